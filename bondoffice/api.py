@@ -4,9 +4,9 @@ import warnings
 from os import PathLike
 from pathlib import Path
 
-from bondoffice.core.problems import InputError
-from bondoffice.core.register import Register
-from bondoffice.core.schedule import Schedule
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.register import Register
+from bondoffice.core.schedule.periods import Schedule
 from bondoffice.services import commands
 
 __all__ = ["InputError", "register", "schedule"]

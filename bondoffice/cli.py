@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bondoffice import __version__
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import LANGUAGES, _, set_language, system_language
 from bondoffice.progress import collector_paused
 
@@ -76,10 +76,11 @@ def _language(_context: click.Context, _parameter: click.Parameter, value: str |
 
 def _parsed(name: str) -> Callable[[click.Context, click.Parameter, str | None], Any]:
     def convert(_context: click.Context, _parameter: click.Parameter, value: str | None) -> Any:
-        from bondoffice.core import plain
+
+        from bondoffice.core.common import decoding
 
         try:
-            return None if value is None else getattr(plain, f"to_{name}")(value)
+            return None if value is None else getattr(decoding, f"to_{name}")(value)
         except ValueError as error:
             raise click.BadParameter(str(error)) from None
 
@@ -107,8 +108,8 @@ def command(function: Callable[..., Iterable["Answer"]]) -> click.Command:
 
 
 def _deliver(answers: list["Answer"], as_json: bool, output: Path | None) -> None:
-    from bondoffice.reports.output import save
-    from bondoffice.reports.text import as_text
+    from bondoffice.writers.output import save
+    from bondoffice.writers.terminal import as_text
 
     for answer in answers:
         for problem in answer.warnings:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from bondoffice.core.breach_rules import check_event
-from bondoffice.core.consistency import require_consistent
-from bondoffice.core.events import Recorded
-from bondoffice.core.issue import Issue
-from bondoffice.core.problems import refuse_errors
-from bondoffice.core.terms_check import terms_from
+from bondoffice.core.common.problems import refuse_errors
+from bondoffice.core.life.breach_rules import check_event
+from bondoffice.core.life.event_conflicts import require_consistent
+from bondoffice.core.life.events import Recorded
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.terms.validation import terms_from
 from bondoffice.readers.issue_file import read_issue
 from bondoffice.readers.shipped import shipped_reference
 

@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from bondoffice.cli import main
-from bondoffice.core.terms import Terms
+from bondoffice.core.terms.issue_terms import Terms
 from scripts.messages import read_catalogue
 from tests.support import ROOT
 

@@ -3,9 +3,9 @@
 from datetime import date
 from pathlib import Path
 
-from bondoffice.core.plain import FIRST_YEAR, LAST_YEAR
-from bondoffice.core.problems import InputError
-from bondoffice.core.workdays import DayKind
+from bondoffice.core.common.decoding import FIRST_YEAR, LAST_YEAR
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.market.workdays import DayKind
 from bondoffice.i18n import _
 from bondoffice.readers.tables import parse_xml, read_bytes
 

@@ -5,10 +5,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from bondoffice.core.plain import Plain, encode
-from bondoffice.core.problems import InputError, refusal
-from bondoffice.core.terms import FORMAT, Terms
-from bondoffice.core.terms_check import terms_from
+from bondoffice.core.common.decoding import Plain, encode
+from bondoffice.core.common.problems import InputError, refusal
+from bondoffice.core.terms.issue_terms import FORMAT, Terms
+from bondoffice.core.terms.validation import terms_from
 from bondoffice.i18n import _
 from bondoffice.readers.tables import decode_text, read_bytes
 

@@ -7,8 +7,8 @@ from http.client import HTTPException
 from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 
-from bondoffice.core.plain import to_date, to_decimal
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.decoding import to_date, to_decimal
+from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
 from bondoffice.readers.tables import parse_xml

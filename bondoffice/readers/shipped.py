@@ -6,11 +6,11 @@ from decimal import Decimal
 from functools import cache
 from typing import cast
 
-from bondoffice.core.key_rate import KeyRates
-from bondoffice.core.plain import decode
-from bondoffice.core.reference import Reference
-from bondoffice.core.tax import TaxRate, TaxTable
-from bondoffice.core.workdays import DayKind, WorkCalendar
+from bondoffice.core.common.decoding import decode
+from bondoffice.core.market.key_rate import KeyRates
+from bondoffice.core.market.reference import Reference
+from bondoffice.core.market.workdays import DayKind, WorkCalendar
+from bondoffice.core.tax.rates import TaxRate, TaxTable
 from bondoffice.paths import DATA
 
 

@@ -4,10 +4,10 @@ import hashlib
 from collections import Counter
 from pathlib import Path
 
-from bondoffice.core.money import is_whole_kopecks, rounded
-from bondoffice.core.plain import to_date, to_decimal
-from bondoffice.core.problems import InputError, Problem
-from bondoffice.core.statements import BankLine
+from bondoffice.core.common.decoding import to_date, to_decimal
+from bondoffice.core.common.money import is_whole_kopecks, rounded
+from bondoffice.core.common.problems import InputError, Problem
+from bondoffice.core.ledger.statements import BankLine
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
 from bondoffice.readers.tables import decode_text, read_bytes

@@ -1,1 +1,1 @@
-"""What each report holds, and the writers that put any report on paper or in a file."""
+"""What each report holds, defined once."""

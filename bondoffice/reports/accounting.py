@@ -6,18 +6,18 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from bondoffice.core import show
-from bondoffice.core.accruals import Posting
-from bondoffice.core.holders import TAX_STATUSES
-from bondoffice.core.issue import Issue
-from bondoffice.core.money import ZERO, total
-from bondoffice.core.payments import Payment
-from bondoffice.core.register import Line
-from bondoffice.core.runs import Run
-from bondoffice.core.schedule import Status
-from bondoffice.core.tax import tax_due
-from bondoffice.core.transfers import Transfer
-from bondoffice.core.workdays import WorkCalendar
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.ledger.postings import Posting
+from bondoffice.core.ledger.runs import Run
+from bondoffice.core.ledger.transfers import Transfer
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.market.workdays import WorkCalendar
+from bondoffice.core.parties.holders import TAX_STATUSES
+from bondoffice.core.schedule.periods import CouponStatus
+from bondoffice.core.tax.deadlines import tax_due
+from bondoffice.core.tax.withholding import Line
 from bondoffice.i18n import _
 from bondoffice.reports.dates import month_name
 from bondoffice.reports.issues import or_unset, status_tag
@@ -45,7 +45,7 @@ def _cash(due: Sequence[Due]) -> tuple[Decimal, Decimal, Decimal, Tag]:
     whole = total(issue.cash(payment) for issue, payment in due)
     principal = total(payment.principal * issue.serviced(payment) for issue, payment in due)
     statuses = {payment.status for _issue, payment in due}
-    weakest: Status = "unset" if "unset" in statuses else "estimate" if "estimate" in statuses else "final"
+    weakest: CouponStatus = "unset" if "unset" in statuses else "estimate" if "estimate" in statuses else "final"
     return whole - principal, principal, whole, status_tag(weakest)
 
 
@@ -206,4 +206,4 @@ def unpaid_report(transfers: Iterable[tuple[Run, Transfer]], unregistered: Itera
     ]
     missing = Tag(_("No register"), "bad")
     rows += [(p.payment_date, i.terms.short_name, p.title, "", i.cash(p), i.cash(p), missing) for i, p in unregistered]
-    return Report(_("Unpaid amounts"), columns, sorted(rows), [(_("As of"), show.day(today))])
+    return Report(_("Unpaid amounts"), columns, sorted(rows), [(_("As of"), wording.day(today))])

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from datetime import date
 
-from bondoffice.core import show
-from bondoffice.core.duties import Duty, State
+from bondoffice.core.common import wording
+from bondoffice.core.duties.duty import Duty, DutyState
 from bondoffice.i18n import N_, _
 from bondoffice.reports.issues import or_unset, provisional_note
 from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, Tag, Tone
 
-_STATES: dict[State, tuple[str, Tone]] = {
+_STATES: dict[DutyState, tuple[str, Tone]] = {
     "overdue": (N_("Overdue"), "bad"),
     "due": (N_("Due now"), "warn"),
     "coming": (N_("Coming"), "info"),
@@ -19,7 +19,7 @@ _STATES: dict[State, tuple[str, Tone]] = {
 }
 
 
-def state_tag(state: State) -> Tag:
+def state_tag(state: DutyState) -> Tag:
     return Tag(_(_STATES[state][0]), _STATES[state][1])
 
 
@@ -31,7 +31,7 @@ def duty_text(duty: Duty) -> str:
 
 
 def agenda_report(
-    duties: Sequence[Duty], states: Sequence[State] = (), dates: tuple[date, date] | None = None, subject: str = ""
+    duties: Sequence[Duty], states: Sequence[DutyState] = (), dates: tuple[date, date] | None = None, subject: str = ""
 ) -> Report:
     """With no states there is no book to ask, so nothing is called done or overdue."""
     columns = (
@@ -45,10 +45,10 @@ def agenda_report(
     tags = {state: state_tag(state) for state in _STATES}
     rows: list[Row] = []
     for place, duty in enumerate(duties):
-        amount = or_unset(duty.amount) if duty.kind == "payment" else duty.amount and show.money(duty.amount)
+        amount = or_unset(duty.amount) if duty.kind == "payment" else duty.amount and wording.money(duty.amount)
         state = tags[states[place]] if states else None
         rows.append((state, duty.date, duty.issue.terms.short_name, duty_text(duty), amount, duty.source))
-    facts = [(_("Dates"), show.span(*dates))] if dates else []
+    facts = [(_("Dates"), wording.span(*dates))] if dates else []
     facts.append((_("Issue"), subject or _("All issues")))
     notes = [_("The total is of payments; tax and held sums are parts of them.")] * any(duty.sum for duty in duties)
     notes += [provisional_note()] * any(not duty.issue.reference.calendar.is_known(duty.date) for duty in duties)

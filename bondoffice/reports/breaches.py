@@ -3,29 +3,29 @@
 from collections.abc import Callable, Sequence
 from datetime import date
 
-from bondoffice.core import events as ev
-from bondoffice.core import show
-from bondoffice.core.covenants import Check, covenant_checks
-from bondoffice.core.guarantee import claims_close, is_covered
-from bondoffice.core.issue import Issue
-from bondoffice.core.lateness import Lateness, State
-from bondoffice.core.money import total
-from bondoffice.core.provisions import COVENANTS
-from bondoffice.core.workdays import DAY
-from bondoffice.core.working import days_in_words
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import total
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.covenants import CovenantCheck, covenant_checks
+from bondoffice.core.life.guarantee import claims_close, is_covered
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.lateness import Lateness, LateState
+from bondoffice.core.market.workdays import DAY
+from bondoffice.core.schedule.explanation import days_in_words
+from bondoffice.core.terms.provisions import COVENANTS
 from bondoffice.i18n import N_, _
 from bondoffice.reports.issues import issue_facts
 from bondoffice.reports.model import Column, Report, Row, Tag, Tone
 from bondoffice.reports.outcomes import STATES, Facts, Outcome, outcome
 
-LATE_STATES: dict[State, tuple[str, Tone]] = {
+LATE_STATES: dict[LateState, tuple[str, Tone]] = {
     "on-time": (N_("On time"), "good"),
     "technical-default": (N_("Technical default"), "warn"),
     "default": (N_("Default"), "bad"),
 }
 
 
-def check_tag(check: Check, today: date, excused: bool = False) -> Tag:
+def check_tag(check: CovenantCheck, today: date, excused: bool = False) -> Tag:
     if check.waiting and excused:
         return Tag(_("Settled"))
     if check.waiting and check.breach and not (check.source and check.breach <= today):
@@ -34,7 +34,9 @@ def check_tag(check: Check, today: date, excused: bool = False) -> Tag:
     return Tag(_("Breached"), "bad") if check.breach or (check.headroom or 0) < 0 else Tag(_("Met"), "good")
 
 
-def covenants_report(issue: Issue, checks: Sequence[Check], today: date, excused: Callable[[Check], bool]) -> Report:
+def covenants_report(
+    issue: Issue, checks: Sequence[CovenantCheck], today: date, excused: Callable[[CovenantCheck], bool]
+) -> Report:
     columns = [
         Column(_("As of"), "date"),
         Column(_("Covenant")),
@@ -46,7 +48,7 @@ def covenants_report(issue: Issue, checks: Sequence[Check], today: date, excused
     for check in checks:
         tag = check_tag(check, today, excused(check))
         figures = [check.covenant.limit, check.value, check.headroom]
-        shown = [None if x is None else show.count(int(x)) for x in figures] if check.deadline else figures
+        shown = [None if x is None else wording.count(int(x)) for x in figures] if check.deadline else figures
         breach = check.breach if tag.tone in ("bad", "warn") else None
         rows.append((check.day, _(COVENANTS[check.covenant.kind]), *shown, check.deadline, breach, tag))
     columns.append(Column(_("Status"), "id"))
@@ -61,7 +63,7 @@ def _fact(event: ev.CovenantFact, issue: Issue, number: int, today: date) -> Out
             value = (
                 []
                 if check.value is None
-                else [show.count(int(check.value)) if check.deadline else show.rate(check.value)]
+                else [wording.count(int(check.value)) if check.deadline else wording.rate(check.value)]
             )
             facts.append((_(COVENANTS[check.covenant.kind]), " · ".join([*value, check_tag(check, today).lower()])))
     return Outcome(facts)
@@ -71,12 +73,12 @@ def countdown(late: Lateness, today: date) -> str:
     """Where a late payment stands, in a sentence."""
     state, day = late.state(today), late.default_day
     if state == "default" and day:
-        return _("Default since {day}.", day=show.day(day))
+        return _("Default since {day}.", day=wording.day(day))
     if day is None:
         return f"{_(LATE_STATES[state][0])}."
     left = days_in_words((day - today).days)
     message = _("Technical default. It becomes default in {left}: pay by {day}.")
-    return message.format(left=left, day=show.day(day - DAY))
+    return message.format(left=left, day=wording.day(day - DAY))
 
 
 def late_outcome(issue: Issue, late: Lateness, today: date) -> Outcome:
@@ -86,30 +88,33 @@ def late_outcome(issue: Issue, late: Lateness, today: date) -> Outcome:
     facts = [
         (_("Status"), _(LATE_STATES[late.state(until)][0])),
         (_("Payment"), payment.title),
-        (_("Due by"), show.day(payment.payment_date)),
+        (_("Due by"), wording.day(payment.payment_date)),
         *([(_("Reason"), late.reason)] if late.reason else []),
-        (_("Amount"), show.roubles(late.amount)),
+        (_("Amount"), wording.roubles(late.amount)),
         *(
-            (_("Received on {day}", day=show.day(day)), show.roubles(late.paid(day) - late.paid(day - DAY)))
+            (_("Received on {day}", day=wording.day(day)), wording.roubles(late.paid(day) - late.paid(day - DAY)))
             for day in dict(late.receipts)
         ),
-        (_("Still owed"), show.roubles(late.owed(until))),
+        (_("Still owed"), wording.roubles(late.owed(until))),
         (
-            _("Interest under art. 395 through {day}", day=show.day(until)),
-            show.roubles(total(c.interest for c in charges)),
+            _("Interest under art. 395 through {day}", day=wording.day(until)),
+            wording.roubles(total(c.interest for c in charges)),
         ),
     ]
     if late.default_day:
-        facts.insert(1, (_("Default from"), show.day(late.default_day)))
+        facts.insert(1, (_("Default from"), wording.day(late.default_day)))
     if (record := issue.payment(payment.key).record_date) != payment.record_date:
-        facts.append((_("New record date"), show.day(record)))
+        facts.append((_("New record date"), wording.day(record)))
     if is_covered(issue.terms, payment):
-        facts.append((_("Claims on the guarantor until"), show.day(claims_close(issue.terms, payment))))
+        facts.append((_("Claims on the guarantor until"), wording.day(claims_close(issue.terms, payment))))
     if charges and until > (known := issue.reference.key_rates.known_through):
         facts.append(
             (
                 _("Estimate"),
-                _("The key rate is known through {day}; the last rate stands in for later days.", day=show.day(known)),
+                _(
+                    "The key rate is known through {day}; the last rate stands in for later days.",
+                    day=wording.day(known),
+                ),
             )
         )
     columns = [Column(_("From"), "date"), Column(_("To"), "date"), Column(_("Days"), "count", total=True)]
@@ -135,11 +140,11 @@ def _late(event: ev.Missed | ev.LatePayment, issue: Issue, number: int, today: d
 def _claims(event: ev.Claims, issue: Issue, number: int, today: date) -> Outcome:
     claims = issue.claims[number]
     facts = [
-        (_("Guarantor's payment"), show.roubles(claims.paid)),
-        (_("Review by"), show.day(claims.review_by)),
-        (_("Pay by"), show.day(claims.pay_by)),
-        (_("Cap left before"), show.roubles(claims.cap_before)),
-        (_("Cap left after"), show.roubles(claims.cap_before - claims.paid)),
+        (_("Guarantor's payment"), wording.roubles(claims.paid)),
+        (_("Review by"), wording.day(claims.review_by)),
+        (_("Pay by"), wording.day(claims.pay_by)),
+        (_("Cap left before"), wording.roubles(claims.cap_before)),
+        (_("Cap left after"), wording.roubles(claims.cap_before - claims.paid)),
     ]
     titles = _("Claimed, ₽"), _("Principal, ₽"), _("Coupon, ₽"), _("To pay, ₽")
     columns = [Column(_("Holder")), Column(_("Bonds"), "count", total=True)]

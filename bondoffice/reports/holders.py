@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 
-from bondoffice.core import show
-from bondoffice.core.holders import TAX_STATUSES, Holder, HolderList
-from bondoffice.core.issue import Issue
+from bondoffice.core.common import wording
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.parties.holders import TAX_STATUSES, Holder, HolderList
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
 from bondoffice.reports.issues import issue_facts
@@ -16,7 +16,9 @@ from bondoffice.reports.model import FILE_ONLY, Column, Report, Row, Tag
 def list_title(item: HolderList) -> str:
     loaded = datetime.fromisoformat(item.loaded_at)
     source = item.source or _("typed in")
-    return _("On {day} · {source} · saved {at}", day=show.day(item.as_of), source=source, at=f"{loaded:%d.%m.%Y %H:%M}")
+    return _(
+        "On {day} · {source} · saved {at}", day=wording.day(item.as_of), source=source, at=f"{loaded:%d.%m.%Y %H:%M}"
+    )
 
 
 def holders_report(issue: Issue, item: HolderList, holders: Sequence[Holder]) -> Report:
@@ -37,7 +39,7 @@ def holders_report(issue: Issue, item: HolderList, holders: Sequence[Holder]) ->
         for h in tracked(holders, len(holders))
     ]
     facts = [*issue_facts(issue.terms), (_("List"), list_title(item))]
-    return Report(_("Holder list"), columns, rows, facts, subject=f"{issue.terms.name} {show.day(item.as_of)}")
+    return Report(_("Holder list"), columns, rows, facts, subject=f"{issue.terms.name} {wording.day(item.as_of)}")
 
 
 def _positions(holders: Sequence[Holder]) -> tuple[Counter[str], dict[str, set[Holder]]]:

@@ -3,17 +3,17 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from bondoffice.core import show
-from bondoffice.core.issue import Issue, Stage
-from bondoffice.core.offers import settle_offer
-from bondoffice.core.payments import coupon_key
-from bondoffice.core.schedule import STATUSES, Period, Status
-from bondoffice.core.terms import Terms
-from bondoffice.core.working import explain_accrued, lines_of
+from bondoffice.core.common import wording
+from bondoffice.core.life.issue import Issue, Stage
+from bondoffice.core.life.offers import settle_offer
+from bondoffice.core.life.payments import coupon_key
+from bondoffice.core.schedule.explanation import explain_accrued, lines_of
+from bondoffice.core.schedule.periods import STATUSES, CouponStatus, Period
+from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _
 from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Cell, Column, Report, Row, Tag, Tone
 
-_STATUS_TONES: dict[Status, Tone] = {"final": "good", "estimate": "warn", "unset": "plain"}
+_STATUS_TONES: dict[CouponStatus, Tone] = {"final": "good", "estimate": "warn", "unset": "plain"}
 _STAGES: dict[Stage, tuple[str, Tone]] = {
     "planned": (N_("Not placed yet"), "info"),
     "circulating": (N_("In circulation"), "good"),
@@ -24,7 +24,7 @@ _STAGES: dict[Stage, tuple[str, Tone]] = {
 _SHORT_TITLES = {"put": N_("Put"), "buyback": N_("Buyback"), "demand": N_("Demand")}
 
 
-def status_tag(status: Status, provisional: bool = False) -> Tag:
+def status_tag(status: CouponStatus, provisional: bool = False) -> Tag:
     return Tag(_(STATUSES[status]) + (" *" if provisional else ""), _STATUS_TONES[status])
 
 
@@ -66,13 +66,13 @@ def issues_report(issues: Sequence[Issue], today: date) -> Report:
         coming = (payment.payment_date, or_unset(payment.amount)) if payment else (None, None)
         stage, outstanding = stage_tag(issue, today), issue.face_outstanding(today)
         rows.append((terms.issuer, terms.series, terms.isin, stage, outstanding, *coming, issue.schedule.maturity))
-    return Report(_("Issues"), columns, rows, [(_("As of"), show.day(today))], keys=[issue.id for issue in issues])
+    return Report(_("Issues"), columns, rows, [(_("As of"), wording.day(today))], keys=[issue.id for issue in issues])
 
 
 def _rate(period: Period) -> Cell:
     if period.rate is not None or not period.stretches:
         return period.rate
-    return f"{show.rate(period.stretches[0].rate)}…{show.rate(period.stretches[-1].rate)}"
+    return f"{wording.rate(period.stretches[0].rate)}…{wording.rate(period.stretches[-1].rate)}"
 
 
 def schedule_report(issue: Issue, *, narrow: bool = False, done: Mapping[str, Tag] | None = None) -> Report:
@@ -118,16 +118,16 @@ def schedule_report(issue: Issue, *, narrow: bool = False, done: Mapping[str, Ta
             )
         else:
             # As text, the sums per bond stay out of the totals, which follow one bond to maturity.
-            income = _("not set") if payment.income is None else show.money(payment.income)
+            income = _("not set") if payment.income is None else wording.money(payment.income)
             kind = Tag(_(_SHORT_TITLES[payment.kind]), "info")
-            rows.append((None, None, kind, None, *dates, None, None, income, show.money(payment.principal), *end))
-    size = _("{count} at {face} each", count=show.count(terms.quantity), face=show.roubles(terms.face))
-    facts = [*issue_facts(terms), (_("Bonds"), size), (_("Life"), show.span(terms.start, issue.schedule.maturity))]
+            rows.append((None, None, kind, None, *dates, None, None, income, wording.money(payment.principal), *end))
+    size = _("{count} at {face} each", count=wording.count(terms.quantity), face=wording.roubles(terms.face))
+    facts = [*issue_facts(terms), (_("Bonds"), size), (_("Life"), wording.span(terms.start, issue.schedule.maturity))]
     notes = [_("Face, coupon and principal are per bond.")]
     if len(payments) > len(periods):
         notes.append(_("Totals per bond follow one bond to maturity, so they leave out purchases and demands."))
     if any(period.status == "estimate" for period in periods):
-        known = show.day(issue.reference.key_rates.known_through)
+        known = wording.day(issue.reference.key_rates.known_through)
         notes.append(_("The key rate is known through {day}; the last rate stands in for later days.", day=known))
     if any(period.status == "unset" for period in periods):
         notes.append(_("Totals leave out the payments whose rate is not set."))

@@ -7,8 +7,8 @@ from decimal import Decimal
 from operator import itemgetter
 from typing import Any, Literal
 
-from bondoffice.core import show
-from bondoffice.core.money import ZERO
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO
 from bondoffice.i18n import _
 
 Cell = str | int | Decimal | date | None
@@ -59,10 +59,10 @@ _TEXT: dict[Kind, Callable[[Any], str]] = {
     "text": str,
     "id": str,
     "number": str,
-    "count": show.count,
-    "money": show.money,
-    "rate": show.rate,
-    "date": show.day,
+    "count": wording.count,
+    "money": wording.money,
+    "rate": wording.rate,
+    "date": wording.day,
 }
 
 
@@ -107,10 +107,13 @@ class Report:
     def closing_lines(self) -> list[str]:
         if self.in_words is None:
             return list(self.notes)
-        from bondoffice.reports.words import in_words
+        from bondoffice.reports.sum_in_words import in_words
 
         amount = Decimal(self.total(list(self.columns).index(self.in_words)))
-        return [f"{self.in_words.title.removesuffix(', ₽')}: {show.roubles(amount)} ({in_words(amount)})", *self.notes]
+        return [
+            f"{self.in_words.title.removesuffix(', ₽')}: {wording.roubles(amount)} ({in_words(amount)})",
+            *self.notes,
+        ]
 
     def sample(self, index: int) -> list[str]:
         """Texts from all over a column, enough to choose its width."""

@@ -3,14 +3,14 @@
 from datetime import date
 from decimal import Decimal
 
-from bondoffice.core import events as ev
-from bondoffice.core import show
-from bondoffice.core.disclosure import Notice
-from bondoffice.core.issue import Issue
-from bondoffice.core.money import ZERO, share, to_kopecks
-from bondoffice.core.payments import Payment
-from bondoffice.core.provisions import OCCASIONS, Occasion
-from bondoffice.core.working import rule_in_words
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO, share, to_kopecks
+from bondoffice.core.duties.disclosure import Notice
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.schedule.explanation import rule_in_words
+from bondoffice.core.terms.provisions import OCCASIONS, Occasion
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.breaches import LATE_STATES
 from bondoffice.reports.model import Report
@@ -37,24 +37,24 @@ def _payment(issue: Issue, notice: Notice, payment: Payment) -> Facts:
     facts = [(_("Kind of payment"), payment.title)]
     if payment.to_all:
         period = issue.schedule.period(payment.coupon)
-        facts.append((_("Coupon period"), f"№ {period.number}, {show.span(period.start, period.end)}"))
-        facts.append((_("Record date"), show.day(payment.record_date)))
+        facts.append((_("Coupon period"), f"№ {period.number}, {wording.span(period.start, period.end)}"))
+        facts.append((_("Record date"), wording.day(payment.record_date)))
     facts += [
         (_("Total due"), money_or_unset(whole)),
         (_("Per bond"), money_or_unset(payment.per_bond)),
-        *([(_("Of this, face or price"), show.roubles(payment.principal))] if payment.principal else []),
-        (_("Number of bonds"), show.count(payment.bonds)),
-        (_("Due date"), show.day(payment.payment_date)),
+        *([(_("Of this, face or price"), wording.roubles(payment.principal))] if payment.principal else []),
+        (_("Number of bonds"), wording.count(payment.bonds)),
+        (_("Due date"), wording.day(payment.payment_date)),
     ]
     paid = late.paid(notice.day) if late else whole or ZERO
     part = share(Decimal(100), to_kopecks(paid), to_kopecks(whole)) if whole else ZERO
     # A shortfall must never round up to the whole.
     part = min(part, Decimal("99.99")) if paid != whole else part
-    facts.append((_("Paid, and its share"), f"{show.roubles(paid)} ({show.percent(part)})"))
+    facts.append((_("Paid, and its share"), f"{wording.roubles(paid)} ({wording.percent(part)})"))
     if late and (owed := late.owed(notice.day)):
-        facts += [(_("Still owed"), show.roubles(owed)), (_("Reason for the shortfall"), late.reason)]
+        facts += [(_("Still owed"), wording.roubles(owed)), (_("Reason for the shortfall"), late.reason)]
     elif late:
-        facts.append((_("Paid on"), show.day(notice.day)))
+        facts.append((_("Paid on"), wording.day(notice.day)))
     if late and notice.occasion == "default":
         facts.append((_("Status"), _(LATE_STATES["technical-default" if notice.listed_only else "default"][0])))
         steps = _(
@@ -68,13 +68,15 @@ def _payment(issue: Issue, notice: Notice, payment: Payment) -> Facts:
 def _rates(issue: Issue, event: ev.Event) -> Facts:
     rule = event.rule if isinstance(event, ev.RatesSet) else issue.schedule.periods[0].rule
     assert rule is not None
-    facts = [(_("Decided on"), show.day(event.day)), (_("Rate"), rule_in_words(rule))]
+    facts = [(_("Decided on"), wording.day(event.day)), (_("Rate"), rule_in_words(rule))]
     line = _("{each} a bond, {whole} in all, payable on {day}")
     for payment in issue.payments:
         if payment.to_all and rule.first <= payment.coupon <= rule.last and payment.status == "final":
             each = payment.income or ZERO
             text = line.format(
-                each=show.roubles(each), whole=show.roubles(each * payment.bonds), day=show.day(payment.payment_date)
+                each=wording.roubles(each),
+                whole=wording.roubles(each * payment.bonds),
+                day=wording.day(payment.payment_date),
             )
             facts.append((_("Coupon {number}", number=payment.coupon), text))
     return facts
@@ -90,7 +92,7 @@ def _facts(issue: Issue, notice: Notice, today: date) -> Facts:
             fact for fact in outcome(ev.PlacementResults(notice.day), issue, 0, today).facts if fact[0] not in internal
         ]
     if event is None:
-        return [(_(OCCASIONS[notice.occasion]), show.day(notice.day))]
+        return [(_(OCCASIONS[notice.occasion]), wording.day(notice.day))]
     if notice.occasion == "rate-set":
         return _rates(issue, event)
     facts = list(entered(issue, event))

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from bondoffice.core import events as ev
-from bondoffice.core.balances import Balance
-from bondoffice.core.issue import Issue
-from bondoffice.core.plain import encode
+from bondoffice.core.common.decoding import encode
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.bond_moves import BondBalance
+from bondoffice.core.life.issue import Issue
+from bondoffice.forms.fields import lookup
+from bondoffice.forms.operations import fields_of
 from bondoffice.i18n import _
 from bondoffice.reports import breaches  # noqa: F401 - registers the rest of the outcomes
-from bondoffice.reports.fields import lookup
 from bondoffice.reports.issues import issue_facts
 from bondoffice.reports.model import Column, Report, Row
-from bondoffice.reports.operation_fields import fields_of
 from bondoffice.reports.outcomes import Outcome, outcome
 from bondoffice.reports.terms import value_text
 
@@ -76,12 +76,12 @@ def balance_titles() -> tuple[str, ...]:
 def balances_report(issue: Issue) -> Report:
     columns = [Column(_("Date"), "date"), Column(_("Operation")), Column(_("Bonds"), "count")]
     columns += [Column(title, "count") for title in balance_titles()]
-    places = Balance(issue.terms.quantity)._asdict()
+    places = BondBalance(issue.terms.quantity)._asdict()
     rows: list[Row] = []
     for move in issue.moves:
         places[move.source] -= move.bonds
         places[move.target] += move.bonds
         rows.append((move.day, _(move.title), move.bonds, *places.values()))
     end = _("Call by the issuer") if issue.schedule.uncalled else _("Maturity")
-    rows.append((issue.schedule.maturity, end, places["outstanding"] + places["own"], *Balance(**places).matured()))
+    rows.append((issue.schedule.maturity, end, places["outstanding"] + places["own"], *BondBalance(**places).matured()))
     return Report(_("Bonds over time"), columns, rows, issue_facts(issue.terms), subject=issue.terms.name)

@@ -6,24 +6,24 @@ from datetime import date
 from decimal import Decimal
 from functools import singledispatch
 
-from bondoffice.core import events as ev
-from bondoffice.core import show
-from bondoffice.core.demands import Right, State
-from bondoffice.core.issue import Issue
-from bondoffice.core.money import ZERO, percent_of, share, total
-from bondoffice.core.offers import Offer, settle_offer
-from bondoffice.core.payments import Payment, coupon_key
-from bondoffice.core.placement import Fill, last_day, placement_price, suggested_rate
-from bondoffice.core.working import rule_in_words
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO, percent_of, share, total
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.demands import DemandState, Right
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.offers import Offer, settle_offer
+from bondoffice.core.life.payments import Payment, coupon_key
+from bondoffice.core.life.placement import Fill, last_day, placement_price, suggested_rate
+from bondoffice.core.schedule.explanation import rule_in_words
+from bondoffice.forms.operations import OUTCOMES
 from bondoffice.i18n import N_, _
 from bondoffice.reports.issues import or_unset
 from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Row, Tag, Tone
-from bondoffice.reports.operation_fields import OUTCOMES
 from bondoffice.reports.terms import value_text
 
 Facts = list[tuple[str, str]]
 
-STATES: dict[State, tuple[str, Tone]] = {
+STATES: dict[DemandState, tuple[str, Tone]] = {
     "review": (N_("Under review"), "warn"),
     "accepted": (OUTCOMES["accepted"], "good"),
     "refused": (OUTCOMES["refused"], "bad"),
@@ -47,7 +47,7 @@ class Outcome:
 
 
 def money_or_unset(amount: Decimal | None) -> str:
-    return _("not set") if amount is None else show.roubles(amount)
+    return _("not set") if amount is None else wording.roubles(amount)
 
 
 def _times(each: Decimal | None, bonds: int) -> Decimal | None:
@@ -78,13 +78,13 @@ def _allotment(event: ev.Allotment, issue: Issue, number: int, today: date) -> O
     fills, price, auction = issue.fills[number], _sale_price(issue, event.day), isinstance(event, ev.Auction)
     bonds = sum(fill.bonds for fill in fills)
     facts = [
-        (_("Placed"), show.count(bonds)),
-        (_("Left to place"), show.count(issue.balance(event.day).unplaced)),
+        (_("Placed"), wording.count(bonds)),
+        (_("Left to place"), wording.count(issue.balance(event.day).unplaced)),
         (_("Price of a bond, with accrued interest"), money_or_unset(price)),
         (_("Proceeds"), money_or_unset(_times(price, bonds))),
     ]
     if auction:
-        facts.append((_("Suggested rate"), show.percent(suggested_rate(issue.terms, event.orders))))
+        facts.append((_("Suggested rate"), wording.percent(suggested_rate(issue.terms, event.orders))))
     columns = (
         Column(_("Participant")),
         Column(_("Time"), "id", media=OFF_SCREEN),
@@ -112,12 +112,12 @@ def _results(event: ev.PlacementResults, issue: Issue, number: int, today: date)
     limit = last_day(terms, issue.reference.calendar) or event.day
     ended = max(move.day for move in sales if move.bonds) if bonds == terms.quantity else min(limit, event.day)
     facts = [
-        (_("Proceeds"), show.roubles(proceeds)),
-        (_("Placed"), f"{show.count(bonds)} ({show.percent(share(Decimal(100), bonds, terms.quantity))})"),
-        (_("Unplaced"), show.count(terms.quantity - bonds)),
-        (_("Placement dates"), show.span(terms.start, ended)),
-        (_("Arranger's fee"), show.roubles(fee)),
-        (_("Proceeds less the fee"), show.roubles(proceeds - fee)),
+        (_("Proceeds"), wording.roubles(proceeds)),
+        (_("Placed"), f"{wording.count(bonds)} ({wording.percent(share(Decimal(100), bonds, terms.quantity))})"),
+        (_("Unplaced"), wording.count(terms.quantity - bonds)),
+        (_("Placement dates"), wording.span(terms.start, ended)),
+        (_("Arranger's fee"), wording.roubles(fee)),
+        (_("Proceeds less the fee"), wording.roubles(proceeds - fee)),
     ]
     columns = [Column(_("Date"), "date"), Column(_("Operation")), Column(_("Bonds"), "count", total=True)]
     rows = [(move.day, _(move.title), move.bonds, or_unset(amount)) for move, amount in zip(sales, sums, strict=True)]
@@ -136,9 +136,9 @@ def _rates(event: ev.RatesSet, issue: Issue, number: int, today: date) -> Outcom
 def _payment_facts(payment: Payment) -> Facts:
     return [
         (_("Amount"), money_or_unset(payment.amount)),
-        (_("Payment date"), show.day(payment.payment_date)),
-        (_("Bonds"), show.count(payment.bonds)),
-        (_("Face or price, per bond"), show.roubles(payment.principal)),
+        (_("Payment date"), wording.day(payment.payment_date)),
+        (_("Bonds"), wording.count(payment.bonds)),
+        (_("Face or price, per bond"), wording.roubles(payment.principal)),
         (_("Coupon or accrued interest, per bond"), money_or_unset(payment.income)),
     ]
 
@@ -153,10 +153,10 @@ def _repayment(event: ev.Call | ev.PartRepayment, issue: Issue, number: int, tod
 def offer_outcome(issue: Issue, offer: Offer) -> Outcome:
     """The settlement register, with every tender to the offer."""
     payment, taken = settle_offer(issue.schedule, offer).payment, offer.taken()
-    facts = [*_payment_facts(payment), (_("Window"), show.span(offer.opens, offer.closes))]
+    facts = [*_payment_facts(payment), (_("Window"), wording.span(offer.opens, offer.closes))]
     if offer.limit is not None:
         facts.append((_("If the whole limit is bought"), money_or_unset(_times(payment.per_bond, offer.limit))))
-        facts.append((_("Left unbought"), show.count(offer.limit - payment.bonds)))
+        facts.append((_("Left unbought"), wording.count(offer.limit - payment.bonds)))
     columns = [Column(_("Holder")), Column(_("Received"), "date"), Column(_("Asked"), "count", total=True)]
     columns += [Column(_("Bought"), "count", total=True), Column(_("Amount, ₽"), "money", total=True)]
     rows = [
@@ -174,7 +174,7 @@ def _offer(event: ev.Buyback | ev.Tenders, issue: Issue, number: int, today: dat
 
 @outcome.register
 def _own_deal(event: ev.OwnDeal, issue: Issue, number: int, today: date) -> Outcome:
-    facts = [(_("On the issuer's account afterwards"), show.count(issue.balance(event.day).own))]
+    facts = [(_("On the issuer's account afterwards"), wording.count(issue.balance(event.day).own))]
     if isinstance(event, ev.OwnPurchase | ev.Resale):
         value = issue.schedule.leaving(event.day)
         each = None if value.accrued is None else percent_of(value.face, event.price) + value.accrued
@@ -187,14 +187,14 @@ def _own_deal(event: ev.OwnDeal, issue: Issue, number: int, today: date) -> Outc
 
 def right_facts(issue: Issue, right: Right) -> Facts:
     each = _("Each demand within {days} working days of receipt", days=issue.terms.demand.payment_days)
-    opens = show.day(right.opens)
+    opens = wording.day(right.opens)
     facts = [
-        (_("Window"), show.span(right.opens, right.closes) if right.closes else _("from {day}", day=opens)),
-        (_("Disclose by"), show.day(right.disclose_by)),
+        (_("Window"), wording.span(right.opens, right.closes) if right.closes else _("from {day}", day=opens)),
+        (_("Disclose by"), wording.day(right.disclose_by)),
         (_("Disclosed"), value_text(right.disclosed)),
-        (_("Pay by"), show.day(right.pay_by) if right.pay_by else each),
+        (_("Pay by"), wording.day(right.pay_by) if right.pay_by else each),
     ]
-    return facts + ([(_(STATES["waived"][0]), show.day(right.waived))] if right.waived else [])
+    return facts + ([(_(STATES["waived"][0]), wording.day(right.waived))] if right.waived else [])
 
 
 @outcome.register

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from bondoffice.core import show
-from bondoffice.core.effects import Effect
-from bondoffice.core.key_rate import KeyRates
-from bondoffice.core.workdays import DAY_KINDS, DayKind, WorkCalendar
+from bondoffice.core.common import wording
+from bondoffice.core.life.payment_changes import PaymentChange
+from bondoffice.core.market.key_rate import KeyRates
+from bondoffice.core.market.workdays import DAY_KINDS, DayKind, WorkCalendar
 from bondoffice.i18n import _
 from bondoffice.reports.dates import weekday_name
 from bondoffice.reports.model import SCREEN_ONLY, Column, Report, Row, Tag, Tone
@@ -25,7 +25,7 @@ def key_rate_report(rates: KeyRates) -> Report:
         (day, rate, None if old is None else rate - old, None)
         for (day, rate), old in zip(rates.changes, before, strict=False)
     ]
-    facts = [(_("Known through"), show.day(rates.known_through))]
+    facts = [(_("Known through"), wording.day(rates.known_through))]
     return Report(_("Key rate"), columns, rows[::-1], facts, keys=rates.dates[::-1])
 
 
@@ -41,7 +41,7 @@ def calendar_report(calendar: WorkCalendar, year: int) -> Report:
     return Report(_("Production calendar"), columns, rows, [(_("Year"), str(year))], keys=days, subject=str(year))
 
 
-def effects_report(effects: Sequence[Effect], *, named: bool = True) -> Report:
+def effects_report(effects: Sequence[PaymentChange], *, named: bool = True) -> Report:
     issue = Column(_("Issue")) if named else Column(_("Issue"), media=())
     columns = (issue, Column(_("Payment")), Column(_("What changes")), Column(_("Was"), "id"))
     return Report(_("What will change"), (*columns, Column(_("Will be"), "id")), effects)

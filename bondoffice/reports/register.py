@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from datetime import datetime
 from operator import itemgetter
 
-from bondoffice.core import show
-from bondoffice.core.holders import TAX_STATUSES
-from bondoffice.core.money import total
-from bondoffice.core.profile import Profile
-from bondoffice.core.register import Register
-from bondoffice.core.runs import Difference, Run
-from bondoffice.core.tax import rule_text
-from bondoffice.core.terms import Terms
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import total
+from bondoffice.core.ledger.register import Register
+from bondoffice.core.ledger.runs import Difference, Run
+from bondoffice.core.parties.holders import TAX_STATUSES
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.tax.rates import rule_text
+from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
 from bondoffice.reports.issues import issue_facts
@@ -93,17 +93,17 @@ def register_report(terms: Terms, register: Register, profile: Profile | None = 
     facts += [
         *issue_facts(terms),
         (_("Payment"), payment.title),
-        (_("Record date"), show.day(payment.record_date)),
-        (_("Payment date"), show.day(run.frozen.pay_on if run else payment.payment_date)),
+        (_("Record date"), wording.day(payment.record_date)),
+        (_("Payment date"), wording.day(run.frozen.pay_on if run else payment.payment_date)),
     ]
     if payment.per_bond and not register.supplementary:
-        facts.append((_("Per bond"), show.roubles(payment.per_bond)))
+        facts.append((_("Per bond"), wording.roubles(payment.per_bond)))
     if profile:
         draft = _("Draft") if payment.status == "final" else _("Estimate: not for payment")
         facts.append((_("Status"), approval_text(run) if run else draft))
     notes = []
     if type_c := total(line.net for line in (register.lines if remarks else ()) if line.holder.type_c):
-        notes.append(_("Of this, to type “С” accounts: {amount}", amount=show.roubles(type_c)))
+        notes.append(_("Of this, to type “С” accounts: {amount}", amount=wording.roubles(type_c)))
     title = _("Supplementary register") if register.supplementary else _("Payment register")
     signatures = signatures_of(profile or Profile())
     return Report(title, columns, rows, facts, notes, net, signatures, subject=f"{terms.name}, {payment.title}")

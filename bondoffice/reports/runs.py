@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from datetime import date
 
-from bondoffice.core.payments import Payment
-from bondoffice.core.runs import Run, Step
+from bondoffice.core.ledger.runs import Run, Step
+from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import N_, _
 from bondoffice.reports.issues import status_tag
 from bondoffice.reports.model import Tag, Tone

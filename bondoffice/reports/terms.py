@@ -1,4 +1,4 @@
-"""An issue's terms in words, and the history of changes to them."""
+"""An issue's terms, and any other form's values, in words."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,17 +8,16 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from bondoffice.core import show
-from bondoffice.core.history import Change, Entry
-from bondoffice.core.plain import Plain, decode, encode
-from bondoffice.core.terms import CouponRule, Terms
-from bondoffice.core.working import rule_in_words
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain, decode, encode
+from bondoffice.core.schedule.explanation import rule_in_words
+from bondoffice.core.terms.issue_terms import CouponRule, Terms
+from bondoffice.forms.fields import Field, Section, lookup
+from bondoffice.forms.settings import BANKING, PROFILE, TAX, bank_fields
+from bondoffice.forms.terms import SECTIONS
 from bondoffice.i18n import _, localise_digits
-from bondoffice.reports.fields import Field, Section, lookup
 from bondoffice.reports.issues import issue_facts
 from bondoffice.reports.model import Column, Report, Row
-from bondoffice.reports.settings_fields import BANKING, PROFILE, TAX, bank_fields
-from bondoffice.reports.terms_fields import SECTIONS
 
 _FIELDS = {
     field.key: (section, field)
@@ -59,7 +58,7 @@ def value_text(value: Any, field: Field | None = None) -> str:
         return str(value)  # it may be a year
     if isinstance(value, int | Decimal):
         return localise_digits(f"{Decimal(value):,f}")
-    return show.day(value) if isinstance(value, date) else str(value)
+    return wording.day(value) if isinstance(value, date) else str(value)
 
 
 def _field_rows(sections: Sequence[Section], data: Plain) -> Iterator[Row]:
@@ -91,36 +90,3 @@ def fields_report(title: str, sections: Sequence[Section], data: Plain) -> Repor
 def terms_report(terms: Terms) -> Report:
     report = fields_report(_("Terms of the issue"), SECTIONS, encode(terms, defaults=True))
     return replace(report, facts=issue_facts(terms), subject=terms.name)
-
-
-def change_text(change: Change) -> str:
-    key, before, after = change
-    name, field = field_of(key)
-    if field is None:
-        name, before, after = value_text(_(key)), *(_(v) if isinstance(v, str) else v for v in (before, after))
-    return f"{name}: {value_text(before, field)} → {value_text(after, field)}"
-
-
-def history_report(entries: Sequence[Entry], names: dict[int, str], subject: str = "") -> Report:
-    """`names` adds a column for the issue."""
-    columns = [Column(_("Date"), "date"), Column(_("Time"), "id"), Column(_("User"), "id")]
-    columns += [Column(_("Issue"))] * bool(names) + [Column(_("Action")), Column(_("What changed"))]
-    rows: list[Any] = [
-        (
-            entry.at.date(),
-            f"{entry.at:%H:%M}",
-            entry.user,
-            *([names.get(entry.issue_id or 0, "")] if names else []),
-            _(entry.message, **{name: _worded(name, value) for name, value in entry.values.items()}),
-            "; ".join(map(change_text, entry.changes)),
-        )
-        for entry in entries
-    ]
-    return Report(_("History"), columns, rows, [(_("Issue"), subject)] if subject else [], subject=subject)
-
-
-def _worded(name: str, value: Any) -> str:
-    """A value named `what` is itself a message, with its own values if it is a pair."""
-    if name == "what":
-        return _(value) if isinstance(value, str) else _(value[0], **value[1])
-    return value_text(value)

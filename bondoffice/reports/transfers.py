@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from bondoffice.core.profile import check_payee
-from bondoffice.core.runs import Run
-from bondoffice.core.statements import Match, Verdict
-from bondoffice.core.transfers import Hold, State, Transfer
+from bondoffice.core.ledger.runs import Run
+from bondoffice.core.ledger.statements import Match, Verdict
+from bondoffice.core.ledger.transfers import Hold, State, Transfer
+from bondoffice.core.parties.payees import check_payee
 from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.reports.issues import issue_facts

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
-from bondoffice.core import show
-from bondoffice.core.accruals import Posting, postings
-from bondoffice.core.issue import Issue
-from bondoffice.core.profile import Banking, Profile
-from bondoffice.core.runs import Run
+from bondoffice.core.common import wording
+from bondoffice.core.ledger.postings import Posting, postings
+from bondoffice.core.ledger.runs import Run
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.parties.banking import Banking
+from bondoffice.core.parties.own_details import Profile
 from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.reports import accounting as reports
@@ -128,7 +129,7 @@ REPORTS: dict[str, tuple[str, Callable[[Desk, Query], Report]]] = {
 
 def make_report(desk: Desk, name: str, query: Query) -> Report:
     report, profile = REPORTS[name][1](desk, query), settings(desk, Profile)
-    dates = show.day(desk.today) if name == "unpaid" else show.span(query.first, query.last)
+    dates = wording.day(desk.today) if name == "unpaid" else wording.span(query.first, query.last)
     facts = [(_("Organisation"), profile.name)] * bool(profile.name) + [(_("Dates"), dates)] * (name != "unpaid")
     facts.append((_("Issue"), desk.issue(query.issue_id).terms.name if query.issue_id else _("All issues")))
     return replace(report, facts=[*facts, *report.facts], subject=dates, signatures=[(_("Prepared by"), "")])

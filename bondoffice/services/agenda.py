@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from operator import attrgetter
 
-from bondoffice.core import events as ev
-from bondoffice.core.agenda import agenda
-from bondoffice.core.checks import not_future
-from bondoffice.core.duties import KINDS, Duty, State
-from bondoffice.core.issue import Issue
-from bondoffice.core.problems import InputError, refusal, refuse_errors
-from bondoffice.core.tax import tax_due
+from bondoffice.core.common.field_checks import not_future
+from bondoffice.core.common.problems import InputError, refusal, refuse_errors
+from bondoffice.core.duties.agenda import agenda
+from bondoffice.core.duties.duty import KINDS, Duty, DutyState
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.tax.deadlines import tax_due
 from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.services.desk import Desk
@@ -81,7 +81,7 @@ def _is_done(desk: Desk, duty: Duty) -> bool:
     return bool(steps) and steps <= ({"paid", "sent"} if kind == "funding" else {"paid"})
 
 
-def state_of(desk: Desk, duty: Duty) -> State:
+def state_of(desk: Desk, duty: Duty) -> DutyState:
     issue, today = duty.issue, desk.today
     if duty.kind == "history":
         return "unconfirmed"
@@ -101,13 +101,13 @@ def state_of(desk: Desk, duty: Duty) -> State:
     return "unconfirmed" if not live and is_unconfirmed(desk, issue.id, duty.date) else "overdue"
 
 
-def _open_duties(desk: Desk, issue: Issue) -> list[tuple[Duty, State]]:
+def _open_duties(desk: Desk, issue: Issue) -> list[tuple[Duty, DutyState]]:
     duties = duties_of(desk, issue)
     since = date.min if issue.log or active_runs(desk, issue.id) else settled_before(desk, issue.id)
     near = duties[
         bisect_left(duties, min(since, desk.today), key=_DATE) : bisect_right(duties, desk.today + AHEAD, key=_DATE)
     ]
-    found: list[tuple[Duty, State]] = []
+    found: list[tuple[Duty, DutyState]] = []
     asked = False
     for duty in near:
         state = state_of(desk, duty)
@@ -119,10 +119,10 @@ def _open_duties(desk: Desk, issue: Issue) -> list[tuple[Duty, State]]:
     return found
 
 
-def to_do(desk: Desk) -> list[tuple[Duty, State]]:
+def to_do(desk: Desk) -> list[tuple[Duty, DutyState]]:
     """What is open, most pressing first. An issue's unconfirmed past takes one line."""
     order = ("overdue", "due", "unconfirmed", "coming")
-    found: list[tuple[Duty, State]] = []
+    found: list[tuple[Duty, DutyState]] = []
     for issue in tracked(desk.issues(), len(desk.issues()), 20):
         found += desk.memo("open", lambda: _open_duties(desk, issue), issue.id)  # noqa: B023 - called at once
     return sorted(found, key=lambda item: (order.index(item[1]), item[0].date, item[0].kind != "payment"))

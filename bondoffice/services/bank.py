@@ -5,22 +5,23 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
-from bondoffice.core import show
-from bondoffice.core.money import total
-from bondoffice.core.problems import InputError, refusal, refuse_errors
-from bondoffice.core.profile import MAX_ORDER_NUMBER, Banking, Profile, check_banking
-from bondoffice.core.runs import Run
-from bondoffice.core.statements import BankLine, Match, match_lines
-from bondoffice.core.transfers import Transfer
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import total
+from bondoffice.core.common.problems import InputError, refusal, refuse_errors
+from bondoffice.core.ledger.runs import Run
+from bondoffice.core.ledger.statements import BankLine, Match, match_lines
+from bondoffice.core.ledger.transfers import Transfer
+from bondoffice.core.parties.banking import MAX_ORDER_NUMBER, Banking, check_banking
+from bondoffice.core.parties.own_details import Profile
 from bondoffice.files import write_bytes
 from bondoffice.i18n import N_, _
 from bondoffice.readers.statement import read_statement
-from bondoffice.reports.bank_orders import orders_file
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import put_settings, settings
 from bondoffice.services.transfers import paid, returned
 from bondoffice.store import transfers as stored
 from bondoffice.store.transfers import Movement
+from bondoffice.writers.bank_orders import orders_file
 
 _RETURN_WINDOW = timedelta(90)
 
@@ -58,7 +59,7 @@ def prepare_orders(desk: Desk, run: Run, options: OrderOptions) -> tuple[list[Tr
         message = _(
             "These orders were already exported, dated {day}. Sending them to the bank again would pay everyone twice."
         )
-        raise refusal(message.format(day=show.day(wanted[0].sent_on or options.day)), "again")
+        raise refusal(message.format(day=wording.day(wanted[0].sent_on or options.day)), "again")
     if not orders:
         raise InputError(_("There is nothing to send: the rest is paid or held."))
     return orders, orders_file(orders, run, profile.payer(account), banking, datetime.now())
@@ -70,7 +71,11 @@ def export_orders(desk: Desk, run: Run, options: OrderOptions, path: Path) -> in
     before = {t.id for t in stored.of_run(desk.book, run.id) if t.pending}
     numbers = [order.number or 0 for order in orders if order.id not in before]
     following = numbers[-1] % MAX_ORDER_NUMBER + 1 if numbers else banking.next_number
-    values = {"what": run.payment.wording, "count": len(orders), "amount": total(order.pending for order in orders)}
+    values = {
+        "what": run.payment.untranslated_title,
+        "count": len(orders),
+        "amount": total(order.pending for order in orders),
+    }
     written = False
     try:
         with desk.action(N_("{what}: exported payment orders ({count}) for {amount} ₽"), run.issue_id, **values):

@@ -8,21 +8,23 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bondoffice.core import show, tax
-from bondoffice.core.agenda import agenda as duties_in_life
-from bondoffice.core.checks import MAX_RATE, between, too_many
-from bondoffice.core.consistency import require_consistent
-from bondoffice.core.events import Auction, Recorded
-from bondoffice.core.issue import Issue
-from bondoffice.core.lateness import lateness
-from bondoffice.core.money import total
-from bondoffice.core.offers import Offer, settle_offer
-from bondoffice.core.payments import Payment, coupon_key
-from bondoffice.core.placement import suggested_rate
-from bondoffice.core.problems import InputError, Problem, located, refuse_errors, warning
-from bondoffice.core.provisions import Rounding
-from bondoffice.core.register import Line, Register, Totals, build_register, check_payable, reconcile
-from bondoffice.core.terms_check import check_terms
+from bondoffice.core.common import wording
+from bondoffice.core.common.field_checks import MAX_RATE, between, too_many
+from bondoffice.core.common.money import total
+from bondoffice.core.common.problems import InputError, Problem, located, refuse_errors, warning
+from bondoffice.core.duties.agenda import agenda as duties_in_life
+from bondoffice.core.ledger.register import Register, Totals, build_register, reconcile
+from bondoffice.core.life.event_conflicts import require_consistent
+from bondoffice.core.life.events import Auction, Recorded
+from bondoffice.core.life.issue import Issue, check_payable
+from bondoffice.core.life.lateness import lateness
+from bondoffice.core.life.offers import Offer, settle_offer
+from bondoffice.core.life.payments import Payment, coupon_key
+from bondoffice.core.life.placement import suggested_rate
+from bondoffice.core.tax.withholding import Line
+from bondoffice.core.tax.withholding import withhold as withhold_tax
+from bondoffice.core.terms.provisions import Rounding
+from bondoffice.core.terms.validation import check_terms
 from bondoffice.i18n import _
 from bondoffice.readers.issue_file import read_issue
 from bondoffice.readers.lists import HOLDERS, load_list
@@ -117,7 +119,7 @@ def load_register(path: Path, coupon: int, holders: Path, withhold: bool) -> tup
     result = build_register(issue.terms, payment, reading.records)
     if withhold or issue.withholds(payment):
         table, day = shipped_tax_table(), payment.payment_date
-        lines, unknown = tax.withhold(result.lines, table.rules_on(day, issue.terms), {}, day)
+        lines, unknown = withhold_tax(result.lines, table.rules_on(day, issue.terms), {}, day)
         result = Register(payment, lines, withheld=True)
         problems += unknown + table.doubts(day)
     problems = [replace(problem, key="") for problem in problems]
@@ -146,7 +148,7 @@ def allot(path: Path, bids: Path, rate: Decimal | None) -> Answer:
     lines = [{"name": fill.order.name, "quantity": fill.bonds} for fill in issue.fills[1]]
     refused = [warning(f"{fill.order.name}: {fill.refusal}") for fill in issue.fills[1] if fill.refusal]
     return Answer(
-        lambda: {"rate": show.plain_rate(rate), "lines": lines},
+        lambda: {"rate": wording.plain_rate(rate), "lines": lines},
         lambda: operation_report(issue, item, terms.start),
         _in(bids, [*reading.problems, *refused]),
     )

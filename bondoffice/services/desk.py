@@ -7,10 +7,10 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
-from bondoffice.core.history import Change, Entry
-from bondoffice.core.issue import Issue
-from bondoffice.core.problems import InputError
-from bondoffice.core.reference import Reference
+from bondoffice.core.common.history import Change, Entry
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.market.reference import Reference
 from bondoffice.i18n import N_
 from bondoffice.readers.shipped import shipped_reference
 from bondoffice.store import backups, events, issues, reference

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from bondoffice.core.holders import Holder, HolderList
-from bondoffice.core.issue import Issue
-from bondoffice.core.payments import Payment
-from bondoffice.core.problems import InputError, refuse_errors
-from bondoffice.core.register import reconcile
+from bondoffice.core.common.problems import InputError, refuse_errors
+from bondoffice.core.ledger.register import reconcile
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.holders import Holder, HolderList
 from bondoffice.i18n import N_, _
 from bondoffice.services.desk import Desk
 from bondoffice.store import holders as stored

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from bondoffice.core.consistency import require_consistent
-from bondoffice.core.issue import Issue
-from bondoffice.core.plain import differences
-from bondoffice.core.problems import InputError, refusal, refuse_errors
-from bondoffice.core.terms import Terms
-from bondoffice.core.terms_check import check_terms
+from bondoffice.core.common.decoding import differences
+from bondoffice.core.common.problems import InputError, refusal, refuse_errors
+from bondoffice.core.life.event_conflicts import require_consistent
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.core.terms.validation import check_terms
 from bondoffice.files import write_bytes
 from bondoffice.i18n import N_, _
 from bondoffice.readers.issue_file import issue_text

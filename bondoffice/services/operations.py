@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from bondoffice.core import events as ev
-from bondoffice.core.breach_rules import check_event
-from bondoffice.core.consistency import check_holdings, require_consistent
-from bondoffice.core.covenants import covenant_checks, opened_rights
-from bondoffice.core.holders import Holder
-from bondoffice.core.issue import Issue
-from bondoffice.core.payments import Payment, coupon_key
-from bondoffice.core.problems import InputError, Problem, refusal, refuse_errors, warning
+from bondoffice.core.common.problems import InputError, Problem, refusal, refuse_errors, warning
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.breach_rules import check_event
+from bondoffice.core.life.covenants import covenant_checks, opened_rights
+from bondoffice.core.life.event_conflicts import check_holdings, require_consistent
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment, coupon_key
+from bondoffice.core.parties.holders import Holder
 from bondoffice.i18n import N_, _
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import holders_of, lists_of, save_list

@@ -6,14 +6,14 @@ from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 
-from bondoffice.core import show
-from bondoffice.core.checks import between
-from bondoffice.core.effects import Effect, effects
-from bondoffice.core.history import Change
-from bondoffice.core.key_rate import KeyRates, first_gap, merged
-from bondoffice.core.problems import InputError, refusal, refuse_errors
-from bondoffice.core.reference import Reference
-from bondoffice.core.workdays import DayKind, WorkCalendar
+from bondoffice.core.common import wording
+from bondoffice.core.common.field_checks import between
+from bondoffice.core.common.history import Change
+from bondoffice.core.common.problems import InputError, refusal, refuse_errors
+from bondoffice.core.life.payment_changes import PaymentChange, payment_changes
+from bondoffice.core.market.key_rate import KeyRates, first_gap, merged
+from bondoffice.core.market.reference import Reference
+from bondoffice.core.market.workdays import DayKind, WorkCalendar
 from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.readers import key_rate_service
@@ -61,7 +61,9 @@ def without_rate(desk: Desk, effective: date) -> Reference:
 
 def confirmed_through(desk: Desk, day: date) -> Reference:
     if day > desk.today:
-        raise refusal(_("Nobody can confirm a future rate. Enter {day} or earlier.", day=show.day(desk.today)), "day")
+        raise refusal(
+            _("Nobody can confirm a future rate. Enter {day} or earlier.", day=wording.day(desk.today)), "day"
+        )
     return _with_rates(desk, dict(desk.reference.key_rates.changes), day)
 
 
@@ -82,8 +84,8 @@ def with_rate_table(desk: Desk, rows: Sequence[tuple[date, Decimal]]) -> tuple[R
     if gap := first_gap(rates, daily, calendar):
         remark = _(
             "There is no rate for {gap}, so the rate stays known only through {known}. Load a table from that day on.",
-            gap=show.day(gap),
-            known=show.day(rates.known_through),
+            gap=wording.day(gap),
+            known=wording.day(rates.known_through),
         )
     return Reference(calendar, merged(rates, daily, calendar, desk.today)), remark
 
@@ -117,11 +119,11 @@ def with_calendar_file(desk: Desk, path: Path) -> Reference:
     return Reference(calendar.with_year(year, days), desk.reference.key_rates)
 
 
-def effects_of(desk: Desk, proposal: Reference) -> list[Effect]:
-    found: list[Effect] = []
+def effects_of(desk: Desk, proposal: Reference) -> list[PaymentChange]:
+    found: list[PaymentChange] = []
     for issue in tracked(desk.issues(), len(desk.issues()), step=20):
         try:
-            found += effects(issue, replace(issue, reference=proposal))
+            found += payment_changes(issue, replace(issue, reference=proposal))
         except InputError as error:
             raise error.within(issue.terms.name) from None
     return found

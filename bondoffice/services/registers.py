@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from bondoffice.core.issue import Issue
-from bondoffice.core.payments import Payment
-from bondoffice.core.register import Register
-from bondoffice.core.runs import Run
+from bondoffice.core.ledger.register import Register
+from bondoffice.core.ledger.runs import Run
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
 from bondoffice.services.desk import Desk
 from bondoffice.store import runs as stored
 

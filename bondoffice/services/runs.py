@@ -4,23 +4,23 @@ import hashlib
 from datetime import date
 from decimal import Decimal
 
-from bondoffice.core import show
-from bondoffice.core.issue import Issue
-from bondoffice.core.money import total
-from bondoffice.core.payments import Payment
-from bondoffice.core.plain import encode
-from bondoffice.core.problems import InputError, refusal, refuse_errors
-from bondoffice.core.profile import Banking
-from bondoffice.core.register import Register
-from bondoffice.core.runs import Frozen, Inputs, Run, drift
-from bondoffice.core.tax import PERSONAL
-from bondoffice.core.transfers import Kind, Transfer, group_by_payee
-from bondoffice.core.working import explain_payment, lines_of
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import encode
+from bondoffice.core.common.money import total
+from bondoffice.core.common.problems import InputError, refusal, refuse_errors
+from bondoffice.core.ledger.register import Register
+from bondoffice.core.ledger.runs import Frozen, Inputs, Run, drift
+from bondoffice.core.ledger.transfers import Kind, Transfer, group_by_payee
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment, explain_payment
+from bondoffice.core.parties.banking import Banking
+from bondoffice.core.schedule.explanation import lines_of
+from bondoffice.core.tax.withholding import PERSONAL
 from bondoffice.i18n import N_, _
 from bondoffice.reports.model import Tag
 from bondoffice.reports.runs import payment_tag
 from bondoffice.services.desk import Desk
-from bondoffice.services.drafts import current_inputs, draft_of
+from bondoffice.services.register_preview import current_inputs, preview_register
 from bondoffice.services.registers import active_runs, is_settled_by_hand, is_unconfirmed
 from bondoffice.services.settings import settings
 from bondoffice.store import events, transfers
@@ -43,9 +43,9 @@ def approve(
     pay_on = pay_on or payment.payable_on
     if pay_on < payment.record_date:
         raise refusal(
-            _("Holders are fixed on {day}. Pay on that day or later.", day=show.day(payment.record_date)), "pay_on"
+            _("Holders are fixed on {day}. Pay on that day or later.", day=wording.day(payment.record_date)), "pay_on"
         )
-    draft = draft_of(desk, issue, payment, pay_on)
+    draft = preview_register(desk, issue, payment, pay_on)
     register = draft.register
     refuse_errors(draft.problems)
     if not register.totals.income + register.totals.principal:
@@ -55,7 +55,7 @@ def approve(
             "{name} and maybe others were approved {amount} more than is now due. "
             "If they are the same people under new details, this would pay them twice."
         )
-        excess = show.roubles(-total(item.gross for item in draft.overpaid))
+        excess = wording.roubles(-total(item.gross for item in draft.overpaid))
         raise refusal(message.format(name=draft.overpaid[0].holder.name, amount=excess), "despite_overpayment")
     working = lines_of(explain_payment(issue.schedule, payment))
     frozen = Frozen(draft.inputs, issue.terms, pay_on, approver, working, register.supplementary)
@@ -63,7 +63,7 @@ def approve(
     if draft.bounced:
         out = [t._replace(hold="returned") if t.payee.account in draft.bounced and not t.hold else t for t in out]
     message = N_("{what}: approved the register for {amount} ₽")
-    with desk.action(message, issue_id, what=payment.wording, amount=register.totals.net):
+    with desk.action(message, issue_id, what=payment.untranslated_title, amount=register.totals.net):
         run_id = stored.add(desk.book, issue_id, frozen, register)
         first = transfers.add(desk.book, run_id, out + _tax_transfers(desk, register))
         stored.add_lines(desk.book, run_id, register.lines, [None if at is None else first + at for at in owners])
@@ -89,7 +89,10 @@ def cancel_run(desk: Desk, run: Run, reason: str, *, recalled: bool = False) -> 
     if not reason.strip():
         raise refusal(_("Fill this in."), "reason")
     with desk.action(
-        N_("{what}: cancelled the register ({reason})"), run.issue_id, what=run.payment.wording, reason=reason
+        N_("{what}: cancelled the register ({reason})"),
+        run.issue_id,
+        what=run.payment.untranslated_title,
+        reason=reason,
     ):
         stored.cancel(desk.book, run.id, reason)
 
@@ -115,7 +118,7 @@ def accept_drift(desk: Desk, issue: Issue, payment: Payment, reason: str) -> Non
     run = active_runs(desk, issue.id, payment.key)[-1]
     key = _acceptance(run, _inputs_now(desk, issue, run))
     with desk.action(
-        N_("{what}: left the register as approved ({reason})"), issue.id, what=payment.wording, reason=reason
+        N_("{what}: left the register as approved ({reason})"), issue.id, what=payment.untranslated_title, reason=reason
     ):
         events.mark(desk.book, issue.id, key, desk.today, reason)
 

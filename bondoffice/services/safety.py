@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
-from bondoffice.core import show
-from bondoffice.core.consistency import require_consistent
-from bondoffice.core.issue import Issue
-from bondoffice.core.money import from_kopecks
-from bondoffice.core.problems import InputError
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import from_kopecks
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.life.event_conflicts import require_consistent
+from bondoffice.core.life.issue import Issue
 from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.reports.model import Column, Report, Row, Tag
@@ -66,7 +66,7 @@ def _bond_faults(issue: Issue) -> Iterator[str]:
         return
     for day in (*(move.day for move in issue.moves), issue.schedule.maturity):
         if sum(balance := issue.balance(day)) != issue.terms.quantity or min(balance) < 0:
-            yield f"{show.day(day)}: {' + '.join(map(show.count, balance))}"
+            yield f"{wording.day(day)}: {' + '.join(map(wording.count, balance))}"
 
 
 def _run_faults(sums: audit.RunSums) -> Iterator[str]:
@@ -79,7 +79,9 @@ def _run_faults(sums: audit.RunSums) -> Iterator[str]:
     ):
         if expected != found:
             figures = {"expected": expected, "found": found, "gap": found - expected}
-            yield message.format(what=what, **{key: show.money(from_kopecks(value)) for key, value in figures.items()})
+            yield message.format(
+                what=what, **{key: wording.money(from_kopecks(value)) for key, value in figures.items()}
+            )
     if not sums.complete:
         yield _("Some of its lines are missing.")
 

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from bondoffice.core.plain import decode, differences, encode
-from bondoffice.core.problems import Problem, refuse_errors
-from bondoffice.core.profile import Banking, Profile, check_banking, check_profile
-from bondoffice.core.tax import TaxTable, check_tax_table
+from bondoffice.core.common.decoding import decode, differences, encode
+from bondoffice.core.common.problems import Problem, refuse_errors
+from bondoffice.core.parties.banking import Banking, check_banking
+from bondoffice.core.parties.own_details import Profile, check_profile
+from bondoffice.core.tax.rates import TaxTable, check_tax_table
 from bondoffice.i18n import N_
 from bondoffice.readers.shipped import shipped_tax_table
 from bondoffice.services.desk import Desk

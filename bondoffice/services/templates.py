@@ -1,6 +1,6 @@
 """Starting points for a new issue. They leave blank whatever only the user can know."""
 
-from bondoffice.core.plain import Plain
+from bondoffice.core.common.decoding import Plain
 from bondoffice.i18n import N_
 
 _FIXED = {"first": 1, "kind": "fixed"}

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from bondoffice.core import show
-from bondoffice.core.checks import amount as check_amount
-from bondoffice.core.checks import not_future
-from bondoffice.core.money import ZERO, total
-from bondoffice.core.plain import differences
-from bondoffice.core.problems import InputError, refusal, refuse_errors
-from bondoffice.core.profile import Payee, check_payee
-from bondoffice.core.runs import Run
-from bondoffice.core.transfers import Transfer
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import differences
+from bondoffice.core.common.field_checks import amount as check_amount
+from bondoffice.core.common.field_checks import not_future
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.problems import InputError, refusal, refuse_errors
+from bondoffice.core.ledger.runs import Run
+from bondoffice.core.ledger.transfers import Transfer
+from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.i18n import N_, _
 from bondoffice.services.desk import Desk
 from bondoffice.store import transfers as stored
@@ -37,7 +37,7 @@ def paid(transfer: Transfer, day: date, amount: Decimal, fingerprint: str | None
     refuse_errors(check_amount(amount, "amount"))
     if amount > transfer.owed:
         message = _("Only {owed} is owed to {name}. Enter no more than that.")
-        raise refusal(message.format(owed=show.roubles(transfer.owed), name=transfer.payee.name), "amount")
+        raise refusal(message.format(owed=wording.roubles(transfer.owed), name=transfer.payee.name), "amount")
     # The bank may still carry out the rest of an order it paid in part, so that stays pending.
     after = transfer._replace(paid=transfer.paid + amount, pending=max(transfer.pending - amount, ZERO), paid_on=day)
     return Movement(after, "paid", day, amount, fingerprint=fingerprint)
@@ -51,7 +51,7 @@ def returned(
     out = transfer.paid + transfer.pending
     if not out or (amount or ZERO) > out:
         message = _("Only {sent} has gone to {name}, so no more can come back.")
-        raise refusal(message.format(sent=show.roubles(out), name=transfer.payee.name), "amount")
+        raise refusal(message.format(sent=wording.roubles(out), name=transfer.payee.name), "amount")
     back = amount or transfer.pending or transfer.paid
     left = out - back if amount else transfer.paid if transfer.pending else ZERO
     after = transfer._replace(paid=left, pending=ZERO, hold="returned", paid_on=transfer.paid_on if left else None)
@@ -65,7 +65,9 @@ def mark_paid(desk: Desk, run: Run, ids: Sequence[int], day: date, amount: Decim
     if not moves:
         raise InputError(_("These are paid already."))
     message = N_("{what}: marked {amount} ₽ as paid on {day}")
-    with desk.action(message, run.issue_id, what=run.payment.wording, amount=total(m.amount for m in moves), day=day):
+    with desk.action(
+        message, run.issue_id, what=run.payment.untranslated_title, amount=total(m.amount for m in moves), day=day
+    ):
         stored.move(desk.book, moves)
 
 
@@ -76,7 +78,9 @@ def mark_returned(
     (transfer,) = transfers_by_id(desk, [transfer_id])
     move = returned(transfer, day, amount, reason)
     message = N_("{what}: the payment to {name} came back ({reason})")
-    with desk.action(message, run.issue_id, what=run.payment.wording, name=transfer.payee.name, reason=reason):
+    with desk.action(
+        message, run.issue_id, what=run.payment.untranslated_title, name=transfer.payee.name, reason=reason
+    ):
         stored.move(desk.book, [move])
 
 
@@ -97,7 +101,7 @@ def undo_paid(desk: Desk, run: Run, ids: Sequence[int], reason: str) -> None:
         raise InputError(_("None of these is marked as paid."))
     message = N_("{what}: took back marks of payment for {amount} ₽ ({reason})")
     amount = -total(move.amount for move in moves)
-    with desk.action(message, run.issue_id, what=run.payment.wording, amount=amount, reason=reason):
+    with desk.action(message, run.issue_id, what=run.payment.untranslated_title, amount=amount, reason=reason):
         stored.move(desk.book, moves)
 
 
@@ -111,7 +115,9 @@ def _at_rest(desk: Desk, transfer_id: int) -> Transfer:
 def hold(desk: Desk, run: Run, transfer_id: int, reason: str) -> None:
     transfer = _at_rest(desk, transfer_id)
     message = N_("{what}: held the payment to {name} ({reason})")
-    with desk.action(message, run.issue_id, what=run.payment.wording, name=transfer.payee.name, reason=reason):
+    with desk.action(
+        message, run.issue_id, what=run.payment.untranslated_title, name=transfer.payee.name, reason=reason
+    ):
         stored.move(desk.book, [Movement(transfer._replace(hold="by-hand"), "held", desk.today, note=reason)])
 
 
@@ -121,6 +127,6 @@ def release(desk: Desk, run: Run, transfer_id: int, payee: Payee) -> None:
     refuse_errors(check_payee(payee))
     after = transfer._replace(payee=payee, hold="type-c" if transfer.type_c else "")
     message = N_("{what}: confirmed the details of {name}")
-    with desk.action(message, run.issue_id, what=run.payment.wording, name=payee.name) as action:
+    with desk.action(message, run.issue_id, what=run.payment.untranslated_title, name=payee.name) as action:
         action.changes = differences(transfer.payee, payee)
         stored.move(desk.book, [Movement(after, "released", desk.today, note=payee.account)])

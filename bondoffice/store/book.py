@@ -12,8 +12,8 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from bondoffice.core.history import Change, Entry
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.history import Change, Entry
+from bondoffice.core.common.problems import InputError
 from bondoffice.files import write_failure
 from bondoffice.i18n import _
 from bondoffice.store import backups, faults, schema

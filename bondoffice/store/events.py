@@ -4,8 +4,8 @@ import json
 from collections import defaultdict
 from datetime import date
 
-from bondoffice.core.events import EVENTS, Recorded
-from bondoffice.core.plain import decode, encode
+from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.life.events import EVENTS, Recorded
 from bondoffice.store.book import Book, now, to_json
 
 

@@ -3,7 +3,7 @@
 import sqlite3
 from pathlib import Path
 
-from bondoffice.core.problems import InputError, Problem
+from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.i18n import _
 from bondoffice.store import schema
 

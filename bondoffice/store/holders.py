@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from bondoffice.core.holders import Holder, HolderList
+from bondoffice.core.parties.holders import Holder, HolderList
 from bondoffice.progress import tracked
 from bondoffice.store.book import Book, now
 

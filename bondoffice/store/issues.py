@@ -3,8 +3,8 @@
 import json
 import uuid
 
-from bondoffice.core.plain import decode, encode
-from bondoffice.core.terms import Terms
+from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.store.book import Book, to_json
 
 

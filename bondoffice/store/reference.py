@@ -3,9 +3,9 @@
 from datetime import date
 from decimal import Decimal
 
-from bondoffice.core.key_rate import KeyRates
-from bondoffice.core.reference import Reference
-from bondoffice.core.workdays import WorkCalendar
+from bondoffice.core.market.key_rate import KeyRates
+from bondoffice.core.market.reference import Reference
+from bondoffice.core.market.workdays import WorkCalendar
 from bondoffice.store.book import Book
 
 _day = date.fromisoformat

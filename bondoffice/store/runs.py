@@ -7,11 +7,12 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from bondoffice.core.money import from_kopecks, to_kopecks
-from bondoffice.core.plain import decode, encode
-from bondoffice.core.register import Line, Register, TaxRule
-from bondoffice.core.runs import Frozen, Progress, Run
-from bondoffice.core.tax import YearToDate
+from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.common.money import from_kopecks, to_kopecks
+from bondoffice.core.ledger.register import Register
+from bondoffice.core.ledger.runs import Frozen, Progress, Run
+from bondoffice.core.tax.rates import TaxRule, YearToDate
+from bondoffice.core.tax.withholding import Line
 from bondoffice.progress import tracked
 from bondoffice.store import holders
 from bondoffice.store.book import Book, now, to_json

@@ -6,9 +6,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from bondoffice.core.money import from_kopecks, to_kopecks
-from bondoffice.core.profile import Payee
-from bondoffice.core.transfers import Transfer
+from bondoffice.core.common.money import from_kopecks, to_kopecks
+from bondoffice.core.ledger.transfers import Transfer
+from bondoffice.core.parties.payees import Payee
 from bondoffice.progress import tracked
 from bondoffice.store.book import Book
 

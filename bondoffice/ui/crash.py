@@ -12,7 +12,7 @@ from types import TracebackType
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
 from bondoffice import __version__
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
 from bondoffice.paths import home
 from bondoffice.progress import Cancelled

@@ -7,15 +7,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from bondoffice.core import events as ev
-from bondoffice.core import show
-from bondoffice.core.covenants import Check, covenant_checks
-from bondoffice.core.duties import Duty, State
-from bondoffice.core.plain import Plain, decode, encode
-from bondoffice.core.problems import InputError
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain, decode, encode
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.duties.duty import Duty, DutyState
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.covenants import CovenantCheck, covenant_checks
+from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.reports.agenda import agenda_report, duty_text, state_tag
-from bondoffice.reports.fields import Field
 from bondoffice.reports.model import SCREEN_ONLY, Column, Tag
 from bondoffice.services import agenda
 from bondoffice.services.desk import Desk
@@ -47,23 +47,23 @@ class _Mark:
 
 
 def duty_card(desk: Desk, duty: Duty) -> Card:
-    figure = "" if duty.amount is None else show.roubles(duty.amount)
+    figure = "" if duty.amount is None else wording.roubles(duty.amount)
     tag = None if runner.busy() else state_tag(agenda.state_of(desk, duty))
     return Card(duty_text(duty), duty.issue.terms.short_name, figure, tag)
 
 
-def _is_pending(duty: Duty, state: State) -> bool:
+def _is_pending(duty: Duty, state: DutyState) -> bool:
     """Tenders are often entered after their window has passed."""
     return duty.kind in _TENDERS or state not in ("done", "past")
 
 
-def verb_of(duty: Duty, state: State) -> str:
+def verb_of(duty: Duty, state: DutyState) -> str:
     if duty.notice:
         return _("Notice…")
     return _(_VERBS[duty.kind]) if duty.kind in _VERBS and _is_pending(duty, state) else _("Open")
 
 
-def right_values(check: Check) -> Plain:
+def right_values(check: CovenantCheck) -> Plain:
     """What the form starts with for the right that a breach opens."""
     right = check.right()
     values: Plain = encode(replace(right, cause=_(right.cause)))
@@ -146,7 +146,7 @@ def settle_history(parent: QWidget, desk: Desk, issue_id: int) -> None:
         text += "\n\n" + _(
             "The day offered leaves “{payment}” of {day} open. If that is paid too, enter today.",
             payment=last.title,
-            day=show.day(last.payment_date),
+            day=wording.day(last.payment_date),
         )
     fields = [Field("day", N_("Everything is settled before"), "date", 4)]
     _ask_day(
@@ -180,9 +180,9 @@ class DutyTable(QWidget):
     def _explain(self, duty: Duty) -> None:
         parts = [duty.source]
         if duty.act_by != duty.date:
-            parts.append(_("It falls on a day off: do it by {day}", day=show.day(duty.act_by)))
+            parts.append(_("It falls on a day off: do it by {day}", day=wording.day(duty.act_by)))
         if mark := self._page.desk.marks(duty.issue.id).get(duty.key):
-            parts.append(f"{_('Marked as done on {day}', day=show.day(mark[0]))} {mark[1]}")
+            parts.append(f"{_('Marked as done on {day}', day=wording.day(mark[0]))} {mark[1]}")
         self.source.setText(" · ".join(parts))
 
     def _chosen(self) -> Duty:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from bondoffice.paths import RESOURCES
-from bondoffice.reports.fonts import font
+from bondoffice.writers.fonts import font
 
 # name: (light, dark)
 _COLOURS = {

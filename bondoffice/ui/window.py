@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtWidgets import QMainWindow
 
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
 from bondoffice.paths import SUFFIX, home
 from bondoffice.ui import theme
@@ -120,7 +120,7 @@ class MainWindow(QMainWindow):
             self.close()
 
     def open_demo(self) -> None:
-        from bondoffice.services.demo import fill_demo
+        from bondoffice.demo.book import fill_demo
         from bondoffice.services.desk import Desk
 
         if not self._may_leave():

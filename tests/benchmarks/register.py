@@ -29,9 +29,9 @@ print(time.perf_counter() - began)
 
 
 def _write_list(path, count):
-    from bondoffice.core.holders import TAX_STATUSES
+    from bondoffice.core.parties.holders import TAX_STATUSES
+    from bondoffice.demo.made_up import made_up_holders
     from bondoffice.i18n import _, in_language
-    from bondoffice.services.made_up import made_up_holders
 
     with path.open("w", encoding="utf-8", newline="") as file, in_language("ru"):
         writer = csv.writer(file)

@@ -6,11 +6,11 @@ from decimal import Decimal
 
 import QuantLib as ql
 
-from bondoffice.core import coupons
-from bondoffice.core.reference import Reference
-from bondoffice.core.schedule import build_schedule
-from bondoffice.core.terms import CouponRule, Periods, Terms
-from bondoffice.core.workdays import WorkCalendar
+from bondoffice.core.market.reference import Reference
+from bondoffice.core.market.workdays import WorkCalendar
+from bondoffice.core.schedule import interest
+from bondoffice.core.schedule.periods import build_schedule
+from bondoffice.core.terms.issue_terms import CouponRule, Periods, Terms
 from bondoffice.readers.shipped import shipped_reference
 
 COUNT, LAG = 500, 7
@@ -34,7 +34,7 @@ INDEX = ql.OvernightIndex("key", 0, ql.RUBCurrency(), ql.NullCalendar(), YEAR)
 
 
 def ours(floating):
-    coupons._sum.cache_clear()
+    interest._sum.cache_clear()
     known = SHIPPED.calendar
     reference = Reference(WorkCalendar(known.days, known.years, known.depository_open), SHIPPED.key_rates)
     results = []

@@ -10,12 +10,12 @@ from statistics import median
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from bondoffice.core.terms_check import terms_from
+from bondoffice.core.terms.validation import terms_from
+from bondoffice.demo.made_up import made_up_holders
 from bondoffice.services.agenda import settle_before
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import save_list
 from bondoffice.services.issues import save_issue
-from bondoffice.services.made_up import made_up_holders
 from bondoffice.services.runs import approve
 from bondoffice.ui.app import preload
 from bondoffice.ui.widgets import runner

@@ -12,11 +12,11 @@ from num2words import num2words
 from PySide6.QtGui import QPainter, QPdfWriter, QTextDocument
 
 from bondoffice.cli import main
-from bondoffice.core.plain import flatten
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.decoding import flatten
+from bondoffice.core.common.problems import InputError
 from bondoffice.readers.document import draft_text, pasted, read_document, read_draft
 from bondoffice.readers.document.numerals import number_in_words
-from bondoffice.reports.fonts import font
+from bondoffice.writers.fonts import font
 from tests.support import day, shared
 
 OWN = Path(__file__).parent / "documents"

@@ -10,8 +10,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bondoffice.core.plain import flatten
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.decoding import flatten
+from bondoffice.core.common.problems import InputError
 from bondoffice.readers.document import draft_text, pasted, read_draft
 
 DOCUMENTS = sorted(path.with_suffix(".txt") for path in (Path(__file__).parent / "documents").glob("*.toml"))

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from bondoffice.core.agenda import agenda
-from bondoffice.core.problems import InputError
-from bondoffice.core.profile import Payee
-from bondoffice.core.transfers import Transfer
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.duties.agenda import agenda
+from bondoffice.core.ledger.transfers import Transfer
+from bondoffice.core.parties.payees import Payee
 from bondoffice.readers.calendar_file import read_calendar
 from bondoffice.readers.document import draft_text, read_document, read_draft
 from bondoffice.readers.issue_file import read_issue

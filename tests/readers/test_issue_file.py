@@ -1,6 +1,6 @@
 import pytest
 
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
 from bondoffice.readers.issue_file import issue_text, read_issue
 from tests.support import EXAMPLES, example, resolved, shared
 

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from bondoffice import i18n
-from bondoffice.core.holders import Holder
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.parties.holders import Holder
 from bondoffice.readers.lists import HOLDERS, KEY_RATES, NO_HEADER, Choices, load_list, read_list
 from bondoffice.readers.lists.template import write_template
 from bondoffice.readers.tables import make_sheet, read_file, read_pasted

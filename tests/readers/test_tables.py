@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 import xlwt
 
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
 from bondoffice.readers.tables import decode_text, limits, parse_xml, read_bytes, read_file, read_pasted
 
 ROWS = [["Наименование", "Количество", "Адрес"], ["ООО Ромашка", 1250, "Тверь, ул. Новая; 1"], ["Ёлкин Пётр", 7, ""]]

@@ -2,10 +2,10 @@ from decimal import Decimal as D
 
 import pytest
 
-from bondoffice.core.holders import Holder
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.parties.holders import Holder
+from bondoffice.reports.history import history_report
 from bondoffice.reports.holders import list_changes_report
-from bondoffice.reports.terms import history_report
 from bondoffice.services.holders import holders_of, list_for, lists_of, reuse_previous, save_list
 from bondoffice.services.issues import delete_issue, save_issue
 from tests.support import fixed

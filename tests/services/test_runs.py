@@ -5,20 +5,22 @@ from decimal import Decimal as D
 import odin_palace_py
 import pytest
 
-from bondoffice.core.events import LatePayment, Missed
-from bondoffice.core.holders import Holder
-from bondoffice.core.problems import InputError
-from bondoffice.core.profile import Banking, Counterparty, Payee, Profile
-from bondoffice.core.tax import Opening, TaxTable
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.life.events import LatePayment, Missed
+from bondoffice.core.parties.banking import Banking
+from bondoffice.core.parties.holders import Holder
+from bondoffice.core.parties.own_details import Counterparty, Profile
+from bondoffice.core.parties.payees import Payee
+from bondoffice.core.tax.rates import Opening, TaxTable
+from bondoffice.demo.book import US
+from bondoffice.demo.made_up import BIC, made_up_account, made_up_holders
 from bondoffice.readers.statement import parse_statement, read_statement
 from bondoffice.services import bank, transfers
 from bondoffice.services.accounting import REPORTS, Query, make_report
-from bondoffice.services.demo import US
-from bondoffice.services.drafts import draft_of
 from bondoffice.services.holders import save_list
 from bondoffice.services.issues import delete_issue, save_issue
-from bondoffice.services.made_up import BIC, made_up_account, made_up_holders
 from bondoffice.services.operations import record
+from bondoffice.services.register_preview import preview_register
 from bondoffice.services.registers import active_runs, frozen_register, payments_of
 from bondoffice.services.runs import accept_drift, approve, cancel_run, drift_of
 from bondoffice.services.settings import save_settings, settings
@@ -100,9 +102,9 @@ def test_tax_is_cumulative_across_the_book_and_forgets_cancelled_registers(desk)
     first = approved(desk)
     second = desk.issue(listed(desk, series="02"))
     assert frozen_register(desk, first).lines[0].tax == 389
-    assert draft_of(desk, second, second.payment(KEY)).register.lines[0].tax == 449  # 15% of 2,992
+    assert preview_register(desk, second, second.payment(KEY)).register.lines[0].tax == 449  # 15% of 2,992
     cancel_run(desk, first, "wrong list")
-    assert draft_of(desk, second, second.payment(KEY)).register.lines[0].tax == 389
+    assert preview_register(desk, second, second.payment(KEY)).register.lines[0].tax == 389
 
 
 def test_roles(desk):
@@ -234,7 +236,7 @@ def test_an_issuer_is_asked_only_for_what_it_has_not_paid_and_an_agent_is_warned
         issue_id = listed(desk, series=series, role=role)
         record(desk, issue_id, Missed(DUE, KEY, "made up"))
         record(desk, issue_id, LatePayment(DUE, KEY, D(10000)))
-        draft = draft_of(desk, desk.issue(issue_id), desk.issue(issue_id).payment(KEY))
+        draft = preview_register(desk, desk.issue(issue_id), desk.issue(issue_id).payment(KEY))
         assert (draft.register.totals.income, any("only 10,000.00" in p.message for p in draft.problems)) == (
             owed,
             warned,
@@ -247,4 +249,6 @@ def test_a_late_payments_draft_is_taxed_in_the_year_it_will_be_paid(desk):
     record(desk, issue_id, Missed(day("2025-12-26"), KEY, "made up"))
     record(desk, issue_id, LatePayment(day("2026-01-13"), KEY))
     issue = desk.issue(issue_id)
-    assert draft_of(desk, issue, issue.payment(KEY)).register.lines[0].tax == 389  # 13% of 2,992, not 2025's 15%
+    assert (
+        preview_register(desk, issue, issue.payment(KEY)).register.lines[0].tax == 389
+    )  # 13% of 2,992, not 2025's 15%

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pytest
 
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
+from bondoffice.demo.made_up import made_up_holders
 from bondoffice.progress import Cancelled, Progress, watcher
 from bondoffice.services import agenda, safety
 from bondoffice.services.desk import Damaged, Desk
 from bondoffice.services.holders import lists_of, save_list
 from bondoffice.services.issues import kept_documents, save_issue
-from bondoffice.services.made_up import made_up_holders
 from bondoffice.services.registers import active_runs, frozen_register
 from bondoffice.services.runs import approve, drift_of
 from bondoffice.store import backups, schema

@@ -4,10 +4,10 @@ import itertools
 import sys
 from pathlib import Path
 
+from bondoffice.demo.made_up import made_up_holders
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import save_list
 from bondoffice.services.issues import save_issue
-from bondoffice.services.made_up import made_up_holders
 from bondoffice.services.runs import approve
 from tests.support import TODAY, fixed
 

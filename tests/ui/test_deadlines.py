@@ -4,14 +4,14 @@ import icalendar
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from bondoffice.core import events as ev
-from bondoffice.core.holders import Holder
+from bondoffice.core.life import events as ev
+from bondoffice.core.parties.holders import Holder
+from bondoffice.demo.book import fill_demo
 from bondoffice.services import agenda
-from bondoffice.services.demo import fill_demo
-from bondoffice.services.drafts import draft_of
 from bondoffice.services.holders import save_list
 from bondoffice.services.issues import save_issue
 from bondoffice.services.operations import record, reverse
+from bondoffice.services.register_preview import preview_register
 from bondoffice.services.runs import approve
 from tests.support import TODAY, day, example, fixed
 
@@ -93,7 +93,10 @@ def test_what_the_guarantor_paid_is_not_paid_again(desk):
     approve(desk, issue_id, f"guarantee:{number}", "tester")
     issue = desk.issue(issue_id)
     save_list(desk, issue, issue.payment("coupon:1"), [Holder("A", 400), Holder("B", 600)])
-    assert [line.gross for line in draft_of(desk, issue, issue.payment("coupon:1")).register.lines] == [10968, 17952]
+    assert [line.gross for line in preview_register(desk, issue, issue.payment("coupon:1")).register.lines] == [
+        10968,
+        17952,
+    ]
 
 
 @pytest.mark.parametrize("days", [0, 1, 14, 21, 43, 136, 400, 1500])

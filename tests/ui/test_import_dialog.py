@@ -10,8 +10,8 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton
 
 from bondoffice import i18n
-from bondoffice.core.holders import Holder
-from bondoffice.core.problems import Problem
+from bondoffice.core.common.problems import Problem
+from bondoffice.core.parties.holders import Holder
 from bondoffice.readers.lists import HOLDERS
 from bondoffice.services.desk import Desk
 from bondoffice.ui.importing import ImportDialog, Imported, import_list

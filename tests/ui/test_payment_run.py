@@ -1,10 +1,10 @@
 import odin_palace_py
 import openpyxl
 
-from bondoffice.services.demo import US
+from bondoffice.demo.book import US
+from bondoffice.demo.made_up import BANK, BIC, made_up_account, made_up_holders
 from bondoffice.services.holders import save_list
 from bondoffice.services.issues import save_issue
-from bondoffice.services.made_up import BANK, BIC, made_up_account, made_up_holders
 from bondoffice.services.registers import active_runs
 from bondoffice.services.transfers import transfers_of
 from tests.support import fixed, statement

@@ -6,7 +6,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
 from bondoffice.readers import key_rate_service
 from bondoffice.services import reference
 from bondoffice.services.issues import save_issue

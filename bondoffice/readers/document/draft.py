@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from bondoffice.core.findings import Draft, Finding
-from bondoffice.core.problems import InputError
-from bondoffice.core.terms_check import MAX_PERIODS
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.terms.document_draft import Draft, Finding
+from bondoffice.core.terms.validation import MAX_PERIODS
 from bondoffice.i18n import _
 from bondoffice.readers.document import floaters, identity, options, periods, rates, repayments, scope
 from bondoffice.readers.document.files import Document

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import product
 from typing import Any
 
-from bondoffice.core.findings import Finding, Reading
+from bondoffice.core.terms.document_draft import Finding, Reading
 from bondoffice.i18n import _
 from bondoffice.readers.document.patterns import (
     NUMBER,

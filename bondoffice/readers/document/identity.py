@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from itertools import islice
 
-from bondoffice.core.findings import Finding, Reading
-from bondoffice.core.identifiers import fold_isin, isin_problem
-from bondoffice.core.money import is_whole_kopecks
+from bondoffice.core.common.identifiers import fold_isin, isin_problem
+from bondoffice.core.common.money import is_whole_kopecks
+from bondoffice.core.terms.document_draft import Finding, Reading
 from bondoffice.i18n import _
 from bondoffice.readers.document.patterns import DATE, NUMBER, ROUBLES, SCALE, day_of, readings, weigh
 from bondoffice.readers.document.text import Text

@@ -1,7 +1,7 @@
 """A draft as an issue file, each key under a comment with its clause."""
 
-from bondoffice.core.findings import LISTS, Draft, Finding
-from bondoffice.core.terms import FORMAT
+from bondoffice.core.terms.document_draft import LISTS, Draft, Finding
+from bondoffice.core.terms.issue_terms import FORMAT
 from bondoffice.i18n import _
 from bondoffice.readers.issue_file import toml_text
 

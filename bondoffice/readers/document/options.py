@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from bondoffice.core.findings import Finding, Reading
+from bondoffice.core.terms.document_draft import Finding, Reading
 from bondoffice.readers.document.patterns import (
     DAYS,
     LIST,

@@ -6,8 +6,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from bondoffice.core.findings import Finding, Reading, Status
-from bondoffice.core.terms_check import MAX_PERIODS
+from bondoffice.core.terms.document_draft import Finding, FindingStatus, Reading
+from bondoffice.core.terms.validation import MAX_PERIODS
 from bondoffice.i18n import _
 from bondoffice.readers.document.text import Text, bounded
 
@@ -87,7 +87,7 @@ def weigh(key: str, *tiers: Iterable[Reading], inferred_from: int = 99) -> Findi
             note = _("The digits and the words in brackets disagree.") if same else _("The clauses disagree.")
             return Finding(key, "conflict", found[:6], note)
         if found:
-            status: Status = "inferred" if place >= inferred_from else "found"
+            status: FindingStatus = "inferred" if place >= inferred_from else "found"
             return Finding(key, status, found)
     return Finding(key, "missing")
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from itertools import accumulate, pairwise
 
-from bondoffice.core.findings import Finding, Reading
-from bondoffice.core.terms_check import MAX_PERIODS
+from bondoffice.core.terms.document_draft import Finding, Reading
+from bondoffice.core.terms.validation import MAX_PERIODS
 from bondoffice.i18n import _
 from bondoffice.readers.document.patterns import DATE, DAYS, FROM_START, WHOLE, coupons_in, day_of, readings, weigh
 from bondoffice.readers.document.tables import date_table

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain, groupby
 
-from bondoffice.core.findings import Finding, Reading
+from bondoffice.core.terms.document_draft import Finding, Reading
 from bondoffice.readers.document.patterns import (
     DAYS,
     EXCEPT,

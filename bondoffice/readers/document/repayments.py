@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from itertools import chain
 from typing import Any
 
-from bondoffice.core.findings import Finding, Reading
-from bondoffice.core.terms_check import MAX_PERIODS
+from bondoffice.core.terms.document_draft import Finding, Reading
+from bondoffice.core.terms.validation import MAX_PERIODS
 from bondoffice.readers.document.files import too_large
 from bondoffice.readers.document.patterns import (
     DATE,

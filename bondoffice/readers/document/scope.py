@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from bondoffice.core.findings import Finding
+from bondoffice.core.terms.document_draft import Finding
 from bondoffice.readers.document.identity import series_key, series_named
 from bondoffice.readers.document.text import Text
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from bondoffice.core.findings import Reading
-from bondoffice.core.terms_check import MAX_PERIODS
+from bondoffice.core.terms.document_draft import Reading
+from bondoffice.core.terms.validation import MAX_PERIODS
 from bondoffice.readers.document.patterns import DATE, NUMBER, coupons_in, day_of
 from bondoffice.readers.document.text import Text
 

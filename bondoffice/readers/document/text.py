@@ -12,7 +12,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, TypeVar
 
-from bondoffice.core.findings import Reading
+from bondoffice.core.terms.document_draft import Reading
 from bondoffice.readers.document.files import too_large
 from bondoffice.readers.document.numerals import lexicon, number_in_words, whole_number
 

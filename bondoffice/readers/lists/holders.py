@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from bondoffice.core.holders import Holder
-from bondoffice.core.identifiers import account_problem
-from bondoffice.core.problems import Problem
+from bondoffice.core.common.identifiers import account_problem
+from bondoffice.core.common.problems import Problem
+from bondoffice.core.parties.holders import Holder
 from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.readers.lists.identifiers import ACCOUNT, BIC, CODE, INN, KPP, turned_into_numbers

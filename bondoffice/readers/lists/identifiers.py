@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 
-from bondoffice.core.identifiers import bic_problem, fold_isin, inn_problem, isin_problem, kpp_problem
+from bondoffice.core.common.identifiers import bic_problem, fold_isin, inn_problem, isin_problem, kpp_problem
 from bondoffice.i18n import _
 from bondoffice.readers.lists.model import Finding, ValueType
 from bondoffice.readers.lists.texts import quoted

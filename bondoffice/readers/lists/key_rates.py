@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
-from bondoffice.core import show
-from bondoffice.core.problems import Problem
+from bondoffice.core.common import wording
+from bondoffice.core.common.problems import Problem
 from bondoffice.i18n import N_, _
 from bondoffice.readers.lists.model import ListField, ListKind
 from bondoffice.readers.lists.moments import DATE
@@ -17,10 +17,10 @@ def _check(rates: Sequence[tuple[date, Decimal]], rows: Sequence[int]) -> Iterat
     for (day, rate), row in zip(rates, rows, strict=True):
         earlier, first = seen.setdefault(day, (rate, row))
         if earlier != rate:
-            message = _("Row {row} gives another rate for {day}. Keep one of them.", row=first, day=show.day(day))
+            message = _("Row {row} gives another rate for {day}. Keep one of them.", row=first, day=wording.day(day))
             yield Problem(message, "rate", row=row)
         if not 0 < rate <= 100:
-            message = _("{rate} cannot be a key rate. Write it in per cent, such as 14.25.", rate=show.percent(rate))
+            message = _("{rate} cannot be a key rate. Write it in per cent, such as 14.25.", rate=wording.percent(rate))
             yield Problem(message, "rate", row=row)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
-from bondoffice.core.problems import Problem, Severity
+from bondoffice.core.common.problems import Problem, Severity
 from bondoffice.i18n import _
 from bondoffice.readers.tables import Cell, Sheet, column_letter
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
-from bondoffice.core import show
+from bondoffice.core.common import wording
 from bondoffice.i18n import _
 from bondoffice.readers.lists.model import Finding, ValueType
 from bondoffice.readers.lists.texts import quoted
@@ -43,7 +43,7 @@ def _date_of(text: str, answer: str) -> date | Finding:
             if answer == "month-first" or (not answer and month > 12):
                 day, month = month, day
             elif not answer and day <= 12:
-                one, other = show.day(date(year, month, day)), show.day(date(year, day, month))
+                one, other = wording.day(date(year, month, day)), wording.day(date(year, day, month))
                 message = _(
                     "“{value}” may mean {one} or {other}. Say which, or write it with dots.",
                     value=text,
@@ -139,7 +139,7 @@ def _show_moment(moment: datetime) -> str:
     return moment.time().isoformat() if moment.date() == date.min else cell_text(moment)
 
 
-DATE = ValueType(_date, show.day, infer=_infer)
+DATE = ValueType(_date, wording.day, infer=_infer)
 TIME = ValueType(_time, time.isoformat)
 # A time of day with or without its date, always as a datetime so that values compare; alone it falls on date.min.
 MOMENT = ValueType(_moment, _show_moment, infer=_infer)

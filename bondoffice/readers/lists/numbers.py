@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from bondoffice.core import show
-from bondoffice.core.money import KOPECK
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import KOPECK
 from bondoffice.i18n import _, localise_digits
 from bondoffice.readers.lists.model import Finding, ValueType
 from bondoffice.readers.lists.texts import quoted, trim
@@ -48,7 +48,7 @@ def _number(cell: Cell, unit: re.Pattern[str], answer: str) -> Decimal | Finding
 
 
 def _ask(text: str) -> Finding:
-    large = show.count(int(text[:-4] + text[-3:])).replace(",", " ")
+    large = wording.count(int(text[:-4] + text[-3:])).replace(",", " ")
     small = localise_digits(f"{Decimal(text.replace(',', '.')).normalize():f}")
     return Finding(
         _(
@@ -112,7 +112,7 @@ def _rate(cell: Cell, answer: str) -> Decimal | Finding:
     if 0 < value < 1 and "%" not in cell_text(cell) and answer != "percent":
         if answer == "fraction":
             return value.scaleb(2)
-        small, large = show.percent(value), show.percent(value.scaleb(2))
+        small, large = wording.percent(value), wording.percent(value.scaleb(2))
         message = _(
             "“{value}” may mean {large} or {small}. Say which, or write it with a % sign.",
             value=quoted(cell),
@@ -126,9 +126,9 @@ def _rate(cell: Cell, answer: str) -> Decimal | Finding:
 
 
 def _show_rate(value: Decimal) -> str:
-    return show.percent(value) if 0 < value < 1 else show.rate(value)
+    return wording.percent(value) if 0 < value < 1 else wording.rate(value)
 
 
 QUANTITY = ValueType(_quantity, numeric=True, infer=lambda cells: _infer(cells, whole=True))
-MONEY = ValueType(_money, show.money, numeric=True, infer=lambda cells: _infer(cells, whole=False))
+MONEY = ValueType(_money, wording.money, numeric=True, infer=lambda cells: _infer(cells, whole=False))
 RATE = ValueType(_rate, _show_rate, numeric=True)  # in per cent

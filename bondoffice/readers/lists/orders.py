@@ -5,9 +5,9 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from bondoffice.core.checks import MAX_RATE, between
-from bondoffice.core.events import Order, Tender
-from bondoffice.core.problems import Problem
+from bondoffice.core.common.field_checks import MAX_RATE, between
+from bondoffice.core.common.problems import Problem
+from bondoffice.core.life.events import Order, Tender
 from bondoffice.i18n import N_, _
 from bondoffice.readers.lists.holders import BONDS, HOLDERS, NAME
 from bondoffice.readers.lists.model import Finding, ListField, ListKind

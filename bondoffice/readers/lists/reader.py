@@ -10,8 +10,8 @@ from itertools import compress, repeat
 from pathlib import Path
 from typing import Any, TypeVar
 
-from bondoffice.core.plain import to_date
-from bondoffice.core.problems import InputError, Problem, errors
+from bondoffice.core.common.decoding import to_date
+from bondoffice.core.common.problems import InputError, Problem, errors
 from bondoffice.i18n import _, ngettext
 from bondoffice.progress import collector_paused, tracked
 from bondoffice.readers.lists.cells import Column, read_column

@@ -8,7 +8,7 @@ from bisect import bisect
 from collections.abc import Mapping
 from typing import Any
 
-from bondoffice.core.problems import Problem
+from bondoffice.core.common.problems import Problem
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
 from bondoffice.readers.lists.cells import Column

@@ -2,7 +2,7 @@
 
 import re
 
-from bondoffice.core.holders import TAX_STATUSES, TaxStatus
+from bondoffice.core.parties.holders import TAX_STATUSES, TaxStatus
 from bondoffice.i18n import _
 from bondoffice.readers.lists.model import Finding, ValueType
 from bondoffice.readers.lists.texts import quoted, words

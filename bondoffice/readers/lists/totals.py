@@ -6,8 +6,8 @@ from decimal import Decimal
 from itertools import accumulate, islice
 from typing import Any
 
-from bondoffice.core import show
-from bondoffice.core.problems import Problem
+from bondoffice.core.common import wording
+from bondoffice.core.common.problems import Problem
 from bondoffice.i18n import _
 from bondoffice.readers.lists.cells import Column
 from bondoffice.readers.lists.layout import row_texts
@@ -20,7 +20,7 @@ _OF_THE_LIST = re.compile(r"по (списку|реестру|перечню|в�
 
 
 def show_sum(value: int | Decimal) -> str:
-    return show.count(value) if isinstance(value, int) else show.money(value)
+    return wording.count(value) if isinstance(value, int) else wording.money(value)
 
 
 def check_totals(reading: Reading[Any], field: ListField, columns: Mapping[str, Column]) -> Iterator[Problem]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TextIO
 
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
 from bondoffice.readers.tables import limits
 from bondoffice.readers.tables.files import undecodable

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
 from bondoffice.progress import Cancelled, collector_paused
 from bondoffice.readers.tables import limits

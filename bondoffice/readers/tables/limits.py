@@ -1,7 +1,7 @@
 """How much a file may hold. Each limit is far above real use and protects memory from a broken file."""
 
-from bondoffice.core import show
-from bondoffice.core.problems import InputError
+from bondoffice.core.common import wording
+from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
 
 MEGABYTE = 1024 * 1024
@@ -19,7 +19,7 @@ MAX_SPARSENESS = 20
 
 def check_size(rows: int, columns: int, filled: int | None = None) -> None:
     if rows > MAX_ROWS:
-        raise InputError(_("The table has more than {limit} rows. Split it.", limit=show.count(MAX_ROWS)))
+        raise InputError(_("The table has more than {limit} rows. Split it.", limit=wording.count(MAX_ROWS)))
     area = rows * columns
     sparse = filled is not None and area > max(MAX_SPARSE_CELLS, filled * MAX_SPARSENESS)
     if columns > MAX_COLUMNS or area > MAX_CELLS or sparse:
@@ -27,8 +27,8 @@ def check_size(rows: int, columns: int, filled: int | None = None) -> None:
             _(
                 "The sheet reaches row {rows} and column {columns}, which is too large. "
                 "Delete stray cells far from the table, or copy the table to a new workbook.",
-                rows=show.count(rows),
-                columns=show.count(columns),
+                rows=wording.count(rows),
+                columns=wording.count(columns),
             )
         )
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from typing import TYPE_CHECKING
 
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
 from bondoffice.readers.tables import limits
 from bondoffice.readers.tables.sheet import Cell, Sheet, make_sheet, percent_text

@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from itertools import islice, zip_longest
 
-from bondoffice.core import show
+from bondoffice.core.common import wording
 from bondoffice.progress import tracked
 from bondoffice.readers.tables.limits import check_size
 
@@ -69,9 +69,9 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}".upper()  # a spreadsheet holds 15 digits; the rest is binary noise
     if isinstance(cell, datetime):
-        return f"{show.day(cell)} {cell.time().isoformat()}"
+        return f"{wording.day(cell)} {cell.time().isoformat()}"
     if isinstance(cell, date):
-        return show.day(cell)
+        return wording.day(cell)
     return str(cell)
 
 

@@ -9,14 +9,14 @@ from PySide6.QtCore import QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QFont, QPainter, QPen
 from PySide6.QtWidgets import QWidget
 
-from bondoffice.core import show
-from bondoffice.core.duties import KINDS, Duty
-from bondoffice.core.workdays import WorkCalendar
+from bondoffice.core.common import wording
+from bondoffice.core.duties.duty import KINDS, Duty
+from bondoffice.core.market.workdays import WorkCalendar
 from bondoffice.i18n import _
 from bondoffice.reports.dates import weekday_name
-from bondoffice.reports.fonts import font
 from bondoffice.ui import theme
 from bondoffice.ui.widgets.table_view import draw_text
+from bondoffice.writers.fonts import font
 
 _HEAD, _DAY, _CHIP = 28, 25, 33
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -7, Qt.Key.Key_Down: 7}
@@ -105,7 +105,7 @@ class MonthGrid(QWidget):
             head = (
                 duty.title.partition(":")[0]
                 if duty.amount is None or duty.sum
-                else estimate + show.roubles(duty.amount)
+                else estimate + wording.roubles(duty.amount)
             )
             painter.setFont(font(11, QFont.Weight.Medium))
             draw_text(painter, area.adjusted(5, 1, -3, -15), head, tone)

@@ -6,8 +6,8 @@ from dateutil.relativedelta import relativedelta
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout
 
-from bondoffice.core import show
-from bondoffice.core.duties import Duty
+from bondoffice.core.common import wording
+from bondoffice.core.duties.duty import Duty
 from bondoffice.i18n import _
 from bondoffice.reports.agenda import agenda_report
 from bondoffice.reports.dates import month_name, weekday_name
@@ -109,7 +109,7 @@ class CalendarPage(Page):
         duties = self._duties(*weeks_of(self.day))
         late = {id(d) for d in duties if d.date < self.desk.today and state_of(self.desk, d) == "overdue"}
         self.grid.show_month(self.day, duties, calendar, self.desk.today, lambda duty: id(duty) in late)
-        self._day_title.setText(f"{weekday_name(self.day.weekday())}, {show.day(self.day)}")
+        self._day_title.setText(f"{weekday_name(self.day.weekday())}, {wording.day(self.day)}")
         self._provisional.setVisible(not calendar.is_known(self.day))
         self.events.set_items([duty for duty in duties if duty.date == self.day])
 

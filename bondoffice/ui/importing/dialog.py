@@ -10,7 +10,7 @@ from PySide6.QtCore import QMimeData, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QDialog, QStackedWidget, QWidget
 
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _, ngettext
 from bondoffice.readers.lists import ListKind
 from bondoffice.readers.lists.layout import find_layout, is_complete
@@ -20,7 +20,7 @@ from bondoffice.readers.lists.totals import show_sum
 from bondoffice.readers.tables import Sheet, make_sheet, read_file, read_pasted
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import remember
-from bondoffice.ui.importing.draft import Check, Draft
+from bondoffice.ui.importing.pending_list import Check, PendingList
 from bondoffice.ui.importing.workbench import Workbench
 from bondoffice.ui.widgets.basics import Elided, button, column, empty_state, holding, label, row
 from bondoffice.ui.widgets.messages import ask_open, ask_save, guarded, toast
@@ -86,11 +86,11 @@ class ImportDialog(QDialog):
 
     def open_file(self, path: Path) -> None:
         if self.bench.may_discard():
-            self.bench.open(lambda: Draft.of_sheets(self._kind, self._check, read_file(path), path.name))
+            self.bench.open(lambda: PendingList.of_sheets(self._kind, self._check, read_file(path), path.name))
             self.bench.grid.setFocus()
 
     def open_records(self, records: Sequence[Any]) -> None:
-        self.bench.open(lambda: Draft.of_records(self._kind, self._check, records))
+        self.bench.open(lambda: PendingList.of_records(self._kind, self._check, records))
         self.bench.grid.setFocus()
 
     def paste(self) -> None:
@@ -104,7 +104,7 @@ class ImportDialog(QDialog):
 
     def _open_sheets(self, sheets: tuple[Sheet, ...]) -> None:
         if self.bench.may_discard():
-            self.bench.open(lambda: Draft.of_sheets(self._kind, self._check, sheets, ""))
+            self.bench.open(lambda: PendingList.of_sheets(self._kind, self._check, sheets, ""))
             self.bench.grid.setFocus()
 
     def _paste_in_grid(self) -> None:

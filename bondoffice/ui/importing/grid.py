@@ -7,13 +7,13 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QStyle, QStyledItemDelegate, QTableView, QWidget
 
-from bondoffice.core.problems import Problem
+from bondoffice.core.common.problems import Problem
 from bondoffice.i18n import N_, _
 from bondoffice.readers.lists import ListField
 from bondoffice.readers.lists.model import Finding
 from bondoffice.readers.tables import cell_text, column_letter
 from bondoffice.ui import theme
-from bondoffice.ui.importing.draft import Draft
+from bondoffice.ui.importing.pending_list import PendingList
 from bondoffice.ui.widgets.basics import tooltip
 from bondoffice.ui.widgets.table_view import draw_text
 
@@ -38,11 +38,11 @@ class SheetModel(QAbstractTableModel):
     def __init__(self, edit: Callable[[Edits], object]) -> None:
         super().__init__()
         self.edit = edit
-        self.draft: Draft[Any] | None = None
+        self.draft: PendingList[Any] | None = None
         self._marks: dict[tuple[int, str], Problem] = {}
         self._fields: dict[int, ListField] = {}
 
-    def show_draft(self, draft: Draft[Any], *, fresh: bool) -> None:
+    def show_draft(self, draft: PendingList[Any], *, fresh: bool) -> None:
         rows, sheet = self.rowCount(), draft.reading.sheet
         reset = fresh or sheet.height + 1 < rows or len(sheet.columns) != self.columnCount()
         grown = not reset and sheet.height + 1 > rows
@@ -185,7 +185,7 @@ class Grid(QTableView):
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 
-    def show_draft(self, draft: Draft[Any], *, fresh: bool) -> None:
+    def show_draft(self, draft: PendingList[Any], *, fresh: bool) -> None:
         current = self.currentIndex()
         row, column = (draft.reading.layout.header.stop, 0) if fresh else (current.row(), current.column())
         self.source.show_draft(draft, fresh=fresh)
@@ -194,7 +194,7 @@ class Grid(QTableView):
             self.setCurrentIndex(self.source.index(max(0, min(row, self.source.rowCount() - 1)), max(column, 0)))
         self.viewport().update()
 
-    def _fit(self, draft: Draft[Any], fresh: bool) -> None:
+    def _fit(self, draft: PendingList[Any], fresh: bool) -> None:
         """Wide enough for the values; a long title or signature must not stretch its column."""
         model, width = self.source, self.fontMetrics().horizontalAdvance
         start = draft.reading.layout.header.stop

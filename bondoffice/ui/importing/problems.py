@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QHeaderView
 
-from bondoffice.core.problems import Problem
+from bondoffice.core.common.problems import Problem
 from bondoffice.i18n import _, ngettext
 from bondoffice.reports.model import Column, Report, Tag
 from bondoffice.ui.widgets.basics import button, column, label, row

@@ -9,13 +9,13 @@ from PySide6.QtCore import QPoint, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QWidget
 
-from bondoffice.core.problems import InputError, Problem
+from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.i18n import _
 from bondoffice.readers.lists import NO_HEADER, Choices
 from bondoffice.readers.tables import Sheet, cell_text, column_letter
 from bondoffice.services.desk import Desk
-from bondoffice.ui.importing.draft import Draft
 from bondoffice.ui.importing.grid import Edits, Grid
+from bondoffice.ui.importing.pending_list import PendingList
 from bondoffice.ui.importing.problems import ProblemPanel
 from bondoffice.ui.widgets.basics import Banner, Choice, button, card, column, fill_menu, holding, label, row
 from bondoffice.ui.widgets.messages import confirm, guarded
@@ -30,7 +30,7 @@ class Workbench(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
-        self.draft: Draft[Any] | None = None
+        self.draft: PendingList[Any] | None = None
         self._earlier: list[Choices] = []
         self.grid = Grid(self.edit)
         self.sheet, self.header, self.meaning = Choice(_("Sheet")), Choice(_("Header")), Choice(_("Column"))
@@ -60,7 +60,7 @@ class Workbench(QWidget):
         self.problems.picked.connect(self._go_to)
         QShortcut(QKeySequence.StandardKey.Undo, self, self.undo.click)
 
-    def open(self, make: Callable[[], Draft[Any]]) -> None:
+    def open(self, make: Callable[[], PendingList[Any]]) -> None:
         """Show another list, or another table of the same file, with the mapping remembered for its header."""
         draft = run(self, _("Reading the list…"), make)
         if draft.mapping_key and (mapping := self._desk.setting(draft.mapping_key, None)):
@@ -80,7 +80,7 @@ class Workbench(QWidget):
         edited = self.draft is not None and self.draft.is_edited
         return not edited or confirm(self, _("Discard what you have entered?"), _("Discard"))
 
-    def _change(self, choose: Callable[[Draft[Any]], Choices], *, undoable: bool = True) -> bool:
+    def _change(self, choose: Callable[[PendingList[Any]], Choices], *, undoable: bool = True) -> bool:
         def apply() -> None:
             if (draft := self.draft) and not busy():
                 changed = run(self, _("Checking the list…"), partial(draft.choosing, choose(draft)))
@@ -156,7 +156,7 @@ class Workbench(QWidget):
             self.grid.go_to(problem.row - 1, self.draft.reading.layout.columns.get(problem.key, 0))
             self.grid.setFocus()
 
-    def _show(self, draft: Draft[Any], *, fresh: bool) -> None:
+    def _show(self, draft: PendingList[Any], *, fresh: bool) -> None:
         self.draft, reading = draft, draft.reading
         self.grid.show_draft(draft, fresh=fresh)
         self._layout_box.setVisible(not draft.typed)
@@ -176,7 +176,7 @@ class Workbench(QWidget):
         self._follow_cursor()
         self.changed.emit()
 
-    def _ask(self, draft: Draft[Any]) -> None:
+    def _ask(self, draft: PendingList[Any]) -> None:
         reading = draft.reading
         if doubt := next((problem for problem in reading.problems if problem.key == "sheet"), None):
             action = _("Read “{name}”", name=reading.sheet.name), partial(self._choose_sheet, reading.sheet_index)

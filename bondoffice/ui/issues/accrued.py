@@ -5,10 +5,10 @@ from datetime import date
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
-from bondoffice.core import show
-from bondoffice.core.plain import to_date, to_int
-from bondoffice.core.problems import InputError
-from bondoffice.core.working import Step, explain_accrued
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import to_date, to_int
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.schedule.explanation import Step, explain_accrued
 from bondoffice.i18n import _
 from bondoffice.reports.issues import accrued_report
 from bondoffice.services.desk import Desk
@@ -60,11 +60,11 @@ class AccruedTile(QFrame):
             self.detail.setText(str(error))
             restyle(self.detail, "role", "error")
             return []
-        each, whole = show.roubles(accrual.amount), show.roubles(accrual.amount * quantity)
+        each, whole = wording.roubles(accrual.amount), wording.roubles(accrual.amount * quantity)
         self.figure.setText(whole)
         self.detail.setText(_("{amount} a bond", amount=each) + (f", {_('Estimate').lower()}" * accrual.estimate))
         restyle(self.detail, "role", "caption")
-        total = [Step(_("Total"), (f"{each} × {show.count(quantity)} = {whole}",))]
+        total = [Step(_("Total"), (f"{each} × {wording.count(quantity)} = {whole}",))]
         return explain_accrued(schedule, day) + total * (quantity > 1)
 
     def _typed(self) -> None:

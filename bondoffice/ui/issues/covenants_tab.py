@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from bondoffice.core import events as ev
-from bondoffice.core import show
-from bondoffice.core.covenants import Check, covenant_checks, opened_rights
-from bondoffice.core.duties import Duty
-from bondoffice.core.money import ZERO
-from bondoffice.core.provisions import COVENANTS
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO
+from bondoffice.core.duties.duty import Duty
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.covenants import CovenantCheck, covenant_checks, opened_rights
+from bondoffice.core.terms.provisions import COVENANTS
 from bondoffice.i18n import _
 from bondoffice.reports.breaches import covenants_report
 from bondoffice.services.agenda import state_of
@@ -64,7 +64,7 @@ class CovenantsTab(Page):
         self.kind.set_options({None: _("All covenants"), **{c.kind: _(COVENANTS[c.kind]) for c in covenants}})
         self._show()
 
-    def _excused(self, check: Check) -> bool:
+    def _excused(self, check: CovenantCheck) -> bool:
         duty = Duty(check.deadline or check.day, "accounts", self.desk.issue(self._issue_id), check.key)
         return not check.source and state_of(self.desk, duty) == "done"
 
@@ -80,17 +80,17 @@ class CovenantsTab(Page):
             limit = drawn[0].covenant
             bars = [
                 Bar(
-                    show.day(c.day),
+                    wording.day(c.day),
                     c.value or 0,
-                    show.rate(c.value or ZERO),
+                    wording.rate(c.value or ZERO),
                     "bad" if (c.headroom or 0) < 0 else "accent",
                 )
                 for c in drawn
             ]
-            self.chart.show_bars(bars, Bar("", limit.limit, show.rate(limit.limit)))
+            self.chart.show_bars(bars, Bar("", limit.limit, wording.rate(limit.limit)))
             self._caption.setText(_(COVENANTS[limit.kind]))
 
-    def _chose(self, check: Check) -> None:
+    def _chose(self, check: CovenantCheck) -> None:
         opened = check.key in opened_rights(self.desk.issue(self._issue_id))
         self._right.setVisible(bool(check.breach and check.breach <= self.desk.today and not opened))
 

@@ -10,21 +10,28 @@ from typing import Any
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QApplication, QPlainTextEdit, QTabBar, QTextEdit, QWidget
 
-from bondoffice.core.findings import LISTS, Draft, Finding, put, row_name
-from bondoffice.core.plain import Plain, decode, encode
-from bondoffice.core.problems import InputError, refusal
-from bondoffice.core.terms import Terms
-from bondoffice.core.terms_check import check_terms
+from bondoffice.core.common.decoding import Plain, decode, encode
+from bondoffice.core.common.problems import InputError, refusal
+from bondoffice.core.terms.document_draft import LISTS, Draft, Finding, put, row_name
+from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.core.terms.validation import check_terms
+from bondoffice.forms.fields import Field, lookup
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
 from bondoffice.readers.document import Document, pasted, read_document, read_draft
-from bondoffice.reports.fields import Field, lookup
-from bondoffice.reports.findings import differs, finding_name, finding_tag, findings_report, held_value, reading_text
+from bondoffice.reports.document_check import (
+    differs,
+    finding_name,
+    finding_tag,
+    findings_report,
+    held_value,
+    reading_text,
+)
 from bondoffice.services.desk import Desk
 from bondoffice.services.issues import preview_issue, save_issue
 from bondoffice.ui import theme
-from bondoffice.ui.issues.draft import completed, form_values
 from bondoffice.ui.issues.editor import IssueEditor
+from bondoffice.ui.issues.form_values import completed, form_values
 from bondoffice.ui.widgets.basics import Banner, MenuEntry, column, holding, menu_button, row
 from bondoffice.ui.widgets.form_dialog import FormDialog
 from bondoffice.ui.widgets.messages import ask_open

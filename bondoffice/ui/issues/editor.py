@@ -7,21 +7,21 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
-from bondoffice.core import show
-from bondoffice.core.issue import Issue
-from bondoffice.core.money import ZERO, total
-from bondoffice.core.plain import Plain, decode
-from bondoffice.core.problems import InputError, Problem
-from bondoffice.core.terms import Terms
-from bondoffice.core.terms_check import check_terms
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.problems import InputError, Problem
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.core.terms.validation import check_terms
+from bondoffice.forms.fields import lookup
+from bondoffice.forms.terms import SECTIONS
 from bondoffice.i18n import _, ngettext
 from bondoffice.progress import Cancelled
-from bondoffice.reports.fields import lookup
 from bondoffice.reports.issues import schedule_report
-from bondoffice.reports.terms_fields import SECTIONS
 from bondoffice.services.desk import Desk
 from bondoffice.services.issues import preview_issue, save_issue
-from bondoffice.ui.issues.draft import completed, sketch
+from bondoffice.ui.issues.form_values import completed, sketch
 from bondoffice.ui.widgets.basics import MARGINS, Banner, Elided, button, card, column, label, row, scrolled
 from bondoffice.ui.widgets.form import Form
 from bondoffice.ui.widgets.messages import choose, confirm
@@ -76,7 +76,9 @@ class IssueEditor(QWidget):
         self.table.view.setEnabled(issue is not None)
         if issue:
             periods = ngettext("{n} period", "{n} periods", len(issue.schedule.periods))
-            self.summary.setText(_("{periods}, maturity {day}", periods=periods, day=show.day(issue.schedule.maturity)))
+            self.summary.setText(
+                _("{periods}, maturity {day}", periods=periods, day=wording.day(issue.schedule.maturity))
+            )
             self.table.set_report(schedule_report(issue, narrow=True))
         else:
             self.summary.clear()
@@ -133,7 +135,9 @@ class IssueEditor(QWidget):
             )
             names = ", ".join(p.title.lower() for p in past[:4]) + "…" * (len(past) > 4)
             if not confirm(
-                self, text.format(payments=names, old=show.roubles(next(sums)), new=show.roubles(next(sums))), _("Save")
+                self,
+                text.format(payments=names, old=wording.roubles(next(sums)), new=wording.roubles(next(sums))),
+                _("Save"),
             ):
                 raise Cancelled
 

@@ -6,15 +6,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QStackedLayout
 
-from bondoffice.core.plain import Plain
+from bondoffice.core.common.decoding import Plain
 from bondoffice.i18n import _
 from bondoffice.readers.issue_file import read_issue
 from bondoffice.reports.issues import issues_report
 from bondoffice.services.desk import Desk
 from bondoffice.services.issues import kept_document, kept_documents
 from bondoffice.services.templates import TEMPLATES
-from bondoffice.ui.issues.draft import form_values, terms_values
 from bondoffice.ui.issues.editor import IssueEditor
+from bondoffice.ui.issues.form_values import form_values, terms_values
 from bondoffice.ui.issues.view import IssueView
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import MARGINS, Handler, button, column, empty_state, holding, label, menu_button, row

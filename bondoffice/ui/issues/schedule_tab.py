@@ -1,9 +1,10 @@
 """An issue's schedule, with how the chosen coupon was made."""
 
-from bondoffice.core import show
-from bondoffice.core.events import Tenders
-from bondoffice.core.offers import settle_offer
-from bondoffice.core.working import Step, explain_payment
+from bondoffice.core.common import wording
+from bondoffice.core.life.events import Tenders
+from bondoffice.core.life.offers import settle_offer
+from bondoffice.core.life.payments import explain_payment
+from bondoffice.core.schedule.explanation import Step
 from bondoffice.i18n import _
 from bondoffice.reports.issues import schedule_report
 from bondoffice.reports.model import Tag
@@ -12,8 +13,8 @@ from bondoffice.services.registers import active_runs, is_settled_by_hand
 from bondoffice.services.runs import standing_of
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import button, row
+from bondoffice.ui.widgets.explanation import WorkingPanel
 from bondoffice.ui.widgets.table import ReportTable
-from bondoffice.ui.widgets.working import WorkingPanel
 
 
 class ScheduleTab(Page):
@@ -46,7 +47,7 @@ class ScheduleTab(Page):
             issue.schedule, settle_offer(issue.schedule, offer).payment if offer else issue.payment(key)
         )
         if offer:
-            steps.insert(0, Step(_("Window"), (show.span(offer.opens, offer.closes),)))
+            steps.insert(0, Step(_("Window"), (wording.span(offer.opens, offer.closes),)))
         self._button.setText(_("Enter tenders…") if self._wants_tenders(key) else _("Open the payment"))
         self.working.show_steps(steps, issue.terms.name)
 

@@ -7,14 +7,15 @@ from typing import Any
 
 from PySide6.QtCore import Signal
 
-from bondoffice.core import show
-from bondoffice.core.schedule import STATUSES
-from bondoffice.core.working import Step
+from bondoffice.core.common import wording
+from bondoffice.core.schedule.explanation import Step
+from bondoffice.core.schedule.periods import STATUSES
 from bondoffice.files import write_bytes
 from bondoffice.i18n import _, ngettext
+from bondoffice.reports.history import history_report
 from bondoffice.reports.issues import stage_tag
 from bondoffice.reports.model import Report
-from bondoffice.reports.terms import history_report, terms_report
+from bondoffice.reports.terms import terms_report
 from bondoffice.services.desk import Desk
 from bondoffice.services.issues import delete_issue, export_issue, kept_document, kept_documents
 from bondoffice.ui.issues.accrued import AccruedTile
@@ -93,13 +94,13 @@ class IssueView(Page):
         self._note.say(_(issue.terms.note)[:300], "plain")
         if payment := issue.next_payment(today):
             parts = [] if payment.to_all else [payment.title]
-            parts += [_("{amount} a bond", amount=show.roubles(payment.per_bond))] if payment.per_bond else []
+            parts += [_("{amount} a bond", amount=wording.roubles(payment.per_bond))] if payment.per_bond else []
             parts += [] if payment.status == "final" else [_(STATUSES[payment.status]).lower()]
-            self.next_payment.show_value(show.day(payment.payment_date), ", ".join(parts))
+            self.next_payment.show_value(wording.day(payment.payment_date), ", ".join(parts))
         else:
             self.next_payment.show_value("—", _("No payments are left"))
         bonds = ngettext("{n} bond", "{n} bonds", issue.bonds_outstanding(today))
-        self.outstanding.show_value(show.roubles(issue.face_outstanding(today)), bonds)
+        self.outstanding.show_value(wording.roubles(issue.face_outstanding(today)), bonds)
         self.accrued.refresh()
         self.tabs.current()
 

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any, NamedTuple
 
-from bondoffice.core import events as ev
-from bondoffice.core.covenants import quarter_ends
-from bondoffice.core.issue import Issue
-from bondoffice.core.operation_rules import rate_deadline
-from bondoffice.core.placement import fixing_deadline, last_day
-from bondoffice.core.plain import Plain, encode
-from bondoffice.core.workdays import DAY
+from bondoffice.core.common.decoding import Plain, encode
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.covenants import quarter_ends
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.operation_rules import rate_deadline
+from bondoffice.core.life.placement import fixing_deadline, last_day
+from bondoffice.core.market.workdays import DAY
 from bondoffice.i18n import N_
 from bondoffice.readers.lists import ListKind
 from bondoffice.readers.lists.orders import BIDS, ORDERS, TENDERS

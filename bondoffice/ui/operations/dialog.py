@@ -6,16 +6,16 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from bondoffice.core import events as ev
-from bondoffice.core import show
-from bondoffice.core.effects import cash_effect, effects
-from bondoffice.core.placement import demand_by_rate, suggested_rate
-from bondoffice.core.plain import Plain, decode
-from bondoffice.core.problems import InputError, Problem, warning
-from bondoffice.core.working import Step
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.common.problems import InputError, Problem, warning
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.payment_changes import cash_change, payment_changes
+from bondoffice.core.life.placement import demand_by_rate, suggested_rate
+from bondoffice.core.schedule.explanation import Step
+from bondoffice.forms.operations import fields_of
 from bondoffice.i18n import _, ngettext
 from bondoffice.reports.model import Report
-from bondoffice.reports.operation_fields import fields_of
 from bondoffice.reports.operations import outcome_of, outcome_report
 from bondoffice.reports.reference import effects_report
 from bondoffice.services import operations
@@ -110,12 +110,12 @@ class OperationDialog(FormDialog):
         proposal = operations.propose(self._desk, self._issue.id, event)
         before, after = proposal.before, proposal.after
         steps = [Step(_("Warning"), (problem.message,)) for problem in proposal.warnings]
-        steps.append(Step(_("Cash"), (cash_effect(before, after),)))
+        steps.append(Step(_("Cash"), (cash_change(before, after),)))
         results = [outcome_of(after, item, self._desk.today) for item in proposal.added]
         for item, result in zip(proposal.added, results, strict=True):
             if result.facts:
                 steps.append(Step(_(item.event.TITLE), tuple(map(": ".join, result.facts))))
-        changes = list(effects(before, after))
+        changes = list(payment_changes(before, after))
         if results[0].rows and (self.view.value() if self._entry.lines else not changes):
             return steps, outcome_report(after, _(event.TITLE), results[0])
         return steps, effects_report(changes, named=False) if changes else None
@@ -127,10 +127,10 @@ class OperationDialog(FormDialog):
         at = sum(rate <= event.rate for rate, _bonds in demand)
         start = max(0, min(at - _BARS // 2 - 1, len(demand) - _BARS))
         bars = [
-            Bar(show.rate(rate), bonds, compact(bonds), "accent" if rate <= event.rate else "border")
+            Bar(wording.rate(rate), bonds, compact(bonds), "accent" if rate <= event.rate else "border")
             for rate, bonds in demand[start : start + _BARS]
         ]
-        self.chart.show_bars(bars, Bar("", terms.quantity, show.count(terms.quantity)))
+        self.chart.show_bars(bars, Bar("", terms.quantity, wording.count(terms.quantity)))
 
     def _record(self, typed: Plain) -> None:
         event = self._event(typed, self.lines)
@@ -139,8 +139,8 @@ class OperationDialog(FormDialog):
 
 def reverse_operation(parent: QWidget, desk: Desk, issue_id: int, event_id: int) -> None:
     before, after = desk.issue(issue_id), operations.propose_reversal(desk, issue_id, event_id)
-    changes = list(effects(before, after))
-    effect = [Step(_("Cash"), (cash_effect(before, after),))], effects_report(changes, named=False) if changes else None
+    changes = list(payment_changes(before, after))
+    effect = [Step(_("Cash"), (cash_change(before, after),))], effects_report(changes, named=False) if changes else None
     FormDialog(
         parent,
         _("Reverse the operation"),

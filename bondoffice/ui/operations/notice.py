@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
-from bondoffice.core import show
-from bondoffice.core.duties import Duty, duty_to_pay
+from bondoffice.core.common import wording
+from bondoffice.core.duties.duty import Duty, duty_to_pay
 from bondoffice.i18n import _
 from bondoffice.reports.notices import draft_notice, notice_report
 from bondoffice.services import agenda
@@ -42,7 +42,9 @@ class NoticeDialog(QDialog):
             button(_("Close"), self.reject),
         )
         due = label(
-            f"{duty.issue.terms.short_name} · {_('Due by')} {show.day(duty.date)} · {duty.source}", "muted", wrap=True
+            f"{duty.issue.terms.short_name} · {_('Due by')} {wording.day(duty.date)} · {duty.source}",
+            "muted",
+            wrap=True,
         )
         self.setLayout(column(label(duty.title, "heading", wrap=True), due, doubt, (self.text, 1), buttons, margins=18))
         if (payment := duty.payment) and payment.key not in duty.issue.missed:

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from bondoffice.core import events as ev
-from bondoffice.core import show
+from bondoffice.core.common import wording
+from bondoffice.core.life import events as ev
 from bondoffice.i18n import _
 from bondoffice.reports import operations as reports
 from bondoffice.reports.issues import issue_facts
@@ -15,11 +15,11 @@ from bondoffice.ui.operations.dialog import record_operation, reverse_operation
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import MenuEntry, button, card, column, label, menu_button, row
 from bondoffice.ui.widgets.cards import Card, CardList
+from bondoffice.ui.widgets.explanation import FactsLabel
 from bondoffice.ui.widgets.inputs import DateInput
 from bondoffice.ui.widgets.messages import guarded, toast
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
-from bondoffice.ui.widgets.working import FactsLabel
 
 _BALANCES, _JOURNAL = -1, -2
 
@@ -57,7 +57,7 @@ class OperationsTab(Page):
             facts = [] if item.reversed else reports.outcome_of(issue, item, self.desk.today).facts
             tag = Tag(_("Reversed")) if item.reversed else None
             self._cards[item.id] = Card(
-                _(item.event.TITLE), show.day(item.event.day), ": ".join(facts[0]) if facts else "", tag
+                _(item.event.TITLE), wording.day(item.event.day), ": ".join(facts[0]) if facts else "", tag
             )
         self.list.set_items(list(self._cards))
         self.list.choose(list(self._cards).index(self._chosen if self._chosen in self._cards else _BALANCES))
@@ -73,7 +73,7 @@ class OperationsTab(Page):
 
     def _count(self) -> None:
         day = self.day.day()
-        counts = map(show.count, self.desk.issue(self._issue_id).balance(day)) if day else "————"
+        counts = map(wording.count, self.desk.issue(self._issue_id).balance(day)) if day else "————"
         self.balance.show_facts(list(zip(reports.balance_titles(), counts, strict=True)))
 
     def _show(self, number: int) -> None:

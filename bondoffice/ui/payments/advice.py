@@ -3,20 +3,20 @@
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
-from bondoffice.core import show
-from bondoffice.core.duties import duty_to_pay
-from bondoffice.core.events import Event, LatePayment, Missed, RatesSet
-from bondoffice.core.lateness import lateness
-from bondoffice.core.money import ZERO, total
-from bondoffice.core.problems import errors
-from bondoffice.core.profile import Profile
-from bondoffice.core.runs import Run
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.problems import errors
+from bondoffice.core.duties.duty import duty_to_pay
+from bondoffice.core.ledger.runs import Run
+from bondoffice.core.life.events import Event, LatePayment, Missed, RatesSet
+from bondoffice.core.life.lateness import lateness
+from bondoffice.core.parties.own_details import Profile
 from bondoffice.i18n import _
 from bondoffice.reports.breaches import countdown
 from bondoffice.reports.model import Tone
 from bondoffice.reports.register import approval_text
 from bondoffice.services.agenda import state_of
-from bondoffice.services.drafts import shortfall
+from bondoffice.services.register_preview import shortfall
 from bondoffice.services.registers import is_settled_by_hand
 from bondoffice.services.settings import settings
 from bondoffice.ui.duties import mark_done
@@ -57,7 +57,9 @@ def reconciled(panel: "PaymentPanel") -> str:
     if not draft or draft.register.supplementary or not draft.register.lines:
         return ""
     listed = sum(line.holder.quantity for line in draft.register.lines if not line.holder.own)
-    return _("Listed: {listed} of {expected} bonds", listed=show.count(listed), expected=show.count(draft.inputs.bonds))
+    return _(
+        "Listed: {listed} of {expected} bonds", listed=wording.count(listed), expected=wording.count(draft.inputs.bonds)
+    )
 
 
 def for_draft(panel: "PaymentPanel") -> Advice:
@@ -87,21 +89,23 @@ def for_run(panel: "PaymentPanel", run: Run) -> Advice:
     paid = (_("Mark as paid…"), lambda: steps.mark_paid(panel, desk, run))
     statement = (_("Load a statement…"), lambda: load_statement(panel, desk))
     show_transfers = (_("Show the transfers"), panel.show_owed)
-    held = _("Held or returned, and still owed: {amount}.", amount=show.roubles(progress.held)) * bool(progress.held)
+    held = _("Held or returned, and still owed: {amount}.", amount=wording.roubles(progress.held)) * bool(progress.held)
     if progress.unsent:
-        lines = [_("Send {amount} to the bank.", amount=show.roubles(progress.unsent)), held]
+        lines = [_("Send {amount} to the bank.", amount=wording.roubles(progress.unsent)), held]
         if tax := progress.tax_owed - progress.tax_pending:
-            lines.insert(1, _("The tax, {amount}, goes separately.", amount=show.roubles(tax)))
+            lines.insert(1, _("The tax, {amount}, goes separately.", amount=wording.roubles(tax)))
         short = [problem.message for problem in shortfall(panel.issue, panel.payment)]
         return " ".join(filter(None, short or lines)), "warn" if short else "info", export, paid
     if progress.pending or progress.tax_pending:
-        text = _("Orders for {amount} are with the bank.", amount=show.roubles(progress.pending + progress.tax_pending))
+        text = _(
+            "Orders for {amount} are with the bank.", amount=wording.roubles(progress.pending + progress.tax_pending)
+        )
         return f"{text} {held}".strip(), "info", statement, paid
     if progress.held:
         return held, "warn", show_transfers
     if progress.tax_owed:
         text = _("The holders are paid. Tax of {amount} is still to reach the budget.")
-        return text.format(amount=show.roubles(progress.tax_owed)), "info", export, show_transfers
+        return text.format(amount=wording.roubles(progress.tax_owed)), "info", export, show_transfers
     if panel.changes:
         return "", "plain"
     return _("Paid in full."), "good"
@@ -115,10 +119,10 @@ def for_drift(panel: "PaymentPanel") -> Advice:
     short = draft.register.totals.income + draft.register.totals.principal if draft else ZERO
     actions: list[Action] = []
     if draft and short:
-        text += " " + _("Short by {amount}.", amount=show.roubles(short))
+        text += " " + _("Short by {amount}.", amount=wording.roubles(short))
         actions.append((_("Pay the difference"), lambda: panel.versions.set_value(0)))
     if draft and draft.overpaid:
-        text += " " + _("Over by {amount}.", amount=show.roubles(-total(item.gross for item in draft.overpaid)))
+        text += " " + _("Over by {amount}.", amount=wording.roubles(-total(item.gross for item in draft.overpaid)))
         if run and run.progress.paid:
             text += " " + _("The Difference tab lists whom to ask for it; the program recovers neither it nor its tax.")
     if run and not run.progress.paid:
@@ -136,11 +140,11 @@ def for_lateness(panel: "PaymentPanel") -> Advice:
     if late := issue.missed.get(payment.key):
         details = (_("Interest and claims"), lambda: panel.navigator.open_issue(issue.id, f"operations/{payment.key}"))
         if late.cured:
-            return _("The issuer paid late, on {day}.", day=show.day(late.cured)), "plain", details
+            return _("The issuer paid late, on {day}.", day=wording.day(late.cured)), "plain", details
         text = (
             countdown(late, desk.today)
             + " "
-            + _("The issuer still owes {amount}.", amount=show.roubles(late.owed(date.max)))
+            + _("The issuer still owes {amount}.", amount=wording.roubles(late.owed(date.max)))
         )
         return text, "bad", (_("Money received…"), record(LatePayment)), details
     run = panel.latest_run()
@@ -154,7 +158,8 @@ def for_lateness(panel: "PaymentPanel") -> Advice:
         return "", "plain"
     limit = lateness(issue.terms, desk.reference, payment).default_day
     text = _(
-        "Overdue. If the issuer has not paid, it is in default from {day}.", day=show.day(limit or payment.payment_date)
+        "Overdue. If the issuer has not paid, it is in default from {day}.",
+        day=wording.day(limit or payment.payment_date),
     )
     paid = (_("Paid outside the book…"), lambda: mark_done(panel, desk, [duty]))
     actions: list[Action] = [(_("The issuer missed it…"), record(Missed)), *([] if run else [paid])]

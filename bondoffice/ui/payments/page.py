@@ -3,9 +3,9 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QListView
 
-from bondoffice.core import show
-from bondoffice.core.issue import Issue
-from bondoffice.core.payments import Payment
+from bondoffice.core.common import wording
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import _
 from bondoffice.reports.model import Tag
 from bondoffice.services.desk import Desk
@@ -72,7 +72,7 @@ class PaymentsPage(Page):
             items = [item for item in items if item[0].id == issue_id]
         for word in self.search.text().casefold().split():
             items = [
-                (i, p) for i, p in items if word in f"{i.terms.name} {p.title} {show.day(p.payment_date)}".casefold()
+                (i, p) for i, p in items if word in f"{i.terms.name} {p.title} {wording.day(p.payment_date)}".casefold()
             ]
         self.list.set_items(items)
         self.panel.setEnabled(bool(items))
@@ -85,8 +85,8 @@ class PaymentsPage(Page):
 
     def _card(self, item: Item) -> Card:
         issue, payment = item
-        amount = "" if payment.amount is None else show.roubles(issue.cash(payment))
-        detail = f"{show.day(payment.payment_date)} · {payment.title}"
+        amount = "" if payment.amount is None else wording.roubles(issue.cash(payment))
+        detail = f"{wording.day(payment.payment_date)} · {payment.title}"
         return Card(issue.terms.short_name, detail, amount, self._tags.get((issue.id, payment.key)) or self._tag(item))
 
     def _tag(self, item: Item) -> Tag | None:

@@ -4,22 +4,22 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QStackedLayout, QTabBar, QWidget
 
-from bondoffice.core import show
-from bondoffice.core.issue import Issue
-from bondoffice.core.payments import Payment
-from bondoffice.core.problems import InputError
-from bondoffice.core.profile import Profile
-from bondoffice.core.register import Register
-from bondoffice.core.runs import Run
-from bondoffice.core.tax import explain_tax
-from bondoffice.core.working import explain_payment, lines_of
+from bondoffice.core.common import wording
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.register import Register
+from bondoffice.core.ledger.runs import Run
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment, explain_payment
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.schedule.explanation import lines_of
+from bondoffice.core.tax.withholding import explain_tax
 from bondoffice.i18n import _
 from bondoffice.readers.tables import read_bytes
 from bondoffice.reports.model import Report
 from bondoffice.reports.register import approval_text, difference_report, register_report
 from bondoffice.services.desk import Desk
-from bondoffice.services.drafts import Draft, draft_of
 from bondoffice.services.holders import list_for, previous_list, reuse_previous
+from bondoffice.services.register_preview import RegisterPreview, preview_register
 from bondoffice.services.registers import active_runs, frozen_register, runs_of
 from bondoffice.services.runs import drift_of
 from bondoffice.services.settings import settings
@@ -44,7 +44,7 @@ class PaymentPanel(QWidget):
         super().__init__()
         self.desk, self.navigator = desk, navigator
         self.run: Run | None = None
-        self.draft: Draft | None = None
+        self.draft: RegisterPreview | None = None
         self.changes: list[str] = []  # since approval
         self._register: Register | None = None
         self._seen: object = None
@@ -77,10 +77,10 @@ class PaymentPanel(QWidget):
         self.issue, self.payment = issue, payment
         self._title.setText(f"{issue.terms.short_name} · {payment.title}")
         facts = [
-            _("Record date {day}", day=show.day(payment.record_date)),
-            _("Payment date {day}", day=show.day(payment.payment_date)),
+            _("Record date {day}", day=wording.day(payment.record_date)),
+            _("Payment date {day}", day=wording.day(payment.payment_date)),
         ]
-        facts += [_("{amount} a bond", amount=show.roubles(payment.per_bond))] if payment.per_bond else []
+        facts += [_("{amount} a bond", amount=wording.roubles(payment.per_bond))] if payment.per_bond else []
         self._facts.setText(" · ".join(facts))
 
         runs = [run for run in runs_of(self.desk, issue.id) if run.payment.key == payment.key]
@@ -88,7 +88,7 @@ class PaymentPanel(QWidget):
         self.changes = changes = drift_of(self.desk, issue, payment)
         self.draft = None
         if payment in issue.payments and (changes or not active):
-            self.draft = slowly(self, _("Working…"), lambda: draft_of(self.desk, issue, payment))
+            self.draft = slowly(self, _("Working…"), lambda: preview_register(self.desk, issue, payment))
         self.changed.say(*advice.for_drift(self))
         self.late.say(*advice.for_lateness(self))
         self._offer(runs, active)

@@ -4,12 +4,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from bondoffice.core import show
-from bondoffice.core.plain import Plain
-from bondoffice.core.problems import InputError
-from bondoffice.core.statements import Match
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.statements import Match
+from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.reports.fields import Field
 from bondoffice.reports.transfers import payee_name, statement_report
 from bondoffice.services import bank
 from bondoffice.services.desk import Desk
@@ -83,14 +83,14 @@ class StatementDialog(QDialog):
         for transfer in pool[:_OFFERED]:
             frozen = runs[transfer.run_id].frozen
             payment = f"{frozen.terms.short_name}, {frozen.inputs.payment.title}"
-            choices[transfer.id] = f"{payee_name(transfer)} · {show.roubles(transfer.amount)} · {payment}"
+            choices[transfer.id] = f"{payee_name(transfer)} · {wording.roubles(transfer.amount)} · {payment}"
 
         def submit(typed: Plain) -> None:
             transfer = next(t for t in pool if t.id == typed["transfer"])
             self._matches[place] = Match(line, "paid" if line.debit else "returned", transfer)
 
         title = _("This debit pays") if line.debit else _("This credit is a return of")
-        text = f"{show.day(line.day)} · {line.name} · {show.roubles(line.amount)}\n{line.purpose}"
+        text = f"{wording.day(line.day)} · {line.name} · {wording.roubles(line.amount)}\n{line.purpose}"
         FormDialog(
             self, title, [Field("transfer", N_("Our payee"), "choice", 6, choices=choices)], submit, text=text
         ).ask()

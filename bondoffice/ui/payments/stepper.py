@@ -6,12 +6,12 @@ from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QWidget
 
-from bondoffice.core.runs import Step
+from bondoffice.core.ledger.runs import Step
 from bondoffice.i18n import _
-from bondoffice.reports.fonts import font
 from bondoffice.reports.runs import STEPS
 from bondoffice.ui import theme
 from bondoffice.ui.widgets.table_view import draw_text
+from bondoffice.writers.fonts import font
 
 _DOT = 20
 

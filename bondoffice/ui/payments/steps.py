@@ -7,27 +7,28 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from bondoffice.core import show
-from bondoffice.core.events import Position
-from bondoffice.core.issue import Issue
-from bondoffice.core.money import ZERO, total
-from bondoffice.core.payments import Payment
-from bondoffice.core.plain import Plain, decode
-from bondoffice.core.problems import InputError
-from bondoffice.core.profile import Banking, Payee, Profile
-from bondoffice.core.register import reconcile
-from bondoffice.core.runs import Run
-from bondoffice.core.transfers import Transfer
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.register import reconcile
+from bondoffice.core.ledger.runs import Run
+from bondoffice.core.ledger.transfers import Transfer
+from bondoffice.core.life.events import Position
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.banking import Banking
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.payees import Payee
+from bondoffice.forms.fields import Field
+from bondoffice.forms.settings import PURPOSE, purpose_help
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.progress import Cancelled
 from bondoffice.readers.lists import HOLDERS
-from bondoffice.reports.bank_orders import purpose_of
-from bondoffice.reports.fields import Field
-from bondoffice.reports.settings_fields import PURPOSE, purpose_help
 from bondoffice.services import bank, runs, transfers
 from bondoffice.services.desk import Desk
-from bondoffice.services.drafts import Draft
 from bondoffice.services.holders import holders_of, list_for, save_list
+from bondoffice.services.register_preview import RegisterPreview
 from bondoffice.services.settings import settings
 from bondoffice.ui.importing import import_list
 from bondoffice.ui.operations.dialog import record_operation
@@ -36,6 +37,7 @@ from bondoffice.ui.widgets.basics import label
 from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason, ask_reason
 from bondoffice.ui.widgets.messages import ask_save, confirm, toast
 from bondoffice.ui.widgets.runner import run as slowly
+from bondoffice.writers.bank_orders import purpose_of
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def load_list(
     records = None
     if edit:
         records = slowly(parent, _("Working…"), lambda: holders_of(desk, current.set_id)) if current else []
-    title = _("Holders of {issue} on {day}", issue=issue.terms.short_name, day=show.day(payment.record_date))
+    title = _("Holders of {issue} on {day}", issue=issue.terms.short_name, day=wording.day(payment.record_date))
     found = import_list(
         parent,
         desk,
@@ -71,7 +73,9 @@ def load_list(
     if found and found.as_of and found.as_of != payment.record_date:
         text = _("The list's title says it is of {listed}, but the record date is {day}.")
         if not confirm(
-            parent, text.format(listed=show.day(found.as_of), day=show.day(payment.record_date)), _("Accept the list")
+            parent,
+            text.format(listed=wording.day(found.as_of), day=wording.day(payment.record_date)),
+            _("Accept the list"),
         ):
             return
     if found and not slowly(parent, _("Saving…"), lambda: save_list(desk, issue, payment, found.records, found.source)):
@@ -82,7 +86,7 @@ def set_position(parent: QWidget, desk: Desk, issue: Issue, payment: Payment) ->
     record_operation(parent, desk, issue.id, Position, day=payment.record_date, bonds=issue.serviced(payment))
 
 
-def approve(parent: QWidget, desk: Desk, issue: Issue, draft: Draft) -> None:
+def approve(parent: QWidget, desk: Desk, issue: Issue, draft: RegisterPreview) -> None:
     payment, totals = draft.register.payment, draft.register.totals
     fields = [Field("approver", N_("Approved by"), "text"), Field("pay_on", N_("Payment date"), "date")]
     if draft.overpaid:
@@ -98,8 +102,8 @@ def approve(parent: QWidget, desk: Desk, issue: Issue, draft: Draft) -> None:
         "To pay: {net}. Tax withheld: {tax}.\n\nThe register will be frozen. "
         "Later changes to the terms, rates or list will not alter it; it can only be cancelled with a reason, or "
         "supplemented.",
-        net=show.roubles(totals.net),
-        tax=show.roubles(totals.tax),
+        net=wording.roubles(totals.net),
+        tax=wording.roubles(totals.tax),
     )
     text = "\n\n".join([*(problem.message for problem in draft.problems[:4]), text])
     pay_on = payment.payable_on
@@ -156,7 +160,8 @@ def export_orders(parent: QWidget, desk: Desk, run: Run) -> None:
     if run.progress.pending:
         fields.append(Field("again", N_("Export the earlier orders again, under the same numbers"), "flag", 6))
         warning = _(
-            "Orders for {amount} were already exported and are not yet paid.", amount=show.roubles(run.progress.pending)
+            "Orders for {amount} were already exported and are not yet paid.",
+            amount=wording.roubles(run.progress.pending),
         )
         text = f"{warning}\n\n{text}"
 
@@ -182,7 +187,7 @@ def export_orders(parent: QWidget, desk: Desk, run: Run) -> None:
         summary.setText(
             _(
                 "The file will hold orders for {amount}.\nA purpose will read: {example}",
-                amount=show.roubles(amount),
+                amount=wording.roubles(amount),
                 example=example,
             )
         )
@@ -226,7 +231,7 @@ def mark_paid(parent: QWidget, desk: Desk, run: Run, ids: list[int] | None = Non
         )
 
     fields = [Field("day", N_("Paid on"), "date")] + [Field("amount", N_("Amount, ₽"))] * single
-    text = ngettext("{n} payment, {amount}.", "{n} payments, {amount}.", len(chosen), amount=show.roubles(owed))
+    text = ngettext("{n} payment, {amount}.", "{n} payments, {amount}.", len(chosen), amount=wording.roubles(owed))
     text += (" " + _("A smaller amount leaves the rest owed.")) * single
     values = {"day": min(desk.today, chosen[0].sent_on or run.frozen.pay_on), "amount": owed}
     FormDialog(parent, _("Mark as paid"), fields, submit, values, text=text, verb=_("Mark as paid")).ask()

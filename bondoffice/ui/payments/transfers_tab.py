@@ -6,15 +6,15 @@ from decimal import Decimal
 
 from PySide6.QtWidgets import QWidget
 
-from bondoffice.core import show
-from bondoffice.core.plain import Plain, decode, encode
-from bondoffice.core.problems import InputError
-from bondoffice.core.profile import Payee
-from bondoffice.core.runs import Run
-from bondoffice.core.transfers import Transfer
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain, decode, encode
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.runs import Run
+from bondoffice.core.ledger.transfers import Transfer
+from bondoffice.core.parties.payees import Payee
+from bondoffice.forms.fields import Field
+from bondoffice.forms.settings import payee_fields
 from bondoffice.i18n import N_, _
-from bondoffice.reports.fields import Field
-from bondoffice.reports.settings_fields import payee_fields
 from bondoffice.reports.transfers import hold_reason, transfers_report
 from bondoffice.services import transfers
 from bondoffice.services.desk import Desk
@@ -84,9 +84,9 @@ class TransfersTab(QWidget):
                 filter(
                     None,
                     (
-                        show.day(day),
+                        wording.day(day),
                         _(_MOVES[kind]),
-                        show.roubles(abs(amount)) if amount else "",
+                        wording.roubles(abs(amount)) if amount else "",
                         note and f"({note[:80]})",
                     ),
                 )

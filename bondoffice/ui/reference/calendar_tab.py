@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from bondoffice.core.plain import Plain, decode
-from bondoffice.core.workdays import DAY_KINDS
+from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.market.workdays import DAY_KINDS
+from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.reports.fields import Field
 from bondoffice.reports.reference import calendar_report
 from bondoffice.services import reference
 from bondoffice.services.desk import Desk

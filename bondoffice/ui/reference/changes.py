@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from bondoffice.core.plain import Plain, decode
-from bondoffice.core.reference import Reference
-from bondoffice.core.working import Step
+from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.market.reference import Reference
+from bondoffice.core.schedule.explanation import Step
+from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _, ngettext
-from bondoffice.reports.fields import Field
+from bondoffice.reports.history import change_text
 from bondoffice.reports.model import Report
 from bondoffice.reports.reference import effects_report
-from bondoffice.reports.terms import change_text
 from bondoffice.services.desk import Desk
 from bondoffice.services.reference import (
     OneDay,

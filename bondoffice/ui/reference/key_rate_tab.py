@@ -2,12 +2,12 @@
 
 from datetime import date
 
-from bondoffice.core import show
-from bondoffice.core.plain import decode
-from bondoffice.core.problems import InputError
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import decode
+from bondoffice.core.common.problems import InputError
+from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.readers.lists import KEY_RATES
-from bondoffice.reports.fields import Field
 from bondoffice.reports.model import Tone
 from bondoffice.reports.reference import key_rate_report
 from bondoffice.services import reference
@@ -47,8 +47,8 @@ class KeyRateTab(Page):
         rates = self.desk.reference.key_rates
         text = _(
             "The key rate is known through {day}, when it was {rate}. Coupons that need later days are estimates.",
-            day=show.day(rates.known_through),
-            rate=show.percent(rates.on(max(rates.known_through, rates.dates[0]))),
+            day=wording.day(rates.known_through),
+            rate=wording.percent(rates.on(max(rates.known_through, rates.dates[0]))),
         )
         tone: Tone = "warn" if (self.desk.today - rates.known_through).days > 4 else "info"
         self.banner.say(text, tone, (_("Confirm it is unchanged…"), lambda: confirm_key_rate(self, self.desk)))
@@ -72,7 +72,7 @@ class KeyRateTab(Page):
 
     def _remove(self) -> None:
         day = self._chosen()
-        title = _("Remove the change of {day}", day=show.day(day))
+        title = _("Remove the change of {day}", day=wording.day(day))
         change_reference(self, self.desk, title, lambda _typed: reference.without_rate(self.desk, day))
 
     def _load(self) -> None:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 
-from bondoffice.core.profile import Banking, Profile
-from bondoffice.core.tax import TaxTable
+from bondoffice.core.parties.banking import Banking
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.tax.rates import TaxTable
+from bondoffice.forms.fields import Section
+from bondoffice.forms.settings import BANKING, PROFILE, TAX, purpose_help
 from bondoffice.i18n import _
-from bondoffice.reports.fields import Section
+from bondoffice.reports.history import history_report
 from bondoffice.reports.model import Report
-from bondoffice.reports.settings_fields import BANKING, PROFILE, TAX, purpose_help
-from bondoffice.reports.terms import history_report
 from bondoffice.services.desk import Desk
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.reference.calendar_tab import CalendarTab

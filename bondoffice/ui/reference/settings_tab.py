@@ -5,10 +5,10 @@ from typing import Any
 
 from PySide6.QtCore import QTimer
 
-from bondoffice.core.plain import Plain, decode, encode
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.decoding import Plain, decode, encode
+from bondoffice.core.common.problems import InputError
+from bondoffice.forms.fields import Section
 from bondoffice.i18n import _
-from bondoffice.reports.fields import Section
 from bondoffice.reports.model import Report
 from bondoffice.reports.terms import fields_report
 from bondoffice.services.desk import Desk

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from bondoffice.core import show
+from bondoffice.core.common import wording
 from bondoffice.i18n import _
 from bondoffice.services.accounting import REPORTS, Query, accountants_pack, known_holders, make_report
 from bondoffice.services.desk import Desk
@@ -74,4 +74,4 @@ class ReportsPage(Page):
     def _pack(self) -> None:
         query = self._query()
         reports = run(self, _("Working…"), lambda: accountants_pack(self.desk, query))
-        output.export(self, ".xlsx", *reports, name=f"{_('Reports')} {show.span(query.first, query.last)}")
+        output.export(self, ".xlsx", *reports, name=f"{_('Reports')} {wording.span(query.first, query.last)}")

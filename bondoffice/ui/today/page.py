@@ -7,10 +7,10 @@ from functools import partial
 
 from dateutil.relativedelta import relativedelta
 
-from bondoffice.core import show
-from bondoffice.core.duties import KINDS, Duty, State
-from bondoffice.core.freshness import stale_reference
-from bondoffice.core.money import ZERO, total
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.duties.duty import KINDS, Duty, DutyState
+from bondoffice.core.duties.stale_reference import stale_reference
 from bondoffice.i18n import _
 from bondoffice.reports.agenda import duty_text
 from bondoffice.reports.dates import short_month, weekday_name
@@ -48,7 +48,7 @@ class TodayPage(Page):
 
     def refresh(self) -> None:
         desk, today = self.desk, self.desk.today
-        self._date.setText(f"{weekday_name(today.weekday())}, {show.day(today)}")
+        self._date.setText(f"{weekday_name(today.weekday())}, {wording.day(today)}")
         items, cash, stale = run(
             self,
             _("Working…"),
@@ -73,16 +73,16 @@ class TodayPage(Page):
         cash[min(cash)] += total(filter(None, late))
         self.chart.show_bars([Bar(short_month(month), amount, compact(amount)) for month, amount in cash.items()])
 
-    def _advise(self, items: list[tuple[Duty, State]]) -> None:
+    def _advise(self, items: list[tuple[Duty, DutyState]]) -> None:
         first = next((item for item in items if not KINDS[item[0].kind].passive), None)
         if first is None:
             self.first.say("")
             return
         duty, state = first
         text = f"{duty.issue.terms.short_name} · {duty_text(duty)}"
-        text += f", {show.roubles(duty.amount)}" if duty.amount else ""
+        text += f", {wording.roubles(duty.amount)}" if duty.amount else ""
         lead = _("Next, by {day}: {what}") if state == "coming" else _("Start here, by {day}: {what}")
-        text = text if state == "unconfirmed" else lead.format(day=show.day(duty.act_by), what=text)
+        text = text if state == "unconfirmed" else lead.format(day=wording.day(duty.act_by), what=text)
         if duty.payment and duty.kind == "payment" and (late := duty.issue.missed.get(duty.payment.key)):
             from bondoffice.reports.breaches import countdown
 

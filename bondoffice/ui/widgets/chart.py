@@ -9,9 +9,9 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.i18n import _, localise_digits
-from bondoffice.reports.fonts import font
 from bondoffice.ui import theme
 from bondoffice.ui.widgets.table_view import draw_text
+from bondoffice.writers.fonts import font
 
 _TEXT, _GUTTER = 18, 64
 

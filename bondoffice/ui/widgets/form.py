@@ -9,10 +9,10 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
 
-from bondoffice.core.plain import Plain
-from bondoffice.core.problems import Problem
+from bondoffice.core.common.decoding import Plain
+from bondoffice.core.common.problems import Problem
+from bondoffice.forms.fields import Field, Section, lookup
 from bondoffice.i18n import _
-from bondoffice.reports.fields import Field, Section, lookup
 from bondoffice.reports.model import Tag
 from bondoffice.ui import theme
 from bondoffice.ui.widgets.basics import Choice, button, column, holding, label, menu_button, restyle, row

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from bondoffice.core.plain import Plain, decode
-from bondoffice.core.problems import InputError, Problem
-from bondoffice.core.working import Step
+from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.common.problems import InputError, Problem
+from bondoffice.core.schedule.explanation import Step
+from bondoffice.forms.fields import Field, Section
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
-from bondoffice.reports.fields import Field, Section
 from bondoffice.reports.model import Report
 from bondoffice.ui.widgets.basics import Banner, button, column, label, row, scrolled
+from bondoffice.ui.widgets.explanation import WorkingPanel
 from bondoffice.ui.widgets.form import Form
 from bondoffice.ui.widgets.messages import confirm
 from bondoffice.ui.widgets.table import ReportTable
-from bondoffice.ui.widgets.working import WorkingPanel
 
 Preview = Callable[[Plain], tuple[Sequence[Step], Report | None]]
 

@@ -10,8 +10,8 @@ from PySide6.QtCore import QDate, QLocale, QSize, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QTextCharFormat
 from PySide6.QtWidgets import QCalendarWidget, QCheckBox, QLineEdit, QMenu, QPlainTextEdit, QSizePolicy, QWidgetAction
 
-from bondoffice.core import show
-from bondoffice.core.plain import to_date
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import to_date
 from bondoffice.i18n import _, language, localise_digits
 from bondoffice.ui import theme
 
@@ -19,7 +19,7 @@ from bondoffice.ui import theme
 def typed(value: object) -> str:
     """A value as the user would type it."""
     if isinstance(value, date):
-        return show.day(value)
+        return wording.day(value)
     if isinstance(value, Decimal):
         return localise_digits(f"{value:f}")
     return "" if value is None else str(value)

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QLabel, QMessageBox, QWidget
 
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
 from bondoffice.files import safe_name
 from bondoffice.i18n import _, ngettext
 from bondoffice.progress import Cancelled

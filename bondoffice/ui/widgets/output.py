@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QWidget
 
 from bondoffice.i18n import _
 from bondoffice.reports.model import Report
-from bondoffice.reports.output import save
 from bondoffice.ui.widgets.messages import ask_save, toast
 from bondoffice.ui.widgets.runner import run
+from bondoffice.writers.output import save
 
 
 def export(parent: QWidget, suffix: str, *reports: Report, name: str = "") -> None:

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewWidget
 from PySide6.QtWidgets import QDialog, QWidget
 
-from bondoffice.core.problems import InputError
+from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _, ngettext
-from bondoffice.reports import paper
 from bondoffice.reports.model import Report
-from bondoffice.reports.paper_layout import Layout
 from bondoffice.ui.widgets.basics import button, column, label, row
 from bondoffice.ui.widgets.output import export
 from bondoffice.ui.widgets.runner import run
+from bondoffice.writers import paper
+from bondoffice.writers.paper_layout import Layout
 
 _PREVIEWED = 20  # Qt keeps every previewed page in memory
 

@@ -11,13 +11,13 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QMenu, QWidget
 
 from bondoffice.i18n import _
-from bondoffice.reports.delimited import cell_text
 from bondoffice.reports.model import Cell, Report, Tag
 from bondoffice.ui import theme
 from bondoffice.ui.widgets import output, runner
 from bondoffice.ui.widgets.basics import Handler, button, column, fill_menu, holding, menu_button, row
 from bondoffice.ui.widgets.messages import guarded, toast
 from bondoffice.ui.widgets.table_view import ReportView, TotalsBar
+from bondoffice.writers.csv_file import cell_text
 
 _QUICK_ROWS = 3000
 

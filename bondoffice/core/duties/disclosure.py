@@ -1,0 +1,105 @@
+"""What an issue has to disclose, and by when in each channel."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.covenants import quarter_ends
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.life.placement import last_day
+from bondoffice.core.terms.option_dates import call_date, call_deadline
+from bondoffice.core.terms.provisions import Disclosure, Occasion
+
+
+class Notice(NamedTuple):
+    """One that is `listed_only` is due only where the table names its event: "any" does not cover it."""
+
+    occasion: Occasion
+    subject: str
+    day: date
+    payment: Payment | None = None
+    event_id: int = 0
+    listed_only: bool = False
+    latest: date = date.max  # a limit counted back from the operation, for the quickest channel
+
+    @property
+    def key(self) -> str:
+        return f"{self.occasion}/{self.subject}"
+
+
+def placement_end(issue: Issue) -> date | None:
+    sold_out = max(move.day for move in issue.moves if move.source == "unplaced") if issue.fills else None
+    days = [event.day for event in issue.events(ev.PlacementResults).values()]
+    days += [sold_out] if sold_out and not issue.balance(sold_out).unplaced else []
+    return min(filter(None, (*days, last_day(issue.terms, issue.reference.calendar))), default=None)
+
+
+def _of_events(issue: Issue) -> Iterator[Notice]:
+    terms = issue.terms
+    for number, event in issue.events(ev.Event).items():
+        occasion: Occasion
+        latest = date.max
+        match event:
+            case ev.Auction() | ev.RatesSet():
+                occasion = "rate-set"
+            case ev.Call(on=on):
+                occasion = "call"
+                latest = min(
+                    [
+                        latest,
+                        *(call_deadline(terms, c, issue.reference) for c in terms.calls if call_date(terms, c) == on),
+                    ]
+                )
+            case ev.Buyback():
+                occasion, rules = "buyback", terms.buyback
+                anchor = event.opens if rules.notice_before == "window" else event.purchase
+                latest = issue.reference.calendar.shift(anchor, -rules.notice_days, rules.notice_unit)
+            case ev.DemandRight():
+                occasion, latest = "demand-right", issue.rights[number].disclose_by
+            case ev.Waiver():
+                occasion = "demand-ended"
+            case _:
+                continue
+        yield Notice(occasion, str(number), event.day, event_id=number, latest=latest)
+
+
+def _of_payments(issue: Issue) -> Iterator[Notice]:
+    for payment in issue.payments:
+        key, due, late = payment.key, payment.payment_date, issue.missed.get(payment.key)
+        if late:
+            yield Notice("missed-payment", key, due, payment)
+            yield Notice("default", f"{key}/technical", due, payment, listed_only=True)
+            if late.default_day:
+                yield Notice("default", key, late.default_day, payment)
+        if payment.bonds and payment.kind != "guarantee" and (paid := late.cured if late else due):
+            yield Notice("buyback-results" if payment.kind in ("put", "buyback") else "income-paid", key, paid, payment)
+
+
+def notices(issue: Issue) -> Iterator[Notice]:
+    terms = issue.terms
+    yield from _of_events(issue)
+    if terms.disclosures:
+        yield Notice("placement-start", "", terms.start, listed_only=True)
+        if ended := placement_end(issue):
+            yield Notice("placement-results", "", ended)
+        yield from _of_payments(issue)
+        if any(row.event == "quarterly-report" for row in terms.disclosures):
+            ends = quarter_ends(terms.start, issue.schedule.maturity)
+            yield from (Notice("quarterly-report", str(end), end, listed_only=True) for end in ends)
+
+
+def deadlines(issue: Issue, notice: Notice) -> list[tuple[date, Disclosure | None]]:
+    """Earliest first. A limit that the terms set for the operation itself stands even with no table."""
+    table = issue.terms.disclosures
+    rows = [row for row in table if row.event == notice.occasion]
+    if not (rows or notice.listed_only):
+        rows = [row for row in table if row.event == "any"]
+    sign, shift = -1 if notice.occasion == "placement-start" else 1, issue.reference.calendar.shift
+    found: list[tuple[date, Disclosure | None]] = [(shift(notice.day, sign * row.days, row.unit), row) for row in rows]
+    found.sort(key=lambda item: item[0])
+    if notice.latest == date.max:
+        return found
+    day, row = found[0] if found else (notice.latest, None)
+    return [(min(day, notice.latest), row), *found[1:]]

@@ -1,0 +1,133 @@
+"""A dated duty, and the term or law that each kind comes from."""
+
+import datetime
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from bondoffice.core.common import wording
+from bondoffice.core.duties.disclosure import Notice
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.schedule.explanation import days_in_words
+from bondoffice.core.terms.provisions import CHANNELS, OCCASIONS, Disclosure
+from bondoffice.i18n import N_, _
+
+DutyState = Literal["overdue", "due", "coming", "done", "past", "unconfirmed"]
+
+
+class DutyType(NamedTuple):
+    """A `passive` date asks nothing of us: it only passes."""
+
+    title: str
+    source: str
+    passive: bool = False
+
+
+_LISTS = N_("Terms: lists are due ahead of the payment")
+_PASS_ON = N_("39-FZ art. 8.7")
+_PUT = N_("Terms: the put")
+_RESET = N_("Terms: rates to be set later")
+_PLACEMENT = N_("Terms: placement")
+_BUYBACK = N_("The buyback as announced")
+_DEMAND = N_("Terms: redemption on demand; 39-FZ art. 17.1")
+_COVENANTS = N_("Terms: covenants")
+_GUARANTEE = N_("Terms: the guarantee")
+_REGISTER = N_("The approved register")
+_TAX = N_("Tax Code: tax agent's deadlines")
+
+KINDS = {
+    "record": DutyType(N_("Record date"), N_("Terms: record date; 39-FZ art. 8.7"), True),
+    "nominee-lists": DutyType(N_("Nominees' lists are due"), _LISTS),
+    "list": DutyType(N_("The holder list is due"), _LISTS),
+    "funding": DutyType(N_("Fund the paying agent"), N_("Terms: funding ahead of the payment")),
+    "payment": DutyType(N_("Payment"), N_("Terms: the schedule; a day off moves it forward")),
+    "pass-nominees": DutyType(N_("Pass money to nominees"), _PASS_ON),
+    "pass-others": DutyType(N_("Pass money to other clients"), _PASS_ON),
+    "personal-tax": DutyType(N_("Pay personal income tax"), _TAX),
+    "company-tax": DutyType(N_("Pay foreign companies' tax"), _TAX),
+    "held": DutyType(N_("Held money is still owed"), _REGISTER),
+    "changed": DutyType(N_("Inputs changed after approval"), _REGISTER),
+    "first-terms": DutyType(N_("Fix and disclose the first terms"), _PLACEMENT),
+    "placement-start": DutyType(N_("Start of placement"), _PLACEMENT, True),
+    "placement-end": DutyType(N_("End of placement"), _PLACEMENT, True),
+    "put-opens": DutyType(N_("Put window opens"), _PUT, True),
+    "put-closes": DutyType(N_("Put window closes"), _PUT, True),
+    "put-purchase": DutyType(N_("Put purchase"), _PUT, True),
+    "buyback-opens": DutyType(N_("Buyback window opens"), _BUYBACK, True),
+    "buyback-closes": DutyType(N_("Buyback window closes"), _BUYBACK, True),
+    "buyback-purchase": DutyType(N_("Buyback by agreement"), _BUYBACK, True),
+    "call-decision": DutyType(N_("Last day to announce the call"), N_("Terms: calls by the issuer"), True),
+    "rate-decision": DutyType(N_("Decide the rates"), _RESET),
+    "rate-disclosure": DutyType(N_("Disclose the rates"), _RESET),
+    "demand-closes": DutyType(N_("Last day for demands"), _DEMAND, True),
+    "demand-review": DutyType(N_("Review the demands"), _DEMAND),
+    "demand-refusal": DutyType(N_("Last day to refuse demands"), _DEMAND, True),
+    "accounts": DutyType(N_("Publish the accounts"), _COVENANTS),
+    "other-debt": DutyType(N_("Settle the other overdue debt"), _COVENANTS),
+    "breach": DutyType(N_("Covenant breached"), _COVENANTS),
+    "default": DutyType(N_("Lateness becomes default"), N_("Terms: default; 39-FZ art. 17.1"), True),
+    "claims-close": DutyType(N_("Last day for claims on the guarantor"), _GUARANTEE, True),
+    "claim-review": DutyType(N_("Review the claims on the guarantor"), _GUARANTEE),
+    "disclosure": DutyType(N_("Disclose"), N_("Terms: disclosure")),
+    "history": DutyType(
+        N_("Confirm that earlier deadlines were met"), N_("The issue was entered after it had started")
+    ),
+}
+
+
+class Duty(NamedTuple):
+    """`subject` tells it from others of its kind for good. `done` is what the book's records alone show."""
+
+    date: datetime.date
+    kind: str
+    issue: Issue
+    subject: str = ""
+    coupon: int | None = None
+    payment: Payment | None = None
+    done: bool = False
+    notice: Notice | None = None
+    channel: Disclosure | None = None
+    sum: Decimal | None = None
+    of: datetime.date | None = None  # the reporting or receipt date that it concerns
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind}/{self.subject}"
+
+    @property
+    def title(self) -> str:
+        if self.payment and self.kind == "payment":
+            return self.payment.title
+        title = _(KINDS[self.kind].title)
+        if self.notice and self.kind == "disclosure":
+            parts = [_(OCCASIONS[self.notice.occasion]), self.payment and self.payment.to_all and self.payment.title]
+            where = f" ({_(CHANNELS[self.channel.channel]).lower()})" if self.channel else ""
+            return f"{title}: {', '.join(part.lower() for part in parts if part)}{where}"
+        about = self.payment.title if self.payment else self.coupon and _("Coupon {number}", number=self.coupon)
+        if self.kind.startswith("put-"):
+            return _("{title} (after coupon {number})", title=title, number=self.coupon)
+        return f"{title}: {about.lower()}" if about else f"{title}: {wording.day(self.of)}" if self.of else title
+
+    @property
+    def source(self) -> str:
+        if self.payment and not self.payment.to_all and self.kind == "payment":
+            return _({"put": _PUT, "buyback": _BUYBACK, "demand": _DEMAND}.get(self.payment.kind, _GUARANTEE))
+        limit = f", {days_in_words(self.channel.days, self.channel.unit)}" if self.channel else ""
+        return _(KINDS[self.kind].source) + limit
+
+    @property
+    def amount(self) -> Decimal | None:
+        if self.payment and self.kind == "payment":
+            if (late := self.issue.missed.get(self.subject)) and not late.cured and self.issue.terms.role == "issuer":
+                return late.owed(datetime.date.max)
+            return None if self.payment.income is None else self.issue.cash(self.payment)
+        return self.sum
+
+    @property
+    def act_by(self) -> datetime.date:
+        """A deadline keeps its date on a day off, so it has to be met on the working day before."""
+        return self.date if KINDS[self.kind].passive else self.issue.reference.calendar.preceding(self.date)
+
+
+def duty_to_pay(issue: Issue, payment: Payment) -> Duty:
+    return Duty(payment.payment_date, "payment", issue, payment.key, payment=payment)

@@ -1,0 +1,1 @@
+"""Registers, orders, statements and postings."""

@@ -1,0 +1,95 @@
+"""What each holder is owed for one payment."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from operator import attrgetter
+from typing import NamedTuple
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.field_checks import too_many
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.problems import Problem, Severity, warning
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.holders import Holder
+from bondoffice.core.tax.withholding import Line
+from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.i18n import _
+from bondoffice.progress import tracked
+
+
+class Totals(NamedTuple):
+    quantity: int
+    income: Decimal
+    principal: Decimal
+    tax: Decimal
+    net: Decimal
+
+
+@dataclass(frozen=True)
+class Register:
+    payment: Payment
+    lines: Sequence[Line]
+    withheld: bool = False
+    supplementary: bool = False
+
+    @cached_property
+    def totals(self) -> Totals:
+        income, principal, tax = (total(map(attrgetter(name), self.lines)) for name in ("income", "principal", "tax"))
+        quantity = sum(line.holder.quantity for line in self.lines)
+        return Totals(quantity, income, principal, tax, income + principal - tax)
+
+
+def _with_own_marked(terms: Terms, holders: Sequence[Holder]) -> Sequence[Holder]:
+    inn = terms.issuer_inn
+    return [h._replace(own=True) if h.inn == inn else h for h in holders] if inn else holders
+
+
+def build_register(terms: Terms, payment: Payment, holders: Sequence[Holder]) -> Register:
+    """The amount per bond is already rounded; a line only multiplies it."""
+    income, principal = payment.income or ZERO, payment.principal
+    lines = [
+        Line(h, ZERO, ZERO) if h.own else Line(h, income * h.quantity, principal * h.quantity if principal else ZERO)
+        for h in tracked(_with_own_marked(terms, holders), len(holders))
+    ]
+    return Register(payment, lines)
+
+
+def reconcile(issue: Issue, payment: Payment, holders: Sequence[Holder], *, exactly: bool = False) -> list[Problem]:
+    """More bonds than exist is always an error. Any other mismatch warns, unless it must add up `exactly`."""
+    return _count_problems(issue, payment, holders, exactly) + _unqualified(issue.terms, holders)
+
+
+def _unqualified(terms: Terms, holders: Sequence[Holder]) -> list[Problem]:
+    """One who inherits may hold, so this only warns."""
+    stranger = next((h for h in holders if h.qualified is False), None) if terms.qualified_only else None
+    message = _("The issue is for qualified investors, and {name} is not one. Check how the bonds were acquired.")
+    return [warning(message.format(name=stranger.name), "holders")] if stranger else []
+
+
+def _count_problems(issue: Issue, payment: Payment, holders: Sequence[Holder], exactly: bool) -> list[Problem]:
+    everything = sum(holder.quantity for holder in holders)
+    listed = everything - sum(holder.quantity for holder in _with_own_marked(issue.terms, holders) if holder.own)
+    expected = issue.serviced(payment)
+
+    def said(message: str, listed: int, expected: int) -> str:
+        gap = abs(listed - expected)
+        return message.format(listed=wording.count(listed), expected=wording.count(expected), gap=wording.count(gap))
+
+    for excess in (*too_many(listed, payment.bonds, "holders"), *too_many(everything, issue.terms.quantity, "holders")):
+        return [excess]
+    # The issuer's own line may stand for bonds that the book still counts as outstanding.
+    if listed <= expected <= everything:
+        return []
+    severity: Severity = "error" if exactly else "warning"
+    if issue.terms.role == "depository":
+        message = _("The list has {listed} bonds, but our position is {expected}. Correct the list or the position.")
+        return [Problem(said(message, listed, expected), "position", severity)]
+    message = _("The list has {listed} bonds, {gap} fewer than the {expected} outstanding.")
+    cure = _(
+        "A paying agent needs the whole list. If these are only your own clients, make our role Depository in the "
+        "terms."
+    )
+    return [Problem(said(message, listed, expected) + f" {cure}" * exactly, "holders", severity)]

@@ -1,0 +1,1 @@
+"""What happens to an issue, and what that leaves owed."""

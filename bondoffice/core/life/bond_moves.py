@@ -1,0 +1,61 @@
+"""Where an issue's bonds are. Each move takes some from one place to another, so they always add up."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from typing import Literal, NamedTuple
+
+from bondoffice.core.life.events import Allotment, Cancellation, Log, OwnDeal, OwnPurchase, Resale, standing
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.life.placement import Fill
+from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.i18n import N_
+
+Place = Literal["unplaced", "outstanding", "own", "redeemed"]
+_DEALS: dict[type, tuple[Place, Place]] = {
+    OwnPurchase: ("outstanding", "own"),
+    Resale: ("own", "outstanding"),
+    Cancellation: ("own", "redeemed"),
+}
+
+
+class BondBalance(NamedTuple):
+    unplaced: int
+    outstanding: int = 0
+    own: int = 0
+    redeemed: int = 0
+
+    def matured(self) -> "BondBalance":
+        return BondBalance(self.unplaced, redeemed=self.outstanding + self.own + self.redeemed)
+
+
+class BondMove(NamedTuple):
+    day: date
+    source: Place
+    target: Place
+    bonds: int
+    title: str  # untranslated
+
+
+def moves(
+    terms: Terms, log: Log, fills: Mapping[int, Sequence[Fill]], purchases: Iterable[Payment]
+) -> Iterator[BondMove]:
+    """With no allotment recorded, the whole quantity counts as placed on the first day."""
+    if not fills:
+        yield BondMove(terms.start, "unplaced", "outstanding", terms.quantity, N_("Placement"))
+    for number, event in standing(log, Allotment).items():
+        yield BondMove(event.day, "unplaced", "outstanding", sum(fill.bonds for fill in fills[number]), event.TITLE)
+    for payment in purchases:
+        target: Place = "redeemed" if payment.kind == "demand" else "own"
+        yield BondMove(payment.payment_date, "outstanding", target, payment.bonds, payment.untranslated_title[0])
+    for deal in standing(log, OwnDeal).values():
+        yield BondMove(deal.day, *_DEALS[type(deal)], deal.bonds, deal.TITLE)
+
+
+def balance_after(quantity: int, made: Iterable[BondMove], day: date) -> BondBalance:
+    """At the end of a day, leaving maturity aside."""
+    places = {"unplaced": quantity, "outstanding": 0, "own": 0, "redeemed": 0}
+    for move in made:
+        if move.day <= day:
+            places[move.source] -= move.bonds
+            places[move.target] += move.bonds
+    return BondBalance(**places)

@@ -1,0 +1,110 @@
+"""Redemption on demand: the right, its window, and each demand's review and due date."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from typing import Literal, NamedTuple
+
+from bondoffice.core.life.events import (
+    DemandRight,
+    Demands,
+    DemandsPaid,
+    Log,
+    RightDisclosed,
+    Tender,
+    Waiver,
+    decision_on,
+    decisions,
+    standing,
+)
+from bondoffice.core.life.payments import Payment, Settlement
+from bondoffice.core.market.workdays import DAY
+from bondoffice.core.schedule.periods import Schedule
+
+DemandState = Literal["review", "accepted", "refused", "withdrawn", "waived", "lapsed"]
+
+
+class Right(NamedTuple):
+    """With no `pay_by`, each demand falls due on its own, counted from its receipt."""
+
+    id: int
+    event: DemandRight
+    disclose_by: date
+    disclosed: date | None
+    opens: date
+    closes: date | None
+    pay_by: date | None
+    waived: date | None
+
+
+class Demand(NamedTuple):
+    key: str
+    right: int
+    tender: Tender
+    received: date
+    review_by: date
+    refuse_by: date
+    due: date
+    pay_on: date
+    payment: str
+    state: DemandState
+    decided: date | None = None
+    reason: str = ""
+
+    @property
+    def stands(self) -> bool:
+        return self.state in ("review", "accepted")
+
+
+def rights(schedule: Schedule, log: Log) -> dict[int, Right]:
+    rules, shift = schedule.terms.demand, schedule.reference.calendar.shift
+    disclosures = {event.right: event.day for event in standing(log, RightDisclosed).values()}
+    waivers = {event.right: event.day for event in standing(log, Waiver).values()}
+    found = {}
+    for number, event in standing(log, DemandRight).items():
+        disclosed, silence = disclosures.get(number), shift(event.day, rules.silence_days)
+        opens = event.day if event.material else min(disclosed or date.max, silence + DAY)
+        closes = shift(disclosed, rules.window_days) if disclosed and not event.material else None
+        pay_by = shift(closes, rules.payment_days) if closes and disclosed and disclosed <= silence else None
+        disclose_by = shift(event.day, rules.disclosure_days)
+        found[number] = Right(number, event, disclose_by, disclosed, opens, closes, pay_by, waivers.get(number))
+    return found
+
+
+def demands(schedule: Schedule, log: Log, known: Mapping[int, Right]) -> Iterator[Demand]:
+    rules, shift, made = schedule.terms.demand, schedule.reference.calendar.shift, decisions(log)
+    earlier = {event.payment: event.day for event in standing(log, DemandsPaid).values()}
+    for number, event in standing(log, Demands).items():
+        if (right := known.get(event.right)) is None:
+            continue
+        for line, tender in enumerate(event.tenders, 1):
+            received = tender.day or event.day
+            review_by, due = shift(received, rules.review_days), right.pay_by or shift(received, rules.payment_days)
+            payment = f"demand:{right.id}" if right.pay_by else f"demand:{right.id}:{received}"
+            pay_on, decision = min(due, earlier.get(payment, due)), decision_on(made, number, line)
+            state: DemandState = decision.outcome if decision else "review"
+            decided, reason = (decision.day, decision.reason) if decision else (None, "")
+            if state in ("review", "accepted"):
+                if right.waived and right.waived < pay_on:
+                    state, decided = "waived", right.waived
+                elif not schedule.is_live(pay_on):
+                    state = "lapsed"
+            dates = received, review_by, shift(review_by, rules.refusal_days), due, pay_on
+            yield Demand(f"{number}.{line}", right.id, tender, *dates, payment, state, decided, reason)
+
+
+def settle_demands(schedule: Schedule, every: Sequence[Demand]) -> Iterator[Settlement]:
+    """One payment for the demands that fall due together. One still under review counts, so its cash is planned."""
+    groups: dict[str, list[Demand]] = defaultdict(list)
+    for demand in every:
+        if demand.stands:
+            groups[demand.payment].append(demand)
+    for key, group in groups.items():
+        day = group[0].pay_on
+        value, bonds = schedule.leaving(day), sum(demand.tender.quantity for demand in group)
+        dates = max(demand.received for demand in group), day
+        provisional = not schedule.reference.calendar.is_known(day)
+        payment = Payment(
+            key, "demand", value.coupon, *dates, value.accrued, value.face, bonds, value.status, provisional
+        )
+        yield Settlement(payment, [demand.tender.holder for demand in group])

@@ -1,0 +1,145 @@
+"""A late payment: technical default or default, and interest under Civil Code art. 395."""
+
+from calendar import isleap
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO, rounded, total
+from bondoffice.core.common.problems import InputError, Problem
+from bondoffice.core.life.events import LatePayment, Log, Missed, standing
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.market.reference import Reference
+from bondoffice.core.market.workdays import DAY
+from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.i18n import _
+
+KEY_RATE_SINCE = date(2016, 8, 1)  # art. 395 used other rates before
+LateState = Literal["on-time", "technical-default", "default"]
+
+
+def rate_needed() -> Problem:
+    message = _("Before {day}, art. 395 did not use the key rate. Give the rate that applies.")
+    return Problem(message.format(day=wording.day(KEY_RATE_SINCE)), "rate")
+
+
+class Charge(NamedTuple):
+    """Consecutive days at one debt, one rate and one length of year."""
+
+    first: date
+    last: date
+    debt: Decimal
+    rate: Decimal
+
+    @property
+    def days(self) -> int:
+        return (self.last - self.first).days + 1
+
+    @property
+    def year_days(self) -> int:
+        return 365 + isleap(self.first.year)
+
+    @property
+    def interest(self) -> Decimal:
+        return rounded(Fraction(self.debt) * Fraction(self.rate) * self.days / (100 * self.year_days))
+
+
+class Lateness(NamedTuple):
+    """Money received covers the coupon before the principal (Civil Code art. 319)."""
+
+    payment: Payment
+    income: Decimal
+    principal: Decimal
+    coupon_limit: date
+    principal_limit: date
+    receipts: tuple[tuple[date, Decimal], ...] = ()
+    refused: date | None = None
+    rate: Decimal | None = None
+    reason: str = ""
+
+    @property
+    def amount(self) -> Decimal:
+        return self.income + self.principal
+
+    def paid(self, day: date) -> Decimal:
+        return total(amount for received, amount in self.receipts if received <= day)
+
+    def owed(self, day: date) -> Decimal:
+        return self.amount - self.paid(day)
+
+    @property
+    def cured(self) -> date | None:
+        return next((day for day, _amount in self.receipts if self.owed(day) <= 0), None)
+
+    @property
+    def default_day(self) -> date | None:
+        """The first day of default, given what has been received; None if everything came within the limits."""
+        days = [self.refused] if self.refused else []
+        if self.paid(self.coupon_limit) < self.income:
+            days.append(self.coupon_limit + DAY)
+        if self.principal and self.owed(self.principal_limit) > 0:
+            days.append(self.principal_limit + DAY)
+        return min(days, default=None)
+
+    def state(self, day: date) -> LateState:
+        if self.default_day and self.default_day <= day:
+            return "default"
+        due = self.payment.payment_date
+        return "technical-default" if day > due and self.owed(due) > 0 else "on-time"
+
+    def charges(self, reference: Reference, until: date) -> list[Charge]:
+        """The day of a payment is still a day late."""
+        first, last = self.payment.payment_date + DAY, min(until, self.cured or until)
+        starts = {first, *(day + DAY for day, _amount in self.receipts), KEY_RATE_SINCE}
+        starts |= {day for day in reference.key_rates.dates if day > KEY_RATE_SINCE}
+        starts |= {date(year, 1, 1) for year in range(first.year, last.year + 1)}
+        ordered = sorted(day for day in starts if first <= day <= last)
+        return [
+            Charge(start, following - DAY, self.owed(start - DAY), self._rate_on(start, reference))
+            for start, following in zip(ordered, [*ordered[1:], last + DAY], strict=False)
+        ]
+
+    def _rate_on(self, day: date, reference: Reference) -> Decimal:
+        if day >= KEY_RATE_SINCE:
+            return reference.key_rates.on(day)
+        if self.rate is None:
+            raise InputError(rate_needed())
+        return self.rate
+
+
+def lateness(
+    terms: Terms, reference: Reference, payment: Payment, receipts: Sequence[tuple[date, Decimal | None]] = ()
+) -> Lateness:
+    """A receipt with no amount is all that was still owed."""
+    limits, due = terms.default, payment.payment_date
+    ends = (reference.calendar.shift(due, days, limits.unit) for days in (limits.coupon_days, limits.principal_days))
+    late = Lateness(
+        payment, (payment.income or ZERO) * payment.bonds, payment.principal * payment.bonds, next(ends), next(ends)
+    )
+    for day, amount in sorted(receipts, key=lambda receipt: receipt[0]):
+        late = late._replace(receipts=(*late.receipts, (day, late.owed(day) if amount is None else amount)))
+    return late
+
+
+def missed_payments(terms: Terms, reference: Reference, log: Log, payments: Sequence[Payment]) -> dict[str, Lateness]:
+    by_key, found = {payment.key: payment for payment in payments}, {}
+    for event in standing(log, Missed).values():
+        if event.payment in by_key and event.payment not in found:
+            receipts = [(e.day, e.amount) for e in standing(log, LatePayment).values() if e.payment == event.payment]
+            found[event.payment] = lateness(terms, reference, by_key[event.payment], receipts)
+        if late := found.get(event.payment):
+            refused, rate = late.refused or (event.day if event.refused else None), event.rate or late.rate
+            found[event.payment] = late._replace(refused=refused, rate=rate, reason=event.reason)
+    return found
+
+
+def with_new_record_date(payment: Payment, reference: Reference, log: Log) -> Payment:
+    """Money that comes late goes to the holders of the depository day after its receipt is disclosed."""
+    late = (e for e in standing(log, LatePayment).values() if e.payment == payment.key and e.day > payment.payment_date)
+    disclosed = max((event.disclosed or event.day for event in late), default=None)
+    if disclosed is None or not payment.to_all:
+        return payment
+    return payment._replace(record_date=reference.calendar.depository_day(disclosed, DAY))

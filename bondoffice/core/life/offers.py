@@ -1,0 +1,77 @@
+"""Puts and buybacks: their windows, who sells how many bonds, and at what price."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from bondoffice.core.common.money import ZERO, percent_of, pro_rata
+from bondoffice.core.life.events import Buyback, Log, Tender, Tenders, standing
+from bondoffice.core.life.payments import Payment, Settlement
+from bondoffice.core.schedule.periods import Schedule
+from bondoffice.core.terms.option_dates import put_dates
+from bondoffice.core.terms.provisions import Rounding
+
+
+class Offer(NamedTuple):
+    key: str
+    kind: Literal["put", "buyback"]
+    opens: date
+    closes: date
+    purchase: date
+    price: Decimal
+    limit: int | None = None
+    accrued: bool = True
+    rounding: Rounding = "down"
+    coupon: int | None = None
+    tenders: tuple[Tender, ...] = ()
+
+    def taken(self) -> list[int]:
+        """The bonds bought from each tender."""
+        asked = [tender.quantity for tender in self.tenders]
+        return asked if self.limit is None else pro_rata(asked, self.limit, largest=self.rounding != "down")
+
+
+def dated(tenders: Sequence[Tender], day: date) -> list[Tender]:
+    return [tender if tender.day else tender._replace(day=day) for tender in tenders]
+
+
+def offers(schedule: Schedule, log: Log) -> dict[str, Offer]:
+    """An offer lapses when a call or maturity repays its bonds first."""
+    terms = schedule.terms
+    found = [
+        Offer(f"put:{put.coupon}", "put", *put_dates(terms, put, schedule.reference), put.price, coupon=put.coupon)
+        for put in terms.puts
+    ]
+    found += [
+        Offer(f"buyback:{number}", "buyback", e.opens, e.closes, e.purchase, e.price, e.limit, e.accrued, e.rounding)
+        for number, e in standing(log, Buyback).items()
+    ]
+    events = standing(log, Tenders).values()
+    return {
+        offer.key: offer._replace(
+            tenders=tuple(t for event in events if event.offer == offer.key for t in dated(event.tenders, event.day))
+        )
+        for offer in found
+        if schedule.is_live(offer.purchase)
+    }
+
+
+def settle_offer(schedule: Schedule, offer: Offer) -> Settlement:
+    value, taken = schedule.leaving(offer.purchase), offer.taken()
+    price = percent_of(value.face, offer.price)
+    payment = Payment(
+        offer.key,
+        offer.kind,
+        value.coupon,
+        offer.closes,
+        offer.purchase,
+        value.accrued if offer.accrued else ZERO,
+        price,
+        sum(taken),
+        value.status if offer.accrued else "final",
+        not schedule.reference.calendar.is_known(offer.purchase),
+        price - value.face,
+    )
+    pairs = zip(offer.tenders, taken, strict=True)
+    return Settlement(payment, [tender.holder._replace(quantity=bonds) for tender, bonds in pairs if bonds])

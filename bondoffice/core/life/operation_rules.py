@@ -1,0 +1,264 @@
+"""Why the terms would forbid an operation: each refusal gives the rule and the date that would work."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import singledispatch
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.field_checks import MAX_RATE, Problems, between, positive
+from bondoffice.core.common.problems import Problem, warning
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.placement import fixing_deadline, ineligible, last_day
+from bondoffice.core.market.workdays import DAY
+from bondoffice.core.schedule.explanation import days_in_words
+from bondoffice.core.terms.option_dates import call_date, call_deadline, reset_deadlines
+from bondoffice.core.terms.validation import MAX_QUANTITY, check_rule
+from bondoffice.i18n import _
+
+
+@singledispatch
+def check_event(event: ev.Event, issue: Issue) -> Problems:
+    """`issue` is as it stands before the event."""
+    yield from ()
+
+
+def repeated(key: str = "") -> Problem:
+    return Problem(_("This is already recorded. Reverse the earlier record to change it."), key)
+
+
+def not_after(day: date, limit: date, rule: str, key: str = "day") -> Problems:
+    if day > limit:
+        yield Problem(rule + " " + _("The last day is {day}.", day=wording.day(limit)), key)
+
+
+def not_before(day: date, limit: date, rule: str, key: str = "day") -> Problems:
+    if day < limit:
+        yield Problem(rule + " " + _("The first day is {day}.", day=wording.day(limit)), key)
+
+
+def _working_day(issue: Issue, day: date, key: str) -> Problems:
+    following = issue.reference.calendar.following(day)
+    if following != day:
+        yield Problem(_("That is a day off. The next working day is {day}.", day=wording.day(following)), key)
+
+
+def _trading_day(issue: Issue, day: date, key: str) -> Problems:
+    schedule = issue.schedule
+    yield from not_before(day, issue.terms.start, _("The bonds are not placed yet."), key)
+    rule = _("After the last record date the bonds can only be redeemed.")
+    yield from not_after(day, min(schedule.periods[-1].record_date, schedule.maturity - DAY), rule, key)
+    for period in schedule.periods[:-1]:
+        if period.record_date < day < period.end:
+            message = _("Coupon {number} already belongs to the holders of {record}. Choose that day, or {end}.")
+            end = wording.day(period.payment_date)
+            yield Problem(message.format(number=period.number, record=wording.day(period.record_date), end=end), key)
+
+
+def within_window(tenders: Sequence[ev.Tender], day: date, opens: date, closes: date | None) -> Problems:
+    for tender in tenders:
+        came = tender.day or day
+        values, key = {"name": tender.name, "day": wording.day(came)}, "" if tender.day else "day"
+        yield from not_before(came, opens, _("{name}: {day} is too early.", **values), key)
+        yield from not_after(came, closes or came, _("{name}: {day} is too late.", **values), key)
+
+
+@check_event.register
+def _position(event: ev.Position, issue: Issue) -> Problems:
+    return between(event.bonds, 0, issue.terms.quantity, "bonds")
+
+
+@check_event.register
+def _allotment(event: ev.Allotment, issue: Issue) -> Problems:
+    terms, earlier = issue.terms, issue.events(ev.Allotment)
+    if issue.events(ev.PlacementResults) or (earlier and not issue.balance(date.max).unplaced):
+        yield Problem(_("The placement has ended, so no more orders are taken."))
+    if isinstance(event, ev.LaterOrders):
+        yield from _trading_day(issue, event.day, "day")
+        yield from _working_day(issue, event.day, "day")
+        limit = last_day(terms, issue.reference.calendar) or event.day
+        yield from not_after(event.day, limit, _("The placement has ended by then."))
+    else:
+        yield from _opening(event, issue)
+    if terms.qualified_only and any(order.qualified is None for order in event.orders):
+        yield warning(_("Only qualified investors may buy, and the list does not say that everyone is one."))
+
+
+def _opening(event: ev.Allotment, issue: Issue) -> Problems:
+    terms = issue.terms
+    if issue.events(ev.Allotment):
+        yield Problem(_("The placement has already begun. Record these as later orders."))
+    if event.day != terms.start:
+        yield Problem(_("This takes place on the first day of placement, {day}.", day=wording.day(terms.start)), "day")
+    if terms.placement.method not in ("any", event.KIND):
+        yield Problem(_("The terms set another method of placement. Use that one, or correct the terms."))
+    if isinstance(event, ev.Auction):
+        yield from between(event.rate, 0, MAX_RATE, "rate")
+        if (rule := issue.schedule.periods[0].rule) and rule.kind != "fixed":
+            yield Problem(_("The first coupon is not at a fixed rate, so there is no rate to bid. Use the order book."))
+        return
+    decided = (
+        o.fill if o.fill is not None else o.quantity * o.preliminary for o in event.orders if not ineligible(terms, o)
+    )
+    if (promised := sum(decided)) > terms.quantity:
+        message = _("Contracts and fills come to {bonds} bonds, but the issue has {quantity}. Cut some.")
+        yield Problem(message.format(bonds=wording.count(promised), quantity=wording.count(terms.quantity)))
+
+
+@check_event.register
+def _results(event: ev.PlacementResults, issue: Issue) -> Problems:
+    sales, cap = issue.events(ev.Allotment).values(), issue.terms.placement.max_fee
+    if issue.events(ev.PlacementResults):
+        yield repeated()
+    yield from not_before(
+        event.day, max([issue.terms.start, *(sale.day for sale in sales)]), _("Orders were still being filled.")
+    )
+    yield from between(event.fee, 0, 100, "fee")
+    if event.fee and cap is not None and event.fee > cap:
+        yield Problem(_("The terms allow a fee of at most {cap} of the face.", cap=wording.percent(cap)), "fee")
+
+
+def rate_deadline(issue: Issue, coupon: int) -> date:
+    terms, calendar = issue.terms, issue.reference.calendar
+    for reset in terms.resets:
+        if reset.first <= coupon <= reset.last:
+            return reset_deadlines(terms, reset, issue.reference)[0]
+    return fixing_deadline(terms, calendar) if coupon == 1 else issue.schedule.period(coupon).start
+
+
+@check_event.register
+def _rates(event: ev.RatesSet, issue: Issue) -> Problems:
+    rule, periods = event.rule, issue.schedule.periods
+    yield from check_rule(rule, "rule.")
+    if not 1 <= rule.first <= rule.last <= len(periods):
+        yield Problem(_("Choose coupons within 1–{count}, the first one first.", count=len(periods)), "rule.last")
+        return
+    chosen = periods[rule.first - 1 : rule.last]
+    if taken := next((period for period in chosen if period.rule), None):
+        yield Problem(_("Coupon {number} already has a rate. Choose unset coupons.", number=taken.number), "rule.first")
+    limit = min(rate_deadline(issue, period.number) for period in chosen)
+    yield from not_after(event.day, limit, _("These rates must be decided ahead of their periods."))
+
+
+@check_event.register
+def _part_repayment(event: ev.PartRepayment, issue: Issue) -> Problems:
+    yield from positive(event.percent, "percent")
+    yield from between(event.coupon, 1, len(issue.terms.ends) - 1, "coupon")
+    rule = _("Part repayments are fixed before placement starts.")
+    yield from not_after(event.day, fixing_deadline(issue.terms, issue.reference.calendar), rule)
+
+
+@check_event.register
+def _call(event: ev.Call, issue: Issue) -> Problems:
+    terms = issue.terms
+    options = {call_date(terms, call): call for call in terms.calls}
+    deadlines = {day: call_deadline(terms, call, issue.reference) for day, call in sorted(options.items())}
+    if issue.events(ev.Call):
+        yield repeated()
+    elif not options:
+        yield Problem(_("A call is only possible on dates fixed before placement, and the terms have none."))
+    elif event.on not in options:
+        days = ", ".join(map(wording.day, deadlines))
+        yield Problem(_("The terms allow a call only on: {days}.", days=days), "on")
+    elif event.day > deadlines[event.on]:
+        rule = _(
+            "A call is announced at least {days} ahead, or the right lapses.",
+            days=days_in_words(options[event.on].notice_days),
+        )
+        if later := next((day for day, deadline in deadlines.items() if deadline >= event.day), None):
+            rule += " " + _("A call on {day} is still possible.", day=wording.day(later))
+        yield from not_after(event.day, deadlines[event.on], rule)
+
+
+@check_event.register
+def _buyback(event: ev.Buyback, issue: Issue) -> Problems:
+    rules, calendar = issue.terms.buyback, issue.reference.calendar
+    if not rules.allowed:
+        yield Problem(_("The terms allow no buyback by agreement."))
+    yield from between(event.limit, 1, issue.terms.quantity, "limit")
+    yield from between(event.price, 1, MAX_RATE, "price")
+    key, day = ("opens", event.opens) if rules.notice_before == "window" else ("purchase", event.purchase)
+    rule = _("A buyback is announced at least {days} ahead.", days=days_in_words(rules.notice_days, rules.notice_unit))
+    yield from not_before(day, calendar.shift(event.day, rules.notice_days, rules.notice_unit), rule, key)
+    yield from not_before(event.opens, event.day, _("The window opens after the announcement."), "opens")
+    rule = _("The window lasts at least {days}.", days=days_in_words(rules.window_days, "working"))
+    yield from not_before(event.closes, calendar.shift(event.opens - DAY, max(rules.window_days, 1)), rule, "closes")
+    yield from not_before(event.purchase, event.closes, _("The purchase follows the window."), "purchase")
+    yield from _working_day(issue, event.purchase, "purchase")
+    yield from _trading_day(issue, event.purchase, "purchase")
+
+
+@check_event.register
+def _tenders(event: ev.Tenders, issue: Issue) -> Problems:
+    if offer := issue.offers.get(event.offer):
+        yield from within_window(event.tenders, event.day, offer.opens, offer.closes)
+    else:
+        yield Problem(_("Fill this in."), "offer")
+
+
+@check_event.register
+def _own_deal(event: ev.OwnDeal, issue: Issue) -> Problems:
+    yield from between(event.bonds, 1, MAX_QUANTITY, "bonds")
+    if isinstance(event, ev.OwnPurchase | ev.Resale):
+        yield from between(event.price, 1, MAX_RATE, "price")
+        yield from _trading_day(issue, event.day, "day")
+    else:
+        yield from _in_life(issue, event.day)
+
+
+def _in_life(issue: Issue, day: date) -> Problems:
+    yield from not_before(day, issue.terms.start, _("The bonds are not placed yet."))
+    yield from not_after(day, issue.schedule.maturity - DAY, _("The issue has matured by then."))
+
+
+@check_event.register
+def _right(event: ev.DemandRight, issue: Issue) -> Problems:
+    return _in_life(issue, event.day)
+
+
+@check_event.register
+def _about_right(event: ev.RightDisclosed | ev.Waiver, issue: Issue) -> Problems:
+    if right := issue.rights.get(event.right):
+        yield from not_before(event.day, right.event.day, _("The right has not arisen yet."))
+        if right.waived if isinstance(event, ev.Waiver) else right.disclosed:
+            yield repeated()
+        if isinstance(event, ev.RightDisclosed) and event.day > right.disclose_by:
+            yield warning(_("This is late: it was due by {day}.", day=wording.day(right.disclose_by)), "day")
+
+
+@check_event.register
+def _demands(event: ev.Demands, issue: Issue) -> Problems:
+    if right := issue.rights.get(event.right):
+        closes = min(filter(None, (right.closes, right.waived and right.waived - DAY, issue.schedule.maturity)))
+        yield from within_window(event.tenders, event.day, right.opens, closes)
+        for demand in issue.demands:
+            if demand.right == right.id and right.pay_by and demand.pay_on < demand.due:
+                yield from within_window(event.tenders, event.day, right.opens, demand.pay_on)
+                break
+
+
+def concerns(event: ev.Decision, key: str) -> bool:
+    return event.subject in (key, key.partition(".")[0])
+
+
+@check_event.register
+def _decision(event: ev.Decision, issue: Issue) -> Problems:
+    if event.outcome == "refused" and not event.reason:
+        yield Problem(_("Fill this in."), "reason")
+    for claims in issue.claims.values():
+        if any(concerns(event, claim.key) for claim in claims.claims):
+            yield from not_before(event.day, claims.received, _("It had not been received yet."))
+    for demand in issue.demands:
+        if concerns(event, demand.key):
+            yield from not_before(event.day, demand.received, _("It had not been received yet."))
+            yield from not_after(event.day, demand.pay_on, _("The bonds are redeemed by then."))
+            if event.outcome == "refused":
+                yield from not_after(event.day, demand.refuse_by, _("The time to refuse has run out."))
+
+
+@check_event.register
+def _demands_paid(event: ev.DemandsPaid, issue: Issue) -> Problems:
+    yield from _working_day(issue, event.day, "day")
+    if group := [demand for demand in issue.demands if demand.payment == event.payment]:
+        yield from not_before(event.day, max(demand.received for demand in group), _("It had not been received yet."))
+        yield from not_after(event.day, group[0].due, _("Demands cannot be paid later than they are due."))

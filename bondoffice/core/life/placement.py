@@ -1,0 +1,108 @@
+"""Placement: who gets how many bonds, at what price, and until when."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import accumulate
+from typing import NamedTuple
+
+from dateutil.relativedelta import relativedelta
+
+from bondoffice.core.common.money import ZERO, percent_of
+from bondoffice.core.common.problems import refusal
+from bondoffice.core.life.events import Allotment, Auction, Log, Order, OrderBook, standing
+from bondoffice.core.market.workdays import WorkCalendar
+from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.i18n import _
+
+
+class Fill(NamedTuple):
+    order: Order
+    bonds: int
+    refusal: str = ""
+
+
+def ineligible(terms: Terms, order: Order) -> str:
+    if order.price is not None and order.price != terms.placement.price:
+        return _("Another price")
+    if not order.reserved:
+        return _("No money reserved")
+    if order.at_issuers_expense:
+        return _("At the issuer's expense")
+    if order.unfriendly:
+        return _("Tied to an unfriendly state")
+    if terms.qualified_only and order.qualified is False:
+        return _("Not a qualified investor")
+    return ""
+
+
+def demand_by_rate(terms: Terms, bids: Sequence[Order]) -> list[tuple[Decimal, int]]:
+    """For each rate bid, the bonds asked for at it or under it."""
+    asked: Counter[Decimal] = Counter()
+    for bid in bids:
+        if bid.rate is not None and bid.quantity and not ineligible(terms, bid):
+            asked[bid.rate] += bid.quantity
+    rates = sorted(asked)
+    return list(zip(rates, accumulate(asked[rate] for rate in rates), strict=True))
+
+
+def suggested_rate(terms: Terms, bids: Sequence[Order]) -> Decimal:
+    """The lowest rate that places everything, else the highest bid."""
+    if not (demand := demand_by_rate(terms, bids)):
+        raise refusal(_("No bid can be filled. Check the list."))
+    return next((rate for rate, bonds in demand if bonds >= terms.quantity), demand[-1][0])
+
+
+def allot(terms: Terms, event: Allotment, supply: int) -> list[Fill]:
+    """The fills in the list's order. Ties go to the earlier line."""
+    orders = event.orders
+
+    def turn(place: int) -> tuple[object, ...]:
+        order = orders[place]
+        arrival = order.at or datetime.max
+        if isinstance(event, Auction):
+            return order.rate or ZERO, arrival
+        if isinstance(event, OrderBook):
+            return not order.preliminary, order.fill is None, arrival
+        return (arrival,)
+
+    fills = [Fill(order, 0, ineligible(terms, order)) for order in orders]
+    for place in sorted(range(len(orders)), key=turn):
+        order = orders[place]
+        if isinstance(event, Auction) and (order.rate is None or order.rate > event.rate):
+            continue
+        if not fills[place].refusal:
+            decided = isinstance(event, OrderBook) and order.fill is not None
+            fills[place] = Fill(order, min(supply, order.quantity, order.fill or 0 if decided else supply))
+            supply -= fills[place].bonds
+    return fills
+
+
+def allotments(terms: Terms, log: Log) -> dict[int, list[Fill]]:
+    left, found = terms.quantity, {}
+    for number, event in sorted(standing(log, Allotment).items(), key=lambda item: item[1].day):
+        found[number] = allot(terms, event, left)
+        left -= sum(fill.bonds for fill in found[number])
+    return found
+
+
+def placement_price(terms: Terms) -> Decimal:
+    return percent_of(terms.face, terms.placement.price)
+
+
+def last_day(terms: Terms, calendar: WorkCalendar) -> date | None:
+    """The earliest of the limits that the terms put on the placement."""
+    rules, limits = terms.placement, []
+    if rules.last_day:
+        limits.append(rules.last_day)
+    if rules.working_days is not None:
+        limits.append(calendar.shift(terms.start, rules.working_days))
+    if rules.registered:
+        limits.append(rules.registered + relativedelta(months=rules.within_months))
+    return min(limits, default=None)
+
+
+def fixing_deadline(terms: Terms, calendar: WorkCalendar) -> date:
+    """The last day to fix and disclose the first rates, call dates and part repayments."""
+    return calendar.shift(terms.start, -terms.placement.lead_days, terms.placement.lead_unit)

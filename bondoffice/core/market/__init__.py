@@ -1,0 +1,1 @@
+"""The production calendar and the key rate."""

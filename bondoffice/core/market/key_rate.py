@@ -1,0 +1,67 @@
+"""The Bank of Russia's key rate over time."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.market.workdays import DAY, WorkCalendar
+from bondoffice.i18n import _
+
+
+@dataclass(frozen=True)
+class KeyRates:
+    """`changes` are (effective date, rate), oldest first. After `known_through` the last rate stands in."""
+
+    changes: tuple[tuple[date, Decimal], ...]
+    known_through: date
+
+    @cached_property
+    def dates(self) -> tuple[date, ...]:
+        return tuple(day for day, _rate in self.changes)
+
+    def on(self, day: date) -> Decimal:
+        index = bisect_right(self.dates, day) - 1
+        if index < 0:
+            raise self.missing(day)
+        return self.changes[index][1]
+
+    def missing(self, day: date) -> InputError:
+        return InputError(
+            _(
+                "The key rate is needed for {day}, but its history begins on {first}. Check the start date.",
+                day=wording.day(day),
+                first=wording.day(self.dates[0]),
+            )
+        )
+
+
+def only_changes(rates: Iterable[tuple[date, Decimal]]) -> tuple[tuple[date, Decimal], ...]:
+    """Daily rates, in any order, reduced to the days on which the rate moved."""
+    changes: list[tuple[date, Decimal]] = []
+    for day, rate in sorted(rates):
+        if not changes or changes[-1][1] != rate:
+            changes.append((day, rate))
+    return tuple(changes)
+
+
+def first_gap(rates: KeyRates, daily: Mapping[date, Decimal], calendar: WorkCalendar) -> date | None:
+    """The first business day between what is known and the table's last row that the table lacks."""
+    day, last = rates.known_through + DAY, max(daily)
+    while day <= last:
+        if day not in daily and calendar.is_tax_day(day):
+            return day
+        day += DAY
+    return None
+
+
+def merged(rates: KeyRates, daily: Mapping[date, Decimal], calendar: WorkCalendar, today: date) -> KeyRates:
+    """The history with a table of daily rates laid over it. "Known through" moves only if that leaves no gap."""
+    known = rates.known_through
+    if first_gap(rates, daily, calendar) is None:
+        known = max(known, min(max(daily), today))
+    return KeyRates(only_changes((dict(rates.changes) | dict(daily)).items()), known)

@@ -1,0 +1,1 @@
+"""Holders, payees and our own details."""

@@ -1,0 +1,72 @@
+"""Our own details, our signatories and our counterparties."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from bondoffice.core.common.field_checks import Problems
+from bondoffice.core.common.problems import Problem
+from bondoffice.core.parties.payees import Payee, check_payee
+from bondoffice.i18n import N_, _
+
+PartyKind = Literal["depository", "paying-agent", "issuer", "guarantor", "arranger", "exchange", "representative"]
+PARTY_KINDS: dict[PartyKind, str] = {
+    "depository": N_("Central depository"),
+    "paying-agent": N_("Paying agent"),
+    "issuer": N_("Issuer"),
+    "guarantor": N_("Guarantor"),
+    "arranger": N_("Arranger"),
+    "exchange": N_("Exchange"),
+    "representative": N_("Holders' representative"),
+}
+
+
+@dataclass(frozen=True)
+class BankAccount:
+    account: str
+    bic: str
+    bank: str
+    corr_account: str = ""
+
+
+@dataclass(frozen=True)
+class Signatory:
+    post: str
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Counterparty:
+    kind: PartyKind
+    payee: Payee
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str = ""
+    inn: str = ""
+    kpp: str = ""
+    accounts: tuple[BankAccount, ...] = ()
+    signatories: tuple[Signatory, ...] = ()
+    counterparties: tuple[Counterparty, ...] = ()
+
+    def payer(self, account: BankAccount) -> Payee:
+        return Payee(self.name, self.inn, self.kpp, account.account, account.bic, account.bank, account.corr_account)
+
+    def depository(self, name: str = "") -> Payee | None:
+        """The counterparty of that name, or with no name the first central depository."""
+        wanted = (c for c in self.counterparties if (c.payee.name == name if name else c.kind == "depository"))
+        return next((counterparty.payee for counterparty in wanted), None)
+
+
+def check_profile(profile: Profile) -> Problems:
+    own = ("name", "inn", "kpp")
+    if profile.name or profile.inn or profile.accounts:
+        yield from (p for p in check_payee(Payee(profile.name, profile.inn, profile.kpp)) if p.key in own)
+    if profile.accounts and not profile.inn:
+        yield Problem(_("Fill this in."), "inn")
+    for number, account in enumerate(profile.accounts, 1):
+        problems = check_payee(profile.payer(account), f"accounts[{number}].")
+        yield from (p for p in problems if not p.key.endswith(own))
+    for number, counterparty in enumerate(profile.counterparties, 1):
+        if counterparty.kind == "depository" or counterparty.payee.account:
+            yield from check_payee(counterparty.payee, f"counterparties[{number}].payee.")

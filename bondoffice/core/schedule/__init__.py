@@ -1,0 +1,1 @@
+"""Periods, coupons and accrued interest, and how each was made."""

@@ -1,0 +1,1 @@
+"""Withholding, its rates and its deadlines."""

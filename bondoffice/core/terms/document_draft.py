@@ -1,0 +1,72 @@
+"""What a document says of an issue's terms, and where it says it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from bondoffice.core.common.decoding import Plain
+
+FindingStatus = Literal["found", "inferred", "conflict", "absent", "missing"]
+LISTS = ("coupons", "amortisations", "calls", "puts", "resets")
+
+
+class Reading(NamedTuple):
+    """A value, and the stretch of the text that gives it."""
+
+    value: Any
+    start: int
+    end: int
+
+
+class Finding(NamedTuple):
+    """`key` is the issue file's; a list has a finding for each row."""
+
+    key: str
+    status: FindingStatus
+    readings: tuple[Reading, ...] = ()
+    note: str = ""
+
+    @property
+    def value(self) -> Any:
+        return self.readings[0].value if self.status in ("found", "inferred") else None
+
+    @property
+    def is_detail(self) -> bool:
+        """It only shows the clause behind one field of a row, such as `coupons.spread`."""
+        return "." in self.key and self.key.partition(".")[0] in LISTS
+
+    @property
+    def gives_key(self) -> bool:
+        """The maturity day has no key of its own: it checks the periods."""
+        return self.value is not None and self.key != "maturity" and not self.is_detail
+
+
+@dataclass(frozen=True)
+class Draft:
+    text: str
+    findings: Sequence[Finding]
+
+    def clause(self, reading: Reading) -> str:
+        return " ".join(self.text[reading.start : reading.end].split())
+
+    def data(self) -> Plain:
+        """The issue file's keys, however incomplete."""
+        data: Plain = {}
+        for finding in self.findings:
+            if finding.gives_key:
+                put(data, finding.key, finding.value)
+        return data
+
+
+def put(data: Plain, key: str, value: Any) -> None:
+    """Set a dotted key. A list's row takes the place of any row about the same coupon."""
+    if key in LISTS:
+        kept = [row for row in data.get(key, ()) if row_name(row) != row_name(value)]
+        data[key] = [*kept, dict(value)]
+    else:
+        table, _dot, name = key.rpartition(".")
+        (data.setdefault(table, {}) if table else data)[name] = value
+
+
+def row_name(row: Plain) -> str:
+    return str(row.get("first") or row.get("coupon") or row.get("date"))

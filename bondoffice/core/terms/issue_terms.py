@@ -1,0 +1,187 @@
+"""An issue's terms. The classes mirror the issue file key for key."""
+
+import datetime
+import re
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from dateutil.relativedelta import relativedelta
+
+from bondoffice.core.common.money import HUNDRED, ZERO, percent_of, rounded
+from bondoffice.core.market.workdays import DAY, DayUnit
+from bondoffice.core.terms.provisions import (
+    BuybackTerms,
+    Covenant,
+    DemandTerms,
+    Disclosure,
+    Guarantee,
+    Party,
+    PlacementTerms,
+)
+from bondoffice.i18n import N_
+
+FORMAT = 1
+
+CouponKind = Literal["fixed", "key-rate-daily", "key-rate-at-start", "amount"]
+Role = Literal["issuer", "paying-agent", "depository"]
+
+COUPON_KINDS: dict[CouponKind, str] = {
+    "fixed": N_("Fixed rate"),
+    "key-rate-daily": N_("Key rate, day by day"),
+    "key-rate-at-start": N_("Key rate at the period's start"),
+    "amount": N_("Stated amount"),
+}
+ROLES: dict[Role, str] = {"paying-agent": N_("Paying agent"), "issuer": N_("Issuer"), "depository": N_("Depository")}
+
+
+@dataclass(frozen=True)
+class Periods:
+    count: int | None = None
+    days: int | None = None
+    months: int | None = None
+    first_end: date | None = None
+    ends: tuple[date, ...] = ()
+
+    def end_dates(self, start: date) -> tuple[date, ...]:
+        if self.ends:
+            return self.ends
+        count = self.count or 0
+        # Every end is counted from one anchor, so the 31st does not drift to the 28th.
+        anchor, steps = (self.first_end, range(count)) if self.first_end else (start, range(1, count + 1))
+        if self.months:
+            return tuple([anchor + relativedelta(months=self.months * step) for step in steps])
+        length = DAY * (self.days or 0)
+        return tuple([anchor + length * step for step in steps])
+
+
+@dataclass(frozen=True)
+class CouponRule:
+    first: int
+    last: int
+    kind: CouponKind
+    rate: Decimal | None = None
+    amount: Decimal | None = None
+    spread: Decimal | None = None
+    lag: int | None = None
+    lag_unit: DayUnit | None = None
+    floor: Decimal | None = None
+    cap: Decimal | None = None
+    daily_places: int | None = None
+
+    def bounded(self, key_rate: Decimal) -> Decimal:
+        """Key rate plus spread, within the floor and the cap, and never below zero."""
+        rate = max(key_rate + (self.spread or ZERO), self.floor or ZERO)
+        return rate if self.cap is None else min(rate, self.cap)
+
+
+@dataclass(frozen=True)
+class Amortisation:
+    coupon: int
+    percent: Decimal | None = None
+    amount: Decimal | None = None
+
+    def per_bond(self, initial_face: Decimal) -> Decimal:
+        return rounded(self.amount) if self.amount is not None else percent_of(initial_face, self.percent or ZERO)
+
+
+@dataclass(frozen=True)
+class CallOption:
+    coupon: int | None = None
+    date: datetime.date | None = None
+    notice_days: int = 14
+
+
+@dataclass(frozen=True)
+class PutOption:
+    coupon: int
+    window_days: int
+    purchase_day: int
+    price: Decimal = HUNDRED
+
+
+@dataclass(frozen=True)
+class Reset:
+    first: int
+    last: int
+    decision_days: int = 14
+    disclosure_days: int = 7
+
+
+@dataclass(frozen=True)
+class DefaultLimits:
+    coupon_days: int = 10
+    principal_days: int = 10
+    unit: DayUnit = "working"
+
+
+@dataclass(frozen=True)
+class PassOn:
+    """A depository's working days to pass money on (39-FZ art. 8.7)."""
+
+    nominees: int = 1
+    nominees_if_late: int = 3
+    others: int = 7
+
+
+@dataclass(frozen=True)
+class DateOverride:
+    coupon: int
+    reason: str
+    record_date: date | None = None
+    payment_date: date | None = None
+
+
+@dataclass(frozen=True)
+class Terms:
+    issuer: str
+    series: str
+    face: Decimal
+    quantity: int
+    start: date
+    periods: Periods
+    isin: str = ""
+    registration_number: str = ""
+    note: str = ""
+    issuer_inn: str = ""
+    role: Role = "paying-agent"
+    position: int | None = None
+    central_depository: str = ""
+    tax_agent: bool = False
+    foreign_company_rate: Decimal | None = None
+    record_days: int = 1
+    funding_days: int | None = None
+    nominee_list_days: int | None = None
+    list_days: int | None = None
+    pass_on: PassOn = PassOn()
+    accrued_method: Literal["rate", "coupon"] = "rate"
+    coupons: tuple[CouponRule, ...] = ()
+    amortisations: tuple[Amortisation, ...] = ()
+    calls: tuple[CallOption, ...] = ()
+    puts: tuple[PutOption, ...] = ()
+    resets: tuple[Reset, ...] = ()
+    overrides: tuple[DateOverride, ...] = ()
+    default: DefaultLimits = DefaultLimits()
+    qualified_only: bool = False
+    parties: tuple[Party, ...] = ()
+    placement: PlacementTerms = PlacementTerms()
+    buyback: BuybackTerms = BuybackTerms()
+    demand: DemandTerms = DemandTerms()
+    covenants: tuple[Covenant, ...] = ()
+    guarantee: Guarantee = Guarantee()
+    disclosures: tuple[Disclosure, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return f"{self.issuer} {self.series}"
+
+    @property
+    def short_name(self) -> str:
+        """Without the legal form, for tight places."""
+        quoted = re.search(r'[«"](.+)[»"]', self.issuer)
+        return f"{quoted[1] if quoted else self.issuer} {self.series}"
+
+    @property
+    def ends(self) -> tuple[date, ...]:
+        return self.periods.end_dates(self.start)

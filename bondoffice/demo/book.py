@@ -1,0 +1,138 @@
+"""The demo book: the shipped examples with made-up holders, and made-up issuers for whatever goes wrong."""
+
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+
+from bondoffice.core.ledger.runs import Run
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.covenants import quarter_ends
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.banking import Banking
+from bondoffice.core.parties.own_details import BankAccount, Counterparty, Profile, Signatory
+from bondoffice.core.parties.payees import Payee
+from bondoffice.core.terms.issue_terms import CouponRule
+from bondoffice.core.terms.presets import COVENANT_PRESETS, DISCLOSURE_PRESETS
+from bondoffice.core.terms.validation import terms_from
+from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, made_up_holders, made_up_inn
+from bondoffice.i18n import N_
+from bondoffice.paths import DATA
+from bondoffice.readers.issue_file import read_issue
+from bondoffice.services import bank, transfers
+from bondoffice.services.agenda import settle_before
+from bondoffice.services.desk import Desk
+from bondoffice.services.holders import save_list
+from bondoffice.services.issues import save_issue
+from bondoffice.services.operations import record
+from bondoffice.services.registers import active_runs
+from bondoffice.services.runs import approve
+from bondoffice.services.settings import save_settings
+
+_MADE_UP = N_("Made up: there is no such issuer, and none of this happened.")
+_DEPOSITORY = Payee(
+    "АО «Условный центральный депозитарий»",
+    made_up_inn(901),
+    "000001001",
+    made_up_account("40701", 901),
+    BIC,
+    BANK,
+    CORR_ACCOUNT,
+)
+US = Profile(
+    "АО «Условный агент»",
+    made_up_inn(900),
+    "000001001",
+    (BankAccount(made_up_account("40702", 900), BIC, BANK, CORR_ACCOUNT),),
+    (Signatory("Генеральный директор"), Signatory("Главный бухгалтер")),
+    (Counterparty("depository", _DEPOSITORY),),
+)
+
+# The examples' notes are shown translated, so the catalogue needs them.
+NOTES = (
+    N_("Illustrative: the start date and the rate are made up."),
+    N_("Illustrative: the start, quantity, rate, call date and part repayments are made up."),
+)
+
+
+def fill_demo(desk: Desk) -> None:
+    with desk.book.transaction():
+        save_settings(desk, US)
+        for path in sorted((DATA / "examples").glob("*.toml")):
+            issue = desk.issue(save_issue(desk, read_issue(path)))
+            settle_before(desk, issue.id, desk.today)
+            if payment := issue.next_payment(desk.today):
+                _list(desk, issue.id, payment)
+        _runs_at_each_step(desk)
+        _breach_and_default(desk)
+
+
+def _list(desk: Desk, issue_id: int, payment: Payment) -> None:
+    save_list(desk, desk.issue(issue_id), payment, made_up_holders(14, payment.bonds), "demo")
+
+
+def _made_up(desk: Desk, issuer: str, series: str, due_in: int, **more: Any) -> int:
+    """An issue whose sixth coupon falls due so many working days from today."""
+    calendar = desk.reference.calendar
+    start = calendar.shift(calendar.following(desk.today), due_in) - timedelta(6 * 91)
+    terms = {"issuer": issuer, "series": series, "face": 1000, "quantity": 50_000, "start": start, "note": _MADE_UP}
+    terms |= {"periods": {"count": 12, "days": 91}, "coupons": [CouponRule(1, 12, "fixed", Decimal("18.5"))]}
+    issue_id = save_issue(desk, terms_from(terms | more))
+    settle_before(desk, issue_id, min(desk.today, desk.issue(issue_id).payment("coupon:6").payment_date))
+    return issue_id
+
+
+def _approved(desk: Desk, issue_id: int, *, sent: bool = False) -> Run:
+    _list(desk, issue_id, desk.issue(issue_id).payment("coupon:6"))
+    approve(desk, issue_id, "coupon:6", "demo")
+    run = active_runs(desk, issue_id)[-1]
+    if sent:
+        options = bank.OrderOptions(
+            min(run.frozen.pay_on, desk.today), US.accounts[0].account, issue_id * 100, Banking().purpose
+        )
+        bank.export_orders(desk, run, options, desk.book.path.with_name("orders.txt"))
+    return run
+
+
+def _runs_at_each_step(desk: Desk) -> None:
+    issuer = "АО «Условный завод»"
+    bids = tuple(
+        ev.Order(f"ООО «Условный инвестор {n}»", 9000 + 2000 * n, Decimal(17) + n * Decimal("0.5")) for n in range(1, 6)
+    )
+    first = _made_up(desk, issuer, "01", -6, tax_agent=True, quantity=39_000)
+    record(desk, first, ev.Auction(desk.issue(first).terms.start, bids, Decimal("18.5")))
+    paid = _approved(desk, first, sent=True)
+    out = [transfer.id for transfer in transfers.transfers_of(desk, paid) if transfer.kind == "holder"]
+    transfers.mark_paid(desk, paid, out, paid.frozen.pay_on)
+    transfers.mark_returned(desk, paid, out[2], desk.reference.calendar.shift(paid.frozen.pay_on, 2), "Счёт закрыт")
+    _approved(desk, _made_up(desk, issuer, "02", 0, tax_agent=True), sent=True)
+    put = {"puts": [{"coupon": 6, "window_days": 7, "purchase_day": 3}]}
+    third = _made_up(desk, issuer, "03", 1, tax_agent=True, **put)
+    _approved(desk, third)
+    sellers = tuple(ev.Tender(holder.name, holder.quantity) for holder in made_up_holders(14, 50_000)[:3])
+    record(desk, third, ev.Tenders(desk.issue(third).offers["put:6"].opens, "put:6", sellers, holdings_checked=True))
+
+
+def _breach_and_default(desk: Desk) -> None:
+    terms = {"covenants": next(iter(COVENANT_PRESETS.values())), "disclosures": [*DISCLOSURE_PRESETS.values()][1]}
+    issue_id = _made_up(
+        desk, "ООО «Вымышленный должник»", "01", -13, role="issuer", guarantee={"cap": 20_000_000}, **terms
+    )
+    issue, today, calendar = desk.issue(issue_id), desk.today, desk.reference.calendar
+    ends = list(quarter_ends(issue.terms.start, today - timedelta(15)))
+    for back, end in enumerate(reversed(ends)):
+        published = min(end + relativedelta(days=50), today)
+        record(
+            desk,
+            issue_id,
+            ev.Accounts(published, end, Decimal(8000 + 3500 * back), Decimal(70_000), Decimal(35_000), Decimal(5000)),
+        )
+    for number, right in desk.issue(issue_id).rights.items():
+        record(desk, issue_id, ev.RightDisclosed(min(right.disclose_by, today), number))
+    payment = issue.payment("coupon:6")
+    due = payment.payment_date
+    record(desk, issue_id, ev.Missed(due, payment.key, "Недостаточно средств"))
+    record(desk, issue_id, ev.LatePayment(calendar.shift(due, 4), payment.key, Decimal(500_000)))
+    claims = tuple(ev.Tender(h.name, h.quantity) for h in made_up_holders(14, 50_000)[:2])
+    record(desk, issue_id, ev.Claims(calendar.shift(due, 11), payment.key, claims))

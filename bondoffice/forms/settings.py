@@ -1,0 +1,106 @@
+"""The fields of the book's settings."""
+
+from bondoffice.core.parties.banking import PURPOSE_FIELDS
+from bondoffice.core.parties.holders import TAX_STATUSES
+from bondoffice.core.parties.own_details import PARTY_KINDS
+from bondoffice.forms.fields import Field, Section, rows
+from bondoffice.i18n import N_, _
+
+
+def bank_fields(prefix: str = "") -> tuple[Field, ...]:
+    return (
+        Field(f"{prefix}account", N_("Account"), "text", 4),
+        Field(f"{prefix}bic", N_("BIC"), "text", 2),
+        Field(f"{prefix}bank", N_("Bank"), "text"),
+        Field(f"{prefix}corr_account", N_("Correspondent account"), "text"),
+    )
+
+
+def name_fields(prefix: str = "") -> tuple[Field, ...]:
+    return (
+        Field(f"{prefix}name", N_("Name"), "text", 6),
+        Field(f"{prefix}inn", N_("INN"), "text"),
+        Field(f"{prefix}kpp", N_("KPP"), "text"),
+    )
+
+
+def payee_fields(prefix: str = "") -> tuple[Field, ...]:
+    return name_fields(prefix) + bank_fields(prefix)
+
+
+PURPOSE = Field("purpose", N_("Purpose of a payment to a holder"), "long", 6)
+
+
+def purpose_help() -> str:
+    names = ", ".join(f"{{{name}}}" for name in PURPOSE_FIELDS)
+    return _("In the purpose, these stand for the payment's own details: {names}.", names=names)
+
+
+_SIGNATORY = (Field("post", N_("Post"), "text"), Field("name", N_("Full name"), "text"))
+_KIND = Field("kind", N_("Who it is"), "choice", 6, choices=PARTY_KINDS)
+PROFILE = (
+    Section(N_("Organisation"), name_fields()),
+    Section(N_("Bank accounts"), (rows("accounts", "", N_("Add an account"), *bank_fields()),)),
+    Section(N_("Who signs registers"), (rows("signatories", "", N_("Add a signatory"), *_SIGNATORY),)),
+    Section(
+        N_("Counterparties"), (rows("counterparties", "", N_("Add a counterparty"), _KIND, *payee_fields("payee.")),)
+    ),
+)
+
+BANKING = (
+    Section(
+        N_("Payment orders"),
+        (
+            PURPOSE,
+            Field("next_number", N_("Next order's number")),
+            Field("person_code", N_("Income code for individuals (unconfirmed)"), "text", hint=N_("none")),
+        ),
+    ),
+    Section(
+        N_("Single tax payment"),
+        (
+            *payee_fields("treasury."),
+            Field("kbk", N_("Budget code"), "text", 2),
+            Field("oktmo", N_("OKTMO"), "text", 1),
+            Field("payer_status", N_("Payer's status"), "text", 1),
+            Field("tax_purpose", N_("Purpose"), "text", 2),
+        ),
+    ),
+    Section(
+        N_("Ledger accounts (unconfirmed)"),
+        (
+            Field("ledger.debt_long", N_("Debt, over a year"), "text", 2),
+            Field("ledger.interest_long", N_("Interest, over a year"), "text", 2),
+            Field("ledger.expense", N_("Expense"), "text", 2),
+            Field("ledger.debt_short", N_("Debt, up to a year"), "text", 2),
+            Field("ledger.interest_short", N_("Interest, up to a year"), "text", 2),
+            Field("ledger.settlements", N_("Settlements"), "text", 2),
+            Field("ledger.bank", N_("Bank"), "text", 2),
+            Field("ledger.tax", N_("Tax"), "text", 2),
+        ),
+    ),
+)
+
+_RATE = (
+    Field("status", N_("Tax status"), "choice", 2, choices=TAX_STATUSES),
+    Field("since", N_("In force from"), "date", 1),
+    Field("rate", N_("Rate, %"), span=1),
+    Field("threshold", N_("Above, ₽ a year"), span=1),
+    Field("upper_rate", N_("Rate above, %"), span=1),
+    Field("unconfirmed", N_("Unconfirmed: not checked against the law's text"), "flag", 6),
+)
+_OPENING = (
+    Field("holder", N_("INN, or the name if there is none"), "text", 2),
+    Field("year", N_("Year"), span=1),
+    Field("income", N_("Income, ₽"), span=2),
+    Field("tax", N_("Tax, ₽"), span=1),
+)
+TAX = (
+    Section(
+        N_("Residents' income from before this book"), (rows("openings", "", N_("Add an opening figure"), *_OPENING),)
+    ),
+    Section(
+        N_("Tax rates"),
+        (Field("checked_through", N_("Checked through the year"), span=2), rows("rates", "", N_("Add a rate"), *_RATE)),
+    ),
+)

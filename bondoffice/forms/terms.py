@@ -1,0 +1,230 @@
+"""Every term of an issue, as the editor asks for it and the printout names it."""
+
+from dataclasses import replace
+
+from bondoffice.core.market.workdays import DAY_UNITS
+from bondoffice.core.parties.own_details import PARTY_KINDS
+from bondoffice.core.terms.issue_terms import COUPON_KINDS, ROLES
+from bondoffice.core.terms.presets import COVENANT_PRESETS, DISCLOSURE_PRESETS
+from bondoffice.core.terms.provisions import CHANNELS, COVENANTS, OCCASIONS
+from bondoffice.forms.fields import Field, Section, is_one_of, rows
+from bondoffice.i18n import N_
+
+_FLOATING = is_one_of("kind", "key-rate-daily", "key-rate-at-start")
+_REGULAR = is_one_of("_length", "days", "months")
+_AGENT, _DEPOSITORY = is_one_of("role", "paying-agent", "issuer"), is_one_of("role", "depository")
+_LENGTHS = {"days": N_("In days"), "months": N_("In months"), "ends": N_("By end dates")}
+_METHODS = {"rate": N_("From the rate"), "coupon": N_("From the rounded coupon (federal bonds)")}
+
+RULE = (
+    Field("first", N_("From coupon"), span=2),
+    Field("last", N_("To coupon"), span=2, hint=N_("the last")),
+    Field("rate", N_("Rate, % a year"), span=2, hint=N_("not known yet"), when=is_one_of("kind", "fixed")),
+    Field("amount", N_("Per bond, ₽"), span=2, when=is_one_of("kind", "amount")),
+    Field("spread", N_("Spread, %"), span=2, when=_FLOATING),
+    Field("kind", N_("Kind of coupon"), "choice", 6, choices=COUPON_KINDS),
+    Field("lag", N_("Key rate taken this far back"), when=_FLOATING),
+    Field("lag_unit", N_("Counted in"), "choice", choices=DAY_UNITS, when=_FLOATING),
+    Field("floor", N_("Floor, %"), span=2, hint=N_("none"), when=_FLOATING),
+    Field("cap", N_("Cap, %"), span=2, hint=N_("none"), when=_FLOATING),
+    Field(
+        "daily_places", N_("Places per day"), span=2, hint=N_("no rounding"), when=is_one_of("kind", "key-rate-daily")
+    ),
+)
+
+_ISSUE = (
+    Field("issuer", N_("Issuer"), "text", 4),
+    Field("series", N_("Series"), "text", 2),
+    Field("face", N_("Face, ₽"), span=2),
+    Field("quantity", N_("Number of bonds"), span=2),
+    Field("start", N_("Start of placement"), "date", 2),
+    Field("isin", N_("ISIN"), "text", 2, N_("optional")),
+    Field("registration_number", N_("Registration number"), "text", 4, N_("optional")),
+)
+_PERIODS = (
+    Field("_length", N_("Periods are set"), "choice", 2, choices=_LENGTHS),
+    Field("periods.count", N_("Number of periods"), span=2, when=_REGULAR),
+    Field("periods.days", N_("Days in each"), span=2, when=is_one_of("_length", "days")),
+    Field("periods.months", N_("Months in each"), span=2, when=is_one_of("_length", "months")),
+    Field("periods.ends", N_("End dates, typed or pasted"), "dates", 6, when=is_one_of("_length", "ends")),
+    rows("coupons", "", N_("Add a range of coupons"), *RULE),
+)
+_AMORTISATIONS = rows(
+    "amortisations",
+    "",
+    N_("Add a part repayment"),
+    Field("coupon", N_("With coupon"), span=2),
+    Field("percent", N_("% of the initial face"), span=2),
+    Field("amount", N_("or per bond, ₽"), span=2),
+)
+_OPTIONS = (
+    rows(
+        "calls",
+        N_("Calls by the issuer"),
+        N_("Add a call date"),
+        Field("coupon", N_("With coupon"), span=2),
+        Field("date", N_("or on a date"), "date", 2),
+        Field("notice_days", N_("Notice, days"), span=2, default=14),
+    ),
+    rows(
+        "puts",
+        N_("Puts"),
+        N_("Add a put"),
+        Field("coupon", N_("At the end of period")),
+        Field("price", N_("Price, % of face"), default=100),
+        Field("window_days", N_("Window, working days"), default=5),
+        Field("purchase_day", N_("Purchase on working day"), default=3),
+    ),
+    rows(
+        "resets",
+        N_("Rates to be set later"),
+        N_("Add a rate reset"),
+        Field("first", N_("From coupon")),
+        Field("last", N_("To coupon"), hint=N_("the last")),
+        Field("decision_days", N_("Decide, days ahead"), default=14),
+        Field("disclosure_days", N_("Disclose, working days ahead"), default=7),
+    ),
+)
+_SERVICING = (
+    Field("role", N_("Our role"), "choice", choices=ROLES),
+    Field("funding_days", N_("Funding, working days ahead"), hint=N_("none")),
+    Field("nominee_list_days", N_("Nominees' lists, working days ahead"), hint=N_("none"), when=_AGENT),
+    Field("list_days", N_("Full list, working days ahead"), hint=N_("none"), when=_AGENT),
+    Field("pass_on.nominees", N_("Pass to nominees, working days"), default=1, when=_DEPOSITORY),
+    Field("pass_on.nominees_if_late", N_("The same if the issuer was late"), default=3, when=_DEPOSITORY),
+    Field("pass_on.others", N_("Pass to others, working days"), default=7, when=_DEPOSITORY),
+    Field("position", N_("Our position, bonds"), when=_DEPOSITORY),
+    Field("issuer_inn", N_("Issuer's INN"), "text", hint=N_("to spot its own bonds")),
+    Field(
+        "central_depository",
+        N_("Counterparty paid"),
+        "text",
+        hint=N_("the first depository"),
+        when=is_one_of("role", "issuer"),
+    ),
+    Field("tax_agent", N_("We withhold tax"), "flag", 6),
+    Field(
+        "foreign_company_rate",
+        N_("Tax on non-resident companies, %"),
+        span=4,
+        hint=N_("as in the tax table"),
+        when=is_one_of("tax_agent", True),
+    ),
+)
+_DATES = (
+    Field("record_days", N_("Record date, days before the end"), default=1),
+    Field("periods.first_end", N_("First period ends, if irregular"), "date", when=_REGULAR),
+    Field("accrued_method", N_("Accrued interest"), "choice", 6, choices=_METHODS),
+    rows(
+        "overrides",
+        N_("Dates set by hand"),
+        N_("Override a date"),
+        Field("coupon", N_("Coupon"), span=2),
+        Field("record_date", N_("Record date"), "date", 2),
+        Field("payment_date", N_("Payment date"), "date", 2),
+        Field("reason", N_("Reason"), "text", 6),
+    ),
+)
+_DEFAULT = (
+    Field("default.coupon_days", N_("Coupon late by"), span=2, default=10),
+    Field("default.principal_days", N_("Principal late by"), span=2, default=10),
+    Field("default.unit", N_("Counted in"), "choice", 2, default="working", choices=DAY_UNITS),
+)
+
+_PARTIES = rows(
+    "parties",
+    "",
+    N_("Add a party"),
+    Field("kind", N_("Who it is"), "choice", choices=PARTY_KINDS),
+    Field("name", N_("Name"), "text"),
+    Field("inn", N_("INN"), "text"),
+    Field("ogrn", N_("OGRN"), "text"),
+)
+_METHOD = {"any": N_("Not stated"), "auction": N_("Rate auction"), "order-book": N_("Order book")}
+_PLACEMENT = (
+    Field("placement.method", N_("Method"), "choice", choices=_METHOD),
+    Field("placement.price", N_("Price, % of face"), default=100),
+    Field("placement.last_day", N_("Last day"), "date"),
+    Field("placement.working_days", N_("or working days from the start")),
+    Field("placement.registered", N_("Registered on"), "date"),
+    Field(
+        "placement.within_months", N_("End within, months"), default=12, when=lambda form: form["placement.registered"]
+    ),
+    Field("placement.registration_notice", N_("Registration notice published"), "date"),
+    Field(
+        "placement.wait_days",
+        N_("Then wait, days"),
+        default=14,
+        when=lambda form: form["placement.registration_notice"],
+    ),
+    Field("placement.lead_days", N_("First rates fixed ahead by"), default=1),
+    Field("placement.lead_unit", N_("Counted in"), "choice", choices=DAY_UNITS),
+    Field("placement.max_fee", N_("Arranger's fee, at most %"), hint=N_("none")),
+    Field("qualified_only", N_("For qualified investors only"), "flag", 6),
+)
+_ALLOWED = is_one_of("buyback.allowed", True)
+_BEFORE = {"window": N_("the window"), "purchase": N_("the purchase")}
+_BUYBACK = (
+    Field("buyback.allowed", N_("The issuer may buy back by agreement"), "flag", 6, default=True),
+    Field("buyback.notice_days", N_("Announce ahead by"), default=7, when=_ALLOWED),
+    Field("buyback.notice_unit", N_("Counted in"), "choice", default="working", choices=DAY_UNITS, when=_ALLOWED),
+    Field("buyback.notice_before", N_("Before"), "choice", choices=_BEFORE, when=_ALLOWED),
+    Field("buyback.window_days", N_("Window, working days"), default=5, when=_ALLOWED),
+    Field("buyback.accrued", N_("Accrued interest is added to the price"), "flag", 6, default=True, when=_ALLOWED),
+)
+_DEMAND = (
+    Field("demand.disclosure_days", N_("Disclose within"), span=2, default=1),
+    Field("demand.silence_days", N_("Silence counts after"), span=2, default=3),
+    Field("demand.window_days", N_("Window"), span=2, default=15),
+    Field("demand.payment_days", N_("Pay within"), span=2, default=7),
+    Field("demand.review_days", N_("Review within"), span=2, default=3),
+    Field("demand.refusal_days", N_("Then refuse within"), span=2, default=2),
+)
+_COVENANTS = rows(
+    "covenants",
+    "",
+    N_("Add a covenant"),
+    Field("kind", N_("Covenant"), "choice", 5, choices=COVENANTS),
+    Field("limit", N_("Limit"), span=1),
+    Field(
+        "since",
+        N_("First reporting date"),
+        "date",
+        when=is_one_of("kind", "equity-ratio", "annual-accounts", "interim-accounts"),
+    ),
+    Field("owners", N_("Named owners"), "text", 6, when=is_one_of("kind", "ownership")),
+)
+_GUARANTEE = (
+    Field("guarantee.cap", N_("Cap, ₽"), hint=N_("no guarantee")),
+    Field("guarantee.claim_days", N_("Claims within, days"), default=90),
+    Field("guarantee.review_days", N_("Review, days"), default=14),
+    Field("guarantee.payment_days", N_("Then payment, days"), default=5),
+    Field("guarantee.plus_coupons", N_("All coupons are added to the cap"), "flag", 6),
+)
+_DISCLOSURES = rows(
+    "disclosures",
+    "",
+    N_("Add a time limit"),
+    Field("event", N_("Event"), "choice", choices=OCCASIONS),
+    Field("channel", N_("Channel"), "choice", choices=CHANNELS),
+    Field("days", N_("Within")),
+    Field("unit", N_("Counted in"), "choice", choices=DAY_UNITS),
+)
+
+SECTIONS = (
+    Section(N_("Issue"), _ISSUE),
+    Section(N_("Coupons"), _PERIODS),
+    Section(N_("Part repayments"), (_AMORTISATIONS,), folded=True),
+    Section(N_("Calls, puts and resets"), _OPTIONS, folded=True),
+    Section(N_("Our role and tax"), _SERVICING, folded=True),
+    Section(N_("Record dates and accrued interest"), _DATES, folded=True),
+    Section(N_("Parties"), (_PARTIES,), folded=True),
+    Section(N_("Placement"), _PLACEMENT, folded=True),
+    Section(N_("Buyback by agreement"), _BUYBACK, folded=True),
+    Section(N_("Redemption on demand, working days"), _DEMAND, folded=True),
+    Section(N_("Covenants"), (replace(_COVENANTS, presets=COVENANT_PRESETS),), folded=True),
+    Section(N_("Default"), _DEFAULT, folded=True),
+    Section(N_("Guarantee"), _GUARANTEE, folded=True),
+    Section(N_("Disclosure"), (replace(_DISCLOSURES, presets=DISCLOSURE_PRESETS),), folded=True),
+    Section(N_("Note"), (Field("note", N_("Note"), "long", 6),), folded=True),
+)

@@ -1,0 +1,42 @@
+"""The book's history in words."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from bondoffice.core.common.history import Change, Entry
+from bondoffice.i18n import _
+from bondoffice.reports.model import Column, Report
+from bondoffice.reports.terms import field_of, value_text
+
+
+def change_text(change: Change) -> str:
+    key, before, after = change
+    name, field = field_of(key)
+    if field is None:
+        name, before, after = value_text(_(key)), *(_(v) if isinstance(v, str) else v for v in (before, after))
+    return f"{name}: {value_text(before, field)} → {value_text(after, field)}"
+
+
+def history_report(entries: Sequence[Entry], names: dict[int, str], subject: str = "") -> Report:
+    """`names` adds a column for the issue."""
+    columns = [Column(_("Date"), "date"), Column(_("Time"), "id"), Column(_("User"), "id")]
+    columns += [Column(_("Issue"))] * bool(names) + [Column(_("Action")), Column(_("What changed"))]
+    rows: list[Any] = [
+        (
+            entry.at.date(),
+            f"{entry.at:%H:%M}",
+            entry.user,
+            *([names.get(entry.issue_id or 0, "")] if names else []),
+            _(entry.message, **{name: _worded(name, value) for name, value in entry.values.items()}),
+            "; ".join(map(change_text, entry.changes)),
+        )
+        for entry in entries
+    ]
+    return Report(_("History"), columns, rows, [(_("Issue"), subject)] if subject else [], subject=subject)
+
+
+def _worded(name: str, value: Any) -> str:
+    """A value named `what` is itself a message, with its own values if it is a pair."""
+    if name == "what":
+        return _(value) if isinstance(value, str) else _(value[0], **value[1])
+    return value_text(value)

@@ -1,0 +1,1 @@
+"""Any report as Excel, paper, CSV or text; bank orders and iCalendar."""

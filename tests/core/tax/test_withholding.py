@@ -1,0 +1,120 @@
+from datetime import date
+from decimal import Decimal as D
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from bondoffice.core.ledger.postings import monthly_accruals, postings
+from bondoffice.core.ledger.register import Register, build_register
+from bondoffice.core.ledger.transfers import group_by_payee
+from bondoffice.core.parties.banking import PostingAccounts
+from bondoffice.core.parties.holders import TAX_STATUSES, Holder
+from bondoffice.core.tax.deadlines import tax_due
+from bondoffice.core.tax.rates import YearToDate
+from bondoffice.core.tax.withholding import Line, explain_tax, withhold
+from bondoffice.readers.shipped import shipped_reference, shipped_tax_table
+from tests.support import day, example, fixed, resolved
+
+
+def taxed(income, status, on="2026-06-01", before=None, terms=None, **holder):
+    line = Line(Holder("A", 1, tax_status=status, **holder), D(income), D("1000.00"))
+    rules = shipped_tax_table().rules_on(day(on), terms or fixed())
+    (result,), problems = withhold([line], rules, {"a": before} if before else {}, day(on))
+    return result, problems
+
+
+def test_a_residents_tax_is_cumulative():
+    line, _problems = taxed("30000.00", "resident-person", before=YearToDate(D("2390000.00"), D("310700.00")))
+    assert line.tax == 4300
+    assert "2,400,000.00 × 13.00% + 20,000.00 × 15.00%" in explain_tax(line)
+
+
+@pytest.mark.parametrize(
+    ("income", "status", "on", "tax"),
+    [
+        ("50.00", "resident-person", "2026-06-01", 7),
+        ("49.99", "resident-person", "2026-06-01", 6),
+        ("3000000.00", "resident-person", "2024-12-28", 390000),
+        ("3000000.00", "resident-person", "2025-01-09", 402000),
+        ("100.00", "foreign-person", "2026-06-01", 30),
+        ("100.00", "foreign-agent", "2026-06-01", 30),
+        ("100.00", "foreign-company", "2024-06-01", 20),
+        ("100.00", "foreign-company", "2025-06-01", 25),
+        ("100.00", "nominee", "2026-06-01", 0),
+    ],
+)
+def test_rates_by_status_and_date(income, status, on, tax):
+    assert taxed(income, status, on)[0].tax == tax
+
+
+def test_a_holders_rate_beats_the_issues_which_beats_the_table():
+    terms = fixed(foreign_company_rate=20)
+    assert taxed("100.00", "foreign-company", terms=terms)[0].tax == 20
+    assert taxed("100.00", "foreign-company", terms=terms, tax_rate=D(5))[0].tax == 5
+
+
+def test_a_date_without_a_rate_stops_the_register():
+    assert "No tax rate covers" in taxed("100.00", "foreign-agent", "2025-06-01")[1][0].message
+
+
+@pytest.mark.parametrize(
+    ("withheld", "due"),
+    [
+        ("2026-04-22", "2026-04-28"),
+        ("2026-04-23", "2026-05-05"),
+        ("2026-02-10", "2026-03-02"),
+        ("2026-12-23", "2026-12-30"),
+        ("2021-10-25", "2021-11-08"),
+    ],
+)
+def test_tax_deadlines(withheld, due):
+    assert tax_due(day(withheld), shipped_reference().calendar) == day(due)
+
+
+HOLDERS = st.builds(
+    Holder,
+    name=st.sampled_from("ABCDE"),
+    quantity=st.integers(1, 10**6),
+    tax_status=st.sampled_from(list(TAX_STATUSES)),
+    payee=st.sampled_from(["", "P"]),
+    own=st.booleans(),
+    tax_rate=st.none() | st.decimals(0, 100, places=2),
+)
+
+
+@given(st.lists(HOLDERS, max_size=20), st.decimals(0, 40, places=2), st.integers(0, 3))
+def test_lines_add_up_and_net_plus_tax_is_gross(holders, rate, number):
+    issue = resolved(fixed(rate))
+    payment, on = issue.payments[number], date(2026, 6, 1)
+    plain = build_register(issue.terms, payment, holders).lines
+    lines, _problems = withhold(plain, shipped_tax_table().rules_on(on, issue.terms), {}, on)
+    totals = Register(payment, lines).totals
+    assert totals.net + totals.tax == payment.per_bond * sum(h.quantity for h in holders if not h.own)
+    assert totals.net == sum(line.net for line in lines) == sum(t.amount for t in group_by_payee(lines)[0])
+    assert all(0 <= line.tax <= line.income and line.tax % 1 == 0 for line in lines)
+
+
+def test_month_end_accruals_and_their_postings():
+    issue = resolved(fixed())
+    assert [amount for _day, amount, _status in monthly_accruals(issue, issue.schedule.period(1))] == [
+        2960,
+        10190,
+        9860,
+        6910,
+    ]
+    december = postings(issue, PostingAccounts(), day("2026-12-01"), day("2026-12-30"))
+    assert [(p.debit, p.credit, p.amount) for p in december] == [
+        ("91.2", "66.02", 6910),
+        ("76", "51", 29920),
+        ("66.02", "76", 29920),
+    ]
+
+
+@given(st.dates(date(2015, 1, 1), date(2027, 1, 1)), st.sampled_from("RN"), st.integers(1, 24))
+def test_monthly_accruals_add_up_to_each_coupon(start, letter, number):
+    issue = resolved(example(letter, start=start))
+    period = issue.schedule.period(number)
+    assert (
+        sum(amount for _day, amount, _status in monthly_accruals(issue, period)) == period.coupon * issue.terms.quantity
+    )
