@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from bondoffice.core.common.problems import refuse_errors
-from bondoffice.core.life.breach_rules import check_event
+from bondoffice.core.life.event_checks import check_event
 from bondoffice.core.life.event_conflicts import require_consistent
 from bondoffice.core.life.events import Recorded
 from bondoffice.core.life.issue import Issue

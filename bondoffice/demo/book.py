@@ -9,6 +9,7 @@ from dateutil.relativedelta import relativedelta
 from bondoffice.core.ledger.runs import Run
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import quarter_ends
+from bondoffice.core.life.keys import coupon_key, put_key
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.banking import Banking
 from bondoffice.core.parties.own_details import BankAccount, Counterparty, Profile, Signatory
@@ -79,13 +80,13 @@ def _made_up(desk: Desk, issuer: str, series: str, due_in: int, **more: Any) -> 
     terms = {"issuer": issuer, "series": series, "face": 1000, "quantity": 50_000, "start": start, "note": _MADE_UP}
     terms |= {"periods": {"count": 12, "days": 91}, "coupons": [CouponRule(1, 12, "fixed", Decimal("18.5"))]}
     issue_id = save_issue(desk, terms_from(terms | more))
-    settle_before(desk, issue_id, min(desk.today, desk.issue(issue_id).payment("coupon:6").payment_date))
+    settle_before(desk, issue_id, min(desk.today, desk.issue(issue_id).payment(coupon_key(6)).payment_date))
     return issue_id
 
 
 def _approved(desk: Desk, issue_id: int, *, sent: bool = False) -> Run:
-    _list(desk, issue_id, desk.issue(issue_id).payment("coupon:6"))
-    approve(desk, issue_id, "coupon:6", "demo")
+    _list(desk, issue_id, desk.issue(issue_id).payment(coupon_key(6)))
+    approve(desk, issue_id, coupon_key(6), "demo")
     run = active_runs(desk, issue_id)[-1]
     if sent:
         options = bank.OrderOptions(
@@ -111,7 +112,9 @@ def _runs_at_each_step(desk: Desk) -> None:
     third = _made_up(desk, issuer, "03", 1, tax_agent=True, **put)
     _approved(desk, third)
     sellers = tuple(ev.Tender(holder.name, holder.quantity) for holder in made_up_holders(14, 50_000)[:3])
-    record(desk, third, ev.Tenders(desk.issue(third).offers["put:6"].opens, "put:6", sellers, holdings_checked=True))
+    record(
+        desk, third, ev.Tenders(desk.issue(third).offers[put_key(6)].opens, put_key(6), sellers, holdings_checked=True)
+    )
 
 
 def _breach_and_default(desk: Desk) -> None:
@@ -130,7 +133,7 @@ def _breach_and_default(desk: Desk) -> None:
         )
     for number, right in desk.issue(issue_id).rights.items():
         record(desk, issue_id, ev.RightDisclosed(min(right.disclose_by, today), number))
-    payment = issue.payment("coupon:6")
+    payment = issue.payment(coupon_key(6))
     due = payment.payment_date
     record(desk, issue_id, ev.Missed(due, payment.key, "Недостаточно средств"))
     record(desk, issue_id, ev.LatePayment(calendar.shift(due, 4), payment.key, Decimal(500_000)))

@@ -6,6 +6,7 @@ from typing import Any
 from bondoffice.core.common import wording
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import ListLine
 from bondoffice.core.life.offers import Offer
 from bondoffice.core.terms.option_dates import call_date
 from bondoffice.core.terms.provisions import ROUNDINGS
@@ -132,9 +133,9 @@ def _subjects(issue: Issue) -> dict[str, str]:
         *issue.events(ev.Claims).items(),
     ]
     for number, event in lists:
-        found[str(number)] = _("All in “{what}” of {day}", what=_(event.TITLE), day=wording.day(event.day))
+        found[str(ListLine(number))] = _("All in “{what}” of {day}", what=_(event.TITLE), day=wording.day(event.day))
         for line, tender in enumerate(event.tenders, 1):
-            found[f"{number}.{line}"] = f"{tender.name}, {wording.count(tender.quantity)}"
+            found[str(ListLine(number, line))] = f"{tender.name}, {wording.count(tender.quantity)}"
     return found
 
 

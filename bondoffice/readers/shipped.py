@@ -7,7 +7,7 @@ from functools import cache
 from typing import cast
 
 from bondoffice.core.common.decoding import decode
-from bondoffice.core.market.key_rate import KeyRates
+from bondoffice.core.market.key_rate import KeyRates, RateChange
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.workdays import DayKind, WorkCalendar
 from bondoffice.core.tax.rates import TaxRate, TaxTable
@@ -23,7 +23,7 @@ def _rows(name: str) -> list[list[str]]:
 def shipped_reference() -> Reference:
     days = {date.fromisoformat(day): cast(DayKind, kind) for day, kind in _rows("calendar.csv")}
     open_days = frozenset(date.fromisoformat(day) for (day,) in _rows("depository_open_days.csv"))
-    changes = tuple((date.fromisoformat(day), Decimal(rate)) for day, rate in _rows("key_rate.csv"))
+    changes = tuple(RateChange(date.fromisoformat(day), Decimal(rate)) for day, rate in _rows("key_rate.csv"))
     ((known_through,),) = _rows("key_rate_known_through.csv")
     return Reference(
         WorkCalendar(days, frozenset(day.year for day in days), open_days),

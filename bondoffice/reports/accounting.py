@@ -54,7 +54,9 @@ def _cash_columns() -> list[Column]:
 
 
 def _cash_notes(due: Sequence[Due]) -> list[str]:
-    return [_("Totals leave out the payments whose rate is not set.")] * any(p.status == "unset" for _issue, p in due)
+    if any(payment.status == "unset" for _issue, payment in due):
+        return [_("Totals leave out the payments whose rate is not set.")]
+    return []
 
 
 def cash_by_day_report(due: Sequence[Due]) -> Report:

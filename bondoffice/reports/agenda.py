@@ -7,27 +7,30 @@ from bondoffice.core.common import wording
 from bondoffice.core.duties.duty import Duty, DutyState
 from bondoffice.i18n import N_, _
 from bondoffice.reports.issues import or_unset, provisional_note
-from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, Tag, Tone
+from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, StatusWord, Tag
 
-_STATES: dict[DutyState, tuple[str, Tone]] = {
-    "overdue": (N_("Overdue"), "bad"),
-    "due": (N_("Due now"), "warn"),
-    "coming": (N_("Coming"), "info"),
-    "done": (N_("Done"), "good"),
-    "past": (N_("Passed"), "plain"),
-    "unconfirmed": (N_("Not confirmed"), "plain"),
+_STATES: dict[DutyState, StatusWord] = {
+    "overdue": StatusWord(N_("Overdue"), "bad"),
+    "due": StatusWord(N_("Due now"), "warn"),
+    "coming": StatusWord(N_("Coming"), "info"),
+    "done": StatusWord(N_("Done"), "good"),
+    "past": StatusWord(N_("Passed"), "plain"),
+    "unconfirmed": StatusWord(N_("Not confirmed"), "plain"),
 }
 
 
 def state_tag(state: DutyState) -> Tag:
-    return Tag(_(_STATES[state][0]), _STATES[state][1])
+    return _STATES[state].tag()
 
 
 def duty_text(duty: Duty) -> str:
     """The title, with whatever makes its figure or its date uncertain."""
-    payment = duty.payment if duty.kind == "payment" else None
-    estimate = f" ({_('Estimate').lower()})" * bool(payment and payment.status == "estimate")
-    return duty.title + estimate + " *" * (not duty.issue.reference.calendar.is_known(duty.date))
+    text = duty.title
+    if duty.kind == "payment" and duty.payment and duty.payment.status == "estimate":
+        text += f" ({_('Estimate').lower()})"
+    if not duty.issue.reference.calendar.is_known(duty.date):
+        text += " *"
+    return text
 
 
 def agenda_report(
@@ -50,6 +53,9 @@ def agenda_report(
         rows.append((state, duty.date, duty.issue.terms.short_name, duty_text(duty), amount, duty.source))
     facts = [(_("Dates"), wording.span(*dates))] if dates else []
     facts.append((_("Issue"), subject or _("All issues")))
-    notes = [_("The total is of payments; tax and held sums are parts of them.")] * any(duty.sum for duty in duties)
-    notes += [provisional_note()] * any(not duty.issue.reference.calendar.is_known(duty.date) for duty in duties)
+    notes = []
+    if any(duty.sum for duty in duties):
+        notes.append(_("The total is of payments; tax and held sums are parts of them."))
+    if any(not duty.issue.reference.calendar.is_known(duty.date) for duty in duties):
+        notes.append(provisional_note())
     return Report(_("Calendar"), columns, rows, facts, notes, keys=duties, subject=subject or facts[0][1])

@@ -9,19 +9,20 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import CovenantCheck, covenant_checks
 from bondoffice.core.life.guarantee import claims_close, is_covered
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import guarantee_key
 from bondoffice.core.life.lateness import Lateness, LateState
 from bondoffice.core.market.workdays import DAY
 from bondoffice.core.schedule.explanation import days_in_words
 from bondoffice.core.terms.provisions import COVENANTS
 from bondoffice.i18n import N_, _
 from bondoffice.reports.issues import issue_facts
-from bondoffice.reports.model import Column, Report, Row, Tag, Tone
-from bondoffice.reports.outcomes import STATES, Facts, Outcome, outcome
+from bondoffice.reports.model import Column, Report, Row, StatusWord, Tag
+from bondoffice.reports.outcomes import STATES, Facts, Outcome
 
-LATE_STATES: dict[LateState, tuple[str, Tone]] = {
-    "on-time": (N_("On time"), "good"),
-    "technical-default": (N_("Technical default"), "warn"),
-    "default": (N_("Default"), "bad"),
+LATE_STATES: dict[LateState, StatusWord] = {
+    "on-time": StatusWord(N_("On time"), "good"),
+    "technical-default": StatusWord(N_("Technical default"), "warn"),
+    "default": StatusWord(N_("Default"), "bad"),
 }
 
 
@@ -55,8 +56,7 @@ def covenants_report(
     return Report(_("Covenants"), columns, rows, issue_facts(issue.terms), keys=checks, subject=issue.terms.name)
 
 
-@outcome.register
-def _fact(event: ev.CovenantFact, issue: Issue, number: int, today: date) -> Outcome:
+def of_fact(event: ev.CovenantFact, issue: Issue, number: int, today: date) -> Outcome:
     facts: Facts = []
     for check in covenant_checks(issue):
         if check.source == number:
@@ -75,7 +75,7 @@ def countdown(late: Lateness, today: date) -> str:
     if state == "default" and day:
         return _("Default since {day}.", day=wording.day(day))
     if day is None:
-        return f"{_(LATE_STATES[state][0])}."
+        return f"{_(LATE_STATES[state].text)}."
     left = days_in_words((day - today).days)
     message = _("Technical default. It becomes default in {left}: pay by {day}.")
     return message.format(left=left, day=wording.day(day - DAY))
@@ -86,7 +86,7 @@ def late_outcome(issue: Issue, late: Lateness, today: date) -> Outcome:
     until = late.cured or max([today, *(day for day, _amount in late.receipts)])
     charges, payment = late.charges(issue.reference, until), late.payment
     facts = [
-        (_("Status"), _(LATE_STATES[late.state(until)][0])),
+        (_("Status"), _(LATE_STATES[late.state(until)].text)),
         (_("Payment"), payment.title),
         (_("Due by"), wording.day(payment.payment_date)),
         *([(_("Reason"), late.reason)] if late.reason else []),
@@ -131,13 +131,11 @@ def late_outcome(issue: Issue, late: Lateness, today: date) -> Outcome:
     )
 
 
-@outcome.register
-def _late(event: ev.Missed | ev.LatePayment, issue: Issue, number: int, today: date) -> Outcome:
+def of_missed(event: ev.Missed | ev.LatePayment, issue: Issue, number: int, today: date) -> Outcome:
     return late_outcome(issue, issue.missed[event.payment], today)
 
 
-@outcome.register
-def _claims(event: ev.Claims, issue: Issue, number: int, today: date) -> Outcome:
+def of_claims(event: ev.Claims, issue: Issue, number: int, today: date) -> Outcome:
     claims = issue.claims[number]
     facts = [
         (_("Guarantor's payment"), wording.roubles(claims.paid)),
@@ -151,7 +149,6 @@ def _claims(event: ev.Claims, issue: Issue, number: int, today: date) -> Outcome
     columns += [*(Column(title, "money", total=True) for title in titles), Column(_("Status"), "id")]
     rows: list[Row] = []
     for c in claims.claims:
-        text, tone = STATES[c.outcome or "review"]
         rows.append(
             (
                 c.tender.name,
@@ -160,7 +157,9 @@ def _claims(event: ev.Claims, issue: Issue, number: int, today: date) -> Outcome
                 c.principal,
                 c.income,
                 c.principal + c.income,
-                Tag(_(text), tone),
+                STATES[c.outcome or "review"].tag(),
             )
         )
-    return Outcome(facts, columns, rows, [c.key for c in claims.claims], f"guarantee:{number}" if claims.paid else "")
+    return Outcome(
+        facts, columns, rows, [str(c.line) for c in claims.claims], guarantee_key(number) if claims.paid else ""
+    )

@@ -7,21 +7,21 @@ from bondoffice.core.common.decoding import Plain, to_date, to_decimal
 from bondoffice.core.terms.document_draft import LISTS, Draft, Finding, FindingStatus, row_name
 from bondoffice.forms.fields import lookup
 from bondoffice.i18n import N_, _
-from bondoffice.reports.model import OFF_SCREEN, Column, Report, Row, Tag, Tone
+from bondoffice.reports.model import OFF_SCREEN, Column, Report, Row, StatusWord, Tag
 from bondoffice.reports.terms import field_of, value_text
 
-_STATUSES: dict[FindingStatus, tuple[str, Tone]] = {
-    "found": (N_("Found"), "good"),
-    "inferred": (N_("Inferred"), "info"),
-    "conflict": (N_("Readings differ"), "bad"),
-    "absent": (N_("Not provided for"), "plain"),
-    "missing": (N_("Not in the document"), "warn"),
+_STATUSES: dict[FindingStatus, StatusWord] = {
+    "found": StatusWord(N_("Found"), "good"),
+    "inferred": StatusWord(N_("Inferred"), "info"),
+    "conflict": StatusWord(N_("Readings differ"), "bad"),
+    "absent": StatusWord(N_("Not provided for"), "plain"),
+    "missing": StatusWord(N_("Not in the document"), "warn"),
 }
 _NUMBERING = ("first", "last", "coupon")
 
 
 def finding_tag(finding: Finding) -> Tag:
-    return Tag(_(_STATUSES[finding.status][0]), _STATUSES[finding.status][1])
+    return _STATUSES[finding.status].tag()
 
 
 def finding_name(finding: Finding) -> str:

@@ -20,7 +20,9 @@ def change_text(change: Change) -> str:
 def history_report(entries: Sequence[Entry], names: dict[int, str], subject: str = "") -> Report:
     """`names` adds a column for the issue."""
     columns = [Column(_("Date"), "date"), Column(_("Time"), "id"), Column(_("User"), "id")]
-    columns += [Column(_("Issue"))] * bool(names) + [Column(_("Action")), Column(_("What changed"))]
+    if names:
+        columns.append(Column(_("Issue")))
+    columns += [Column(_("Action")), Column(_("What changed"))]
     rows: list[Any] = [
         (
             entry.at.date(),

@@ -5,19 +5,19 @@ from datetime import date
 
 from bondoffice.core.common import wording
 from bondoffice.core.life.issue import Issue, Stage
+from bondoffice.core.life.keys import PaymentKey, coupon_key
 from bondoffice.core.life.offers import settle_offer
-from bondoffice.core.life.payments import coupon_key
 from bondoffice.core.schedule.explanation import explain_accrued, lines_of
 from bondoffice.core.schedule.periods import STATUSES, CouponStatus, Period
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _
-from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Cell, Column, Report, Row, Tag, Tone
+from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Cell, Column, Report, Row, StatusWord, Tag, Tone
 
 _STATUS_TONES: dict[CouponStatus, Tone] = {"final": "good", "estimate": "warn", "unset": "plain"}
-_STAGES: dict[Stage, tuple[str, Tone]] = {
-    "planned": (N_("Not placed yet"), "info"),
-    "circulating": (N_("In circulation"), "good"),
-    "redeemed": (N_("Matured"), "plain"),
+_STAGES: dict[Stage, StatusWord] = {
+    "planned": StatusWord(N_("Not placed yet"), "info"),
+    "circulating": StatusWord(N_("In circulation"), "good"),
+    "redeemed": StatusWord(N_("Matured"), "plain"),
 }
 
 
@@ -31,8 +31,7 @@ def status_tag(status: CouponStatus, provisional: bool = False) -> Tag:
 def stage_tag(issue: Issue, today: date) -> Tag:
     if states := {late.state(today) for late in issue.missed.values() if late.owed(today) > 0} - {"on-time"}:
         return Tag(_("Default"), "bad") if "default" in states else Tag(_("Technical default"), "warn")
-    text, tone = _STAGES[issue.stage(today)]
-    return Tag(_(text), tone)
+    return _STAGES[issue.stage(today)].tag()
 
 
 def or_unset(amount: Cell) -> Cell:
@@ -75,7 +74,7 @@ def _rate(period: Period) -> Cell:
     return f"{wording.rate(period.stretches[0].rate)}…{wording.rate(period.stretches[-1].rate)}"
 
 
-def schedule_report(issue: Issue, *, narrow: bool = False, done: Mapping[str, Tag] | None = None) -> Report:
+def schedule_report(issue: Issue, *, narrow: bool = False, done: Mapping[PaymentKey, Tag] | None = None) -> Report:
     """`narrow` leaves the record date and the total off the screen, for the editor's half of the window.
 
     With `done`, the book's word on each payment, offers that have no tenders yet are shown too.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from operator import itemgetter
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO
@@ -34,6 +34,16 @@ class Tag(str):
         tag = super().__new__(cls, text)
         tag.tone = tone
         return tag
+
+
+class StatusWord(NamedTuple):
+    """A tag before it is translated."""
+
+    text: str
+    tone: Tone = "plain"
+
+    def tag(self) -> Tag:
+        return Tag(_(self.text), self.tone)
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from bondoffice.core.terms.provisions import OCCASIONS, Occasion
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.breaches import LATE_STATES
 from bondoffice.reports.model import Report
-from bondoffice.reports.operations import entered
-from bondoffice.reports.outcomes import Facts, money_or_unset, outcome
+from bondoffice.reports.operations import entered, outcome
+from bondoffice.reports.outcomes import Facts, money_or_unset
 
 _HEADINGS: dict[Occasion, str] = {
     "placement-start": N_("Notice of the start of placement"),
@@ -56,7 +56,7 @@ def _payment(issue: Issue, notice: Notice, payment: Payment) -> Facts:
     elif late:
         facts.append((_("Paid on"), wording.day(notice.day)))
     if late and notice.occasion == "default":
-        facts.append((_("Status"), _(LATE_STATES["technical-default" if notice.listed_only else "default"][0])))
+        facts.append((_("Status"), _(LATE_STATES["technical-default" if notice.listed_only else "default"].text)))
         steps = _(
             "Holders may claim the debt and interest under Civil Code art. "
             "395 from the issuer, from any guarantor, and in court."

@@ -1,7 +1,8 @@
 """An operation as a report, the journal of them all, and the bonds' balances."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from typing import Any
 
 from bondoffice.core.common.decoding import encode
 from bondoffice.core.life import events as ev
@@ -10,11 +11,38 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.forms.fields import lookup
 from bondoffice.forms.operations import fields_of
 from bondoffice.i18n import _
-from bondoffice.reports import breaches  # noqa: F401 - registers the rest of the outcomes
+from bondoffice.reports import breaches, outcomes
 from bondoffice.reports.issues import issue_facts
 from bondoffice.reports.model import Column, Report, Row
-from bondoffice.reports.outcomes import Outcome, outcome
+from bondoffice.reports.outcomes import Outcome
 from bondoffice.reports.terms import value_text
+
+_OUTCOMES: dict[type[ev.Event], Callable[[Any, Issue, int, date], Outcome]] = {
+    ev.Allotment: outcomes.of_allotment,
+    ev.PlacementResults: outcomes.of_results,
+    ev.RatesSet: outcomes.of_rates,
+    ev.Call: outcomes.of_repayment,
+    ev.PartRepayment: outcomes.of_repayment,
+    ev.Buyback: outcomes.of_tendering,
+    ev.Tenders: outcomes.of_tendering,
+    ev.OwnDeal: outcomes.of_own_deal,
+    ev.DemandRight: outcomes.of_right,
+    ev.RightDisclosed: outcomes.of_right,
+    ev.Waiver: outcomes.of_right,
+    ev.Demands: outcomes.of_right,
+    ev.CovenantFact: breaches.of_fact,
+    ev.Missed: breaches.of_missed,
+    ev.LatePayment: breaches.of_missed,
+    ev.Claims: breaches.of_claims,
+}
+
+
+def outcome(event: ev.Event, issue: Issue, number: int, today: date) -> Outcome:
+    """What follows from an event that stands in the issue's log under `number`."""
+    for kind, describe in _OUTCOMES.items():
+        if isinstance(event, kind):
+            return describe(event, issue, number, today)
+    return Outcome([])
 
 
 def entered(issue: Issue, event: ev.Event) -> Iterator[tuple[str, str]]:

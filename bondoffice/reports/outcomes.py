@@ -4,32 +4,32 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import singledispatch
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, percent_of, share, total
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.demands import DemandState, Right
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import buyback_key, coupon_key
 from bondoffice.core.life.offers import Offer, settle_offer
-from bondoffice.core.life.payments import Payment, coupon_key
+from bondoffice.core.life.payments import Payment
 from bondoffice.core.life.placement import Fill, last_day, placement_price, suggested_rate
 from bondoffice.core.schedule.explanation import rule_in_words
 from bondoffice.forms.operations import OUTCOMES
 from bondoffice.i18n import N_, _
 from bondoffice.reports.issues import or_unset
-from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Row, Tag, Tone
+from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Row, StatusWord, Tag
 from bondoffice.reports.terms import value_text
 
 Facts = list[tuple[str, str]]
 
-STATES: dict[DemandState, tuple[str, Tone]] = {
-    "review": (N_("Under review"), "warn"),
-    "accepted": (OUTCOMES["accepted"], "good"),
-    "refused": (OUTCOMES["refused"], "bad"),
-    "withdrawn": (OUTCOMES["withdrawn"], "plain"),
-    "waived": (N_("Right waived"), "plain"),
-    "lapsed": (N_("Paid at maturity"), "plain"),
+STATES: dict[DemandState, StatusWord] = {
+    "review": StatusWord(N_("Under review"), "warn"),
+    "accepted": StatusWord(OUTCOMES["accepted"], "good"),
+    "refused": StatusWord(OUTCOMES["refused"], "bad"),
+    "withdrawn": StatusWord(OUTCOMES["withdrawn"], "plain"),
+    "waived": StatusWord(N_("Right waived"), "plain"),
+    "lapsed": StatusWord(N_("Paid at maturity"), "plain"),
 }
 
 
@@ -54,12 +54,6 @@ def _times(each: Decimal | None, bonds: int) -> Decimal | None:
     return None if each is None else each * bonds
 
 
-@singledispatch
-def outcome(event: ev.Event, issue: Issue, number: int, today: date) -> Outcome:
-    """What follows from an event that stands in the issue's log under `number`."""
-    return Outcome([])
-
-
 def _sale_price(issue: Issue, day: date) -> Decimal | None:
     accrued = issue.schedule.leaving(day).accrued
     return None if accrued is None else placement_price(issue.terms) + accrued
@@ -73,8 +67,7 @@ def _fill_tag(fill: Fill) -> Tag:
     return Tag(_("Filled"), "good") if fill.bonds == fill.order.quantity else Tag(_("Filled in part"), "warn")
 
 
-@outcome.register
-def _allotment(event: ev.Allotment, issue: Issue, number: int, today: date) -> Outcome:
+def of_allotment(event: ev.Allotment, issue: Issue, number: int, today: date) -> Outcome:
     fills, price, auction = issue.fills[number], _sale_price(issue, event.day), isinstance(event, ev.Auction)
     bonds = sum(fill.bonds for fill in fills)
     facts = [
@@ -102,8 +95,7 @@ def _allotment(event: ev.Allotment, issue: Issue, number: int, today: date) -> O
     return Outcome(facts, columns, rows)
 
 
-@outcome.register
-def _results(event: ev.PlacementResults, issue: Issue, number: int, today: date) -> Outcome:
+def of_results(event: ev.PlacementResults, issue: Issue, number: int, today: date) -> Outcome:
     terms = issue.terms
     sales = [move for move in issue.moves if move.source == "unplaced"]
     sums = [_times(_sale_price(issue, move.day), move.bonds) for move in sales]
@@ -124,8 +116,7 @@ def _results(event: ev.PlacementResults, issue: Issue, number: int, today: date)
     return Outcome(facts, [*columns, Column(_("Amount, ₽"), "money", total=True)], rows)
 
 
-@outcome.register
-def _rates(event: ev.RatesSet, issue: Issue, number: int, today: date) -> Outcome:
+def of_rates(event: ev.RatesSet, issue: Issue, number: int, today: date) -> Outcome:
     columns = (Column(_("Coupon"), "number"), Column(_("Payment date"), "date"), Column(_("Coupon, ₽"), "money"))
     periods = issue.schedule.periods[event.rule.first - 1 : event.rule.last]
     return Outcome(
@@ -143,8 +134,7 @@ def _payment_facts(payment: Payment) -> Facts:
     ]
 
 
-@outcome.register
-def _repayment(event: ev.Call | ev.PartRepayment, issue: Issue, number: int, today: date) -> Outcome:
+def of_repayment(event: ev.Call | ev.PartRepayment, issue: Issue, number: int, today: date) -> Outcome:
     last = len(issue.schedule.periods)
     payment = issue.payment(coupon_key(last if isinstance(event, ev.Call) else min(event.coupon, last)))
     return Outcome(_payment_facts(payment), payment=payment.key)
@@ -166,14 +156,12 @@ def offer_outcome(issue: Issue, offer: Offer) -> Outcome:
     return Outcome(facts, columns, rows, payment=offer.key if payment.bonds else "")
 
 
-@outcome.register
-def _offer(event: ev.Buyback | ev.Tenders, issue: Issue, number: int, today: date) -> Outcome:
-    offer = issue.offers.get(event.offer if isinstance(event, ev.Tenders) else f"buyback:{number}")
-    return offer_outcome(issue, offer) if offer else Outcome([(_("Status"), _(STATES["lapsed"][0]))])
+def of_tendering(event: ev.Buyback | ev.Tenders, issue: Issue, number: int, today: date) -> Outcome:
+    offer = issue.offers.get(event.offer if isinstance(event, ev.Tenders) else buyback_key(number))
+    return offer_outcome(issue, offer) if offer else Outcome([(_("Status"), _(STATES["lapsed"].text))])
 
 
-@outcome.register
-def _own_deal(event: ev.OwnDeal, issue: Issue, number: int, today: date) -> Outcome:
+def of_own_deal(event: ev.OwnDeal, issue: Issue, number: int, today: date) -> Outcome:
     facts = [(_("On the issuer's account afterwards"), wording.count(issue.balance(event.day).own))]
     if isinstance(event, ev.OwnPurchase | ev.Resale):
         value = issue.schedule.leaving(event.day)
@@ -194,11 +182,10 @@ def right_facts(issue: Issue, right: Right) -> Facts:
         (_("Disclosed"), value_text(right.disclosed)),
         (_("Pay by"), wording.day(right.pay_by) if right.pay_by else each),
     ]
-    return facts + ([(_(STATES["waived"][0]), wording.day(right.waived))] if right.waived else [])
+    return facts + ([(_(STATES["waived"].text), wording.day(right.waived))] if right.waived else [])
 
 
-@outcome.register
-def _right(
+def of_right(
     event: ev.DemandRight | ev.RightDisclosed | ev.Waiver | ev.Demands, issue: Issue, number: int, today: date
 ) -> Outcome:
     right = issue.rights[number if isinstance(event, ev.DemandRight) else event.right]
@@ -213,6 +200,6 @@ def _right(
             or_unset(_times(issue.settlements[d.payment].payment.per_bond, d.tender.quantity)) if d.stands else None
         )
         dates = d.received, d.review_by, d.refuse_by, d.pay_on if d.stands else None
-        rows.append((d.tender.name, d.tender.quantity, *dates, amount, Tag(_(STATES[d.state][0]), STATES[d.state][1])))
+        rows.append((d.tender.name, d.tender.quantity, *dates, amount, STATES[d.state].tag()))
     payment = next((demand.payment for demand in demands if demand.stands), "")
-    return Outcome(right_facts(issue, right), columns if rows else (), rows, [d.key for d in demands], payment)
+    return Outcome(right_facts(issue, right), columns if rows else (), rows, [str(d.line) for d in demands], payment)

@@ -130,7 +130,9 @@ REPORTS: dict[str, tuple[str, Callable[[Desk, Query], Report]]] = {
 def make_report(desk: Desk, name: str, query: Query) -> Report:
     report, profile = REPORTS[name][1](desk, query), settings(desk, Profile)
     dates = wording.day(desk.today) if name == "unpaid" else wording.span(query.first, query.last)
-    facts = [(_("Organisation"), profile.name)] * bool(profile.name) + [(_("Dates"), dates)] * (name != "unpaid")
+    facts = [(_("Organisation"), profile.name)] if profile.name else []
+    if name != "unpaid":
+        facts.append((_("Dates"), dates))
     facts.append((_("Issue"), desk.issue(query.issue_id).terms.name if query.issue_id else _("All issues")))
     return replace(report, facts=[*facts, *report.facts], subject=dates, signatures=[(_("Prepared by"), "")])
 

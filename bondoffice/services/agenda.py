@@ -6,9 +6,11 @@ from datetime import date, timedelta
 from operator import attrgetter
 
 from bondoffice.core.common.field_checks import not_future
+from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.duties.agenda import agenda
-from bondoffice.core.duties.duty import KINDS, Duty, DutyState
+from bondoffice.core.duties.disclosure import Notice
+from bondoffice.core.duties.duty import KINDS, Duty, DutyKind, DutyState, duty_to_pay
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.tax.deadlines import tax_due
@@ -31,6 +33,7 @@ def _of_runs(desk: Desk, issue: Issue) -> Iterator[Duty]:
 
     for run in runs:
         sums, day, payment = run.progress, run.frozen.pay_on, run.payment
+        kind: DutyKind
         for kind, tax, owed in (
             ("personal-tax", sums.personal_tax, sums.personal_tax_owed),
             ("company-tax", sums.company_tax, sums.company_tax_owed),
@@ -63,7 +66,11 @@ def _is_done(desk: Desk, duty: Duty) -> bool:
     if duty.done or duty.key in marks:
         return True
     if kind == "rate-disclosure" and duty.notice:
-        return any(key.startswith(f"disclosure/{duty.notice.key}/") for key in marks)
+        return any(
+            other.key in marks
+            for other in duties_of(desk, issue)
+            if other.kind == "disclosure" and other.notice == duty.notice
+        )
     if duty.payment is None or kind not in (
         "nominee-lists",
         "list",
@@ -74,7 +81,7 @@ def _is_done(desk: Desk, duty: Duty) -> bool:
     ):
         return False
     steps = {run.step for run in active_runs(desk, issue.id, duty.payment.key)}
-    if f"payment/{duty.payment.key}" in marks and not kind.startswith("pass"):
+    if duty_to_pay(issue, duty.payment).key in marks and kind not in ("pass-nominees", "pass-others"):
         return True
     if kind in ("nominee-lists", "list"):
         return bool(steps or list_for(desk, issue, duty.payment))
@@ -125,7 +132,12 @@ def to_do(desk: Desk) -> list[tuple[Duty, DutyState]]:
     found: list[tuple[Duty, DutyState]] = []
     for issue in tracked(desk.issues(), len(desk.issues()), 20):
         found += desk.memo("open", lambda: _open_duties(desk, issue), issue.id)  # noqa: B023 - called at once
-    return sorted(found, key=lambda item: (order.index(item[1]), item[0].date, item[0].kind != "payment"))
+
+    def urgency(item: tuple[Duty, DutyState]) -> tuple[int, date, bool]:
+        duty, state = item
+        return order.index(state), duty.date, duty.kind != "payment"
+
+    return sorted(found, key=urgency)
 
 
 def mark_done(desk: Desk, duties: Sequence[Duty], day: date, note: str = "") -> None:
@@ -142,7 +154,7 @@ def mark_done(desk: Desk, duties: Sequence[Duty], day: date, note: str = "") -> 
             added[issue.id, notice.event_id] = ev.RightDisclosed(day, notice.event_id)
     issues = {duty.issue.id for duty in duties}
     with desk.action(N_("Marked as done on {day}"), issues.pop() if len(issues) == 1 else None, day=day) as action:
-        action.changes = [(duty.title, None, note or N_("Done")) for duty in duties]
+        action.changes = [Change(duty.title, None, note or N_("Done")) for duty in duties]
         for duty in duties:
             events.mark(desk.book, duty.issue.id, duty.key, day, note)
         if added:
@@ -167,11 +179,16 @@ def settle_before(desk: Desk, issue_id: int, day: date) -> None:
         events.mark(desk.book, issue_id, SETTLED, day)
 
 
+def _text_key(notice: Notice) -> str:
+    return f"notice/{notice.key}"
+
+
 def saved_notice(desk: Desk, duty: Duty) -> str:
-    return desk.marks(duty.issue.id).get(f"notice/{duty.notice.key}", (None, ""))[1] if duty.notice else ""
+    mark = desk.marks(duty.issue.id).get(_text_key(duty.notice)) if duty.notice else None
+    return mark.note if mark else ""
 
 
 def save_notice(desk: Desk, duty: Duty, text: str) -> None:
     if duty.notice and text != saved_notice(desk, duty):
         with desk.action(N_("Saved the text of a notice: {duty}"), duty.issue.id, duty=duty.title):
-            events.mark(desk.book, duty.issue.id, f"notice/{duty.notice.key}", desk.today, text)
+            events.mark(desk.book, duty.issue.id, _text_key(duty.notice), desk.today, text)

@@ -17,9 +17,10 @@ from bondoffice.core.ledger.register import Register, Totals, build_register, re
 from bondoffice.core.life.event_conflicts import require_consistent
 from bondoffice.core.life.events import Auction, Recorded
 from bondoffice.core.life.issue import Issue, check_payable
+from bondoffice.core.life.keys import buyback_key, coupon_key
 from bondoffice.core.life.lateness import lateness
 from bondoffice.core.life.offers import Offer, settle_offer
-from bondoffice.core.life.payments import Payment, coupon_key
+from bondoffice.core.life.payments import Payment
 from bondoffice.core.life.placement import suggested_rate
 from bondoffice.core.tax.withholding import Line
 from bondoffice.core.tax.withholding import withhold as withhold_tax
@@ -102,7 +103,7 @@ def accrued(path: Path, day: date) -> Answer:
     return Answer(
         lambda: {"accrued": f"{accrual.amount:.2f}"},
         lambda: accrued_report(issue, day),
-        _in(path, [_estimate()] * accrual.estimate),
+        _in(path, [_estimate()] if accrual.estimate else []),
     )
 
 
@@ -162,7 +163,7 @@ def buyback(path: Path, tenders: Path, limit: int, price: Decimal, day: date, la
         refuse_errors(too_many(asked, issue.terms.quantity))
     rounding: Rounding = "largest-remainder" if largest else "down"
     offer = Offer(
-        "buyback", "buyback", day, day, day, price, limit, rules.accrued, rounding, None, tuple(reading.records)
+        buyback_key(0), "buyback", day, day, day, price, limit, rules.accrued, rounding, None, tuple(reading.records)
     )
     with about(path):
         payment = settle_offer(issue.schedule, offer).payment
@@ -170,7 +171,7 @@ def buyback(path: Path, tenders: Path, limit: int, price: Decimal, day: date, la
             raise InputError(_("After the last record date the bonds can only be redeemed."))
         if (each := payment.per_bond) is None:
             raise InputError(_("Coupon {number} has no rate yet. Set its rate first.", number=payment.coupon))
-    doubts = [_estimate()] * (payment.status == "estimate")
+    doubts = [_estimate()] if payment.status == "estimate" else []
     period = issue.schedule.period_on(day)
     if period.record_date < day < period.end:
         doubts.append(
@@ -210,5 +211,5 @@ def late(path: Path, coupon: int, paid: date, rate: Decimal | None) -> Answer:
     return Answer(
         lambda: {"amount": f"{case.amount:.2f}", "state": case.state(paid), "interest": f"{interest:.2f}"},
         lambda: outcome_report(issue, _("Missed payment"), late_outcome(issue, case, paid)),
-        _in(path, [_estimate()] * (bool(charges) and paid > issue.reference.key_rates.known_through)),
+        _in(path, [_estimate()] if charges and paid > issue.reference.key_rates.known_through else []),
     )

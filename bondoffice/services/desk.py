@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from bondoffice.core.common.history import Change, Entry
 from bondoffice.core.common.problems import InputError
+from bondoffice.core.duties.duty import Mark
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.market.reference import Reference
 from bondoffice.i18n import N_
@@ -113,7 +114,7 @@ class Desk:
     def issues(self) -> list[Issue]:
         return self.memo("issues", lambda: [self.issue(issue_id) for issue_id in issues.ids(self.book)])
 
-    def marks(self, issue_id: int) -> dict[str, tuple[date, str]]:
+    def marks(self, issue_id: int) -> dict[str, Mark]:
         return self.memo("marks", lambda: events.marks(self.book)).get(issue_id, {})
 
     def setting(self, key: str, default: Any = None) -> Any:

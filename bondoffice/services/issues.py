@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from bondoffice.core.common.decoding import differences
+from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.life.event_conflicts import require_consistent
 from bondoffice.core.life.issue import Issue
@@ -44,8 +45,10 @@ def save_issue(
             for file in files:
                 documents.add(desk.book, action.issue_id, *file)
         return action.issue_id
-    new = [file for file in files if not documents.has(desk.book, issue_id, file[1])]
-    if changes := differences(desk.issue(issue_id).terms, terms) + [(N_("Document"), None, file[0]) for file in new]:
+    new = [(name, data, text) for name, data, text in files if not documents.has(desk.book, issue_id, data)]
+    changes = differences(desk.issue(issue_id).terms, terms)
+    changes += [Change(N_("Document"), None, name) for name, _data, _text in new]
+    if changes:
         with desk.action(N_("Changed the terms of {issue}"), issue_id, issue=terms.name) as action:
             action.changes = changes
             issues.update(desk.book, issue_id, terms)

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from bondoffice.core.common.problems import InputError, Problem, refusal, refuse_errors, warning
 from bondoffice.core.life import events as ev
-from bondoffice.core.life.breach_rules import check_event
 from bondoffice.core.life.covenants import covenant_checks, opened_rights
+from bondoffice.core.life.event_checks import check_event
 from bondoffice.core.life.event_conflicts import check_holdings, require_consistent
 from bondoffice.core.life.issue import Issue
-from bondoffice.core.life.payments import Payment, coupon_key
+from bondoffice.core.life.keys import coupon_key
+from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import Holder
 from bondoffice.i18n import N_, _
 from bondoffice.services.desk import Desk

@@ -11,7 +11,7 @@ from bondoffice.core.common.field_checks import between
 from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.life.payment_changes import PaymentChange, payment_changes
-from bondoffice.core.market.key_rate import KeyRates, first_gap, merged
+from bondoffice.core.market.key_rate import KeyRates, RateChange, first_gap, merged
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.workdays import DayKind, WorkCalendar
 from bondoffice.i18n import N_, _
@@ -43,7 +43,9 @@ class OneDay:
 def _with_rates(desk: Desk, changes: dict[date, Decimal], known_through: date) -> Reference:
     if not changes:
         raise InputError(_("The key rate needs at least one row. Change this one instead."))
-    return Reference(desk.reference.calendar, KeyRates(tuple(sorted(changes.items())), known_through))
+    return Reference(
+        desk.reference.calendar, KeyRates(tuple(RateChange(*item) for item in sorted(changes.items())), known_through)
+    )
 
 
 def with_rate(desk: Desk, entry: RateEntry, replacing: date | None = None) -> Reference:
@@ -98,7 +100,7 @@ def set_service_address(desk: Desk, address: str) -> None:
     address = address or key_rate_service.ADDRESS
     key_rate_service.check_address(address)
     with desk.action(N_("Changed the key-rate service's address")) as action:
-        action.changes = [(N_("Address"), service_address(desk), address)]
+        action.changes = [Change(N_("Address"), service_address(desk), address)]
         desk.book.put_setting("key_rate_address", address)
 
 
@@ -139,15 +141,15 @@ def _day_word(calendar: WorkCalendar, day: date) -> str:
 
 def changes_of(before: Reference, after: Reference) -> list[Change]:
     old, new = dict(before.key_rates.changes), dict(after.key_rates.changes)
-    changes: list[Change] = [(str(day), old.get(day), new.get(day)) for day in sorted(old | new)]
-    changes.append((N_("Known through"), before.key_rates.known_through, after.key_rates.known_through))
+    changes: list[Change] = [Change(str(day), old.get(day), new.get(day)) for day in sorted(old | new)]
+    changes.append(Change(N_("Known through"), before.key_rates.known_through, after.key_rates.known_through))
     calendars = before.calendar, after.calendar
     years = after.calendar.years - before.calendar.years
     days = {day for c in calendars for day in (*c.days, *c.depository_open)}
     days |= {day for year in years for day in before.calendar.exceptions(year)}
-    changes += [(str(day), _day_word(calendars[0], day), _day_word(calendars[1], day)) for day in sorted(days)]
-    changes += [(N_("Calendar confirmed for"), None, str(year)) for year in sorted(years)]
-    return [change for change in changes if change[1] != change[2]]
+    changes += [Change(str(day), _day_word(calendars[0], day), _day_word(calendars[1], day)) for day in sorted(days)]
+    changes += [Change(N_("Calendar confirmed for"), None, str(year)) for year in sorted(years)]
+    return [change for change in changes if change.before != change.after]
 
 
 def save_reference(desk: Desk, proposal: Reference) -> None:

@@ -67,7 +67,7 @@ def _holders(desk: Desk, issue: Issue, payment: Payment) -> tuple[Sequence[Holde
             listed=wording.day(listed.as_of),
             day=wording.day(payment.record_date),
         )
-        stale = [warning(moved, "no-list")] * (listed.as_of != payment.record_date)
+        stale = [warning(moved, "no-list")] if listed.as_of != payment.record_date else []
         return holders, reconcile(issue, payment, holders, exactly=True) + stale
     if issue.terms.role != "issuer" or payment.kind == "guarantee":
         return issue.settlements[payment.key].holders, []

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from bondoffice.core.duties.duty import Mark, duty_to_pay
 from bondoffice.core.ledger.register import Register
 from bondoffice.core.ledger.runs import Run
 from bondoffice.core.life.issue import Issue
@@ -40,15 +41,15 @@ def payments_of(desk: Desk, issue: Issue) -> list[Payment]:
 
 
 def settled_before(desk: Desk, issue_id: int) -> date:
-    return desk.marks(issue_id).get(SETTLED, (date.min,))[0]
+    return desk.marks(issue_id).get(SETTLED, Mark(date.min)).day
 
 
 def is_unconfirmed(desk: Desk, issue_id: int, day: date) -> bool:
     """From before the issue was entered, while nobody has yet said how that past stands."""
     marks = desk.marks(issue_id)
-    return SETTLED not in marks and day < marks.get(ADDED, (date.min,))[0]
+    return SETTLED not in marks and day < marks.get(ADDED, Mark(date.min)).day
 
 
 def is_settled_by_hand(desk: Desk, issue: Issue, payment: Payment) -> bool:
     swept = payment.payment_date < settled_before(desk, issue.id) and payment.key not in issue.missed
-    return swept or f"payment/{payment.key}" in desk.marks(issue.id)
+    return swept or duty_to_pay(issue, payment).key in desk.marks(issue.id)

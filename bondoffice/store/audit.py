@@ -38,7 +38,9 @@ class RunSums(NamedTuple):
 def file_faults(book: Book) -> list[str]:
     found = [text for (text,) in book.rows("PRAGMA integrity_check(5)") if text != "ok"]
     found += [f"foreign key: {row[0]}" for row in book.rows("PRAGMA foreign_key_check")[:5]]
-    return found + ["triggers"] * (book.one("SELECT count(*) FROM sqlite_master WHERE type = 'trigger'") < _GUARDS)
+    if book.one("SELECT count(*) FROM sqlite_master WHERE type = 'trigger'") < _GUARDS:
+        found.append("triggers")
+    return found
 
 
 def run_sums(book: Book) -> dict[int, RunSums]:

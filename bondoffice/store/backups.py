@@ -5,12 +5,14 @@ import sqlite3
 from contextlib import closing, suppress
 from datetime import datetime
 from pathlib import Path
+from typing import Literal
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.files import replacing, write_failure
 from bondoffice.store import faults
 
-KEPT = {"daily": 14, "before-upgrade": 5, "before-restore": 5}
+BackupKind = Literal["daily", "before-upgrade", "before-restore"]
+KEPT: dict[BackupKind, int] = {"daily": 14, "before-upgrade": 5, "before-restore": 5}
 
 
 def folder_of(book: Path) -> Path:
@@ -33,7 +35,7 @@ def copy_to(connection: sqlite3.Connection, target: Path) -> None:
         raise faults.explained(error, target) or error from None
 
 
-def place_for(book: Path, kind: str, stamp: object = None) -> Path:
+def place_for(book: Path, kind: BackupKind, stamp: object = None) -> Path:
     folder = folder_of(book)
     try:
         # As open as the book itself: private by default, shared if the book has been shared.
@@ -44,14 +46,14 @@ def place_for(book: Path, kind: str, stamp: object = None) -> Path:
     return folder / f"{kind}-{stamp or f'{datetime.now():%Y-%m-%d-%H%M%S-%f}'}.bondoffice"
 
 
-def rotate(book: Path, kind: str) -> None:
+def rotate(book: Path, kind: BackupKind) -> None:
     old = [path for path in backups_of(book) if path.name.startswith(kind)][KEPT[kind] :]
     for path in (*old, *folder_of(book).glob("~bondoffice-*")):
         with suppress(OSError):
             path.unlink()
 
 
-def keep(connection: sqlite3.Connection, book: Path, kind: str, stamp: object = None) -> None:
+def keep(connection: sqlite3.Connection, book: Path, kind: BackupKind, stamp: object = None) -> None:
     copy_to(connection, place_for(book, kind, stamp))
     rotate(book, kind)
 

@@ -142,7 +142,9 @@ class Book:
         sql = (
             "SELECT at, user, issue_id, message, details FROM history WHERE ? IS NULL OR issue_id = ? ORDER BY id DESC"
         )
-        return [
-            Entry(datetime.fromisoformat(at), user, issue, message, **json.loads(details))
-            for at, user, issue, message, details in self.rows(sql, issue_id, issue_id)
-        ]
+        entries = []
+        for at, user, issue, message, text in self.rows(sql, issue_id, issue_id):
+            details = json.loads(text)
+            changes = [Change(*change) for change in details["changes"]]
+            entries.append(Entry(datetime.fromisoformat(at), user, issue, message, details["values"], changes))
+        return entries

@@ -5,6 +5,7 @@ from collections import defaultdict
 from datetime import date
 
 from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.duties.duty import Mark
 from bondoffice.core.life.events import EVENTS, Recorded
 from bondoffice.store.book import Book, now, to_json
 
@@ -27,11 +28,11 @@ def reverse(book: Book, event_id: int, reason: str) -> None:
     book.db.table("events").update(event_id, {"reversed": reason})
 
 
-def marks(book: Book) -> dict[int, dict[str, tuple[date, str]]]:
-    """By issue and key: the day and the note."""
-    found: dict[int, dict[str, tuple[date, str]]] = defaultdict(dict)
+def marks(book: Book) -> dict[int, dict[str, Mark]]:
+    """By issue and key."""
+    found: dict[int, dict[str, Mark]] = defaultdict(dict)
     for issue_id, key, day, note in book.rows("SELECT issue_id, key, day, note FROM marks"):
-        found[issue_id][key] = date.fromisoformat(day), note
+        found[issue_id][key] = Mark(date.fromisoformat(day), note)
     return found
 
 

@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from bondoffice.core.market.key_rate import KeyRates
+from bondoffice.core.market.key_rate import KeyRates, RateChange
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.workdays import WorkCalendar
 from bondoffice.store.book import Book
@@ -19,7 +19,7 @@ def load(book: Book) -> Reference:
     days = {_day(day): kind for day, kind in book.rows("SELECT day, kind FROM calendar_days")}
     open_days = frozenset(_day(day) for (day,) in book.rows("SELECT day FROM depository_days"))
     rates = book.rows("SELECT effective, rate FROM key_rates ORDER BY effective")
-    changes = tuple((_day(day), Decimal(rate)) for day, rate in rates)
+    changes = tuple(RateChange(_day(day), Decimal(rate)) for day, rate in rates)
     return Reference(
         WorkCalendar(days, frozenset(book.setting("calendar_years")), open_days),
         KeyRates(changes, _day(book.setting("key_rate_known_through"))),

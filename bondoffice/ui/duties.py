@@ -1,24 +1,24 @@
 """Duties in the window: what each one's button does, and the table that lists them."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.decoding import Plain, decode, encode
+from bondoffice.core.common.decoding import Plain, encode
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.duties.duty import Duty, DutyState
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import CovenantCheck, covenant_checks
-from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.reports.agenda import agenda_report, duty_text, state_tag
 from bondoffice.reports.model import SCREEN_ONLY, Column, Tag
 from bondoffice.services import agenda
 from bondoffice.services.desk import Desk
+from bondoffice.ui.duty_marks import mark_done, settle_history
 from bondoffice.ui.page import Page
 from bondoffice.ui.widgets import runner
 from bondoffice.ui.widgets.basics import Elided, MenuEntry, column, menu_button
@@ -26,8 +26,7 @@ from bondoffice.ui.widgets.cards import Card
 from bondoffice.ui.widgets.messages import guarded
 from bondoffice.ui.widgets.table import ReportTable
 
-_TENDERS = tuple(f"{offer}-{day}" for offer in ("put", "buyback") for day in ("opens", "closes", "purchase"))
-_RECENT = timedelta(14)  # a payment this fresh may well be still unpaid
+_TENDERS = ("put-opens", "put-closes", "put-purchase", "buyback-opens", "buyback-closes", "buyback-purchase")
 _VERBS = (
     dict.fromkeys((*_TENDERS, "demand-closes", "accounts", "other-debt"), N_("Enter…"))
     | {
@@ -38,12 +37,6 @@ _VERBS = (
     }
     | dict.fromkeys(("first-terms", "rate-disclosure", "funding", "nominee-lists"), N_("Mark as done…"))
 )
-
-
-@dataclass(frozen=True)
-class _Mark:
-    day: date
-    note: str = ""
 
 
 def duty_card(desk: Desk, duty: Duty) -> Card:
@@ -77,11 +70,11 @@ def _operation(duty: Duty) -> tuple[type[ev.Event], Plain] | None:
         case "call-decision":
             return ev.Call, {"on": duty.of or duty.issue.terms.ends[(duty.coupon or 1) - 1]}
         case "demand-closes":
-            return ev.Demands, {"right": int(duty.subject)}
+            return ev.Demands, {"right": duty.event_id}
         case "accounts":
             return ev.Accounts, {"period_end": duty.of}
         case "other-debt":
-            return ev.OtherDebtPaid, {"debt": int(duty.subject.partition(":")[2])}
+            return ev.OtherDebtPaid, {"debt": duty.event_id}
         case "breach":
             return ev.DemandRight, right_values(next(c for c in covenant_checks(duty.issue) if c.key == duty.subject))
     return (ev.Tenders, {"offer": duty.subject}) if duty.kind in _TENDERS else None
@@ -99,59 +92,14 @@ def open_duty(page: Page, duty: Duty) -> None:
     elif pending and (operation := _operation(duty)):
         from bondoffice.ui.operations.dialog import record_operation
 
-        record_operation(page, page.desk, duty.issue.id, operation[0], **operation[1])
+        kind, values = operation
+        record_operation(page, page.desk, duty.issue.id, kind, **values)
     elif pending and duty.kind in _VERBS:
         mark_done(page, page.desk, [duty])
     elif duty.payment and duty.kind not in ("default", "claims-close"):
         page.navigator.open_payment(duty.issue.id, duty.payment.key)
     else:
-        page.navigator.open_issue(duty.issue.id, f"operations/{duty.subject}")
-
-
-def _ask_day(
-    parent: QWidget, title: str, text: str, fields: Sequence[Field], day: date, then: Callable[[_Mark], None]
-) -> bool:
-    from bondoffice.ui.widgets.form_dialog import FormDialog
-
-    return FormDialog(
-        parent, title, fields, lambda typed: then(decode(_Mark, typed)), {"day": day}, text=text, verb=_("Confirm")
-    ).ask()
-
-
-def mark_done(parent: QWidget, desk: Desk, duties: Sequence[Duty]) -> bool:
-    if not duties:
-        raise InputError(_("Choose a row in the table first."))
-    text = "\n".join(f"{duty.issue.terms.short_name} · {duty.title}" for duty in duties[:6]) + "\n…" * (len(duties) > 6)
-    fields = [Field("day", N_("Done on"), "date"), Field("note", N_("Note"), "text", 6, N_("optional"))]
-    return _ask_day(
-        parent,
-        _("Mark as done"),
-        text,
-        fields,
-        desk.today,
-        lambda mark: agenda.mark_done(desk, duties, mark.day, mark.note),
-    )
-
-
-def settle_history(parent: QWidget, desk: Desk, issue_id: int) -> None:
-    text = _(
-        "Every payment and deadline of {issue} before this day will count as met outside the book. "
-        "Anything from this day on that is not done shows as overdue.",
-        issue=desk.issue(issue_id).terms.name,
-    )
-    issue, day = desk.issue(issue_id), desk.today
-    last = next((payment for payment in reversed(issue.payments) if payment.payment_date < day), None)
-    if last and day - last.payment_date <= _RECENT:
-        day = min(last.record_date, issue.funding_date(last))
-        text += "\n\n" + _(
-            "The day offered leaves “{payment}” of {day} open. If that is paid too, enter today.",
-            payment=last.title,
-            day=wording.day(last.payment_date),
-        )
-    fields = [Field("day", N_("Everything is settled before"), "date", 4)]
-    _ask_day(
-        parent, _("Settle the past"), text, fields, day, lambda mark: agenda.settle_before(desk, issue_id, mark.day)
-    )
+        page.navigator.open_issue(duty.issue.id, "operations", duty.payment.key if duty.payment else duty.event_id)
 
 
 class DutyTable(QWidget):
@@ -182,7 +130,7 @@ class DutyTable(QWidget):
         if duty.act_by != duty.date:
             parts.append(_("It falls on a day off: do it by {day}", day=wording.day(duty.act_by)))
         if mark := self._page.desk.marks(duty.issue.id).get(duty.key):
-            parts.append(f"{_('Marked as done on {day}', day=wording.day(mark[0]))} {mark[1]}")
+            parts.append(f"{_('Marked as done on {day}', day=wording.day(mark.day))} {mark.note}")
         self.source.setText(" · ".join(parts))
 
     def _chosen(self) -> Duty:

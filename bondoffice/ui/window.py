@@ -156,7 +156,7 @@ class MainWindow(QMainWindow):
     def _build_menus(self) -> None:
         from bondoffice.ui.menus import build_menus
 
-        build_menus(self)
+        build_menus(self, self.workspace, self)
 
     def _install(self, desk: "Desk", page: str = "today") -> None:
         from bondoffice.ui.workspace import Workspace

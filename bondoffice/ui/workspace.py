@@ -55,8 +55,8 @@ class Workspace(QWidget):
         self.pages[name].update_if_stale()
         return self.pages[name]
 
-    def open_issue(self, issue_id: int, tab: str = "") -> None:
-        self.open_page("issues").show_issue(issue_id, tab)
+    def open_issue(self, issue_id: int, tab: str = "", about: str | int | None = None) -> None:
+        self.open_page("issues").show_issue(issue_id, tab, about)
 
     def open_payment(self, issue_id: int, key: str) -> None:
         self.open_page("payments").open(issue_id, key)

@@ -14,6 +14,7 @@ from decimal import Decimal
 from functools import cache
 from typing import Any, Literal, TypeVar, cast
 
+from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.i18n import _
 
@@ -67,9 +68,9 @@ def flatten(data: Any, key: str = "") -> Iterator[tuple[str, Any]]:
         yield key, data
 
 
-def differences(before: object, after: object) -> list[tuple[str, Any, Any]]:
+def differences(before: object, after: object) -> list[Change]:
     old, new = (dict(flatten(encode(value, defaults=True))) for value in (before, after))
-    return [(key, old.get(key), new.get(key)) for key in old | new if old.get(key) != new.get(key)]
+    return [Change(key, old.get(key), new.get(key)) for key in old | new if old.get(key) != new.get(key)]
 
 
 def to_decimal(value: object) -> Decimal:
@@ -163,6 +164,8 @@ def _decoder(kind: Any) -> _Decoder:
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if origin in (typing.Union, types.UnionType):
         return _decoder(next(a for a in arguments if a is not types.NoneType))
+    if isinstance(kind, typing.NewType):
+        return _decoder(kind.__supertype__)
     if origin is tuple:
         return _list_decoder(_decoder(arguments[0]))
     if origin is Literal:

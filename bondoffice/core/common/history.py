@@ -3,7 +3,11 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
-Change = tuple[str, Any, Any]  # what, before, after
+
+class Change(NamedTuple):
+    what: str
+    before: Any
+    after: Any
 
 
 class Entry(NamedTuple):

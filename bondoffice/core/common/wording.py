@@ -1,5 +1,6 @@
 """Numbers and dates as the user reads them."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -38,3 +39,9 @@ def rate(value: Decimal) -> str:
 
 def percent(value: Decimal) -> str:
     return f"{rate(value)}%"
+
+
+def first_few(names: Sequence[str], most: int = 3, separator: str = ", ") -> str:
+    if len(names) > most:
+        return separator.join(names[:most]) + "…"
+    return separator.join(names)

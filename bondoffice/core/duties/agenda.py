@@ -5,13 +5,18 @@ from datetime import date
 from operator import attrgetter
 
 from bondoffice.core.duties.disclosure import deadlines, notices, placement_end
-from bondoffice.core.duties.duty import Duty
+from bondoffice.core.duties.duty import Duty, DutyKind
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import covenant_checks, opened_rights
 from bondoffice.core.life.guarantee import claims_close, is_covered
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.placement import fixing_deadline
 from bondoffice.core.terms.option_dates import call_date, call_deadline, reset_deadlines
+
+_OFFER_DAYS: dict[str, tuple[DutyKind, DutyKind, DutyKind]] = {
+    "put": ("put-opens", "put-closes", "put-purchase"),
+    "buyback": ("buyback-opens", "buyback-closes", "buyback-purchase"),
+}
 
 
 def agenda(issue: Issue) -> list[Duty]:
@@ -31,8 +36,11 @@ def _placement(issue: Issue) -> Iterator[Duty]:
 
 def _payments(issue: Issue) -> Iterator[Duty]:
     terms, shift = issue.terms, issue.reference.calendar.shift
-    leads = {"nominee-lists": terms.nominee_list_days, "list": terms.list_days} if terms.role != "depository" else {}
-    ahead = [(kind, days) for kind, days in (leads | {"funding": terms.funding_days}).items() if days is not None]
+    leads: dict[DutyKind, int | None] = {}
+    if terms.role != "depository":
+        leads = {"nominee-lists": terms.nominee_list_days, "list": terms.list_days}
+    leads["funding"] = terms.funding_days
+    ahead = [(kind, days) for kind, days in leads.items() if days is not None]
     for payment in issue.payments:
         if not payment.bonds:
             continue
@@ -55,10 +63,11 @@ def _payments(issue: Issue) -> Iterator[Duty]:
 def _options(issue: Issue) -> Iterator[Duty]:
     terms, periods = issue.terms, issue.schedule.periods
     for offer in issue.offers.values():
-        yield Duty(offer.opens, f"{offer.kind}-opens", issue, offer.key, offer.coupon)
-        yield Duty(offer.closes, f"{offer.kind}-closes", issue, offer.key, offer.coupon)
+        opens, closes, purchase = _OFFER_DAYS[offer.kind]
+        yield Duty(offer.opens, opens, issue, offer.key, offer.coupon)
+        yield Duty(offer.closes, closes, issue, offer.key, offer.coupon)
         if offer.key not in issue.settlements:
-            yield Duty(offer.purchase, f"{offer.kind}-purchase", issue, offer.key, offer.coupon)
+            yield Duty(offer.purchase, purchase, issue, offer.key, offer.coupon)
     for call in terms.calls:
         if (day := call_date(terms, call)) <= issue.schedule.maturity:
             deadline, called = call_deadline(terms, call, issue.reference), issue.schedule.uncalled is not None
@@ -84,22 +93,24 @@ def _options(issue: Issue) -> Iterator[Duty]:
 def _demands(issue: Issue) -> Iterator[Duty]:
     for right in issue.rights.values():
         if right.closes and not right.waived:
-            yield Duty(right.closes, "demand-closes", issue, str(right.id))
+            yield Duty(right.closes, "demand-closes", issue, str(right.id), event_id=right.id)
     days: dict[tuple[int, date, date, date], bool] = {}
     for demand in issue.demands:
         key = demand.right, demand.received, demand.review_by, demand.refuse_by
         days[key] = days.get(key, True) and demand.state != "review"
     for (number, received, review_by, refuse_by), done in days.items():
-        yield Duty(review_by, "demand-review", issue, f"{number}/{received}", done=done, of=received)
-        yield Duty(refuse_by, "demand-refusal", issue, f"{number}/{received}", done=done, of=received)
+        yield Duty(review_by, "demand-review", issue, f"{number}/{received}", done=done, of=received, event_id=number)
+        yield Duty(refuse_by, "demand-refusal", issue, f"{number}/{received}", done=done, of=received, event_id=number)
 
 
 def _covenants(issue: Issue) -> Iterator[Duty]:
     opened = opened_rights(issue)
     for check in covenant_checks(issue):
         if check.deadline:
-            kind = "other-debt" if check.covenant.kind == "other-debt" else "accounts"
-            yield Duty(check.deadline, kind, issue, check.key, done=not check.waiting, of=check.day)
+            kind: DutyKind = "other-debt" if check.covenant.kind == "other-debt" else "accounts"
+            yield Duty(
+                check.deadline, kind, issue, check.key, done=not check.waiting, of=check.day, event_id=check.debt
+            )
         if check.breach and check.source and issue.terms.start <= check.breach < issue.schedule.maturity:
             yield Duty(check.breach, "breach", issue, check.key, done=check.key in opened)
 
@@ -113,7 +124,9 @@ def _lateness(issue: Issue) -> Iterator[Duty]:
             yield Duty(closes, "claims-close", issue, key, None, late.payment, done=late.cured is not None)
     for claims in issue.claims.values():
         done = all(claim.outcome for claim in claims.claims)
-        yield Duty(claims.review_by, "claim-review", issue, str(claims.id), done=done, of=claims.received)
+        yield Duty(
+            claims.review_by, "claim-review", issue, str(claims.id), done=done, of=claims.received, event_id=claims.id
+        )
 
 
 def _disclosures(issue: Issue) -> Iterator[Duty]:

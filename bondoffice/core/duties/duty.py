@@ -15,6 +15,44 @@ from bondoffice.i18n import N_, _
 DutyState = Literal["overdue", "due", "coming", "done", "past", "unconfirmed"]
 
 
+DutyKind = Literal[
+    "record",
+    "nominee-lists",
+    "list",
+    "funding",
+    "payment",
+    "pass-nominees",
+    "pass-others",
+    "personal-tax",
+    "company-tax",
+    "held",
+    "changed",
+    "first-terms",
+    "placement-start",
+    "placement-end",
+    "put-opens",
+    "put-closes",
+    "put-purchase",
+    "buyback-opens",
+    "buyback-closes",
+    "buyback-purchase",
+    "call-decision",
+    "rate-decision",
+    "rate-disclosure",
+    "demand-closes",
+    "demand-review",
+    "demand-refusal",
+    "accounts",
+    "other-debt",
+    "breach",
+    "default",
+    "claims-close",
+    "claim-review",
+    "disclosure",
+    "history",
+]
+
+
 class DutyType(NamedTuple):
     """A `passive` date asks nothing of us: it only passes."""
 
@@ -35,7 +73,7 @@ _GUARANTEE = N_("Terms: the guarantee")
 _REGISTER = N_("The approved register")
 _TAX = N_("Tax Code: tax agent's deadlines")
 
-KINDS = {
+KINDS: dict[DutyKind, DutyType] = {
     "record": DutyType(N_("Record date"), N_("Terms: record date; 39-FZ art. 8.7"), True),
     "nominee-lists": DutyType(N_("Nominees' lists are due"), _LISTS),
     "list": DutyType(N_("The holder list is due"), _LISTS),
@@ -79,7 +117,7 @@ class Duty(NamedTuple):
     """`subject` tells it from others of its kind for good. `done` is what the book's records alone show."""
 
     date: datetime.date
-    kind: str
+    kind: DutyKind
     issue: Issue
     subject: str = ""
     coupon: int | None = None
@@ -89,10 +127,18 @@ class Duty(NamedTuple):
     channel: Disclosure | None = None
     sum: Decimal | None = None
     of: datetime.date | None = None  # the reporting or receipt date that it concerns
+    event_id: int | None = None  # the recorded operation that it is about
 
     @property
     def key(self) -> str:
         return f"{self.kind}/{self.subject}"
+
+    @property
+    def short_title(self) -> str:
+        """Without what it is about, for tight places."""
+        if self.payment and self.kind == "payment":
+            return self.payment.title
+        return _(KINDS[self.kind].title)
 
     @property
     def title(self) -> str:
@@ -104,7 +150,7 @@ class Duty(NamedTuple):
             where = f" ({_(CHANNELS[self.channel.channel]).lower()})" if self.channel else ""
             return f"{title}: {', '.join(part.lower() for part in parts if part)}{where}"
         about = self.payment.title if self.payment else self.coupon and _("Coupon {number}", number=self.coupon)
-        if self.kind.startswith("put-"):
+        if self.kind in ("put-opens", "put-closes", "put-purchase"):
             return _("{title} (after coupon {number})", title=title, number=self.coupon)
         return f"{title}: {about.lower()}" if about else f"{title}: {wording.day(self.of)}" if self.of else title
 
@@ -118,7 +164,11 @@ class Duty(NamedTuple):
     @property
     def amount(self) -> Decimal | None:
         if self.payment and self.kind == "payment":
-            if (late := self.issue.missed.get(self.subject)) and not late.cured and self.issue.terms.role == "issuer":
+            if (
+                (late := self.issue.missed.get(self.payment.key))
+                and not late.cured
+                and self.issue.terms.role == "issuer"
+            ):
                 return late.owed(datetime.date.max)
             return None if self.payment.income is None else self.issue.cash(self.payment)
         return self.sum
@@ -131,3 +181,10 @@ class Duty(NamedTuple):
 
 def duty_to_pay(issue: Issue, payment: Payment) -> Duty:
     return Duty(payment.payment_date, "payment", issue, payment.key, payment=payment)
+
+
+class Mark(NamedTuple):
+    """The user's word that something was done."""
+
+    day: datetime.date
+    note: str = ""

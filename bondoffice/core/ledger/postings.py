@@ -9,7 +9,7 @@ from dateutil.relativedelta import relativedelta
 
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.life.issue import Issue
-from bondoffice.core.life.payments import coupon_key
+from bondoffice.core.life.keys import coupon_key
 from bondoffice.core.parties.banking import PostingAccounts
 from bondoffice.core.schedule.periods import CouponStatus, Period
 from bondoffice.i18n import _

@@ -92,4 +92,6 @@ def _count_problems(issue: Issue, payment: Payment, holders: Sequence[Holder], e
         "A paying agent needs the whole list. If these are only your own clients, make our role Depository in the "
         "terms."
     )
-    return [Problem(said(message, listed, expected) + f" {cure}" * exactly, "holders", severity)]
+    if exactly:
+        message += f" {cure}"
+    return [Problem(said(message, listed, expected), "holders", severity)]

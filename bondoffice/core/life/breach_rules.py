@@ -10,15 +10,12 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.guarantee import claims_close, is_covered
 from bondoffice.core.life.issue import Issue, check_payable
 from bondoffice.core.life.lateness import KEY_RATE_SINCE, rate_needed
-from bondoffice.core.life.operation_rules import check_event, not_before, repeated, within_window
+from bondoffice.core.life.operation_rules import not_before, repeated, within_window
 from bondoffice.core.market.workdays import DAY
 from bondoffice.i18n import _
 
-__all__ = ["check_event"]  # with every rule registered
 
-
-@check_event.register
-def _accounts(event: ev.Accounts, issue: Issue) -> Problems:
+def check_accounts(event: ev.Accounts, issue: Issue) -> Problems:
     if event.period_end.month % 3 or (event.period_end + DAY).day != 1:
         yield Problem(_("Enter a quarter's last day, such as 31.12.2026."), "period_end")
     if any(other.period_end == event.period_end for other in issue.events(ev.Accounts).values()):
@@ -29,29 +26,25 @@ def _accounts(event: ev.Accounts, issue: Issue) -> Problems:
             yield Problem(_("This line cannot be negative. Correct it."), key)
 
 
-@check_event.register
-def _ownership(event: ev.Ownership, issue: Issue) -> Problems:
+def check_ownership(event: ev.Ownership, issue: Issue) -> Problems:
     for number, share in enumerate(event.shares, 1):
         yield from between(share.percent, 0, 100, f"shares[{number}].percent")
     if total(share.percent for share in event.shares) > 100:
         yield Problem(_("The shares add up to more than 100%. Correct them."), "shares")
 
 
-@check_event.register
-def _other_debt(event: ev.OtherDebt, issue: Issue) -> Problems:
+def check_other_debt(event: ev.OtherDebt, issue: Issue) -> Problems:
     return not_before(event.paid or event.day, event.day, _("It was not due yet."), "paid")
 
 
-@check_event.register
-def _other_debt_paid(event: ev.OtherDebtPaid, issue: Issue) -> Problems:
+def check_other_debt_paid(event: ev.OtherDebtPaid, issue: Issue) -> Problems:
     if debt := issue.events(ev.OtherDebt).get(event.debt):
         yield from not_before(event.day, debt.day, _("It was not due yet."))
         if debt.paid or any(other.debt == event.debt for other in issue.events(ev.OtherDebtPaid).values()):
             yield repeated("debt")
 
 
-@check_event.register
-def _missed(event: ev.Missed, issue: Issue) -> Problems:
+def check_missed(event: ev.Missed, issue: Issue) -> Problems:
     payment, earlier = issue.payment(event.payment), issue.missed.get(event.payment)
     yield from (Problem(problem.message, "payment") for problem in check_payable(issue, payment))
     if earlier and (earlier.refused or earlier.cured or not event.refused):
@@ -63,8 +56,7 @@ def _missed(event: ev.Missed, issue: Issue) -> Problems:
         yield rate_needed()
 
 
-@check_event.register
-def _late_payment(event: ev.LatePayment, issue: Issue) -> Problems:
+def check_late_payment(event: ev.LatePayment, issue: Issue) -> Problems:
     yield from amount(event.amount, "amount")
     yield from not_before(event.disclosed or event.day, event.day, _("The money had not come yet."), "disclosed")
     if late := issue.missed.get(event.payment):
@@ -74,11 +66,10 @@ def _late_payment(event: ev.LatePayment, issue: Issue) -> Problems:
                 _("Only {owed} is still owed. Enter no more than that.", owed=wording.roubles(owed)), "amount"
             )
         elif event.amount is None and late.receipts:
-            yield from not_before(event.day, late.receipts[-1][0], _("A later receipt is already recorded."))
+            yield from not_before(event.day, late.receipts[-1].day, _("A later receipt is already recorded."))
 
 
-@check_event.register
-def _claims(event: ev.Claims, issue: Issue) -> Problems:
+def check_claims(event: ev.Claims, issue: Issue) -> Problems:
     late = issue.missed.get(event.payment)
     if late is None or not is_covered(issue.terms, late.payment):
         yield Problem(_("No guarantee covers this payment. Check the guarantee in the terms."), "payment")

@@ -28,6 +28,7 @@ class CovenantCheck(NamedTuple):
     deadline: date | None = None
     waiting: bool = False
     source: int = 0  # the event that the value comes from
+    debt: int | None = None  # the event that recorded an overdue debt
 
     @property
     def headroom(self) -> Decimal | None:
@@ -109,6 +110,7 @@ def _other_debt(issue: Issue, covenant: Covenant) -> Iterator[CovenantCheck]:
             deadline,
             not (paid or event.refused),
             source,
+            number,
         )
 
 

@@ -17,6 +17,7 @@ from bondoffice.core.life.events import (
     decisions,
     standing,
 )
+from bondoffice.core.life.keys import ListLine, PaymentKey, demand_key
 from bondoffice.core.life.payments import Payment, Settlement
 from bondoffice.core.market.workdays import DAY
 from bondoffice.core.schedule.periods import Schedule
@@ -38,7 +39,7 @@ class Right(NamedTuple):
 
 
 class Demand(NamedTuple):
-    key: str
+    line: ListLine
     right: int
     tender: Tender
     received: date
@@ -46,7 +47,7 @@ class Demand(NamedTuple):
     refuse_by: date
     due: date
     pay_on: date
-    payment: str
+    payment: PaymentKey
     state: DemandState
     decided: date | None = None
     reason: str = ""
@@ -80,8 +81,8 @@ def demands(schedule: Schedule, log: Log, known: Mapping[int, Right]) -> Iterato
         for line, tender in enumerate(event.tenders, 1):
             received = tender.day or event.day
             review_by, due = shift(received, rules.review_days), right.pay_by or shift(received, rules.payment_days)
-            payment = f"demand:{right.id}" if right.pay_by else f"demand:{right.id}:{received}"
-            pay_on, decision = min(due, earlier.get(payment, due)), decision_on(made, number, line)
+            payment = demand_key(right.id) if right.pay_by else demand_key(right.id, received)
+            pay_on, decision = min(due, earlier.get(payment, due)), decision_on(made, ListLine(number, line))
             state: DemandState = decision.outcome if decision else "review"
             decided, reason = (decision.day, decision.reason) if decision else (None, "")
             if state in ("review", "accepted"):
@@ -90,12 +91,12 @@ def demands(schedule: Schedule, log: Log, known: Mapping[int, Right]) -> Iterato
                 elif not schedule.is_live(pay_on):
                     state = "lapsed"
             dates = received, review_by, shift(review_by, rules.refusal_days), due, pay_on
-            yield Demand(f"{number}.{line}", right.id, tender, *dates, payment, state, decided, reason)
+            yield Demand(ListLine(number, line), right.id, tender, *dates, payment, state, decided, reason)
 
 
 def settle_demands(schedule: Schedule, every: Sequence[Demand]) -> Iterator[Settlement]:
     """One payment for the demands that fall due together. One still under review counts, so its cash is planned."""
-    groups: dict[str, list[Demand]] = defaultdict(list)
+    groups: dict[PaymentKey, list[Demand]] = defaultdict(list)
     for demand in every:
         if demand.stands:
             groups[demand.payment].append(demand)

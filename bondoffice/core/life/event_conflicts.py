@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
+from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import Problems
@@ -11,11 +12,16 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.amendments import amended
 from bondoffice.core.life.bond_moves import balance_after
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import buyback_key, put_key
 from bondoffice.core.parties.holders import Holder
 from bondoffice.core.terms.validation import check_terms
 from bondoffice.i18n import _
 
-Blocked = tuple[ev.Tender, date, date]  # from its receipt until the day it is released or paid
+
+class Blocked(NamedTuple):
+    tender: ev.Tender
+    received: date
+    until: date  # the day it is released or paid
 
 
 def require_consistent(issue: Issue) -> None:
@@ -33,12 +39,12 @@ def _stands_alone(issue: Issue, event: ev.Event) -> bool:
     """False if what the event refers to is gone."""
     match event:
         case ev.Tenders(offer=offer):
-            puts = (f"put:{put.coupon}" for put in issue.terms.puts)
-            return offer in (*puts, *(f"buyback:{number}" for number in issue.events(ev.Buyback)))
+            puts = (put_key(put.coupon) for put in issue.terms.puts)
+            return offer in (*puts, *map(buyback_key, issue.events(ev.Buyback)))
         case ev.RightDisclosed(right=right) | ev.Waiver(right=right) | ev.Demands(right=right):
             return right in issue.rights
-        case ev.Decision(subject=subject):
-            return subject.partition(".")[0] in map(str, (*issue.events(ev.Demands), *issue.events(ev.Claims)))
+        case ev.Decision():
+            return event.about.event_id in ((*issue.events(ev.Demands), *issue.events(ev.Claims)))
         case ev.DemandsPaid(payment=payment):
             return any(demand.payment == payment for demand in issue.demands)
         case ev.Missed(payment=payment) | ev.LatePayment(payment=payment) | ev.Claims(payment=payment):
@@ -73,9 +79,10 @@ def _shortage(issue: Issue) -> Problems:
 
 def blocked(issue: Issue) -> Iterator[Blocked]:
     for offer in issue.offers.values():
-        yield from ((tender, tender.day or offer.opens, offer.purchase) for tender in offer.tenders)
+        yield from (Blocked(tender, tender.day or offer.opens, offer.purchase) for tender in offer.tenders)
     for demand in issue.demands:
-        yield demand.tender, demand.received, demand.pay_on if demand.stands else demand.decided or demand.received
+        released = demand.pay_on if demand.stands else demand.decided or demand.received
+        yield Blocked(demand.tender, demand.received, released)
 
 
 def _overbooked(issue: Issue) -> Problems:
@@ -98,7 +105,7 @@ def check_holdings(issue: Issue, tenders: Sequence[ev.Tender], holders: Sequence
     for holder in holders:
         free[holder.identity] += holder.quantity
     listed, asked = free.copy(), {tender.holder.identity: tender.name for tender in tenders}
-    theirs = [item for item in blocked(issue) if item[0].holder.identity in asked]
+    theirs = [item for item in blocked(issue) if item.tender.holder.identity in asked]
     latest = max((received for _tender, received, _until in theirs), default=as_of)
     for tender, received, until in theirs:
         if received <= latest < until:

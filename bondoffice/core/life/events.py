@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import ClassVar, Literal, NamedTuple, TypeVar
 
 from bondoffice.core.common.money import HUNDRED, ZERO
+from bondoffice.core.life.keys import ListLine, PaymentKey
 from bondoffice.core.parties.holders import Holder, TaxStatus
 from bondoffice.core.terms.issue_terms import CouponRule
 from bondoffice.core.terms.provisions import Rounding
@@ -147,7 +148,7 @@ class Buyback(Event, kind="buyback", title=N_("Buyback by agreement")):
 
 @dataclass(frozen=True)
 class Tenders(Event, kind="tenders", title=N_("Tenders")):
-    offer: str
+    offer: PaymentKey
     tenders: tuple[Tender, ...]
     holdings_checked: bool = False
 
@@ -205,10 +206,14 @@ class Decision(Event, kind="decision", title=N_("Decision on a demand or claim")
     outcome: Outcome
     reason: str = ""
 
+    @property
+    def about(self) -> ListLine:
+        return ListLine.stored_as(self.subject)
+
 
 @dataclass(frozen=True)
 class DemandsPaid(Event, kind="demands-paid", title=N_("Earlier day for demands")):
-    payment: str
+    payment: PaymentKey
 
 
 @dataclass(frozen=True)
@@ -255,7 +260,7 @@ class OtherDebtPaid(CovenantFact, kind="other-debt-paid", title=N_("Other debt s
 class Missed(Event, kind="missed", title=N_("Missed payment")):
     """The issuer did not pay in time. `rate` is for art. 395 before it used the key rate."""
 
-    payment: str
+    payment: PaymentKey
     reason: str
     refused: bool = False
     rate: Decimal | None = None
@@ -265,21 +270,21 @@ class Missed(Event, kind="missed", title=N_("Missed payment")):
 class LatePayment(Event, kind="late-payment", title=N_("Late money received")):
     """With no amount, all that was still owed; with no `disclosed`, it was disclosed the same day."""
 
-    payment: str
+    payment: PaymentKey
     amount: Decimal | None = None
     disclosed: date | None = None
 
 
 @dataclass(frozen=True)
 class Claims(Event, kind="claims", title=N_("Claims on the guarantor")):
-    payment: str
+    payment: PaymentKey
     tenders: tuple[Tender, ...]
 
 
-def decisions(log: Log) -> dict[str, Decision]:
-    return {event.subject: event for event in standing(log, Decision).values()}
+def decisions(log: Log) -> dict[ListLine, Decision]:
+    return {event.about: event for event in standing(log, Decision).values()}
 
 
-def decision_on(made: dict[str, Decision], event_id: int, line: int) -> Decision | None:
+def decision_on(made: dict[ListLine, Decision], line: ListLine) -> Decision | None:
     """A decision on the line itself outweighs one on its whole list."""
-    return made.get(f"{event_id}.{line}") or made.get(str(event_id))
+    return made.get(line) or made.get(ListLine(line.event_id))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from bondoffice.core.common.money import ZERO, from_kopecks, pro_rata, to_kopecks, total
 from bondoffice.core.life.events import Claims, Log, Outcome, Tender, decision_on, decisions, standing
+from bondoffice.core.life.keys import ListLine, PaymentKey, guarantee_key
 from bondoffice.core.life.lateness import Lateness
 from bondoffice.core.life.payments import Payment, Settlement
 from bondoffice.core.market.workdays import DAY, WorkCalendar
@@ -16,7 +17,7 @@ from bondoffice.core.terms.issue_terms import Terms
 class Claim(NamedTuple):
     """`income` and `principal` are what the guarantor pays of the sum `claimed`."""
 
-    key: str
+    line: ListLine
     tender: Tender
     claimed: Decimal
     income: Decimal
@@ -28,7 +29,7 @@ class ClaimRound(NamedTuple):
     """Claims that came together, and so share what was left of the cap."""
 
     id: int
-    covers: str
+    covers: PaymentKey
     received: date
     review_by: date
     pay_by: date
@@ -63,7 +64,7 @@ def _unpaid(late: Lateness, day: date, bonds: int) -> tuple[int, int]:
     return income, principal_kopecks
 
 
-def rounds(terms: Terms, log: Log, missed: Mapping[str, Lateness], cap: Decimal) -> Iterator[ClaimRound]:
+def rounds(terms: Terms, log: Log, missed: Mapping[PaymentKey, Lateness], cap: Decimal) -> Iterator[ClaimRound]:
     made, rules = decisions(log), terms.guarantee
     for number, event in sorted(standing(log, Claims).items(), key=lambda item: item[1].day):
         if (late := missed.get(event.payment)) is None or not late.payment.bonds:
@@ -72,7 +73,7 @@ def rounds(terms: Terms, log: Log, missed: Mapping[str, Lateness], cap: Decimal)
         review_by = received + DAY * rules.review_days
         pay_by = review_by + DAY * rules.payment_days
         unpaid = [_unpaid(late, received, tender.quantity) for tender in event.tenders]
-        verdicts = [decision_on(made, number, line) for line in range(1, len(unpaid) + 1)]
+        verdicts = [decision_on(made, ListLine(number, line)) for line in range(1, len(unpaid) + 1)]
         asked = [0 if v and v.outcome != "accepted" else sum(parts) for parts, v in zip(unpaid, verdicts, strict=True)]
         claims = []
         for at, kopecks in enumerate(pro_rata(asked, to_kopecks(cap), largest=True)):
@@ -80,7 +81,7 @@ def rounds(terms: Terms, log: Log, missed: Mapping[str, Lateness], cap: Decimal)
             claimed, *paid = map(from_kopecks, (sum(unpaid[at]), kopecks - principal, principal))
             claims.append(
                 Claim(
-                    f"{number}.{at + 1}",
+                    ListLine(number, at + 1),
                     event.tenders[at],
                     claimed,
                     paid[0],
@@ -96,7 +97,7 @@ def rounds(terms: Terms, log: Log, missed: Mapping[str, Lateness], cap: Decimal)
 def settle_round(claims: ClaimRound, coupon: int, calendar: WorkCalendar) -> Settlement:
     met = [claim for claim in claims.claims if claim.income or claim.principal]
     day, bonds = calendar.following(claims.pay_by), sum(claim.tender.quantity for claim in met)
-    key, provisional = f"guarantee:{claims.id}", not calendar.is_known(day)
+    key, provisional = guarantee_key(claims.id), not calendar.is_known(day)
     payment = Payment(
         key, "guarantee", coupon, claims.received, day, ZERO, ZERO, bonds, "final", provisional, lump=claims.paid
     )

@@ -14,6 +14,7 @@ from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.life import bond_moves, demands, guarantee, lateness, offers, placement
 from bondoffice.core.life.amendments import amended
 from bondoffice.core.life.events import Call, E, Log, Position, standing
+from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.payments import Payment, Settlement, period_payment
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.schedule.periods import Schedule, build_schedule, called
@@ -49,7 +50,7 @@ class Issue:
         return placement.allotments(self.terms, self.log)
 
     @cached_property
-    def offers(self) -> dict[str, offers.Offer]:
+    def offers(self) -> dict[PaymentKey, offers.Offer]:
         return offers.offers(self.schedule, self.log)
 
     @cached_property
@@ -74,7 +75,7 @@ class Issue:
         return sorted(made, key=lambda move: move.day)
 
     @cached_property
-    def missed(self) -> dict[str, lateness.Lateness]:
+    def missed(self) -> dict[PaymentKey, lateness.Lateness]:
         return lateness.missed_payments(self.terms, self.reference, self.log, self._obligations) if self.log else {}
 
     @cached_property
@@ -85,7 +86,7 @@ class Issue:
         return {claims.id: claims for claims in guarantee.rounds(self.terms, self.log, self.missed, cap)}
 
     @cached_property
-    def settlements(self) -> dict[str, Settlement]:
+    def settlements(self) -> dict[PaymentKey, Settlement]:
         """The payments whose payees come from an operation, not from a holder list."""
         guaranteed = (
             guarantee.settle_round(claims, self.missed[claims.covers].payment.coupon, self.reference.calendar)

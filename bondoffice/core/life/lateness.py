@@ -11,6 +11,7 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, rounded, total
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.life.events import LatePayment, Log, Missed, standing
+from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.workdays import DAY
@@ -40,11 +41,16 @@ class Charge(NamedTuple):
 
     @property
     def year_days(self) -> int:
-        return 365 + isleap(self.first.year)
+        return 366 if isleap(self.first.year) else 365
 
     @property
     def interest(self) -> Decimal:
         return rounded(Fraction(self.debt) * Fraction(self.rate) * self.days / (100 * self.year_days))
+
+
+class Receipt(NamedTuple):
+    day: date
+    amount: Decimal
 
 
 class Lateness(NamedTuple):
@@ -55,7 +61,7 @@ class Lateness(NamedTuple):
     principal: Decimal
     coupon_limit: date
     principal_limit: date
-    receipts: tuple[tuple[date, Decimal], ...] = ()
+    receipts: tuple[Receipt, ...] = ()
     refused: date | None = None
     rate: Decimal | None = None
     reason: str = ""
@@ -115,16 +121,21 @@ def lateness(
 ) -> Lateness:
     """A receipt with no amount is all that was still owed."""
     limits, due = terms.default, payment.payment_date
-    ends = (reference.calendar.shift(due, days, limits.unit) for days in (limits.coupon_days, limits.principal_days))
     late = Lateness(
-        payment, (payment.income or ZERO) * payment.bonds, payment.principal * payment.bonds, next(ends), next(ends)
+        payment,
+        income=(payment.income or ZERO) * payment.bonds,
+        principal=payment.principal * payment.bonds,
+        coupon_limit=reference.calendar.shift(due, limits.coupon_days, limits.unit),
+        principal_limit=reference.calendar.shift(due, limits.principal_days, limits.unit),
     )
     for day, amount in sorted(receipts, key=lambda receipt: receipt[0]):
-        late = late._replace(receipts=(*late.receipts, (day, late.owed(day) if amount is None else amount)))
+        late = late._replace(receipts=(*late.receipts, Receipt(day, late.owed(day) if amount is None else amount)))
     return late
 
 
-def missed_payments(terms: Terms, reference: Reference, log: Log, payments: Sequence[Payment]) -> dict[str, Lateness]:
+def missed_payments(
+    terms: Terms, reference: Reference, log: Log, payments: Sequence[Payment]
+) -> dict[PaymentKey, Lateness]:
     by_key, found = {payment.key: payment for payment in payments}, {}
     for event in standing(log, Missed).values():
         if event.payment in by_key and event.payment not in found:

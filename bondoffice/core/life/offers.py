@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from bondoffice.core.common.money import ZERO, percent_of, pro_rata
 from bondoffice.core.life.events import Buyback, Log, Tender, Tenders, standing
+from bondoffice.core.life.keys import PaymentKey, buyback_key, put_key
 from bondoffice.core.life.payments import Payment, Settlement
 from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.terms.option_dates import put_dates
@@ -14,7 +15,7 @@ from bondoffice.core.terms.provisions import Rounding
 
 
 class Offer(NamedTuple):
-    key: str
+    key: PaymentKey
     kind: Literal["put", "buyback"]
     opens: date
     closes: date
@@ -36,15 +37,15 @@ def dated(tenders: Sequence[Tender], day: date) -> list[Tender]:
     return [tender if tender.day else tender._replace(day=day) for tender in tenders]
 
 
-def offers(schedule: Schedule, log: Log) -> dict[str, Offer]:
+def offers(schedule: Schedule, log: Log) -> dict[PaymentKey, Offer]:
     """An offer lapses when a call or maturity repays its bonds first."""
     terms = schedule.terms
     found = [
-        Offer(f"put:{put.coupon}", "put", *put_dates(terms, put, schedule.reference), put.price, coupon=put.coupon)
+        Offer(put_key(put.coupon), "put", *put_dates(terms, put, schedule.reference), put.price, coupon=put.coupon)
         for put in terms.puts
     ]
     found += [
-        Offer(f"buyback:{number}", "buyback", e.opens, e.closes, e.purchase, e.price, e.limit, e.accrued, e.rounding)
+        Offer(buyback_key(number), "buyback", e.opens, e.closes, e.purchase, e.price, e.limit, e.accrued, e.rounding)
         for number, e in standing(log, Buyback).items()
     ]
     events = standing(log, Tenders).values()

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import singledispatch
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import MAX_RATE, Problems, between, positive
@@ -15,12 +14,6 @@ from bondoffice.core.schedule.explanation import days_in_words
 from bondoffice.core.terms.option_dates import call_date, call_deadline, reset_deadlines
 from bondoffice.core.terms.validation import MAX_QUANTITY, check_rule
 from bondoffice.i18n import _
-
-
-@singledispatch
-def check_event(event: ev.Event, issue: Issue) -> Problems:
-    """`issue` is as it stands before the event."""
-    yield from ()
 
 
 def repeated(key: str = "") -> Problem:
@@ -63,13 +56,11 @@ def within_window(tenders: Sequence[ev.Tender], day: date, opens: date, closes: 
         yield from not_after(came, closes or came, _("{name}: {day} is too late.", **values), key)
 
 
-@check_event.register
-def _position(event: ev.Position, issue: Issue) -> Problems:
+def check_position(event: ev.Position, issue: Issue) -> Problems:
     return between(event.bonds, 0, issue.terms.quantity, "bonds")
 
 
-@check_event.register
-def _allotment(event: ev.Allotment, issue: Issue) -> Problems:
+def check_allotment(event: ev.Allotment, issue: Issue) -> Problems:
     terms, earlier = issue.terms, issue.events(ev.Allotment)
     if issue.events(ev.PlacementResults) or (earlier and not issue.balance(date.max).unplaced):
         yield Problem(_("The placement has ended, so no more orders are taken."))
@@ -97,16 +88,20 @@ def _opening(event: ev.Allotment, issue: Issue) -> Problems:
         if (rule := issue.schedule.periods[0].rule) and rule.kind != "fixed":
             yield Problem(_("The first coupon is not at a fixed rate, so there is no rate to bid. Use the order book."))
         return
-    decided = (
-        o.fill if o.fill is not None else o.quantity * o.preliminary for o in event.orders if not ineligible(terms, o)
-    )
-    if (promised := sum(decided)) > terms.quantity:
+    promised = 0
+    for order in event.orders:
+        if ineligible(terms, order):
+            continue
+        if order.fill is not None:
+            promised += order.fill
+        elif order.preliminary:
+            promised += order.quantity
+    if promised > terms.quantity:
         message = _("Contracts and fills come to {bonds} bonds, but the issue has {quantity}. Cut some.")
         yield Problem(message.format(bonds=wording.count(promised), quantity=wording.count(terms.quantity)))
 
 
-@check_event.register
-def _results(event: ev.PlacementResults, issue: Issue) -> Problems:
+def check_results(event: ev.PlacementResults, issue: Issue) -> Problems:
     sales, cap = issue.events(ev.Allotment).values(), issue.terms.placement.max_fee
     if issue.events(ev.PlacementResults):
         yield repeated()
@@ -126,8 +121,7 @@ def rate_deadline(issue: Issue, coupon: int) -> date:
     return fixing_deadline(terms, calendar) if coupon == 1 else issue.schedule.period(coupon).start
 
 
-@check_event.register
-def _rates(event: ev.RatesSet, issue: Issue) -> Problems:
+def check_rates(event: ev.RatesSet, issue: Issue) -> Problems:
     rule, periods = event.rule, issue.schedule.periods
     yield from check_rule(rule, "rule.")
     if not 1 <= rule.first <= rule.last <= len(periods):
@@ -140,16 +134,14 @@ def _rates(event: ev.RatesSet, issue: Issue) -> Problems:
     yield from not_after(event.day, limit, _("These rates must be decided ahead of their periods."))
 
 
-@check_event.register
-def _part_repayment(event: ev.PartRepayment, issue: Issue) -> Problems:
+def check_part_repayment(event: ev.PartRepayment, issue: Issue) -> Problems:
     yield from positive(event.percent, "percent")
     yield from between(event.coupon, 1, len(issue.terms.ends) - 1, "coupon")
     rule = _("Part repayments are fixed before placement starts.")
     yield from not_after(event.day, fixing_deadline(issue.terms, issue.reference.calendar), rule)
 
 
-@check_event.register
-def _call(event: ev.Call, issue: Issue) -> Problems:
+def check_call(event: ev.Call, issue: Issue) -> Problems:
     terms = issue.terms
     options = {call_date(terms, call): call for call in terms.calls}
     deadlines = {day: call_deadline(terms, call, issue.reference) for day, call in sorted(options.items())}
@@ -170,8 +162,7 @@ def _call(event: ev.Call, issue: Issue) -> Problems:
         yield from not_after(event.day, deadlines[event.on], rule)
 
 
-@check_event.register
-def _buyback(event: ev.Buyback, issue: Issue) -> Problems:
+def check_buyback(event: ev.Buyback, issue: Issue) -> Problems:
     rules, calendar = issue.terms.buyback, issue.reference.calendar
     if not rules.allowed:
         yield Problem(_("The terms allow no buyback by agreement."))
@@ -188,16 +179,14 @@ def _buyback(event: ev.Buyback, issue: Issue) -> Problems:
     yield from _trading_day(issue, event.purchase, "purchase")
 
 
-@check_event.register
-def _tenders(event: ev.Tenders, issue: Issue) -> Problems:
+def check_tenders(event: ev.Tenders, issue: Issue) -> Problems:
     if offer := issue.offers.get(event.offer):
         yield from within_window(event.tenders, event.day, offer.opens, offer.closes)
     else:
         yield Problem(_("Fill this in."), "offer")
 
 
-@check_event.register
-def _own_deal(event: ev.OwnDeal, issue: Issue) -> Problems:
+def check_own_deal(event: ev.OwnDeal, issue: Issue) -> Problems:
     yield from between(event.bonds, 1, MAX_QUANTITY, "bonds")
     if isinstance(event, ev.OwnPurchase | ev.Resale):
         yield from between(event.price, 1, MAX_RATE, "price")
@@ -211,13 +200,11 @@ def _in_life(issue: Issue, day: date) -> Problems:
     yield from not_after(day, issue.schedule.maturity - DAY, _("The issue has matured by then."))
 
 
-@check_event.register
-def _right(event: ev.DemandRight, issue: Issue) -> Problems:
+def check_right(event: ev.DemandRight, issue: Issue) -> Problems:
     return _in_life(issue, event.day)
 
 
-@check_event.register
-def _about_right(event: ev.RightDisclosed | ev.Waiver, issue: Issue) -> Problems:
+def check_about_right(event: ev.RightDisclosed | ev.Waiver, issue: Issue) -> Problems:
     if right := issue.rights.get(event.right):
         yield from not_before(event.day, right.event.day, _("The right has not arisen yet."))
         if right.waived if isinstance(event, ev.Waiver) else right.disclosed:
@@ -226,8 +213,7 @@ def _about_right(event: ev.RightDisclosed | ev.Waiver, issue: Issue) -> Problems
             yield warning(_("This is late: it was due by {day}.", day=wording.day(right.disclose_by)), "day")
 
 
-@check_event.register
-def _demands(event: ev.Demands, issue: Issue) -> Problems:
+def check_demands(event: ev.Demands, issue: Issue) -> Problems:
     if right := issue.rights.get(event.right):
         closes = min(filter(None, (right.closes, right.waived and right.waived - DAY, issue.schedule.maturity)))
         yield from within_window(event.tenders, event.day, right.opens, closes)
@@ -237,27 +223,21 @@ def _demands(event: ev.Demands, issue: Issue) -> Problems:
                 break
 
 
-def concerns(event: ev.Decision, key: str) -> bool:
-    return event.subject in (key, key.partition(".")[0])
-
-
-@check_event.register
-def _decision(event: ev.Decision, issue: Issue) -> Problems:
+def check_decision(event: ev.Decision, issue: Issue) -> Problems:
     if event.outcome == "refused" and not event.reason:
         yield Problem(_("Fill this in."), "reason")
     for claims in issue.claims.values():
-        if any(concerns(event, claim.key) for claim in claims.claims):
+        if any(event.about.covers(claim.line) for claim in claims.claims):
             yield from not_before(event.day, claims.received, _("It had not been received yet."))
     for demand in issue.demands:
-        if concerns(event, demand.key):
+        if event.about.covers(demand.line):
             yield from not_before(event.day, demand.received, _("It had not been received yet."))
             yield from not_after(event.day, demand.pay_on, _("The bonds are redeemed by then."))
             if event.outcome == "refused":
                 yield from not_after(event.day, demand.refuse_by, _("The time to refuse has run out."))
 
 
-@check_event.register
-def _demands_paid(event: ev.DemandsPaid, issue: Issue) -> Problems:
+def check_demands_paid(event: ev.DemandsPaid, issue: Issue) -> Problems:
     yield from _working_day(issue, event.day, "day")
     if group := [demand for demand in issue.demands if demand.payment == event.payment]:
         yield from not_before(event.day, max(demand.received for demand in group), _("It had not been received yet."))

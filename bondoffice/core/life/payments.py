@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO
+from bondoffice.core.life.keys import PaymentKey, coupon_key
 from bondoffice.core.parties.holders import Holder
 from bondoffice.core.schedule.explanation import Step, explain_accrued, explain_period
 from bondoffice.core.schedule.periods import CouponStatus, Period, Schedule
@@ -29,7 +30,7 @@ _TITLES: dict[PaymentKind, str] = {
 class Payment(NamedTuple):
     """`income` and `principal` are per bond; `key` names the obligation within its issue for good."""
 
-    key: str
+    key: PaymentKey
     kind: PaymentKind
     coupon: int
     record_date: date
@@ -45,7 +46,7 @@ class Payment(NamedTuple):
     @property
     def to_all(self) -> bool:
         """Paid to every holder on the record date, not only to those who asked."""
-        return self.key.startswith("coupon:")
+        return self.kind in ("coupon", "amortisation", "redemption", "call")
 
     @property
     def untranslated_title(self) -> tuple[str, dict[str, object]]:
@@ -89,11 +90,7 @@ class Settlement(NamedTuple):
     payment: Payment
     holders: Sequence[Holder]
     sums: Sequence[tuple[Decimal, Decimal]] = ()
-    covers: str = ""
-
-
-def coupon_key(number: int) -> str:
-    return f"coupon:{number}"
+    covers: PaymentKey | None = None
 
 
 def period_payment(period: Period, bonds: int) -> Payment:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.problems import InputError
@@ -13,11 +14,16 @@ from bondoffice.core.market.workdays import DAY, WorkCalendar
 from bondoffice.i18n import _
 
 
+class RateChange(NamedTuple):
+    effective: date
+    rate: Decimal
+
+
 @dataclass(frozen=True)
 class KeyRates:
-    """`changes` are (effective date, rate), oldest first. After `known_through` the last rate stands in."""
+    """`changes` are oldest first. After `known_through` the last rate stands in."""
 
-    changes: tuple[tuple[date, Decimal], ...]
+    changes: tuple[RateChange, ...]
     known_through: date
 
     @cached_property
@@ -28,7 +34,7 @@ class KeyRates:
         index = bisect_right(self.dates, day) - 1
         if index < 0:
             raise self.missing(day)
-        return self.changes[index][1]
+        return self.changes[index].rate
 
     def missing(self, day: date) -> InputError:
         return InputError(
@@ -40,12 +46,12 @@ class KeyRates:
         )
 
 
-def only_changes(rates: Iterable[tuple[date, Decimal]]) -> tuple[tuple[date, Decimal], ...]:
+def only_changes(rates: Iterable[tuple[date, Decimal]]) -> tuple[RateChange, ...]:
     """Daily rates, in any order, reduced to the days on which the rate moved."""
-    changes: list[tuple[date, Decimal]] = []
+    changes: list[RateChange] = []
     for day, rate in sorted(rates):
-        if not changes or changes[-1][1] != rate:
-            changes.append((day, rate))
+        if not changes or changes[-1].rate != rate:
+            changes.append(RateChange(day, rate))
     return tuple(changes)
 
 

@@ -53,10 +53,10 @@ def interest(rule: CouponRule, face: Decimal, start: date, end: date, until: dat
     stretches = []
     while daily and index + 1 < len(starts) and starts[index + 1] <= until:
         if length := (starts[index + 1] - first).days:
-            stretches.append(Stretch(first, length, rule.bounded(changes[index][1]), changes[index][1]))
+            stretches.append(Stretch(first, length, rule.bounded(changes[index].rate), changes[index].rate))
         index += 1
         first = starts[index]
-    stretches.append(Stretch(first, (until - first).days + 1, rule.bounded(changes[index][1]), changes[index][1]))
+    stretches.append(Stretch(first, (until - first).days + 1, rule.bounded(changes[index].rate), changes[index].rate))
     amount = _sum(face, tuple([(s.days, s.rate) for s in stretches]), rule.daily_places if daily else None)
     return Interest(amount, tuple(stretches), (until if daily else start) >= unknown_from)
 

@@ -61,8 +61,10 @@ class TaxTable:
         return rules
 
     def doubts(self, day: date) -> list[Problem]:
+        if day.year <= self.checked_through:
+            return []
         message = _("The tax rates have not been checked for {year}. Check them under Reference.", year=day.year)
-        return [warning(message, "tax")] * (day.year > self.checked_through)
+        return [warning(message, "tax")]
 
 
 class YearToDate(NamedTuple):

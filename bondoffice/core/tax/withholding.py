@@ -14,7 +14,6 @@ from bondoffice.i18n import _, ngettext
 from bondoffice.progress import tracked
 
 _ROUBLE = Decimal(1)
-_NAMED = 3
 
 PERSONAL: tuple[TaxStatus, ...] = ("resident-person", "foreign-person", "undisclosed", "foreign-agent")
 
@@ -90,7 +89,7 @@ def _unknown(status: TaxStatus, names: list[str], day: date) -> Problem:
     if status:
         message = _("No tax rate covers “{status}” on {day}. Add one under Reference.")
         return Problem(message.format(status=_(TAX_STATUSES[status]), day=wording.day(day)), "tax")
-    listed = ", ".join(names[:_NAMED]) + "…" * (len(names) > _NAMED)
+    listed = wording.first_few(names)
     message = ngettext(
         "{n} holder has no tax status: {names}. Enter it in the list.",
         "{n} holders have no tax status: {names}. Enter it in the list.",

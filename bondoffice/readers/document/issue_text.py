@@ -44,5 +44,7 @@ def draft_text(draft: Draft) -> str:
             rows += ["", *comments, f"[[{name}]]", toml_text(finding.value).strip()]
         else:
             lines = tables.setdefault(table, ["", f"[{table}]"]) if table else top
-            lines += [""] * (not table) + [*comments, toml_text({name: finding.value}).strip()]
+            if not table:
+                lines.append("")
+            lines += [*comments, toml_text({name: finding.value}).strip()]
     return "\n".join([*top, *(line for lines in tables.values() for line in lines), *rows, ""])

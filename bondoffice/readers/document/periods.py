@@ -91,7 +91,9 @@ def _lengths(text: Text, unit: str, count: int | None) -> Iterator[tuple[list[in
         rf"купон\w*(?: доход)? выплачива\w+ (?:кажд\w+|1 раз в) {WHOLE}{unit}",
     )
     for match in (match for pattern in patterns for match in text.find(pattern)):
-        phrase = text.before(match, 12) * match[0].startswith("купон") + text.reduced[match.start() : match.start(1)]
+        phrase = text.reduced[match.start() : match.start(1)]
+        if match[0].startswith("купон"):
+            phrase = text.before(match, 12) + phrase
         named = (
             []
             if re.search(r"из \d|име[ею]т|периода? по $|\d купонных периодов,? (?:по|равных) $", phrase)
@@ -183,9 +185,12 @@ def periods(text: Text, start: Finding) -> tuple[list[Finding], list[int]]:
     opening: int | None = odd.value
     span = maturity.value and maturity.value - (opening or 0)
     if count.status == "missing":
-        count = _implied(count.key, maturity, span and span + (opening is not None) * (length.value or 0), length.value)
+        if span and opening is not None:
+            span += length.value or 0  # the odd first period counts as one more
+        count = _implied(count.key, maturity, span, length.value)
     elif length.status == "missing":
-        length = _implied(length.key, maturity, span, count.value and count.value - (opening is not None))
+        regular = count.value - 1 if count.value and opening is not None else count.value
+        length = _implied(length.key, maturity, span, regular)
     known = start.value + timedelta(opening) if start.value and opening and opening <= _MAX_DAYS else None
     found = [start, maturity, count, length, *_first_end(text, odd.readings, known)]
     if not (count.value and length.value and count.value <= MAX_PERIODS):

@@ -156,7 +156,9 @@ class Text:
         if spelled != digits:
             self._spelled.append((match.start(), digits, spelled))
         unit = "%" if "процент" in match[3] and "%" not in match[2] else " руб" if "рубл" in match[3] else ""
-        return match[1] + match[2] + unit + " годовых" * ("годовых" in match[3])
+        if "годовых" in match[3]:
+            unit += " годовых"
+        return match[1] + match[2] + unit
 
     @staticmethod
     def _digits_for_words(text: str) -> str:

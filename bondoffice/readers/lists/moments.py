@@ -83,7 +83,11 @@ def _split(cell: Cell, answer: str) -> Parts | Finding:
         return None, cell
     text, clock = cell_text(cell).casefold().lstrip("'"), None
     if found := _CLOCK.search(text):
-        hour = int(found[1]) % 12 + 12 * (found[5] == "pm") if found[5] else int(found[1])
+        hour = int(found[1])
+        if found[5] == "pm":
+            hour = hour % 12 + 12
+        elif found[5]:
+            hour %= 12
         clock = time(hour, int(found[2]), int(found[3] or 0), int((found[4] or "").ljust(6, "0")[:6]))
         text = text[: found.start()]
     day = _date_of(text, answer) if text else None

@@ -102,11 +102,7 @@ class MonthGrid(QWidget):
             tone = "bad" if self._overdue(duty) else tone
             self._fill(painter, area, f"{tone}_back", 4)
             estimate = "≈ " if duty.payment and duty.payment.status == "estimate" else ""
-            head = (
-                duty.title.partition(":")[0]
-                if duty.amount is None or duty.sum
-                else estimate + wording.roubles(duty.amount)
-            )
+            head = duty.short_title if duty.amount is None or duty.sum else estimate + wording.roubles(duty.amount)
             painter.setFont(font(11, QFont.Weight.Medium))
             draw_text(painter, area.adjusted(5, 1, -3, -15), head, tone)
             painter.setFont(font(11))

@@ -126,33 +126,33 @@ class ImportDialog(QDialog):
             toast(self, _("Saved {name}", name=path.name))
 
     def _refresh(self) -> None:
-        draft = self.bench.draft
-        self._pages.setCurrentIndex(draft is not None)
-        self._others.setVisible(draft is not None)
-        self.ok.setEnabled(draft is not None and not draft.errors)
-        if draft:
-            reading = draft.reading
-            self._source.setText(draft.source)
-            complete = is_complete(reading.layout, draft.kind)
+        pending = self.bench.pending
+        self._pages.setCurrentIndex(pending is not None)
+        self._others.setVisible(pending is not None)
+        self.ok.setEnabled(pending is not None and not pending.errors)
+        if pending:
+            reading = pending.reading
+            self._source.setText(pending.source)
+            complete = is_complete(reading.layout, pending.kind)
             rows = reading.sheet.height - len(reading.skipped) if complete else 0
             parts = [ngettext("{n} row", "{n} rows", rows)] if rows else []
             parts += [
                 _("{column}: {total} in all", column=_(field.title), total=show_sum(reading.totals[field.key]))
-                for field in draft.kind.fields
+                for field in pending.kind.fields
                 if rows and field.key in reading.totals
             ]
             if left_out := sum(reason in ("note", "user") for reason in reading.skipped.values()):
                 parts.append(ngettext("{n} row left out", "{n} rows left out", left_out))
-            if draft.errors and reading.sheet.height:
+            if pending.errors and reading.sheet.height:
                 parts.append(_("Correct the errors to go on"))
             self.summary.setText("  ·  ".join(parts))
 
     def accept(self) -> None:
         self.bench.grid.finish_editing()
-        if (draft := self.bench.draft) and not draft.errors:
-            if draft.mapping_key and draft.choices.columns:
-                remember(self._desk, draft.mapping_key, dict(draft.choices.columns))
-            self.imported = Imported(draft.reading.records, draft.source, stated_day(draft.reading))
+        if (pending := self.bench.pending) and not pending.errors:
+            if pending.mapping_key and pending.choices.columns:
+                remember(self._desk, pending.mapping_key, dict(pending.choices.columns))
+            self.imported = Imported(pending.reading.records, pending.source, stated_day(pending.reading))
             super().accept()
 
     def reject(self) -> None:

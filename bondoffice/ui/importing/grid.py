@@ -38,23 +38,23 @@ class SheetModel(QAbstractTableModel):
     def __init__(self, edit: Callable[[Edits], object]) -> None:
         super().__init__()
         self.edit = edit
-        self.draft: PendingList[Any] | None = None
+        self.pending: PendingList[Any] | None = None
         self._marks: dict[tuple[int, str], Problem] = {}
         self._fields: dict[int, ListField] = {}
 
-    def show_draft(self, draft: PendingList[Any], *, fresh: bool) -> None:
-        rows, sheet = self.rowCount(), draft.reading.sheet
+    def show_pending(self, pending: PendingList[Any], *, fresh: bool) -> None:
+        rows, sheet = self.rowCount(), pending.reading.sheet
         reset = fresh or sheet.height + 1 < rows or len(sheet.columns) != self.columnCount()
         grown = not reset and sheet.height + 1 > rows
         if reset:
             self.beginResetModel()
         elif grown:
             self.beginInsertRows(_ROOT, rows, sheet.height)
-        self.draft = draft
-        fields = {field.key: field for field in draft.kind.fields}
-        self._fields = {at: fields[key] for at, key in draft.keys.items()}
+        self.pending = pending
+        fields = {field.key: field for field in pending.kind.fields}
+        self._fields = {at: fields[key] for at, key in pending.keys.items()}
         self._marks = {}
-        for problem in draft.reading.problems:
+        for problem in pending.reading.problems:
             place = (problem.row or 0) - 1, problem.key if problem.key in fields else ""
             if problem.severity == "error" or place not in self._marks:
                 self._marks[place] = problem
@@ -66,27 +66,27 @@ class SheetModel(QAbstractTableModel):
         self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, sheet.height)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
-        return self.draft.reading.sheet.height + 1 if self.draft and not parent.isValid() else 0
+        return self.pending.reading.sheet.height + 1 if self.pending and not parent.isValid() else 0
 
     def columnCount(self, parent: Index = _ROOT) -> int:
-        return len(self.draft.reading.sheet.columns) if self.draft and not parent.isValid() else 0
+        return len(self.pending.reading.sheet.columns) if self.pending and not parent.isValid() else 0
 
     def field(self, column: int) -> ListField | None:
         return self._fields.get(column)
 
     def text(self, row: int, column: int) -> str:
-        cells = self.draft.reading.sheet.columns[column] if self.draft else []
+        cells = self.pending.reading.sheet.columns[column] if self.pending else []
         return cell_text(cells[row]) if row < len(cells) else ""
 
     def skip(self, row: int) -> str:
-        return self.draft.reading.skipped.get(row, "") if self.draft else ""
+        return self.pending.reading.skipped.get(row, "") if self.pending else ""
 
     def mark(self, row: int, column: int) -> Problem | Finding | None:
         field = self.field(column)
-        if not (field and self.draft):
+        if not (field and self.pending):
             return self._marks.get((row, ""))
         marks: tuple[Problem | Finding | None, ...] = (
-            self.draft.reading.findings.get(field.key, {}).get(row),
+            self.pending.reading.findings.get(field.key, {}).get(row),
             self._marks.get((row, field.key)),
             self._marks.get((row, "")),
         )
@@ -109,7 +109,7 @@ class SheetModel(QAbstractTableModel):
         return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if role != Role.DisplayRole or not self.draft:
+        if role != Role.DisplayRole or not self.pending:
             return None
         if orientation == Qt.Orientation.Vertical:
             if section == self.rowCount() - 1:
@@ -118,7 +118,7 @@ class SheetModel(QAbstractTableModel):
             return f"{section + 1}  {_(reason)}" if reason else str(section + 1)
         field = self.field(section)
         title = _(field.title) if field else _("not read")
-        if self.draft.typed:
+        if self.pending.typed:
             return f"{title} *" if field and field.required else title
         return f"{column_letter(section)}  {title} ▾"
 
@@ -185,27 +185,27 @@ class Grid(QTableView):
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 
-    def show_draft(self, draft: PendingList[Any], *, fresh: bool) -> None:
+    def show_pending(self, pending: PendingList[Any], *, fresh: bool) -> None:
         current = self.currentIndex()
-        row, column = (draft.reading.layout.header.stop, 0) if fresh else (current.row(), current.column())
-        self.source.show_draft(draft, fresh=fresh)
-        self._fit(draft, fresh)
+        row, column = (pending.reading.layout.header.stop, 0) if fresh else (current.row(), current.column())
+        self.source.show_pending(pending, fresh=fresh)
+        self._fit(pending, fresh)
         if not self.currentIndex().isValid():
             self.setCurrentIndex(self.source.index(max(0, min(row, self.source.rowCount() - 1)), max(column, 0)))
         self.viewport().update()
 
-    def _fit(self, draft: PendingList[Any], fresh: bool) -> None:
+    def _fit(self, pending: PendingList[Any], fresh: bool) -> None:
         """Wide enough for the values; a long title or signature must not stretch its column."""
         model, width = self.source, self.fontMetrics().horizontalAdvance
-        start = draft.reading.layout.header.stop
+        start = pending.reading.layout.header.stop
         rows = [row for row in range(start, min(start + 100, model.rowCount())) if not model.skip(row)]
         for column in range(model.columnCount()):
             field = model.field(column)
-            least = 220 if draft.typed and field and field.required and field.type.clean else 60
+            least = 220 if pending.typed and field and field.required and field.type.clean else 60
             texts = [model.headerData(column, Qt.Orientation.Horizontal), *(model.text(row, column) for row in rows)]
             wanted = min(280, max(least, *(width(text[:60]) for text in texts)) + 2 * _PAD + 4)
             self.setColumnWidth(column, wanted if fresh else max(wanted, self.columnWidth(column)))
-        reasons = {draft.reading.skipped[row] for row in draft.reading.skipped}
+        reasons = {pending.reading.skipped[row] for row in pending.reading.skipped}
         longest = max((width(f"  {_(_SKIPS[reason])}") for reason in reasons if reason in _SKIPS), default=0)
         self.verticalHeader().setFixedWidth(width(str(model.rowCount())) + longest + 2 * _PAD + 6)
 

@@ -30,7 +30,7 @@ class Workbench(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
-        self.draft: PendingList[Any] | None = None
+        self.pending: PendingList[Any] | None = None
         self._earlier: list[Choices] = []
         self.grid = Grid(self.edit)
         self.sheet, self.header, self.meaning = Choice(_("Sheet")), Choice(_("Header")), Choice(_("Column"))
@@ -62,35 +62,37 @@ class Workbench(QWidget):
 
     def open(self, make: Callable[[], PendingList[Any]]) -> None:
         """Show another list, or another table of the same file, with the mapping remembered for its header."""
-        draft = run(self, _("Reading the list…"), make)
-        if draft.mapping_key and (mapping := self._desk.setting(draft.mapping_key, None)):
-            known = {field.key: mapping[field.key] for field in draft.kind.fields if field.key in mapping}
-            draft = run(self, _("Reading the list…"), partial(draft.choosing, replace(draft.choices, columns=known)))
+        pending = run(self, _("Reading the list…"), make)
+        if pending.mapping_key and (mapping := self._desk.setting(pending.mapping_key, None)):
+            known = {field.key: mapping[field.key] for field in pending.kind.fields if field.key in mapping}
+            pending = run(
+                self, _("Reading the list…"), partial(pending.choosing, replace(pending.choices, columns=known))
+            )
         self._earlier.clear()
-        self._show(draft, fresh=True)
+        self._show(pending, fresh=True)
 
     def release(self) -> None:
         """Free a large list now, not when Qt gets round to deleting the dialog."""
         self.grid.source.beginResetModel()
-        self.draft = self.grid.source.draft = None
+        self.pending = self.grid.source.pending = None
         self.grid.source.endResetModel()
 
     def may_discard(self) -> bool:
         self.grid.finish_editing()
-        edited = self.draft is not None and self.draft.is_edited
+        edited = self.pending is not None and self.pending.is_edited
         return not edited or confirm(self, _("Discard what you have entered?"), _("Discard"))
 
     def _change(self, choose: Callable[[PendingList[Any]], Choices], *, undoable: bool = True) -> bool:
         def apply() -> None:
-            if (draft := self.draft) and not busy():
-                changed = run(self, _("Checking the list…"), partial(draft.choosing, choose(draft)))
-                self._earlier = [*self._earlier, draft.choices] if undoable else self._earlier[:-1]
+            if (pending := self.pending) and not busy():
+                changed = run(self, _("Checking the list…"), partial(pending.choosing, choose(pending)))
+                self._earlier = [*self._earlier, pending.choices] if undoable else self._earlier[:-1]
                 self._show(changed, fresh=False)
 
         return guarded(self, apply)
 
     def edit(self, edits: Edits) -> None:
-        self._change(lambda draft: draft.with_edits(edits))
+        self._change(lambda pending: pending.with_edits(edits))
 
     def paste_cells(self, sheet: Sheet) -> None:
         top, left = max(0, self.grid.currentIndex().row()), max(0, self.grid.currentIndex().column())
@@ -105,14 +107,14 @@ class Workbench(QWidget):
         )
 
     def map_column(self, at: int, key: str) -> None:
-        self._change(lambda draft: draft.with_column(at, key))
+        self._change(lambda pending: pending.with_column(at, key))
 
     def _undo(self) -> None:
-        self._change(lambda _draft: self._earlier[-1], undoable=False)
+        self._change(lambda _pending: self._earlier[-1], undoable=False)
 
     def _add_row(self) -> None:
         self.grid.setFocus()
-        self.grid.go_to(self.grid.source.rowCount() - 1, min(self.draft.keys, default=0) if self.draft else 0)
+        self.grid.go_to(self.grid.source.rowCount() - 1, min(self.pending.keys, default=0) if self.pending else 0)
         self.grid.edit(self.grid.currentIndex())
 
     def _rows_are_out(self) -> bool:
@@ -120,49 +122,49 @@ class Workbench(QWidget):
         return bool(rows) and all(self.grid.source.skip(at) not in ("", "empty") for at in rows)
 
     def _toggle_rows(self) -> None:
-        self._change(lambda draft: draft.with_rows(self.grid.selected_rows(), kept=self._rows_are_out()))
+        self._change(lambda pending: pending.with_rows(self.grid.selected_rows(), kept=self._rows_are_out()))
 
     def _choose_sheet(self, index: int) -> None:
-        if draft := self.draft:
-            if index == draft.reading.sheet_index:
-                self._change(lambda _draft: replace(draft.choices, sheet=index))
+        if pending := self.pending:
+            if index == pending.reading.sheet_index:
+                self._change(lambda _pending: replace(pending.choices, sheet=index))
                 return
-            self.sheet.set_value(draft.reading.sheet_index)
+            self.sheet.set_value(pending.reading.sheet_index)
             if self.may_discard():
-                self.open(partial(draft.choosing, Choices(index)))
+                self.open(partial(pending.choosing, Choices(index)))
 
     def _choose_header(self) -> None:
-        if draft := self.draft:
-            sheet = draft.reading.sheet_index
-            choices = replace(draft.choices, sheet=sheet, header_row=self.header.value(), columns={})
-            self.open(partial(draft.choosing, choices))
+        if pending := self.pending:
+            sheet = pending.reading.sheet_index
+            choices = replace(pending.choices, sheet=sheet, header_row=self.header.value(), columns={})
+            self.open(partial(pending.choosing, choices))
 
     def _answer(self, key: str, answer: str) -> None:
-        self._change(lambda draft: replace(draft.choices, answers={**draft.choices.answers, key: answer}))
+        self._change(lambda pending: replace(pending.choices, answers={**pending.choices.answers, key: answer}))
 
     def _meanings(self) -> dict[str, str]:
-        fields = self.draft.kind.fields if self.draft else ()
+        fields = self.pending.kind.fields if self.pending else ()
         return {"": _("not read")} | {field.key: _(field.title) for field in fields}
 
     def _column_menu(self, at: int) -> None:
-        if self.draft and not self.draft.typed:
+        if self.pending and not self.pending.typed:
             header, menu = self.grid.horizontalHeader(), QMenu(self)
             fill_menu(menu, self, [(text, partial(self.map_column, at, key)) for key, text in self._meanings().items()])
             menu.aboutToHide.connect(menu.deleteLater)
             menu.popup(header.mapToGlobal(QPoint(header.sectionViewportPosition(at), header.height())))
 
     def _go_to(self, problem: Problem) -> None:
-        if self.draft and problem.row:
-            self.grid.go_to(problem.row - 1, self.draft.reading.layout.columns.get(problem.key, 0))
+        if self.pending and problem.row:
+            self.grid.go_to(problem.row - 1, self.pending.reading.layout.columns.get(problem.key, 0))
             self.grid.setFocus()
 
-    def _show(self, draft: PendingList[Any], *, fresh: bool) -> None:
-        self.draft, reading = draft, draft.reading
-        self.grid.show_draft(draft, fresh=fresh)
-        self._layout_box.setVisible(not draft.typed)
-        self._hint.setVisible(draft.typed)
-        self._sheet_box.setVisible(len(draft.sheets) > 1)
-        self.sheet.set_options({index: sheet.name for index, sheet in enumerate(draft.sheets)})
+    def _show(self, pending: PendingList[Any], *, fresh: bool) -> None:
+        self.pending, reading = pending, pending.reading
+        self.grid.show_pending(pending, fresh=fresh)
+        self._layout_box.setVisible(not pending.typed)
+        self._hint.setVisible(pending.typed)
+        self._sheet_box.setVisible(len(pending.sheets) > 1)
+        self.sheet.set_options({index: sheet.name for index, sheet in enumerate(pending.sheets)})
         self.sheet.set_value(reading.sheet_index)
         header = reading.layout.header
         rows = range(min(reading.sheet.height, max(header.stop, _HEADER_ROWS_OFFERED)))
@@ -170,29 +172,29 @@ class Workbench(QWidget):
         self.header.set_value(header.start if header else NO_HEADER)
         self.meaning.set_options(self._meanings())
         self.undo.setEnabled(bool(self._earlier))
-        blank = draft.typed and not reading.sheet.height
-        self.problems.show_problems([] if blank else reading.problems, draft.source)
-        self._ask(draft)
+        blank = pending.typed and not reading.sheet.height
+        self.problems.show_problems([] if blank else reading.problems, pending.source)
+        self._ask(pending)
         self._follow_cursor()
         self.changed.emit()
 
-    def _ask(self, draft: PendingList[Any]) -> None:
-        reading = draft.reading
+    def _ask(self, pending: PendingList[Any]) -> None:
+        reading = pending.reading
         if doubt := next((problem for problem in reading.problems if problem.key == "sheet"), None):
             action = _("Read “{name}”", name=reading.sheet.name), partial(self._choose_sheet, reading.sheet_index)
             self.question.say(doubt.message, "info", action)
-        elif question := next((asked for asked in reading.questions if asked.key not in draft.choices.answers), None):
+        elif question := next((asked for asked in reading.questions if asked.key not in pending.choices.answers), None):
             actions = [(text, partial(self._answer, question.key, answer)) for answer, text in question.options]
             self.question.say(f"{reading.layout.place(None, question.key)}: {question.text}", "info", *actions)
         else:
             self.question.say("")
 
     def _follow_cursor(self) -> None:
-        if draft := self.draft:
+        if pending := self.pending:
             at, rows = max(0, self.grid.currentIndex().column()), self.grid.selected_rows()
             self._column_label.setText("  " + _("Column {column}", column=column_letter(at)))
-            self.meaning.set_value(draft.keys.get(at, ""))
+            self.meaning.set_value(pending.keys.get(at, ""))
             self.leave.setText(
-                _("Put back") if self._rows_are_out() else _("Remove row") if draft.typed else _("Leave out")
+                _("Put back") if self._rows_are_out() else _("Remove row") if pending.typed else _("Leave out")
             )
-            self.leave.setEnabled(bool(rows) and min(rows) >= draft.reading.layout.header.stop)
+            self.leave.setEnabled(bool(rows) and min(rows) >= pending.reading.layout.header.stop)

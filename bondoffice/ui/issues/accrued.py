@@ -62,10 +62,15 @@ class AccruedTile(QFrame):
             return []
         each, whole = wording.roubles(accrual.amount), wording.roubles(accrual.amount * quantity)
         self.figure.setText(whole)
-        self.detail.setText(_("{amount} a bond", amount=each) + (f", {_('Estimate').lower()}" * accrual.estimate))
+        detail = _("{amount} a bond", amount=each)
+        if accrual.estimate:
+            detail += f", {_('Estimate').lower()}"
+        self.detail.setText(detail)
         restyle(self.detail, "role", "caption")
-        total = [Step(_("Total"), (f"{each} × {wording.count(quantity)} = {whole}",))]
-        return explain_accrued(schedule, day) + total * (quantity > 1)
+        steps = explain_accrued(schedule, day)
+        if quantity > 1:
+            steps.append(Step(_("Total"), (f"{each} × {wording.count(quantity)} = {whole}",)))
+        return steps
 
     def _typed(self) -> None:
         if steps := self.refresh():

@@ -3,7 +3,8 @@
 from bondoffice.i18n import _
 from bondoffice.services.agenda import duties_of
 from bondoffice.services.desk import Desk
-from bondoffice.ui.duties import DutyTable, settle_history
+from bondoffice.ui.duties import DutyTable
+from bondoffice.ui.duty_marks import settle_history
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import button, column
 

@@ -133,7 +133,7 @@ class IssueEditor(QWidget):
                 "Together they were {old} and become {new}. Approved registers are flagged; payments settled outside "
                 "the program are not.\n\nFor a new rate from some coupon on, add a range of coupons instead."
             )
-            names = ", ".join(p.title.lower() for p in past[:4]) + "…" * (len(past) > 4)
+            names = wording.first_few([p.title.lower() for p in past], 4)
             if not confirm(
                 self,
                 text.format(payments=names, old=wording.roubles(next(sums)), new=wording.roubles(next(sums))),

@@ -133,7 +133,7 @@ class IssuesPage(Page):
             self.view.deleteLater()
             self.view = None
 
-    def show_issue(self, issue_id: int | None, tab: str = "") -> None:
+    def show_issue(self, issue_id: int | None, tab: str = "", about: str | int | None = None) -> None:
         """None goes back to the list."""
         if not self._leave_editor():
             return
@@ -148,10 +148,9 @@ class IssuesPage(Page):
             self._stack.addWidget(self.view)
         self.refresh()
         if self.view and tab:
-            name, _slash, subject = tab.partition("/")
-            opened: Any = self.view.tabs.open(name)
-            if subject:
-                opened.choose_about(subject)
+            opened: Any = self.view.tabs.open(tab)
+            if about:
+                opened.choose_about(about)
 
     def may_close(self) -> bool:
         return self.editor is None or self.editor.may_close()

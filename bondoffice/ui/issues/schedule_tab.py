@@ -2,6 +2,7 @@
 
 from bondoffice.core.common import wording
 from bondoffice.core.life.events import Tenders
+from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.offers import settle_offer
 from bondoffice.core.life.payments import explain_payment
 from bondoffice.core.schedule.explanation import Step
@@ -40,7 +41,7 @@ class ScheduleTab(Page):
         if self.table.current_key() is None:
             self.table.select((issue.next_payment(self.desk.today) or issue.payments[0]).key, centre=True)
 
-    def _explain(self, key: str) -> None:
+    def _explain(self, key: PaymentKey) -> None:
         issue = self.desk.issue(self._issue_id)
         offer = issue.offers.get(key)
         steps = explain_payment(
@@ -51,11 +52,11 @@ class ScheduleTab(Page):
         self._button.setText(_("Enter tenders…") if self._wants_tenders(key) else _("Open the payment"))
         self.working.show_steps(steps, issue.terms.name)
 
-    def _wants_tenders(self, key: str) -> bool:
+    def _wants_tenders(self, key: PaymentKey) -> bool:
         issue = self.desk.issue(self._issue_id)
         return key in issue.offers and key not in issue.settlements
 
-    def _open(self, key: str | None) -> None:
+    def _open(self, key: PaymentKey | None) -> None:
         if key and self._wants_tenders(key):
             from bondoffice.ui.operations.dialog import record_operation
 

@@ -9,7 +9,7 @@ from bondoffice.i18n import _
 from bondoffice.reports.notices import draft_notice, notice_report
 from bondoffice.services import agenda
 from bondoffice.services.desk import Desk
-from bondoffice.ui.duties import mark_done
+from bondoffice.ui.duty_marks import mark_done
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import Banner, button, column, label, row
 from bondoffice.ui.widgets.messages import choose, confirm, guarded, toast

@@ -63,12 +63,10 @@ class OperationsTab(Page):
         self.list.choose(list(self._cards).index(self._chosen if self._chosen in self._cards else _BALANCES))
         self._count()
 
-    def choose_about(self, subject: str) -> None:
+    def choose_about(self, subject: str | int) -> None:
         """Go to the operation behind a payment's key, or behind an id."""
         events = self.desk.issue(self._issue_id).events(ev.Event)
-        about = (
-            n for n, e in events.items() if str(n) == subject.partition("/")[0] or getattr(e, "payment", "") == subject
-        )
+        about = (number for number, event in events.items() if subject in (number, getattr(event, "payment", None)))
         self.list.choose(list(self._cards).index(next(about, _BALANCES)))
 
     def _count(self) -> None:

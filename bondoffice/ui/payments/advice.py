@@ -1,7 +1,7 @@
 """What comes next for a payment, what blocks it, and the buttons that deal with each."""
 
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, total
@@ -19,25 +19,23 @@ from bondoffice.services.agenda import state_of
 from bondoffice.services.register_preview import shortfall
 from bondoffice.services.registers import is_settled_by_hand
 from bondoffice.services.settings import settings
-from bondoffice.ui.duties import mark_done
+from bondoffice.ui.duty_marks import mark_done
 from bondoffice.ui.operations.dialog import record_operation
 from bondoffice.ui.payments import steps
 from bondoffice.ui.payments.statement import load_statement
+from bondoffice.ui.payments.view import PaymentView
 from bondoffice.ui.reference.actions import key_rate_actions
 from bondoffice.ui.widgets.basics import Handler
-
-if TYPE_CHECKING:
-    from bondoffice.ui.payments.panel import PaymentPanel
 
 Action = tuple[str, Handler]
 Advice = tuple[str, Tone, *tuple[Action, ...]]
 
 
-def _reference(panel: "PaymentPanel", title: str, tab: str) -> Action:
+def _reference(panel: PaymentView, title: str, tab: str) -> Action:
     return title, lambda: panel.navigator.open_reference(tab)
 
 
-def _cures(panel: "PaymentPanel", key: str) -> list[Action]:
+def _cures(panel: PaymentView, key: str) -> list[Action]:
     context: Any = panel, panel.desk, panel.issue, panel.payment
     issue = (_("Open the issue"), lambda: panel.navigator.open_issue(panel.issue.id, "operations"))
     cures: dict[str, list[Action]] = {
@@ -52,7 +50,7 @@ def _cures(panel: "PaymentPanel", key: str) -> list[Action]:
     return cures.get(key, [issue])
 
 
-def reconciled(panel: "PaymentPanel") -> str:
+def reconciled(panel: PaymentView) -> str:
     draft = panel.draft
     if not draft or draft.register.supplementary or not draft.register.lines:
         return ""
@@ -62,7 +60,7 @@ def reconciled(panel: "PaymentPanel") -> str:
     )
 
 
-def for_draft(panel: "PaymentPanel") -> Advice:
+def for_draft(panel: PaymentView) -> Advice:
     draft = panel.draft
     if draft is None:
         return "", "plain"
@@ -79,7 +77,7 @@ def for_draft(panel: "PaymentPanel") -> Advice:
     return text or ready, "warn" if text else "info", approve
 
 
-def for_run(panel: "PaymentPanel", run: Run) -> Advice:
+def for_run(panel: PaymentView, run: Run) -> Advice:
     if run.cancelled:
         return approval_text(run), "plain"
     desk, progress = panel.desk, run.progress
@@ -111,7 +109,7 @@ def for_run(panel: "PaymentPanel", run: Run) -> Advice:
     return _("Paid in full."), "good"
 
 
-def for_drift(panel: "PaymentPanel") -> Advice:
+def for_drift(panel: PaymentView) -> Advice:
     if not panel.changes:
         return "", "plain"
     draft, run = panel.draft, panel.latest_run()
@@ -120,7 +118,7 @@ def for_drift(panel: "PaymentPanel") -> Advice:
     actions: list[Action] = []
     if draft and short:
         text += " " + _("Short by {amount}.", amount=wording.roubles(short))
-        actions.append((_("Pay the difference"), lambda: panel.versions.set_value(0)))
+        actions.append((_("Pay the difference"), lambda: panel.show_preview()))
     if draft and draft.overpaid:
         text += " " + _("Over by {amount}.", amount=wording.roubles(-total(item.gross for item in draft.overpaid)))
         if run and run.progress.paid:
@@ -131,14 +129,14 @@ def for_drift(panel: "PaymentPanel") -> Advice:
     return text, "bad", *actions
 
 
-def for_lateness(panel: "PaymentPanel") -> Advice:
+def for_lateness(panel: PaymentView) -> Advice:
     desk, issue, payment = panel.desk, panel.issue, panel.payment
 
     def record(kind: type[Event]) -> Handler:
         return lambda: record_operation(panel, desk, issue.id, kind, payment=payment.key)
 
     if late := issue.missed.get(payment.key):
-        details = (_("Interest and claims"), lambda: panel.navigator.open_issue(issue.id, f"operations/{payment.key}"))
+        details = (_("Interest and claims"), lambda: panel.navigator.open_issue(issue.id, "operations", payment.key))
         if late.cured:
             return _("The issuer paid late, on {day}.", day=wording.day(late.cured)), "plain", details
         text = (

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QStackedLayout, QTabBar, QWidget
+from PySide6.QtWidgets import QStackedLayout, QTabBar
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.problems import InputError
@@ -28,6 +28,7 @@ from bondoffice.ui.payments import advice, steps
 from bondoffice.ui.payments.statement import load_statement
 from bondoffice.ui.payments.stepper import Stepper
 from bondoffice.ui.payments.transfers_tab import TransfersTab
+from bondoffice.ui.payments.view import PaymentView
 from bondoffice.ui.widgets.basics import Banner, Choice, Elided, Handler, column, holding, label, menu_button, row
 from bondoffice.ui.widgets.messages import guarded, inform
 from bondoffice.ui.widgets.runner import run as slowly
@@ -36,10 +37,7 @@ from bondoffice.ui.widgets.table import ReportTable
 REGISTER, TRANSFERS, DIFFERENCE = range(3)
 
 
-class PaymentPanel(QWidget):
-    issue: Issue
-    payment: Payment
-
+class PaymentPanel(PaymentView):
     def __init__(self, desk: Desk, navigator: Navigator) -> None:
         super().__init__()
         self.desk, self.navigator = desk, navigator
@@ -101,7 +99,9 @@ class PaymentPanel(QWidget):
         options: dict[int, str] = {}
         for number, run in enumerate(runs, 1):
             kind = _("Supplementary register") if run.frozen.supplementary else _("Payment register")
-            options[run.id] = f"{number}. {kind}" + _(" (cancelled)") * bool(run.cancelled)
+            options[run.id] = f"{number}. {kind}"
+            if run.cancelled:
+                options[run.id] += _(" (cancelled)")
         if self.draft and (not active or self.draft.register.lines):
             options[0] = _("Draft of the difference") if active else _("Draft")
         self.versions.set_options(options)
@@ -124,7 +124,7 @@ class PaymentPanel(QWidget):
             return register, register_report(terms, register, settings(desk, Profile), run)
 
         self._register, report = slowly(self, _("Working…"), work)
-        hint = _("Choose a line to see how its tax was worked out.") * self._register.withheld
+        hint = _("Choose a line to see how its tax was worked out.") if self._register.withheld else ""
         if self.issue.terms.tax_agent and self.payment.kind in ("put", "buyback"):
             hint = _("No tax is withheld: this is a sale, and tax on gains is not worked out here.")
         self.explanation.setText(
@@ -142,6 +142,9 @@ class PaymentPanel(QWidget):
     def _explain(self, number: int) -> None:
         if self._register and self._register.withheld:
             self.explanation.setText(explain_tax(self._register.lines[number]))
+
+    def show_preview(self) -> None:
+        self.versions.set_value(0)
 
     def show_owed(self) -> None:
         self.tabs.setCurrentIndex(TRANSFERS)

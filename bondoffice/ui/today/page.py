@@ -66,7 +66,7 @@ class TodayPage(Page):
         self._calendar.say(warnings.get("calendar", ""), "warn", calendar)
         counts: Counter[str] = Counter(state for _duty, state in items)
         text = _("Overdue: {overdue} · Due now: {due} · Next 30 days: {coming}")
-        self.counts.setText(text.format_map(counts) * bool(items))
+        self.counts.setText(text.format_map(counts) if items else "")
         self._advise(items)
         self.duties.show_duties([duty for duty, _state in items])
         late = (duty.amount for duty, state in items if state == "overdue" and duty.kind in ("payment", "held"))
@@ -74,7 +74,7 @@ class TodayPage(Page):
         self.chart.show_bars([Bar(short_month(month), amount, compact(amount)) for month, amount in cash.items()])
 
     def _advise(self, items: list[tuple[Duty, DutyState]]) -> None:
-        first = next((item for item in items if not KINDS[item[0].kind].passive), None)
+        first = next(((duty, state) for duty, state in items if not KINDS[duty.kind].passive), None)
         if first is None:
             self.first.say("")
             return

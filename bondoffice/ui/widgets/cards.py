@@ -61,7 +61,7 @@ class _Painter(QStyledItemDelegate):
         draw_text(painter, last, card.figure, "text")
         if card.tag:
             taken = painter.fontMetrics().horizontalAdvance(card.figure)
-            draw_tag(painter, last.adjusted(taken + 6 * bool(taken), 0, 0, 0), card.tag, right=bool(taken))
+            draw_tag(painter, last.adjusted(taken + 6, 0, 0, 0) if taken else last, card.tag, right=bool(taken))
         painter.restore()
 
 

@@ -19,6 +19,6 @@ def export(parent: QWidget, suffix: str, *reports: Report, name: str = "") -> No
 def preview(parent: QWidget, *reports: Report) -> None:
     from bondoffice.ui.widgets.preview import PreviewDialog
 
-    dialog = PreviewDialog(parent, reports)
+    dialog = PreviewDialog(parent, reports, lambda owner: export(owner, ".pdf", *reports))
     dialog.exec()
     dialog.deleteLater()

@@ -1,6 +1,6 @@
 """Print preview, with the way on to a printer or a PDF."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewWidget
 from PySide6.QtWidgets import QDialog, QWidget
@@ -9,7 +9,6 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _, ngettext
 from bondoffice.reports.model import Report
 from bondoffice.ui.widgets.basics import button, column, label, row
-from bondoffice.ui.widgets.output import export
 from bondoffice.ui.widgets.runner import run
 from bondoffice.writers import paper
 from bondoffice.writers.paper_layout import Layout
@@ -18,7 +17,7 @@ _PREVIEWED = 20  # Qt keeps every previewed page in memory
 
 
 class PreviewDialog(QDialog):
-    def __init__(self, parent: QWidget, reports: Sequence[Report]) -> None:
+    def __init__(self, parent: QWidget, reports: Sequence[Report], save_pdf: Callable[[QWidget], None]) -> None:
         self._layouts = run(parent, _("Laying out the pages…"), lambda: [Layout(report) for report in reports])
         super().__init__(parent)
         self.setWindowTitle(_("Print preview"))
@@ -37,7 +36,7 @@ class PreviewDialog(QDialog):
             button("+", self.view.zoomIn, name=_("Zoom in")),
             label(count, "muted"),
             None,
-            button(_("Save as PDF…"), lambda: export(self, ".pdf", *reports)),
+            button(_("Save as PDF…"), lambda: save_pdf(self)),
             button(_("Print…"), self._print, "primary"),
             button(_("Close"), self.reject),
         )
