@@ -1,15 +1,20 @@
 """The public Python API. Everything else in the package may change between releases."""
 
 import warnings
+from datetime import date
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.register import Register
 from bondoffice.core.schedule.periods import Schedule
 from bondoffice.services import commands
 
-__all__ = ["InputError", "register", "schedule"]
+if TYPE_CHECKING:
+    from bondoffice.services.open_book import OpenBook
+
+__all__ = ["InputError", "open_book", "register", "schedule"]
 
 
 def schedule(issue: str | PathLike[str]) -> Schedule:
@@ -25,3 +30,10 @@ def register(
     for doubt in doubts:
         warnings.warn(str(doubt), stacklevel=2)
     return result
+
+
+def open_book(path: str | PathLike[str], today: date | None = None) -> "OpenBook":
+    """Open or create a book, with the same lock, checks and history as the window. Use it in a `with`."""
+    from bondoffice.services.open_book import OpenBook
+
+    return OpenBook(path, today)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from bondoffice.core.common.problems import refuse_errors
+from bondoffice.core.ledger.standing import OnRecord, standing
 from bondoffice.core.life.event_checks import check_event
 from bondoffice.core.life.event_conflicts import require_consistent
 from bondoffice.core.life.events import Recorded
@@ -52,25 +53,6 @@ def resolved(terms):
     return Issue(terms, shipped_reference())
 
 
-def statement(*lines):
-    """A made-up statement. Each line is (transfer, day, changes); a negative Сумма makes it a credit."""
-    text = ["1CClientBankExchange", "ВерсияФормата=1.03"]
-    for transfer, on, changes in lines:
-        amount = changes.get("Сумма", transfer.amount)
-        side, dated = ("Получатель", "ДатаСписано") if amount > 0 else ("Плательщик", "ДатаПоступило")
-        keys = (
-            {"Номер": transfer.number, dated: on, f"{side}Счет": transfer.payee.account}
-            | changes
-            | {"Сумма": abs(amount)}
-        )
-        text += [
-            "СекцияДокумент=Платежное поручение",
-            *(f"{key}={value}" for key, value in keys.items()),
-            "КонецДокумента",
-        ]
-    return "\r\n".join([*text, "КонецФайла"]).encode("cp1251")
-
-
 def lived(terms, *events):
     """The issue after each event has passed the checks that recording makes. Their ids count from 1."""
     issue = resolved(terms)
@@ -79,3 +61,8 @@ def lived(terms, *events):
         issue = replace(issue, log=(*issue.log, Recorded(number, event)))
         require_consistent(issue)
     return issue
+
+
+def all_settled(issue):
+    """Its payments, each paid outside the book."""
+    return [standing(issue, payment, OnRecord(settled_as=payment), TODAY) for payment in issue.payments]

@@ -6,12 +6,11 @@ from typing import Any
 
 from dateutil.relativedelta import relativedelta
 
-from bondoffice.core.ledger.runs import Run
+from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import quarter_ends
 from bondoffice.core.life.keys import coupon_key, put_key
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.banking import Banking
 from bondoffice.core.parties.own_details import BankAccount, Counterparty, Profile, Signatory
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.terms.issue_terms import CouponRule
@@ -21,14 +20,14 @@ from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, ma
 from bondoffice.i18n import N_
 from bondoffice.paths import DATA
 from bondoffice.readers.issue_file import read_issue
-from bondoffice.services import bank, transfers
+from bondoffice.services import hand_marks, ledger, orders
 from bondoffice.services.agenda import settle_before
+from bondoffice.services.approval import approve
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import save_list
 from bondoffice.services.issues import save_issue
+from bondoffice.services.money_in import record_money_in
 from bondoffice.services.operations import record
-from bondoffice.services.registers import active_runs
-from bondoffice.services.runs import approve
 from bondoffice.services.settings import save_settings
 
 _MADE_UP = N_("Made up: there is no such issuer, and none of this happened.")
@@ -65,7 +64,7 @@ def fill_demo(desk: Desk) -> None:
             settle_before(desk, issue.id, desk.today)
             if payment := issue.next_payment(desk.today):
                 _list(desk, issue.id, payment)
-        _runs_at_each_step(desk)
+        _payments_at_each_step(desk)
         _breach_and_default(desk)
 
 
@@ -84,33 +83,35 @@ def _made_up(desk: Desk, issuer: str, series: str, due_in: int, **more: Any) -> 
     return issue_id
 
 
-def _approved(desk: Desk, issue_id: int, *, sent: bool = False) -> Run:
-    _list(desk, issue_id, desk.issue(issue_id).payment(coupon_key(6)))
-    approve(desk, issue_id, coupon_key(6), "demo")
-    run = active_runs(desk, issue_id)[-1]
-    if sent:
-        options = bank.OrderOptions(
-            min(run.frozen.pay_on, desk.today), US.accounts[0].account, issue_id * 100, Banking().purpose
-        )
-        bank.export_orders(desk, run, options, desk.book.path.with_name("orders.txt"))
-    return run
+def _approve(desk: Desk, issue_id: int) -> Payment:
+    payment = desk.issue(issue_id).payment(coupon_key(6))
+    _list(desk, issue_id, payment)
+    approve(desk, issue_id, payment.key, "demo")
+    return payment
 
 
-def _runs_at_each_step(desk: Desk) -> None:
+def _send(desk: Desk, issue_id: int) -> list[PaymentOrder]:
+    payment = _approve(desk, issue_id)
+    day = min(payment.payment_date, desk.today)
+    record_money_in(desk, desk.issue(issue_id), payment, day, desk.issue(issue_id).cash(payment))
+    only = [ledger.obligation_ids(desk, issue_id)[payment.key]]
+    return orders.export_orders(desk, orders.usual_options(desk, day), desk.book.path.with_name("orders.txt"), only)
+
+
+def _payments_at_each_step(desk: Desk) -> None:
     issuer = "АО «Условный завод»"
     bids = tuple(
         ev.Order(f"ООО «Условный инвестор {n}»", 9000 + 2000 * n, Decimal(17) + n * Decimal("0.5")) for n in range(1, 6)
     )
     first = _made_up(desk, issuer, "01", -6, tax_agent=True, quantity=39_000)
     record(desk, first, ev.Auction(desk.issue(first).terms.start, bids, Decimal("18.5")))
-    paid = _approved(desk, first, sent=True)
-    out = [transfer.id for transfer in transfers.transfers_of(desk, paid) if transfer.kind == "holder"]
-    transfers.mark_paid(desk, paid, out, paid.frozen.pay_on)
-    transfers.mark_returned(desk, paid, out[2], desk.reference.calendar.shift(paid.frozen.pay_on, 2), "Счёт закрыт")
-    _approved(desk, _made_up(desk, issuer, "02", 0, tax_agent=True), sent=True)
+    sent = _send(desk, first)
+    hand_marks.mark_paid(desk, [order.id for order in sent], sent[0].day)
+    hand_marks.mark_returned(desk, sent[2].id, desk.reference.calendar.shift(sent[0].day, 2), "Счёт закрыт")
+    _send(desk, _made_up(desk, issuer, "02", 0, tax_agent=True))
     put = {"puts": [{"coupon": 6, "window_days": 7, "purchase_day": 3}]}
     third = _made_up(desk, issuer, "03", 1, tax_agent=True, **put)
-    _approved(desk, third)
+    _approve(desk, third)
     sellers = tuple(ev.Tender(holder.name, holder.quantity) for holder in made_up_holders(14, 50_000)[:3])
     record(
         desk, third, ev.Tenders(desk.issue(third).offers[put_key(6)].opens, put_key(6), sellers, holdings_checked=True)

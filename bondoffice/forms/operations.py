@@ -117,7 +117,7 @@ FIELDS: dict[type[ev.Event], tuple[Field, ...]] = {
         Field("amount", N_("Amount, ₽"), hint=N_("all that is owed")),
         Field("disclosed", N_("Receipt disclosed, if later"), "date"),
     ),
-    ev.Claims: (_PAYMENT, _RECEIVED),
+    ev.Claims: (_PAYMENT, _RECEIVED, _CHECKED),
 }
 
 

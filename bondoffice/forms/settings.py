@@ -39,7 +39,14 @@ def purpose_help() -> str:
 _SIGNATORY = (Field("post", N_("Post"), "text"), Field("name", N_("Full name"), "text"))
 _KIND = Field("kind", N_("Who it is"), "choice", 6, choices=PARTY_KINDS)
 PROFILE = (
-    Section(N_("Organisation"), name_fields()),
+    Section(
+        N_("Organisation"),
+        (
+            *name_fields(),
+            Field("tax_office", N_("Tax office's code"), "text", hint=N_("optional")),
+            Field("oktmo", N_("OKTMO"), "text", hint=N_("optional")),
+        ),
+    ),
     Section(N_("Bank accounts"), (rows("accounts", "", N_("Add an account"), *bank_fields()),)),
     Section(N_("Who signs registers"), (rows("signatories", "", N_("Add a signatory"), *_SIGNATORY),)),
     Section(
@@ -74,7 +81,8 @@ BANKING = (
             Field("ledger.expense", N_("Expense"), "text", 2),
             Field("ledger.debt_short", N_("Debt, up to a year"), "text", 2),
             Field("ledger.interest_short", N_("Interest, up to a year"), "text", 2),
-            Field("ledger.settlements", N_("Settlements"), "text", 2),
+            Field("ledger.settlements", N_("Settlements with payees"), "text", 2),
+            Field("ledger.issuer", N_("An agent's, with the issuer"), "text", 2),
             Field("ledger.bank", N_("Bank"), "text", 2),
             Field("ledger.tax", N_("Tax"), "text", 2),
         ),

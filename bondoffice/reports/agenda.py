@@ -8,6 +8,7 @@ from bondoffice.core.duties.duty import Duty, DutyState
 from bondoffice.i18n import N_, _
 from bondoffice.reports.issues import or_unset, provisional_note
 from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, StatusWord, Tag
+from bondoffice.reports.states import standing_tag
 
 _STATES: dict[DutyState, StatusWord] = {
     "overdue": StatusWord(N_("Overdue"), "bad"),
@@ -19,7 +20,10 @@ _STATES: dict[DutyState, StatusWord] = {
 }
 
 
-def state_tag(state: DutyState) -> Tag:
+def duty_tag(duty: Duty, state: DutyState) -> Tag:
+    """A payment that is done says so in the word that every other page uses."""
+    if duty.kind == "payment" and duty.standing and state == "done":
+        return standing_tag(duty.standing)
     return _STATES[state].tag()
 
 
@@ -28,6 +32,10 @@ def duty_text(duty: Duty) -> str:
     text = duty.title
     if duty.kind == "payment" and duty.payment and duty.payment.status == "estimate":
         text += f" ({_('Estimate').lower()})"
+    if duty.kind == "payment" and duty.standing and duty.standing.record.registers and duty.standing.left:
+        text += f" · {standing_tag(duty.standing).lower()}"
+    if duty.kind == "overpaid" and duty.standing and (tax := duty.standing.record.summary.overpaid_tax):
+        text += " · " + _("and {amount} in tax", amount=wording.roubles(tax))
     if not duty.issue.reference.calendar.is_known(duty.date):
         text += " *"
     return text
@@ -42,20 +50,19 @@ def agenda_report(
         Column(_("Date"), "date"),
         Column(_("Issue"), media=() if subject else EVERYWHERE),
         Column(_("Event")),
-        Column(_("Amount, ₽"), "money", total=True),
+        Column(_("Left to pay, ₽") if states else _("Amount, ₽"), "money", total=True),
         Column(_("Comes from"), media=OFF_SCREEN),
     )
-    tags = {state: state_tag(state) for state in _STATES}
     rows: list[Row] = []
     for place, duty in enumerate(duties):
         amount = or_unset(duty.amount) if duty.kind == "payment" else duty.amount and wording.money(duty.amount)
-        state = tags[states[place]] if states else None
+        state = duty_tag(duty, states[place]) if states else None
         rows.append((state, duty.date, duty.issue.terms.short_name, duty_text(duty), amount, duty.source))
     facts = [(_("Dates"), wording.span(*dates))] if dates else []
     facts.append((_("Issue"), subject or _("All issues")))
     notes = []
     if any(duty.sum for duty in duties):
-        notes.append(_("The total is of payments; tax and held sums are parts of them."))
+        notes.append(_("The total is of payments to holders. It leaves out tax, overpayments and changes."))
     if any(not duty.issue.reference.calendar.is_known(duty.date) for duty in duties):
         notes.append(provisional_note())
     return Report(_("Calendar"), columns, rows, facts, notes, keys=duties, subject=subject or facts[0][1])

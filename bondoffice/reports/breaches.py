@@ -83,7 +83,7 @@ def countdown(late: Lateness, today: date) -> str:
 
 def late_outcome(issue: Issue, late: Lateness, today: date) -> Outcome:
     """The art. 395 calculation, through the day of payment or else today."""
-    until = late.cured or max([today, *(day for day, _amount in late.receipts)])
+    until = late.cured or max([today, *(day for day, _amount in late.from_anyone)])
     charges, payment = late.charges(issue.reference, until), late.payment
     facts = [
         (_("Status"), _(LATE_STATES[late.state(until)].text)),
@@ -93,7 +93,7 @@ def late_outcome(issue: Issue, late: Lateness, today: date) -> Outcome:
         (_("Amount"), wording.roubles(late.amount)),
         *(
             (_("Received on {day}", day=wording.day(day)), wording.roubles(late.paid(day) - late.paid(day - DAY)))
-            for day in dict(late.receipts)
+            for day in dict(late.from_anyone)
         ),
         (_("Still owed"), wording.roubles(late.owed(until))),
         (

@@ -4,9 +4,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from bondoffice.core.common.history import Change, Entry
-from bondoffice.i18n import _
+from bondoffice.i18n import N_, _
 from bondoffice.reports.model import Column, Report
 from bondoffice.reports.terms import field_of, value_text
+
+# The history keeps messages untranslated, so those that only book format 3 wrote stay in the catalogue.
+RETIRED = (
+    N_("{what}: exported payment orders ({count}) for {amount} ₽"),
+    N_("Loaded the statement {file}: lines matched {count}"),
+    N_("{what}: took back marks of payment for {amount} ₽ ({reason})"),
+    N_("{what}: confirmed the details of {name}"),
+)
 
 
 def change_text(change: Change) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 
 from bondoffice.core.common import wording
+from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue, Stage
 from bondoffice.core.life.keys import PaymentKey, coupon_key
 from bondoffice.core.life.offers import settle_offer
@@ -48,7 +49,7 @@ def issue_facts(terms: Terms) -> list[tuple[str, str]]:
     return facts + ([(_("Note"), _(terms.note))] if terms.note else [])
 
 
-def issues_report(issues: Sequence[Issue], today: date) -> Report:
+def issues_report(issues: Sequence[Issue], coming: Sequence[Standing | None], today: date) -> Report:
     columns = (
         Column(_("Issuer")),
         Column(_("Series")),
@@ -56,15 +57,16 @@ def issues_report(issues: Sequence[Issue], today: date) -> Report:
         Column(_("Status")),
         Column(_("Outstanding, ₽"), "money", total=True),
         Column(_("Next payment"), "date"),
-        Column(_("Amount, ₽"), "money"),
+        Column(_("Left to pay, ₽"), "money"),
         Column(_("Maturity"), "date"),
     )
     rows: list[Row] = []
-    for issue in issues:
-        terms, payment = issue.terms, issue.next_payment(today)
-        coming = (payment.payment_date, or_unset(payment.amount)) if payment else (None, None)
+    for issue, standing in zip(issues, coming, strict=True):
+        terms, due, left = issue.terms, None, None
+        if standing:
+            due, left = standing.payment.payment_date, or_unset(None if standing.state == "unset" else standing.left)
         stage, outstanding = stage_tag(issue, today), issue.face_outstanding(today)
-        rows.append((terms.issuer, terms.series, terms.isin, stage, outstanding, *coming, issue.schedule.maturity))
+        rows.append((terms.issuer, terms.series, terms.isin, stage, outstanding, due, left, issue.schedule.maturity))
     return Report(_("Issues"), columns, rows, [(_("As of"), wording.day(today))], keys=[issue.id for issue in issues])
 
 

@@ -65,6 +65,10 @@ class Column:
         return cell if isinstance(cell, str) else _TEXT[self.kind](cell)
 
 
+def money_columns(*titles: str) -> list[Column]:
+    return [Column(title, "money", total=True) for title in titles]
+
+
 _TEXT: dict[Kind, Callable[[Any], str]] = {
     "text": str,
     "id": str,

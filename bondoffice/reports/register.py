@@ -1,22 +1,32 @@
 """The payment register: a line for each holder."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
+from decimal import Decimal
 from operator import itemgetter
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import total
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.ledger.approval import ApprovedRegister, RegisterKind
+from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.ledger.register import Register
-from bondoffice.core.ledger.runs import Difference, Run
 from bondoffice.core.parties.holders import TAX_STATUSES
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.tax.rates import rule_text
 from bondoffice.core.terms.issue_terms import Terms
-from bondoffice.i18n import _
+from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.reports.issues import issue_facts
-from bondoffice.reports.model import EVERYWHERE, FILE_ONLY, OFF_SCREEN, Column, Report, Row
+from bondoffice.reports.model import EVERYWHERE, FILE_ONLY, OFF_SCREEN, Column, Report, Row, money_columns
 
+REGISTER_TITLES: dict[RegisterKind, str] = {
+    "first": N_("Payment register"),
+    "correction": N_("Correcting register"),
+    "supplement": N_("Supplementary register"),
+    "void": N_("Voided line"),
+    "guarantee": N_("Guarantor's share"),
+}
 _REMARK = 10  # its place in a row
 
 
@@ -24,11 +34,16 @@ def signatures_of(profile: Profile) -> list[tuple[str, str]]:
     return [(item.post, item.name) for item in profile.signatories] or [(_("Head"), ""), (_("Chief accountant"), "")]
 
 
-def approval_text(run: Run) -> str:
-    values = {"who": run.frozen.approver, "at": f"{datetime.fromisoformat(run.approved_at):%d.%m.%Y %H:%M}"}
-    if run.cancelled:
-        return _("CANCELLED: {reason}", reason=run.cancelled)
-    return _("Approved by {who}, {at}", **values)
+def approval_text(register: ApprovedRegister) -> str:
+    if register.cancelled:
+        return _("CANCELLED: {reason}", reason=register.cancelled)
+    values = {"who": register.frozen.approver, "at": f"{datetime.fromisoformat(register.approved_at):%d.%m.%Y %H:%M}"}
+    text = (
+        _("Recorded as already paid by {who}, {at}", **values)
+        if register.already_paid
+        else _("Approved by {who}, {at}", **values)
+    )
+    return f"{text} ({register.frozen.reason})" if register.frozen.reason else text
 
 
 def _rows(register: Register) -> list[Row]:
@@ -39,7 +54,7 @@ def _rows(register: Register) -> list[Row]:
     for number, (h, income, principal, tax, rule, _earned, _withheld) in enumerate(
         tracked(register.lines, len(register.lines)), 1
     ):
-        known = rule or not income or not register.withheld
+        known = rule or income <= 0 or not register.withheld
         rows.append(
             (
                 number,
@@ -61,8 +76,10 @@ def _rows(register: Register) -> list[Row]:
     return rows
 
 
-def register_report(terms: Terms, register: Register, profile: Profile | None = None, run: Run | None = None) -> Report:
-    """With no profile this is a bare calculation; with one, it says whether it is a draft."""
+def register_report(
+    terms: Terms, register: Register, profile: Profile | None = None, approved: ApprovedRegister | None = None
+) -> Report:
+    """With no profile this is a bare calculation; with one, it says whether it is approved."""
     payment, withheld = register.payment, register.withheld
     rows, bought = _rows(register), payment.kind in ("put", "buyback")
     remarks = any(map(itemgetter(_REMARK), rows))
@@ -94,29 +111,41 @@ def register_report(terms: Terms, register: Register, profile: Profile | None = 
         *issue_facts(terms),
         (_("Payment"), payment.title),
         (_("Record date"), wording.day(payment.record_date)),
-        (_("Payment date"), wording.day(run.frozen.pay_on if run else payment.payment_date)),
+        (_("Payment date"), wording.day(approved.frozen.pay_on if approved else payment.payment_date)),
     ]
-    if payment.per_bond and not register.supplementary:
+    if payment.per_bond and not register.correction:
         facts.append((_("Per bond"), wording.roubles(payment.per_bond)))
     if profile:
-        draft = _("Draft") if payment.status == "final" else _("Estimate: not for payment")
-        facts.append((_("Status"), approval_text(run) if run else draft))
+        pending = _("Not approved") if payment.status == "final" else _("Estimate: not for payment")
+        facts.append((_("Status"), approval_text(approved) if approved else pending))
     notes = []
     if type_c := total(line.net for line in (register.lines if remarks else ()) if line.holder.type_c):
         notes.append(_("Of this, to type “С” accounts: {amount}", amount=wording.roubles(type_c)))
-    title = _("Supplementary register") if register.supplementary else _("Payment register")
+    if register.correction:
+        notes.append(_("Each sum is the difference from what was approved before. A negative one is taken back."))
+    title = _(REGISTER_TITLES[approved.kind if approved else "correction" if register.correction else "first"])
     signatures = signatures_of(profile or Profile())
     return Report(title, columns, rows, facts, notes, net, signatures, subject=f"{terms.name}, {payment.title}")
 
 
-def difference_report(terms: Terms, differences: Sequence[Difference]) -> Report:
-    columns = (
-        Column(_("Holder")),
-        Column(_("INN"), "id"),
-        Column(_("Approved, ₽"), "money", total=True),
-        Column(_("Due now, ₽"), "money", total=True),
-        Column(_("Difference, ₽"), "money", total=True),
+def difference_report(terms: Terms, approved: Sequence[Entitlement], correction: Sequence[Entitlement]) -> Report:
+    """By holder, so that a change of details alone shows as no difference."""
+    before: dict[int, Decimal] = defaultdict(Decimal)
+    for item in approved:
+        before[item.ref.holder_id] += item.line.gross
+    changes: dict[int, list[Entitlement]] = defaultdict(list)
+    for item in correction:
+        changes[item.ref.holder_id].append(item)
+    rows: list[Row] = []
+    for holder_id, items in changes.items():
+        holder, was = items[-1].line.holder, before[holder_id] + ZERO
+        gross, tax = total(item.line.gross for item in items), total(item.line.tax for item in items)
+        rows.append((holder.name, holder.inn, was, was + gross, tax, gross - tax))
+    sums = money_columns(_("Approved, ₽"), _("Due now, ₽"), _("Change in tax, ₽"), _("To pay, ₽"))
+    columns = (Column(_("Holder")), Column(_("INN"), "id", media=OFF_SCREEN), *sums)
+    notes = [
+        _("Approved and due sums are before tax. A negative sum to pay is an overpayment, unless it is still unsent.")
+    ]
+    return Report(
+        _("Difference from the approved register"), columns, rows, issue_facts(terms), notes, subject=terms.name
     )
-    rows = [(d.holder.name, d.holder.inn, d.approved, d.approved + d.gross, d.gross) for d in differences]
-    title = _("Difference from the approved register")
-    return Report(title, columns, rows, issue_facts(terms), [_("Amounts are before tax.")], subject=terms.name)

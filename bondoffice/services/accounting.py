@@ -1,26 +1,43 @@
 """Gathers what the accountant's reports need from the whole book."""
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
+from typing import NamedTuple
 
 from bondoffice.core.common import wording
-from bondoffice.core.ledger.postings import Posting, postings
-from bondoffice.core.ledger.runs import Run
+from bondoffice.core.common.money import ZERO
+from bondoffice.core.ledger.accounts import excess_tax
+from bondoffice.core.ledger.approval import ApprovedRegister
+from bondoffice.core.ledger.orders import money_moved
+from bondoffice.core.ledger.postings import postings
+from bondoffice.core.ledger.register import Register
+from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.banking import Banking
 from bondoffice.core.parties.own_details import Profile
-from bondoffice.i18n import N_, _
+from bondoffice.i18n import N_, _, ngettext
 from bondoffice.progress import tracked
 from bondoffice.reports import accounting as reports
+from bondoffice.reports.accounting import MoneyMoved, Unsettled
+from bondoffice.reports.cash import CashLine, cash_by_day_report, cash_by_month_report
+from bondoffice.reports.ledger import TAXES, payee_name
 from bondoffice.reports.model import Report
 from bondoffice.reports.register import register_report
+from bondoffice.reports.states import account_tag, standing_tag
+from bondoffice.services import ledger
+from bondoffice.services.balances import payments_to
+from bondoffice.services.cash import cash_lines, is_our_money, tax_line
 from bondoffice.services.desk import Desk
-from bondoffice.services.registers import active_runs, frozen_register, is_settled_by_hand
 from bondoffice.services.settings import settings
-from bondoffice.store import runs, transfers
+from bondoffice.services.statements import exceptions
+from bondoffice.store import registers
+
+
+class KnownHolder(NamedTuple):
+    id: int
+    name: str
+    inn: str
 
 
 @dataclass(frozen=True)
@@ -28,128 +45,199 @@ class Query:
     first: date
     last: date
     issue_id: int | None = None
-    holder: tuple[str, str] = ("", "")  # identity and name
+    holder: KnownHolder | None = None
+
+    def covers(self, day: date) -> bool:
+        return self.first <= day <= self.last
 
 
 def _issues(desk: Desk, query: Query) -> list[Issue]:
     return [desk.issue(query.issue_id)] if query.issue_id else desk.issues()
 
 
-def _runs(desk: Desk, query: Query) -> list[Run]:
-    every = (run for issue in _issues(desk, query) for run in active_runs(desk, issue.id))
-    return [run for run in every if query.first <= run.frozen.pay_on <= query.last]
+def _standings(desk: Desk, query: Query) -> list[tuple[Issue, Standing]]:
+    return [(issue, standing) for issue in _issues(desk, query) for standing in ledger.standings_of(desk, issue)]
 
 
-def payments_due(desk: Desk, query: Query) -> list[reports.Due]:
-    return [
-        (issue, payment)
-        for issue in _issues(desk, query)
-        for payment in issue.payments
-        if payment.kind != "guarantee"
-        and payment.payment_date >= query.first
-        and query.first <= issue.funding_date(payment) <= query.last
-    ]
+def _registers(desk: Desk, query: Query) -> list[ApprovedRegister]:
+    every = (item for issue in _issues(desk, query) for item in ledger.active_registers(desk, issue.id))
+    return [item for item in every if query.covers(item.frozen.pay_on)]
 
 
-def _moved(desk: Desk, query: Query) -> list[reports.Moved]:
-    by_id = {run.id: run for issue in _issues(desk, query) for run in active_runs(desk, issue.id)}
-    moves = transfers.money_moved(desk.book, query.first, query.last)
-    return [(by_id[move[3].run_id], *move) for move in moves if move[3].run_id in by_id]
+def approved_report(desk: Desk, approved: ApprovedRegister) -> tuple[Register, Report]:
+    lines = [item.line for item in ledger.lines_of(desk, approved)]
+    terms = approved.frozen.terms
+    if terms.issuer_inn:
+        lines = [
+            line._replace(holder=line.holder._replace(own=True))
+            if line.holder.inn == terms.issuer_inn and not line.gross
+            else line
+            for line in lines
+        ]
+    register = Register(approved.payment, lines, approved.frozen.inputs.withheld, approved.kind != "first")
+    return register, register_report(terms, register, settings(desk, Profile), approved)
+
+
+def _moved(desk: Desk, query: Query) -> Iterator[MoneyMoved]:
+    notes = {"refund": _("Refund"), "without-order": _("Paid outside the program")}
+    for issue, standing in _standings(desk, query):
+        payment, record = standing.payment, standing.record
+        for register in record.registers:
+            if register.already_paid and query.covers(register.frozen.pay_on) and is_our_money(issue, payment):
+                for item in ledger.lines_of(desk, register):
+                    who, net = item.line.holder.name, item.line.net
+                    yield MoneyMoved(
+                        register.frozen.pay_on, None, issue, payment.title, who, net, _("Recorded as already paid.")
+                    )
+        if not any(query.covers(movement.day) for movement in record.summary.movements):
+            continue
+        facts = ledger.ledger_of(desk, issue, payment.key).facts
+        for order in facts.orders:
+            for day, amount in money_moved(order):
+                if query.covers(day):
+                    note = _("Returned") if amount < 0 else ""
+                    yield MoneyMoved(day, order.number, issue, payment.title, payee_name(order), amount, note)
+        for other in facts.settlements:
+            if other.kind in notes and query.covers(other.day):
+                who = facts.details[other.ref.details_id].name
+                yield MoneyMoved(other.day, None, issue, payment.title, who, other.amount, notes[other.kind])
 
 
 def _postings(desk: Desk, query: Query) -> Report:
-    ledger, issues = settings(desk, Banking).ledger, _issues(desk, query)
-    found: list[tuple[Issue, Posting]] = []
-    for issue in tracked(issues, len(issues), 10):
-        withheld: dict[str, Decimal] = defaultdict(Decimal)
-        for run in active_runs(desk, issue.id):
-            withheld[run.payment.key] += run.progress.personal_tax + run.progress.company_tax
-        found += ((issue, posting) for posting in postings(issue, ledger, query.first, query.last, withheld))
-    for run, day, amount, _note, transfer in _moved(desk, query):
-        if transfer.kind != "holder":
-            text = _("{payment}: tax paid", payment=run.payment.title)
-            found.append((desk.issue(run.issue_id), Posting(day, text, ledger.tax, ledger.bank, amount)))
-    for run in _runs(desk, query):
-        if tax := run.progress.personal_tax + run.progress.company_tax:
-            text = _("{payment}: tax withheld", payment=run.payment.title)
-            found.append(
-                (desk.issue(run.issue_id), Posting(run.frozen.pay_on, text, ledger.settlements, ledger.tax, tax))
-            )
-    return reports.postings_report(found, ledger.expense)
+    accounts, issues = settings(desk, Banking).ledger, _issues(desk, query)
+    found = [
+        (issue, posting)
+        for issue in tracked(issues, len(issues), 10)
+        for posting in postings(issue, ledger.standings_of(desk, issue), accounts, query.first, query.last)
+    ]
+    report = reports.postings_report(found, accounts.expense)
+    if count := sum(match.verdict == "unmatched" and query.covers(match.line.day) for match in exceptions(desk)):
+        text = ngettext(
+            "{n} statement line is not matched, and so not posted.",
+            "{n} statement lines are not matched, and so not posted.",
+            count,
+        )
+        return replace(report, facts=[*report.facts, (_("Warning"), text)])
+    return report
 
 
 def _tax_by_holder(desk: Desk, query: Query) -> Report:
-    taxed = [run for run in _runs(desk, query) if run.frozen.inputs.withheld]
-    return reports.tax_by_holder_report(line for run in taxed for line in frozen_register(desk, run).lines)
+    """A correction of an earlier year's income counts in that year, on the day of the payment it corrects."""
+    lines = []
+    for _issue, standing in _standings(desk, query):
+        approved = [item for item in standing.record.registers if item.frozen.inputs.withheld or item.tax]
+        days = {item.frozen.pay_on.year: item.frozen.pay_on for item in reversed(approved)}
+        for register in approved if any(query.covers(item.frozen.pay_on) for item in approved) else ():
+            day = register.frozen.pay_on
+            lines += [
+                i
+                for i in ledger.lines_of(desk, register)
+                if query.covers(day if i.year == day.year else days.get(i.year, day))
+            ]
+    return reports.tax_by_holder_report(lines)
+
+
+def _tax_by_due_date(desk: Desk, query: Query) -> Report:
+    owed, wanted = ledger.tax_owed(desk), {item.id for item in _registers(desk, query)}
+    return reports.tax_by_due_date_report([debt for debt in owed.debts if debt.register.id in wanted], owed.in_excess)
 
 
 def _statement(desk: Desk, query: Query) -> Report:
-    wanted = {run.id: run for run in _runs(desk, query)}
-    lines = [line for line in runs.lines_for(desk.book, query.holder[0]) if line[0] in wanted]
-    paid = {t.id: t for t in transfers.by_ids(desk.book, [line[-1] for line in lines if line[-1]])}
+    if query.holder is None:
+        return reports.holder_statement_report("", [])
     payments = [
-        reports.HolderPayment(wanted[run_id], bonds, income, principal, tax, paid.get(transfer_id or 0))
-        for run_id, bonds, income, principal, tax, transfer_id in lines
+        item
+        for item in payments_to(desk, query.holder.id)
+        if query.issue_id in (None, item.issue.id)
+        and any(map(query.covers, (item.standing.payment.payment_date, *item.paid_on)))
     ]
-    return reports.holder_statement_report(query.holder[1], payments)
+    return reports.holder_statement_report(query.holder.name, payments)
 
 
-def _unpaid(desk: Desk, query: Query) -> Report:
-    issues = _issues(desk, query)
-    by_id = {run.id: run for issue in issues for run in active_runs(desk, issue.id)}
-    owed = [(by_id[t.run_id], t) for t in transfers.unpaid(desk.book) if t.run_id in by_id]
-    unregistered = [
-        (issue, payment)
-        for issue in issues
-        for payment in issue.payments
-        if payment.payment_date <= desk.today
-        and issue.serviced(payment)
-        and not (active_runs(desk, issue.id, payment.key) or is_settled_by_hand(desk, issue, payment))
-    ]
-    return reports.unpaid_report(owed, unregistered, desk.today)
+def _unsettled(desk: Desk, query: Query) -> Iterator[Unsettled]:
+    for issue, standing in _standings(desk, query):
+        payment, record = standing.payment, standing.record
+        about, rest = (payment.payment_date, issue, payment.title), standing.left
+        if record.summary.unpaid or record.summary.overpaid:
+            found = ledger.ledger_of(desk, issue, payment.key)
+            taxes = excess_tax(found.facts, found.accounts)
+            for account in (a for a in found.accounts if a.unpaid or a.overpaid):
+                tax = taxes.get(account.ref.holder_id, ZERO)
+                yield Unsettled(
+                    *about, account.holder.name, account.unpaid, account_tag(account), account.overpaid, tax
+                )
+                rest -= account.unpaid
+        if (
+            (rest or standing.unapproved)
+            and is_our_money(issue, payment)
+            and (record.registers or payment.payment_date <= desk.today)
+        ):
+            yield Unsettled(*about, "", rest, standing_tag(standing), max(-standing.unapproved, ZERO))
+    ids, owed = {issue.id for issue in _issues(desk, query)}, ledger.tax_owed(desk)
+    for debt in (debt for debt in owed.debts if debt.left and debt.register.issue_id in ids):
+        line = tax_line(desk, debt)
+        yield Unsettled(debt.due, line.issue, debt.register.payment.title, _(TAXES[debt.kind]), debt.left, line.status)
 
 
-REPORTS: dict[str, tuple[str, Callable[[Desk, Query], Report]]] = {
-    "cash-days": (N_("Cash needed by day"), lambda desk, query: reports.cash_by_day_report(payments_due(desk, query))),
-    "cash-months": (
-        N_("Cash needed by month"),
-        lambda desk, query: reports.cash_by_month_report(payments_due(desk, query)),
+class ReportKind(NamedTuple):
+    title: str
+    make: Callable[[Desk, Query], Report]
+    needs_lists: bool = False  # it knows nothing of a payment that was settled with no list
+
+
+def _cash(desk: Desk, query: Query) -> list[CashLine]:
+    return cash_lines(desk, _issues(desk, query), query.first, query.last)
+
+
+REPORTS: dict[str, ReportKind] = {
+    "cash-days": ReportKind(N_("Cash needed by day"), lambda desk, query: cash_by_day_report(_cash(desk, query))),
+    "cash-months": ReportKind(N_("Cash needed by month"), lambda desk, query: cash_by_month_report(_cash(desk, query))),
+    "paid": ReportKind(N_("Payments made"), lambda desk, query: reports.paid_report(_moved(desk, query)), True),
+    "postings": ReportKind(N_("Accruals and postings"), _postings, True),
+    "tax-holders": ReportKind(N_("Tax withheld by holder"), _tax_by_holder, True),
+    "tax-dates": ReportKind(N_("Tax withheld by due date"), _tax_by_due_date, True),
+    "holder": ReportKind(N_("Holder's statement"), _statement, True),
+    "unpaid": ReportKind(
+        N_("Unpaid and overpaid"), lambda desk, query: reports.unpaid_report(list(_unsettled(desk, query)), desk.today)
     ),
-    "paid": (N_("Payments made"), lambda desk, query: reports.paid_report(_moved(desk, query))),
-    "postings": (N_("Accruals and postings"), _postings),
-    "tax-holders": (N_("Tax withheld by holder"), _tax_by_holder),
-    "tax-dates": (
-        N_("Tax withheld by due date"),
-        lambda desk, query: reports.tax_by_due_date_report(_runs(desk, query), desk.reference.calendar),
-    ),
-    "holder": (N_("Holder's statement"), _statement),
-    "unpaid": (N_("Unpaid amounts"), _unpaid),
 }
 
 
+def partial_warning(desk: Desk, query: Query) -> list[tuple[str, str]]:
+    names = [
+        f"{issue.terms.short_name}, {standing.payment.title.lower()}"
+        for issue, standing in _standings(desk, query)
+        if (standing.without_list or standing.state == "unconfirmed") and query.covers(standing.payment.payment_date)
+    ]
+    text = _("This report is partial. These were settled outside the book, with no list: {payments}")
+    return [(_("Warning"), text.format(payments=wording.first_few(names, 4, "; ")))] if names else []
+
+
 def make_report(desk: Desk, name: str, query: Query) -> Report:
-    report, profile = REPORTS[name][1](desk, query), settings(desk, Profile)
+    report, profile = REPORTS[name].make(desk, query), settings(desk, Profile)
     dates = wording.day(desk.today) if name == "unpaid" else wording.span(query.first, query.last)
     facts = [(_("Organisation"), profile.name)] if profile.name else []
     if name != "unpaid":
         facts.append((_("Dates"), dates))
     facts.append((_("Issue"), desk.issue(query.issue_id).terms.name if query.issue_id else _("All issues")))
-    return replace(report, facts=[*facts, *report.facts], subject=dates, signatures=[(_("Prepared by"), "")])
+    facts += report.facts
+    if REPORTS[name].needs_lists:
+        facts += partial_warning(desk, query)
+    return replace(report, facts=facts, subject=dates, signatures=[(_("Prepared by"), "")])
 
 
 def accountants_pack(desk: Desk, query: Query) -> list[Report]:
     """Everything for the dates in one workbook: the reports, then each approved register."""
     names = ("paid", "postings", "cash-days", "tax-holders", "tax-dates", "unpaid")
-    profile = settings(desk, Profile)
-    registers = [
-        replace(
-            register_report(r.frozen.terms, frozen_register(desk, r), profile, r),
-            tab=f"{r.frozen.pay_on:%d.%m} {r.frozen.terms.series} {r.payment.title}",
-        )
-        for r in _runs(desk, query)
-    ]
-    return [make_report(desk, name, query) for name in names] + registers
+    pack = [make_report(desk, name, query) for name in names]
+    for item in _registers(desk, query):
+        _register, report = approved_report(desk, item)
+        pack.append(replace(report, tab=f"{item.frozen.pay_on:%d.%m} {item.frozen.terms.series} {item.payment.title}"))
+    return pack
 
 
-def known_holders(desk: Desk) -> list[tuple[str, str]]:
-    return desk.memo("known-holders", lambda: sorted(runs.find_holders(desk.book), key=lambda item: item[1].casefold()))
+def known_holders(desk: Desk) -> list[KnownHolder]:
+    def load() -> list[KnownHolder]:
+        return sorted(map(KnownHolder._make, registers.paid_holders(desk.book)), key=lambda item: item.name.casefold())
+
+    return desk.memo("known-holders", load)

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from functools import partial
 from operator import attrgetter
 
 from bondoffice.core.common.field_checks import not_future
@@ -10,82 +11,105 @@ from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.duties.agenda import agenda
 from bondoffice.core.duties.disclosure import Notice
-from bondoffice.core.duties.duty import KINDS, Duty, DutyKind, DutyState, duty_to_pay
+from bondoffice.core.duties.duty import KINDS, Duty, DutyKind, DutyState
+from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
-from bondoffice.core.tax.deadlines import tax_due
 from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
+from bondoffice.services import ledger, past
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import list_for
-from bondoffice.services.registers import SETTLED, active_runs, is_unconfirmed, settled_before
+from bondoffice.services.past import is_unconfirmed, settled_before
 from bondoffice.store import events
 
 _DATE = attrgetter("date")
-_OF_RUNS = ("personal-tax", "company-tax", "held", "changed")
 AHEAD = timedelta(30)
 
 
-def _of_runs(desk: Desk, issue: Issue) -> Iterator[Duty]:
-    if not (runs := active_runs(desk, issue.id)):
-        return
-    from bondoffice.services.runs import drift_of
+_OF_LEDGER: tuple[DutyKind, ...] = ("personal-tax", "company-tax", "overpaid", "disputed", "changed")
+_STEPS: tuple[DutyKind, ...] = ("nominee-lists", "list", "funding", "payment", "pass-nominees", "pass-others")
 
-    for run in runs:
-        sums, day, payment = run.progress, run.frozen.pay_on, run.payment
-        kind: DutyKind
-        for kind, tax, owed in (
-            ("personal-tax", sums.personal_tax, sums.personal_tax_owed),
-            ("company-tax", sums.company_tax, sums.company_tax_owed),
-        ):
-            if tax:
-                due = tax_due(day, desk.reference.calendar, personal=kind == "personal-tax")
-                yield Duty(due, kind, issue, str(run.id), None, payment, not owed, sum=owed or tax)
-        if sums.held and run.step == "paid":
-            yield Duty(day, "held", issue, str(run.id), None, payment, sum=sums.held)
-    for run in {run.payment.key: run for run in runs}.values():
-        if drift_of(desk, issue, run.payment):
-            yield Duty(min(run.frozen.pay_on, desk.today), "changed", issue, str(run.id), None, run.payment)
+
+def _of_standing(issue: Issue, standing: Standing, today: date) -> Iterator[Duty]:
+    payment, record = standing.payment, standing.record
+    day = min(record.registers[-1].frozen.pay_on if record.registers else payment.payment_date, today)
+    about = Duty(day, "changed", issue, payment.key, payment=payment, standing=standing)
+    if record.changes:
+        yield about._replace(sum=abs(standing.unapproved) or None)
+    if record.summary.overpaid:
+        yield about._replace(kind="overpaid", sum=record.summary.overpaid)
+    if record.summary.disputed:
+        yield about._replace(kind="disputed")
+
+
+def _of_ledger(desk: Desk, issue: Issue) -> list[Duty]:
+    """Tax is netted across the book, so these are not kept with the issue."""
+
+    def find() -> list[Duty]:
+        found: list[Duty] = []
+        for standing in ledger.standings_of(desk, issue):
+            found += _of_standing(issue, standing, desk.today)
+        for debt in ledger.tax_owed(desk).debts:
+            register = debt.register
+            if register.issue_id == issue.id and debt.amount > 0 and not register.already_paid:
+                found.append(
+                    Duty(
+                        debt.due,
+                        debt.kind,
+                        issue,
+                        str(register.id),
+                        None,
+                        register.payment,
+                        not debt.left,
+                        sum=debt.left or debt.amount,
+                    )
+                )
+        return found
+
+    return desk.memo(("ledger-duties", issue.id), find) if _has_records(desk, issue) else []
+
+
+def _has_records(desk: Desk, issue: Issue) -> bool:
+    return bool(ledger.obligation_ids(desk, issue.id)) or past.has_kept_figures(desk, issue.id)
+
+
+def _duties(desk: Desk, issue: Issue, first: date = date.min, last: date = date.max) -> list[Duty]:
+    scheduled = desk.memo("agenda", lambda: agenda(issue), issue.id)
+    found = scheduled[bisect_left(scheduled, first, key=_DATE) : bisect_right(scheduled, last, key=_DATE)]
+    for place, duty in enumerate(found):
+        if duty.kind == "payment" and duty.payment:
+            found[place] = duty._replace(standing=ledger.standing_of(desk, issue, duty.payment))
+    return sorted(found + [duty for duty in _of_ledger(desk, issue) if first <= duty.date <= last], key=_DATE)
 
 
 def duties_of(desk: Desk, issue: Issue) -> list[Duty]:
-    return desk.memo("agenda", lambda: sorted([*agenda(issue), *_of_runs(desk, issue)], key=_DATE), issue.id)
+    return _duties(desk, issue)
 
 
-def duties_between(desk: Desk, first: date, last: date, issue_id: int | None = None) -> list[Duty]:
-    found: list[Duty] = []
-    issues = [desk.issue(issue_id)] if issue_id else desk.issues()
-    for issue in tracked(issues, len(issues), 20):
-        duties = duties_of(desk, issue)
-        found += duties[bisect_left(duties, first, key=_DATE) : bisect_right(duties, last, key=_DATE)]
-    return sorted(found, key=_DATE)
+def _step_is_done(desk: Desk, duty: Duty, standing: Standing) -> bool:
+    record = standing.record
+    if duty.kind in ("nominee-lists", "list") and (record.registers or list_for(desk, duty.issue, standing.payment)):
+        return True
+    if duty.kind == "funding":
+        funded = record.summary.money_in >= duty.issue.cash(standing.payment) > 0
+        if funded or (record.registers and not record.summary.unsent):
+            return True
+    # A depository's mark on the payment says that the money came, not that it was passed on.
+    passed_on = duty.kind not in ("pass-nominees", "pass-others") or bool(record.registers)
+    return standing.is_paid and passed_on
 
 
 def _is_done(desk: Desk, duty: Duty) -> bool:
-    issue, marks, kind = duty.issue, desk.marks(duty.issue.id), duty.kind
-    if duty.done or duty.key in marks:
+    issue, marks = duty.issue, desk.marks(duty.issue.id)
+    if duty.kind != "payment" and (duty.done or duty.key in marks):
         return True
-    if kind == "rate-disclosure" and duty.notice:
-        return any(
-            other.key in marks
-            for other in duties_of(desk, issue)
-            if other.kind == "disclosure" and other.notice == duty.notice
-        )
-    if duty.payment is None or kind not in (
-        "nominee-lists",
-        "list",
-        "funding",
-        "payment",
-        "pass-nominees",
-        "pass-others",
-    ):
-        return False
-    steps = {run.step for run in active_runs(desk, issue.id, duty.payment.key)}
-    if duty_to_pay(issue, duty.payment).key in marks and kind not in ("pass-nominees", "pass-others"):
-        return True
-    if kind in ("nominee-lists", "list"):
-        return bool(steps or list_for(desk, issue, duty.payment))
-    return bool(steps) and steps <= ({"paid", "sent"} if kind == "funding" else {"paid"})
+    if duty.kind == "rate-disclosure" and duty.notice:
+        told = (other for other in duties_of(desk, issue) if other.kind == "disclosure" and other.notice == duty.notice)
+        return any(other.key in marks for other in told)
+    if duty.payment and duty.kind in _STEPS:
+        return _step_is_done(desk, duty, ledger.standing_of(desk, issue, duty.payment))
+    return False
 
 
 def state_of(desk: Desk, duty: Duty) -> DutyState:
@@ -98,26 +122,23 @@ def state_of(desk: Desk, duty: Duty) -> DutyState:
         return "due" if duty.act_by <= issue.reference.calendar.following(today) else "coming"
     if KINDS[duty.kind].passive:
         return "past"
-    # What the book itself shows as under way or missed is never swept up with the history.
-    payment = duty.payment
-    live = duty.kind in _OF_RUNS or bool(
-        payment and duty.kind == "payment" and (payment.key in issue.missed or active_runs(desk, issue.id, payment.key))
-    )
-    if not live and duty.date < settled_before(desk, issue.id):
+    if duty.payment and duty.kind == "payment":
+        return "overdue" if ledger.standing_of(desk, issue, duty.payment).overdue else "unconfirmed"
+    if duty.kind in _OF_LEDGER:  # what the book itself shows is never swept up with the history
+        return "overdue"
+    if duty.date < settled_before(desk, issue.id):
         return "done"
-    return "unconfirmed" if not live and is_unconfirmed(desk, issue.id, duty.date) else "overdue"
+    return "unconfirmed" if is_unconfirmed(desk, issue.id, duty.date) else "overdue"
 
 
 def _open_duties(desk: Desk, issue: Issue) -> list[tuple[Duty, DutyState]]:
-    duties = duties_of(desk, issue)
-    since = date.min if issue.log or active_runs(desk, issue.id) else settled_before(desk, issue.id)
-    near = duties[
-        bisect_left(duties, min(since, desk.today), key=_DATE) : bisect_right(duties, desk.today + AHEAD, key=_DATE)
-    ]
+    since = date.min if issue.log or _has_records(desk, issue) else settled_before(desk, issue.id)
     found: list[tuple[Duty, DutyState]] = []
     asked = False
-    for duty in near:
+    for duty in _duties(desk, issue, min(since, desk.today), desk.today + AHEAD):
         state = state_of(desk, duty)
+        if duty.kind == "payment" and duty.standing and duty.standing.left == duty.standing.unapproved > 0:
+            continue  # all that is left is the difference, which has its own line
         if state in ("overdue", "due", "coming"):
             found.append((duty, state))
         elif state == "unconfirmed" and not asked:
@@ -126,12 +147,21 @@ def _open_duties(desk: Desk, issue: Issue) -> list[tuple[Duty, DutyState]]:
     return found
 
 
+def duties_between(desk: Desk, first: date, last: date, issue_id: int | None = None) -> list[Duty]:
+    found: list[Duty] = []
+    issues = [desk.issue(issue_id)] if issue_id else desk.issues()
+    for issue in tracked(issues, len(issues), 20):
+        found += _duties(desk, issue, first, last)
+    return sorted(found, key=_DATE)
+
+
 def to_do(desk: Desk) -> list[tuple[Duty, DutyState]]:
     """What is open, most pressing first. An issue's unconfirmed past takes one line."""
     order = ("overdue", "due", "unconfirmed", "coming")
     found: list[tuple[Duty, DutyState]] = []
     for issue in tracked(desk.issues(), len(desk.issues()), 20):
-        found += desk.memo("open", lambda: _open_duties(desk, issue), issue.id)  # noqa: B023 - called at once
+        kept_with = None if _has_records(desk, issue) else issue.id
+        found += desk.memo(("open", issue.id), partial(_open_duties, desk, issue), kept_with)
 
     def urgency(item: tuple[Duty, DutyState]) -> tuple[int, date, bool]:
         duty, state = item
@@ -145,8 +175,10 @@ def mark_done(desk: Desk, duties: Sequence[Duty], day: date, note: str = "") -> 
     added: dict[tuple[int, int], ev.Event] = {}
     for duty in duties:
         issue, notice = duty.issue, duty.notice
-        in_register = duty.kind == "payment" and duty.payment and active_runs(desk, issue.id, duty.payment.key)
-        if in_register or duty.kind in (*_OF_RUNS, "history"):
+        in_register = (
+            duty.kind == "payment" and duty.payment and ledger.active_registers(desk, issue.id, duty.payment.key)
+        )
+        if in_register or duty.kind in (*_OF_LEDGER, "history"):
             raise InputError(_("“{what}” cannot be ticked off. Open it, and settle it there.", what=duty.title))
         if notice and notice.occasion == "demand-right" and not issue.rights[notice.event_id].disclosed:
             if day < notice.day:
@@ -157,6 +189,8 @@ def mark_done(desk: Desk, duties: Sequence[Duty], day: date, note: str = "") -> 
         action.changes = [Change(duty.title, None, note or N_("Done")) for duty in duties]
         for duty in duties:
             events.mark(desk.book, duty.issue.id, duty.key, day, note)
+            if duty.kind == "payment" and duty.payment:
+                past.forget_figures(desk, duty.issue, duty.payment)  # it is settled at today's
         if added:
             from bondoffice.services.operations import propose
 
@@ -171,12 +205,14 @@ def reopen(desk: Desk, duty: Duty) -> None:
         )
     with desk.action(N_("Took back the mark: {duty}"), duty.issue.id, duty=duty.title):
         events.unmark(desk.book, duty.issue.id, duty.key)
+        if duty.kind == "payment" and duty.payment:
+            past.forget_figures(desk, duty.issue, duty.payment)
 
 
 def settle_before(desk: Desk, issue_id: int, day: date) -> None:
     refuse_errors(not_future(day, desk.today))
     with desk.action(N_("Marked everything before {day} as settled"), issue_id, day=day):
-        events.mark(desk.book, issue_id, SETTLED, day)
+        past.sweep(desk, desk.issue(issue_id), day)
 
 
 def _text_key(notice: Notice) -> str:
@@ -192,3 +228,12 @@ def save_notice(desk: Desk, duty: Duty, text: str) -> None:
     if duty.notice and text != saved_notice(desk, duty):
         with desk.action(N_("Saved the text of a notice: {duty}"), duty.issue.id, duty=duty.title):
             events.mark(desk.book, duty.issue.id, _text_key(duty.notice), desk.today, text)
+
+
+def next_to_pay(desk: Desk, issue: Issue) -> Standing | None:
+    """The earliest payment that has something left, however long ago it fell due."""
+    since = date.min if issue.log or _has_records(desk, issue) else min(settled_before(desk, issue.id), desk.today)
+    standings = (
+        ledger.standing_of(desk, issue, payment) for payment in issue.payments if payment.payment_date >= since
+    )
+    return next((item for item in standings if not item.is_paid and item.state != "unconfirmed"), None)

@@ -14,7 +14,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.market.reference import Reference
 from bondoffice.i18n import N_
 from bondoffice.readers.shipped import shipped_reference
-from bondoffice.store import backups, events, issues, reference
+from bondoffice.store import backups, events, issues, ledger, obligations, reference, registers, sent_orders
 from bondoffice.store.book import Book
 from bondoffice.store.faults import Damaged
 
@@ -46,6 +46,12 @@ class Desk:
             if not reference.is_seeded(self.book):
                 with self.action(N_("Created the book")):
                     reference.save(self.book, shipped_reference())
+                sent_orders.drop(
+                    self.book.path, sent_orders.uids(self.book.path)
+                )  # those of a book that was here before
+            elif obligations.stale(self.book) and not self.book.read_only:
+                with self.book.transaction():
+                    ledger.refresh_summaries(self.book, obligations.stale(self.book))
         except InputError:
             self.close()
             raise
@@ -73,22 +79,34 @@ class Desk:
     def action(self, message: str, issue_id: int | None = None, /, **values: Any) -> Iterator[Action]:
         """One transaction and one history entry. Name the issue if the change touches no other."""
         action = Action(message, issue_id, values)
+        touched: list[int] = []
         try:
             with self.book.transaction():
                 yield action
+                touched = obligations.stale(self.book)
+                ledger.refresh_summaries(self.book, touched)
                 self.book.note(action.message, action.issue_id, action.values, action.changes)
         finally:
+            # A holder's account may serve several issues.
+            for issue_id in (
+                {item.issue_id for item in obligations.every(self.book) if item.id in touched} if touched else ()
+            ):
+                self._memo.pop(issue_id, None)
             self.forget(action.issue_id)
 
     def forget(self, issue_id: int | None = None) -> None:
+        self.drop_cached(issue_id)
+        self.revision += 1
+        self.on_change()
+
+    def drop_cached(self, issue_id: int | None = None) -> None:
+        """So that an action can read what it has just written."""
         if issue_id is None:
             self._memo.clear()
             self._reference = None
         else:
             self._memo.pop(issue_id, None)
             self._memo.pop(None, None)
-        self.revision += 1
-        self.on_change()
 
     def memo(self, key: Hashable, compute: Callable[[], T], issue_id: int | None = None) -> T:
         """Keep a result until the book changes or, if an issue is named, until that issue does."""
@@ -107,7 +125,10 @@ class Desk:
     def issue(self, issue_id: int) -> Issue:
         def load() -> Issue:
             uid, terms = issues.load(self.book, issue_id)
-            return Issue(terms, self.reference, events.load(self.book, issue_id), issue_id, uid)
+            log = events.load(self.book, issue_id)
+            return Issue(
+                terms, self.reference, log, issue_id, uid, registers.approvals(self.book, issue_id) if log else {}
+            )
 
         return self.memo("issue", load, issue_id)
 

@@ -34,8 +34,12 @@ def previous_list(desk: Desk, issue: Issue, payment: Payment) -> HolderList | No
 
 
 def holders_of(desk: Desk, set_id: int) -> list[Holder]:
+    return listed_holders(desk, set_id).lines
+
+
+def listed_holders(desk: Desk, set_id: int) -> stored.ListedHolders:
     # Only the latest set is kept: a large one takes hundreds of megabytes.
-    kept: dict[int, list[Holder]] = desk.memo("holders", dict)
+    kept: dict[int, stored.ListedHolders] = desk.memo("holders", dict)
     if set_id not in kept:
         kept.clear()
         kept[set_id] = stored.load_set(desk.book, set_id)

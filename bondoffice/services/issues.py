@@ -15,7 +15,8 @@ from bondoffice.files import write_bytes
 from bondoffice.i18n import N_, _
 from bondoffice.readers.issue_file import issue_text
 from bondoffice.services.desk import Desk
-from bondoffice.services.registers import ADDED, active_runs
+from bondoffice.services.ledger import active_registers, standings_of
+from bondoffice.services.past import ADDED, keep_settled_figures
 from bondoffice.store import documents, events, issues
 
 
@@ -30,7 +31,7 @@ def preview_issue(desk: Desk, terms: Terms, issue_id: int | None = None) -> Issu
 def save_issue(
     desk: Desk, terms: Terms, issue_id: int | None = None, files: Sequence[tuple[str, bytes, str]] = ()
 ) -> int:
-    preview_issue(desk, terms, issue_id)
+    after = preview_issue(desk, terms, issue_id)
     for other in desk.issues():
         if other.id != issue_id and other.terms.name.casefold() == terms.name.casefold():
             raise refusal(
@@ -51,6 +52,7 @@ def save_issue(
     if changes:
         with desk.action(N_("Changed the terms of {issue}"), issue_id, issue=terms.name) as action:
             action.changes = changes
+            keep_settled_figures(desk, desk.issue(issue_id), after)
             issues.update(desk.book, issue_id, terms)
             for file in new:
                 documents.add(desk.book, issue_id, *file)
@@ -58,7 +60,8 @@ def save_issue(
 
 
 def delete_issue(desk: Desk, issue_id: int) -> None:
-    if active_runs(desk, issue_id):
+    overpaid = any(item.record.summary.overpaid for item in standings_of(desk, desk.issue(issue_id)))
+    if active_registers(desk, issue_id) or overpaid:
         raise InputError(
             _("This issue has approved registers, which must be kept. Cancel them first if they are a mistake.")
         )

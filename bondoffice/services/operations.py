@@ -5,19 +5,20 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from bondoffice.core.common.problems import InputError, Problem, refusal, refuse_errors, warning
+from bondoffice.core.common.field_checks import Problems, require_reason
+from bondoffice.core.common.problems import InputError, Problem, refuse_errors, warning
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import covenant_checks, opened_rights
 from bondoffice.core.life.event_checks import check_event
-from bondoffice.core.life.event_conflicts import check_holdings, require_consistent
+from bondoffice.core.life.event_conflicts import check_claimants, check_holdings, require_consistent
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import coupon_key
-from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.holders import Holder
+from bondoffice.core.parties.holders import Holder, HolderList
 from bondoffice.i18n import N_, _
 from bondoffice.services.desk import Desk
-from bondoffice.services.holders import holders_of, lists_of, save_list
-from bondoffice.services.registers import active_runs
+from bondoffice.services.holders import holders_of, list_for, lists_of, save_list
+from bondoffice.services.ledger import active_registers
+from bondoffice.services.past import keep_settled_figures
 from bondoffice.store import events
 
 _DETAILS = ev.Tender._fields[3:]
@@ -32,17 +33,18 @@ class Proposal(NamedTuple):
     warnings: list[Problem]
 
 
-def _touched(desk: Desk, before: Issue, after: Issue) -> Iterator[tuple[Payment, bool]]:
-    """The payments with an approved register that would change, and whether each would still stand."""
+def _touched(desk: Desk, before: Issue, after: Issue) -> Iterator[Problem]:
+    """An approved payment that changes is flagged and corrected. One that would vanish has to be cancelled first."""
     old, new = ({payment.key: payment for payment in issue.payments} for issue in (before, after))
-    for key in dict.fromkeys(run.payment.key for run in active_runs(desk, before.id)):
-        if key in old and (old[key], before.settlements.get(key)) != (new.get(key), after.settlements.get(key)):
-            yield old[key], key in new
-
-
-def _depends(payment: Payment) -> Problem:
-    message = _("Money depends on this: “{payment}” has an approved register. Cancel that first.")
-    return Problem(message.format(payment=payment.title))
+    for key in dict.fromkeys(register.payment.key for register in active_registers(desk, before.id)):
+        if key not in old or (old[key], before.settlements.get(key)) == (new.get(key), after.settlements.get(key)):
+            continue
+        if key in new and new[key].status != "unset":
+            message = _("“{payment}” has an approved register. It will be flagged as changed.")
+            yield warning(message.format(payment=old[key].title))
+        else:
+            message = _("Money depends on this: “{payment}” has an approved register. Cancel that first.")
+            yield Problem(message.format(payment=old[key].title))
 
 
 def _from_list(tender: ev.Tender, listed: dict[str, Holder]) -> ev.Tender:
@@ -78,18 +80,27 @@ def _rights(issue: Issue, event_id: int, today: date) -> list[ev.DemandRight]:
     ]
 
 
+def _check_claimants(desk: Desk, issue: Issue, event: ev.Claims, latest: HolderList | None) -> Problems:
+    payment = issue.payment(event.payment)
+    if not payment.to_all:
+        yield from check_claimants(event.tenders, issue.settlements[payment.key].holders, payment.record_date)
+    elif listed := list_for(desk, issue, payment) or latest:
+        holders = [*holders_of(desk, listed.set_id), *issue.gone_while_late(payment)]
+        yield from check_claimants(event.tenders, holders, listed.as_of)
+
+
 def propose(desk: Desk, issue_id: int, event: ev.Event) -> Proposal:
     """The issue as the event would leave it, or InputError."""
     before = desk.issue(issue_id)
-    problems = list(check_event(event, before))
-    refuse_errors(problems)
     listed = max((item for item in lists_of(desk, issue_id) if item.as_of <= event.day), default=None)
     if (latest := max(lists_of(desk, issue_id), default=None)) and isinstance(
         event, ev.Tenders | ev.Demands | ev.Claims
     ):
         known = _by_identity_and_name(holders_of(desk, latest.set_id))
         event = replace(event, tenders=tuple(_from_list(tender, known) for tender in event.tenders))
-    added = [ev.Recorded(events.next_id(desk.book), event)]
+    problems = list(check_event(event, before))
+    refuse_errors(problems)
+    added = [ev.Recorded(desk.book.next_id("events"), event)]
     after = replace(before, log=(*before.log, *added))
     if isinstance(event, ev.CovenantFact):
         added += (
@@ -99,17 +110,17 @@ def propose(desk: Desk, issue_id: int, event: ev.Event) -> Proposal:
     require_consistent(after)
     if listed and isinstance(event, ev.Tenders | ev.Demands) and not event.holdings_checked:
         refuse_errors(check_holdings(after, event.tenders, holders_of(desk, listed.set_id), listed.as_of))
-    for payment, stands in _touched(desk, before, after):
-        if not (stands and payment.to_all):
-            raise InputError(_depends(payment))
-        message = _("“{payment}” has an approved register. It will be flagged as changed.")
-        problems.append(warning(message.format(payment=payment.title)))
+    if isinstance(event, ev.Claims) and not event.holdings_checked:
+        refuse_errors(_check_claimants(desk, before, event, listed))
+    problems += _touched(desk, before, after)
+    refuse_errors(problems)
     return Proposal(before, after, added, problems)
 
 
 def record(desk: Desk, issue_id: int, event: ev.Event) -> int:
-    added = propose(desk, issue_id, event).added
+    before, after, added, _warnings = propose(desk, issue_id, event)
     with desk.action(N_("Recorded: {what}, {day}"), issue_id, what=event.TITLE, day=event.day):
+        keep_settled_figures(desk, before, after)
         for item in added:
             events.add(desk.book, issue_id, item)
     return added[0].id
@@ -123,19 +134,20 @@ def propose_reversal(desk: Desk, issue_id: int, event_id: int) -> Issue:
     gone = {event_id, *(number for number, right in before.events(ev.DemandRight).items() if right.breach in breaches)}
     after = replace(before, log=tuple(i._replace(reversed="?") if i.id in gone else i for i in before.log))
     require_consistent(after)
-    refuse_errors(_depends(payment) for payment, _stands in _touched(desk, before, after))
+    refuse_errors(_touched(desk, before, after))
     return after
 
 
 def reverse(desk: Desk, issue_id: int, event_id: int, reason: str) -> None:
-    standing = desk.issue(issue_id).events(ev.Event)
-    gone = standing.keys() - propose_reversal(desk, issue_id, event_id).events(ev.Event).keys()
-    if not reason.strip():
-        raise refusal(_("Fill this in."), "reason")
+    before, after = desk.issue(issue_id), propose_reversal(desk, issue_id, event_id)
+    standing = before.events(ev.Event)
+    gone = standing.keys() - after.events(ev.Event).keys()
+    require_reason(reason)
     event = standing[event_id]
     with desk.action(
         N_("Reversed: {what}, {day} ({reason})"), issue_id, what=event.TITLE, day=event.day, reason=reason
     ):
+        keep_settled_figures(desk, before, after)
         for number in gone:
             events.reverse(desk.book, number, reason)
 

@@ -19,6 +19,7 @@ from bondoffice.progress import tracked
 from bondoffice.readers import key_rate_service
 from bondoffice.readers.calendar_file import read_calendar
 from bondoffice.services.desk import Desk
+from bondoffice.services.past import keep_settled_figures
 from bondoffice.store import reference as stored
 
 
@@ -159,4 +160,6 @@ def save_reference(desk: Desk, proposal: Reference) -> None:
     rates = proposal.key_rates != desk.reference.key_rates
     with desk.action(N_("Changed the key rate") if rates else N_("Changed the production calendar")) as action:
         action.changes = changes_of(desk.reference, proposal)
+        for issue in desk.issues():
+            keep_settled_figures(desk, issue, replace(issue, reference=proposal))
         stored.save(desk.book, proposal)

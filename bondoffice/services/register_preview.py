@@ -1,163 +1,203 @@
 """A payment's register as it would be approved today, with whatever stands in the way."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import chain
+from decimal import Decimal
+from functools import cache, cached_property
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import Problem, warning
+from bondoffice.core.ledger.approval import ApprovedRegister, Inputs
+from bondoffice.core.ledger.concerns import Concern, paid_twice
+from bondoffice.core.ledger.corrections import Due, Taxing, as_due, correction, less
+from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.ledger.register import Register, build_register, reconcile
-from bondoffice.core.ledger.runs import Difference, Inputs, StatusRule, differences_from, supplement
 from bondoffice.core.life.issue import Issue, check_payable
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.holders import Holder
-from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
 from bondoffice.core.parties.payees import Payee
-from bondoffice.core.tax.rates import TaxTable, YearToDate, opening_figures
-from bondoffice.core.tax.withholding import Line, withhold
+from bondoffice.core.tax.rates import TaxRule, TaxTable, YearToDate, opening_figures
+from bondoffice.core.tax.withholding import Line, untaxable, withhold
 from bondoffice.i18n import _
 from bondoffice.services.desk import Desk
-from bondoffice.services.holders import holders_of, list_for
-from bondoffice.services.registers import active_runs, frozen_register
+from bondoffice.services.holders import list_for, listed_holders
+from bondoffice.services.ledger import active_registers, current_inputs, guarantors_lines, scheduled, standing_of
 from bondoffice.services.settings import settings
-from bondoffice.store import runs as stored
-from bondoffice.store import transfers
-from bondoffice.store.holders import digest
+from bondoffice.store import holders as stored_holders
+from bondoffice.store import ledger, registers
+from bondoffice.store.holders import ListedHolders
 
 
 @dataclass(frozen=True)
 class RegisterPreview:
-    """Once a register is approved, the draft holds only what is still short."""
+    """Once a register is approved, the preview holds the difference from it, either way."""
 
     inputs: Inputs
-    register: Register
+    pay_on: date
+    lines: Sequence[Entitlement]
     problems: Sequence[Problem]
-    differences: Sequence[Difference] = ()
-    bounced: frozenset[str] = frozenset()  # accounts from which money came back, and which nobody has confirmed since
+    approved: Sequence[Entitlement] = ()
+    is_correction: bool = False
+    settled: bool = False  # outside the book, so it can only be recorded as paid
+    concerns: Sequence[Concern] = ()
 
-    @property
-    def overpaid(self) -> list[Difference]:
-        return [item for item in self.differences if item.gross < 0]
+    @cached_property
+    def net_changes(self) -> tuple[Decimal, Decimal]:
+        """How much more some holders are due after tax, and how much less others."""
+        by_holder: dict[int, Decimal] = defaultdict(Decimal)
+        for item in self.lines:
+            by_holder[item.ref.holder_id] += item.line.net
+        return total(net for net in by_holder.values() if net > 0), total(-net for net in by_holder.values() if net < 0)
 
-
-def current_inputs(desk: Desk, issue: Issue, payment: Payment, pay_on: date) -> Inputs:
-    terms, listed = issue.terms, list_for(desk, issue, payment) if issue.needs_list(payment) else None
-    withheld, settlement = issue.withholds(payment), issue.settlements.get(payment.key)
-    rules = settings(desk, TaxTable).rules_on(pay_on, terms) if withheld else {}
-    return Inputs(
-        payment,
-        terms.role,
-        issue.serviced(payment),
-        digest(settlement.holders) if settlement else listed.digest if listed else "",
-        withheld,
-        tuple(StatusRule(*item) for item in rules.items()),
-    )
+    @cached_property
+    def register(self) -> Register:
+        lines = [item.line for item in self.lines]
+        return Register(self.inputs.payment, lines, self.inputs.withheld, self.is_correction)
 
 
-def _holders(desk: Desk, issue: Issue, payment: Payment) -> tuple[Sequence[Holder], list[Problem]]:
-    if issue.needs_list(payment):
-        listed = list_for(desk, issue, payment)
-        if listed is None:
-            return [], [Problem(_("Load the list of holders on the record date."), "no-list")]
-        holders = holders_of(desk, listed.set_id)
-        moved = _(
-            "The list is of {listed}, but the record date is now {day}. Load a list of that day.",
-            listed=wording.day(listed.as_of),
-            day=wording.day(payment.record_date),
-        )
-        stale = [warning(moved, "no-list")] if listed.as_of != payment.record_date else []
-        return holders, reconcile(issue, payment, holders, exactly=True) + stale
-    if issue.terms.role != "issuer" or payment.kind == "guarantee":
-        return issue.settlements[payment.key].holders, []
-    payee = settings(desk, Profile).depository(issue.terms.central_depository)
+def _from_list(desk: Desk, issue: Issue, payment: Payment, save: bool) -> tuple[ListedHolders, list[Problem]]:
+    listed = list_for(desk, issue, payment)
+    if listed is None:
+        return ListedHolders([], []), [Problem(_("Load the list of holders on the record date."), "no-list")]
+    lines, refs = listed_holders(desk, listed.set_id)
+    problems = []
+    gone = issue.gone_while_late(payment)
+    if gone and reconcile(issue, payment, lines, exactly=True) and not reconcile(issue, payment, [*lines, *gone]):
+        lines, refs = [*lines, *gone], [*refs, *stored_holders.identify(desk.book, gone, save=save)]
+        message = _("{names}: their bonds were redeemed after this payment was missed, so it is still theirs.")
+        problems.append(warning(message.format(names=wording.first_few([holder.name for holder in gone]))))
+    if listed.as_of != payment.record_date:
+        message = _("The list is of {listed}, but the record date is now {day}. Load a list of that day.")
+        days = {"listed": wording.day(listed.as_of), "day": wording.day(payment.record_date)}
+        problems.append(warning(message.format(**days), "no-list"))
+    return ListedHolders(lines, refs), reconcile(issue, payment, lines, exactly=True) + problems
+
+
+def _depository(
+    desk: Desk, payee: Payee | None, bonds: int, approved: Sequence[Entitlement], save: bool
+) -> tuple[ListedHolders, list[Problem]]:
     if payee is None:
         message = _("The issuer pays one sum to the central depository. Add it to the counterparties.")
-        return [Holder(_("Central depository"), payment.bonds)], [Problem(message, "profile")]
-    return [Holder(quantity=payment.bonds, tax_status="nominee", **payee._asdict())], []
+        return ListedHolders([Holder(_("Central depository"), bonds)], [HolderRef(-1, -1)]), [
+            Problem(message, "profile")
+        ]
+    lines = [Holder(quantity=bonds, tax_status="nominee", **payee._asdict())]
+    # Whatever is corrected in its details, it is the same depository, and is not owed the money again.
+    same_as = approved[0].ref.holder_id if len({item.ref.holder_id for item in approved}) == 1 else None
+    return ListedHolders(lines, stored_holders.identify(desk.book, lines, save=save, same_as=same_as)), []
 
 
-def _year_so_far(desk: Desk, year: int) -> dict[str, YearToDate]:
-    figures = stored.year_so_far(desk.book, year)
-    for identity, opening in opening_figures(settings(desk, TaxTable).openings, year).items():
-        income, tax = figures.get(identity, YearToDate())
-        figures[identity] = YearToDate(income + opening.income, tax + opening.tax)
+def _due(
+    desk: Desk, issue: Issue, inputs: Inputs, approved: Sequence[Entitlement], save: bool
+) -> tuple[list[Due], list[Problem]]:
+    payment, problems = inputs.payment, list[Problem]()
+    if issue.needs_list(payment):
+        listed, problems = _from_list(desk, issue, payment, save)
+    elif inputs.role == "issuer" and payment.kind != "guarantee":
+        listed, problems = _depository(desk, inputs.depository, payment.bonds, approved, save)
+    else:
+        sellers = list(issue.settlements[payment.key].holders)
+        listed = ListedHolders(sellers, stored_holders.identify(desk.book, sellers, save=save))
+    if payment.status == "unset":
+        return [], problems
+    lines = build_register(issue.terms, payment, listed.lines).lines
+    if payment.kind == "guarantee":
+        lines = [
+            Line(holder, *sums) for holder, sums in zip(listed.lines, issue.settlements[payment.key].sums, strict=True)
+        ]
+    due = list(map(Due, listed.refs, lines))
+    if due and (taken := as_due(guarantors_lines(desk, issue, payment.key))):
+        due = less_guarantors(due, taken, inputs)
+    return due, problems
+
+
+def less_guarantors(due: Sequence[Due], taken: Sequence[Due], inputs: Inputs) -> list[Due]:
+    if inputs.role == "issuer" and due:
+        taken = [Due(due[0].ref, item.line) for item in taken]  # it all comes off the depository's one sum
+    return less(due, taken)
+
+
+def _year_so_far(desk: Desk, year: int, due: Sequence[Due | Entitlement]) -> dict[int, YearToDate]:
+    figures = registers.year_so_far(desk.book, year)
+    if openings := opening_figures(settings(desk, TaxTable).openings, year):
+        for holder_id, identity in {item.ref.holder_id: item.line.holder.identity for item in due}.items():
+            if opening := openings.get(identity):
+                income, tax = figures.get(holder_id, YearToDate())
+                figures[holder_id] = YearToDate(income + opening.income, tax + opening.tax)
     return figures
 
 
-def _covered(desk: Desk, issue: Issue, payment: Payment, holders: Sequence[Holder]) -> list[Line]:
-    """What the guarantor's approved registers already pay of this obligation, so that it is not paid twice."""
-    keys = [key for key, settlement in issue.settlements.items() if settlement.covers == payment.key]
-    lines = [
-        line for key in keys for run in active_runs(desk, issue.id, key) for line in frozen_register(desk, run).lines
-    ]
-    if issue.terms.role != "issuer":
-        return lines
-    # What the issuer is recorded as having paid late, before it had a register, went out without one.
-    late, runs = issue.missed.get(payment.key), active_runs(desk, issue.id, payment.key)
-    if late is None:
-        return []
-    outside = ((runs[0].payment.amount or ZERO) - runs[0].progress.amount) if runs else late.paid(date.max)
-    paid = max(outside, total(line.gross for line in lines))
-    return [Line(holders[0], min(paid, late.income), paid - min(paid, late.income))] * bool(paid)
+def taxing(
+    desk: Desk, issue: Issue, earlier: Sequence[ApprovedRegister], pay_on: date, people: Sequence[Due | Entitlement]
+) -> Taxing:
+    days = {pay_on.year: pay_on} | {item.frozen.pay_on.year: item.frozen.pay_on for item in reversed(earlier)}
+
+    @cache
+    def rules_in(year: int) -> Mapping[TaxStatus, TaxRule] | None:
+        if not issue.withholds(earlier[0].payment):
+            return None
+        return settings(desk, TaxTable).rules_on(days.get(year, pay_on), issue.terms)
+
+    return Taxing(pay_on.year, rules_in, cache(lambda year: _year_so_far(desk, year, people)))
 
 
-def _with_known_details(desk: Desk, lines: Sequence[Line]) -> tuple[Sequence[Line], frozenset[str], list[Problem]]:
-    """A list that still shows an account corrected in an earlier payment must not send money there again."""
-    corrected: dict[tuple[str, str], Payee] = {}
-    waiting: dict[tuple[str, str], bool] = {}
-    for identity, account, unconfirmed, payee in transfers.known_troubles(desk.book):
-        corrected |= {key: payee for key, old in corrected.items() if (key[0], old.account) == (identity, account)}
-        if payee.account != account or not unconfirmed or (identity, account) not in corrected:
-            corrected[identity, account] = payee
-        waiting[identity, payee.account] = unconfirmed
-    if not corrected:
-        return lines, frozenset(), []
-    result, bounced, problems = [], set(), []
-    for line in lines:
-        holder = line.holder
-        if (new := corrected.get((holder.identity, holder.account))) and new.account != holder.account:
-            holder = holder._replace(account=new.account, bic=new.bic, bank=new.bank, corr_account=new.corr_account)
-            message = _("{name}: the list has the old account. The corrected one, {account}, is used.")
-            problems.append(warning(message.format(name=holder.name, account=holder.account), "holders"))
-            line = line._replace(holder=holder)
-        if waiting.get((holder.identity, holder.account)):
-            bounced.add(holder.account)
-            message = _("{name}: money came back from this account, so the payment will be held.")
-            problems.append(warning(message.format(name=holder.name), "holders"))
-        result.append(line)
-    return result, frozenset(bounced), problems
+def _first_lines(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date) -> list[Entitlement]:
+    lines = [item.line for item in due]
+    if inputs.withheld and due:
+        whose = [item.ref.holder_id for item in due]
+        lines, _unknown = withhold(lines, dict(inputs.rules), _year_so_far(desk, pay_on.year, due), pay_on, whose)
+    return [Entitlement(item.ref, line, pay_on.year) for item, line in zip(due, lines, strict=True)]
 
 
-def shortfall(issue: Issue, payment: Payment) -> list[Problem]:
-    """An agent passes money on; it does not lend the issuer the rest."""
-    late = issue.missed.get(payment.key)
-    if late is None or late.cured or issue.terms.role == "issuer":
-        return []
-    message = _("The issuer has sent only {paid} of {amount}. Do not pay out more than has come.")
-    return [warning(message.format(paid=wording.roubles(late.paid(date.max)), amount=wording.roubles(late.amount)))]
+def usual_pay_day(desk: Desk, issue: Issue, payment: Payment) -> date:
+    if active_registers(desk, issue.id, payment.key):
+        return desk.reference.calendar.following(max(payment.payable_on, desk.today))
+    return payment.payable_on
 
 
-def preview_register(desk: Desk, issue: Issue, payment: Payment, pay_on: date | None = None) -> RegisterPreview:
-    pay_on = pay_on or payment.payable_on
-    inputs = current_inputs(desk, issue, payment, pay_on)
-    holders, problems = _holders(desk, issue, payment)
-    problems = check_payable(issue, payment) + problems
-    lines = build_register(issue.terms, payment, holders if payment.status != "unset" else []).lines
-    if payment.kind == "guarantee":
-        lines = [Line(holder, *sums) for holder, sums in zip(holders, issue.settlements[payment.key].sums, strict=True)]
-    earlier, covered = active_runs(desk, issue.id, payment.key), _covered(desk, issue, payment, holders)
-    differences: list[Difference] = []
-    if (earlier or covered) and holders:
-        approved = (line for run in earlier for line in frozen_register(desk, run).lines)
-        differences = differences_from(chain(approved, covered), lines)
-        lines = supplement(differences)
-    lines, bounced, remarks = _with_known_details(desk, lines)
-    problems += shortfall(issue, payment) + remarks
+def preview_register(
+    desk: Desk,
+    issue: Issue,
+    payment: Payment,
+    pay_on: date | None = None,
+    *,
+    already_paid: bool = False,
+    save: bool = False,
+) -> RegisterPreview:
+    """With `save`, which is for approval alone, holders that the book has not met are added to it."""
+    pay_on = pay_on or usual_pay_day(desk, issue, payment)
+    record = standing_of(desk, issue, payment).record
+    earlier = record.registers
+    approved = registers.of_obligation(desk.book, earlier[0].obligation_id) if earlier else []
+    due: list[Due] = []
+    problems: list[Problem] = []
+    if scheduled(issue, payment.key) is None:
+        inputs = Inputs(
+            payment._replace(bonds=0, lump=None),
+            issue.terms.role,
+            0,
+            withheld=earlier[-1].frozen.inputs.withheld if earlier else False,
+        )
+    else:
+        if record.settled_as:  # record what was paid; any difference comes next
+            was = record.settled_as
+            payment = payment._replace(
+                income=was.income, principal=was.principal, premium=was.premium, status=was.status
+            )
+        inputs = current_inputs(desk, issue, payment, pay_on)
+        due, problems = _due(desk, issue, inputs, approved, save)
+        problems = check_payable(issue, payment) + problems
+    if earlier:
+        voided = ledger.voided(desk.book, earlier[0].obligation_id)
+        due = [item for item in due if item.ref.holder_id not in voided]
+        lines = correction(approved, due, taxing(desk, issue, earlier, pay_on, [*approved, *due]))
+    else:
+        lines = _first_lines(desk, inputs, due, pay_on)
     if inputs.withheld and lines:
-        lines, unknown = withhold(lines, dict(inputs.rules), _year_so_far(desk, pay_on.year), pay_on)
-        problems += unknown + settings(desk, TaxTable).doubts(pay_on)
-    return RegisterPreview(
-        inputs, Register(payment, lines, inputs.withheld, bool(earlier or covered)), problems, differences, bounced
-    )
+        problems += untaxable([item.line for item in lines], pay_on) + settings(desk, TaxTable).doubts(pay_on)
+    settled = record.settled_as is not None
+    concerns = paid_twice(lines) if earlier or any(item.line.gross < ZERO for item in lines) else []
+    return RegisterPreview(inputs, pay_on, lines, problems, approved, bool(earlier), settled, concerns)

@@ -1,28 +1,22 @@
 """Re-adding what the book has stored."""
 
+import json
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from bondoffice.store import holders
+from bondoffice.store import holders, ledger_tables
 from bondoffice.store.book import Book
 
-_GUARDS = 9  # the triggers that keep the history, the lists and approved registers from being changed
+_GUARDS = 2 + ledger_tables.GUARDS  # the triggers that keep the history and the ledger from being changed
 
-_RUNS = """
-    SELECT r.id, r.gross, r.tax,
-        (SELECT count(*) FROM run_lines WHERE run_id = r.id)
-            = (SELECT holders FROM holder_sets WHERE id = r.set_id),
-        (SELECT coalesce(sum(income + principal), 0) FROM run_lines WHERE run_id = r.id),
-        (SELECT coalesce(sum(tax), 0) FROM run_lines WHERE run_id = r.id),
-        (SELECT coalesce(sum(amount), 0) FROM transfers WHERE run_id = r.id),
-        (SELECT coalesce(sum(paid), 0) FROM transfers WHERE run_id = r.id),
-        (SELECT coalesce(sum(m.amount), 0) FROM transfers t JOIN movements m ON m.transfer_id = t.id
-            WHERE run_id = r.id)
-    FROM runs r
+_REGISTERS = """
+    SELECT r.id, gross, personal_tax + company_tax, lines = count(position),
+        coalesce(sum(income + principal), 0), coalesce(sum(tax), 0)
+    FROM registers r LEFT JOIN entitlements ON register_id = r.id GROUP BY r.id
 """
 
 
-class RunSums(NamedTuple):
+class RegisterSums(NamedTuple):
     """In kopecks."""
 
     gross: int
@@ -30,9 +24,15 @@ class RunSums(NamedTuple):
     complete: bool
     lines_gross: int
     lines_tax: int
-    transfers: int
-    paid: int
-    moved: int
+
+
+class UpgradeDoubt(NamedTuple):
+    """Where the records of an older format contradicted each other. `message` is untranslated."""
+
+    id: int
+    obligation_id: int
+    message: str
+    values: dict[str, Any]
 
 
 def file_faults(book: Book) -> list[str]:
@@ -43,11 +43,22 @@ def file_faults(book: Book) -> list[str]:
     return found
 
 
-def run_sums(book: Book) -> dict[int, RunSums]:
-    return {run_id: RunSums(*sums) for run_id, *sums in book.rows(_RUNS)}
+def register_sums(book: Book) -> dict[int, RegisterSums]:
+    return {key: RegisterSums(*sums) for key, *sums in book.rows(_REGISTERS)}
 
 
 def altered_sets(book: Book) -> Iterator[int]:
-    for set_id, digest in book.rows("SELECT id, digest FROM holder_sets"):
-        if holders.digest(holders.load_set(book, set_id)) != digest:
+    for set_id, digest in book.rows("SELECT id, digest FROM holder_sets WHERE id IN (SELECT set_id FROM holder_lists)"):
+        if holders.digest(holders.load_set(book, set_id).lines) != digest:
             yield set_id
+
+
+def upgrade_doubts(book: Book) -> list[UpgradeDoubt]:
+    rows = book.rows("SELECT id, obligation_id, message, details FROM live_upgrade_doubts ORDER BY id")
+    return [
+        UpgradeDoubt(key, obligation_id, message, json.loads(details)) for key, obligation_id, message, details in rows
+    ]
+
+
+def has_odd_lines(book: Book) -> bool:
+    return bool(book.one("SELECT 1 FROM odd_lines LIMIT 1"))

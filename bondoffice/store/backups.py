@@ -35,7 +35,7 @@ def copy_to(connection: sqlite3.Connection, target: Path) -> None:
         raise faults.explained(error, target) or error from None
 
 
-def place_for(book: Path, kind: BackupKind, stamp: object = None) -> Path:
+def make_folder(book: Path) -> Path:
     folder = folder_of(book)
     try:
         # As open as the book itself: private by default, shared if the book has been shared.
@@ -43,7 +43,11 @@ def place_for(book: Path, kind: BackupKind, stamp: object = None) -> Path:
         folder.mkdir(mode | (mode & 0o444) >> 2, exist_ok=True)
     except OSError as error:
         raise InputError(write_failure(error)).within(folder) from None
-    return folder / f"{kind}-{stamp or f'{datetime.now():%Y-%m-%d-%H%M%S-%f}'}.bondoffice"
+    return folder
+
+
+def place_for(book: Path, kind: BackupKind, stamp: object = None) -> Path:
+    return make_folder(book) / f"{kind}-{stamp or f'{datetime.now():%Y-%m-%d-%H%M%S-%f}'}.bondoffice"
 
 
 def rotate(book: Path, kind: BackupKind) -> None:
@@ -87,3 +91,10 @@ def restore(book: Path, backup: Path) -> None:
             shutil.copymode(book, scratch)
         book.with_name(f"{book.name}-journal").unlink(missing_ok=True)  # it would be played back into the copy
     rotate(book, "before-restore")
+
+
+def batches_in(backup: Path) -> set[str]:
+    """Their uids. A book of an older format has none until it is upgraded."""
+    with closing(sqlite3.connect(backup)) as connection, suppress(sqlite3.OperationalError):
+        return {uid for (uid,) in connection.execute("SELECT uid FROM batches")}
+    return set()

@@ -3,7 +3,7 @@
 import getpass
 import json
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from decimal import Decimal
@@ -27,6 +27,13 @@ def to_json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, default=lambda x: f"{x:f}" if isinstance(x, Decimal) else str(x))
 
 
+AMONG = "IN (SELECT value FROM json_each(?))"  # takes `among(values)`
+
+
+def among(values: Iterable[object]) -> str:
+    return json.dumps(list(values), ensure_ascii=False)
+
+
 def current_user() -> str:
     try:
         return getpass.getuser()
@@ -42,6 +49,7 @@ class Book:
     """`read_only` says why it may not be changed, and is empty if it may."""
 
     def __init__(self, path: Path) -> None:
+        path = path.resolve()  # so that a link to the book meets the same lock and backups
         self.path, self.user, self.read_only = path, current_user(), ""
         self._lock: Lock | None = None
         try:
@@ -73,7 +81,7 @@ class Book:
         if not version and backups.backups_of(self.path):
             raise faults.damaged(self.path)  # it has been emptied, or deleted
         faults.require_sound(connection, self.path)
-        self._lock = Lock(self.path, self.user)
+        self._lock = Lock.on_book(self.path, self.user)
         self.read_only = self._lock.refusal
         self.db = Database(connection, execute_plugins=False)
         # A rollback journal, because a write-ahead log needs shared memory and so is unsafe on a network drive.
@@ -126,6 +134,23 @@ class Book:
     def insert(self, table: str, **values: object) -> int:
         row_id: int = self.db.table(table).insert(values).last_rowid or 0
         return row_id
+
+    def insert_many(self, table: str, columns: str, rows: Iterable[Sequence[object]]) -> None:
+        gaps = ", ".join("?" for _name in columns.split(","))
+        self.db.conn.executemany(f"INSERT INTO {table} ({columns}) VALUES ({gaps})", rows)
+
+    def next_id(self, table: str) -> int:
+        return int(self.one(f"SELECT coalesce(max(id), 0) + 1 FROM {table}"))
+
+    @property
+    def entry(self) -> int:
+        """The id that the history will give the action under way."""
+        return self.next_id("history")
+
+    def reverse(self, table: str, ids: Iterable[int], reason: str) -> None:
+        """A mistake is undone by a further fact."""
+        entry = self.entry
+        self.insert_many("reversals", "fact, fact_id, reason, entry", ((table, key, reason, entry) for key in ids))
 
     def setting(self, key: str, default: Any = None) -> Any:
         value = self.one("SELECT value FROM settings WHERE key = ?", key)

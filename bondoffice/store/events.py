@@ -15,10 +15,6 @@ def load(book: Book, issue_id: int) -> tuple[Recorded, ...]:
     return tuple(Recorded(number, decode(EVENTS[kind], json.loads(data)), *rest) for number, kind, data, *rest in rows)
 
 
-def next_id(book: Book) -> int:
-    return int(book.one("SELECT coalesce(max(id), 0) + 1 FROM events"))
-
-
 def add(book: Book, issue_id: int, item: Recorded) -> None:
     values = {"id": item.id, "issue_id": issue_id, "kind": item.event.KIND, "data": to_json(encode(item.event))}
     book.insert("events", user=book.user, at=now(), reversed="", **values)

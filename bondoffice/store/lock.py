@@ -12,23 +12,41 @@ from datetime import datetime
 from pathlib import Path
 
 from bondoffice.i18n import _
+from bondoffice.paths import home
 
 
 class Lock:
     """`refusal` says why the book may only be read, and is empty while the lock is ours."""
 
-    def __init__(self, book: Path, user: str) -> None:
+    def __init__(self, book: Path, user: str, path: Path | None = None) -> None:
         self._connection: sqlite3.Connection | None = None
-        self.refusal = ""
-        path = book.with_name(f".{book.name}.lock")
+        self.refusal, self.is_busy = "", False
+        self._by_file: Lock | None = None
+        path = path or book.with_name(f".{book.name}.lock")
         try:
             if not all(os.access(place, os.W_OK) for place in (book, book.parent)):
                 raise PermissionError
             self._take(path, book, user)
         except (OSError, sqlite3.Error) as error:
-            busy = getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY
-            self.refusal = self._holder() if busy else _("The book or its folder is read-only, or the disk is full.")
+            self.is_busy = getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY
+            self.refusal = (
+                self._holder() if self.is_busy else _("The book or its folder is read-only, or the disk is full.")
+            )
             self.release()
+
+    @classmethod
+    def on_book(cls, book: Path, user: str) -> "Lock":
+        """A hard link gives the book another name, so on this computer the file itself is locked as well."""
+        lock = cls(book, user)
+        with suppress(OSError):
+            if not lock.refusal and (info := book.stat()).st_ino:
+                folder = home() / "locks"
+                folder.mkdir(0o700, parents=True, exist_ok=True)
+                lock._by_file = cls(book, user, folder / f"{info.st_dev}-{info.st_ino}")
+                if lock._by_file.is_busy:
+                    lock.refusal = lock._by_file.refusal
+                    lock.release()
+        return lock
 
     def _take(self, path: Path, book: Path, user: str, again: bool = True) -> None:
         with suppress(FileExistsError):
@@ -60,6 +78,8 @@ class Lock:
         return _("{user} on {computer} has had the book open since {since}.", user=user, computer=computer, since=since)
 
     def release(self) -> None:
+        if self._by_file:
+            self._by_file.release()
         if self._connection:
             self._connection.close()
             self._connection = None

@@ -86,4 +86,10 @@ def _documents_and_indexes(db: Database) -> None:
     db.execute("CREATE INDEX troubled ON movements (transfer_id) WHERE kind IN ('returned', 'released')")
 
 
-STEPS: list[Callable[[Database], None]] = [_issues_and_holders, _events_and_runs, _documents_and_indexes]
+def _ledger(db: Database) -> None:
+    from bondoffice.store.upgrade_to_4 import upgrade
+
+    upgrade(db)
+
+
+STEPS: list[Callable[[Database], None]] = [_issues_and_holders, _events_and_runs, _documents_and_indexes, _ledger]

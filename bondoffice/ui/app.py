@@ -19,9 +19,9 @@ _LATER = (
     "ui.widgets.form_dialog",
     "ui.importing",
     "reports.operations",
-    "services.runs",
+    "services.approval",
     "ui.operations.dialog",
-    *(f"ui.{page}.page" for page in ("issues", "calendar", "payments", "reports", "reference")),
+    *(f"ui.{page}.page" for page in ("issues", "calendar", "payments", "bank", "reports", "reference")),
 )
 
 

@@ -14,7 +14,7 @@ from bondoffice.core.duties.duty import Duty, DutyState
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import CovenantCheck, covenant_checks
 from bondoffice.i18n import N_, _
-from bondoffice.reports.agenda import agenda_report, duty_text, state_tag
+from bondoffice.reports.agenda import agenda_report, duty_tag, duty_text
 from bondoffice.reports.model import SCREEN_ONLY, Column, Tag
 from bondoffice.services import agenda
 from bondoffice.services.desk import Desk
@@ -40,8 +40,8 @@ _VERBS = (
 
 
 def duty_card(desk: Desk, duty: Duty) -> Card:
-    figure = "" if duty.amount is None else wording.roubles(duty.amount)
-    tag = None if runner.busy() else state_tag(agenda.state_of(desk, duty))
+    figure = wording.roubles(duty.amount) if duty.amount else ""
+    tag = None if runner.busy() else duty_tag(duty, agenda.state_of(desk, duty))
     return Card(duty_text(duty), duty.issue.terms.short_name, figure, tag)
 
 

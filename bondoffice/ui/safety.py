@@ -9,9 +9,10 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
 from bondoffice.paths import SUFFIX
 from bondoffice.progress import Cancelled
-from bondoffice.services import safety
+from bondoffice.services import book_check, safety
 from bondoffice.services.desk import Desk
 from bondoffice.ui.widgets.basics import button, column, label, row
+from bondoffice.ui.widgets.form_dialog import ask_reason
 from bondoffice.ui.widgets.messages import ask_open, ask_save, confirm, toast
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
@@ -35,7 +36,8 @@ def choose_backup(parent: QWidget, desk: Desk) -> Path:
     run(parent, _("Working…"), lambda: safety.require_restorable(desk, backup))
     text = _(
         "Go back to the backup of {when}? Everything entered since leaves the book, marks of payment included. "
-        "The present book is kept among the backups.",
+        "Orders made since will be shown to you, and none goes again unasked. The present book is kept among the "
+        "backups.",
         when=_made(backup),
     )
     if not confirm(parent, text, _("Restore")):
@@ -59,13 +61,47 @@ def recover(parent: QWidget, book: Path, today: date, error: InputError) -> Desk
     return run(parent, _("Working…"), lambda: safety.restore(book, backup, today))
 
 
+class CheckDialog(QDialog):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        super().__init__(parent)
+        self._desk = desk
+        self.setWindowTitle(_("Book check"))
+        self._close = button(_("I have checked this…"), self._close_doubt)
+        self.table, self._verdict, self._details = (
+            ReportTable(self._close),
+            label(role="heading", wrap=True),
+            label(wrap=True),
+        )
+        self.table.chosen.connect(self._explain)
+        self.setLayout(
+            column(
+                self._verdict, (self.table, 1), self._details, row(None, button(_("Close"), self.reject)), margins=18
+            )
+        )
+        self.resize(1040, 600)
+        self._check()
+
+    def _check(self) -> None:
+        report = run(self.parentWidget(), _("Working…"), lambda: book_check.check_book(self._desk))
+        self._verdict.setText(dict(report.facts)[_("Result")])
+        self.table.set_report(report)
+        self.table.select(report.keys[0])
+        self._explain(self.table.current_key())
+
+    def _explain(self, item: book_check.Checked) -> None:
+        self._details.setText(" ".join(item.faults))
+        self._close.setVisible(item.doubt_id is not None)
+
+    def _close_doubt(self) -> None:
+        item = self.table.current_key()
+        text = _("The line leaves this list and changes no figure. Correct the payment itself on the Payments page.")
+        if ask_reason(
+            self, _("Close the doubt"), text, lambda why: book_check.close_doubt(self._desk, item.doubt_id, why)
+        ):
+            self._check()
+
+
 def check_book(parent: QWidget, desk: Desk) -> None:
-    report = run(parent, _("Working…"), lambda: safety.check_book(desk))
-    dialog, table = QDialog(parent), ReportTable()
-    dialog.setWindowTitle(report.title)
-    table.set_report(report)
-    verdict = label(report.facts[0][1], "heading", wrap=True)
-    dialog.setLayout(column(verdict, (table, 1), row(None, button(_("Close"), dialog.reject)), margins=18))
-    dialog.resize(900, 560)
+    dialog = CheckDialog(parent, desk)
     dialog.exec()
     dialog.deleteLater()

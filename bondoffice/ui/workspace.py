@@ -1,5 +1,6 @@
 """One open book in the window: the side bar and its pages."""
 
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,12 @@ from bondoffice.ui.sidebar import Sidebar
 from bondoffice.ui.widgets import runner
 from bondoffice.ui.widgets.basics import Banner, column, row
 from bondoffice.ui.widgets.messages import guarded
+
+
+def _is_statement(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return b"1CClientBankExchange" in file.read(64)
+    return False
 
 
 class Workspace(QWidget):
@@ -61,16 +68,23 @@ class Workspace(QWidget):
     def open_payment(self, issue_id: int, key: str) -> None:
         self.open_page("payments").open(issue_id, key)
 
+    def open_bank(self, tab: str) -> None:
+        self.open_page("bank").tabs.open(tab)
+
     def open_reference(self, tab: str) -> None:
         self.open_page("reference").tabs.open(tab)
 
     def take_file(self, path: Path) -> None:
-        """A dropped file is a list on the Payments page, and anywhere else an issue file or a document."""
+        """A statement goes anywhere. Any other file is a list on the Payments page, and elsewhere about an issue."""
         page: Any = self.pages[self.current]
-        if path.suffix.lower() == ".toml":
+        if _is_statement(path):
+            from bondoffice.ui.bank.statements import load_statement
+
+            load_statement(self, self.desk, self, path)
+        elif path.suffix.lower() == ".toml":
             self.open_page("issues").open_file(path)
         elif self.current == "payments" and self.desk.issues() and path.suffix.lower() not in (".pdf", ".docx"):
-            page.panel.take_file(path)
+            page.panel.take_list(path)
         elif path.suffix.lower() in (".xlsx", ".xls", ".ods", ".csv"):
             raise InputError(_("A holder list belongs to a payment. Open the payment, and drop the list there."))
         else:

@@ -30,7 +30,7 @@ def _event(duty: Duty, status: object, now: datetime) -> Event:
     event.add("summary", f"{terms.short_name}: {duty_text(duty)}")
     details = (duty.amount and wording.roubles(duty.amount), status, duty.source)
     event.add("description", "\n".join(str(part) for part in details if part))
-    if not KINDS[duty.kind].passive and status != _("Done"):
+    if not KINDS[duty.kind].passive and status not in (_("Done"), _("Paid")):
         alarm = Alarm()
         alarm.add("action", "DISPLAY")
         alarm.add("description", duty.title)

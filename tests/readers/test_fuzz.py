@@ -10,8 +10,6 @@ import pytest
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.duties.agenda import agenda
-from bondoffice.core.ledger.transfers import Transfer
-from bondoffice.core.parties.payees import Payee
 from bondoffice.readers.calendar_file import read_calendar
 from bondoffice.readers.document import draft_text, read_document, read_draft
 from bondoffice.readers.issue_file import read_issue
@@ -21,7 +19,8 @@ from bondoffice.readers.statement import read_statement
 from bondoffice.reports.agenda import agenda_report
 from bondoffice.reports.issues import schedule_report
 from bondoffice.services import commands
-from tests.support import EXAMPLES, resolved, statement
+from tests.office import credit, statement
+from tests.support import EXAMPLES, resolved
 
 NUMBERS = [
     b"0",
@@ -56,7 +55,7 @@ READERS = {
         "Участник;Количество;Ставка;Время\nА;300;11,90;11:02\nБ;250;12;11:05".encode(),
         lambda path: commands.allot(EXAMPLES["K"], path, None).report(),
     ),
-    "statement": (statement((Transfer(Payee("A", account="40817"), 100, number=5), "21.09.2026", {})), read_statement),
+    "statement": (statement(credit(100, "21.09.2026", "Возврат п/п 5"), through="30.09.2026"), read_statement),
     "calendar": (
         b'<calendar year="2028"><days><day d="01.03" t="1"/><day d="02.26" t="3"/></days></calendar>',
         read_calendar,

@@ -10,8 +10,8 @@ import time
 import pytest
 from sqlite_utils import Database
 
+from bondoffice.services.book_check import check_book
 from bondoffice.services.desk import Desk
-from bondoffice.services.safety import check_book
 from bondoffice.store import schema
 from tests.store.victim import HOLDERS
 from tests.support import ROOT, TODAY
@@ -38,7 +38,7 @@ def test_a_killed_action_is_wholly_there_or_wholly_absent(seed, tmp_path):
     assert not desk.book.read_only
     assert one("PRAGMA user_version") == len(schema.STEPS)
     assert check_book(desk).facts[0][1] == "Everything adds up."
-    assert one("SELECT count(*) FROM holders") == HOLDERS * one("SELECT count(*) FROM holder_sets")
-    for table, words in (("holder_lists", "Saved the holder list%"), ("runs", "%approved the register%")):
+    assert one("SELECT count(*) FROM list_lines") == HOLDERS * one("SELECT count(*) FROM holder_sets")
+    for table, words in (("holder_lists", "Saved the holder list%"), ("registers", "%approved the register%")):
         assert one(f"SELECT count(*) FROM {table}") == one("SELECT count(*) FROM history WHERE message LIKE ?", words)
     desk.close()

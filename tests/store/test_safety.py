@@ -12,12 +12,11 @@ import pytest
 from bondoffice.core.common.problems import InputError
 from bondoffice.demo.made_up import made_up_holders
 from bondoffice.progress import Cancelled, Progress, watcher
-from bondoffice.services import agenda, safety
+from bondoffice.services import agenda, book_check, ledger, safety
+from bondoffice.services.approval import approve
 from bondoffice.services.desk import Damaged, Desk
 from bondoffice.services.holders import lists_of, save_list
 from bondoffice.services.issues import kept_documents, save_issue
-from bondoffice.services.registers import active_runs, frozen_register
-from bondoffice.services.runs import approve, drift_of
 from bondoffice.store import backups, schema
 from tests.support import EXAMPLES, ROOT, TODAY, fixed
 
@@ -35,19 +34,15 @@ def book(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "fixture", sorted((Path(__file__).parent / "books").glob("*.bondoffice")), ids=lambda p: p.stem
+    "fixture", sorted((Path(__file__).parent / "books").glob("format-?.bondoffice")), ids=lambda p: p.stem
 )
 def test_a_book_of_every_released_format_opens_whole(fixture, tmp_path):
     desk = Desk(Path(shutil.copy(fixture, tmp_path)), TODAY)
-    (run,) = active_runs(desk, 5)
-    assert safety.check_book(desk).facts[0][1] == "Everything adds up."
+    (run,) = ledger.active_registers(desk, 5)
+    assert book_check.check_book(desk).facts[0][1] == "Everything adds up."
     assert len({item.event.KIND for issue in desk.issues() for item in issue.log}) == 26  # every kind it knew
     # 39,000 bonds at 18.5% for 91 days, which is 46.12 each.
-    assert (frozen_register(desk, run).totals.income, run.step, drift_of(desk, desk.issue(5), run.payment)) == (
-        D("1798680"),
-        "paid",
-        [],
-    )
+    assert (run.gross, ledger.standing_of(desk, desk.issue(5), run.payment).state) == (D("1798680"), "returned")
     assert (len(desk.issues()), list(kept_documents(desk, 9).values())) == (10, ["made-up.txt"])
     assert any(state == "overdue" for _duty, state in agenda.to_do(desk))
     desk.close()
@@ -186,9 +181,9 @@ def test_the_history_is_append_only_and_the_check_finds_tampering(desk):
         with pytest.raises(sqlite3.IntegrityError):
             desk.book.db.execute(sql)
     desk.book.db.executescript(
-        "DROP TRIGGER run_lines_no_update; UPDATE run_lines SET income = income + 1 WHERE position = 0"
+        "DROP TRIGGER entitlements_no_update; UPDATE entitlements SET income = income + 1 WHERE position = 0"
     )
-    assert [row[3] for row in safety.check_book(desk).rows[:2]] == [
+    assert [row[3] for row in book_check.check_book(desk).rows[:2]] == [
         "triggers",
         "Register: expected 29,920.00, found 29,920.01, a difference of 0.01.",
     ]

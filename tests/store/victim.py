@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 
 from bondoffice.demo.made_up import made_up_holders
+from bondoffice.services.approval import approve
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import save_list
 from bondoffice.services.issues import save_issue
-from bondoffice.services.runs import approve
 from tests.support import TODAY, fixed
 
 HOLDERS, BONDS = 3000, 1_000_000

@@ -4,15 +4,10 @@ import icalendar
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from bondoffice.core.life import events as ev
-from bondoffice.core.parties.holders import Holder
 from bondoffice.demo.book import fill_demo
 from bondoffice.services import agenda
-from bondoffice.services.holders import save_list
 from bondoffice.services.issues import save_issue
-from bondoffice.services.operations import record, reverse
-from bondoffice.services.register_preview import preview_register
-from bondoffice.services.runs import approve
+from bondoffice.services.operations import reverse
 from tests.support import TODAY, day, example, fixed
 
 
@@ -84,19 +79,6 @@ def test_a_missed_payment_counts_down_and_prints_its_interest(user):
     assert [row[-1] for row in user.rows()] == ["3,452.05", "6,575.34"]
     user.expect("New record date: 23.06.2025")
     user.click("Print", "Close")
-
-
-def test_what_the_guarantor_paid_is_not_paid_again(desk):
-    issue_id = save_issue(desk, fixed(start="2026-06-22", guarantee={"cap": 1000}))
-    record(desk, issue_id, ev.Missed(day("2026-09-21"), "coupon:1", "made up"))
-    number = record(desk, issue_id, ev.Claims(day("2026-10-01"), "coupon:1", (ev.Tender("A", 400),)))
-    approve(desk, issue_id, f"guarantee:{number}", "tester")
-    issue = desk.issue(issue_id)
-    save_list(desk, issue, issue.payment("coupon:1"), [Holder("A", 400), Holder("B", 600)])
-    assert [line.gross for line in preview_register(desk, issue, issue.payment("coupon:1")).register.lines] == [
-        10968,
-        17952,
-    ]
 
 
 @pytest.mark.parametrize("days", [0, 1, 14, 21, 43, 136, 400, 1500])

@@ -22,11 +22,11 @@ def pay(user, issue_id, key):
     if "Load the list" in user.text():
         user.click("Use the previous list")
     user.click("Approve…", "Approve")
-    user.tab("Transfers")
+    user.tab("Settlements")
     user.table().view.selectAll()
-    user.menu("Mark as", "Paid, in full or in part…", "Mark as paid")
+    user.menu("Mark as", "Paid…", "Record it")
     assert "Paid in full." in user.text()
-    return user.page.panel.run.progress.paid
+    return user.page.panel.standing.record.summary.paid
 
 
 def test_top_kniga_from_auction_through_put_to_maturity(user, tmp_path):

@@ -2,81 +2,76 @@ import odin_palace_py
 import openpyxl
 
 from bondoffice.demo.book import US
-from bondoffice.demo.made_up import BANK, BIC, made_up_account, made_up_holders
-from bondoffice.services.holders import save_list
+from bondoffice.demo.made_up import BANK, BIC, made_up_account
+from bondoffice.services import agenda, ledger
 from bondoffice.services.issues import save_issue
-from bondoffice.services.registers import active_runs
-from bondoffice.services.transfers import transfers_of
-from tests.support import fixed, statement
+from tests.office import KEY, A, B, C, Office, credit, debit, returned, statement, terms
+from tests.support import day
 
-HOLDERS = [h._replace(quantity=n) for h, n in zip(made_up_holders(3, 9), (100, 600, 300), strict=True)]
+
+def open_payment(user, issue_id):
+    user.window.workspace.open_payment(issue_id, KEY)
+    user.settle()
 
 
 def opened(user, rate="12", issue_id=None):
-    issue_id = save_issue(user.desk, fixed(rate, start="2026-06-22", tax_agent=True), issue_id)
-    user.window.workspace.open_payment(issue_id, "coupon:1")
-    user.settle()
+    issue_id = save_issue(user.desk, terms(rate, tax_agent=True), issue_id)
+    open_payment(user, issue_id)
     return issue_id
 
 
-def test_from_list_to_paid_with_one_payment_returned_and_sent_again(user, tmp_path):
+def choose_list(user, path, *holders):
+    rows = [
+        f"{h.name};{h.quantity};{h.inn};{h.account};{h.bic};{h.tax_status};{h.bank};{h.corr_account}" for h in holders
+    ]
+    header = "ФИО;Кол-во;ИНН;Счёт;БИК;Налоговый статус;Банк;Корсчёт"
+    user.file(path).write_text("\n".join([header, *rows]), encoding="cp1251")
+    return lambda: (user.click("Choose a file…"), user.click("Accept the list"))
+
+
+def orders_of(user, issue_id):
+    return ledger.ledger_of(user.desk, user.desk.issue(issue_id), KEY).facts.orders
+
+
+def test_from_list_to_paid_with_a_return_marked_by_hand_sent_again_and_then_seen_in_the_statement(user, tmp_path):
     issue_id = opened(user)
-    rows = [f"{h.name};{h.quantity};{h.inn};{h.account};{h.bic};{h.tax_status}" for h in HOLDERS]
-    user.file(tmp_path / "list.csv").write_text(
-        "\n".join(["ФИО;Кол-во;ИНН;Счёт;БИК;Налоговый статус", *rows]), encoding="cp1251"
-    )
-    user.click("Load a list…", lambda: (user.click("Choose a file…"), user.click("Accept the list")))
+    user.click("Load a list…", choose_list(user, tmp_path / "list.csv", A, B, C))
     user.pick("владелец 1")
-    assert "2,992.00 × 13.00% = 388.96 ≈ 389" in user.text()
+    user.expect("2,992.00 × 13.00% = 388.96 ≈ 389")
     user.click("Approve…", user.submit("Approve", {"approver": "Head of operations"}))
-    assert "Approved by Head of operations" in user.text()
+    user.expect("Approved by Head of operations")
 
     user.click("Enter our bank details")
     user.click("Add an account")
-    account = {"accounts[1].account": US.accounts[0].account, "accounts[1].bic": BIC, "accounts[1].bank": BANK}
-    user.fill({"name": US.name, "inn": US.inn} | account)
+    ours = US.accounts[0]
+    account = {"account": ours.account, "bic": BIC, "bank": BANK, "corr_account": ours.corr_account}
+    user.fill({"name": US.name, "inn": US.inn} | {f"accounts[1].{key}": value for key, value in account.items()})
     user.click("Save")
     user.click("Payments")
     user.file(tmp_path / "orders.txt")
-    user.click(
-        "Export orders…",
-        lambda: (user.expect("orders for 29,920.00"), user.submit("Save the file…", {"day": "21.09.2026"})()),
-    )
-    user.expect("Orders for 29,920.00 ₽ are with the bank")
-    assert user.page.panel.stepper.step == "sent"
+    save = user.submit("Save the file…", {"day": "21.09.2026"})
+    user.click("Export orders…", lambda: (user.expect("orders for 29,920.00"), save()))
+    user.expect("Orders for 28,364.00 ₽ are with the bank")
+    assert user.page.panel.stepper.step == "with-bank"
+    user.menu("Actions", "Export orders…", lambda: (user.expect("nothing to send"), user.click("Close")))
 
-    def refused():
-        user.click("Save the file…")
-        assert "twice" in user.complaint("again")
-        user.click("Cancel")
-
-    user.menu("Actions", "Export orders…", refused)
-    sent = transfers_of(user.desk, active_runs(user.desk, issue_id)[0])
-    back = {"Сумма": -sent[0].amount, "ПлательщикСчет": "30232", "НазначениеПлатежа": "Счёт закрыт"}
-    user.file(tmp_path / "in.txt").write_bytes(
-        statement(*((t, "21.09.2026", {}) for t in sent), (sent[0], "23.09.2026", back))
-    )
-
-    def settle():
-        user.pick("Not matched")
-        user.click("Match by hand…", user.submit("Save", {"transfer": "владелец 1"}))
-        user.click("Record the matches")
-
-    user.click("Load a statement…", settle)
-    assert "still owed: 2,603.00" in user.text()
-
+    user.tab("Settlements")
+    user.pick("компания 2")
+    user.menu("Mark as", "Returned…", user.submit("Record it", {"day": "23.09.2026", "reason": "closed"}))
     user.start()
-    user.window.workspace.open_payment(issue_id, "coupon:1")
-    user.click("Show the transfers")
-    user.pick("Returned")
-    corrected = made_up_account("40817", 55)
-    user.click("Details…", user.submit("Confirm", {"account": corrected}))
-    target = user.file(tmp_path / "again.txt")
-    user.click("Export orders…", "Save the file…")
+    open_payment(user, issue_id)
+    user.expect("Returned, and still owed: 17,952.00")
+    corrected, target = made_up_account("40702", 55), user.file(tmp_path / "again.txt")
+    confirm = user.submit("Confirm and go on", {"account": corrected})
+    user.click("Send again…", confirm, user.submit("Save the file…", {"day": "23.09.2026"}))
     (order,) = odin_palace_py.parse(target.read_bytes()).documents
-    assert (order.doc_number, order.payee_account, order.amount) == ("5", corrected, "2603.00")
-    user.click("Mark as paid…", "Mark as paid")
-    assert "Paid in full." in user.text()
+    assert (order.doc_number, order.payee_account, order.amount) == ("5", corrected, "17952.00")
+
+    *first, again = orders_of(user, issue_id)
+    lines = [*map(debit, first), returned(first[1]), debit(again, "23.09.2026")]
+    user.file(tmp_path / "in.txt").write_bytes(statement(*lines))
+    user.click("Load a statement…", lambda: (user.expect("Returned: 1"), user.click("Close")))
+    user.expect("Paid in full.")
 
     user.click("Reports")
     user.menu("Dates", "This year")
@@ -85,21 +80,112 @@ def test_from_list_to_paid_with_one_payment_returned_and_sent_again(user, tmp_pa
     assert 28364 in [cell for row in openpyxl.load_workbook(pack)["21.09 01 Coupon 1"].values for cell in row]
 
 
-def test_a_mistake_is_corrected_by_cancelling_and_then_by_a_supplement(user):
-    issue = user.desk.issue(opened(user, "11"))
-    save_list(user.desk, issue, issue.payments[0], HOLDERS)
-    user.settle()
+def test_a_coupon_settled_before_the_book_is_recorded_with_its_list(user, tmp_path):
+    office = Office(user.desk, holders=(), tax_agent=True)
+    agenda.settle_before(user.desk, office.id, day("2026-10-01"))
+    user.click("Reports")
+    user.menu("Dates", "This year")
+    user.type(user.page.kind, "Tax withheld by holder")
+    user.expect("This report is partial")
+    open_payment(user, office.id)
+    user.click("Load a list…", choose_list(user, tmp_path / "list.csv", A, B, C))
+    user.click("Record as paid…", "Record as paid")
+    user.expect("Recorded as already paid. Nothing of it goes to the bank.")
+    user.menu("Actions", "Export orders…", lambda: (user.expect("nothing to send"), user.click("Close")))
+    user.click("Reports")
+    assert ([row[-1] for row in user.rows()], "partial" in user.text()) == (["389.00", "1,167.00"], False)
+
+
+def test_a_list_corrected_after_payment_is_paid_up_and_refunded(user, tmp_path):
+    office = Office(user.desk, tax_agent=True)
+    office.pay(with_tax=True)
+    open_payment(user, office.id)
+    corrected = A._replace(quantity=50), B._replace(quantity=650), C
+    user.menu("Holder list", "Load a list…", choose_list(user, tmp_path / "list.csv", *corrected))
+    user.expect("Short by 1,496.00 ₽. Over by 1,301.00 ₽.")
+    assert [row[-2:] for row in user.rows()] == [["-195.00", "-1,301.00"], ["0.00", "1,496.00"]]
+    user.click("Approve the difference…", "Approve")
+
+    user.start()
+    user.pick("Overpaid: coupon 1 · and 195.00", "1,301.00", double=True)
+    user.expect("Overpaid: 1,301.00 ₽ in money and 195.00 ₽ in tax.")
+    user.click("Settle it")
+
+    def read_the_letter():
+        (letter,) = (layout.report for layout in user.top._layouts)
+        assert (letter.rows[-1][1], US.accounts[0].account in " ".join(letter.notes)) == (1301, True)
+        user.click("Close")
+
+    user.menu("Overpayment", "Print a letter asking for it back", read_the_letter)
+    user.file(tmp_path / "top-up.txt")
+    user.click("Export orders…", "Save the file…")
+    top_up = orders_of(user, office.id)[-1]
+    refund = credit(1301, "21.12.2026", "Возврат переплаты", A.account)
+    user.file(tmp_path / "in.txt").write_bytes(statement(debit(top_up, "21.12.2026"), refund))
+    user.click("Load a statement…")
+    assert (top_up.amount, [row[-1] for row in user.rows()]) == (1496, ["Paid"] * 3)
+
+
+def test_odd_lines_stay_on_today_until_they_are_matched_or_set_aside(user, tmp_path):
+    office = Office(user.desk)
+    a, b, c = office.send()
+    lines = *map(debit, (a, b, c)), credit(2992, "23.09.2026", "Счёт закрыт"), credit(5, "24.09.2026", "Проценты")
+    user.file(tmp_path / "in.txt").write_bytes(statement(*lines))
+    user.click("Bank")
+    user.click("Load a statement…", "Close")
+    user.start()
+    user.expect("2 statement lines are not matched.")
+    user.click("Show the lines")
+    assert [row[0] for row in user.rows()] == ["Not matched"] * 2 + ["Paid"] * 3
+    user.pick("Счёт закрыт")
+    user.click("Match by hand…", user.submit("Record it", {"what": "Order 1,"}))
+    user.pick("Проценты")
+    user.menu("Actions", "Set aside…", user.submit("Set aside", {"reason": "bank interest"}))
+    user.click("Today")
+    assert "not matched" not in user.text()
+    user.pick("Coupon 1 · returned", "2,992.00")
+
+
+def test_a_restored_book_asks_about_the_orders_it_lacks(user, tmp_path):
+    office = Office(user.desk)
+    office.approve()
+    user.file(tmp_path / "copy.bondoffice")
+    user.main_menu("Back up…")
+    office.export()
+    user.main_menu("Restore from a backup…", "Restore")
+    user.expect("3 orders for 29,920.00 ₽ were made, but this book does not have them.")
+    user.click("Review them…", lambda: (user.pick(B.name, "17,952.00"), user.click("They went to the bank")))
+    user.pick("Coupon 1 · with the bank", "29,920.00")
+
+
+def test_a_mistake_is_corrected_by_cancelling_and_then_by_a_correcting_register(user):
+    office = Office(user.desk, tax_agent=True, rate="11")
+    open_payment(user, office.id)
     user.click("Approve…", "Approve")
-    opened(user, "12", issue.id)
-    assert "27.42 → 29.92. Short by 2,500.00" in user.text()
-    user.click("Cancel it…", user.submit("Cancel the register", {"reason": "wrong rate"}))
+    opened(user, "12", office.id)
+    user.expect("27.42 → 29.92")
+    user.menu("Actions", "Cancel the latest register…", user.submit("Cancel the register", {"reason": "wrong rate"}))
     user.click("Approve…", "Approve")
-    user.click("Mark as paid…", "Mark as paid")
-    opened(user, "13", issue.id)
-    user.click("Pay the difference")
-    user.click("Approve…", "Approve")
+    user.click("Mark as paid…", "Record it")
+    opened(user, "13", office.id)
+    user.click("Approve the difference…", "Approve")
     assert [row[4] for row in user.rows()] == ["249.00", "1,494.00", "747.00"]
     assert user.page.panel.versions.count() == 3
+
+
+def test_the_calendar_and_the_issues_card_show_what_is_left(user):
+    office = Office(user.desk)
+    a, b, _c = office.send()
+    office.load(debit(a), debit(b))
+    user.window.workspace.open_issue(office.id)
+    user.expect("8,976.00 ₽ left to pay, with the bank")
+    user.click("Calendar")
+    user.page.go_to(day("2026-09-21"))
+    user.click("As a list")
+    user.pick("Overdue", "Coupon 1", "8,976.00")
+    office.load(debit(_c))
+    user.settle()
+    user.pick("Paid", "Coupon 1")
 
 
 def test_a_list_of_another_day_and_a_change_to_the_past_are_asked_about(user, tmp_path):

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import is_whole_kopecks
-from bondoffice.core.common.problems import Problem, warning
+from bondoffice.core.common.problems import Problem, refusal, warning
 from bondoffice.i18n import _, localise_digits
 
 Problems = Iterator[Problem]
@@ -53,3 +53,8 @@ def too_many(listed: int, outstanding: int, key: str = "") -> Problems:
 def not_future(day: date, today: date) -> Problems:
     if day > today:
         yield Problem(_("That day has not come yet. Enter {day} or earlier.", day=wording.day(today)), "day")
+
+
+def require_reason(reason: str) -> None:
+    if not reason.strip():
+        raise refusal(_("Fill this in."), "reason")

@@ -51,8 +51,39 @@ def pro_rata(asked: Sequence[int], limit: int, *, largest: bool = False) -> list
     whole = sum(asked)
     if whole <= limit:
         return list(asked)
-    shares = [units * limit // whole for units in asked]
     if largest:
-        for place in sorted(range(len(asked)), key=lambda at: -(asked[at] * limit % whole))[: limit - sum(shares)]:
-            shares[place] += 1
+        return _by_largest_remainders(asked, limit)
+    return [units * limit // whole for units in asked]
+
+
+def _by_largest_remainders(weights: Sequence[int], units: int) -> list[int]:
+    whole = sum(weights)
+    shares = [weight * units // whole for weight in weights]
+    for place in sorted(range(len(weights)), key=lambda at: -(weights[at] * units % whole))[: units - sum(shares)]:
+        shares[place] += 1
+    return shares
+
+
+def apportion(amount: Decimal, weights: Sequence[Decimal]) -> list[Decimal]:
+    """Shares of the amount that add up to it exactly."""
+    if len(weights) == 1:
+        return [amount]
+    if not amount:
+        return [ZERO] * len(weights)
+    return list(map(from_kopecks, _by_largest_remainders(list(map(to_kopecks, weights)), to_kopecks(amount))))
+
+
+def share_out(amount: Decimal, weights: Sequence[Decimal], caps: Sequence[Decimal]) -> list[Decimal]:
+    """Pro rata, but nobody gets more than their cap: what that frees goes to the rest."""
+    shares = [ZERO] * len(weights)
+    sharing = [place for place, cap in enumerate(caps) if cap > 0]
+    while sharing:
+        offered = dict(zip(sharing, apportion(amount, [weights[place] for place in sharing]), strict=True))
+        capped = [place for place in sharing if offered[place] > caps[place]]
+        if not capped:
+            return [offered.get(place, share) for place, share in enumerate(shares)]
+        for place in capped:
+            shares[place] = caps[place]
+            amount -= caps[place]
+        sharing = [place for place in sharing if not shares[place]]
     return shares

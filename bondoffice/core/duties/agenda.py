@@ -51,7 +51,7 @@ def _payments(issue: Issue) -> Iterator[Duty]:
             for kind, days in ahead:
                 yield Duty(shift(due, -days), kind, issue, key, coupon, payment)
         late = issue.missed.get(key)
-        yield Duty(due, "payment", issue, key, coupon, payment, bool(late and late.cured and terms.role == "issuer"))
+        yield Duty(due, "payment", issue, key, coupon, payment)
         if terms.role == "depository" and coupon:
             limits = terms.pass_on
             if received := late.cured if late else due:

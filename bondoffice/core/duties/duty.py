@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.duties.disclosure import Notice
+from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.schedule.explanation import days_in_words
@@ -25,7 +26,8 @@ DutyKind = Literal[
     "pass-others",
     "personal-tax",
     "company-tax",
-    "held",
+    "overpaid",
+    "disputed",
     "changed",
     "first-terms",
     "placement-start",
@@ -83,7 +85,8 @@ KINDS: dict[DutyKind, DutyType] = {
     "pass-others": DutyType(N_("Pass money to other clients"), _PASS_ON),
     "personal-tax": DutyType(N_("Pay personal income tax"), _TAX),
     "company-tax": DutyType(N_("Pay foreign companies' tax"), _TAX),
-    "held": DutyType(N_("Held money is still owed"), _REGISTER),
+    "overpaid": DutyType(N_("Overpaid"), _REGISTER),
+    "disputed": DutyType(N_("A statement contradicts a mark"), _REGISTER),
     "changed": DutyType(N_("Inputs changed after approval"), _REGISTER),
     "first-terms": DutyType(N_("Fix and disclose the first terms"), _PLACEMENT),
     "placement-start": DutyType(N_("Start of placement"), _PLACEMENT, True),
@@ -128,6 +131,7 @@ class Duty(NamedTuple):
     sum: Decimal | None = None
     of: datetime.date | None = None  # the reporting or receipt date that it concerns
     event_id: int | None = None  # the recorded operation that it is about
+    standing: Standing | None = None  # of a payment, where there is a book to ask
 
     @property
     def key(self) -> str:
@@ -163,13 +167,10 @@ class Duty(NamedTuple):
 
     @property
     def amount(self) -> Decimal | None:
+        """Of a payment in a book, what is left to pay."""
         if self.payment and self.kind == "payment":
-            if (
-                (late := self.issue.missed.get(self.payment.key))
-                and not late.cured
-                and self.issue.terms.role == "issuer"
-            ):
-                return late.owed(datetime.date.max)
+            if self.standing and (self.standing.record.registers or self.payment.income is not None):
+                return self.standing.left
             return None if self.payment.income is None else self.issue.cash(self.payment)
         return self.sum
 

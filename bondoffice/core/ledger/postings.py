@@ -1,6 +1,6 @@
-"""Month-end accruals and the postings that go with an issue."""
+"""Postings. They follow the money on the days it really moved, and depend on our role."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -8,11 +8,14 @@ from typing import NamedTuple
 from dateutil.relativedelta import relativedelta
 
 from bondoffice.core.common.money import ZERO
+from bondoffice.core.ledger.standing import Standing
+from bondoffice.core.ledger.summary import MovementKind
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import coupon_key
+from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.banking import PostingAccounts
 from bondoffice.core.schedule.periods import CouponStatus, Period
-from bondoffice.i18n import _
+from bondoffice.i18n import N_, _
 
 
 class Posting(NamedTuple):
@@ -40,56 +43,104 @@ def monthly_accruals(issue: Issue, period: Period) -> Iterator[tuple[date, Decim
 
 
 def postings(
-    issue: Issue, ledger: PostingAccounts, first: date, last: date, tax: Mapping[str, Decimal] | None = None
+    issue: Issue, standings: Sequence[Standing], accounts: PostingAccounts, first: date, last: date
 ) -> list[Posting]:
-    """As the issuer keeps them, on the scheduled dates. `tax`, by payment, stays behind when it is funded."""
-    return [posting for posting in _postings(issue, ledger, first, last, tax or {}) if first <= posting.day <= last]
+    found = [posting for item in standings for posting in _of_money(item, accounts)]
+    if issue.terms.role == "issuer":
+        found += _of_debt(issue, accounts, first, last)
+        found += (posting for item in standings for posting in _of_discharge(issue, item, accounts))
+    else:
+        found += (posting for item in standings for posting in _of_registers(item, accounts))
+    return [posting for posting in found if first <= posting.day <= last]
 
 
-def _postings(
-    issue: Issue, ledger: PostingAccounts, first: date, last: date, tax: Mapping[str, Decimal]
-) -> Iterator[Posting]:
-    terms = issue.terms
-    short = terms.ends[-1] <= terms.start + relativedelta(years=1)
-    debt, interest = (ledger.debt_short, ledger.interest_short) if short else (ledger.debt_long, ledger.interest_long)
-    settled = {item.payment.untranslated_title[0] for item in issue.purchases}
+def _of_money(standing: Standing, accounts: PostingAccounts) -> Iterator[Posting]:
+    bank, payees = accounts.bank, accounts.settlements
+    entries: dict[MovementKind, tuple[str, str, str]] = {
+        "money-in": (N_("{payment}: money from the issuer"), bank, accounts.issuer),
+        "payment": (N_("{payment}: paid"), payees, bank),
+        "return": (N_("{payment}: returned"), bank, payees),
+        "refund": (N_("{payment}: overpayment refunded"), bank, payees),
+        "write-off": (N_("{payment}: overpayment written off"), accounts.expense, payees),
+        "tax-paid": (N_("{payment}: tax paid"), accounts.tax, bank),
+        "tax-returned": (N_("{payment}: tax returned"), bank, accounts.tax),
+    }
+    for movement in standing.record.summary.movements:
+        text, debit, credit = entries[movement.kind]
+        yield Posting(movement.day, _(text, payment=standing.payment.title), debit, credit, movement.amount)
+
+
+def _of_registers(standing: Standing, accounts: PostingAccounts) -> Iterator[Posting]:
+    """An agent has no debt of its own. What was paid before the book was also posted before it."""
+    title = standing.payment.title
+    for register in standing.record.registers:
+        day = register.frozen.pay_on
+        if register.gross and not register.already_paid:
+            text = _("{payment}: due to the holders", payment=title)
+            yield Posting(day, text, accounts.issuer, accounts.settlements, register.gross)
+        if register.tax and not register.already_paid:
+            text = _("{payment}: tax withheld", payment=title)
+            yield Posting(day, text, accounts.settlements, accounts.tax, register.tax)
+
+
+def _debt_accounts(issue: Issue, accounts: PostingAccounts) -> tuple[str, str]:
+    if issue.terms.ends[-1] <= issue.terms.start + relativedelta(years=1):
+        return accounts.debt_short, accounts.interest_short
+    return accounts.debt_long, accounts.interest_long
+
+
+def _of_debt(issue: Issue, accounts: PostingAccounts, first: date, last: date) -> Iterator[Posting]:
+    debt, interest = _debt_accounts(issue, accounts)
+    by_register = {item.payment.untranslated_title[0] for item in issue.purchases}
     for move in issue.moves:
-        if move.title not in settled and "outstanding" in (move.source, move.target) and first <= move.day <= last:
-            accounts = (ledger.bank, debt) if move.target == "outstanding" else (debt, ledger.bank)
-            yield Posting(move.day, _(move.title), *accounts, issue.schedule.leaving(move.day).face * move.bonds)
+        if move.title not in by_register and "outstanding" in (move.source, move.target) and first <= move.day <= last:
+            sides = (accounts.bank, debt) if move.target == "outstanding" else (debt, accounts.bank)
+            yield Posting(move.day, _(move.title), *sides, issue.schedule.leaving(move.day).face * move.bonds)
     for period in issue.schedule.periods:
         if period.end >= first and period.start < last:
             text = _("Accrual of coupon {number}", number=period.number)
             if period.coupon is None:
-                yield Posting(min(period.end, last), text, ledger.expense, interest, None, "unset")
+                yield Posting(min(period.end, last), text, accounts.expense, interest, None, "unset")
             for month_end, amount, status in monthly_accruals(issue, period):
-                yield Posting(month_end, text, ledger.expense, interest, amount, status)
-    for payment in issue.payments:
-        late = issue.missed.get(payment.key)
-        day = late.cured if late else payment.payment_date  # a missed payment is posted once it is made good
-        if day is None or payment.kind == "guarantee":
-            continue
-        funded, title, status = day if late else issue.funding_date(payment), payment.title, payment.status
-        if day < first or funded > last:
-            continue
-        yield Posting(
-            funded,
-            _("{payment}: funding", payment=title),
-            ledger.settlements,
-            ledger.bank,
-            payment.amount and payment.amount - tax.get(payment.key, ZERO),
-            status,
-        )
-        income = None if payment.income is None else payment.income * payment.bonds
-        if income != 0:
-            if not payment.to_all:
-                yield Posting(
-                    day, _("{payment}: accrued interest", payment=title), ledger.expense, interest, income, status
-                )
-            yield Posting(day, _("{payment}: income paid", payment=title), interest, ledger.settlements, income, status)
-        if payment.principal:
-            text = _("{payment}: principal paid", payment=title)
-            yield Posting(day, text, debt, ledger.settlements, (payment.principal - payment.premium) * payment.bonds)
-        if payment.premium:
-            text = _("{payment}: price less face", payment=title)
-            yield Posting(day, text, ledger.expense, ledger.settlements, payment.premium * payment.bonds)
+                yield Posting(month_end, text, accounts.expense, interest, amount, status)
+
+
+def _of_discharge(issue: Issue, standing: Standing, accounts: PostingAccounts) -> Iterator[Posting]:
+    """The debt goes once the payment is made. What the guarantor paid of it stays on the settlements, owed to them."""
+    record, payment = standing.record, standing.payment
+    if payment.kind == "guarantee" or standing.left > max(standing.unapproved, ZERO):
+        return
+    late = issue.missed.get(payment.key)
+    day = max(filter(None, (payment.payment_date, record.summary.last_paid, late and late.cured)))
+    outside: list[tuple[date, Decimal | None]]
+    if record.registers:
+        payment = record.registers[-1].payment
+        outside = [(item.frozen.pay_on, item.gross) for item in record.registers if item.already_paid]
+    elif record.settled_as:
+        payment = record.settled_as
+        outside = [(issue.funding_date(payment), payment.amount)]
+    elif late:
+        outside = list(late.receipts)
+    else:
+        return
+    for paid_on, amount in outside:
+        text = _("{payment}: paid outside the book", payment=payment.title)
+        yield Posting(paid_on, text, accounts.settlements, accounts.bank, amount, payment.status)
+    yield from _discharged(issue, payment, day, accounts)
+
+
+def _discharged(issue: Issue, payment: Payment, day: date, accounts: PostingAccounts) -> Iterator[Posting]:
+    debt, interest = _debt_accounts(issue, accounts)
+    title, status, payees = payment.title, payment.status, accounts.settlements
+    income = None if payment.income is None else payment.income * payment.bonds
+    if income != 0:
+        if not payment.to_all:
+            text = _("{payment}: accrued interest", payment=title)
+            yield Posting(day, text, accounts.expense, interest, income, status)
+        yield Posting(day, _("{payment}: income paid", payment=title), interest, payees, income, status)
+    if payment.principal:
+        face = (payment.principal - payment.premium) * payment.bonds
+        yield Posting(day, _("{payment}: principal paid", payment=title), debt, payees, face)
+    if payment.premium:
+        text = _("{payment}: price less face", payment=title)
+        yield Posting(day, text, accounts.expense, payees, payment.premium * payment.bonds)

@@ -33,7 +33,7 @@ class Register:
     payment: Payment
     lines: Sequence[Line]
     withheld: bool = False
-    supplementary: bool = False
+    correction: bool = False  # its lines are differences
 
     @cached_property
     def totals(self) -> Totals:
@@ -42,7 +42,7 @@ class Register:
         return Totals(quantity, income, principal, tax, income + principal - tax)
 
 
-def _with_own_marked(terms: Terms, holders: Sequence[Holder]) -> Sequence[Holder]:
+def with_own_marked(terms: Terms, holders: Sequence[Holder]) -> Sequence[Holder]:
     inn = terms.issuer_inn
     return [h._replace(own=True) if h.inn == inn else h for h in holders] if inn else holders
 
@@ -52,7 +52,7 @@ def build_register(terms: Terms, payment: Payment, holders: Sequence[Holder]) ->
     income, principal = payment.income or ZERO, payment.principal
     lines = [
         Line(h, ZERO, ZERO) if h.own else Line(h, income * h.quantity, principal * h.quantity if principal else ZERO)
-        for h in tracked(_with_own_marked(terms, holders), len(holders))
+        for h in tracked(with_own_marked(terms, holders), len(holders))
     ]
     return Register(payment, lines)
 
@@ -71,7 +71,7 @@ def _unqualified(terms: Terms, holders: Sequence[Holder]) -> list[Problem]:
 
 def _count_problems(issue: Issue, payment: Payment, holders: Sequence[Holder], exactly: bool) -> list[Problem]:
     everything = sum(holder.quantity for holder in holders)
-    listed = everything - sum(holder.quantity for holder in _with_own_marked(issue.terms, holders) if holder.own)
+    listed = everything - sum(holder.quantity for holder in with_own_marked(issue.terms, holders) if holder.own)
     expected = issue.serviced(payment)
 
     def said(message: str, listed: int, expected: int) -> str:

@@ -1,70 +1,213 @@
-"""Matching a bank statement's lines to our transfers."""
+"""Matching a bank statement's lines to our orders. Only a certain match is made; the user settles the rest."""
 
+import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
-from datetime import date
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from bondoffice.core.ledger.transfers import Transfer
+from bondoffice.core.common.problems import Problem
+from bondoffice.core.ledger.facts import BankFact, PaymentOrder, StatementSpan
+from bondoffice.core.ledger.orders import credited, debited, progress_of
+from bondoffice.core.ledger.purposes import comparable, purpose_of
+from bondoffice.core.life.keys import PaymentKey
+from bondoffice.core.parties.holders import HolderRef
+from bondoffice.core.parties.payees import Payee
 
-Verdict = Literal["paid", "returned", "known", "unmatched"]
+Verdict = Literal["paid", "paid-twice", "returned", "refund", "money-in", "set-aside", "known", "unmatched"]
+
+LOOK_BACK = timedelta(120)  # an order older than this is matched by hand
+_USUAL_RETURN = timedelta(14)
+_CONFIRMS_WITHIN = timedelta(5)  # of the day that was entered by hand
+_CITED = re.compile(r"(?:№|\bN|\bп/п|\bпп|\bп\.п\.|поручени\w+)\s*(?:№|N)?\s*0*(\d{1,6})\b", re.IGNORECASE)
 
 
 class BankLine(NamedTuple):
-    """The name and the account are the other side's. `fingerprint` is the same in every file that shows the line."""
+    """`party` is the other side. `fingerprint` is the same in every file that shows the line."""
 
     day: date
     debit: bool
     amount: Decimal
     number: str
-    name: str
-    account: str
+    party: Payee
     purpose: str
-    fingerprint: str
+    fingerprint: int
+    our_account: str = ""
+    in_part: bool = False  # the bank calls it a part payment
+    id: int = 0
+
+
+class Statement(NamedTuple):
+    spans: list[StatementSpan]  # one for each account in the file
+    lines: list[BankLine]
+    warnings: list[Problem]
 
 
 class Match(NamedTuple):
     line: BankLine
     verdict: Verdict
-    transfer: Transfer | None = None
+    order: PaymentOrder | None = None
+    note: str = ""
 
 
-def match_lines(lines: Sequence[BankLine], transfers: Sequence[Transfer], seen: Collection[str]) -> list[Match]:
-    """Only a certain match is made; the user settles the rest. Debits go first, so a return can follow its payment."""
-    by_account: dict[str, list[Transfer]] = defaultdict(list)
-    by_amount: dict[Decimal, list[Transfer]] = defaultdict(list)
-    for transfer in transfers:
-        by_account[transfer.payee.account].append(transfer)
-        by_amount[transfer.amount].append(transfer)
-    matches = [Match(line, "known" if line.fingerprint in seen else "unmatched") for line in lines]
-    taken: set[tuple[int, bool]] = set()
-    for stage in (_by_number, _by_amount, _returned):
-        for place, (line, verdict, _transfer) in enumerate(matches):
-            if verdict != "unmatched" or line.debit == (stage is _returned):
-                continue
-            pool = by_account[line.account] if line.debit else by_amount[line.amount]
-            found = [t for t in pool if (t.id, line.debit) not in taken and stage(line, t)]
-            if len(found) == 1:
-                taken.add((found[0].id, line.debit))
-                settled = line.debit and not found[0].owed
-                matches[place] = Match(line, "known" if settled else "paid" if line.debit else "returned", found[0])
+def cited_numbers(line: BankLine) -> set[int]:
+    return {int(number) for number in _CITED.findall(line.purpose)}
+
+
+def _has_number(line: BankLine, order: PaymentOrder) -> bool:
+    return order.number is not None and line.number.lstrip("0") == str(order.number)
+
+
+def _has_purpose(line: BankLine, order: PaymentOrder) -> bool:
+    ours, theirs = comparable(purpose_of(order)), comparable(line.purpose)
+    return bool(ours and theirs) and (ours in theirs or f"{ours} ".startswith(f"{theirs} "))
+
+
+def _only(orders: list[PaymentOrder], *tests: Callable[[PaymentOrder], bool]) -> PaymentOrder | None:
+    """The one order left once each test that any of them passes has been applied."""
+    for test in tests:
+        if len(orders) > 1:
+            orders = list(filter(test, orders)) or orders
+    return orders[0] if len(orders) == 1 else None
+
+
+def _by_number(line: BankLine, orders: list[PaymentOrder]) -> PaymentOrder | None:
+    """A number and a payee can recur by chance, so a sum other than the order's needs its purpose as well."""
+
+    def is_part(order: PaymentOrder) -> bool:
+        return line.amount < order.amount and (line.in_part or _has_purpose(line, order))
+
+    cited = cited_numbers(line) if line.in_part else set()
+    numbered = [order for order in orders if _has_number(line, order) or order.number in cited]
+    return _only([order for order in numbered if line.amount == order.amount or is_part(order)])
+
+
+def _renumbered(line: BankLine, orders: list[PaymentOrder]) -> PaymentOrder | None:
+    """The bank gave the order a number of its own, or it was typed into the bank's program."""
+
+    def is_awaited(order: PaymentOrder) -> bool:
+        progress = progress_of(order)
+        return not debited(order) and bool(progress.with_bank or progress.gone)
+
+    equal = [order for order in orders if order.amount == line.amount]
+    same_purpose = [order for order in equal if _has_purpose(line, order)]
+    if same_purpose:
+        return _only(same_purpose, is_awaited)
+    return _only(list(filter(is_awaited, equal)))
+
+
+def _returned(line: BankLine, orders: list[PaymentOrder]) -> PaymentOrder | None:
+    purpose, cited = comparable(line.purpose), cited_numbers(line)
+    says_return = "возвр" in purpose
+
+    def from_payee(order: PaymentOrder) -> bool:
+        return bool(order.payee.account) and line.party.account == order.payee.account
+
+    def names_account(order: PaymentOrder) -> bool:
+        return from_payee(order) or (bool(order.payee.account) and order.payee.account in purpose)
+
+    def names_payee(order: PaymentOrder) -> bool:
+        name = comparable(order.payee.name)
+        return names_account(order) or f" {name} " in f" {purpose} " or name == comparable(line.party.name)
+
+    def can_return(order: PaymentOrder) -> bool:
+        return credited(order) + line.amount <= max(order.amount, debited(order))
+
+    def is_marked(order: PaymentOrder) -> bool:
+        # An earlier mark may stand for a refusal, and this line for the order that was sent in its place.
+        return not credited(order) and any(mark.kind == "returned" and mark.day == line.day for mark in order.marks)
+
+    possible = [order for order in orders if can_return(order) and (says_return or from_payee(order))]
+    if named := [order for order in orders if order.number in cited]:
+        return _only([order for order in named if order in possible], names_payee)
+    return _only(
+        list(filter(names_payee, possible)),
+        lambda order: _has_number(line, order),
+        names_account,
+        is_marked,
+        lambda order: line.day - order.day <= _USUAL_RETURN or progress_of(order).paid > order.amount,
+    )
+
+
+class _Orders:
+    """The orders in question, with each match added as it is made."""
+
+    def __init__(self, orders: Iterable[PaymentOrder]) -> None:
+        self._orders = {order.id: order for order in orders}
+        self._by_account: dict[str, list[int]] = defaultdict(list)
+        self._by_amount: dict[Decimal, set[int]] = defaultdict(set)
+        for order in self._orders.values():
+            self._by_account[order.payee.account].append(order.id)
+            for amount in (order.amount, *(fact.amount for fact in order.bank if fact.debit)):
+                self._by_amount[amount].add(order.id)
+
+    def for_line(self, line: BankLine) -> list[PaymentOrder]:
+        ids = self._by_account[line.party.account] if line.debit else sorted(self._by_amount[line.amount])
+        orders = (self._orders[order_id] for order_id in ids)
+        return [order for order in orders if _could_be(line, order)]
+
+    def take(self, line: BankLine, order: PaymentOrder) -> Match:
+        match = matched(line, order)
+        self._orders[order.id] = order._replace(bank=(*order.bank, BankFact(line.day, line.debit, line.amount)))
+        if line.debit:
+            self._by_amount[line.amount].add(order.id)
+        return match
+
+
+def _could_be(line: BankLine, order: PaymentOrder) -> bool:
+    same_account = line.our_account == order.our_account or not (line.our_account and order.our_account)
+    return same_account and order.day <= line.day <= order.day + LOOK_BACK
+
+
+def matched(line: BankLine, order: PaymentOrder) -> Match:
+    if not line.debit:
+        return Match(line, "returned", order)
+    return Match(line, "paid-twice" if debited(order) + line.amount > order.amount else "paid", order)
+
+
+def match_lines(lines: Sequence[BankLine], orders: Iterable[PaymentOrder]) -> list[Match]:
+    """In the lines' order. The surest matches are made first, and debits before the returns that follow them."""
+    known, matches = _Orders(orders), [Match(line, "unmatched") for line in lines]
+    by_day = sorted(range(len(lines)), key=lambda place: lines[place].day)
+    for debit, find in ((True, _by_number), (True, _renumbered), (False, _returned)):
+        for place in by_day:
+            line = lines[place]
+            if line.debit == debit and not matches[place].order and (order := find(line, known.for_line(line))):
+                matches[place] = known.take(line, order)
     return matches
 
 
-def _by_number(line: BankLine, transfer: Transfer) -> bool:
-    """Our own order: paid in full or in part, or already marked paid by hand."""
-    fits = line.amount <= transfer.owed if transfer.owed else line.amount == transfer.amount
-    return line.number.lstrip("0") == str(transfer.number) and fits and line.day >= (transfer.sent_on or date.max)
+class Expected(NamedTuple):
+    """A credit that we are waiting for, or have recorded by hand: a holder's refund, or the issuer's money."""
+
+    verdict: Literal["refund", "money-in"]
+    issue_id: int
+    key: PaymentKey
+    amount: Decimal
+    payer: Payee
+    ref: HolderRef | None = None  # who refunds
+    recorded: int = 0  # the id of the record that it would confirm
+    day: date | None = None  # and its day
 
 
-def _by_amount(line: BankLine, transfer: Transfer) -> bool:
-    """An order that the bank numbered anew."""
-    return line.amount == transfer.pending and line.day >= (transfer.sent_on or date.max)
+def is_from(line: BankLine, payer: Payee) -> bool:
+    if payer.account and payer.account == line.party.account:
+        return True
+    if payer.inn and line.party.inn:
+        return payer.inn == line.party.inn
+    return comparable(payer.name) == comparable(line.party.name)
 
 
-def _returned(line: BankLine, transfer: Transfer) -> bool:
-    purpose, payee = line.purpose.casefold(), transfer.payee
-    named = line.account == payee.account or payee.name.casefold() in purpose or (payee.account or "\n") in purpose
-    out = bool(transfer.paid or transfer.pending) and line.day >= (transfer.sent_on or transfer.paid_on or date.max)
-    return out and named and ("возвр" in purpose or line.account == payee.account)
+def expected_by(line: BankLine, expected: Iterable[Expected]) -> Expected | None:
+    """The one credit of that very sum from that very payer."""
+    found = [item for item in expected if not line.debit and item.amount == line.amount and is_from(line, item.payer)]
+    if confirmed := [item for item in found if item.day and abs(item.day - line.day) <= _CONFIRMS_WITHIN]:
+        payments = {(item.issue_id, item.key) for item in found if item in confirmed or not item.recorded}
+        return confirmed[0] if len(payments) == 1 else None
+    return found[0] if len(found) == 1 and not found[0].recorded else None
+
+
+def could_return(line: BankLine, order: PaymentOrder) -> bool:
+    sums = (order.amount, *(fact.amount for fact in order.bank if fact.debit))
+    return line.amount in sums and _could_be(line, order) and _returned(line, [order]) is not None

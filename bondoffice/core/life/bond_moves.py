@@ -37,16 +37,16 @@ class BondMove(NamedTuple):
 
 
 def moves(
-    terms: Terms, log: Log, fills: Mapping[int, Sequence[Fill]], purchases: Iterable[Payment]
+    terms: Terms, log: Log, fills: Mapping[int, Sequence[Fill]], purchases: Iterable[tuple[Payment, date]]
 ) -> Iterator[BondMove]:
     """With no allotment recorded, the whole quantity counts as placed on the first day."""
     if not fills:
         yield BondMove(terms.start, "unplaced", "outstanding", terms.quantity, N_("Placement"))
     for number, event in standing(log, Allotment).items():
         yield BondMove(event.day, "unplaced", "outstanding", sum(fill.bonds for fill in fills[number]), event.TITLE)
-    for payment in purchases:
+    for payment, day in purchases:
         target: Place = "redeemed" if payment.kind == "demand" else "own"
-        yield BondMove(payment.payment_date, "outstanding", target, payment.bonds, payment.untranslated_title[0])
+        yield BondMove(day, "outstanding", target, payment.bonds, payment.untranslated_title[0])
     for deal in standing(log, OwnDeal).values():
         yield BondMove(deal.day, *_DEALS[type(deal)], deal.bonds, deal.TITLE)
 

@@ -10,8 +10,11 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.guarantee import claims_close, is_covered
 from bondoffice.core.life.issue import Issue, check_payable
 from bondoffice.core.life.lateness import KEY_RATE_SINCE, rate_needed
-from bondoffice.core.life.operation_rules import not_before, repeated, within_window
+from bondoffice.core.life.operation_rules import not_after, not_before, repeated, within_window
+from bondoffice.core.life.payments import Payment
 from bondoffice.core.market.workdays import DAY
+from bondoffice.core.parties.holders import folded_name
+from bondoffice.core.parties.identity import surely_different
 from bondoffice.i18n import _
 
 
@@ -56,11 +59,23 @@ def check_missed(event: ev.Missed, issue: Issue) -> Problems:
         yield rate_needed()
 
 
+def _before_repayment(issue: Issue, payment: Payment, day: date) -> Problems:
+    """The holder kept the bonds, so a later repayment gave them face that the price would pay again."""
+    if payment.to_all:
+        return
+    for period in issue.schedule.periods:
+        if period.principal and payment.payment_date <= period.record_date:
+            rule = _("The holders kept these bonds, and coupon {number} repays their face.", number=period.number)
+            yield from not_after(day, period.record_date, rule)
+            return
+
+
 def check_late_payment(event: ev.LatePayment, issue: Issue) -> Problems:
     yield from amount(event.amount, "amount")
     yield from not_before(event.disclosed or event.day, event.day, _("The money had not come yet."), "disclosed")
     if late := issue.missed.get(event.payment):
         yield from not_before(event.day, late.payment.payment_date, _("It was not due yet."))
+        yield from _before_repayment(issue, late.payment, event.day)
         if (owed := late.owed(date.max)) < (event.amount or 0) or not owed:
             yield Problem(
                 _("Only {owed} is still owed. Enter no more than that.", owed=wording.roubles(owed)), "amount"
@@ -85,8 +100,10 @@ def check_claims(event: ev.Claims, issue: Issue) -> Problems:
         for claim in claims.claims
         if claims.covers == event.payment and claim.outcome in (None, "accepted")
     ]
-    claimed = {tender.holder.identity for tender in earlier}
+    inns = {tender.inn for tender in earlier if tender.inn}
+    named = {folded_name(tender.name): tender.holder for tender in earlier}
     for tender in event.tenders:
-        if tender.holder.identity in claimed:
+        namesake = named.get(folded_name(tender.name))
+        if tender.inn in inns or (namesake and not surely_different(namesake, tender.holder)):
             yield Problem(_("{name} has already claimed for this payment. Leave the line out.", name=tender.name))
     yield from too_many(sum(tender.quantity for tender in (*earlier, *event.tenders)), late.payment.bonds)

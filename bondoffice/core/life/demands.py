@@ -18,7 +18,7 @@ from bondoffice.core.life.events import (
     standing,
 )
 from bondoffice.core.life.keys import ListLine, PaymentKey, demand_key
-from bondoffice.core.life.payments import Payment, Settlement
+from bondoffice.core.life.payments import Approvals, Payment, Settlement
 from bondoffice.core.market.workdays import DAY
 from bondoffice.core.schedule.periods import Schedule
 
@@ -72,7 +72,17 @@ def rights(schedule: Schedule, log: Log) -> dict[int, Right]:
     return found
 
 
-def demands(schedule: Schedule, log: Log, known: Mapping[int, Right]) -> Iterator[Demand]:
+def _payment_of(right: Right, received: date, approved: Approvals) -> PaymentKey:
+    """Whether demands fall due together hangs on the calendar, so an approved payment keeps those it was made for."""
+    together, alone = demand_key(right.id), demand_key(right.id, received)
+    if alone in approved:
+        return alone
+    if together in approved:
+        return together if received <= approved[together].payment_date else alone
+    return together if right.pay_by else alone
+
+
+def demands(schedule: Schedule, log: Log, known: Mapping[int, Right], approved: Approvals) -> Iterator[Demand]:
     rules, shift, made = schedule.terms.demand, schedule.reference.calendar.shift, decisions(log)
     earlier = {event.payment: event.day for event in standing(log, DemandsPaid).values()}
     for number, event in standing(log, Demands).items():
@@ -81,7 +91,9 @@ def demands(schedule: Schedule, log: Log, known: Mapping[int, Right]) -> Iterato
         for line, tender in enumerate(event.tenders, 1):
             received = tender.day or event.day
             review_by, due = shift(received, rules.review_days), right.pay_by or shift(received, rules.payment_days)
-            payment = demand_key(right.id) if right.pay_by else demand_key(right.id, received)
+            payment = _payment_of(right, received, approved)
+            if payment in approved:
+                due = approved[payment].payment_date
             pay_on, decision = min(due, earlier.get(payment, due)), decision_on(made, ListLine(number, line))
             state: DemandState = decision.outcome if decision else "review"
             decided, reason = (decision.day, decision.reason) if decision else (None, "")

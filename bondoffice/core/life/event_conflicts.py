@@ -49,7 +49,7 @@ def _stands_alone(issue: Issue, event: ev.Event) -> bool:
             return any(demand.payment == payment for demand in issue.demands)
         case ev.Missed(payment=payment) | ev.LatePayment(payment=payment) | ev.Claims(payment=payment):
             late = issue.missed.get(payment)
-            return late is not None and late.owed(date.max) >= 0 and late.payment.bonds > 0
+            return late is not None and late.from_issuer() <= late.amount and late.payment.bonds > 0
         case ev.OtherDebtPaid(debt=debt):
             return debt in issue.events(ev.OtherDebt)
         case ev.Allotment() | ev.OwnPurchase() | ev.Resale():
@@ -124,3 +124,18 @@ def check_holdings(issue: Issue, tenders: Sequence[ev.Tender], holders: Sequence
             }
             message = short if listed[identity] else stranger
             yield Problem(message.format(name=name, day=wording.day(as_of), **values), "holdings_checked")
+
+
+def check_claimants(claims: Sequence[ev.Tender], holders: Sequence[Holder], as_of: date) -> Problems:
+    """Nobody claims on more bonds than the list gives them."""
+    listed: Counter[str] = Counter()
+    for holder in holders:
+        listed[holder.identity] += holder.quantity
+    asked: Counter[str] = Counter()
+    message = _("{name} claims on {asked} bonds, but has {listed} on the list of {day}.")
+    for claim in claims:
+        identity = claim.holder.identity
+        asked[identity] += claim.quantity
+        if asked[identity] > listed[identity]:
+            sizes = {"asked": wording.count(asked[identity]), "listed": wording.count(listed[identity])}
+            yield Problem(message.format(name=claim.name, day=wording.day(as_of), **sizes), "holdings_checked")

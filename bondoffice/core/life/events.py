@@ -279,6 +279,7 @@ class LatePayment(Event, kind="late-payment", title=N_("Late money received")):
 class Claims(Event, kind="claims", title=N_("Claims on the guarantor")):
     payment: PaymentKey
     tenders: tuple[Tender, ...]
+    holdings_checked: bool = False
 
 
 def decisions(log: Log) -> dict[ListLine, Decision]:

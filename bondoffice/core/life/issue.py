@@ -1,7 +1,7 @@
 """An issue as it stands: its terms and recorded events, resolved against the reference data."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -15,8 +15,9 @@ from bondoffice.core.life import bond_moves, demands, guarantee, lateness, offer
 from bondoffice.core.life.amendments import amended
 from bondoffice.core.life.events import Call, E, Log, Position, standing
 from bondoffice.core.life.keys import PaymentKey
-from bondoffice.core.life.payments import Payment, Settlement, period_payment
+from bondoffice.core.life.payments import Approvals, Payment, Settlement, period_payment
 from bondoffice.core.market.reference import Reference
+from bondoffice.core.parties.holders import Holder
 from bondoffice.core.schedule.periods import Schedule, build_schedule, called
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
@@ -34,6 +35,7 @@ class Issue:
     log: Log = ()
     id: int = 0
     uid: str = ""
+    approved: Approvals = field(default_factory=dict)
 
     def events(self, kind: type[E]) -> dict[int, E]:
         return standing(self.log, kind)
@@ -59,7 +61,7 @@ class Issue:
 
     @cached_property
     def demands(self) -> list[demands.Demand]:
-        return list(demands.demands(self.schedule, self.log, self.rights))
+        return list(demands.demands(self.schedule, self.log, self.rights, self.approved))
 
     @cached_property
     def purchases(self) -> list[Settlement]:
@@ -70,20 +72,39 @@ class Issue:
         return [*bought, *demands.settle_demands(self.schedule, self.demands)]
 
     @cached_property
+    def deliveries(self) -> list[tuple[Settlement, date]]:
+        """Each purchase with the day its bonds leave. A holder who is not paid keeps them."""
+        payments = [item.payment for item in self.purchases]
+        late = lateness.missed_payments(self.terms, self.reference, self.log, payments, self.approved)
+        found = []
+        for item in self.purchases:
+            if item.payment.key not in late:
+                found.append((item, item.payment.payment_date))
+            elif cured := late[item.payment.key].cured:
+                found.append((item, max(cured, item.payment.payment_date)))
+        return found
+
+    @cached_property
     def moves(self) -> list[bond_moves.BondMove]:
-        made = bond_moves.moves(self.terms, self.log, self.fills, (item.payment for item in self.purchases))
+        made = bond_moves.moves(
+            self.terms, self.log, self.fills, ((item.payment, day) for item, day in self.deliveries)
+        )
         return sorted(made, key=lambda move: move.day)
 
     @cached_property
     def missed(self) -> dict[PaymentKey, lateness.Lateness]:
-        return lateness.missed_payments(self.terms, self.reference, self.log, self._obligations) if self.log else {}
+        return (
+            lateness.missed_payments(self.terms, self.reference, self.log, self._obligations, self.approved)
+            if self.log
+            else {}
+        )
 
     @cached_property
     def claims(self) -> dict[int, guarantee.ClaimRound]:
         if not self.missed:
             return {}
         cap = guarantee.cap_of(self.terms, self._obligations)
-        return {claims.id: claims for claims in guarantee.rounds(self.terms, self.log, self.missed, cap)}
+        return {claims.id: claims for claims in guarantee.rounds(self.terms, self.log, self.missed, cap, self.approved)}
 
     @cached_property
     def settlements(self) -> dict[PaymentKey, Settlement]:
@@ -147,9 +168,18 @@ class Issue:
         """The bonds that we pay on: a depository's own position, and otherwise all of them."""
         if self.terms.role != "depository" or not payment.to_all:
             return payment.bonds
-        known = [event for event in self.events(Position).values() if event.day <= payment.record_date]
+        known = [event for event in self.events(Position).values() if event.day <= self._first_record_date(payment)]
         position = sorted(known, key=lambda event: event.day)[-1].bonds if known else self.terms.position
         return payment.bonds if position is None else min(position, payment.bonds)
+
+    def _first_record_date(self, payment: Payment) -> date:
+        late = self.missed.get(payment.key)
+        return late.payment.record_date if late else payment.record_date
+
+    def gone_while_late(self, payment: Payment) -> list[Holder]:
+        """Those who sold to the issuer before a missed coupon's new record date. It is still theirs."""
+        first = self._first_record_date(payment)
+        return [h for item, day in self.deliveries if first < day <= payment.record_date for h in item.holders]
 
     def cash(self, payment: Payment) -> Decimal:
         """What we must have for it. An unset coupon adds nothing, but its principal does."""

@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, rounded, total
 from bondoffice.core.common.problems import InputError, Problem
-from bondoffice.core.life.events import LatePayment, Log, Missed, standing
-from bondoffice.core.life.keys import PaymentKey
-from bondoffice.core.life.payments import Payment
+from bondoffice.core.life.events import Claims, LatePayment, Log, Missed, standing
+from bondoffice.core.life.keys import PaymentKey, guarantee_key
+from bondoffice.core.life.payments import Approvals, Payment
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.workdays import DAY
 from bondoffice.core.terms.issue_terms import Terms
@@ -65,20 +65,28 @@ class Lateness(NamedTuple):
     refused: date | None = None
     rate: Decimal | None = None
     reason: str = ""
+    guaranteed: tuple[Receipt, ...] = ()  # `receipts` are the issuer's own money
 
     @property
     def amount(self) -> Decimal:
         return self.income + self.principal
 
+    @property
+    def from_anyone(self) -> list[Receipt]:
+        return sorted((*self.receipts, *self.guaranteed))
+
+    def from_issuer(self, day: date = date.max) -> Decimal:
+        return total(receipt.amount for receipt in self.receipts if receipt.day <= day)
+
     def paid(self, day: date) -> Decimal:
-        return total(amount for received, amount in self.receipts if received <= day)
+        return min(self.amount, total(receipt.amount for receipt in self.from_anyone if receipt.day <= day))
 
     def owed(self, day: date) -> Decimal:
         return self.amount - self.paid(day)
 
     @property
     def cured(self) -> date | None:
-        return next((day for day, _amount in self.receipts if self.owed(day) <= 0), None)
+        return next((day for day, _amount in self.from_anyone if self.owed(day) <= 0), None)
 
     @property
     def default_day(self) -> date | None:
@@ -99,7 +107,7 @@ class Lateness(NamedTuple):
     def charges(self, reference: Reference, until: date) -> list[Charge]:
         """The day of a payment is still a day late."""
         first, last = self.payment.payment_date + DAY, min(until, self.cured or until)
-        starts = {first, *(day + DAY for day, _amount in self.receipts), KEY_RATE_SINCE}
+        starts = {first, *(day + DAY for day, _amount in self.from_anyone), KEY_RATE_SINCE}
         starts |= {day for day in reference.key_rates.dates if day > KEY_RATE_SINCE}
         starts |= {date(year, 1, 1) for year in range(first.year, last.year + 1)}
         ordered = sorted(day for day in starts if first <= day <= last)
@@ -117,7 +125,11 @@ class Lateness(NamedTuple):
 
 
 def lateness(
-    terms: Terms, reference: Reference, payment: Payment, receipts: Sequence[tuple[date, Decimal | None]] = ()
+    terms: Terms,
+    reference: Reference,
+    payment: Payment,
+    receipts: Sequence[tuple[date, Decimal | None]] = (),
+    guaranteed: Sequence[Receipt] = (),
 ) -> Lateness:
     """A receipt with no amount is all that was still owed."""
     limits, due = terms.default, payment.payment_date
@@ -127,20 +139,28 @@ def lateness(
         principal=payment.principal * payment.bonds,
         coupon_limit=reference.calendar.shift(due, limits.coupon_days, limits.unit),
         principal_limit=reference.calendar.shift(due, limits.principal_days, limits.unit),
+        guaranteed=tuple(guaranteed),
     )
     for day, amount in sorted(receipts, key=lambda receipt: receipt[0]):
         late = late._replace(receipts=(*late.receipts, Receipt(day, late.owed(day) if amount is None else amount)))
     return late
 
 
+def _guaranteed(log: Log, key: PaymentKey, approved: Approvals) -> list[Receipt]:
+    rounds = (guarantee_key(number) for number, claims in standing(log, Claims).items() if claims.payment == key)
+    return [Receipt(approved[paid].pay_on, approved[paid].gross) for paid in rounds if paid in approved]
+
+
 def missed_payments(
-    terms: Terms, reference: Reference, log: Log, payments: Sequence[Payment]
+    terms: Terms, reference: Reference, log: Log, payments: Sequence[Payment], approved: Approvals
 ) -> dict[PaymentKey, Lateness]:
     by_key, found = {payment.key: payment for payment in payments}, {}
     for event in standing(log, Missed).values():
         if event.payment in by_key and event.payment not in found:
             receipts = [(e.day, e.amount) for e in standing(log, LatePayment).values() if e.payment == event.payment]
-            found[event.payment] = lateness(terms, reference, by_key[event.payment], receipts)
+            found[event.payment] = lateness(
+                terms, reference, by_key[event.payment], receipts, _guaranteed(log, event.payment, approved)
+            )
         if late := found.get(event.payment):
             refused, rate = late.refused or (event.day if event.refused else None), event.rate or late.rate
             found[event.payment] = late._replace(refused=refused, rate=rate, reason=event.reason)

@@ -1,6 +1,6 @@
 """A sum that falls due on an issue. Every kind takes the same path from here: list, register, bank."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -91,6 +91,18 @@ class Settlement(NamedTuple):
     holders: Sequence[Holder]
     sums: Sequence[tuple[Decimal, Decimal]] = ()
     covers: PaymentKey | None = None
+
+
+class Approval(NamedTuple):
+    """What an approved demand or guarantor's payment keeps, whatever later happens to the calendar or the receipts."""
+
+    payment_date: date
+    pay_on: date
+    gross: Decimal
+    received: Decimal | None  # of the issuer's late money by then; None if the register did not record it
+
+
+Approvals = Mapping[PaymentKey, Approval]
 
 
 def period_payment(period: Period, bonds: int) -> Payment:

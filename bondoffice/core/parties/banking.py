@@ -27,6 +27,7 @@ class PostingAccounts:
     expense: str = "91.2"
     settlements: str = "76"
     tax: str = "68"
+    issuer: str = "76"  # an agent's settlements with the issuer; `settlements` are with those we pay
 
 
 _TREASURY = Payee(

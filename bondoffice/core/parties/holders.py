@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from bondoffice.core.parties.payees import Payee
 from bondoffice.i18n import N_
 
 TaxStatus = Literal[
@@ -31,6 +32,10 @@ TAX_STATUSES: dict[TaxStatus, str] = {
 _SPELLING = str.maketrans('ё«»"“”„', "е      ")
 
 
+def folded_name(name: str) -> str:
+    return " ".join(name.casefold().translate(_SPELLING).split())
+
+
 class Holder(NamedTuple):
     """Identifiers are text. The bank details are the payee's where a payee is named."""
 
@@ -54,8 +59,14 @@ class Holder(NamedTuple):
 
     @property
     def identity(self) -> str:
-        """What makes two lines the same person: the ИНН, or failing that the name."""
-        return self.inn or " ".join(self.name.casefold().translate(_SPELLING).split())
+        """What makes two lines the same person where there is no book to ask: the ИНН, or else the name."""
+        return self.inn or folded_name(self.name)
+
+    @property
+    def recipient(self) -> Payee:
+        """Whom the list says to pay."""
+        name, inn, kpp = (self.payee, self.payee_inn, "") if self.payee else (self.name, self.inn, self.kpp)
+        return Payee(name, inn, kpp, self.account, self.bic, self.bank, self.corr_account)
 
 
 class HolderList(NamedTuple):
@@ -71,3 +82,10 @@ class HolderList(NamedTuple):
     digest: str
     holders: int
     bonds: int
+
+
+class HolderRef(NamedTuple):
+    """A holder's record, and the details under which one list showed them. Ids not yet in the book are negative."""
+
+    holder_id: int
+    details_id: int

@@ -1,5 +1,6 @@
 """Our own details, our signatories and our counterparties."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -48,6 +49,8 @@ class Profile:
     accounts: tuple[BankAccount, ...] = ()
     signatories: tuple[Signatory, ...] = ()
     counterparties: tuple[Counterparty, ...] = ()
+    tax_office: str = ""
+    oktmo: str = ""
 
     def payer(self, account: BankAccount) -> Payee:
         return Payee(self.name, self.inn, self.kpp, account.account, account.bic, account.bank, account.corr_account)
@@ -62,6 +65,10 @@ def check_profile(profile: Profile) -> Problems:
     own = ("name", "inn", "kpp")
     if profile.name or profile.inn or profile.accounts:
         yield from (p for p in check_payee(Payee(profile.name, profile.inn, profile.kpp)) if p.key in own)
+    if not re.fullmatch(r"([0-9]{4})?", profile.tax_office):
+        yield Problem(_("A tax office's code has 4 digits. Correct it."), "tax_office")
+    if not re.fullmatch(r"([0-9]{8}|[0-9]{11})?", profile.oktmo):
+        yield Problem(_("An OKTMO has 8 or 11 digits. Correct it."), "oktmo")
     if profile.accounts and not profile.inn:
         yield Problem(_("Fill this in."), "inn")
     for number, account in enumerate(profile.accounts, 1):

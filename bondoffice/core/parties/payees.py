@@ -22,6 +22,10 @@ class Payee(NamedTuple):
     bank: str = ""
     corr_account: str = ""
 
+    @property
+    def is_person(self) -> bool:
+        return self.account.startswith(("40817", "40820", "423", "426"))
+
 
 def text_problem(text: str, limit: int) -> str | None:
     """Why a bank file cannot carry this text."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import KOPECK, ZERO
@@ -16,6 +16,8 @@ from bondoffice.progress import tracked
 _ROUBLE = Decimal(1)
 
 PERSONAL: tuple[TaxStatus, ...] = ("resident-person", "foreign-person", "undisclosed", "foreign-agent")
+# A person cannot have been a company, so what a resident was paid untaxed under these statuses is caught up.
+UNTAXED_COMPANIES: tuple[TaxStatus, ...] = ("resident-company", "foreign-establishment")
 
 
 class Line(NamedTuple):
@@ -45,29 +47,45 @@ def _exact(rule: TaxRule, income: Decimal) -> Decimal:
 def tax_on(rule: TaxRule, income: Decimal, before: tuple[Decimal, Decimal]) -> Decimal:
     """Never negative, and never more than the income it is taken from."""
     earned, withheld = before
-    due = _exact(rule, earned + income).quantize(_ROUBLE, ROUND_HALF_UP) - withheld
+    due = tax_on_year(rule, earned + income) - withheld
     if due > income:
         return income.quantize(_ROUBLE, ROUND_FLOOR) + ZERO
     return due if due > 0 else ZERO
 
 
+def rule_for(holder: Holder, rules: Mapping[TaxStatus, TaxRule]) -> TaxRule | None:
+    return rules.get(holder.tax_status) if holder.tax_rate is None else TaxRule(holder.tax_rate)
+
+
+def counts_in_the_year(line: Line) -> bool:
+    return line.rule is not None and (line.rule.cumulative or line.holder.tax_status in UNTAXED_COMPANIES)
+
+
+def tax_on_year(rule: TaxRule, income: Decimal) -> Decimal:
+    return _exact(rule, income).quantize(_ROUBLE, ROUND_HALF_UP)
+
+
 def withhold(
-    lines: Sequence[Line], rules: Mapping[TaxStatus, TaxRule], year_so_far: Mapping[str, YearToDate], day: date
+    lines: Sequence[Line],
+    rules: Mapping[TaxStatus, TaxRule],
+    year_so_far: Mapping[Any, YearToDate],
+    day: date,
+    whose: Sequence[int] = (),
 ) -> tuple[list[Line], list[Problem]]:
-    """The lines with their tax. One whose rate cannot be told keeps no rule, and is named in a problem."""
-    so_far: dict[str, tuple[Decimal, Decimal]] = dict(year_so_far)
+    """The lines with their tax. One whose rate cannot be told keeps no rule, and is named in a problem.
+
+    `whose` gives each line's holder id. Without it, holders are told apart by their identity.
+    """
+    so_far: dict[int | str, tuple[Decimal, Decimal]] = dict(year_so_far)
     nothing = YearToDate()
     taxed: list[Line] = []
-    unknown: dict[TaxStatus, list[str]] = {}
-    for line in tracked(lines, len(lines)):
+    for place, line in enumerate(tracked(lines, len(lines))):
         holder, income, principal = line[:3]
-        rule = rules.get(holder.tax_status) if holder.tax_rate is None else TaxRule(holder.tax_rate)
-        if not income or rule is None:
+        rule = rule_for(holder, rules)
+        if income <= 0 or rule is None:
             taxed.append(line)
-            if income:
-                unknown.setdefault(holder.tax_status, []).append(holder.name)
         elif rule.cumulative:
-            identity = holder.identity
+            identity = whose[place] if whose else holder.identity
             earned, withheld = before = so_far.get(identity, nothing)
             tax = tax_on(rule, income, before)
             so_far[identity] = earned + income, withheld + tax
@@ -82,7 +100,15 @@ def withhold(
                     rule,
                 )
             )
-    return taxed, [_unknown(status, names, day) for status, names in unknown.items()]
+    return taxed, untaxable(taxed, day)
+
+
+def untaxable(lines: Sequence[Line], day: date) -> list[Problem]:
+    unknown: dict[TaxStatus, list[str]] = {}
+    for line in lines:
+        if line.rule is None and line.income > 0 and line.holder.quantity:
+            unknown.setdefault(line.holder.tax_status, []).append(line.holder.name)
+    return [_unknown(status, names, day) for status, names in unknown.items()]
 
 
 def _unknown(status: TaxStatus, names: list[str], day: date) -> Problem:
@@ -101,6 +127,8 @@ def _unknown(status: TaxStatus, names: list[str], day: date) -> Problem:
 
 def explain_tax(line: Line) -> str:
     rule = line.rule
+    if line.income < 0 or line.tax < 0:
+        return _("A correction: the tax is that on the corrected income, less what was withheld before.")
     if not line.income:
         return _("There is no income, so there is no tax.")
     if rule is None:

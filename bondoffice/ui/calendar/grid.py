@@ -10,10 +10,12 @@ from PySide6.QtGui import QFont, QPainter, QPen
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
-from bondoffice.core.duties.duty import KINDS, Duty
+from bondoffice.core.duties.duty import KINDS, Duty, DutyState
 from bondoffice.core.market.workdays import WorkCalendar
 from bondoffice.i18n import _
+from bondoffice.reports.agenda import duty_tag
 from bondoffice.reports.dates import weekday_name
+from bondoffice.reports.model import Tone
 from bondoffice.ui import theme
 from bondoffice.ui.widgets.table_view import draw_text
 from bondoffice.writers.fonts import font
@@ -37,17 +39,17 @@ class MonthGrid(QWidget):
         super().__init__()
         self._calendar, self._today, self._day = calendar, today, today
         self._duties: dict[date, list[Duty]] = {}
-        self._overdue: Callable[[Duty], bool] = lambda _duty: False
+        self._state: Callable[[Duty], DutyState] = lambda _duty: "coming"
         self.setAccessibleName(_("Month"))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(560, 360)
 
     def show_month(
-        self, day: date, duties: Sequence[Duty], calendar: WorkCalendar, today: date, overdue: Callable[[Duty], bool]
+        self, day: date, duties: Sequence[Duty], calendar: WorkCalendar, today: date, state: Callable[[Duty], DutyState]
     ) -> None:
-        self._day, self._calendar, self._today, self._overdue = day, calendar, today, overdue
+        self._day, self._calendar, self._today, self._state = day, calendar, today, state
         self._duties = defaultdict(list)
-        for duty in sorted(duties, key=lambda duty: (not overdue(duty), duty.kind != "payment")):
+        for duty in sorted(duties, key=lambda duty: (state(duty) != "overdue", duty.kind != "payment")):
             self._duties[duty.date].append(duty)
         self.update()
 
@@ -98,15 +100,24 @@ class MonthGrid(QWidget):
             area = QRect(number.right(), number.top(), cell.width() - 32, 20)
             draw_text(painter, area, f"+{hidden}", "link", Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         for duty, area in chips:
-            tone = "info" if duty.kind == "payment" else "plain" if KINDS[duty.kind].passive else "warn"
-            tone = "bad" if self._overdue(duty) else tone
+            head, tone = self._chip(duty)
             self._fill(painter, area, f"{tone}_back", 4)
-            estimate = "≈ " if duty.payment and duty.payment.status == "estimate" else ""
-            head = duty.short_title if duty.amount is None or duty.sum else estimate + wording.roubles(duty.amount)
             painter.setFont(font(11, QFont.Weight.Medium))
             draw_text(painter, area.adjusted(5, 1, -3, -15), head, tone)
             painter.setFont(font(11))
             draw_text(painter, area.adjusted(5, 15, -3, -1), duty.issue.terms.short_name, tone)
+
+    def _chip(self, duty: Duty) -> tuple[str, Tone]:
+        state = self._state(duty)
+        if state == "done":
+            return duty_tag(duty, state) if duty.kind == "payment" else duty.short_title, "good"
+        tone: Tone = "plain" if KINDS[duty.kind].passive else "info" if duty.kind == "payment" else "warn"
+        if state == "overdue":
+            tone = "bad"
+        if duty.kind != "payment" or duty.amount is None:
+            return duty.short_title, tone
+        amount = wording.roubles(duty.amount)
+        return f"≈ {amount}" if duty.payment and duty.payment.status == "estimate" else amount, tone
 
     @staticmethod
     def _fill(painter: QPainter, area: QRect, colour: str, radius: int) -> None:

@@ -107,8 +107,8 @@ class CalendarPage(Page):
             self.table.show_duties(self._duties(*self.range.dates), self.range.dates, self._subject())
             return
         duties = self._duties(*weeks_of(self.day))
-        late = {id(d) for d in duties if d.date < self.desk.today and state_of(self.desk, d) == "overdue"}
-        self.grid.show_month(self.day, duties, calendar, self.desk.today, lambda duty: id(duty) in late)
+        states = {id(duty): state_of(self.desk, duty) for duty in duties}
+        self.grid.show_month(self.day, duties, calendar, self.desk.today, lambda duty: states[id(duty)])
         self._day_title.setText(f"{weekday_name(self.day.weekday())}, {wording.day(self.day)}")
         self._provisional.setVisible(not calendar.is_known(self.day))
         self.events.set_items([duty for duty in duties if duty.date == self.day])

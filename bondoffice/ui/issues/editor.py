@@ -130,8 +130,8 @@ class IssueEditor(QWidget):
             )
             text = _(
                 "This also changes payments that are already past: {payments}. "
-                "Together they were {old} and become {new}. Approved registers are flagged; payments settled outside "
-                "the program are not.\n\nFor a new rate from some coupon on, add a range of coupons instead."
+                "Together they were {old} and become {new}. Each will show the difference, to be paid or "
+                "recovered.\n\nFor a new rate from some coupon on, add a range of coupons instead."
             )
             names = wording.first_few([p.title.lower() for p in past], 4)
             if not confirm(

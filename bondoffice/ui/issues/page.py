@@ -10,6 +10,7 @@ from bondoffice.core.common.decoding import Plain
 from bondoffice.i18n import _
 from bondoffice.readers.issue_file import read_issue
 from bondoffice.reports.issues import issues_report
+from bondoffice.services.agenda import next_to_pay
 from bondoffice.services.desk import Desk
 from bondoffice.services.issues import kept_document, kept_documents
 from bondoffice.services.templates import TEMPLATES
@@ -49,7 +50,9 @@ class IssuesPage(Page):
         if self.view:
             self.view.update_if_stale()
         else:
-            self.table.set_report(issues_report(issues, self.desk.today))
+            self.table.set_report(
+                issues_report(issues, [next_to_pay(self.desk, issue) for issue in issues], self.desk.today)
+            )
             self.table.setVisible(bool(issues))
             self._empty.setVisible(not issues)
         self._stack.setCurrentWidget(self.editor or self.view or self._list)

@@ -9,9 +9,9 @@ from bondoffice.core.schedule.explanation import Step
 from bondoffice.i18n import _
 from bondoffice.reports.issues import schedule_report
 from bondoffice.reports.model import Tag
+from bondoffice.reports.states import standing_tag
 from bondoffice.services.desk import Desk
-from bondoffice.services.registers import active_runs, is_settled_by_hand
-from bondoffice.services.runs import standing_of
+from bondoffice.services.ledger import standing_of
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import button, row
 from bondoffice.ui.widgets.explanation import WorkingPanel
@@ -34,9 +34,9 @@ class ScheduleTab(Page):
         issue = self.desk.issue(self._issue_id)
         done = {key: Tag(_("No tenders")) for key in issue.offers if key not in issue.settlements}
         for payment in issue.payments:
-            settled = payment.status == "final" and is_settled_by_hand(self.desk, issue, payment)
-            if settled or active_runs(self.desk, issue.id, payment.key):
-                done[payment.key] = standing_of(self.desk, issue, payment)
+            standing = standing_of(self.desk, issue, payment)
+            if payment.status == "final" and standing.state not in ("to-approve", "unconfirmed"):
+                done[payment.key] = standing_tag(standing)
         self.table.set_report(schedule_report(issue, done=done))
         if self.table.current_key() is None:
             self.table.select((issue.next_payment(self.desk.today) or issue.payments[0]).key, centre=True)

@@ -15,7 +15,9 @@ from bondoffice.i18n import _, ngettext
 from bondoffice.reports.history import history_report
 from bondoffice.reports.issues import stage_tag
 from bondoffice.reports.model import Report
+from bondoffice.reports.states import standing_tag
 from bondoffice.reports.terms import terms_report
+from bondoffice.services.agenda import next_to_pay
 from bondoffice.services.desk import Desk
 from bondoffice.services.issues import delete_issue, export_issue, kept_document, kept_documents
 from bondoffice.ui.issues.accrued import AccruedTile
@@ -92,17 +94,27 @@ class IssueView(Page):
         self._isin.setText(issue.terms.isin)
         self._stage.show_tag(stage_tag(issue, today))
         self._note.say(_(issue.terms.note)[:300], "plain")
-        if payment := issue.next_payment(today):
-            parts = [] if payment.to_all else [payment.title]
-            parts += [_("{amount} a bond", amount=wording.roubles(payment.per_bond))] if payment.per_bond else []
-            parts += [] if payment.status == "final" else [_(STATUSES[payment.status]).lower()]
-            self.next_payment.show_value(wording.day(payment.payment_date), ", ".join(parts))
-        else:
-            self.next_payment.show_value("—", _("No payments are left"))
+        self.next_payment.show_value(*self._next_payment())
         bonds = ngettext("{n} bond", "{n} bonds", issue.bonds_outstanding(today))
         self.outstanding.show_value(wording.roubles(issue.face_outstanding(today)), bonds)
         self.accrued.refresh()
         self.tabs.current()
+
+    def _next_payment(self) -> tuple[str, str]:
+        """The earliest that still has something left to pay."""
+        standing = next_to_pay(self.desk, self.desk.issue(self.issue_id))
+        if standing is None:
+            return "—", _("No payments are left")
+        payment = standing.payment
+        if standing.record.registers or standing.overdue:
+            left = _("{amount} left to pay", amount=wording.roubles(standing.left))
+            return wording.day(payment.payment_date), f"{left}, {standing_tag(standing).lower()}"
+        parts = [] if payment.to_all else [payment.title]
+        if payment.per_bond:
+            parts.append(_("{amount} a bond", amount=wording.roubles(payment.per_bond)))
+        if payment.status != "final":
+            parts.append(_(STATUSES[payment.status]).lower())
+        return wording.day(payment.payment_date), ", ".join(parts)
 
     def _history(self) -> Report:
         return history_report(self.desk.history(self.issue_id), {}, self.desk.issue(self.issue_id).terms.name)

@@ -69,7 +69,10 @@ CATALOGUE: Mapping[type[ev.Event], Entry] = {
         needs=N_("No payments are left"),
     ),
     ev.LatePayment: Entry(
-        N_("From the issuer or the guarantor. It covers the coupon first, and sets a new record date."),
+        N_(
+            "The issuer's own money. It covers the coupon first, is shared pro rata, and sets a new record date. "
+            "What the guarantor pays is counted from its approved register."
+        ),
         needs=_NOT_MISSED,
     ),
     ev.Claims: Entry(N_("Claims in one list share what is left of the cap pro rata."), TENDERS, _NOT_MISSED),

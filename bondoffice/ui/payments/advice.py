@@ -1,164 +1,239 @@
 """What comes next for a payment, what blocks it, and the buttons that deal with each."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
-from typing import Any
+
+from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import errors
 from bondoffice.core.duties.duty import duty_to_pay
-from bondoffice.core.ledger.runs import Run
+from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.events import Event, LatePayment, Missed, RatesSet
+from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.lateness import lateness
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.i18n import _
 from bondoffice.reports.breaches import countdown
+from bondoffice.reports.ledger import overpaid_text
 from bondoffice.reports.model import Tone
-from bondoffice.reports.register import approval_text
-from bondoffice.services.agenda import state_of
-from bondoffice.services.register_preview import shortfall
-from bondoffice.services.registers import is_settled_by_hand
+from bondoffice.services import ledger
+from bondoffice.services.desk import Desk
+from bondoffice.services.register_preview import RegisterPreview
 from bondoffice.services.settings import settings
+from bondoffice.ui.bank.export import export_orders
+from bondoffice.ui.bank.statements import load_statement
 from bondoffice.ui.duty_marks import mark_done
 from bondoffice.ui.operations.dialog import record_operation
-from bondoffice.ui.payments import steps
-from bondoffice.ui.payments.statement import load_statement
-from bondoffice.ui.payments.view import PaymentView
+from bondoffice.ui.page import Navigator
+from bondoffice.ui.payments import approving, lists, money
 from bondoffice.ui.reference.actions import key_rate_actions
 from bondoffice.ui.widgets.basics import Handler
 
 Action = tuple[str, Handler]
 Advice = tuple[str, Tone, *tuple[Action, ...]]
+SILENT: Advice = "", "plain"
 
 
-def _reference(panel: PaymentView, title: str, tab: str) -> Action:
-    return title, lambda: panel.navigator.open_reference(tab)
+@dataclass(frozen=True)
+class Adviser:
+    parent: QWidget
+    desk: Desk
+    navigator: Navigator
+    issue: Issue
+    standing: Standing
+    preview: RegisterPreview | None
+    show_holders: Callable[..., None]  # the first of them in any of the states given
+    send_again: Handler
 
+    @property
+    def _obligation_id(self) -> int:
+        return ledger.obligation_ids(self.desk, self.issue.id)[self.standing.payment.key]
 
-def _cures(panel: PaymentView, key: str) -> list[Action]:
-    context: Any = panel, panel.desk, panel.issue, panel.payment
-    issue = (_("Open the issue"), lambda: panel.navigator.open_issue(panel.issue.id, "operations"))
-    cures: dict[str, list[Action]] = {
-        "key-rate": key_rate_actions(panel, panel.desk),
-        "rate": [(_("Set the rate…"), lambda: record_operation(panel, panel.desk, panel.issue.id, RatesSet))],
-        "no-list": panel.list_actions(),
-        "holders": [(_("Edit the list…"), lambda: panel.load_list(edit=True))] if panel.payment.to_all else [issue],
-        "position": [(_("Our position…"), lambda: steps.set_position(*context))],
-        "profile": [_reference(panel, _("Our details"), "profile")],
-        "tax": [_reference(panel, _("Tax rates"), "tax")],
-    }
-    return cures.get(key, [issue])
+    def _reference(self, title: str, tab: str) -> Action:
+        return title, lambda: self.navigator.open_reference(tab)
 
+    def _cures(self, key: str) -> list[Action]:
+        parent, desk, issue, payment = self.parent, self.desk, self.issue, self.standing.payment
+        operations: Action = _("Open the issue"), lambda: self.navigator.open_issue(issue.id, "operations")
+        edit: Action = _("Edit the list…"), lambda: lists.load_list(parent, desk, issue, payment, edit=True)
+        cures: dict[str, list[Action]] = {
+            "key-rate": key_rate_actions(parent, desk),
+            "rate": [(_("Set the rate…"), lambda: record_operation(parent, desk, issue.id, RatesSet))],
+            "no-list": lists.list_actions(parent, desk, issue, payment),
+            "holders": [edit if payment.to_all else operations],
+            "position": [(_("Our position…"), lambda: lists.set_position(parent, desk, issue, payment))],
+            "profile": [self._reference(_("Our details"), "profile")],
+            "tax": [self._reference(_("Tax rates"), "tax")],
+        }
+        return cures.get(key, [operations])
 
-def reconciled(panel: PaymentView) -> str:
-    draft = panel.draft
-    if not draft or draft.register.supplementary or not draft.register.lines:
-        return ""
-    listed = sum(line.holder.quantity for line in draft.register.lines if not line.holder.own)
-    return _(
-        "Listed: {listed} of {expected} bonds", listed=wording.count(listed), expected=wording.count(draft.inputs.bonds)
-    )
+    def _approve(self, title: str, preview: RegisterPreview) -> Action:
+        return title, lambda: approving.approve(self.parent, self.desk, self.issue, self.standing.payment, preview)
 
+    def _before_approval(self, preview: RegisterPreview) -> Advice:
+        blocking = errors(preview.problems)
+        lines = [problem.message for problem in (blocking or preview.problems)[:3]]
+        if preview.settled:
+            lines.insert(
+                0,
+                _(
+                    "Paid outside the book. Record it with its list and tax, and the year's figures will be whole. "
+                    "It never goes to the bank."
+                ),
+            )
+            actions = self._cures(blocking[0].key) if blocking else [self._approve(_("Record as paid…"), preview)]
+            return "\n".join(lines[:1] if blocking and blocking[0].key == "no-list" else lines), "plain", *actions
+        if blocking:
+            return "\n".join(lines), "info" if blocking[0].key == "no-list" else "warn", *self._cures(blocking[0].key)
+        text = "\n".join(lines) or _("Check the register, then approve it.")
+        return text, "warn" if lines else "info", self._approve(_("Approve…"), preview)
 
-def for_draft(panel: PaymentView) -> Advice:
-    draft = panel.draft
-    if draft is None:
-        return "", "plain"
-    blocking = errors(draft.problems)
-    text = "\n".join(problem.message for problem in (blocking or draft.problems)[:3])
-    settled = is_settled_by_hand(panel.desk, panel.issue, panel.payment)
-    if settled:
-        text = _("This payment is marked as settled outside the book. Do not pay it again.") + f"\n{text}" * bool(text)
-    if blocking:
-        tone: Tone = "plain" if settled else "info" if blocking[0].key == "no-list" else "warn"
-        return text, tone, *_cures(panel, blocking[0].key)
-    ready = _("Check the register, then approve it.")
-    approve = (_("Approve…"), lambda: steps.approve(panel, panel.desk, panel.issue, draft))
-    return text or ready, "warn" if text else "info", approve
+    def _export(self) -> Action:
+        if not settings(self.desk, Profile).accounts:
+            return self._reference(_("Enter our bank details"), "profile")
+        return _("Export orders…"), lambda: export_orders(self.parent, self.desk, [self._obligation_id])
 
-
-def for_run(panel: PaymentView, run: Run) -> Advice:
-    if run.cancelled:
-        return approval_text(run), "plain"
-    desk, progress = panel.desk, run.progress
-    export: Action = (_("Export orders…"), lambda: steps.export_orders(panel, desk, run))
-    if not settings(desk, Profile).accounts:
-        export = _reference(panel, _("Enter our bank details"), "profile")
-    paid = (_("Mark as paid…"), lambda: steps.mark_paid(panel, desk, run))
-    statement = (_("Load a statement…"), lambda: load_statement(panel, desk))
-    show_transfers = (_("Show the transfers"), panel.show_owed)
-    held = _("Held or returned, and still owed: {amount}.", amount=wording.roubles(progress.held)) * bool(progress.held)
-    if progress.unsent:
-        lines = [_("Send {amount} to the bank.", amount=wording.roubles(progress.unsent)), held]
-        if tax := progress.tax_owed - progress.tax_pending:
-            lines.insert(1, _("The tax, {amount}, goes separately.", amount=wording.roubles(tax)))
-        short = [problem.message for problem in shortfall(panel.issue, panel.payment)]
-        return " ".join(filter(None, short or lines)), "warn" if short else "info", export, paid
-    if progress.pending or progress.tax_pending:
-        text = _(
-            "Orders for {amount} are with the bank.", amount=wording.roubles(progress.pending + progress.tax_pending)
+    def _for_tax(self) -> Advice:
+        debts = [
+            debt for debt in ledger.tax_owed(self.desk).debts if debt.register.obligation_id == self._obligation_id
+        ]
+        paid: Action = (
+            _("Mark the tax as paid") + "…",
+            lambda: money.mark_tax_paid(self.parent, self.desk, self._obligation_id),
         )
-        return f"{text} {held}".strip(), "info", statement, paid
-    if progress.held:
-        return held, "warn", show_transfers
-    if progress.tax_owed:
-        text = _("The holders are paid. Tax of {amount} is still to reach the budget.")
-        return text.format(amount=wording.roubles(progress.tax_owed)), "info", export, show_transfers
-    if panel.changes:
-        return "", "plain"
-    return _("Paid in full."), "good"
+        if ready := total(debt.ready for debt in debts):
+            text = _(
+                "The holders are paid. Tax of {amount} is still to reach the budget.", amount=wording.roubles(ready)
+            )
+            return text, "info", self._export(), paid
+        if left := total(debt.left for debt in debts):
+            text = _(
+                "The holders are paid. The order for {amount} of tax is with the bank.", amount=wording.roubles(left)
+            )
+            return text, "info", self._statement(), paid
+        if self.standing.state != "paid":
+            return SILENT
+        if all(register.already_paid for register in self.standing.record.registers):
+            return _("Recorded as already paid. Nothing of it goes to the bank."), "good"
+        return _("Paid in full."), "good"
 
+    def _statement(self) -> Action:
+        return _("Load a statement…"), lambda: load_statement(self.parent, self.desk, self.navigator)
 
-def for_drift(panel: PaymentView) -> Advice:
-    if not panel.changes:
-        return "", "plain"
-    draft, run = panel.draft, panel.latest_run()
-    text = _("Changed since approval: {changes}.", changes="; ".join(panel.changes))
-    short = draft.register.totals.income + draft.register.totals.principal if draft else ZERO
-    actions: list[Action] = []
-    if draft and short:
-        text += " " + _("Short by {amount}.", amount=wording.roubles(short))
-        actions.append((_("Pay the difference"), lambda: panel.show_preview()))
-    if draft and draft.overpaid:
-        text += " " + _("Over by {amount}.", amount=wording.roubles(-total(item.gross for item in draft.overpaid)))
-        if run and run.progress.paid:
-            text += " " + _("The Difference tab lists whom to ask for it; the program recovers neither it nor its tax.")
-    if run and not run.progress.paid:
-        actions.append((_("Cancel it…"), lambda: steps.cancel(panel, panel.desk, run)))
-    actions.append((_("Leave it…"), lambda: steps.accept_drift(panel, panel.desk, panel.issue, panel.payment)))
-    return text, "bad", *actions
+    def next_step(self) -> Advice:
+        record, summary = self.standing.record, self.standing.record.summary
+        if not record.registers:
+            return self._before_approval(self.preview) if self.preview and self.standing.state != "nothing" else SILENT
+        if record.changes and not summary.with_bank:
+            return SILENT
+        lines: list[str] = []
+        actions: list[Action] = []
+        paid: Action = _("Mark as paid…"), lambda: money.mark_paid(self.parent, self.desk, self._obligation_id)
+        if summary.ready and not record.changes:
+            lines.append(_("Send {amount} to the bank.", amount=wording.roubles(summary.ready)))
+            actions = [self._export(), paid]
+        if summary.with_bank:
+            lines.append(_("Orders for {amount} are with the bank.", amount=wording.roubles(summary.with_bank)))
+            actions = actions or [self._statement(), paid]
+        if summary.returned:
+            lines.append(_("Returned, and still owed: {amount}.", amount=wording.roubles(summary.returned)))
+            actions.append((_("Send again…"), self.send_again))
+        if held := summary.held - summary.returned:
+            lines.append(_("Held, and still owed: {amount}.", amount=wording.roubles(held)))
+            actions.append((_("Show them"), lambda: self.show_holders("held")))
+        if summary.unfunded:
+            text = _("The issuer has sent {received}, which is shared pro rata; {amount} waits for the rest.")
+            lines.append(
+                text.format(received=wording.roubles(summary.money_in), amount=wording.roubles(summary.unfunded))
+            )
+            if self.standing.payment.key not in self.issue.missed:
+                actions.append(
+                    (
+                        _("Money from the issuer") + "…",
+                        lambda: money.record_money_in(self.parent, self.desk, self.issue, self.standing.payment),
+                    )
+                )
+        if not lines:
+            return self._for_tax()
+        return " ".join(lines), "info" if summary.ready or summary.with_bank else "warn", *actions[:3]
 
-
-def for_lateness(panel: PaymentView) -> Advice:
-    desk, issue, payment = panel.desk, panel.issue, panel.payment
-
-    def record(kind: type[Event]) -> Handler:
-        return lambda: record_operation(panel, desk, issue.id, kind, payment=payment.key)
-
-    if late := issue.missed.get(payment.key):
-        details = (_("Interest and claims"), lambda: panel.navigator.open_issue(issue.id, "operations", payment.key))
-        if late.cured:
-            return _("The issuer paid late, on {day}.", day=wording.day(late.cured)), "plain", details
-        text = (
-            countdown(late, desk.today)
-            + " "
-            + _("The issuer still owes {amount}.", amount=wording.roubles(late.owed(date.max)))
+    def changes(self) -> Advice:
+        record, preview, payment = self.standing.record, self.preview, self.standing.payment
+        if not record.changes:
+            return SILENT
+        changes, gap = "; ".join(record.changes), self.standing.unapproved
+        if not record.registers:
+            lines = [_("Changed since it was paid: {changes}.", changes=changes)]
+            message = _("{amount} is still due.") if gap > 0 else _("{amount} too much was paid.")
+            lines += [
+                message.format(amount=wording.roubles(abs(gap))),
+                _("Record it as paid, then approve the difference."),
+            ]
+            duty = duty_to_pay(self.issue, payment)
+            return (
+                " ".join(lines),
+                "bad",
+                (_("That is settled too…"), lambda: mark_done(self.parent, self.desk, [duty])),
+            )
+        lines = [_("Changed since approval: {changes}.", changes=changes)]
+        actions: list[Action] = []
+        if preview and (blocking := errors(preview.problems)):
+            lines.append(blocking[0].message)
+            actions += self._cures(blocking[0].key)[:1]
+        elif preview:
+            more, less = preview.net_changes
+            if more:
+                lines.append(_("Short by {amount}.", amount=wording.roubles(more)))
+            if less:
+                lines.append(_("Over by {amount}.", amount=wording.roubles(less)))
+            actions.append(self._approve(_("Approve the difference…"), preview))
+        if record.summary.ready:
+            lines.append(_("Export is stopped."))
+        actions.append(
+            (_("Leave it…"), lambda: approving.leave_as_approved(self.parent, self.desk, self.issue, payment))
         )
-        return text, "bad", (_("Money received…"), record(LatePayment)), details
-    run = panel.latest_run()
-    duty = duty_to_pay(issue, payment)
-    if (
-        payment.kind == "guarantee"
-        or not payment.bonds
-        or (run and run.step != "approved")
-        or state_of(desk, duty) != "overdue"
-    ):
-        return "", "plain"
-    limit = lateness(issue.terms, desk.reference, payment).default_day
-    text = _(
-        "Overdue. If the issuer has not paid, it is in default from {day}.",
-        day=wording.day(limit or payment.payment_date),
-    )
-    paid = (_("Paid outside the book…"), lambda: mark_done(panel, desk, [duty]))
-    actions: list[Action] = [(_("The issuer missed it…"), record(Missed)), *([] if run else [paid])]
-    return text, "bad", *actions
+        return " ".join(lines), "bad", *actions
+
+    def overpayment(self, show_orders: Handler) -> Advice:
+        summary = self.standing.record.summary
+        lines: list[str] = []
+        actions: list[Action] = []
+        if summary.overpaid:
+            lines.append(overpaid_text(summary.overpaid, summary.overpaid_tax))
+            actions.append((_("Settle it"), lambda: self.show_holders("overpaid")))
+        if summary.disputed:
+            lines.append(
+                _("A statement contradicts a mark made by hand. Take the mark back, or match the missing line.")
+            )
+            actions.append((_("Show the order"), show_orders))
+        return " ".join(lines), "bad", *actions
+
+    def lateness(self) -> Advice:
+        parent, desk, issue, payment = self.parent, self.desk, self.issue, self.standing.payment
+
+        def record(kind: type[Event]) -> Handler:
+            return lambda: record_operation(parent, desk, issue.id, kind, payment=payment.key)
+
+        if late := issue.missed.get(payment.key):
+            details = (_("Interest and claims"), lambda: self.navigator.open_issue(issue.id, "operations", payment.key))
+            if late.cured:
+                return _("It was made good late, on {day}.", day=wording.day(late.cured)), "plain", details
+            owed = _("The issuer still owes {amount}.", amount=wording.roubles(late.owed(date.max)))
+            return f"{countdown(late, desk.today)} {owed}", "bad", (_("Money received…"), record(LatePayment)), details
+        summary = self.standing.record.summary
+        started = summary.paid or summary.with_bank or summary.movements or self.standing.record.settled_as
+        if payment.kind == "guarantee" or started or not self.standing.overdue:
+            return SILENT
+        limit = lateness(issue.terms, desk.reference, payment).default_day or payment.payment_date
+        actions: list[Action] = [(_("The issuer missed it…"), record(Missed))]
+        if not self.standing.record.registers:
+            duty = duty_to_pay(issue, payment)
+            actions.append((_("Paid outside the book…"), lambda: mark_done(parent, desk, [duty])))
+        return (
+            _("Overdue. If the issuer has not paid, it is in default from {day}.", day=wording.day(limit)),
+            "bad",
+            *actions,
+        )

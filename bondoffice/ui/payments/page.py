@@ -4,13 +4,13 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QListView
 
 from bondoffice.core.common import wording
+from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import _
-from bondoffice.reports.model import Tag
+from bondoffice.reports.states import standing_tag
 from bondoffice.services.desk import Desk
-from bondoffice.services.registers import payments_of
-from bondoffice.services.runs import standing_of
+from bondoffice.services.ledger import payments_of, standing_of
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.payments.panel import PaymentPanel
 from bondoffice.ui.widgets import runner
@@ -27,7 +27,7 @@ class PaymentsPage(Page):
     def __init__(self, desk: Desk, navigator: Navigator) -> None:
         super().__init__(desk, navigator)
         self._chosen: tuple[int, str] | None = None
-        self._tags: dict[tuple[int, str], Tag] = {}
+        self._standings: dict[tuple[int, str], Standing] = {}
         self.issues, self.search = IssueFilter(), search_box()
         self.list = CardList(_("Payments"), self._card, _("Nothing matches the search."))
         self.panel = PaymentPanel(desk, navigator)
@@ -48,7 +48,7 @@ class PaymentsPage(Page):
         self._full.setVisible(bool(self.desk.issues()))
         self._empty.setVisible(not self.desk.issues())
         self.issues.refresh(self.desk)
-        self._tags.clear()
+        self._standings.clear()
         self._fill()
 
     def open(self, issue_id: int, key: str) -> None:
@@ -84,18 +84,18 @@ class PaymentsPage(Page):
             QTimer.singleShot(0, self, lambda: self.list.scrollTo(self.list.currentIndex(), hint))
 
     def _card(self, item: Item) -> Card:
+        """The sum is what is left to pay, or once nothing is, what was due."""
         issue, payment = item
-        amount = "" if payment.amount is None else wording.roubles(issue.cash(payment))
-        detail = f"{wording.day(payment.payment_date)} · {payment.title}"
-        return Card(issue.terms.short_name, detail, amount, self._tags.get((issue.id, payment.key)) or self._tag(item))
-
-    def _tag(self, item: Item) -> Tag | None:
-        issue, payment = item
+        standing = self._standings.get((issue.id, payment.key))
         # The list is repainted while slow work has the book, and must not read it then.
-        if runner.busy():
-            return None
-        tag = self._tags[issue.id, payment.key] = standing_of(self.desk, issue, payment)
-        return tag
+        if standing is None and not runner.busy():
+            standing = self._standings[issue.id, payment.key] = standing_of(self.desk, issue, payment)
+        amount = ""
+        if standing and (standing.left or payment.amount is not None):
+            overpaid = standing.record.summary.overpaid if standing.state == "overpaid" else None
+            amount = wording.roubles(standing.left or overpaid or issue.cash(payment))
+        detail = f"{wording.day(payment.payment_date)} · {payment.title}"
+        return Card(issue.terms.short_name, detail, amount, standing_tag(standing) if standing else None)
 
     def _show(self, item: Item) -> None:
         self._chosen = item[0].id, item[1].key

@@ -1,201 +1,258 @@
-"""One payment: its steps, its register and its transfers."""
+"""One payment: its steps, its registers, each holder's money and its orders."""
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QStackedLayout, QTabBar
+from PySide6.QtWidgets import QStackedLayout, QTabBar, QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.approval import ApprovedRegister
+from bondoffice.core.ledger.orders import dispute_over
 from bondoffice.core.ledger.register import Register
-from bondoffice.core.ledger.runs import Run
+from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment, explain_payment
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.schedule.explanation import lines_of
 from bondoffice.core.tax.withholding import explain_tax
 from bondoffice.i18n import _
-from bondoffice.readers.tables import read_bytes
+from bondoffice.reports.issues import issue_facts
+from bondoffice.reports.ledger import orders_report
 from bondoffice.reports.model import Report
-from bondoffice.reports.register import approval_text, difference_report, register_report
+from bondoffice.reports.register import REGISTER_TITLES, approval_text, difference_report, register_report
+from bondoffice.services import ledger
+from bondoffice.services.accounting import approved_report
 from bondoffice.services.desk import Desk
-from bondoffice.services.holders import list_for, previous_list, reuse_previous
 from bondoffice.services.register_preview import RegisterPreview, preview_register
-from bondoffice.services.registers import active_runs, frozen_register, runs_of
-from bondoffice.services.runs import drift_of
 from bondoffice.services.settings import settings
+from bondoffice.ui.bank.export import export_orders
+from bondoffice.ui.bank.orders_table import OrdersTable
+from bondoffice.ui.bank.statements import load_statement
 from bondoffice.ui.page import Navigator
-from bondoffice.ui.payments import advice, steps
-from bondoffice.ui.payments.statement import load_statement
+from bondoffice.ui.payments import approving, lists, money
+from bondoffice.ui.payments.advice import Adviser
+from bondoffice.ui.payments.holders_tab import HoldersTab
 from bondoffice.ui.payments.stepper import Stepper
-from bondoffice.ui.payments.transfers_tab import TransfersTab
-from bondoffice.ui.payments.view import PaymentView
-from bondoffice.ui.widgets.basics import Banner, Choice, Elided, Handler, column, holding, label, menu_button, row
+from bondoffice.ui.widgets.basics import Banner, Choice, Elided, MenuEntry, column, holding, label, menu_button, row
 from bondoffice.ui.widgets.messages import guarded, inform
-from bondoffice.ui.widgets.runner import run as slowly
+from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
 
-REGISTER, TRANSFERS, DIFFERENCE = range(3)
+REGISTER, HOLDERS, ORDERS, DIFFERENCE = range(4)
 
 
-class PaymentPanel(PaymentView):
+class PaymentPanel(QWidget):
+    issue: Issue
+    payment: Payment
+    standing: Standing
+
     def __init__(self, desk: Desk, navigator: Navigator) -> None:
         super().__init__()
         self.desk, self.navigator = desk, navigator
-        self.run: Run | None = None
-        self.draft: RegisterPreview | None = None
-        self.changes: list[str] = []  # since approval
+        self.approved: ApprovedRegister | None = None  # the one on view
+        self.preview: RegisterPreview | None = None
         self._register: Register | None = None
-        self._seen: object = None
+        self._seen: tuple[int, str, list[int], bool] | None = None
         self._title, self._facts = Elided("title"), Elided("muted")
-        self.stepper, self.next_step, self.changed, self.late = Stepper(), Banner(), Banner(), Banner()
+        self.stepper = Stepper()
+        self.next_step, self.changed, self.late, self.overpaid = Banner(), Banner(), Banner(), Banner()
         self.versions = Choice(_("Payment register"))
         self.versions.setMinimumWidth(300)
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.tabs.setAccessibleName(_("Payment"))
-        for title in (_("Register"), _("Transfers"), _("Difference")):
+        for title in (_("Register"), _("Settlements"), _("Payment orders"), _("Difference")):
             self.tabs.addTab(title)
-        self._list_menu = menu_button(_("Holder list"), self.list_actions)
+        self._list_menu = menu_button(
+            _("Holder list"), lambda: lists.list_actions(self, desk, self.issue, self.payment)
+        )
         self.table = ReportTable(
             self._list_menu, empty=_("The register appears here once the holders and the rate are known.")
         )
         self.explanation = label(role="muted", wrap=True)
-        self.transfers = TransfersTab(desk)
-        self.difference = ReportTable(empty=_("No holder's sum before tax has changed."))
+        self.holders = HoldersTab(desk)
+        self.orders = OrdersTable(desk, empty=_("No orders have been exported yet."))
+        self.difference = ReportTable(empty=_("No holder's sum has changed."))
         self._stack = QStackedLayout()
-        for widget in (holding(column((self.table, 1), self.explanation, spacing=6)), self.transfers, self.difference):
+        register = holding(column((self.table, 1), self.explanation, spacing=6))
+        for widget in (register, self.holders, self.orders, self.difference):
             self._stack.addWidget(widget)
         head = row((column(self._title, self._facts, spacing=1), 1), menu_button(_("Actions"), self._actions))
         body = column(row(self.tabs, None, self.versions), (self._stack, 1), spacing=0)
-        self.setLayout(column(head, self.stepper, self.late, self.changed, self.next_step, (body, 1), spacing=8))
-        self.versions.currentIndexChanged.connect(lambda: guarded(self, self._show))
-        self.tabs.currentChanged.connect(self._stack.setCurrentIndex)
+        banners = self.late, self.changed, self.overpaid, self.next_step
+        self.setLayout(column(head, self.stepper, *banners, (body, 1), spacing=8))
+        self.versions.currentIndexChanged.connect(lambda: guarded(self, self._show_tab))
+        self.tabs.currentChanged.connect(lambda: guarded(self, self._show_tab))
         self.table.chosen.connect(self._explain)
 
     def show_payment(self, issue: Issue, payment: Payment) -> None:
+        desk = self.desk
         self.issue, self.payment = issue, payment
+        self.standing = standing = run(self, _("Working…"), lambda: ledger.standing_of(desk, issue, payment))
+        record = standing.record
         self._title.setText(f"{issue.terms.short_name} · {payment.title}")
+        self._facts.setText(" · ".join(self._headline()))
+        self.preview = None
+        if record.changes or not (record.registers or ledger.scheduled(issue, payment.key) is None):
+            self.preview = run(self, _("Working…"), lambda: preview_register(desk, issue, payment))
+        adviser = Adviser(
+            self, desk, self.navigator, issue, standing, self.preview, self._show_holders, self._send_again
+        )
+        self.changed.say(*adviser.changes())
+        self.late.say(*adviser.lateness())
+        self.overpaid.say(*adviser.overpayment(self._show_disputed))
+        self.next_step.say(*adviser.next_step())
+        self.stepper.show_standing(standing)
+        self.tabs.blockSignals(True)
+        self._offer()
+        self.tabs.blockSignals(False)
+        self._show_tab()
+
+    def _headline(self) -> list[str]:
+        payment, record = self.payment, self.standing.record
+        pay_on = record.registers[0].frozen.pay_on if record.registers else payment.payment_date
         facts = [
             _("Record date {day}", day=wording.day(payment.record_date)),
-            _("Payment date {day}", day=wording.day(payment.payment_date)),
+            _("Payment date {day}", day=wording.day(pay_on)),
         ]
-        facts += [_("{amount} a bond", amount=wording.roubles(payment.per_bond))] if payment.per_bond else []
-        self._facts.setText(" · ".join(facts))
+        if payment.per_bond:
+            facts.append(_("{amount} a bond", amount=wording.roubles(payment.per_bond)))
+        if record.summary.money_in:
+            facts.append(_("Received {amount}", amount=wording.roubles(record.summary.money_in)))
+        return facts
 
-        runs = [run for run in runs_of(self.desk, issue.id) if run.payment.key == payment.key]
-        active = [run for run in runs if not run.cancelled]
-        self.changes = changes = drift_of(self.desk, issue, payment)
-        self.draft = None
-        if payment in issue.payments and (changes or not active):
-            self.draft = slowly(self, _("Working…"), lambda: preview_register(self.desk, issue, payment))
-        self.changed.say(*advice.for_drift(self))
-        self.late.say(*advice.for_lateness(self))
-        self._offer(runs, active)
-        self.tabs.setTabVisible(DIFFERENCE, bool(changes and self.draft))
-        self.difference.set_report(difference_report(issue.terms, self.draft.differences if self.draft else ()))
-        self._show()
+    def _registers(self) -> list[ApprovedRegister]:
+        return [item for item in ledger.registers_of(self.desk, self.issue.id) if item.payment.key == self.payment.key]
 
-    def _offer(self, runs: list[Run], active: list[Run]) -> None:
-        """List the payment's registers, and move to the one that needs work when that list changes."""
-        options: dict[int, str] = {}
-        for number, run in enumerate(runs, 1):
-            kind = _("Supplementary register") if run.frozen.supplementary else _("Payment register")
-            options[run.id] = f"{number}. {kind}"
-            if run.cancelled:
-                options[run.id] += _(" (cancelled)")
-        if self.draft and (not active or self.draft.register.lines):
-            options[0] = _("Draft of the difference") if active else _("Draft")
+    def _offer(self) -> None:
+        """List the payment's registers, and move to what needs work when that list changes."""
+        record, options = self.standing.record, {}
+        for number, register in enumerate(self._registers(), 1):
+            options[register.id] = f"{number}. {_(REGISTER_TITLES[register.kind])}"
+            if register.cancelled:
+                options[register.id] += _(" (cancelled)")
+        if self.preview and (self.preview.lines or not record.registers):
+            options[0] = _("The difference, not approved") if record.registers else _("Not approved")
         self.versions.set_options(options)
-        self.versions.setVisible(len(options) > 1)
-        state = self.issue.id, self.payment.key, [run.id for run in active]
-        if state != self._seen:
-            self._seen = state
+        has_money = bool(record.registers or record.summary.overpaid or record.summary.movements)
+        differs = bool(record.registers and record.changes)
+        for tab, shown in ((HOLDERS, has_money), (ORDERS, has_money), (DIFFERENCE, differs)):
+            self.tabs.setTabVisible(tab, shown)
+        seen = self.issue.id, self.payment.key, [item.id for item in record.registers], differs
+        if seen != self._seen or not self.tabs.isTabVisible(self.tabs.currentIndex()):
+            same_payment = self._seen is not None and self._seen[:2] == seen[:2]
+            self._seen = seen
             self.versions.blockSignals(True)
-            self.versions.set_value(next((r.id for r in active if r.progress.owed), active[-1].id if active else 0))
+            self.versions.set_value(record.registers[-1].id if record.registers else 0)
             self.versions.blockSignals(False)
-            self.tabs.setCurrentIndex(REGISTER)
+            if differs:
+                self.tabs.setCurrentIndex(DIFFERENCE)
+            elif not (same_payment and has_money and self.tabs.currentIndex() == HOLDERS):
+                self.tabs.setCurrentIndex(REGISTER)
 
-    def _show(self) -> None:
-        desk, draft = self.desk, self.draft
-        self.run = run = next((r for r in runs_of(desk, self.issue.id) if r.id == self.versions.value()), None)
+    def _show_tab(self) -> None:
+        """Only the tab on view is filled: a long register is slow to read."""
+        tab, issue, payment = self.tabs.currentIndex(), self.issue, self.payment
+        self._stack.setCurrentIndex(tab)
+        self.versions.setVisible(tab == REGISTER and self.versions.count() > 1)
+        self.approved = next((item for item in self._registers() if item.id == self.versions.value()), None)
+        if tab == HOLDERS:
+            self.holders.show_accounts(issue, payment)
+        elif tab == ORDERS:
+            facts = [*issue_facts(issue.terms), (_("Payment"), payment.title)]
+            found = run(
+                self,
+                _("Working…"),
+                lambda: orders_report(ledger.ledger_of(self.desk, issue, payment.key).facts.orders, {}, facts),
+            )
+            self.orders.show_orders(found)
+        elif tab == DIFFERENCE and (preview := self.preview):
+            self.difference.set_report(difference_report(issue.terms, preview.approved, preview.lines))
+        else:
+            self._show_register()
+
+    def _show_register(self) -> None:
+        desk, approved, preview = self.desk, self.approved, self.preview
 
         def work() -> tuple[Register, Report]:
-            register = frozen_register(desk, run) if run else draft.register if draft else Register(self.payment, ())
-            terms = run.frozen.terms if run else self.issue.terms
-            return register, register_report(terms, register, settings(desk, Profile), run)
+            if approved:
+                return approved_report(desk, approved)
+            register = preview.register if preview else Register(self.payment, ())
+            return register, register_report(self.issue.terms, register, settings(desk, Profile))
 
-        self._register, report = slowly(self, _("Working…"), work)
-        hint = _("Choose a line to see how its tax was worked out.") if self._register.withheld else ""
+        self._register, report = run(self, _("Working…"), work)
+        notes = [approval_text(approved)] if approved else []
+        if preview and preview.lines and not (approved or preview.is_correction):
+            listed = sum(line.holder.quantity for line in self._register.lines if not line.holder.own)
+            sizes = {"listed": wording.count(listed), "expected": wording.count(preview.inputs.bonds)}
+            notes.append(_("Listed: {listed} of {expected} bonds", **sizes))
         if self.issue.terms.tax_agent and self.payment.kind in ("put", "buyback"):
-            hint = _("No tax is withheld: this is a sale, and tax on gains is not worked out here.")
-        self.explanation.setText(
-            " · ".join(filter(None, (approval_text(run) if run else advice.reconciled(self), hint)))
-        )
+            notes.append(_("No tax is withheld: this is a sale, and tax on gains is not worked out here."))
+        elif self._register.withheld:
+            notes.append(_("Choose a line to see how its tax was worked out."))
+        self.explanation.setText(" · ".join(notes))
         self.table.set_report(report)
         self._list_menu.setVisible(self.issue.needs_list(self.payment))
-        self.tabs.setTabVisible(TRANSFERS, run is not None)
-        if run:
-            self.transfers.show_run(run)
-        step = run.step if run and not run.cancelled else "draft"
-        self.stepper.show_step("sent" if step == "paid" and run and run.progress.owed else step)
-        self.next_step.say(*(advice.for_run(self, run) if run else advice.for_draft(self)))
 
     def _explain(self, number: int) -> None:
         if self._register and self._register.withheld:
             self.explanation.setText(explain_tax(self._register.lines[number]))
 
-    def show_preview(self) -> None:
-        self.versions.set_value(0)
+    def _show_holders(self, *states: str) -> None:
+        self.tabs.setCurrentIndex(HOLDERS)
+        self.holders.table.search.clear()
+        self.holders.select(*states)
 
-    def show_owed(self) -> None:
-        self.tabs.setCurrentIndex(TRANSFERS)
-        self.transfers.select_owed()
+    def _send_again(self) -> None:
+        self._show_holders("returned")
+        self.holders.send_again()
 
-    def latest_run(self) -> Run | None:
-        return next(reversed(active_runs(self.desk, self.issue.id, self.payment.key)), None)
+    def _show_disputed(self) -> None:
+        self.tabs.setCurrentIndex(ORDERS)
+        facts = ledger.ledger_of(self.desk, self.issue, self.payment.key).facts
+        self.orders.table.select(
+            next((o.id for o in facts.orders if dispute_over(o, facts.statements)), None), centre=True
+        )
 
-    def load_list(self, path: Path | None = None, *, edit: bool = False) -> None:
-        steps.load_list(self, self.desk, self.issue, self.payment, edit=edit, path=path)
-
-    def take_file(self, path: Path) -> None:
-        if b"1CClientBankExchange" in read_bytes(path)[:64]:
-            load_statement(self, self.desk, path)
-        elif self.issue.needs_list(self.payment):
-            self.load_list(path)
-        else:
+    def take_list(self, path: Path) -> None:
+        if not self.issue.needs_list(self.payment):
             raise InputError(_("This payment takes no holder list."))
-
-    def list_actions(self) -> list[tuple[str, Handler]]:
-        context = self.desk, self.issue, self.payment
-        typed = _("Edit the list…") if list_for(*context) else _("Type it in…")
-        actions: list[tuple[str, Handler]] = [
-            (_("Load a list…"), self.load_list),
-            (typed, lambda: self.load_list(edit=True)),
-        ]
-        if previous_list(*context):
-            actions.append(
-                (_("Use the previous list"), lambda: slowly(self, _("Saving…"), lambda: reuse_previous(*context)))
-            )
-        return actions
+        lists.load_list(self, self.desk, self.issue, self.payment, path=path)
 
     def _working(self) -> None:
-        lines = self.run.frozen.working if self.run else lines_of(explain_payment(self.issue.schedule, self.payment))
-        inform(self, "\n\n".join(lines))
+        if self.approved:
+            inform(self, "\n\n".join(self.approved.frozen.working))
+        elif ledger.scheduled(self.issue, self.payment.key):
+            inform(self, "\n\n".join(lines_of(explain_payment(self.issue.schedule, self.payment))))
 
-    def _actions(self) -> list[tuple[str, Handler] | None]:
-        desk, run = self.desk, self.run
-        entries: list[tuple[str, Handler] | None] = [
-            (_("Open the issue"), lambda: self.navigator.open_issue(self.issue.id)),
+    def _actions(self) -> list[MenuEntry]:
+        desk, issue, payment, record = self.desk, self.issue, self.payment, self.standing.record
+        entries: list[MenuEntry] = [
+            (_("Open the issue"), lambda: self.navigator.open_issue(issue.id)),
             (_("Show the working"), self._working),
-            (_("Load a statement…"), lambda: load_statement(self, desk)),
+            (_("Load a statement…"), lambda: load_statement(self, desk, self.navigator)),
         ]
-        if self.issue.terms.role == "depository":
-            entries.append((_("Our position…"), lambda: steps.set_position(self, desk, self.issue, self.payment)))
-        if run in active_runs(desk, self.issue.id) and run:
+        if issue.needs_list(payment):
+            entries += [None, *lists.list_actions(self, desk, issue, payment)]
+        if issue.terms.role == "depository":
+            entries.append((_("Our position…"), lambda: lists.set_position(self, desk, issue, payment)))
+        if issue.terms.role != "issuer":
             entries += [
                 None,
-                (_("Export orders…"), lambda: steps.export_orders(self, desk, run)),
-                (_("Mark as paid…"), lambda: steps.mark_paid(self, desk, run)),
-                None,
-                (_("Cancel the register…"), lambda: steps.cancel(self, desk, run)),
+                (_("Money from the issuer") + "…", lambda: money.record_money_in(self, desk, issue, payment)),
             ]
+            if record.summary.money_in:
+                entries.append(
+                    (_("Take back the receipt") + "…", lambda: money.take_back_money_in(self, desk, issue, payment))
+                )
+        if record.registers:
+            key = record.registers[0].obligation_id
+            latest = [item for item in record.registers if item.kind != "guarantee"][-1]
+            entries += [
+                None,
+                (_("Export orders…"), lambda: export_orders(self, desk, [key])),
+                (_("Mark as paid…"), lambda: money.mark_paid(self, desk, key)),
+            ]
+            if record.summary.tax:
+                entries.append((_("Mark the tax as paid") + "…", lambda: money.mark_tax_paid(self, desk, key)))
+            entries += [None, (_("Cancel the latest register…"), lambda: approving.cancel(self, desk, latest))]
         return entries

@@ -11,7 +11,18 @@ from bondoffice.services.accounting import REPORTS, Query, accountants_pack, kno
 from bondoffice.services.desk import Desk
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets import output
-from bondoffice.ui.widgets.basics import MARGINS, Choice, Handler, button, column, holding, label, menu_button, row
+from bondoffice.ui.widgets.basics import (
+    MARGINS,
+    Banner,
+    Choice,
+    Handler,
+    button,
+    column,
+    holding,
+    label,
+    menu_button,
+    row,
+)
 from bondoffice.ui.widgets.messages import guarded
 from bondoffice.ui.widgets.pickers import DateRange, IssueFilter, month_of, usual_ranges
 from bondoffice.ui.widgets.runner import run
@@ -23,7 +34,7 @@ _OFFERED = 200
 class ReportsPage(Page):
     def __init__(self, desk: Desk, navigator: Navigator) -> None:
         super().__init__(desk, navigator)
-        self.kind = Choice(_("Report"), {name: _(title) for name, (title, _make) in REPORTS.items()})
+        self.kind = Choice(_("Report"), {name: _(kind.title) for name, kind in REPORTS.items()})
         self.kind.setMinimumWidth(290)
         self.range, self.issues = DateRange(*month_of(desk.today)), IssueFilter()
         self.find_holder, self.holder = search_box(), Choice(_("Holder"))
@@ -33,10 +44,20 @@ class ReportsPage(Page):
         self._holders: QWidget = holding(row(self.find_holder, self.holder))
         self._dates = holding(row(self.range, menu_button(_("Dates"), self._ranges), spacing=6))
         self.table = ReportTable(self._holders, empty=_("There is nothing to report for these dates."))
+        self.warning, self._notes = Banner(), label(role="muted", wrap=True)
         pack = button(_("Workbook for the accountant…"), self._pack, "primary")
         pack.setToolTip(_("Postings, cash, tax, unpaid amounts and every register for these dates, in one file."))
         top = row(label(_("Reports"), "title"), None, pack)
-        self.setLayout(column(top, row(self.kind, self.issues, self._dates, None), (self.table, 1), margins=MARGINS))
+        self.setLayout(
+            column(
+                top,
+                row(self.kind, self.issues, self._dates, None),
+                self.warning,
+                (self.table, 1),
+                self._notes,
+                margins=MARGINS,
+            )
+        )
         for signal in (self.kind.currentIndexChanged, self.issues.currentIndexChanged, self.range.changed):
             signal.connect(self._changed)
         self.holder.currentIndexChanged.connect(self._changed)
@@ -57,7 +78,7 @@ class ReportsPage(Page):
         self._show()
 
     def _query(self) -> Query:
-        return Query(*self.range.dates, self.issues.value(), self.holder.value() or ("", ""))
+        return Query(*self.range.dates, self.issues.value(), self.holder.value())
 
     def _show(self) -> None:
         name = self.kind.value()
@@ -66,10 +87,14 @@ class ReportsPage(Page):
         if name == "holder":
             text = self.find_holder.text().casefold()
             everyone = run(self, _("Working…"), lambda: known_holders(self.desk))
-            found = [item for item in everyone if text in item[0] or text in item[1].casefold()][:_OFFERED]
-            self.holder.set_options({(key, who): f"{who}, {key}" if key.isdigit() else who for key, who in found})
+            found = [item for item in everyone if text in item.inn or text in item.name.casefold()][:_OFFERED]
+            self.holder.set_options({item: f"{item.name}, {item.inn}" if item.inn else item.name for item in found})
         query = self._query()
-        self.table.set_report(run(self, _("Working…"), lambda: make_report(self.desk, name, query)))
+        report = run(self, _("Working…"), lambda: make_report(self.desk, name, query))
+        self.warning.say("\n".join(text for title, text in report.facts if title == _("Warning")))
+        self.table.set_report(report)
+        self._notes.setText(" ".join(report.notes))
+        self._notes.setVisible(bool(report.notes))
 
     def _pack(self) -> None:
         query = self._query()

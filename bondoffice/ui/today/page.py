@@ -3,20 +3,24 @@
 from collections import Counter
 from datetime import date
 from decimal import Decimal
-from functools import partial
 
 from dateutil.relativedelta import relativedelta
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.money import ZERO
 from bondoffice.core.duties.duty import KINDS, Duty, DutyState
 from bondoffice.core.duties.stale_reference import stale_reference
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import _
 from bondoffice.reports.agenda import duty_text
 from bondoffice.reports.dates import short_month, weekday_name
 from bondoffice.services.agenda import to_do
+from bondoffice.services.alerts import alerts
+from bondoffice.services.cash import cash_lines
 from bondoffice.services.desk import Desk
-from bondoffice.services.registers import is_settled_by_hand
+from bondoffice.services.ledger import standing_of
+from bondoffice.ui.bank.alerts import show_alerts
 from bondoffice.ui.duties import DutyTable, open_duty, verb_of
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.reference.actions import key_rate_actions
@@ -34,7 +38,7 @@ class TodayPage(Page):
         self.chart = BarChart(_("Cash needed by month, ₽"))
         self.chart.setMinimumHeight(84)
         chart = card(label(_("Cash needed by month, ₽"), "caption"), self.chart, spacing=0, margins=(14, 8, 14, 6))
-        self.first, self._rate, self._calendar = Banner(), Banner(), Banner()
+        self.alerts, self.first, self._rate, self._calendar = Banner(), Banner(), Banner(), Banner()
         self._full = holding(column(self.first, self._rate, self._calendar, (self.duties, 1), chart, spacing=8))
         self._empty = empty_state(
             _("Welcome to BondOffice"),
@@ -43,23 +47,25 @@ class TodayPage(Page):
             button(_("Open the demo"), navigator.open_demo),
         )
         top = row(label(_("Today"), "title"), self._date, None, self.counts, spacing=12)
-        self.setLayout(column(top, (self._full, 1), (self._empty, 1), margins=MARGINS))
+        self.setLayout(column(top, self.alerts, (self._full, 1), (self._empty, 1), margins=MARGINS))
         self._empty.hide()
 
     def refresh(self) -> None:
         desk, today = self.desk, self.desk.today
         self._date.setText(f"{weekday_name(today.weekday())}, {wording.day(today)}")
-        items, cash, stale = run(
+        items, cash, stale, waiting = run(
             self,
             _("Working…"),
             lambda: (
                 to_do(desk),
                 self._cash(),
-                stale_reference(desk.issues(), today, partial(is_settled_by_hand, desk)),
+                stale_reference(desk.issues(), today, self._is_settled),
+                alerts(desk),
             ),
         )
         self._full.setVisible(bool(desk.issues()))
         self._empty.setVisible(not desk.issues())
+        show_alerts(self.alerts, self, waiting)
         warnings = {problem.key: problem.message for problem in stale}
         self._rate.say(warnings.get("key-rate", ""), "warn", *key_rate_actions(self, desk))
         calendar = (_("Open the calendar"), lambda: self.navigator.open_reference("calendar"))
@@ -69,8 +75,6 @@ class TodayPage(Page):
         self.counts.setText(text.format_map(counts) if items else "")
         self._advise(items)
         self.duties.show_duties([duty for duty, _state in items])
-        late = (duty.amount for duty, state in items if state == "overdue" and duty.kind in ("payment", "held"))
-        cash[min(cash)] += total(filter(None, late))
         self.chart.show_bars([Bar(short_month(month), amount, compact(amount)) for month, amount in cash.items()])
 
     def _advise(self, items: list[tuple[Duty, DutyState]]) -> None:
@@ -92,13 +96,12 @@ class TodayPage(Page):
         )
 
     def _cash(self) -> dict[date, Decimal]:
+        """What is overdue is needed this month."""
         today = self.desk.today
         months = dict.fromkeys((today + relativedelta(months=count, day=1) for count in range(12)), ZERO)
-        end = max(months) + relativedelta(months=2)
-        for issue in self.desk.issues():
-            for payment in issue.payments:
-                if today <= payment.payment_date < end and payment.kind != "guarantee":
-                    month = max(issue.funding_date(payment), today).replace(day=1)
-                    if month in months:
-                        months[month] += issue.cash(payment)
+        for line in cash_lines(self.desk, self.desk.issues(), today, max(months) + relativedelta(day=31)):
+            months[max(line.day, today).replace(day=1)] += line.left
         return months
+
+    def _is_settled(self, issue: Issue, payment: Payment) -> bool:
+        return standing_of(self.desk, issue, payment).is_paid

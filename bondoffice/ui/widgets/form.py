@@ -38,7 +38,7 @@ class Slot(QWidget):
             self.input = Choice(title, {value: _(text) for value, text in field.choices.items()})
             self.input.currentIndexChanged.connect(form.edited)
         elif field.kind == "flag":
-            self.input = FlagInput(title)
+            self.input = FlagInput(title.replace("&", "&&"))
             self.input.toggled.connect(form.edited)
         else:
             self.input = {"date": DateInput, "long": LongInput, "dates": DatesInput}.get(field.kind, TextInput)()

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
 
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -16,6 +18,7 @@ from bondoffice.ui.widgets.basics import Banner, button, column, label, row, scr
 from bondoffice.ui.widgets.explanation import WorkingPanel
 from bondoffice.ui.widgets.form import Form
 from bondoffice.ui.widgets.messages import confirm
+from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
 
 Preview = Callable[[Plain], tuple[Sequence[Step], Report | None]]
@@ -125,6 +128,36 @@ class FormDialog(QDialog):
 
 def ask_reason(parent: QWidget, title: str, text: str, submit: Callable[[str], object]) -> bool:
     """For a step that takes something back: it lists the consequences and defaults to Cancel."""
-    return FormDialog(
-        parent, title, [REASON], lambda typed: submit(decode(Reason, typed).reason), text=text, verb=title, grave=True
-    ).ask()
+
+    def save(typed: Plain) -> None:
+        reason = decode(Reason, typed).reason
+        run(parent, _("Saving…"), lambda: submit(reason))
+
+    return FormDialog(parent, title, [REASON], save, text=text, verb=title, grave=True).ask()
+
+
+@dataclass(frozen=True)
+class DayAndAmount:
+    day: date
+    amount: Decimal | None = None
+    reason: str = ""
+
+
+DAY = Field("day", N_("Date"), "date")
+
+
+def ask_day(
+    parent: QWidget,
+    title: str,
+    text: str,
+    fields: Sequence[Field],
+    values: Plain,
+    submit: Callable[[DayAndAmount], object],
+) -> bool:
+    """For recording that money moved. The fields are among `day`, `amount` and `reason`."""
+
+    def save(typed: Plain) -> None:
+        asked = decode(DayAndAmount, typed)
+        run(parent, _("Saving…"), lambda: submit(asked))
+
+    return FormDialog(parent, title, fields, save, values, text=text, verb=_("Record it")).ask()

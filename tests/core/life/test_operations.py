@@ -14,7 +14,7 @@ from bondoffice.core.life.placement import last_day, suggested_rate
 from bondoffice.core.parties.banking import PostingAccounts
 from bondoffice.core.terms.issue_terms import CallOption, CouponRule
 from bondoffice.reports.operations import balances_report, journal_report, operation_report, outcome_of
-from tests.support import TODAY, day, example, fixed, lived, resolved
+from tests.support import TODAY, all_settled, day, example, fixed, lived, resolved
 
 BIDS = tuple(
     ev.Order(name, bonds, D(rate), datetime(2006, 2, 28, 11, minute))
@@ -165,6 +165,7 @@ TERMS = fixed(
     count=6,
     days=30,
     start=START,
+    role="issuer",
     record_days=7,
     amortisations=[{"coupon": 2, "percent": 30}, {"coupon": 4, "percent": 30}],
     puts=[{"coupon": 2, "window_days": 7, "purchase_day": 3}],
@@ -214,7 +215,7 @@ def test_bonds_are_conserved_and_no_face_is_repaid_twice(script):
     )
     bought = sum(face(e.day) * e.bonds for e in issue.events(ev.OwnPurchase).values())
     assert sum(payment.principal * payment.bonds for payment in issue.payments) == raised - bought
-    entries = postings(issue, PostingAccounts(), START, day("2027-01-01"))
+    entries = postings(issue, all_settled(issue), PostingAccounts(), START, day("2027-01-01"))
     for account in ("66", "66.02"):
         assert sum(p.amount * ((p.debit == account) - (p.credit == account)) for p in entries) == 0
     assert len(journal_report(issue, TODAY).rows) == len([operation_report(issue, item, TODAY) for item in issue.log])

@@ -7,14 +7,13 @@ from hypothesis import strategies as st
 
 from bondoffice.core.ledger.postings import monthly_accruals, postings
 from bondoffice.core.ledger.register import Register, build_register
-from bondoffice.core.ledger.transfers import group_by_payee
 from bondoffice.core.parties.banking import PostingAccounts
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder
 from bondoffice.core.tax.deadlines import tax_due
 from bondoffice.core.tax.rates import YearToDate
 from bondoffice.core.tax.withholding import Line, explain_tax, withhold
 from bondoffice.readers.shipped import shipped_reference, shipped_tax_table
-from tests.support import day, example, fixed, resolved
+from tests.support import all_settled, day, example, fixed, resolved
 
 
 def taxed(income, status, on="2026-06-01", before=None, terms=None, **holder):
@@ -91,19 +90,19 @@ def test_lines_add_up_and_net_plus_tax_is_gross(holders, rate, number):
     lines, _problems = withhold(plain, shipped_tax_table().rules_on(on, issue.terms), {}, on)
     totals = Register(payment, lines).totals
     assert totals.net + totals.tax == payment.per_bond * sum(h.quantity for h in holders if not h.own)
-    assert totals.net == sum(line.net for line in lines) == sum(t.amount for t in group_by_payee(lines)[0])
+    assert totals.net == sum(line.net for line in lines)
     assert all(0 <= line.tax <= line.income and line.tax % 1 == 0 for line in lines)
 
 
 def test_month_end_accruals_and_their_postings():
-    issue = resolved(fixed())
+    issue = resolved(fixed(role="issuer"))
     assert [amount for _day, amount, _status in monthly_accruals(issue, issue.schedule.period(1))] == [
         2960,
         10190,
         9860,
         6910,
     ]
-    december = postings(issue, PostingAccounts(), day("2026-12-01"), day("2026-12-30"))
+    december = postings(issue, all_settled(issue), PostingAccounts(), day("2026-12-01"), day("2026-12-30"))
     assert [(p.debit, p.credit, p.amount) for p in december] == [
         ("91.2", "66.02", 6910),
         ("76", "51", 29920),

@@ -1,0 +1,106 @@
+"""An approved register: what it was frozen with, and how that differs from today's inputs."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from bondoffice.core.common.money import ZERO
+from bondoffice.core.ledger.facts import TaxKind
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.holders import TAX_STATUSES, TaxStatus
+from bondoffice.core.parties.payees import Payee
+from bondoffice.core.tax.rates import TaxRule, rule_text
+from bondoffice.core.terms.issue_terms import ROLES, Role, Terms
+from bondoffice.i18n import _
+
+# "guarantee" moves what the guarantor pays out of the payment it covers, or back.
+# "supplement" is a correction of book format 3, which left out those who had been approved too much.
+RegisterKind = Literal["first", "correction", "void", "guarantee", "supplement"]
+
+
+class StatusRule(NamedTuple):
+    status: TaxStatus
+    rule: TaxRule
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Everything a register's figures came from, but the list itself, which `digest` stands for."""
+
+    payment: Payment
+    role: Role
+    bonds: int
+    digest: str = ""
+    withheld: bool = False
+    rules: tuple[StatusRule, ...] = ()
+    depository: Payee | None = None
+
+    @property
+    def gross(self) -> Decimal:
+        return self.payment.lump or ((self.payment.income or ZERO) + self.payment.principal) * self.bonds
+
+
+@dataclass(frozen=True)
+class Frozen:
+    """What approval keeps beside the lines."""
+
+    inputs: Inputs
+    terms: Terms
+    pay_on: date
+    approver: str
+    working: tuple[str, ...] = ()
+    received: Decimal | None = None  # for a guarantor's payment, the issuer's late money so far
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class ApprovedRegister:
+    id: int
+    issue_id: int
+    obligation_id: int
+    kind: RegisterKind
+    frozen: Frozen
+    already_paid: bool
+    gross: Decimal
+    personal_tax: Decimal
+    company_tax: Decimal
+    user: str
+    approved_at: str
+    cancelled: str  # the reason
+
+    @property
+    def payment(self) -> Payment:
+        return self.frozen.inputs.payment
+
+    @property
+    def tax(self) -> Decimal:
+        return self.personal_tax + self.company_tax
+
+    def tax_of(self, kind: TaxKind) -> Decimal:
+        return self.personal_tax if kind == "personal-tax" else self.company_tax
+
+
+def _described(inputs: Inputs, unpaid: bool) -> dict[str, str]:
+    described = inputs.payment._replace(bonds=inputs.bonds).figures()
+    described[_("Our role")] = _(ROLES[inputs.role])
+    described[_("We withhold tax")] = _("Yes") if inputs.withheld else _("No")
+    described |= {_(TAX_STATUSES[status]): rule_text(rule) for status, rule in inputs.rules}
+    if not unpaid:
+        del described[_("Record date")], described[_("Payment date")]
+    elif inputs.role == "issuer":
+        described[_("Central depository")] = ", ".join(filter(None, inputs.depository or ())) or "—"
+    return described
+
+
+def changes_since(frozen: Inputs, current: Inputs | None, *, unpaid: bool) -> list[str]:
+    """In words. Once everyone is paid, the dates and the depository's account no longer matter."""
+    if current is None:
+        return [_("the payment is no longer in the schedule")] if frozen.bonds else []
+    if current == frozen:
+        return []
+    old, new = _described(frozen, unpaid), _described(current, unpaid)
+    changes = [f"{name}: {old[name]} → {new[name]}" for name in old if name in new and old[name] != new[name]]
+    if frozen.digest != current.digest:
+        changes.append(_("the holder list has changed"))
+    return changes

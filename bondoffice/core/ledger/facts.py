@@ -1,0 +1,124 @@
+"""What is recorded about one obligation. Facts are appended and never edited; every balance is derived from them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from bondoffice.core.common.money import ZERO
+from bondoffice.core.parties.holders import Holder, HolderRef
+from bondoffice.core.parties.payees import Payee
+from bondoffice.core.tax.withholding import PERSONAL, Line
+
+TaxKind = Literal["personal-tax", "company-tax"]
+TAX_KINDS: tuple[TaxKind, ...] = ("personal-tax", "company-tax")
+MarkKind = Literal["paid", "returned", "refused", "resend"]
+SettlementKind = Literal["refund", "set-off", "write-off", "without-order"]
+
+
+def tax_kind_of(holder: Holder) -> TaxKind:
+    return "personal-tax" if holder.tax_status in PERSONAL else "company-tax"
+
+
+class Entitlement(NamedTuple):
+    """A line of an approved register. A correction's holds the difference, and may be negative."""
+
+    ref: HolderRef
+    line: Line
+    year: int  # whose income it is, for tax
+    register_id: int = 0
+    already_paid: bool = False  # before the book, or by the guarantor straight to the holder
+
+
+class BankFact(NamedTuple):
+    day: date
+    debit: bool
+    amount: Decimal
+
+
+class HandMark(NamedTuple):
+    """Our belief about an order, until the bank's word comes.
+
+    `amount` is how much had gone out, or come back, in all by that day. So a statement that shows the same money
+    confirms the mark, whichever is entered first. "refused" closes what the bank has not carried out, and "resend" is
+    the decision to pay again what did not arrive.
+    """
+
+    kind: MarkKind
+    day: date
+    amount: Decimal = ZERO
+    note: str = ""
+    id: int = 0
+    user: str = ""
+
+
+class OrderPart(NamedTuple):
+    ref: HolderRef
+    amount: Decimal
+
+
+class PaymentOrder(NamedTuple):
+    """One with no number was made outside the program. One for tax has no parts."""
+
+    number: int | None
+    day: date
+    payee: Payee
+    amount: Decimal
+    parts: tuple[OrderPart, ...] = ()
+    tax_kind: TaxKind | None = None
+    quantity: int = 0
+    tax: Decimal = ZERO
+    wording: str = ""  # the purpose, with gaps for the quantity and the tax
+    our_account: str = ""
+    obligation_id: int = 0
+    id: int = 0
+    bank: tuple[BankFact, ...] = ()
+    marks: tuple[HandMark, ...] = ()
+
+
+class OtherSettlement(NamedTuple):
+    """`amount` adds to what the holder has been paid, so a refund's is negative."""
+
+    ref: HolderRef
+    kind: SettlementKind
+    day: date
+    amount: Decimal
+    note: str = ""
+    id: int = 0
+    confirmed: bool = False  # by a statement
+
+
+class MoneyIn(NamedTuple):
+    day: date
+    amount: Decimal
+    id: int = 0
+    confirmed: bool = False
+
+
+class StatementSpan(NamedTuple):
+    account: str
+    first: date
+    last: date
+
+
+class ListedAccount(NamedTuple):
+    holder_id: int
+    account: str
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Those that stand: whatever has been reversed is left out."""
+
+    entitlements: Sequence[Entitlement] = ()
+    orders: Sequence[PaymentOrder] = ()
+    settlements: Sequence[OtherSettlement] = ()
+    money_in: Sequence[MoneyIn] = ()
+    details: Mapping[int, Holder] = field(default_factory=dict)
+    holds: Mapping[int, str] = field(default_factory=dict)  # the reason, by holder
+    voided: Collection[int] = ()
+    to_set_off: Collection[int] = ()
+    new_accounts: Mapping[ListedAccount, Payee] = field(default_factory=dict)
+    bounced: Collection[ListedAccount] = ()  # money came back from these, and nobody has confirmed them since
+    statements: Sequence[StatementSpan] = ()

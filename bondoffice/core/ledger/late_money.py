@@ -1,0 +1,55 @@
+"""What a missed payment's receipts mean for its accounts."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from bondoffice.core.common.money import ZERO, share, total
+from bondoffice.core.ledger.accounts import Funds
+from bondoffice.core.ledger.facts import Facts, MoneyIn, OtherSettlement, PaymentOrder
+from bondoffice.core.ledger.orders import progress_of
+from bondoffice.core.life.lateness import Lateness
+
+
+def as_agent(facts: Facts, late: Lateness, bonds: int, guaranteed: Mapping[int, Decimal]) -> tuple[Facts, Funds | None]:
+    """We pass on our bonds' share of each receipt. A statement may show the same money, so the larger count stands."""
+    receipts = [MoneyIn(item.day, share(item.amount, bonds, late.payment.bonds)) for item in late.receipts]
+    if total(item.amount for item in receipts) > total(item.amount for item in facts.money_in):
+        facts = replace(facts, money_in=receipts)
+    return facts, None if late.cured else Funds(total(item.amount for item in facts.money_in), guaranteed)
+
+
+def _out_on(order: PaymentOrder, day: date) -> Decimal:
+    """As it looked on that day. An order that fails afterwards is owed again, and was not paid in some other way."""
+    bank = tuple(fact for fact in order.bank if fact.debit or fact.day < day)
+    marks = tuple(mark for mark in order.marks if mark.kind == "paid" or mark.day < day)
+    progress = progress_of(order._replace(bank=bank, marks=marks))
+    return progress.paid + progress.with_bank
+
+
+def as_issuer(facts: Facts, late: Lateness, left_out: Decimal) -> Facts:
+    """What we are recorded as having paid late, beyond our orders of that day or earlier, went without an order.
+
+    `left_out` is the part of the payment that no register holds, which the first receipts settled.
+    """
+    if not facts.entitlements:
+        return facts
+    covered = left_out + total(item.line.net for item in facts.entitlements if item.already_paid)
+    whole = left_out + total(item.line.net for item in facts.entitlements)
+    settlements, recorded = list(facts.settlements), ZERO
+    for receipt in late.receipts:
+        recorded += receipt.amount
+        sent = [(order.day, _out_on(order, receipt.day)) for order in facts.orders]
+        sent += [(item.day, item.amount) for item in facts.settlements if item.kind == "set-off" and item.amount > 0]
+        earlier = total(amount for day, amount in sent if day < receipt.day)
+        that_day = [amount for day, amount in sent if day == receipt.day]
+        # Orders of that day for no more than the rest were made after the receipt, and are other money.
+        # Equal sums count once here: one that failed may have been sent again.
+        if total(set(that_day)) > whole - recorded:
+            earlier += total(that_day)
+        beyond = recorded - covered - earlier
+        if beyond > ZERO:
+            settlements.append(OtherSettlement(facts.entitlements[-1].ref, "without-order", receipt.day, beyond))
+            covered += beyond
+    return replace(facts, settlements=settlements)

@@ -1,0 +1,103 @@
+"""How far one payment order has got, by the bank's word and our own marks, in whatever order they were entered."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.ledger.facts import HandMark, MarkKind, PaymentOrder, StatementSpan
+from bondoffice.i18n import _
+
+OrderState = Literal["with-bank", "paid", "paid-twice", "returned", "withdrawn"]
+
+
+class OrderProgress(NamedTuple):
+    """`gone` has left our account, and `paid` is what of that stayed with the payee."""
+
+    gone: Decimal
+    paid: Decimal
+    with_bank: Decimal
+
+
+def debited(order: PaymentOrder) -> Decimal:
+    return total(fact.amount for fact in order.bank if fact.debit)
+
+
+def credited(order: PaymentOrder) -> Decimal:
+    return total(fact.amount for fact in order.bank if not fact.debit)
+
+
+def _mark(order: PaymentOrder, kind: MarkKind) -> HandMark | None:
+    """The one that says the most."""
+    return max((mark for mark in order.marks if mark.kind == kind), key=lambda m: (m.amount, m.day), default=None)
+
+
+def progress_of(order: PaymentOrder) -> OrderProgress:
+    if not (order.bank or order.marks):
+        return OrderProgress(ZERO, ZERO, order.amount if order.number else ZERO)
+    marked_paid, marked_back, back = _mark(order, "paid"), _mark(order, "returned"), credited(order)
+    # What has come back must have gone out, even if that day's statement is not loaded yet.
+    gone = max(debited(order), back, marked_paid.amount if marked_paid else ZERO)
+    paid = gone - back
+    still_open = order.number is not None and _mark(order, "refused") is None
+    if marked_back:
+        if marked_back.amount < order.amount:
+            gone = max(gone, marked_back.amount)
+        else:
+            still_open = False
+        # A mark cannot bring back money that the bank sent later.
+        later = total(fact.amount for fact in order.bank if fact.debit and fact.day > marked_back.day)
+        paid = max(gone - max(back, marked_back.amount), later - back, ZERO)
+    return OrderProgress(gone, paid, max(order.amount - gone, ZERO) if still_open else ZERO)
+
+
+def state_of_order(order: PaymentOrder) -> OrderState:
+    progress = progress_of(order)
+    if progress.paid > order.amount:
+        return "paid-twice"
+    if progress.paid + progress.with_bank < order.amount:
+        return "returned" if order.bank or order.marks else "withdrawn"
+    return "with-bank" if progress.with_bank else "paid"
+
+
+def has_bounced(order: PaymentOrder) -> bool:
+    """It did not arrive, and nobody has yet decided to send it again."""
+    return state_of_order(order) == "returned" and _mark(order, "resend") is None
+
+
+def money_moved(order: PaymentOrder) -> Iterator[tuple[date, Decimal]]:
+    """The days on which money left, or came back as a negative sum. They add up to what is paid."""
+    for fact in order.bank:
+        yield fact.day, fact.amount if fact.debit else -fact.amount
+    progress = progress_of(order)
+    if unseen := progress.gone - debited(order):
+        marked = _mark(order, "paid")
+        yield marked.day if marked else order.day, unseen
+    if (unseen := progress.gone - progress.paid - credited(order)) and (marked := _mark(order, "returned")):
+        yield marked.day, -unseen
+
+
+def dispute_over(order: PaymentOrder, statements: Sequence[StatementSpan]) -> str:
+    """Why a mark made by hand is in doubt. The figures keep to the mark until someone takes it back."""
+    if not order.marks:
+        return ""
+
+    def passed(day: date) -> bool:
+        ours = (span for span in statements if span.account == order.our_account or not order.our_account)
+        return any(span.first <= day < span.last for span in ours)
+
+    progress, out = progress_of(order), debited(order)
+    marked_paid, marked_back = _mark(order, "paid"), _mark(order, "returned")
+    if marked_back and out - credited(order) > progress.paid and passed(marked_back.day):
+        message = _("It is marked as returned on {day}, but the statements show the debit and no such return.")
+        return message.format(day=wording.day(marked_back.day))
+    if not marked_paid or marked_paid.amount <= out or not progress.paid:
+        return ""
+    if order.number is None and not out:
+        return ""  # it may have gone from an account that we load no statements of
+    if passed(marked_paid.day) or any(fact.debit and fact.day >= marked_paid.day for fact in order.bank):
+        message = _("It is marked as paid on {day}, but the statements show {amount} of it.")
+        return message.format(day=wording.day(marked_paid.day), amount=wording.roubles(out))
+    return ""

@@ -1,0 +1,31 @@
+"""The bank's side of the book, gathered for showing."""
+
+from datetime import date
+
+from bondoffice.core.common import wording
+from bondoffice.core.ledger.facts import StatementSpan
+from bondoffice.i18n import _
+from bondoffice.reports.ledger import orders_report, statement_report
+from bondoffice.reports.model import Report
+from bondoffice.services import ledger, orders, statements
+from bondoffice.services.desk import Desk
+from bondoffice.store import bank_lines
+
+
+def statement_spans(desk: Desk) -> list[StatementSpan]:
+    return bank_lines.spans(desk.book)
+
+
+def orders_of_dates(desk: Desk, first: date, last: date) -> Report:
+    found = orders.orders_between(desk, first, last)
+    titles = ledger.titles_of(desk, (order.obligation_id for order in found))
+    return orders_report(found[::-1], titles, [(_("Dates"), wording.span(first, last))])
+
+
+def lines_of_dates(desk: Desk, first: date, last: date) -> Report:
+    """With every line that waits for the user, whatever its day."""
+    found = {
+        match.line.id: match for match in (*statements.exceptions(desk), *statements.lines_between(desk, first, last))
+    }
+    titles = ledger.titles_of(desk, (match.order.obligation_id for match in found.values() if match.order))
+    return statement_report(list(found.values()), titles, [(_("Dates"), wording.span(first, last))])

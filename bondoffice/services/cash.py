@@ -1,0 +1,67 @@
+"""What is left to pay, by the day on which the money is needed."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from bondoffice.core.common.money import ZERO
+from bondoffice.core.ledger.standing import Standing, guaranteed
+from bondoffice.core.ledger.tax_debts import TaxDebt
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.i18n import _
+from bondoffice.reports.cash import CashLine
+from bondoffice.reports.ledger import TAXES
+from bondoffice.reports.states import WORDS, standing_tag
+from bondoffice.services import ledger
+from bondoffice.services.desk import Desk
+from bondoffice.services.past import has_kept_figures, settled_before
+
+
+def is_our_money(issue: Issue, payment: Payment) -> bool:
+    """An issuer's guarantor pays the holders itself. Until a claim is approved, the sum is in the missed payment."""
+    return payment.kind != "guarantee" or (issue.terms.role != "issuer" and payment.key in issue.approved)
+
+
+def _line(issue: Issue, standing: Standing) -> CashLine:
+    payment, record = standing.payment, standing.record
+    whole = None if payment.income is None else issue.cash(payment) - guaranteed(issue, payment)
+    if record.registers:
+        whole = record.summary.due - record.summary.tax + max(standing.unapproved, ZERO)
+    estimate = payment.status == "estimate" and not standing.is_paid
+    return CashLine(
+        issue.funding_date(payment), issue, payment.title, whole, standing.left, standing_tag(standing), estimate
+    )
+
+
+def tax_line(desk: Desk, debt: TaxDebt) -> CashLine:
+    state = WORDS["paid"] if not debt.left else WORDS["to-send"] if debt.ready else WORDS["with-bank"]
+    title = f"{debt.register.payment.title}: {_(TAXES[debt.kind]).lower()}"
+    return CashLine(debt.due, desk.issue(debt.register.issue_id), title, debt.amount, debt.left, state.tag())
+
+
+def _of_issue(desk: Desk, issue: Issue, first: date, last: date) -> Iterator[CashLine]:
+    from_today = first <= desk.today <= last
+    quiet = not (issue.log or ledger.obligation_ids(desk, issue.id) or has_kept_figures(desk, issue.id))
+    earliest = first
+    if from_today:
+        earliest = min(first, settled_before(desk, issue.id)) if quiet else date.min
+    for payment in ledger.payments_of(desk, issue):
+        if payment.payment_date < earliest or not is_our_money(issue, payment):
+            continue
+        needed = issue.funding_date(payment)
+        if needed > last:
+            continue
+        standing = ledger.standing_of(desk, issue, payment)
+        if needed >= first or (from_today and standing.left and standing.state != "unconfirmed"):
+            yield _line(issue, standing)
+
+
+def cash_lines(desk: Desk, issues: Sequence[Issue], first: date, last: date) -> list[CashLine]:
+    """Dates that take in today also bring forward whatever is still unpaid from before them."""
+    lines = [line for issue in issues for line in _of_issue(desk, issue, first, last)]
+    ids, from_today = {issue.id for issue in issues}, first <= desk.today <= last
+    for debt in ledger.tax_owed(desk).debts:
+        wanted = first <= debt.due <= last or (from_today and debt.left and debt.due < first)
+        if wanted and debt.register.issue_id in ids and debt.amount > 0:
+            lines.append(tax_line(desk, debt))
+    return lines

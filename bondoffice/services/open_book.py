@@ -1,0 +1,218 @@
+"""The book as `bondoffice.api.open_book` gives it: a thin layer over the services that the window calls."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from os import PathLike
+from pathlib import Path
+from typing import Literal, NamedTuple, Self
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.problems import InputError, Problem, located
+from bondoffice.core.ledger.register import reconcile
+from bondoffice.core.ledger.statements import Verdict
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import coupon_key
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.own_details import BankAccount, Profile, Signatory
+from bondoffice.core.schedule.periods import Schedule
+from bondoffice.core.terms.validation import check_terms
+from bondoffice.i18n import _
+from bondoffice.readers.issue_file import read_issue
+from bondoffice.readers.lists import HOLDERS, load_list
+from bondoffice.readers.lists.reader import stated_day
+from bondoffice.services import approval, book_check, hand_marks, holder_accounts, ledger, orders, statements
+from bondoffice.services.balances import Balance, balances
+from bondoffice.services.commands import about
+from bondoffice.services.desk import Desk
+from bondoffice.services.holders import save_list
+from bondoffice.services.issues import save_issue
+from bondoffice.services.settings import save_settings, settings
+
+File = str | PathLike[str]
+PublicVerdict = Literal["paid", "returned", "known", "paid-twice", "unmatched"]
+_VERDICTS: dict[Verdict, PublicVerdict] = {
+    "paid": "paid",
+    "money-in": "paid",
+    "returned": "returned",
+    "refund": "returned",
+    "known": "known",
+    "set-aside": "known",
+    "paid-twice": "paid-twice",
+    "unmatched": "unmatched",
+}
+
+
+class IssueInBook(NamedTuple):
+    id: int
+    issuer: str
+    series: str
+    isin: str
+
+
+class ExportedOrder(NamedTuple):
+    number: int
+    account: str
+    amount: Decimal
+    name: str
+
+
+class StatementLine(NamedTuple):
+    verdict: PublicVerdict
+    day: date
+    debit: bool
+    amount: Decimal
+    number: str
+    account: str
+
+
+def _warn(doubts: Iterable[Problem | str]) -> None:
+    for doubt in doubts:
+        warnings.warn(str(doubt), stacklevel=3)
+
+
+class OpenBook:
+    def __init__(self, path: File, today: date | None = None) -> None:
+        self._desk = Desk(Path(path), today or date.today())
+        self._closed = False
+        self._back_up()
+        _warn(filter(None, [self._desk.book.read_only]))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if not self._closed:
+            self._closed = True
+            try:
+                self._back_up(closing=True)
+            finally:
+                self._desk.close()
+
+    def _back_up(self, *, closing: bool = False) -> None:
+        try:
+            self._desk.back_up_daily(closing=closing)
+        except InputError as error:
+            _warn([_("Today's backup could not be made.") + f" {error}"])
+
+    @property
+    def _book(self) -> Desk:
+        if self._closed:
+            raise InputError(_("The book is closed. Open it again."))
+        if self._desk.book.read_only:
+            self._desk.follow_others()
+        return self._desk
+
+    def _issue(self, issue_id: int) -> Issue:
+        if found := next((issue for issue in self._book.issues() if issue.id == issue_id), None):
+            return found
+        raise InputError(_("The book has no issue {number}. Use an id that issues() gives.", number=issue_id))
+
+    def _payment(self, issue: Issue, coupon: int) -> Payment:
+        found = (payment for payment in ledger.payments_of(self._book, issue) if payment.key == coupon_key(coupon))
+        return next(found, None) or issue.payment(coupon_key(issue.schedule.period(coupon).number))
+
+    def set_details(
+        self,
+        *,
+        name: str,
+        inn: str,
+        kpp: str,
+        account: str,
+        bic: str,
+        bank: str,
+        corr_account: str,
+        tax_office: str = "",
+        oktmo: str = "",
+        signer: str = "",
+    ) -> None:
+        """Our own details. The account becomes the one that orders go from; any others are kept."""
+        old = settings(self._book, Profile)
+        accounts = (BankAccount(account, bic, bank, corr_account), *(a for a in old.accounts if a.account != account))
+        signatories = old.signatories
+        if signer:
+            first, *others = signatories or (Signatory("Руководитель"),)
+            signatories = (replace(first, name=signer), *others)
+        new = replace(old, name=name, inn=inn, kpp=kpp, accounts=accounts, signatories=signatories)
+        save_settings(self._book, replace(new, tax_office=tax_office or old.tax_office, oktmo=oktmo or old.oktmo))
+
+    def save_issue(self, file: File, issue: int | None = None) -> int:
+        terms = read_issue(Path(file))
+        with about(file):
+            issue_id = save_issue(self._book, terms, None if issue is None else self._issue(issue).id)
+        _warn(located(problem, file) for problem in check_terms(terms))
+        return issue_id
+
+    def issues(self) -> list[IssueInBook]:
+        return [IssueInBook(i.id, i.terms.issuer, i.terms.series, i.terms.isin) for i in self._book.issues()]
+
+    def schedule(self, issue: int) -> Schedule:
+        return self._issue(issue).schedule
+
+    def load_list(self, issue: int, coupon: int, file: File) -> None:
+        found = self._issue(issue)
+        payment, reading = self._payment(found, coupon), load_list(Path(file), HOLDERS)
+        with about(file):
+            if not found.needs_list(payment):
+                raise InputError(_("This payment takes no holder list."))
+            if (as_of := stated_day(reading)) and as_of != payment.record_date:
+                message = _("The list's title says it is of {listed}, but the record date is {day}.")
+                raise InputError(message.format(listed=wording.day(as_of), day=wording.day(payment.record_date)))
+            save_list(self._book, found, payment, reading.records, Path(file).name)
+        _warn(located(problem, file) for problem in (*reading.problems, *reconcile(found, payment, reading.records)))
+
+    def approve(
+        self, issue: int, coupon: int, *, pay_on: date | None = None, already_paid: bool = False, confirm: bool = False
+    ) -> None:
+        desk, found = self._book, self._issue(issue)
+        key = self._payment(found, coupon).key
+        _warn(
+            approval.approve(
+                desk, issue, key, desk.book.user, pay_on, already_paid=already_paid, confirm=confirm
+            ).problems
+        )
+
+    def export_orders(self, file: File, on: date) -> list[ExportedOrder]:
+        desk = self._book
+        desk.book.require_writable()
+        ready = [item for item in orders.ready_to_send(desk) if item.amount]
+        sent = orders.export_orders(desk, orders.usual_options(desk, on), Path(file)) if ready else []
+        _warn(f"{orders.title_of(item)}: {item.stopped}" for item in ready if item.stopped)
+        early = _("{payment} is approved for {day}, and goes out earlier.")
+        _warn(
+            early.format(payment=orders.title_of(i), day=wording.day(i.pay_on))
+            for i in ready
+            if not i.stopped and on < i.standing.payment.payable_on
+        )
+        return [ExportedOrder(order.number or 0, order.payee.account, order.amount, order.payee.name) for order in sent]
+
+    def load_statement(self, file: File) -> list[StatementLine]:
+        self._book.book.require_writable()
+        loaded = statements.load_statement(self._book, Path(file))
+        _warn(loaded.warnings)
+        return [
+            StatementLine(_VERDICTS[verdict], line.day, line.debit, line.amount, line.number, line.party.account)
+            for line, verdict, _order, _note in loaded.matches
+        ]
+
+    def mark_paid(self, number: int, on: date) -> None:
+        hand_marks.mark_paid(self._book, [hand_marks.order_numbered(self._book, number).id], on)
+
+    def mark_returned(self, number: int, on: date, reason: str) -> None:
+        hand_marks.mark_returned(self._book, hand_marks.order_numbered(self._book, number).id, on, reason)
+
+    def set_account(self, inn: str, *, account: str, bic: str, bank: str, corr_account: str) -> None:
+        holder_id = holder_accounts.holder_with_inn(self._book, inn)
+        holder_accounts.set_account(self._book, holder_id, BankAccount(account, bic, bank, corr_account))
+
+    def balances(self, issue: int | None = None) -> list[Balance]:
+        return balances(self._book, self._book.issues() if issue is None else [self._issue(issue)])
+
+    def check(self) -> list[str]:
+        found = book_check.checks(self._book)
+        return [": ".join(filter(None, (item.issue, item.what, fault))) for item in found for fault in item.faults]

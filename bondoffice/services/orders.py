@@ -1,0 +1,199 @@
+"""Sending what is ready to the bank, across the book, in one file."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import total
+from bondoffice.core.common.problems import InputError, refusal, refuse_errors
+from bondoffice.core.ledger.accounts import Sendable
+from bondoffice.core.ledger.batching import orders_for
+from bondoffice.core.ledger.facts import TAX_KINDS, PaymentOrder
+from bondoffice.core.ledger.orders import progress_of
+from bondoffice.core.ledger.purposes import wording_for
+from bondoffice.core.ledger.standing import Standing
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.parties.banking import MAX_ORDER_NUMBER, Banking, check_banking
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.payees import Payee
+from bondoffice.files import write_bytes
+from bondoffice.i18n import N_, _
+from bondoffice.progress import Cancelled
+from bondoffice.services import ledger, lost_orders
+from bondoffice.services.desk import Desk
+from bondoffice.services.settings import put_settings, settings
+from bondoffice.store import orders as stored
+from bondoffice.store import sent_orders
+from bondoffice.writers.bank_orders import orders_file
+
+
+class Ready(NamedTuple):
+    """What one payment has to send. `stopped` says why it may not go."""
+
+    obligation_id: int
+    issue: Issue
+    standing: Standing
+    amount: Decimal
+    tax: Decimal
+    pay_on: date
+    stopped: str
+
+
+@dataclass(frozen=True)
+class OrderOptions:
+    day: date
+    account: str
+    first_number: int
+    purpose: str
+    with_tax: bool = False
+
+
+def usual_options(desk: Desk, day: date) -> OrderOptions:
+    accounts, banking = settings(desk, Profile).accounts, settings(desk, Banking)
+    return OrderOptions(day, accounts[0].account if accounts else "", banking.next_number, banking.purpose)
+
+
+def ready_to_send(desk: Desk) -> list[Ready]:
+    debts, found = ledger.tax_owed(desk).debts, []
+    for issue, standing in ledger.recorded_standings(desk):
+        record = standing.record
+        if not record.registers:
+            continue
+        latest = record.registers[-1]
+        tax = total(debt.ready for debt in debts if debt.register.obligation_id == latest.obligation_id)
+        if not (record.summary.ready or tax):
+            continue
+        stopped = ""
+        if lost_orders.concern(desk, issue):
+            stopped = _("Orders for this issue went out from a later copy of the book. Say what became of them first.")
+        elif record.changes:
+            stopped = _("Changed since approval: {changes}.", changes="; ".join(record.changes))
+        found.append(
+            Ready(latest.obligation_id, issue, standing, record.summary.ready, tax, latest.frozen.pay_on, stopped)
+        )
+    return sorted(found, key=lambda item: item.pay_on)
+
+
+def _payer(desk: Desk, number: str) -> Payee:
+    profile = settings(desk, Profile)
+    account = next((item for item in profile.accounts if item.account == number), None)
+    if account is None:
+        raise InputError(_("Orders need our name, INN and bank account. Enter them under Reference."))
+    return profile.payer(account)
+
+
+def _to_holders(desk: Desk, item: Ready, options: OrderOptions) -> list[PaymentOrder]:
+    if not item.amount:
+        return []
+    latest = item.standing.record.registers[-1]
+    first: list[Sendable] = []
+    further: list[Sendable] = []
+    for account in ledger.ledger_by_id(desk, item.obligation_id).accounts:
+        (further if account.paid or account.with_bank else first).extend(s for s in account.sendable if not s.hold)
+    orders = []
+    for sendable, top_up in ((first, False), (further, True)):
+        words = wording_for(options.purpose, latest.frozen.terms, latest.payment, top_up=top_up)
+        orders += orders_for(sendable, item.obligation_id, options.day, words)
+    return orders
+
+
+def tax_orders(desk: Desk, obligation_id: int, day: date) -> list[PaymentOrder]:
+    banking, orders = settings(desk, Banking), []
+    debts = [debt for debt in ledger.tax_owed(desk).debts if debt.register.obligation_id == obligation_id]
+    for kind in TAX_KINDS:
+        if amount := total(debt.ready for debt in debts if debt.kind == kind):
+            order = PaymentOrder(None, day, banking.treasury, amount, tax_kind=kind, wording=banking.tax_purpose)
+            orders.append(order._replace(obligation_id=obligation_id))
+    return orders
+
+
+def prepare_orders(
+    desk: Desk, options: OrderOptions, only: Collection[int] | None = None
+) -> tuple[list[PaymentOrder], bytes]:
+    """The orders and their file, for the obligations named or else for all that are not stopped."""
+    payer = _payer(desk, options.account)
+    banking = replace(settings(desk, Banking), purpose=options.purpose, next_number=options.first_number)
+    refuse_errors(replace(p, key=p.key.replace("next_", "first_")) for p in check_banking(banking))
+    wanted = [item for item in ready_to_send(desk) if item.amount or (item.tax and options.with_tax)]
+    wanted = [item for item in wanted if only is None or item.obligation_id in only]
+    stopped = [item for item in wanted if item.stopped]
+    if stopped and (only is not None or len(stopped) == len(wanted)):
+        raise InputError(*(f"{title_of(item)}: {item.stopped}" for item in stopped))
+    orders: list[PaymentOrder] = []
+    for item in (item for item in wanted if not item.stopped):
+        orders += _to_holders(desk, item, options)
+        if options.with_tax:
+            orders += tax_orders(desk, item.obligation_id, options.day)
+    if not orders:
+        return [], b""
+    numbers = [(options.first_number + offset - 1) % MAX_ORDER_NUMBER + 1 for offset in range(len(orders))]
+    taken = stored.numbers_taken(desk.book, stored.Batch("", options.day, options.account), numbers)
+    if taken := taken or sorted(lost_orders.numbers(desk) & set(numbers)):
+        message = _("Order number {number} has already been used this year. Start from a higher one.", number=taken[-1])
+        raise refusal(message, "first_number")
+    orders = [order._replace(number=number) for order, number in zip(orders, numbers, strict=True)]
+    return orders, orders_file(orders, payer, banking, datetime.now())
+
+
+def title_of(item: Ready) -> str:
+    return f"{item.issue.terms.short_name}, {item.standing.payment.title}"
+
+
+def export_orders(
+    desk: Desk, options: OrderOptions, path: Path, only: Collection[int] | None = None
+) -> list[PaymentOrder]:
+    """With nothing to send, no file is written."""
+    orders, data = prepare_orders(desk, options, only)
+    if not orders:
+        return []
+    desk.book.require_writable()
+    batch = stored.new_batch(options.day, options.account)
+    issues = {ledger.all_obligations(desk)[order.obligation_id].issue_id for order in orders}
+    following = (orders[-1].number or 0) % MAX_ORDER_NUMBER + 1
+    values = {"count": len(orders), "amount": total(order.amount for order in orders), "file": path.name}
+    written = False
+    try:
+        lost_orders.keep_copy(desk, batch, orders)
+        message = N_("Exported payment orders ({count}) for {amount} ₽ to {file}")
+        with desk.action(message, issues.pop() if len(issues) == 1 else None, **values):
+            orders = stored.add(desk.book, batch, orders)
+            put_settings(desk, replace(settings(desk, Banking), next_number=following, purpose=options.purpose))
+            write_bytes(path, data)
+            written = True
+    except (InputError, Cancelled):
+        # A file that the book knows nothing of could be paid twice.
+        if written:
+            path.unlink(missing_ok=True)
+        sent_orders.drop(desk.book.path, [batch.uid])
+        desk.drop_cached()
+        raise
+    return orders
+
+
+def orders_between(desk: Desk, first: date, last: date) -> list[PaymentOrder]:
+    return stored.dated(desk.book, first, last)
+
+
+def orders_by_id(desk: Desk, ids: Sequence[int]) -> list[PaymentOrder]:
+    if not (found := stored.by_ids(desk.book, ids)):
+        raise InputError(_("Choose a row in the table first."))
+    return found
+
+
+def write_again(desk: Desk, ids: Sequence[int], path: Path) -> None:
+    """For a file that was lost on its way: the same orders under the same numbers, which are no new facts."""
+    orders = orders_by_id(desk, ids)
+    for order in orders:
+        if progress_of(order).with_bank != order.amount:
+            message = _("The order to {name} for {amount} is no longer waiting for the bank. Leave it out.")
+            raise InputError(message.format(name=order.payee.name, amount=wording.roubles(order.amount)))
+    if len({order.our_account for order in orders}) > 1:
+        raise InputError(_("These orders go from different accounts. Choose those of one."))
+    payer = _payer(desk, orders[0].our_account or usual_options(desk, desk.today).account)
+    data = orders_file(orders, payer, settings(desk, Banking), datetime.now())
+    with desk.action(N_("Wrote payment orders ({count}) again to {file}"), count=len(orders), file=path.name):
+        write_bytes(path, data)

@@ -1,0 +1,178 @@
+"""An obligation's facts together, and the smaller ones: settlements, money in, holds and changed accounts."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from bondoffice.core.common.money import from_kopecks, to_kopecks
+from bondoffice.core.ledger.accounts import accounts_of
+from bondoffice.core.ledger.facts import Facts, ListedAccount, MoneyIn, OtherSettlement
+from bondoffice.core.ledger.summary import Summary, summarise
+from bondoffice.core.parties.holders import HolderRef
+from bondoffice.core.parties.payees import Payee
+from bondoffice.store import bank_lines, holders, interned, obligations, orders, registers
+from bondoffice.store.book import Book
+
+Flag = Literal["hold", "set-off"]
+_day = date.fromordinal
+# Where a statement has confirmed a record, the bank's day counts.
+_BANK_DAY = "(SELECT l.day FROM live_matches JOIN bank_lines l ON l.id = line_id WHERE {column} = f.id)"
+
+
+def add_settlement(book: Book, obligation_id: int, item: OtherSettlement, pair: int | None = None) -> int:
+    obligations.touch(book, [obligation_id])
+    return book.insert(
+        "settlements",
+        obligation_id=obligation_id,
+        details_id=item.ref.details_id,
+        kind=item.kind,
+        day=item.day.toordinal(),
+        amount=to_kopecks(item.amount),
+        note=item.note,
+        pair=pair,
+        entry=book.entry,
+    )
+
+
+def reverse_settlement(book: Book, settlement_id: int, reason: str) -> None:
+    """Both sides of a set-off go together."""
+    first = book.one("SELECT coalesce(pair, id) FROM settlements WHERE id = ?", settlement_id)
+    sides = dict(book.rows("SELECT id, obligation_id FROM live_settlements WHERE ? IN (id, pair)", first))
+    book.reverse("settlements", sides, reason)
+    obligations.touch(book, sides.values())
+
+
+def settlements_of(book: Book, obligation_id: int) -> list[OtherSettlement]:
+    rows = book.rows(
+        f"SELECT holder_id, details_id, kind, day, amount, note, f.id, {_BANK_DAY.format(column='settlement_id')} "
+        "FROM live_settlements f JOIN holder_details d ON d.id = details_id WHERE obligation_id = ? ORDER BY f.id",
+        obligation_id,
+    )
+    return [
+        OtherSettlement(
+            HolderRef(holder, details), kind, _day(seen or day), from_kopecks(amount), note, key, bool(seen)
+        )
+        for holder, details, kind, day, amount, note, key, seen in rows
+    ]
+
+
+def with_unconfirmed_credits(book: Book) -> set[int]:
+    """The obligations with a refund or money in that was recorded by hand, and that no statement has shown."""
+    rows = book.rows(
+        f"SELECT obligation_id FROM live_settlements f WHERE kind = 'refund' AND "
+        f"{_BANK_DAY.format(column='settlement_id')} IS NULL UNION "
+        f"SELECT obligation_id FROM live_money_in f WHERE {_BANK_DAY.format(column='money_in_id')} IS NULL"
+    )
+    return {key for (key,) in rows}
+
+
+def add_money_in(book: Book, obligation_id: int, day: date, amount: Decimal) -> int:
+    obligations.touch(book, [obligation_id])
+    kopecks = to_kopecks(amount)
+    return book.insert("money_in", obligation_id=obligation_id, day=day.toordinal(), amount=kopecks, entry=book.entry)
+
+
+def money_in_of(book: Book, obligation_id: int) -> list[MoneyIn]:
+    sql = (
+        f"SELECT day, amount, id, {_BANK_DAY.format(column='money_in_id')} FROM live_money_in f WHERE obligation_id = ?"
+    )
+    return [
+        MoneyIn(_day(seen or day), from_kopecks(amount), key, bool(seen))
+        for day, amount, key, seen in book.rows(sql, obligation_id)
+    ]
+
+
+def add_flag(book: Book, obligation_id: int, ref: HolderRef, kind: Flag, note: str = "") -> None:
+    book.insert("flags", obligation_id=obligation_id, details_id=ref.details_id, kind=kind, note=note, entry=book.entry)
+    obligations.touch(book, [obligation_id])
+
+
+def _flags(book: Book, obligation_id: int, kind: Flag) -> list[tuple[int, int, str]]:
+    return book.rows(
+        "SELECT f.id, holder_id, note FROM live_flags f JOIN holder_details d ON d.id = details_id "
+        "WHERE obligation_id = ? AND kind = ?",
+        obligation_id,
+        kind,
+    )
+
+
+def lift_flag(book: Book, obligation_id: int, holder_id: int, kind: Flag) -> None:
+    book.reverse("flags", [key for key, whose, _note in _flags(book, obligation_id, kind) if whose == holder_id], "")
+    obligations.touch(book, [obligation_id])
+
+
+def flagged(book: Book, kind: Flag) -> set[tuple[int, int]]:
+    """Each as the obligation and the holder."""
+    sql = "SELECT obligation_id, holder_id FROM live_flags JOIN holder_details d ON d.id = details_id WHERE kind = ?"
+    return set(book.rows(sql, kind))
+
+
+def change_accounts(book: Book, payees: dict[HolderRef, Payee], obligation_id: int | None) -> None:
+    """Money for the account in these details goes to the payee instead: for one obligation, or from now on."""
+    ids, entry = interned.payee_ids(book, payees.values()), book.entry
+    rows = ((ref.details_id, obligation_id, ids[payee], entry) for ref, payee in payees.items())
+    book.insert_many("account_changes", "details_id, obligation_id, payee_id, entry", rows)
+    obligations.touch_unsent(book, (ref.holder_id for ref in payees))
+
+
+def new_accounts(book: Book, obligation_id: int | None) -> dict[ListedAccount, Payee]:
+    """The latest decision on each account stands."""
+    rows = book.rows(
+        "SELECT holder_id, account, payee_id FROM account_changes c JOIN holder_details d ON d.id = details_id "
+        "WHERE obligation_id IS NULL OR obligation_id = ? ORDER BY c.id",
+        obligation_id,
+    )
+    payees = interned.payees_by_id(book, (payee_id for _holder, _account, payee_id in rows))
+    return {ListedAccount(holder_id, account): payees[payee_id] for holder_id, account, payee_id in rows}
+
+
+def voided(book: Book, obligation_id: int) -> set[int]:
+    rows = book.rows(
+        "SELECT holder_id FROM live_registers r JOIN entitlements ON register_id = r.id "
+        "JOIN holder_details d ON d.id = details_id WHERE obligation_id = ? AND kind = 'void'",
+        obligation_id,
+    )
+    return {key for (key,) in rows}
+
+
+def obligations_of(book: Book, holder_id: int) -> list[int]:
+    rows = book.rows(
+        "SELECT DISTINCT obligation_id FROM holder_details d JOIN entitlements ON details_id = d.id "
+        "JOIN registers r ON r.id = register_id WHERE holder_id = ? ORDER BY obligation_id",
+        holder_id,
+    )
+    return [key for (key,) in rows]
+
+
+def facts_of(book: Book, obligation_id: int, holder_id: int | None = None) -> Facts:
+    """With a holder, only enough for that one's account, as long as no money is shared pro rata."""
+    entitlements = registers.of_obligation(book, obligation_id, holder_id)
+    sent = orders.of_obligation(book, obligation_id, holder_id)
+    settlements = settlements_of(book, obligation_id)
+    details = {item.ref.details_id: item.line.holder for item in entitlements}
+    named = [*(part.ref for order in sent for part in order.parts), *(item.ref for item in settlements)]
+    others = holders.details_by_id(book, {ref.details_id for ref in named} - details.keys())
+    return Facts(
+        entitlements,
+        sent,
+        settlements,
+        money_in_of(book, obligation_id),
+        details | {ref.details_id: holder for ref, holder in others.items()},
+        holds={holder_id: note for _key, holder_id, note in _flags(book, obligation_id, "hold")},
+        voided=voided(book, obligation_id),
+        to_set_off={holder_id for _key, holder_id, _note in _flags(book, obligation_id, "set-off")},
+        new_accounts=new_accounts(book, obligation_id),
+        bounced=orders.bounced_accounts(book),
+        statements=bank_lines.spans(book),
+    )
+
+
+def fresh_summary(book: Book, obligation_id: int) -> Summary:
+    facts = facts_of(book, obligation_id)
+    return summarise(facts, accounts_of(facts))
+
+
+def refresh_summaries(book: Book, ids: Iterable[int]) -> None:
+    for obligation_id in ids:
+        obligations.keep_summary(book, obligation_id, fresh_summary(book, obligation_id))

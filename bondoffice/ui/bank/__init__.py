@@ -1,0 +1,1 @@
+"""The Bank page: orders out, statements back."""

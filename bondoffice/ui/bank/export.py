@@ -1,0 +1,114 @@
+"""The dialog that writes one bank file for whatever is ready."""
+
+from collections.abc import Collection
+from datetime import date
+
+from PySide6.QtWidgets import QWidget
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.facts import PaymentOrder
+from bondoffice.core.ledger.purposes import purpose_of, wording_for
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.payees import Payee
+from bondoffice.forms.fields import Field
+from bondoffice.forms.settings import PURPOSE, purpose_help
+from bondoffice.i18n import N_, _, ngettext
+from bondoffice.progress import Cancelled
+from bondoffice.services import orders
+from bondoffice.services.desk import Desk
+from bondoffice.services.orders import Ready
+from bondoffice.services.settings import settings
+from bondoffice.ui.widgets.basics import label
+from bondoffice.ui.widgets.form_dialog import FormDialog
+from bondoffice.ui.widgets.messages import ask_save, toast
+from bondoffice.ui.widgets.runner import run
+
+_LONGEST = 44  # a tick's text does not wrap
+
+
+def _tick(item: Ready, ticked: bool) -> Field:
+    title = orders.title_of(item)
+    if len(title) > _LONGEST:
+        title = title[: _LONGEST // 2] + "…" + title[-_LONGEST // 2 :]
+    amount = wording.roubles(item.amount) if item.amount else _("tax only")
+    return Field(
+        f"send.{item.obligation_id}", f"{wording.day(item.pay_on)} · {title} · {amount}", "flag", 6, default=ticked
+    )
+
+
+def _usual_day(desk: Desk, chosen: list[Ready]) -> date:
+    return desk.reference.calendar.following(max(desk.today, min(item.pay_on for item in chosen)))
+
+
+def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = None) -> bool:
+    """`only` names the obligations to start with. Otherwise it is all that are due by the orders' date."""
+    accounts = settings(desk, Profile).accounts
+    if not accounts:
+        raise InputError(_("Orders need our name, INN and bank account. Enter them under Reference."))
+    everything = run(parent, _("Working…"), lambda: orders.ready_to_send(desk))
+    asked = [item for item in everything if only is None or item.obligation_id in only]
+    stopped = [f"{orders.title_of(item)}: {item.stopped}" for item in asked if item.stopped]
+    ready, chosen = [item for item in everything if not item.stopped], [item for item in asked if not item.stopped]
+    if not chosen:
+        raise InputError(*stopped or [_("There is nothing to send: the rest is paid, held or already with the bank.")])
+    usual = orders.usual_options(desk, _usual_day(desk, chosen))
+    fields = [_tick(item, item in chosen and item.pay_on <= usual.day) for item in ready]
+    if any(item.tax for item in ready):
+        fields.append(Field("with_tax", N_("Include the order for the tax"), "flag", 6, default=True))
+    choices = {item.account: f"{item.account}, {item.bank}" for item in accounts}
+    fields += [
+        Field("account", N_("From the account"), "choice", 6, choices=choices),
+        Field("day", N_("Orders dated"), "date"),
+        Field("first_number", N_("First order's number")),
+        PURPOSE,
+    ]
+
+    def ticked(typed: Plain) -> list[Ready]:
+        return [item for item in ready if typed["send"].get(str(item.obligation_id))]
+
+    def submit(typed: Plain) -> None:
+        ids = [item.obligation_id for item in ticked(typed)]
+        options = decode(orders.OrderOptions, {key: value for key, value in typed.items() if key != "send"})
+        prepared, _data = run(parent, _("Working…"), lambda: orders.prepare_orders(desk, options, ids))
+        if not prepared:
+            raise InputError(_("Tick at least one payment."))
+        path = ask_save(dialog, _("Save as"), f"1c_to_kl {options.day} {options.first_number}", ".txt")
+        if path is None:
+            raise Cancelled
+        sent = run(parent, _("Saving…"), lambda: orders.export_orders(desk, options, path, ids))
+        toast(parent, ngettext("Exported {n} order", "Exported {n} orders", len(sent)))
+
+    def describe() -> None:
+        typed = dialog.form.values()
+        items, day = ticked(typed), dialog.form.input("day").day()
+        amount = total(item.amount for item in items)
+        if typed.get("with_tax"):
+            amount += total(item.tax for item in items)
+        sample = (items or ready)[0]
+        words = wording_for(typed.get("purpose", ""), sample.issue.terms, sample.standing.payment)
+        example = purpose_of(PaymentOrder(None, usual.day, Payee(""), ZERO, quantity=100, wording=words))
+        lines = [
+            _(
+                "The file will hold orders for {amount}.\nA purpose will read: {example}",
+                amount=wording.roubles(amount),
+                example=example,
+            )
+        ]
+        early = _("{payment} is approved for {day}, and goes out earlier.")
+        lines += [
+            early.format(payment=orders.title_of(i), day=wording.day(i.pay_on)) for i in items if day and day < i.pay_on
+        ]
+        summary.setText("\n".join(lines))
+
+    summary = label(wrap=True)
+    summary.setMinimumHeight(70)
+    text = "\n".join([_("Left out:"), *stopped]) if stopped else ""
+    title, values = _("Payment orders for the bank"), vars(usual) | {"with_tax": None}
+    dialog = FormDialog(parent, title, fields, submit, values, text=text, verb=_("Save the file…"), extra=[summary])
+    dialog.form.input("purpose").setToolTip(purpose_help())
+    dialog.form.changed.connect(describe)
+    describe()
+    return dialog.ask()

@@ -1,0 +1,129 @@
+"""The Bank page: what is ready to send, every order, and every statement line."""
+
+from collections.abc import Callable
+from datetime import date, timedelta
+
+from PySide6.QtWidgets import QWidget
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import total
+from bondoffice.i18n import _, ngettext
+from bondoffice.reports.ledger import matched_to
+from bondoffice.reports.model import Report
+from bondoffice.services import bank_view, ledger, orders, statements
+from bondoffice.services.alerts import alerts
+from bondoffice.services.desk import Desk
+from bondoffice.ui.bank.alerts import show_alerts
+from bondoffice.ui.bank.export import export_orders
+from bondoffice.ui.bank.orders_table import OrdersTable
+from bondoffice.ui.bank.statements import load_statement, match_by_hand, set_aside, take_back_match
+from bondoffice.ui.page import Navigator, Page
+from bondoffice.ui.widgets.basics import MARGINS, Banner, MenuEntry, button, column, label, menu_button, row
+from bondoffice.ui.widgets.messages import guarded
+from bondoffice.ui.widgets.pickers import DateRange
+from bondoffice.ui.widgets.runner import run
+from bondoffice.ui.widgets.table import ReportTable
+from bondoffice.ui.widgets.tabs import Tabs
+
+
+class _DatedTab(Page):
+    def __init__(self, desk: Desk, navigator: Navigator) -> None:
+        super().__init__(desk, navigator)
+        self.range = DateRange(desk.today - timedelta(100), desk.today + timedelta(30))
+        self.range.changed.connect(lambda: guarded(self, self.refresh))
+
+    def _report(self, make: Callable[[Desk, date, date], Report]) -> Report:
+        dates = self.range.dates
+        return run(self, _("Working…"), lambda: make(self.desk, *dates))
+
+    def _open(self, obligation_id: int) -> None:
+        issue, payment = ledger.payment_of(self.desk, obligation_id)
+        self.navigator.open_payment(issue.id, payment.key)
+
+
+class OrdersTab(_DatedTab):
+    def __init__(self, desk: Desk, navigator: Navigator) -> None:
+        super().__init__(desk, navigator)
+        self.orders = OrdersTable(desk, self.range, empty=_("No orders were made on these dates."))
+        self.orders.table.opened.connect(lambda key: self._open(orders.orders_by_id(desk, [key])[0].obligation_id))
+        self.setLayout(column(self.orders))
+
+    def refresh(self) -> None:
+        self.orders.show_orders(self._report(bank_view.orders_of_dates))
+
+
+class StatementsTab(_DatedTab):
+    def __init__(self, desk: Desk, navigator: Navigator) -> None:
+        super().__init__(desk, navigator)
+        by_hand: QWidget = button(_("Match by hand…"), lambda: match_by_hand(self, desk, self.table.current_key()))
+        self.table: ReportTable = ReportTable(
+            self.range,
+            by_hand,
+            menu_button(_("Actions"), self._entries),
+            empty=_("No statement lines for these dates. Press Load a statement."),
+        )
+        self.story = label(role="muted", wrap=True)
+        self.setLayout(column((self.table, 1), self.story, spacing=6))
+        self.table.chosen.connect(self._tell)
+        self.table.opened.connect(lambda key: guarded(self, lambda: self._opened(key)))
+
+    def refresh(self) -> None:
+        self.story.setText(_("Lines that need you come first, whatever their dates."))
+        self.table.set_report(self._report(bank_view.lines_of_dates))
+
+    def _entries(self) -> list[MenuEntry]:
+        return [
+            (_("Set aside") + "…", lambda: set_aside(self, self.desk, self.table.selected_keys())),
+            (_("Take back the match") + "…", lambda: take_back_match(self, self.desk, self.table.current_key())),
+        ]
+
+    def _tell(self, line_id: int) -> None:
+        match = statements.line_by_id(self.desk, line_id)
+        titles = ledger.titles_of(self.desk, [match.order.obligation_id] if match.order else [])
+        parts = (match.line.party.account, match.line.purpose[:400], matched_to(match, titles))
+        self.story.setText(" · ".join(filter(None, parts)))
+
+    def _opened(self, line_id: int) -> None:
+        if order := statements.line_by_id(self.desk, line_id).order:
+            self._open(order.obligation_id)
+        else:
+            match_by_hand(self, self.desk, line_id)
+
+
+class BankPage(Page):
+    def __init__(self, desk: Desk, navigator: Navigator) -> None:
+        super().__init__(desk, navigator)
+        self.alerts, self.ready = Banner(), Banner()
+        self.tabs = Tabs(
+            {
+                "orders": (_("Payment orders"), lambda: OrdersTab(desk, navigator)),
+                "statements": (_("Statements"), lambda: StatementsTab(desk, navigator)),
+            }
+        )
+        top = row(
+            label(_("Bank"), "title"),
+            None,
+            button(_("Load a statement…"), lambda: load_statement(self, desk, navigator)),
+        )
+        self.setLayout(column(top, self.alerts, self.ready, (self.tabs, 1), spacing=8, margins=MARGINS))
+
+    def refresh(self) -> None:
+        found, waiting = run(self, _("Working…"), lambda: (alerts(self.desk), orders.ready_to_send(self.desk)))
+        show_alerts(self.alerts, self, found, on_bank_page=True)
+        ready, lines = [item for item in waiting if not item.stopped], []
+        if amount := total(item.amount for item in ready):
+            count = sum(1 for item in ready if item.amount)
+            lines.append(
+                ngettext(
+                    "To send: {amount} on {n} payment.",
+                    "To send: {amount} on {n} payments.",
+                    count,
+                    amount=wording.roubles(amount),
+                )
+            )
+        if tax := total(item.tax for item in ready):
+            lines.append(_("Tax to send: {amount}.", amount=wording.roubles(tax)))
+        lines += [f"{orders.title_of(item)}: {item.stopped}" for item in waiting if item.stopped][:2]
+        actions = [(_("Export orders…"), lambda: export_orders(self, self.desk))] if ready else []
+        self.ready.say(" ".join(lines), "info" if ready else "warn", *actions)
+        self.tabs.current()

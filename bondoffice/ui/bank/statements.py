@@ -1,0 +1,101 @@
+"""Loading a statement, and settling by hand the lines that matched nothing."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain
+from bondoffice.core.common.problems import InputError, refusal
+from bondoffice.core.ledger.facts import PaymentOrder
+from bondoffice.forms.fields import Field
+from bondoffice.i18n import N_, _
+from bondoffice.reports.ledger import VERDICTS, payee_name
+from bondoffice.services import ledger, matching_by_hand, statements
+from bondoffice.services.desk import Desk
+from bondoffice.ui.page import Navigator
+from bondoffice.ui.widgets.form_dialog import FormDialog, ask_reason
+from bondoffice.ui.widgets.messages import ask_open, inform, toast
+from bondoffice.ui.widgets.runner import run
+
+_OFFERED = 100
+
+
+def load_statement(parent: QWidget, desk: Desk, navigator: Navigator, path: Path | None = None) -> None:
+    if not (chosen := path or ask_open(parent, _("Bank statement"), "1CClientBankExchange (*.txt)")):
+        return
+    loaded = run(parent, _("Saving…"), lambda: statements.load_statement(desk, chosen))
+    counts = Counter(match.verdict for match in loaded.matches)
+    tally = [f"{_(word.text)}: {counts[verdict]}" for verdict, word in VERDICTS.items() if counts[verdict]]
+    if not (loaded.warnings or counts["unmatched"] or counts["paid-twice"] or counts["returned"]):
+        toast(parent, " · ".join(tally) or _("The statement has no lines."))
+        return
+    lines = [_("The statement is recorded."), "\n".join(tally), *map(str, loaded.warnings)]
+    odd = counts["unmatched"] or counts["paid-twice"]
+    if odd:
+        lines.append(_("The lines that need you are at the top of the Bank page."))
+    inform(parent, "\n\n".join(filter(None, lines)))
+    if odd:
+        navigator.open_bank("statements")
+
+
+def _options(desk: Desk, line_id: int) -> dict[str, Callable[[], None]]:
+    choices, options = matching_by_hand.choices_for(desk, line_id), dict[str, Callable[[], None]]()
+
+    def about(order: PaymentOrder) -> str:
+        title = ledger.titles_of(desk, [order.obligation_id])[order.obligation_id]
+        return f"{payee_name(order)} · {wording.roubles(order.amount)} · {title}"
+
+    for key, account in choices.overpaid[:_OFFERED]:
+        title = ledger.titles_of(desk, [key])[key]
+        text = f"{_('Refund')}: {account.holder.name} · {wording.roubles(account.overpaid)} · {title}"
+        options[text] = partial(matching_by_hand.match_as_refund, desk, line_id, key, account.ref.holder_id)
+    for issue, payment in choices.payments[:_OFFERED]:
+        text = f"{_('Money in')}: {issue.terms.short_name}, {payment.title} · {wording.day(payment.payment_date)}"
+        options[text] = partial(matching_by_hand.match_as_money_in, desk, line_id, issue, payment)
+    for order in choices.orders[:_OFFERED]:
+        name = _("Order {number}", number=order.number) if order.number else _("Paid outside the program")
+        options[f"{name}, {wording.day(order.day)}: {about(order)}"] = partial(
+            matching_by_hand.match_to_order, desk, line_id, order.id
+        )
+    for order in choices.unsent[:_OFFERED]:
+        options[f"{_('Owed, with no order')}: {about(order)} · {order.payee.account}"] = partial(
+            matching_by_hand.match_to_unsent, desk, line_id, order
+        )
+    return options
+
+
+def match_by_hand(parent: QWidget, desk: Desk, line_id: int | None) -> None:
+    line = statements.line_by_id(desk, line_id).line
+    options = run(parent, _("Working…"), lambda: _options(desk, line.id))
+    if not options:
+        raise InputError(_("None of our payments can take this amount. If it is not about our bonds, set it aside."))
+    title = _("This debit pays") if line.debit else _("This credit is")
+    text = " · ".join((wording.day(line.day), line.party.name, line.party.account, wording.roubles(line.amount)))
+    text += f"\n{line.purpose}"
+    # Nothing is chosen at first: a wrong match is a wrong payment.
+    field = Field("what", N_("Matched to"), "choice", 6, choices={"": "", **{name: name for name in options}})
+
+    def submit(typed: Plain) -> None:
+        if "what" not in typed:
+            raise refusal(_("Fill this in."), "what")
+        run(parent, _("Saving…"), options[typed["what"]])
+
+    dialog = FormDialog(parent, title, [field], submit, text=text, verb=_("Record it"))
+    dialog.resize(860, dialog.height())
+    dialog.ask()
+
+
+def set_aside(parent: QWidget, desk: Desk, line_ids: list[int]) -> None:
+    statements.line_by_id(desk, line_ids[0] if line_ids else None)
+    text = _("These lines have nothing to do with our bonds. They stay in the book, and leave Today.")
+    ask_reason(parent, _("Set aside"), text, lambda reason: matching_by_hand.set_aside(desk, line_ids, reason))
+
+
+def take_back_match(parent: QWidget, desk: Desk, line_id: int | None) -> None:
+    line = statements.line_by_id(desk, line_id).line
+    text = _("The line stays in the book as not matched, and no longer pays or returns anything.")
+    ask_reason(parent, _("Take back the match"), text, lambda why: matching_by_hand.take_back_match(desk, line.id, why))

@@ -1,0 +1,132 @@
+"""The dialogs that approve a register, cancel it, or leave it as it is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.approval import ApprovedRegister
+from bondoffice.core.ledger.concerns import Concern
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.forms.fields import Field
+from bondoffice.i18n import N_, _
+from bondoffice.services import approval, ledger
+from bondoffice.services.desk import Desk
+from bondoffice.services.register_preview import RegisterPreview, preview_register
+from bondoffice.ui.preferences import preference, preferences
+from bondoffice.ui.widgets.basics import clear, column, holding, label, row
+from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason, ask_reason
+from bondoffice.ui.widgets.runner import run
+
+
+@dataclass(frozen=True)
+class _Approval:
+    approver: str
+    pay_on: date
+    already_paid: bool = False
+
+
+class ConcernTicks(QWidget):
+    """Whatever is unusual, each with its own tick."""
+
+    def __init__(self, concerns: Sequence[Concern]) -> None:
+        super().__init__()
+        self._rows = column(spacing=6)
+        self.setLayout(self._rows)
+        self.ticks: dict[Concern, QCheckBox] = {}
+        self.show_concerns(concerns)
+
+    def show_concerns(self, concerns: Sequence[Concern]) -> None:
+        seen = {concern for concern, tick in self.ticks.items() if tick.isChecked()}
+        clear(self._rows)
+        self.ticks = {concern: QCheckBox() for concern in concerns}
+        for concern, tick in self.ticks.items():
+            tick.setAccessibleName(concern.text)
+            tick.setChecked(concern in seen)
+            line = row(tick, (label(concern.text, wrap=True), 1), margins=(10, 8, 10, 8))
+            line.setAlignment(tick, Qt.AlignmentFlag.AlignTop)
+            frame = holding(line, "banner")
+            frame.setProperty("tone", "warn")
+            self._rows.addWidget(frame)
+
+    def all_ticked(self) -> bool:
+        return all(tick.isChecked() for tick in self.ticks.values())
+
+
+def _sums(preview: RegisterPreview) -> str:
+    totals = preview.register.totals
+    if not preview.is_correction:
+        return _(
+            "To pay: {net}. Tax withheld: {tax}.", net=wording.roubles(totals.net), tax=wording.roubles(totals.tax)
+        )
+    more, less = preview.net_changes
+    text = _("Holders are due {more} more and {less} less. The tax changes by {tax}.")
+    text = text.format(more=wording.roubles(more), less=wording.roubles(less), tax=wording.roubles(totals.tax))
+    if less:
+        text += " " + _("Whatever was paid too much stays on Today until it is refunded, set off or written off.")
+    return text
+
+
+def approve(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview) -> None:
+    fields = [Field("approver", N_("Approved by"), "text"), Field("pay_on", N_("Payment date"), "date")]
+    only_recorded = preview.settled or (payment.kind == "guarantee" and issue.terms.role == "issuer")
+    if payment.payable_on <= desk.today and not only_recorded and all(item.already_paid for item in preview.approved):
+        fields.append(
+            Field("already_paid", N_("It is already paid: record it, and send nothing to the bank"), "flag", 6)
+        )
+    ticks = ConcernTicks(preview.concerns)
+
+    def submit(typed: Plain) -> None:
+        asked = decode(_Approval, typed)
+        if (asked.pay_on, asked.already_paid) != (preview.pay_on, False):
+            again = run(
+                parent,
+                _("Working…"),
+                lambda: preview_register(desk, issue, payment, asked.pay_on, already_paid=asked.already_paid),
+            )
+            ticks.show_concerns(again.concerns)
+        if not ticks.all_ticked():
+            raise InputError(_("Tick each point above to show that you have checked it."))
+        arguments = desk, issue.id, payment.key, asked.approver, asked.pay_on
+        run(parent, _("Saving…"), lambda: approval.approve(*arguments, already_paid=asked.already_paid, confirm=True))
+        preferences().setValue("approver", asked.approver)
+
+    title, verb = _("Approve the register"), _("Approve")
+    effect = _("The register will be frozen. A later change to the terms, rates or list becomes a correcting register.")
+    if only_recorded:
+        title, verb = _("Record a past payment"), _("Record as paid")
+        effect = _(
+            "It is recorded as already paid. It counts in the year's income and tax, and never goes to the bank."
+        )
+    text = "\n\n".join([*(problem.message for problem in preview.problems[:4]), _sums(preview), effect])
+    values = {"approver": preference("approver", desk.book.user), "pay_on": preview.pay_on}
+    FormDialog(parent, title, fields, submit, values, text=text, verb=verb, extra=[ticks], grave=True).ask()
+
+
+def cancel(parent: QWidget, desk: Desk, register: ApprovedRegister) -> None:
+    def submit(typed: Plain) -> None:
+        recalled = typed.pop("recalled", False)
+        reason = decode(Reason, typed).reason
+        run(parent, _("Saving…"), lambda: approval.cancel_register(desk, register, reason, recalled=recalled))
+
+    fields, summary = [REASON], ledger.summary_of(desk, desk.issue(register.issue_id), register.payment.key)
+    if summary.with_bank or any(tax.with_bank for tax in summary.taxes):
+        fields.append(Field("recalled", N_("The orders have been recalled from the bank"), "flag", 6))
+    text = _(
+        "The register stays in the book, marked as cancelled, and its lines no longer count. This cannot be undone."
+    )
+    title = _("Cancel the register")
+    FormDialog(parent, title, fields, submit, text=text, verb=title, grave=True).ask()
+
+
+def leave_as_approved(parent: QWidget, desk: Desk, issue: Issue, payment: Payment) -> None:
+    text = _("The register stays as approved, and the warning goes until something changes again.")
+    ask_reason(
+        parent, _("Leave it as approved"), text, lambda why: approval.leave_as_approved(desk, issue, payment, why)
+    )

@@ -1,0 +1,216 @@
+"""Each holder's money for one payment, with what can be done about it."""
+
+from PySide6.QtWidgets import QWidget
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain, decode, encode
+from bondoffice.core.common.money import ZERO
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.accounts import Account, excess_tax, payee_of
+from bondoffice.core.ledger.orders import progress_of
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.payees import Payee
+from bondoffice.forms.fields import Field
+from bondoffice.forms.settings import payee_fields
+from bondoffice.i18n import N_, _
+from bondoffice.reports.ledger import account_story, accounts_report, hold_reason, refund_letter
+from bondoffice.services import approval, hand_marks, holder_accounts, ledger, overpayments
+from bondoffice.services.desk import Desk
+from bondoffice.services.settings import settings
+from bondoffice.ui.bank import order_actions
+from bondoffice.ui.bank.export import export_orders
+from bondoffice.ui.payments.money import mark_paid
+from bondoffice.ui.widgets import output
+from bondoffice.ui.widgets.basics import MenuEntry, button, column, label, menu_button
+from bondoffice.ui.widgets.form_dialog import DAY, FormDialog, ask_day, ask_reason
+from bondoffice.ui.widgets.messages import confirm
+from bondoffice.ui.widgets.runner import run
+from bondoffice.ui.widgets.table import ReportTable
+
+_SCOPES = {"always": N_("This payment and all later ones"), "once": N_("This payment only")}
+_PART = Field("amount", N_("Amount, ₽"), hint=N_("all of it"))
+_STORY = 4  # lines
+
+
+class HoldersTab(QWidget):
+    _issue: Issue
+    _payment: Payment
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self._again = button(_("Send again…"), self.send_again, "primary")
+        self._details = button(_("Bank details…"), self._change_details)
+        self._overpaid = menu_button(_("Overpayment"), self._overpayment_entries, "primary")
+        self.table = ReportTable(self._again, self._overpaid, self._details, menu_button(_("Mark as"), self._entries))
+        self.story = label(role="muted", wrap=True)
+        self.setLayout(column((self.table, 1), self.story, spacing=6))
+        self.table.chosen.connect(self._tell)
+
+    def show_accounts(self, issue: Issue, payment: Payment) -> None:
+        self._issue, self._payment = issue, payment
+        self._offer(None)
+        self.story.setText(_("Choose a line to see what has happened to it."))
+        self.table.set_report(
+            run(self, _("Working…"), lambda: accounts_report(issue.terms, payment, self._ledger.accounts))
+        )
+
+    @property
+    def _ledger(self) -> ledger.Ledger:
+        return ledger.ledger_of(self._desk, self._desk.issue(self._issue.id), self._payment.key)
+
+    def select(self, *states: str) -> None:
+        found = (account.ref.holder_id for account in self._ledger.accounts if account.state in states)
+        self.table.select(next(found, None), centre=True)
+
+    def _chosen(self) -> Account:
+        keys = self.table.selected_keys()
+        if len(keys) != 1 or (account := self._ledger.account_of(keys[0])) is None:
+            raise InputError(_("Choose one row in the table first."))
+        return account
+
+    def _offer(self, account: Account | None) -> None:
+        state = account.state if account else None
+        self._again.setVisible(state == "returned")
+        self._overpaid.setVisible(state == "overpaid")
+        self._details.setVisible(state not in ("returned", "overpaid"))
+
+    def _tell(self, holder_id: int) -> None:
+        found = self._ledger
+        if account := found.account_of(holder_id):
+            self._offer(account)
+            tax = excess_tax(found.facts, [account]).get(holder_id)
+            self.story.setText("\n".join(account_story(found.facts, account, tax)[-_STORY:]))
+
+    def _ask_details(self, title: str, verb: str) -> bool:
+        account, found = self._chosen(), self._ledger
+        ref = next((item.ref for item in account.sendable if item.hold), account.ref)
+
+        def submit(typed: Plain) -> None:
+            always = typed.pop("scope") == "always"
+            payee = decode(Payee, typed)
+            run(
+                self,
+                _("Saving…"),
+                lambda: holder_accounts.set_payee(self._desk, found.obligation_id, ref, payee, from_now_on=always),
+            )
+
+        fields = [*payee_fields(), Field("scope", N_("These details are for"), "choice", 6, choices=_SCOPES)]
+        text = hold_reason(found.facts, account) or _(
+            "Money that is not sent yet goes to these details. The register stays as approved."
+        )
+        return FormDialog(self, title, fields, submit, encode(payee_of(found.facts, ref)), text=text, verb=verb).ask()
+
+    def _change_details(self) -> None:
+        self._ask_details(_("The payee's details"), _("Confirm"))
+
+    def send_again(self) -> None:
+        obligation_id = self._ledger.obligation_id
+        if self._ask_details(_("Send again"), _("Confirm and go on")):
+            export_orders(self, self._desk, [obligation_id])
+
+    def _latest_order(self, *, marked: bool = False) -> list[int]:
+        holder_id = self._chosen().ref.holder_id
+        own = [o for o in self._ledger.facts.orders if any(part.ref.holder_id == holder_id for part in o.parts)]
+        live = [order for order in own if progress_of(order).paid or progress_of(order).with_bank]
+        found = sorted((o for o in own if o.marks), key=lambda order: order.marks[-1].id) if marked else live
+        if not found:
+            raise InputError(
+                _("None of these was marked by hand. What a statement shows cannot be taken back here.")
+                if marked
+                else _("Nothing has gone to this holder, so nothing can come back.")
+            )
+        return [found[-1].id]
+
+    def _paid(self) -> None:
+        if not (holder_ids := self.table.selected_keys()):
+            raise InputError(_("Choose a row in the table first."))
+        mark_paid(self, self._desk, self._ledger.obligation_id, holder_ids)
+
+    def _entries(self) -> list[MenuEntry]:
+        desk = self._desk
+        return [
+            (_("Paid") + "…", self._paid),
+            (_("Returned…"), lambda: order_actions.mark_returned(self, desk, self._latest_order())),
+            (_("Held") + "…", self._hold),
+            (_("Voided") + "…", self._void),
+            None,
+            (
+                _("Take back the mark") + "…",
+                lambda: order_actions.take_back(self, desk, self._latest_order(marked=True)),
+            ),
+            (_("Take back a refund, set-off or write-off…"), self._take_back_settlement),
+        ]
+
+    def _target(self) -> tuple[Desk, int, int]:
+        return self._desk, self._ledger.obligation_id, self._chosen().ref.holder_id
+
+    def _hold(self) -> None:
+        target, text = self._target(), _("It stays out of the bank file, as money owed, until you confirm its details.")
+        ask_reason(self, _("Hold the payment"), text, lambda reason: hand_marks.hold(*target, reason))
+
+    def _void(self) -> None:
+        target = self._target()
+        text = _(
+            "{name} will be due nothing of this payment, and no tax is withheld on it. To undo this, cancel the "
+            "register that records it.",
+            name=self._chosen().holder.name,
+        )
+        ask_reason(self, _("Void the line"), text, lambda reason: approval.void_line(*target, reason))
+
+    def _overpayment_entries(self) -> list[MenuEntry]:
+        return [
+            (_("Print a letter asking for it back"), self._letter),
+            (_("It was refunded…"), self._refunded),
+            (_("Set it off against the next payment…"), self._set_off),
+            (_("Write it off…"), self._write_off),
+        ]
+
+    def _excess(self) -> str:
+        account, amount = overpayments.overpaid_account(*self._target())
+        return f"{account.holder.name}, {wording.roubles(amount)}."
+
+    def _letter(self) -> None:
+        account, _amount = overpayments.overpaid_account(*self._target())
+        profile = settings(self._desk, Profile)
+        if not profile.accounts:
+            raise InputError(_("The letter needs our name and bank account. Enter them under Reference."))
+        tax = excess_tax(self._ledger.facts, [account]).get(account.ref.holder_id, ZERO)
+        ours = profile.payer(profile.accounts[0])
+        output.preview(
+            self, refund_letter(profile, ours, self._issue.terms, self._payment, account, tax, self._desk.today)
+        )
+
+    def _refunded(self) -> None:
+        target = self._target()
+        text = (
+            self._excess() + " " + _("You need not enter this if you load statements: the refund is matched from them.")
+        )
+        ask_day(
+            self,
+            _("Refund"),
+            text,
+            [DAY, _PART],
+            {"day": self._desk.today},
+            lambda a: overpayments.record_refund(*target, a.day, a.amount),
+        )
+
+    def _set_off(self) -> None:
+        target = self._target()
+        text = self._excess() + " " + _("It comes off the next sum that this issue sends to the holder.")
+        if confirm(self, text, _("Set it off")):
+            run(self, _("Saving…"), lambda: overpayments.set_off(*target))
+
+    def _write_off(self) -> None:
+        target = self._target()
+        text = self._excess() + " " + _("We stop asking for it, and it is posted as our expense.")
+        ask_reason(self, _("Write it off"), text, lambda reason: overpayments.write_off(*target, reason))
+
+    def _take_back_settlement(self) -> None:
+        target, text = (
+            self._target(),
+            _("The holder's latest refund, set-off or write-off goes, and the overpayment is back."),
+        )
+        ask_reason(self, _("Take it back"), text, lambda reason: overpayments.take_back_settlement(*target, reason))
