@@ -119,9 +119,8 @@ def approve(
         if covered := _covered_by(issue, payment.key):
             received = _received_before(issue, payment, covered)
             _move_to_guarantor(desk, issue, covered, as_due(preview.lines))
-            preview = preview_register(
-                desk, issue, payment, pay_on, already_paid=already_paid, save=True
-            )  # the year's income has just changed
+            # The year's income has just changed.
+            preview = preview_register(desk, issue, payment, pay_on, already_paid=already_paid, save=True)
         working = lines_of(explain_payment(issue.schedule, payment)) if ledger.scheduled(issue, key) else ()
         if preview.inputs.payment.per_bond != payment.per_bond:
             working = (_("As it was settled outside the book, before the terms or rates changed."),)
@@ -155,7 +154,9 @@ def cancel_register(desk: Desk, register: ApprovedRegister, reason: str, *, reca
     by_hand = [item for item in standing if item.kind != "guarantee"]
     if not by_hand or by_hand[-1].id != register.id:
         raise InputError(_("Only the latest register of a payment can be cancelled. Cancel the later one first."))
-    gone = standing if len(by_hand) == 1 else [register]
+    # The guarantor's moves since were made on this register's inputs, so they go with it and are made again.
+    later = [item for item in standing if item.id > register.id] if len(by_hand) > 1 else []
+    gone = standing if len(by_hand) == 1 else [register, *later]
     before, ids = ledger.ledger_of(desk, issue, key), {item.id for item in gone}
     facts = replace(before.facts, entitlements=[e for e in before.facts.entitlements if e.register_id not in ids])
     facts = replace(facts, settlements=[item for item in facts.settlements if item.id])
@@ -178,6 +179,7 @@ def cancel_register(desk: Desk, register: ApprovedRegister, reason: str, *, reca
         )
     require_reason(reason)
     lines = as_due(ledger.lines_of(desk, register))
+    moved = as_due(line for item in later for line in ledger.lines_of(desk, item))
     message = N_("{what}: cancelled the register ({reason})")
     with desk.action(message, issue.id, what=register.payment.untranslated_title, reason=reason):
         for item in gone:
@@ -186,6 +188,9 @@ def cancel_register(desk: Desk, register: ApprovedRegister, reason: str, *, reca
         orders.add_marks(desk.book, [(order, mark) for order in sent for mark in closing])
         if covered := _covered_by(issue, key):
             _move_to_guarantor(desk, issue, covered, _negated(lines))
+        if moved:
+            desk.drop_cached(issue.id)
+            _move_to_guarantor(desk, desk.issue(issue.id), key, _negated(moved))
 
 
 def void_line(desk: Desk, obligation_id: int, holder_id: int, reason: str) -> None:

@@ -244,7 +244,8 @@ def _record_of(desk: Desk, issue: Issue, payment: Payment) -> OnRecord:
         return OnRecord(approved, summary, changes=_changes(desk, issue, approved, summary))
     if settled := settled_as(desk, issue, payment):
         return OnRecord((), summary, settled, _changes_since_settled(issue, payment, settled))
-    return OnRecord((), summary, unconfirmed=is_unconfirmed(desk, issue.id, payment.payment_date))
+    untouched = all(item.payment.key != payment.key for item in registers_of(desk, issue.id))
+    return OnRecord((), summary, unconfirmed=untouched and is_unconfirmed(desk, issue.id, payment.payment_date))
 
 
 def standing_of(desk: Desk, issue: Issue, payment: Payment) -> Standing:

@@ -1,5 +1,6 @@
 """Sending what is ready to the bank, across the book, in one file."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
@@ -92,8 +93,14 @@ def _to_holders(desk: Desk, item: Ready, options: OrderOptions) -> list[PaymentO
     latest = item.standing.record.registers[-1]
     first: list[Sendable] = []
     further: list[Sendable] = []
-    for account in ledger.ledger_by_id(desk, item.obligation_id).accounts:
-        (further if account.paid or account.with_bank else first).extend(s for s in account.sendable if not s.hold)
+    found = ledger.ledger_by_id(desk, item.obligation_id)
+    set_off: dict[int, Decimal] = defaultdict(Decimal)
+    for settlement in found.facts.settlements:
+        if settlement.kind == "set-off":
+            set_off[settlement.ref.holder_id] += settlement.amount
+    for account in found.accounts:
+        had_money = account.with_bank or account.paid != set_off.get(account.ref.holder_id, 0)
+        (further if had_money else first).extend(s for s in account.sendable if not s.hold)
     orders = []
     for sendable, top_up in ((first, False), (further, True)):
         words = wording_for(options.purpose, latest.frozen.terms, latest.payment, top_up=top_up)

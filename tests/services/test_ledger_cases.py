@@ -266,7 +266,8 @@ def test_20_what_the_guarantor_paid_one_holder_does_not_shrink_anothers_claim(de
     office = Office(desk, **GUARANTEED)
     office.record(MISSED)
     office.pay(claim(office, B), "2026-10-14")
-    assert office.issue.payment(claim(office, C, on="2026-10-20")).amount == 8976
+    key = claim(office, C, on="2026-10-20")
+    assert office.issue.payment(key).amount == 8976
 
 
 def test_21_as_issuer_our_late_money_and_the_guarantors_both_count(desk):
