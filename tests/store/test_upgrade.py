@@ -214,3 +214,13 @@ def test_orders_keep_their_days_with_no_history_to_group_them(opened):
     desk = opened(EVERYDAY, "DROP TRIGGER history_no_delete; DELETE FROM history WHERE message LIKE '{what}%'")
     assert reading(desk) == as_release_1_read(EVERYDAY)
     assert orders.by_number(desk.book, 5).day == date(2026, 9, 23)
+
+
+def test_tax_that_was_held_is_listed_since_no_flag_can_hold_it(opened):
+    desk = opened("format-3-earlier", "UPDATE transfers SET hold = 'by-hand' WHERE kind = 'personal-tax'")
+    assert doubts_of(desk)["taxed"][0][2:] == (doubts.TAX_HELD, {"amount": "389.00"})
+
+
+def test_orders_for_a_payment_marked_as_settled_earlier_are_in_doubt(opened):
+    desk = opened("format-3-earlier", "INSERT INTO marks VALUES (1, 'payment/coupon:1', '2026-09-20', '')")
+    assert [doubt.message for doubt in doubts_of(desk)["taxed"]] == [doubts.SETTLED_AND_SENT]
