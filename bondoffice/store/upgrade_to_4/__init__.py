@@ -5,7 +5,6 @@ Every sum stays as format 3 had it. Where its records contradict each other, a d
 
 from sqlite_utils import Database
 
-from bondoffice.progress import collector_paused
 from bondoffice.store import ledger_tables
 from bondoffice.store.upgrade_to_4.contradictions import find_contradictions
 from bondoffice.store.upgrade_to_4.doubts import Doubts
@@ -16,7 +15,6 @@ from bondoffice.store.upgrade_to_4.registers import move_runs
 from bondoffice.store.upgrade_to_4.unsent import hold_unsent, route_unsent
 
 
-@collector_paused()
 def upgrade(db: Database) -> None:
     db.execute("DROP TRIGGER IF EXISTS holders_no_update")
     db.execute("DROP TRIGGER IF EXISTS holders_no_delete")
