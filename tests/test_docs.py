@@ -15,8 +15,12 @@ from tests.support import ROOT
 DOCS = ROOT / "docs"
 
 
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
+
+
 def block(page, language):
-    return re.search(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)[1]
+    return blocks(page, language)[0]
 
 
 def test_the_examples_print_what_they_show(tmp_path, monkeypatch):
@@ -26,7 +30,7 @@ def test_the_examples_print_what_they_show(tmp_path, monkeypatch):
     for example in block("commands.md", "console").split("$ bondoffice ")[1:]:
         command, _break, shown = example.partition("\n")
         assert CliRunner().invoke(main, shlex.split(command)).stdout == shown
-    session = doctest.DocTestParser().get_doctest(block("commands.md", "pycon"), {}, "API", None, 0)
+    session = doctest.DocTestParser().get_doctest("".join(blocks("commands.md", "pycon")), {}, "API", None, 0)
     assert doctest.DocTestRunner().run(session).failed == 0
 
 

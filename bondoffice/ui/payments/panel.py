@@ -136,7 +136,9 @@ class PaymentPanel(QWidget):
         has_money = bool(record.registers or record.summary.overpaid or record.summary.movements)
         differs = bool(record.registers and record.changes)
         for tab, shown in ((HOLDERS, has_money), (ORDERS, has_money), (DIFFERENCE, differs)):
-            self.tabs.setTabVisible(tab, shown)
+            if self.tabs.isTabVisible(tab) != shown:  # a call that changes nothing makes Qt forget to lay the tabs out
+                self.tabs.setTabVisible(tab, shown)
+        self.tabs.updateGeometry()
         seen = self.issue.id, self.payment.key, [item.id for item in record.registers], differs
         if seen != self._seen or not self.tabs.isTabVisible(self.tabs.currentIndex()):
             same_payment = self._seen is not None and self._seen[:2] == seen[:2]
