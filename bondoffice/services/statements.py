@@ -1,5 +1,6 @@
 """Recording a bank statement. Every line is kept; one that fits nothing with certainty waits for the user."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from pathlib import Path
@@ -88,7 +89,8 @@ def _fundings(desk: Desk, line: BankLine) -> Iterator[Expected]:
                 sums = {still_to_come(desk, issue, payment)}
                 if late:
                     ours = issue.serviced(payment), payment.bonds
-                    sums |= {share(r.amount, *ours) for r in late.receipts if r.day == line.day}
+                    came = Counter(share(r.amount, *ours) for r in late.receipts if r.day == line.day)
+                    sums |= set(came - Counter(item.amount for item in recorded if item.day == line.day))
                 sums -= {item.amount for item in recorded if not item.confirmed}
                 yield from (Expected("money-in", issue.id, payment.key, amount, payer) for amount in sums)
 

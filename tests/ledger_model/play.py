@@ -122,6 +122,7 @@ def _close(o):
         invariants.after_every_step(o)
         busy = [life.pay_late(o, debt) for debt in o.due.debts.values() if life.still_late(o, debt)]
         busy += [life.fund(o, debt) for debt in o.due.debts.values()]
+        busy.append(life.approve(o))  # a return can bring a change of dates back into view
         while user.settle_overpayment(o, ("refund by hand", "refund", "write off")):
             busy.append(True)
         if not (user.export(o, surely=True) or any(busy) or user.free(o, everyone=True)):

@@ -233,6 +233,15 @@ def test_a_credit_does_not_confirm_money_recorded_months_from_it(agent):
     assert agent.verdicts() == ["unmatched"]
 
 
+def test_late_money_is_matched_to_one_credit_only(agent):
+    agent.approve()
+    agent.record(ev.Missed(agent.today, FIRST, "no money"))
+    agent.record(ev.LatePayment(agent.today, FIRST, Decimal(10000)))
+    agent.post(10000, ISSUER, "Купон")
+    agent.post(10000, ISSUER, "Вознаграждение агента")
+    assert agent.verdicts() == ["money-in", "unmatched"]
+
+
 def claim(book, who, bonds):
     book.wait(1)
     key = f"guarantee:{book.record(ev.Claims(book.today, FIRST, (tender(who, bonds),)))}"
