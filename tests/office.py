@@ -59,6 +59,8 @@ def statement(*documents, account=OURS, through=None):
 
 class Office:
     def __init__(self, desk, holders=(A, B, C), **changes):
+        if changes.get("role") == "issuer":
+            changes.setdefault("registration_number", "4-01-00000-R")
         self.desk, self.changes = desk, changes
         save_settings(desk, US)
         self.id = save_issue(desk, terms(**changes))

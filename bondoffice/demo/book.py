@@ -120,9 +120,8 @@ def _payments_at_each_step(desk: Desk) -> None:
 
 def _breach_and_default(desk: Desk) -> None:
     terms = {"covenants": next(iter(COVENANT_PRESETS.values())), "disclosures": [*DISCLOSURE_PRESETS.values()][1]}
-    issue_id = _made_up(
-        desk, "ООО «Вымышленный должник»", "01", -13, role="issuer", guarantee={"cap": 20_000_000}, **terms
-    )
+    ours = {"role": "issuer", "registration_number": "4-01-00000-R", "guarantee": {"cap": 20_000_000}}
+    issue_id = _made_up(desk, "ООО «Вымышленный должник»", "01", -13, **ours, **terms)
     issue, today, calendar = desk.issue(issue_id), desk.today, desk.reference.calendar
     ends = list(quarter_ends(issue.terms.start, today - timedelta(15)))
     for back, end in enumerate(reversed(ends)):

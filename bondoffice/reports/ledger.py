@@ -40,6 +40,10 @@ _HOLDS: dict[Hold, str] = {
     ),
     "returned": N_("Money came back from this account. Correct or confirm it to send again."),
     "details": N_("The bank details are missing or wrong."),
+    "currency-code": N_(
+        "A payment to a non-resident's account needs a currency operation code. Ask your bank for it, and enter it "
+        "under Reference, Bank and postings."
+    ),
 }
 _MARKS: dict[MarkKind, str] = {
     "paid": N_("marked as paid, {amount}"),

@@ -15,7 +15,7 @@ from bondoffice.core.ledger.accounts import Sendable
 from bondoffice.core.ledger.batching import orders_for
 from bondoffice.core.ledger.facts import TAX_KINDS, PaymentOrder
 from bondoffice.core.ledger.orders import progress_of
-from bondoffice.core.ledger.purposes import wording_for
+from bondoffice.core.ledger.purposes import unnamed_issue, with_numbers_of, wording_for
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.banking import MAX_ORDER_NUMBER, Banking, check_banking
@@ -73,6 +73,8 @@ def ready_to_send(desk: Desk) -> list[Ready]:
             stopped = _("Orders for this issue went out from a later copy of the book. Say what became of them first.")
         elif record.changes:
             stopped = _("Changed since approval: {changes}.", changes="; ".join(record.changes))
+        elif record.summary.ready:
+            stopped = unnamed_issue(with_numbers_of(latest.frozen.terms, issue.terms), latest.payment)
         found.append(
             Ready(latest.obligation_id, issue, standing, record.summary.ready, tax, latest.frozen.pay_on, stopped)
         )
@@ -101,10 +103,10 @@ def _to_holders(desk: Desk, item: Ready, options: OrderOptions) -> list[PaymentO
     for account in found.accounts:
         had_money = account.with_bank or account.paid != set_off.get(account.ref.holder_id, 0)
         (further if had_money else first).extend(s for s in account.sendable if not s.hold)
-    orders = []
+    orders, terms = [], with_numbers_of(latest.frozen.terms, item.issue.terms)
     for sendable, top_up in ((first, False), (further, True)):
-        words = wording_for(options.purpose, latest.frozen.terms, latest.payment, top_up=top_up)
-        orders += orders_for(sendable, item.obligation_id, options.day, words)
+        words = wording_for(options.purpose, terms, latest.payment, top_up=top_up)
+        orders += orders_for(sendable, item.obligation_id, options.day, words, found.facts.currency_code)
     return orders
 
 

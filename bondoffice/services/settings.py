@@ -11,6 +11,7 @@ from bondoffice.core.tax.rates import TaxTable, check_tax_table
 from bondoffice.i18n import N_
 from bondoffice.readers.shipped import shipped_tax_table
 from bondoffice.services.desk import Desk
+from bondoffice.store import banks
 
 Settings = TypeVar("Settings", Profile, Banking, TaxTable)
 
@@ -19,6 +20,7 @@ _KINDS: dict[type, tuple[str, str, Callable[[], Any], Callable[[Any], Iterable[P
     Banking: ("banking", N_("Changed the bank and posting settings"), Banking, check_banking),
     TaxTable: ("tax", N_("Changed the tax settings"), shipped_tax_table, check_tax_table),
 }
+_BEAR_ON_HOLDS = ("currency_code", ".bic", ".bank", ".corr_account")
 
 
 def settings(desk: Desk, kind: type[Settings]) -> Settings:
@@ -44,6 +46,8 @@ def save_settings(desk: Desk, value: Settings) -> None:
         with desk.action(message) as action:
             action.changes = changes
             put_settings(desk, value)
+            if any(change.what.endswith(_BEAR_ON_HOLDS) for change in changes):
+                banks.touch_all_unsent(desk.book)
 
 
 def remember(desk: Desk, key: str, value: object) -> None:

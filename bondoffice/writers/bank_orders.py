@@ -1,6 +1,5 @@
 """Payment orders in the 1CClientBankExchange 1.03 format."""
 
-import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
@@ -8,8 +7,9 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.purposes import one_line, purpose_of
-from bondoffice.core.parties.banking import MAX_PURPOSE, Banking
-from bondoffice.core.parties.payees import Payee, text_problem
+from bondoffice.core.parties.banking import Banking, plain_signs, purpose_problem
+from bondoffice.core.parties.banks import name_and_city
+from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
 
@@ -18,15 +18,13 @@ _ORDER = "Платежное поручение"
 
 
 def _side(side: str, party: Payee) -> _Pairs:
-    bank, _comma, city = party.bank.rpartition(", ")
-    if not re.match(r"г[. ]", city):
-        bank, city = party.bank, ""
+    bank, city = name_and_city(party.bank, party.bic)
     yield f"{side}Счет", party.account
     yield side, f"ИНН {party.inn} {party.name}" if party.inn else party.name
     yield f"{side}ИНН", party.inn
     yield f"{side}1", party.name
     yield f"{side}РасчСчет", party.account
-    yield f"{side}Банк1", bank or party.bank
+    yield f"{side}Банк1", bank
     yield f"{side}Банк2", city
     yield f"{side}БИК", party.bic
     yield f"{side}Корсчет", party.corr_account
@@ -60,6 +58,9 @@ def _order(order: PaymentOrder, payer: Payee, purpose: str, banking: Banking) ->
 
 def orders_file(orders: Sequence[PaymentOrder], payer: Payee, banking: Banking, created: datetime) -> bytes:
     """The file for orders that already have their numbers and dates, or InputError for what will not fit."""
+    if any(check_payee(payer)):
+        lacking = _("Our account {account} lacks details that an order needs. Complete them under Reference.")
+        raise InputError(lacking.format(account=payer.account))
     days = [order.day for order in orders]
     lines = [
         "1CClientBankExchange",
@@ -76,8 +77,8 @@ def orders_file(orders: Sequence[PaymentOrder], payer: Payee, banking: Banking, 
     ]
     problems: dict[str, Problem] = {}
     for order in tracked(orders, len(orders)):
-        purpose = purpose_of(order)
-        if message := text_problem(purpose, MAX_PURPOSE):
+        purpose = plain_signs(purpose_of(order))
+        if message := purpose_problem(purpose):
             place = _("The purpose of the order to {name}", name=order.payee.name)
             problems.setdefault(message, Problem(message, "purpose", place=place))
         pairs = _order(order, payer, purpose, banking)

@@ -81,6 +81,7 @@ class Office:
             start=str(START),
             quantity=1000 * self.scale,
             role=self.role,
+            registration_number="4-01-00000-R",
             issuer_inn=ISSUER.inn,
             tax_agent=self.taxed,
             coupons=[{"first": n, "last": n, "kind": "fixed", "rate": str(r)} for n, r in self.due.rates.items()],

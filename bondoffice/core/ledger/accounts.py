@@ -10,11 +10,12 @@ from bondoffice.core.common.money import ZERO, apportion, share_out, to_kopecks,
 from bondoffice.core.common.money import divide as divided
 from bondoffice.core.ledger.facts import Facts, ListedAccount
 from bondoffice.core.ledger.orders import dispute_over, progress_of
+from bondoffice.core.parties.banks import completed
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.progress import tracked
 
-Hold = Literal["by-hand", "disputed", "type-c", "returned", "details"]
+Hold = Literal["by-hand", "disputed", "type-c", "returned", "details", "currency-code"]
 AccountState = Literal["to-send", "with-bank", "returned", "held", "unfunded", "overpaid", "paid", "voided"]
 
 
@@ -173,7 +174,8 @@ def _allowances(wholes: Mapping[int, _Sums], funds: Funds | None, tax_sent: Deci
 
 def payee_of(facts: Facts, ref: HolderRef) -> Payee:
     holder = facts.details[ref.details_id]
-    return facts.new_accounts.get(ListedAccount(ref.holder_id, holder.account)) or holder.recipient
+    payee = facts.new_accounts.get(ListedAccount(ref.holder_id, holder.account)) or holder.recipient
+    return completed(payee, facts.banks)
 
 
 def _hold(facts: Facts, ref: HolderRef, payee: Payee, disputed: bool) -> Hold | None:
@@ -185,7 +187,9 @@ def _hold(facts: Facts, ref: HolderRef, payee: Payee, disputed: bool) -> Hold | 
         return "type-c"
     if ListedAccount(ref.holder_id, payee.account) in facts.bounced:
         return "returned"
-    return "details" if any(check_payee(payee)) else None
+    if any(check_payee(payee)):
+        return "details"
+    return "currency-code" if payee.is_non_resident and not facts.currency_code else None
 
 
 def _latest(tally: _Tally) -> int:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common.money import ZERO
+from bondoffice.core.parties.banks import Bank
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.withholding import PERSONAL, Line
@@ -122,3 +123,5 @@ class Facts:
     new_accounts: Mapping[ListedAccount, Payee] = field(default_factory=dict)
     bounced: Collection[ListedAccount] = ()  # money came back from these, and nobody has confirmed them since
     statements: Sequence[StatementSpan] = ()
+    banks: Mapping[str, Bank] = field(default_factory=dict)  # by БИК, where a list leaves something out
+    currency_code: str = ""  # without it nothing goes to a non-resident

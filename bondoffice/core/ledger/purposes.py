@@ -2,21 +2,39 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 
 from bondoffice.core.common import wording
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.banking import plain_signs
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _, in_language
 
 # What differs from order to order is left as a gap, so the book keeps one wording for thousands of them.
 _QUANTITY, _TAX = "\ue000", "\ue001"
-_TYPOGRAPHY = str.maketrans("«»“”„‘’–—−", '"""""\'\'---')
+_CURRENCY_CODE = re.compile(r"^\s*[{(]VO\d{5}[})]", re.IGNORECASE)
 
 
 def one_line(value: object) -> str:
     """A bank file has no escaping, so a line break would start a key of the text's own choosing."""
     return unicodedata.normalize("NFC", " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", str(value)).split()))
+
+
+def _goes_to_depository(terms: Terms, payment: Payment) -> bool:
+    return terms.role == "issuer" and payment.kind != "guarantee"
+
+
+def unnamed_issue(terms: Terms, payment: Payment) -> str:
+    """Why an order cannot go, if the depository could not tell which issue the money is for."""
+    if _goes_to_depository(terms, payment) and not (terms.registration_number or terms.isin):
+        return _("An order to the depository must name the issue. Enter its ISIN or registration number in the terms.")
+    return ""
+
+
+def with_numbers_of(approved: Terms, current: Terms) -> Terms:
+    """An issue's numbers may be entered or corrected after approval, since they change no sum."""
+    return replace(approved, isin=current.isin, registration_number=current.registration_number)
 
 
 def wording_for(template: str, terms: Terms, payment: Payment, *, top_up: bool = False) -> str:
@@ -32,7 +50,14 @@ def wording_for(template: str, terms: Terms, payment: Payment, *, top_up: bool =
         "tax": _TAX,
     }
     filled = re.sub(r"{(\w+)}", lambda match: values.get(match[1], match[0]), template)
-    return one_line(filled).replace(" ,", ",").translate(_TYPOGRAPHY)
+    numbers = [number for number in (terms.registration_number, terms.isin) if number]
+    if _goes_to_depository(terms, payment) and numbers and not any(number in filled for number in numbers):
+        filled = f"{numbers[0]} {filled}"
+    return plain_signs(one_line(filled).replace(" ,", ","))
+
+
+def for_non_resident(words: str, currency_code: str) -> str:
+    return f"{{VO{currency_code}}}{words}"
 
 
 def purpose_of(order: PaymentOrder) -> str:
@@ -40,5 +65,6 @@ def purpose_of(order: PaymentOrder) -> str:
 
 
 def comparable(purpose: str) -> str:
-    """Banks change a purpose's case, spacing and punctuation."""
+    """Banks change a purpose's case, spacing and punctuation, and may add, change or drop its currency code."""
+    purpose = _CURRENCY_CODE.sub("", purpose)
     return " ".join(re.findall(r"\w+", purpose.casefold().replace("ё", "е")))

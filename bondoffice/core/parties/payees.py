@@ -9,6 +9,10 @@ from bondoffice.core.common.problems import Problem
 from bondoffice.i18n import _
 
 MAX_NAME = 160
+_NON_RESIDENT = (
+    *("30111", "30231", "425", "426"),
+    *("40803", "40804", "40805", "40806", "40807", "40809", "40812", "40813", "40814", "40815", "40818", "40820"),
+)
 
 
 class Payee(NamedTuple):
@@ -25,6 +29,16 @@ class Payee(NamedTuple):
     @property
     def is_person(self) -> bool:
         return self.account.startswith(("40817", "40820", "423", "426"))
+
+    @property
+    def is_non_resident(self) -> bool:
+        """As the bank sees it, by the account. The tax status may differ."""
+        return self.account.startswith(_NON_RESIDENT)
+
+    @property
+    def needs_corr_account(self) -> bool:
+        """A unit of the Bank of Russia has none, and the treasury may have none."""
+        return not (self.bic.endswith(("000", "001", "002")) or self.account.startswith("03"))
 
 
 def text_problem(text: str, limit: int) -> str | None:
@@ -43,13 +57,16 @@ def text_problem(text: str, limit: int) -> str | None:
 def check_payee(payee: Payee, prefix: str = "") -> Problems:
     """Whatever would stop a payment order to or from these details."""
     missing = _("Fill this in.")
+    no_corr_account = missing if payee.needs_corr_account else None
     found = {
         "name": text_problem(payee.name, MAX_NAME) if payee.name else missing,
         "inn": payee.inn and identifiers.inn_problem(payee.inn),
         "kpp": payee.kpp and identifiers.kpp_problem(payee.kpp),
         "bic": identifiers.bic_problem(payee.bic) if payee.bic else missing,
         "account": identifiers.account_problem(payee.account, payee.bic) if payee.account else missing,
-        "bank": text_problem(payee.bank, MAX_NAME),
-        "corr_account": payee.corr_account and identifiers.account_problem(payee.corr_account, payee.bic),
+        "bank": text_problem(payee.bank, MAX_NAME) if payee.bank else missing,
+        "corr_account": (
+            identifiers.account_problem(payee.corr_account, payee.bic) if payee.corr_account else no_corr_account
+        ),
     }
     return (Problem(message, prefix + key) for key, message in found.items() if message)

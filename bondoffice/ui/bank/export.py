@@ -11,6 +11,7 @@ from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.purposes import purpose_of, wording_for
+from bondoffice.core.parties.banks import name_and_city
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
 from bondoffice.forms.fields import Field
@@ -23,7 +24,7 @@ from bondoffice.services.orders import Ready
 from bondoffice.services.settings import settings
 from bondoffice.ui.widgets.basics import label
 from bondoffice.ui.widgets.form_dialog import FormDialog
-from bondoffice.ui.widgets.messages import ask_save, toast
+from bondoffice.ui.widgets.messages import ask_save, confirm, toast
 from bondoffice.ui.widgets.runner import run
 
 _LONGEST = 44  # a tick's text does not wrap
@@ -41,6 +42,20 @@ def _tick(item: Ready, ticked: bool) -> Field:
 
 def _usual_day(desk: Desk, chosen: list[Ready]) -> date:
     return desk.reference.calendar.following(max(desk.today, min(item.pay_on for item in chosen)))
+
+
+def _confirm_cities(parent: QWidget, payer: Payee, prepared: list[PaymentOrder]) -> None:
+    """Lists seldom give a bank's city, so its absence holds no money back."""
+    sides = (payer, *(order.payee for order in prepared))
+    if banks := sorted({side.bank for side in sides if not name_and_city(side.bank, side.bic)[1]}):
+        text = _(
+            "The book knows no city for: {banks}. Your bank's program may fill it in from the BIC, or turn the order "
+            "down. To give it, end the bank's name with the city, as in “АО Банк, г. Тула”, in our details or in "
+            "those of any one payee at that bank.",
+            banks=wording.first_few(banks),
+        )
+        if not confirm(parent, text, _("Go on without it")):
+            raise Cancelled
 
 
 def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = None) -> bool:
@@ -75,6 +90,8 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
         prepared, _data = run(parent, _("Working…"), lambda: orders.prepare_orders(desk, options, ids))
         if not prepared:
             raise InputError(_("Tick at least one payment."))
+        ours = next(item for item in accounts if item.account == options.account)
+        _confirm_cities(dialog, settings(desk, Profile).payer(ours), prepared)
         path = ask_save(dialog, _("Save as"), f"1c_to_kl {options.day} {options.first_number}", ".txt")
         if path is None:
             raise Cancelled
