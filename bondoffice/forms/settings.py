@@ -3,6 +3,7 @@
 from bondoffice.core.parties.banking import PURPOSE_FIELDS
 from bondoffice.core.parties.holders import TAX_STATUSES
 from bondoffice.core.parties.own_details import PARTY_KINDS
+from bondoffice.core.terms.issue_terms import ROLES
 from bondoffice.forms.fields import Field, Section, rows
 from bondoffice.i18n import N_, _
 
@@ -11,7 +12,7 @@ def bank_fields(prefix: str = "") -> tuple[Field, ...]:
     return (
         Field(f"{prefix}account", N_("Account"), "text", 4),
         Field(f"{prefix}bic", N_("BIC"), "text", 2),
-        Field(f"{prefix}bank", N_("Bank"), "text"),
+        Field(f"{prefix}bank", N_("Bank"), "text", hint=N_("name, г. City")),
         Field(f"{prefix}corr_account", N_("Correspondent account"), "text"),
     )
 
@@ -38,6 +39,11 @@ def purpose_help() -> str:
 
 _SIGNATORY = (Field("post", N_("Post"), "text"), Field("name", N_("Full name"), "text"))
 _KIND = Field("kind", N_("Who it is"), "choice", 6, choices=PARTY_KINDS)
+_UNSAID = {"": N_("Not chosen yet")}
+_USUAL = (
+    Field("usual_role", N_("Our usual role"), "choice", choices={**_UNSAID, **ROLES}),
+    Field("usual_withholding", N_("We withhold tax"), "choice", choices={**_UNSAID, "yes": N_("Yes"), "no": N_("No")}),
+)
 PROFILE = (
     Section(
         N_("Organisation"),
@@ -47,6 +53,7 @@ PROFILE = (
             Field("oktmo", N_("OKTMO"), "text", hint=N_("optional")),
         ),
     ),
+    Section(N_("What a new issue starts with"), _USUAL),
     Section(N_("Bank accounts"), (rows("accounts", "", N_("Add an account"), *bank_fields()),)),
     Section(N_("Who signs registers"), (rows("signatories", "", N_("Add a signatory"), *_SIGNATORY),)),
     Section(
@@ -61,6 +68,7 @@ BANKING = (
             PURPOSE,
             Field("next_number", N_("Next order's number")),
             Field("person_code", N_("Income code for individuals (unconfirmed)"), "text", hint=N_("none")),
+            Field("currency_code", N_("Currency operation code (VO) for non-residents"), "text", hint=N_("5 digits")),
         ),
     ),
     Section(

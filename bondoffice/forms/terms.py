@@ -87,6 +87,7 @@ _OPTIONS = (
 )
 _SERVICING = (
     Field("role", N_("Our role"), "choice", choices=ROLES),
+    Field("tax_agent", N_("We withhold tax"), "flag"),
     Field("funding_days", N_("Funding, working days ahead"), hint=N_("none")),
     Field("nominee_list_days", N_("Nominees' lists, working days ahead"), hint=N_("none"), when=_AGENT),
     Field("list_days", N_("Full list, working days ahead"), hint=N_("none"), when=_AGENT),
@@ -102,7 +103,6 @@ _SERVICING = (
         hint=N_("the first depository"),
         when=is_one_of("role", "issuer"),
     ),
-    Field("tax_agent", N_("We withhold tax"), "flag", 6),
     Field(
         "foreign_company_rate",
         N_("Tax on non-resident companies, %"),
@@ -214,9 +214,9 @@ _DISCLOSURES = rows(
 SECTIONS = (
     Section(N_("Issue"), _ISSUE),
     Section(N_("Coupons"), _PERIODS),
+    Section(N_("Our role and tax"), _SERVICING, folded=True),
     Section(N_("Part repayments"), (_AMORTISATIONS,), folded=True),
     Section(N_("Calls, puts and resets"), _OPTIONS, folded=True),
-    Section(N_("Our role and tax"), _SERVICING, folded=True),
     Section(N_("Record dates and accrued interest"), _DATES, folded=True),
     Section(N_("Parties"), (_PARTIES,), folded=True),
     Section(N_("Placement"), _PLACEMENT, folded=True),

@@ -51,6 +51,9 @@ class Profile:
     counterparties: tuple[Counterparty, ...] = ()
     tax_office: str = ""
     oktmo: str = ""
+    # What a new issue starts with. Blank until the book has said, which is not the same as "no".
+    usual_role: Literal["", "issuer", "paying-agent", "depository"] = ""
+    usual_withholding: Literal["", "yes", "no"] = ""
 
     def payer(self, account: BankAccount) -> Payee:
         return Payee(self.name, self.inn, self.kpp, account.account, account.bic, account.bank, account.corr_account)

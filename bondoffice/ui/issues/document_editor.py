@@ -70,7 +70,7 @@ class DocumentEditor(IssueEditor):
         self.findings, self.advice = ReportTable(menu_button(_("Add a document"), self._sources)), Banner()
         self.text = QPlainTextEdit(readOnly=True)
         self.text.setAccessibleName(_("Document"))
-        super().__init__(desk, values, issue_id)
+        super().__init__(desk, values, issue_id, fresh=issue_id is None)
         self._drafted, self._initial = self.form.values(), self._initial if issue_id else {}
         self.sides = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.sides.setAccessibleName(_("Show"))
@@ -202,7 +202,7 @@ class DocumentEditor(IssueEditor):
         self.text.setPlainText(self._draft.text)
         if self._issue_id is None:
             mine = self.form.values()
-            self.form.set_values(form_values(self._draft.data()))
+            self.form.set_values(form_values(self._usual | self._draft.data()))
             theirs = self.form.values()
             self.form.set_values(form_values(_merged(self._drafted, mine, theirs)))
             self._drafted = theirs

@@ -19,6 +19,7 @@ from bondoffice.forms.terms import SECTIONS
 from bondoffice.i18n import _, ngettext
 from bondoffice.progress import Cancelled
 from bondoffice.reports.issues import schedule_report
+from bondoffice.services import usual_role
 from bondoffice.services.desk import Desk
 from bondoffice.services.issues import preview_issue, save_issue
 from bondoffice.ui.issues.form_values import completed, sketch
@@ -33,10 +34,15 @@ _OPENED = 6  # the sections that shape the schedule unfold when they have rows
 class IssueEditor(QWidget):
     closed = Signal(object)  # the issue to show next, or None
 
-    def __init__(self, desk: Desk, values: Plain, issue_id: int | None = None) -> None:
+    def __init__(self, desk: Desk, values: Plain, issue_id: int | None = None, *, fresh: bool = False) -> None:
+        """A `fresh` issue takes the book's role and tax. A file or a copy brings its own."""
         super().__init__()
         self._desk, self._issue_id, self._tried = desk, issue_id, False
-        self.form = Form(SECTIONS, values)
+        self._usual = usual_role.offered(desk) if fresh else {}
+        self._sets_usual = fresh and not usual_role.is_decided(desk)
+        self.form = Form(SECTIONS, self._usual | values)
+        if self._sets_usual:
+            next(fold for fold in self.form.folds if self.form.slots["role"] in fold.slots).unfold()
         for fold in self.form.folds[:_OPENED]:
             if any(slot.field.kind == "rows" and lookup(values, slot.field.key) for slot in fold.slots):
                 fold.unfold()
@@ -104,6 +110,8 @@ class IssueEditor(QWidget):
         self._tried = True
         try:
             issue_id = self.store(decode(Terms, completed(self.form.values())[0]))
+            if self._sets_usual:
+                usual_role.adopt(self._desk, self._desk.issue(issue_id).terms)
         except InputError as error:
             if slot := self.form.reveal(self._complain(error.problems)[0].key):
                 QTimer.singleShot(0, slot, lambda: self._scroll.ensureWidgetVisible(slot))

@@ -35,7 +35,7 @@ class IssuesPage(Page):
         self._empty = empty_state(
             _("No issues yet"),
             _("Choose the kind of issue closest to yours. Every term can be changed afterwards."),
-            *(button(_(name), partial(self.edit, form_values(data))) for name, data in TEMPLATES.items()),
+            *(button(_(name), partial(self._from_template, data)) for name, data in TEMPLATES.items()),
             button(_("From the issue's document…"), self.open_document),
         )
         top = row(label(_("Issues"), "title"), None, self.new_button)
@@ -59,7 +59,7 @@ class IssuesPage(Page):
 
     def _starts(self) -> list[tuple[str, Handler] | None]:
         entries: list[tuple[str, Handler] | None] = [
-            (_(name), partial(self.edit, form_values(data))) for name, data in TEMPLATES.items()
+            (_(name), partial(self._from_template, data)) for name, data in TEMPLATES.items()
         ]
         entries += [None, (_("From the issue's document…"), self.open_document)]
         entries += [
@@ -100,7 +100,11 @@ class IssuesPage(Page):
         )
 
     def new(self) -> None:
-        self.edit(form_values(next(iter(TEMPLATES.values()))))
+        self._from_template(next(iter(TEMPLATES.values())))
+
+    def _from_template(self, data: Plain) -> None:
+        if self._leave_editor():
+            self._show_editor(IssueEditor(self.desk, form_values(data), fresh=True))
 
     def edit(self, values: Plain, issue_id: int | None = None) -> None:
         if self._leave_editor():
