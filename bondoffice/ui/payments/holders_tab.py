@@ -1,5 +1,7 @@
 """Each holder's money for one payment, with what can be done about it."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
@@ -17,6 +19,7 @@ from bondoffice.forms.settings import payee_fields
 from bondoffice.i18n import N_, _
 from bondoffice.reports.ledger import account_story, accounts_report, hold_reason, refund_letter
 from bondoffice.services import approval, hand_marks, holder_accounts, ledger, overpayments
+from bondoffice.services.banks import known_bank
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import settings
 from bondoffice.ui.bank import order_actions
@@ -101,7 +104,9 @@ class HoldersTab(QWidget):
         text = hold_reason(found.facts, account) or _(
             "Money that is not sent yet goes to these details. The register stays as approved."
         )
-        return FormDialog(self, title, fields, submit, encode(payee_of(found.facts, ref)), text=text, verb=verb).ask()
+        dialog = FormDialog(self, title, fields, submit, encode(payee_of(found.facts, ref)), text=text, verb=verb)
+        dialog.form.find_bank = partial(known_bank, self._desk)
+        return dialog.ask()
 
     def _change_details(self) -> None:
         self._ask_details(_("The payee's details"), _("Confirm"))

@@ -1,6 +1,7 @@
 """A tab of settings: a form, and Save."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QTimer
@@ -11,6 +12,7 @@ from bondoffice.forms.fields import Section
 from bondoffice.i18n import _
 from bondoffice.reports.model import Report
 from bondoffice.reports.terms import fields_report
+from bondoffice.services.banks import known_bank
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import save_settings, settings
 from bondoffice.ui.page import Navigator, Page
@@ -27,6 +29,7 @@ class SettingsTab(Page):
         super().__init__(desk, navigator)
         self._kind, self._title, self._sections = kind, title, sections
         self.form, self.banner = Form(sections), Banner()
+        self.form.find_bank = partial(known_bank, desk)
         self._saved: Plain = self.form.values()
         self._scroll = scrolled(column(self.form, None, margins=(14, 8, 14, 14)))
         self._save = button(_("Save"), self.save, "primary")

@@ -7,15 +7,17 @@ from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from bondoffice.core.common.decoding import Plain
 from bondoffice.core.common.problems import Problem
+from bondoffice.core.parties.banks import Bank
 from bondoffice.forms.fields import Field, Section, lookup
 from bondoffice.i18n import _
 from bondoffice.reports.model import Tag
 from bondoffice.ui import theme
 from bondoffice.ui.widgets.basics import Choice, button, column, holding, label, menu_button, restyle, row
+from bondoffice.ui.widgets.form_banks import BankFiller, FindBank
 from bondoffice.ui.widgets.inputs import DateInput, DatesInput, FlagInput, LongInput, TextInput
 from bondoffice.ui.widgets.messages import confirm
 
@@ -49,6 +51,8 @@ class Slot(QWidget):
         self.caption = label(title, "caption", wrap=field.kind == "rows")
         self.message = label(role="error", wrap=True)
         self.setLayout(column(self.caption, self.input, self.message, spacing=3))
+        if isinstance(self.input, LongInput):  # or a form that scrolls squeezes it to one line
+            self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Minimum)
         if field.kind == "flag" or not title:
             self.caption.hide()
         self.message.hide()
@@ -132,7 +136,22 @@ class Form(QWidget):
         self.grown.connect(self.order_tabs)
         for fold in self.folds:
             fold.joined.connect(self.order_tabs)
+        self.find_bank: FindBank | None = None  # it serves the rows' forms too
+        self._fillers = list(self._bank_fillers())
         self.set_values(values or {})
+
+    def _bank_fillers(self) -> Iterator[BankFiller]:
+        for prefix in (key.removesuffix("corr_account") for key in self.slots if key.endswith("corr_account")):
+            bic, name, corr_account = (self.slots[prefix + key].input for key in ("bic", "bank", "corr_account"))
+            yield BankFiller(bic, name, corr_account, self._known_bank)
+
+    def _known_bank(self, bic: str) -> Bank | None:
+        widget: QWidget | None = self
+        while widget is not None:
+            if isinstance(widget, Form) and widget.find_bank:
+                return widget.find_bank(bic)
+            widget = widget.parentWidget()
+        return None
 
     def edited(self) -> None:
         if not self._filling:
@@ -151,6 +170,8 @@ class Form(QWidget):
         for key, slot in self.slots.items():
             value = lookup(values, key)
             slot.input.set_value(slot.field.default if value is None else value)
+        for filler in self._fillers:
+            filler.start_over()
         self._filling = False
         self._reflow()
         self.order_tabs()
