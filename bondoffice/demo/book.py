@@ -86,7 +86,7 @@ def _made_up(desk: Desk, issuer: str, series: str, due_in: int, **more: Any) -> 
 def _approve(desk: Desk, issue_id: int) -> Payment:
     payment = desk.issue(issue_id).payment(coupon_key(6))
     _list(desk, issue_id, payment)
-    approve(desk, issue_id, payment.key, "demo")
+    approve(desk, issue_id, payment.key, "demo", confirm=True)
     return payment
 
 

@@ -43,6 +43,9 @@ _UNSAID = {"": N_("Not chosen yet")}
 _USUAL = (
     Field("usual_role", N_("Our usual role"), "choice", choices={**_UNSAID, **ROLES}),
     Field("usual_withholding", N_("We withhold tax"), "choice", choices={**_UNSAID, "yes": N_("Yes"), "no": N_("No")}),
+    Field(
+        "four_eyes", N_("Second pair of eyes: whoever loads a list or changes an account cannot approve it"), "flag", 6
+    ),
 )
 PROFILE = (
     Section(
@@ -105,16 +108,7 @@ _RATE = (
     Field("upper_rate", N_("Rate above, %"), span=1),
     Field("unconfirmed", N_("Unconfirmed: not checked against the law's text"), "flag", 6),
 )
-_OPENING = (
-    Field("holder", N_("INN, or the name if there is none"), "text", 2),
-    Field("year", N_("Year"), span=1),
-    Field("income", N_("Income, ₽"), span=2),
-    Field("tax", N_("Tax, ₽"), span=1),
-)
 TAX = (
-    Section(
-        N_("Residents' income from before this book"), (rows("openings", "", N_("Add an opening figure"), *_OPENING),)
-    ),
     Section(
         N_("Tax rates"),
         (Field("checked_through", N_("Checked through the year"), span=2), rows("rates", "", N_("Add a rate"), *_RATE)),

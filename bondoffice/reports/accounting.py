@@ -9,10 +9,8 @@ from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, total
-from bondoffice.core.ledger.accounts import Account
 from bondoffice.core.ledger.facts import Entitlement, TaxKind
 from bondoffice.core.ledger.postings import Posting
-from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.ledger.tax_debts import TaxDebt
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.holders import TAX_STATUSES
@@ -21,7 +19,6 @@ from bondoffice.i18n import _
 from bondoffice.reports.issues import or_unset, status_tag
 from bondoffice.reports.ledger import TAXES
 from bondoffice.reports.model import EVERYWHERE, Column, Report, Row, Tag, money_columns
-from bondoffice.reports.states import account_tag
 
 
 class MoneyMoved(NamedTuple):
@@ -45,15 +42,6 @@ class Unsettled(NamedTuple):
     status: Tag
     overpaid: Decimal = ZERO
     overpaid_tax: Decimal = ZERO
-
-
-class HolderPayment(NamedTuple):
-    issue: Issue
-    standing: Standing
-    account: Account
-    bonds: int
-    income: Decimal
-    paid_on: Sequence[date]
 
 
 def postings_report(postings: Sequence[tuple[Issue, Posting]], expense: str) -> Report:
@@ -93,7 +81,7 @@ def tax_by_holder_report(lines: Iterable[Entitlement]) -> Report:
             groups[item.ref.holder_id, item.line.holder.tax_status].append(item)
     rows = []
     for items in groups.values():
-        holder, count = items[-1].line.holder, len({item.register_id for item in items})
+        holder, count = items[-1].line.holder, len({item.register_id for item in items if item.line.income > 0})
         income, tax = total(item.line.income for item in items), total(item.line.tax for item in items)
         if income or tax:
             rows.append((holder.name, holder.inn, _(TAX_STATUSES.get(holder.tax_status, "")), count, income, tax))
@@ -118,25 +106,6 @@ def tax_by_due_date_report(debts: Iterable[TaxDebt], in_excess: Mapping[TaxKind,
     message = _("{tax}: {amount} was paid in excess, and reduces the next payment to the budget.")
     notes = [message.format(tax=_(TAXES[kind]), amount=wording.roubles(amount)) for kind, amount in in_excess.items()]
     return Report(_("Tax withheld by due date"), columns, sorted(rows), notes=notes)
-
-
-def holder_statement_report(name: str, payments: Iterable[HolderPayment]) -> Report:
-    paid = Column(_("Paid, ₽"), "money", total=True)
-    columns = [Column(_("Due by"), "date"), Column(_("Issue")), Column(_("Payment")), Column(_("Bonds"), "count")]
-    columns += [
-        *money_columns(_("Coupon, ₽"), _("Principal, ₽"), _("Tax, ₽")),
-        paid,
-        Column(_("Paid on")),
-        Column(_("Status"), "id"),
-    ]
-    rows: list[Row] = []
-    for issue, standing, account, bonds, income, days in sorted(
-        payments, key=lambda item: item.standing.payment.payment_date
-    ):
-        sums = income, account.due - income, account.tax, account.paid
-        about = standing.payment.payment_date, issue.terms.short_name, standing.payment.title, bonds
-        rows.append((*about, *sums, ", ".join(map(wording.day, days)), account_tag(account)))
-    return Report(_("Holder's statement"), columns, rows, [(_("Holder"), name)], in_words=paid)
 
 
 def unpaid_report(lines: Sequence[Unsettled], today: date) -> Report:

@@ -34,8 +34,12 @@ def duty_text(duty: Duty) -> str:
         text += f" ({_('Estimate').lower()})"
     if duty.kind == "payment" and duty.standing and duty.standing.record.registers and duty.standing.left:
         text += f" · {standing_tag(duty.standing).lower()}"
-    if duty.kind == "overpaid" and duty.standing and (tax := duty.standing.record.summary.overpaid_tax):
-        text += " · " + _("and {amount} in tax", amount=wording.roubles(tax))
+    if duty.kind == "overpaid" and duty.standing:
+        summary = duty.standing.record.summary
+        if summary.overpaid_tax:
+            text += " · " + _("tax in excess {amount}", amount=wording.roubles(summary.overpaid_tax))
+        if summary.to_set_off == summary.overpaid:
+            text += " · " + _("to be set off")
     if not duty.issue.reference.calendar.is_known(duty.date):
         text += " *"
     return text

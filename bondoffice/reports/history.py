@@ -10,6 +10,7 @@ from bondoffice.reports.terms import field_of, value_text
 
 # The history keeps messages untranslated, so those that only book format 3 wrote stay in the catalogue.
 RETIRED = (
+    N_("{what}: approved the register for {amount} ₽"),
     N_("{what}: exported payment orders ({count}) for {amount} ₽"),
     N_("Loaded the statement {file}: lines matched {count}"),
     N_("{what}: took back marks of payment for {amount} ₽ ({reason})"),
@@ -21,7 +22,11 @@ def change_text(change: Change) -> str:
     key, before, after = change
     name, field = field_of(key)
     if field is None:
-        name, before, after = value_text(_(key)), *(_(v) if isinstance(v, str) else v for v in (before, after))
+        whose, _tab, label = key.rpartition("\t")
+        name = ", ".join(filter(None, (whose, value_text(_(label)))))
+        before, after = (_(value) if value and isinstance(value, str) else value for value in (before, after))
+        if before is None:
+            return f"{name}: {after}"
     return f"{name}: {value_text(before, field)} → {value_text(after, field)}"
 
 

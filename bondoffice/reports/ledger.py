@@ -48,8 +48,8 @@ _HOLDS: dict[Hold, str] = {
 _MARKS: dict[MarkKind, str] = {
     "paid": N_("marked as paid, {amount}"),
     "returned": N_("marked as returned, {amount}"),
-    "refused": N_("marked as turned down"),
-    "resend": N_("to be sent again"),
+    "refused": N_("turned down or recalled"),
+    "resend": N_("its sum is no longer held"),
 }
 _SETTLEMENTS: dict[SettlementKind, str] = {
     "refund": N_("refunded {amount}"),
@@ -98,12 +98,17 @@ def order_story(order: PaymentOrder, statements: Sequence[StatementSpan]) -> str
     return " ".join(filter(None, (f"{head}: {told}." if told else f"{head}.", dispute_over(order, statements))))
 
 
+def _taken_back(order: PaymentOrder) -> bool:
+    """It stood only for a mark that is gone. The history has both."""
+    return not (order.number or order.marks or order.bank)
+
+
 def account_story(facts: Facts, account: Account, excess_tax: Decimal | None = None) -> list[str]:
     holder_id = account.ref.holder_id
     lines = [
         order_story(o, facts.statements)
         for o in facts.orders
-        if any(part.ref.holder_id == holder_id for part in o.parts)
+        if any(part.ref.holder_id == holder_id for part in o.parts) and not _taken_back(o)
     ]
     if any(item.already_paid and item.ref.holder_id == holder_id for item in facts.entitlements):
         lines.insert(0, _("Recorded as already paid."))
@@ -181,6 +186,7 @@ def orders_report(
 ) -> Report:
     """`titles` names each obligation, where the orders are of several. Unless `stated`, their fate is not known."""
     fate = EVERYWHERE if stated else ()
+    orders = [order for order in orders if not (stated and _taken_back(order))]
     columns = (
         Column(_("No."), "number"),
         Column(_("Date"), "date"),

@@ -9,6 +9,7 @@ from operator import itemgetter
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.approval import ApprovedRegister, RegisterKind
+from bondoffice.core.ledger.concerns import Concern
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.ledger.register import Register
 from bondoffice.core.parties.holders import TAX_STATUSES
@@ -149,3 +150,8 @@ def difference_report(terms: Terms, approved: Sequence[Entitlement], correction:
     return Report(
         _("Difference from the approved register"), columns, rows, issue_facts(terms), notes, subject=terms.name
     )
+
+
+def concerns_report(concerns: Sequence[Concern]) -> Report:
+    rows = [(concern.text, case) for concern in concerns for case in concern.details or ("",)]
+    return Report(_("To check before approval"), (Column(_("What is unusual")), Column(_("Holder"))), rows)

@@ -26,18 +26,10 @@ from bondoffice.reports.model import Report
 from bondoffice.reports.register import register_report
 from bondoffice.reports.states import account_tag, standing_tag
 from bondoffice.services import ledger
-from bondoffice.services.balances import payments_to
 from bondoffice.services.cash import cash_lines, is_our_money, tax_line
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import settings
 from bondoffice.services.statements import exceptions
-from bondoffice.store import registers
-
-
-class KnownHolder(NamedTuple):
-    id: int
-    name: str
-    inn: str
 
 
 @dataclass(frozen=True)
@@ -45,7 +37,6 @@ class Query:
     first: date
     last: date
     issue_id: int | None = None
-    holder: KnownHolder | None = None
 
     def covers(self, day: date) -> bool:
         return self.first <= day <= self.last
@@ -142,18 +133,6 @@ def _tax_by_due_date(desk: Desk, query: Query) -> Report:
     return reports.tax_by_due_date_report([debt for debt in owed.debts if debt.register.id in wanted], owed.in_excess)
 
 
-def _statement(desk: Desk, query: Query) -> Report:
-    if query.holder is None:
-        return reports.holder_statement_report("", [])
-    payments = [
-        item
-        for item in payments_to(desk, query.holder.id)
-        if query.issue_id in (None, item.issue.id)
-        and any(map(query.covers, (item.standing.payment.payment_date, *item.paid_on)))
-    ]
-    return reports.holder_statement_report(query.holder.name, payments)
-
-
 def _unsettled(desk: Desk, query: Query) -> Iterator[Unsettled]:
     for issue, standing in _standings(desk, query):
         payment, record = standing.payment, standing.record
@@ -196,7 +175,6 @@ REPORTS: dict[str, ReportKind] = {
     "postings": ReportKind(N_("Accruals and postings"), _postings, True),
     "tax-holders": ReportKind(N_("Tax withheld by holder"), _tax_by_holder, True),
     "tax-dates": ReportKind(N_("Tax withheld by due date"), _tax_by_due_date, True),
-    "holder": ReportKind(N_("Holder's statement"), _statement, True),
     "unpaid": ReportKind(
         N_("Unpaid and overpaid"), lambda desk, query: reports.unpaid_report(list(_unsettled(desk, query)), desk.today)
     ),
@@ -234,10 +212,3 @@ def accountants_pack(desk: Desk, query: Query) -> list[Report]:
         _register, report = approved_report(desk, item)
         pack.append(replace(report, tab=f"{item.frozen.pay_on:%d.%m} {item.frozen.terms.series} {item.payment.title}"))
     return pack
-
-
-def known_holders(desk: Desk) -> list[KnownHolder]:
-    def load() -> list[KnownHolder]:
-        return sorted(map(KnownHolder._make, registers.paid_holders(desk.book)), key=lambda item: item.name.casefold())
-
-    return desk.memo("known-holders", load)

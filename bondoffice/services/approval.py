@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import require_reason
+from bondoffice.core.common.history import Change
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, Problem, refusal, refuse_errors
 from bondoffice.core.ledger.accounts import accounts_of
@@ -23,7 +24,8 @@ from bondoffice.core.tax.withholding import Line
 from bondoffice.i18n import N_, _
 from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
-from bondoffice.services.overpayments import make_set_offs
+from bondoffice.services.last_look import last_look
+from bondoffice.services.overpayments import make_set_offs, trim_write_offs
 from bondoffice.services.register_preview import RegisterPreview, less_guarantors, preview_register, taxing
 from bondoffice.store import events, obligations, orders, registers
 
@@ -56,7 +58,7 @@ def _move_to_guarantor(desk: Desk, issue: Issue, covered: PaymentKey, taken: Seq
     latest, before = earlier[-1], ledger.ledger_of(desk, issue, covered)
     approved = before.facts.entitlements
     due = less_guarantors(as_due(approved), taken, latest.frozen.inputs)
-    lines = correction(approved, due, taxing(desk, issue, earlier, latest.frozen.pay_on, approved))
+    lines = correction(approved, due, taxing(desk, issue, earlier, latest.frozen.pay_on))
     after = accounts_of(replace(before.facts, entitlements=[*approved, *lines]))
     was = {account.ref.holder_id: account.overpaid for account in before.accounts}
     if twice := [a.holder.name for a in after if a.overpaid > was.get(a.ref.holder_id, ZERO)]:
@@ -68,9 +70,7 @@ def _move_to_guarantor(desk: Desk, issue: Issue, covered: PaymentKey, taken: Seq
     _add_on_same_inputs(desk, issue, latest, "guarantee", lines)
 
 
-def _check(
-    desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview, already_paid: bool, confirm: bool
-) -> None:
+def _check(desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview, already_paid: bool) -> None:
     refuse_errors(preview.problems)
     if preview.pay_on < payment.record_date:
         message = _("Holders are fixed on {day}. Pay on that day or later.", day=wording.day(payment.record_date))
@@ -89,8 +89,6 @@ def _check(
             _("This payment went through the book. Approve the difference, then record how it was settled."),
             "already_paid",
         )
-    if preview.concerns and not confirm:
-        raise InputError(*(Problem(concern.text, concern.kind) for concern in preview.concerns))
 
 
 def approve(
@@ -108,19 +106,25 @@ def approve(
     payment = next((item for item in ledger.payments_of(desk, issue) if item.key == key), None) or issue.payment(key)
     if already_paid and pay_on is None:
         pay_on = payment.payable_on
-    with desk.action(
-        N_("{what}: approved the register for {amount} ₽"), issue_id, what=payment.untranslated_title
-    ) as action:
-        preview = preview_register(desk, issue, payment, pay_on, already_paid=already_paid, save=True)
+    message = N_("{what}: {approver} approved the register for {amount} ₽")
+    with desk.action(message, issue_id, what=payment.untranslated_title, approver=approver) as action:
+        preview = preview_register(desk, issue, payment, pay_on, save=True)
+        desk.drop_cached(issue_id)  # it may have added holders
+        look = last_look(desk, issue, preview, already_paid=already_paid)
         # An issuer's guarantor pays the holders itself.
         already_paid = already_paid or preview.settled or (payment.kind == "guarantee" and issue.terms.role == "issuer")
-        _check(desk, issue, payment, preview, already_paid, confirm)
+        _check(desk, issue, payment, preview, already_paid)
+        if look.barred:
+            raise InputError(look.barred)
+        if look.concerns and not confirm:
+            raise InputError(*(Problem(str(concern), concern.kind) for concern in look.concerns))
+        action.changes = [Change(N_("Checked"), None, concern.text) for concern in look.concerns]
         received = None
         if covered := _covered_by(issue, payment.key):
             received = _received_before(issue, payment, covered)
             _move_to_guarantor(desk, issue, covered, as_due(preview.lines))
             # The year's income has just changed.
-            preview = preview_register(desk, issue, payment, pay_on, already_paid=already_paid, save=True)
+            preview = preview_register(desk, issue, payment, pay_on, save=True)
         working = lines_of(explain_payment(issue.schedule, payment)) if ledger.scheduled(issue, key) else ()
         if preview.inputs.payment.per_bond != payment.per_bond:
             working = (_("As it was settled outside the book, before the terms or rates changed."),)
@@ -130,9 +134,10 @@ def approve(
         registers.add(desk.book, obligation_id, kind, frozen, preview.lines, already_paid)
         action.values["amount"] = preview.register.totals.net
         if already_paid:
-            action.message = N_("{what}: recorded {amount} ₽ as already paid")
+            action.message = N_("{what}: {approver} recorded {amount} ₽ as already paid")
         elif preview.is_correction:
-            action.message = N_("{what}: approved a correction of {amount} ₽")
+            action.message = N_("{what}: {approver} approved a correction of {amount} ₽")
+        trim_write_offs(desk, issue_id, obligation_id)
         make_set_offs(desk, issue_id)
     return preview
 
@@ -163,6 +168,10 @@ def cancel_register(desk: Desk, register: ApprovedRegister, reason: str, *, reca
     was = {account.ref.holder_id: account.overpaid for account in before.accounts}
     over = [a for a in accounts_of(facts) if a.overpaid > was.get(a.ref.holder_id, ZERO)]
     tax_orders = [order for order in facts.orders if order.tax_kind and len(by_hand) == 1]
+    set_off = {item.ref.holder_id for item in facts.settlements if item.kind == "set-off" and item.amount > 0}
+    if names := [account.holder.name for account in over if account.ref.holder_id in set_off]:
+        message = _("{names}: an overpayment is set off against this register. Take that back under Settlements first.")
+        raise InputError(message.format(names=wording.first_few(names)))
     if any(a.paid > a.due - a.tax for a in over):
         raise InputError(
             _(
@@ -186,6 +195,7 @@ def cancel_register(desk: Desk, register: ApprovedRegister, reason: str, *, reca
             registers.cancel(desk.book, item, reason)
         closing = (HandMark("refused", desk.today, note=reason), HandMark("resend", desk.today))
         orders.add_marks(desk.book, [(order, mark) for order in sent for mark in closing])
+        trim_write_offs(desk, issue.id, register.obligation_id)
         if covered := _covered_by(issue, key):
             _move_to_guarantor(desk, issue, covered, _negated(lines))
         if moved:

@@ -35,7 +35,7 @@ def _line(issue: Issue, standing: Standing) -> CashLine:
 
 def tax_line(desk: Desk, debt: TaxDebt) -> CashLine:
     state = WORDS["paid"] if not debt.left else WORDS["to-send"] if debt.ready else WORDS["with-bank"]
-    title = f"{debt.register.payment.title}: {_(TAXES[debt.kind]).lower()}"
+    title = f"{debt.register.payment.title}: {_(TAXES[debt.kind])}"
     return CashLine(debt.due, desk.issue(debt.register.issue_id), title, debt.amount, debt.left, state.tag())
 
 

@@ -2,15 +2,19 @@
 
 from collections.abc import Collection
 
+from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import differences
 from bondoffice.core.common.problems import InputError, refuse_errors
 from bondoffice.core.ledger.facts import HandMark, ListedAccount
 from bondoffice.core.parties.holders import Holder, HolderRef
-from bondoffice.core.parties.own_details import BankAccount
+from bondoffice.core.parties.own_details import BankAccount, Profile
 from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.i18n import N_, _
 from bondoffice.services.desk import Desk
+from bondoffice.services.ledger import ledger_of_holder
+from bondoffice.services.settings import settings
 from bondoffice.store import holders, ledger, orders
+from bondoffice.store.holder_accounts import decisions
 
 
 def holder_with_inn(desk: Desk, inn: str) -> int:
@@ -18,6 +22,16 @@ def holder_with_inn(desk: Desk, inn: str) -> int:
     if len(found) != 1:
         raise InputError(_("No one holder in the book has the INN {inn}. Check it, or load their list first.", inn=inn))
     return found.pop()
+
+
+def shared_account_doubt(desk: Desk, holder_id: int, account: str) -> str:
+    """Nothing, unless the lists give this account to other holders only."""
+    listed = holders.details_where(desk.book, "account = ? AND payee = ''", account) if account else {}
+    names = {ref.holder_id: line.name for ref, line in listed.items()}
+    if not names or holder_id in names:
+        return ""
+    message = _("Account {account} belongs to another holder: {names}.")
+    return message.format(account=account, names=wording.first_few(list(names.values())))
 
 
 def _payees_now(desk: Desk, details: dict[HolderRef, Holder], obligation_id: int | None) -> dict[HolderRef, Payee]:
@@ -39,6 +53,22 @@ def _free(desk: Desk, holder_id: int, accounts: Collection[str], obligation_id: 
             ledger.lift_flag(desk.book, held, holder_id, "hold")
 
 
+def _unpaid(desk: Desk, holder_id: int) -> list[int]:
+    """The approved payments that have yet to reach the holder."""
+    accounts = {
+        key: ledger_of_holder(desk, key, holder_id).account_of(holder_id)
+        for key in ledger.obligations_of(desk.book, holder_id)
+    }
+    return [key for key, account in accounts.items() if account and account.unpaid]
+
+
+def _refuse_own_change(desk: Desk, holder_id: int, payee: Payee) -> None:
+    decided = [item for item in decisions(desk.book, [holder_id]) if item.payee.account == payee.account != item.listed]
+    held = any(whose == holder_id for _obligation, whose in ledger.flagged(desk.book, "hold"))
+    if held and decided and decided[0].stamp and decided[0].stamp.user == desk.book.user:
+        raise InputError(_("You entered this account, so a colleague must confirm it, under their own login."))
+
+
 def _decide(
     desk: Desk,
     holder_id: int,
@@ -58,15 +88,25 @@ def _decide(
             if only_here
             else N_("Changed the bank details of {name} from now on")
         )
+    four_eyes, unpaid = settings(desk, Profile).four_eyes, []
+    if four_eyes and (before.account, before.bic) != (after.account, after.bic):
+        unpaid = [key for key in _unpaid(desk, holder_id) if key == held_in or not only_here]
+    elif four_eyes:
+        _refuse_own_change(desk, holder_id, after)
     with desk.action(message, name=after.name) as action:
         action.changes = differences(before, after)
         ledger.change_accounts(desk.book, changed, held_in if only_here else None)
+        # These were approved with the old account, so a second person has yet to see the new one.
+        for obligation_id in unpaid:
+            ledger.add_flag(desk.book, obligation_id, min(old), "hold", _("a colleague must confirm the new account"))
+        if unpaid:
+            return
         # Only the account that money will now go to is confirmed. Another that it came back from stays in doubt.
         _free(desk, holder_id, [after.account], held_in)
 
 
-def set_payee(desk: Desk, obligation_id: int, ref: HolderRef, payee: Payee, *, from_now_on: bool) -> None:
-    """For the account that this line of the payment goes to."""
+def set_payee(desk: Desk, obligation_id: int | None, ref: HolderRef, payee: Payee, *, from_now_on: bool) -> None:
+    """For the account that this line goes to. With no obligation, it can only be from now on."""
     now = _payees_now(desk, holders.details_of(desk.book, ref.holder_id), obligation_id)
     old = {other: known for other, known in now.items() if known.account == now[ref].account}
     _decide(desk, ref.holder_id, old, dict.fromkeys(old, payee), obligation_id, not from_now_on)

@@ -8,9 +8,11 @@ from bondoffice.core.ledger.register import reconcile
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import Holder, HolderList
+from bondoffice.core.parties.list_changes import list_changes
 from bondoffice.i18n import N_, _
 from bondoffice.services.desk import Desk
 from bondoffice.store import holders as stored
+from bondoffice.store.rows import digest_of
 
 
 def lists_of(desk: Desk, issue_id: int) -> list[HolderList]:
@@ -52,12 +54,15 @@ def save_list(desk: Desk, issue: Issue, payment: Payment, holders: Sequence[Hold
         raise InputError(_("The list has no holders. Add at least one."))
     refuse_errors(reconcile(issue, payment, holders))
     current = list_for(desk, issue, payment)
-    if current and (current.as_of, current.digest) == (payment.record_date, stored.digest(holders)):
+    if current and (current.as_of, current.digest) == (payment.record_date, digest_of(holders)):
         return False
     message = N_("Saved the holder list on {day}: holders {holders}, bonds {bonds}")
     bonds = sum(holder.quantity for holder in holders)
-    with desk.action(message, issue.id, day=payment.record_date, holders=len(holders), bonds=bonds):
+    with desk.action(message, issue.id, day=payment.record_date, holders=len(holders), bonds=bonds) as action:
         set_id = stored.store_set(desk.book, holders)
+        if earlier := current or previous_list(desk, issue, payment):
+            gone = stored.lines_only_in(desk.book, earlier.set_id, set_id)
+            action.changes = list_changes(gone, stored.lines_only_in(desk.book, set_id, earlier.set_id))
         stored.add_list(desk.book, issue.id, payment.key, payment.record_date, source, set_id)
     return True
 

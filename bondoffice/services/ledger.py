@@ -30,8 +30,9 @@ from bondoffice.services.holders import list_for
 from bondoffice.services.past import is_unconfirmed, settled_as
 from bondoffice.services.settings import settings
 from bondoffice.store import holders, ledger, obligations, registers
-from bondoffice.store.book import to_json
 from bondoffice.store.obligations import Obligation
+from bondoffice.store.rows import digest_of
+from bondoffice.store.sql import to_json
 
 _NOTHING = Summary()
 
@@ -177,7 +178,7 @@ def current_inputs(desk: Desk, issue: Issue, payment: Payment, taxed_on: date) -
     rules = settings(desk, TaxTable).rules_on(taxed_on, terms) if withheld else {}
     digest = ""
     if settlement := issue.settlements.get(payment.key):
-        digest = holders.digest(settlement.holders)
+        digest = digest_of(settlement.holders)
     elif issue.needs_list(payment) and (listed := list_for(desk, issue, payment)):
         digest = listed.digest
     depository = None
@@ -194,7 +195,10 @@ def _inputs_now(desk: Desk, issue: Issue, latest: ApprovedRegister) -> Inputs | 
 
 def acceptance_key(desk: Desk, issue: Issue, latest: ApprovedRegister) -> str:
     """The mark that says the user has left the register as approved, given exactly today's inputs."""
-    text = to_json(encode(_inputs_now(desk, issue, latest)))
+    now = _inputs_now(desk, issue, latest)
+    if now and now.depository == latest.frozen.inputs.depository:
+        now = replace(now, depository=None)  # as in the marks of book format 3
+    text = to_json(encode(now))
     if issue.terms.issuer_inn != latest.frozen.terms.issuer_inn:
         text += issue.terms.issuer_inn or "-"
     return f"accepted:{latest.id}:{hashlib.sha256(text.encode()).hexdigest()[:16]}"
@@ -215,7 +219,9 @@ def _mismatch(issue: Issue, approved: Sequence[ApprovedRegister]) -> list[str]:
     """Registers of book format 3 could hold more, or less, than the payment."""
     latest = approved[-1]
     whole, due = total(item.gross for item in approved) + guaranteed(issue, latest.payment), latest.frozen.inputs.gross
-    if whole > due or (whole < due and latest.kind == "supplement"):
+    late = issue.missed.get(latest.payment.key)
+    paid_late = late.from_issuer() if late and issue.terms.role == "issuer" else ZERO
+    if whole > due or (whole + paid_late < due and latest.kind == "supplement"):
         message = _("the registers come to {whole}, and the payment to {due}")
         return [message.format(whole=wording.roubles(whole), due=wording.roubles(due))]
     return []

@@ -208,6 +208,8 @@ class OpenBook:
 
     def set_account(self, inn: str, *, account: str, bic: str, bank: str, corr_account: str) -> None:
         holder_id = holder_accounts.holder_with_inn(self._book, inn)
+        if doubt := holder_accounts.shared_account_doubt(self._book, holder_id, account):
+            raise InputError(doubt + " " + _("Check the number. If it is right, enter it in the window."))
         holder_accounts.set_account(self._book, holder_id, BankAccount(account, bic, bank, corr_account))
 
     def balances(self, issue: int | None = None) -> list[Balance]:

@@ -57,6 +57,22 @@ def write_off(desk: Desk, obligation_id: int, holder_id: int, reason: str, amoun
     _settle(desk, obligation_id, account, item, N_("{what}: wrote off {amount} ₽ overpaid to {name} ({reason})"))
 
 
+def trim_write_offs(desk: Desk, issue_id: int, obligation_id: int) -> None:
+    """Inside an action. What a correction has made due again is no longer written off, so it hides no later excess."""
+    recorded = [item for item in stored.settlements_of(desk.book, obligation_id) if item.kind == "write-off"]
+    if not recorded:
+        return
+    desk.drop_cached(issue_id)
+    left = {a.ref.holder_id: a.written_off for a in ledger.ledger_by_id(desk, obligation_id).accounts}
+    for item in recorded:
+        part = min(-item.amount, left[item.ref.holder_id])
+        left[item.ref.holder_id] -= part
+        if part < -item.amount:
+            stored.reverse_settlement(desk.book, item.id, "")
+            if part:
+                stored.add_settlement(desk.book, obligation_id, item._replace(amount=-part))
+
+
 def set_off(desk: Desk, obligation_id: int, holder_id: int) -> None:
     """At once if the issue has unsent money for the holder, and otherwise when its next register is approved."""
     account, amount = overpaid_account(desk, obligation_id, holder_id)

@@ -9,7 +9,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.services.desk import Desk
 from bondoffice.store import events
-from bondoffice.store.book import to_json
+from bondoffice.store.sql import to_json
 
 ADDED, SETTLED = "added", "settled-before"  # marks on an issue as a whole
 

@@ -8,10 +8,9 @@ from decimal import Decimal
 from functools import cache, cached_property
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import Problem, warning
 from bondoffice.core.ledger.approval import ApprovedRegister, Inputs
-from bondoffice.core.ledger.concerns import Concern, paid_twice
 from bondoffice.core.ledger.corrections import Due, Taxing, as_due, correction, less
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.ledger.register import Register, build_register, reconcile
@@ -19,7 +18,7 @@ from bondoffice.core.life.issue import Issue, check_payable
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
 from bondoffice.core.parties.payees import Payee
-from bondoffice.core.tax.rates import TaxRule, TaxTable, YearToDate, opening_figures
+from bondoffice.core.tax.rates import TaxRule, TaxTable
 from bondoffice.core.tax.withholding import Line, untaxable, withhold
 from bondoffice.i18n import _
 from bondoffice.services.desk import Desk
@@ -42,7 +41,6 @@ class RegisterPreview:
     approved: Sequence[Entitlement] = ()
     is_correction: bool = False
     settled: bool = False  # outside the book, so it can only be recorded as paid
-    concerns: Sequence[Concern] = ()
 
     @cached_property
     def net_changes(self) -> tuple[Decimal, Decimal]:
@@ -120,19 +118,7 @@ def less_guarantors(due: Sequence[Due], taken: Sequence[Due], inputs: Inputs) ->
     return less(due, taken)
 
 
-def _year_so_far(desk: Desk, year: int, due: Sequence[Due | Entitlement]) -> dict[int, YearToDate]:
-    figures = registers.year_so_far(desk.book, year)
-    if openings := opening_figures(settings(desk, TaxTable).openings, year):
-        for holder_id, identity in {item.ref.holder_id: item.line.holder.identity for item in due}.items():
-            if opening := openings.get(identity):
-                income, tax = figures.get(holder_id, YearToDate())
-                figures[holder_id] = YearToDate(income + opening.income, tax + opening.tax)
-    return figures
-
-
-def taxing(
-    desk: Desk, issue: Issue, earlier: Sequence[ApprovedRegister], pay_on: date, people: Sequence[Due | Entitlement]
-) -> Taxing:
+def taxing(desk: Desk, issue: Issue, earlier: Sequence[ApprovedRegister], pay_on: date) -> Taxing:
     days = {pay_on.year: pay_on} | {item.frozen.pay_on.year: item.frozen.pay_on for item in reversed(earlier)}
 
     @cache
@@ -141,14 +127,15 @@ def taxing(
             return None
         return settings(desk, TaxTable).rules_on(days.get(year, pay_on), issue.terms)
 
-    return Taxing(pay_on.year, rules_in, cache(lambda year: _year_so_far(desk, year, people)))
+    return Taxing(pay_on.year, rules_in, cache(lambda year: registers.year_so_far(desk.book, year)))
 
 
 def _first_lines(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date) -> list[Entitlement]:
     lines = [item.line for item in due]
     if inputs.withheld and due:
         whose = [item.ref.holder_id for item in due]
-        lines, _unknown = withhold(lines, dict(inputs.rules), _year_so_far(desk, pay_on.year, due), pay_on, whose)
+        so_far = registers.year_so_far(desk.book, pay_on.year)
+        lines, _unknown = withhold(lines, dict(inputs.rules), so_far, pay_on, whose)
     return [Entitlement(item.ref, line, pay_on.year) for item, line in zip(due, lines, strict=True)]
 
 
@@ -164,7 +151,6 @@ def preview_register(
     payment: Payment,
     pay_on: date | None = None,
     *,
-    already_paid: bool = False,
     save: bool = False,
 ) -> RegisterPreview:
     """With `save`, which is for approval alone, holders that the book has not met are added to it."""
@@ -193,11 +179,10 @@ def preview_register(
     if earlier:
         voided = ledger.voided(desk.book, earlier[0].obligation_id)
         due = [item for item in due if item.ref.holder_id not in voided]
-        lines = correction(approved, due, taxing(desk, issue, earlier, pay_on, [*approved, *due]))
+        lines = correction(approved, due, taxing(desk, issue, earlier, pay_on))
     else:
         lines = _first_lines(desk, inputs, due, pay_on)
     if inputs.withheld and lines:
         problems += untaxable([item.line for item in lines], pay_on) + settings(desk, TaxTable).doubts(pay_on)
     settled = record.settled_as is not None
-    concerns = paid_twice(lines) if earlier or any(item.line.gross < ZERO for item in lines) else []
-    return RegisterPreview(inputs, pay_on, lines, problems, approved, bool(earlier), settled, concerns)
+    return RegisterPreview(inputs, pay_on, lines, problems, approved, bool(earlier), settled)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from bondoffice.store import holders, ledger_tables
 from bondoffice.store.book import Book
+from bondoffice.store.rows import digest_of
 
 _GUARDS = 2 + ledger_tables.GUARDS  # the triggers that keep the history and the ledger from being changed
 
@@ -49,7 +50,7 @@ def register_sums(book: Book) -> dict[int, RegisterSums]:
 
 def altered_sets(book: Book) -> Iterator[int]:
     for set_id, digest in book.rows("SELECT id, digest FROM holder_sets WHERE id IN (SELECT set_id FROM holder_lists)"):
-        if holders.digest(holders.load_set(book, set_id).lines) != digest:
+        if digest_of(holders.load_set(book, set_id).lines) != digest:
             yield set_id
 
 

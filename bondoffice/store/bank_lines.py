@@ -10,7 +10,8 @@ from bondoffice.core.ledger.purposes import purpose_of
 from bondoffice.core.ledger.statements import BankLine, Match
 from bondoffice.progress import tracked
 from bondoffice.store import interned, obligations, orders
-from bondoffice.store.book import AMONG, Book, among
+from bondoffice.store.book import Book
+from bondoffice.store.sql import AMONG, among
 
 _day = date.fromordinal
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from bondoffice.core.ledger.facts import Facts
 from bondoffice.core.parties.banks import Bank, agreed, lacks_part
-from bondoffice.store.book import AMONG, Book, among
+from bondoffice.store.book import Book
+from bondoffice.store.sql import AMONG, among
 
 _Row = tuple[str, str, str]  # БИК, name, correspondent account
 _ENTERED = "account_changes c JOIN payees p ON p.id = payee_id"

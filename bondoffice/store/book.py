@@ -4,9 +4,8 @@ import getpass
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -18,20 +17,9 @@ from bondoffice.files import write_failure
 from bondoffice.i18n import _
 from bondoffice.store import backups, faults, schema
 from bondoffice.store.lock import Lock
+from bondoffice.store.sql import to_json
 
 BUSY_SECONDS = 20  # a colleague who is only reading holds up a save for a moment
-
-
-def to_json(value: object) -> str:
-    """Decimals and dates are written as text, never as floats."""
-    return json.dumps(value, ensure_ascii=False, default=lambda x: f"{x:f}" if isinstance(x, Decimal) else str(x))
-
-
-AMONG = "IN (SELECT value FROM json_each(?))"  # takes `among(values)`
-
-
-def among(values: Iterable[object]) -> str:
-    return json.dumps(list(values), ensure_ascii=False)
 
 
 def current_user() -> str:
@@ -100,6 +88,9 @@ class Book:
                 for step in schema.STEPS[version:]:
                     step(self.db)
                 self.db.execute(f"PRAGMA user_version = {len(schema.STEPS)}")
+            if version:
+                with suppress(sqlite3.Error):  # it only gives back the space of the old tables
+                    connection.execute("VACUUM")
 
     def close(self) -> None:
         self.db.close()

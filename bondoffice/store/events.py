@@ -7,7 +7,8 @@ from datetime import date
 from bondoffice.core.common.decoding import decode, encode
 from bondoffice.core.duties.duty import Mark
 from bondoffice.core.life.events import EVENTS, Recorded
-from bondoffice.store.book import Book, now, to_json
+from bondoffice.store.book import Book, now
+from bondoffice.store.sql import to_json
 
 
 def load(book: Book, issue_id: int) -> tuple[Recorded, ...]:

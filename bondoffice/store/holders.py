@@ -1,19 +1,17 @@
 """Holders and their lists. Each set of details is stored once; lists and registers point at it."""
 
-import hashlib
-import sys
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
-from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bondoffice.core.parties.holders import Holder, HolderList, HolderRef, folded_name
-from bondoffice.core.parties.identity import Directory
+from bondoffice.core.parties.identity import Directory, document_key
 from bondoffice.progress import tracked
-from bondoffice.store.book import AMONG, Book, among, now
+from bondoffice.store.book import Book, now
+from bondoffice.store.rows import DETAILS, details_digest, details_row, digest_of, holder_from
+from bondoffice.store.sql import AMONG, among
 
-_TEXTS = ("inn", "kpp", "account", "bic", "bank", "corr_account", "tax_status", "address", "depo_account", "payee")
-DETAILS = ", ".join(("name", *_TEXTS, "payee_inn", "tax_rate", "type_c", "own", "qualified"))
 _OF_D = ", ".join(f"d.{name}" for name in DETAILS.split(", "))
 
 
@@ -22,34 +20,9 @@ class ListedHolders(NamedTuple):
     refs: list[HolderRef]
 
 
-def digest(holders: Sequence[Holder]) -> str:
-    result = hashlib.sha256()
-    for holder in tracked(holders, len(holders)):
-        result.update(repr(tuple(holder)).encode())
-    return result.hexdigest()
-
-
-def details_row(line: Holder) -> tuple[Any, ...]:
-    """In the order of DETAILS."""
-    rate = None if line.tax_rate is None else str(line.tax_rate)
-    return line.name, *line[2:13], rate, line.type_c, line.own, line.qualified
-
-
-def details_digest(row: tuple[Any, ...]) -> int:
-    return int.from_bytes(hashlib.blake2b(repr(row).encode(), digest_size=8).digest(), "big", signed=True)
-
-
-def _holder(quantity: int, name: str, inn: str, kpp: str, account: str, *row: Any) -> Holder:
-    *texts, rate, type_c, own, qualified = row
-    # A bank's details repeat down a list; sharing the strings halves the memory.
-    flags = bool(type_c), bool(own), None if qualified is None else bool(qualified)
-    rate = None if rate is None else Decimal(rate)
-    return Holder._make((name, quantity, inn, kpp, account, *map(sys.intern, texts[:4]), *texts[4:], rate, *flags))
-
-
 def details_where(book: Book, where: str, *parameters: object) -> dict[HolderRef, Holder]:
     rows = book.rows(f"SELECT holder_id, id, {DETAILS} FROM holder_details WHERE {where} ORDER BY id", *parameters)
-    return {HolderRef(holder_id, key): _holder(0, *row) for holder_id, key, *row in tracked(rows, len(rows))}
+    return {HolderRef(holder_id, key): holder_from(0, *row) for holder_id, key, *row in tracked(rows, len(rows))}
 
 
 def details_by_id(book: Book, ids: Iterable[int]) -> dict[HolderRef, Holder]:
@@ -60,12 +33,33 @@ def details_of(book: Book, holder_id: int) -> dict[HolderRef, Holder]:
     return details_where(book, "holder_id = ?", holder_id)
 
 
+def lines_by_holder(book: Book, where: str, *parameters: object) -> dict[int, list[Holder]]:
+    """All that is known of who each is: their lines, and one more for a document or birth date entered by hand."""
+    found: dict[int, list[Holder]] = defaultdict(list)
+    for ref, line in details_where(book, where, *parameters).items():
+        found[ref.holder_id].append(line)
+    entered = book.rows(
+        "SELECT holder_id, json_extract(data, '$.document'), json_extract(data, '$.birth_date'), max(p.id) "
+        "FROM particulars p JOIN holder_details d ON d.id = details_id GROUP BY holder_id"
+    )
+    for holder_id, document, born, _latest in entered:
+        if holder_id in found:
+            found[holder_id].append(found[holder_id][-1]._replace(document=document or "", birth_date=born or ""))
+    return found
+
+
 def _directory(book: Book, lines: Sequence[Holder]) -> Directory:
-    alike = f"holder_id IN (SELECT holder_id FROM holder_details WHERE inn {AMONG} OR name_key {AMONG})"
+    alike = (
+        f"holder_id IN (SELECT holder_id FROM holder_details WHERE inn {AMONG} OR name_key {AMONG} "
+        f"OR (document_key != '' AND document_key {AMONG}) "
+        f"OR id IN (SELECT details_id FROM particulars WHERE document_key {AMONG}))"
+    )
     inns, names = {line.inn for line in lines if line.inn}, {folded_name(line.name) for line in lines}
+    documents = among({document_key(line.document) for line in lines} - {""})
     directory = Directory()
-    for ref, known in details_where(book, alike, among(inns), among(names)).items():
-        directory.add(ref.holder_id, known)
+    for holder_id, known in lines_by_holder(book, alike, among(inns), among(names), documents, documents).items():
+        for line in known:
+            directory.add(holder_id, line)
     return directory
 
 
@@ -90,12 +84,13 @@ def identify(book: Book, lines: Sequence[Holder], *, save: bool, same_as: int | 
             directory.add(holder_id, lines[place])
             refs[key], next_details = HolderRef(holder_id, next_details), next_details + step
         if save:
+            entry = book.entry
             book.insert_many("holders", "id", ((key,) for key in range(first_holder, next_holder)))
             book.insert_many(
                 "holder_details",
-                f"holder_id, id, digest, name_key, {DETAILS}",
+                f"holder_id, id, digest, name_key, document_key, entry, {DETAILS}",
                 (
-                    (*refs[key], key, folded_name(lines[at].name), *rows[at])
+                    (*refs[key], key, folded_name(lines[at].name), document_key(lines[at].document), entry, *rows[at])
                     for key, at in tracked(new.items(), len(new))
                 ),
             )
@@ -103,7 +98,7 @@ def identify(book: Book, lines: Sequence[Holder], *, save: bool, same_as: int | 
 
 
 def store_set(book: Book, holders: Sequence[Holder]) -> int:
-    fingerprint = digest(holders)
+    fingerprint = digest_of(holders)
     set_id: int | None = book.one("SELECT id FROM holder_sets WHERE digest = ?", fingerprint)
     if set_id is None:
         bonds = sum(holder.quantity for holder in holders)
@@ -120,8 +115,19 @@ def load_set(book: Book, set_id: int) -> ListedHolders:
         "WHERE set_id = ? ORDER BY position",
         set_id,
     )
-    lines = [_holder(*row[2:]) for row in tracked(rows, len(rows))]
+    lines = [holder_from(*row[2:]) for row in tracked(rows, len(rows))]
     return ListedHolders(lines, [HolderRef(*row[:2]) for row in rows])
+
+
+def lines_only_in(book: Book, set_id: int, other_id: int) -> list[tuple[int, Holder]]:
+    """Those that the other list does not have just so, each with its holder's id."""
+    lines = "SELECT details_id, sum(quantity) quantity FROM list_lines WHERE set_id = ? GROUP BY details_id"
+    rows = book.rows(
+        f"SELECT holder_id, quantity, {_OF_D} FROM ({lines} EXCEPT {lines}) JOIN holder_details d ON d.id = details_id",
+        set_id,
+        other_id,
+    )
+    return [(holder_id, holder_from(*row)) for holder_id, *row in rows]
 
 
 def set_has_inn(book: Book, set_id: int, inns: Iterable[str]) -> bool:
@@ -133,13 +139,13 @@ def set_has_inn(book: Book, set_id: int, inns: Iterable[str]) -> bool:
 
 def add_list(book: Book, issue_id: int, payment: str, as_of: date, source: str, set_id: int) -> None:
     values = {"issue_id": issue_id, "payment": payment, "as_of": str(as_of), "source": source, "set_id": set_id}
-    book.insert("holder_lists", loaded_at=now(), **values)
+    book.insert("holder_lists", loaded_at=now(), user=book.user, **values)
 
 
 def lists(book: Book) -> list[HolderList]:
     """Every list, in the order loaded."""
     rows = book.rows(
-        "SELECT as_of, l.id, issue_id, payment, source, loaded_at, set_id, digest, holders, bonds "
+        "SELECT as_of, l.id, issue_id, payment, source, loaded_at, set_id, digest, holders, bonds, user "
         "FROM holder_lists l JOIN holder_sets s ON s.id = set_id ORDER BY l.id"
     )
     return [HolderList(date.fromisoformat(row[0]), *row[1:]) for row in rows]

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from bondoffice.core.parties.payees import Payee
-from bondoffice.store.book import AMONG, Book, among
-
-PAYEE = ", ".join(Payee._fields)
+from bondoffice.store.book import Book
+from bondoffice.store.rows import PAYEE
+from bondoffice.store.sql import AMONG, among
 
 
 def text_ids(book: Book, texts: Iterable[str]) -> dict[str, int]:

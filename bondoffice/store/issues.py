@@ -5,7 +5,8 @@ import uuid
 
 from bondoffice.core.common.decoding import decode, encode
 from bondoffice.core.terms.issue_terms import Terms
-from bondoffice.store.book import Book, to_json
+from bondoffice.store.book import Book
+from bondoffice.store.sql import to_json
 
 
 def ids(book: Book) -> list[int]:

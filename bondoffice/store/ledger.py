@@ -11,7 +11,7 @@ from bondoffice.core.ledger.facts import Facts, ListedAccount, MoneyIn, OtherSet
 from bondoffice.core.ledger.summary import Summary, summarise
 from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.parties.payees import Payee
-from bondoffice.store import bank_lines, holders, interned, obligations, orders, registers
+from bondoffice.store import bank_lines, banks, holders, interned, obligations, orders, registers
 from bondoffice.store.book import Book
 
 Flag = Literal["hold", "set-off"]
@@ -153,7 +153,7 @@ def facts_of(book: Book, obligation_id: int, holder_id: int | None = None) -> Fa
     details = {item.ref.details_id: item.line.holder for item in entitlements}
     named = [*(part.ref for order in sent for part in order.parts), *(item.ref for item in settlements)]
     others = holders.details_by_id(book, {ref.details_id for ref in named} - details.keys())
-    return Facts(
+    facts = Facts(
         entitlements,
         sent,
         settlements,
@@ -166,6 +166,7 @@ def facts_of(book: Book, obligation_id: int, holder_id: int | None = None) -> Fa
         bounced=orders.bounced_accounts(book),
         statements=bank_lines.spans(book),
     )
+    return banks.for_orders(book, facts)
 
 
 def fresh_summary(book: Book, obligation_id: int) -> Summary:

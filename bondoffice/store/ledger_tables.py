@@ -8,7 +8,15 @@ _TABLES = {
     "holder_details": """id INTEGER PRIMARY KEY, holder_id INT NOT NULL REFERENCES holders, digest INT NOT NULL,
         name_key TEXT, name TEXT, inn TEXT, kpp TEXT, account TEXT, bic TEXT, bank TEXT, corr_account TEXT,
         tax_status TEXT, address TEXT, depo_account TEXT, payee TEXT, payee_inn TEXT,
-        tax_rate TEXT, type_c INT, own INT, qualified INT""",
+        tax_rate TEXT, type_c INT, own INT, qualified INT, document TEXT, birth_date TEXT, citizenship TEXT,
+        document_key TEXT, entry INT""",
+    # These three name details and not the holder, so that they follow a merge or a split.
+    "particulars": """id INTEGER PRIMARY KEY, details_id INT NOT NULL REFERENCES holder_details, data TEXT NOT NULL,
+        document_key TEXT, entry INT""",
+    "openings": """id INTEGER PRIMARY KEY, details_id INT NOT NULL REFERENCES holder_details, year INT NOT NULL,
+        income INT NOT NULL, tax INT NOT NULL, entry INT""",
+    "different_people": """one INT NOT NULL REFERENCES holder_details, other INT NOT NULL REFERENCES holder_details,
+        entry INT""",
     "list_lines": """set_id INT REFERENCES holder_sets, position INT, details_id INT NOT NULL REFERENCES holder_details,
         quantity INT NOT NULL, PRIMARY KEY (set_id, position)""",
     "payees": """id INTEGER PRIMARY KEY,
@@ -52,12 +60,14 @@ _TABLES = {
     "upgrade_doubts": "id INTEGER PRIMARY KEY, obligation_id INT REFERENCES obligations, message TEXT, details TEXT",
 }
 _CLUSTERED = ("list_lines", "entitlements", "order_parts", "reversals")
-_REVERSIBLE = ("registers", "hand_marks", "settlements", "money_in", "flags", "matches", "upgrade_doubts")
+_REVERSIBLE = ("registers", "hand_marks", "settlements", "money_in", "flags", "matches", "upgrade_doubts", "openings")
 _INDEXES = (
     "holder_details (holder_id)",
     "holder_details (digest)",
     "holder_details (inn)",
     "holder_details (name_key)",
+    "holder_details (document_key) WHERE document_key != ''",
+    "particulars (details_id)",
     "payees (account)",
     "obligations (id) WHERE summary IS NULL",
     "registers (obligation_id)",

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from bondoffice.core.common.decoding import decode, encode
 from bondoffice.core.ledger.summary import Summary
 from bondoffice.core.life.keys import PaymentKey
-from bondoffice.store.book import AMONG, Book, among, to_json
+from bondoffice.store.book import Book
+from bondoffice.store.sql import AMONG, among, to_json
 
 
 class Obligation(NamedTuple):

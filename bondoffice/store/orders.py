@@ -13,7 +13,8 @@ from bondoffice.core.ledger.orders import has_bounced
 from bondoffice.core.parties.holders import HolderRef
 from bondoffice.progress import tracked
 from bondoffice.store import interned, obligations
-from bondoffice.store.book import AMONG, Book, among
+from bondoffice.store.book import Book
+from bondoffice.store.sql import AMONG, among
 
 _day = date.fromordinal
 

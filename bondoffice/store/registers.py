@@ -17,7 +17,8 @@ from bondoffice.core.tax.rates import TaxRule, YearToDate
 from bondoffice.core.tax.withholding import Line, counts_in_the_year
 from bondoffice.progress import tracked
 from bondoffice.store import holders, interned, obligations
-from bondoffice.store.book import Book, now, to_json
+from bondoffice.store.book import Book, now
+from bondoffice.store.sql import to_json
 
 _LINE = "details_id, quantity, income, principal, tax, rule_id, prior_income, prior_tax, year"
 
@@ -144,22 +145,14 @@ def of_obligation(book: Book, obligation_id: int, holder_id: int | None = None) 
 
 
 def year_so_far(book: Book, year: int) -> dict[int, YearToDate]:
-    """By holder. A line of that year is never in a register paid before it."""
+    """By holder, with the opening figures. A line of that year is never in a register paid before it."""
     rows = book.rows(
         "SELECT holder_id, sum(income), sum(tax) FROM (SELECT details_id, sum(income) income, sum(tax) tax "
         "FROM live_registers r CROSS JOIN entitlements ON register_id = r.id WHERE pay_on >= ? AND year = ? AND "
-        "in_year "
-        "GROUP BY details_id) JOIN holder_details d ON d.id = details_id GROUP BY holder_id",
+        "in_year GROUP BY details_id UNION ALL SELECT details_id, income, tax FROM live_openings WHERE year = ?) "
+        "JOIN holder_details d ON d.id = details_id GROUP BY holder_id",
         date(year, 1, 1).toordinal(),
+        year,
         year,
     )
     return {key: YearToDate(from_kopecks(income), from_kopecks(tax)) for key, income, tax in rows}
-
-
-def paid_holders(book: Book) -> list[tuple[int, str, str]]:
-    """The id, latest name and ИНН of everyone in an approved register."""
-    return book.rows(
-        "SELECT holder_id, name, inn FROM (SELECT holder_id, name, inn, max(id) FROM holder_details d WHERE EXISTS "
-        "(SELECT 1 FROM entitlements JOIN live_registers r ON r.id = register_id WHERE details_id = d.id) "
-        "GROUP BY holder_id)"
-    )

@@ -12,6 +12,7 @@ PAGES = {
     "issues": N_("Issues"),
     "calendar": N_("Calendar"),
     "payments": N_("Payments"),
+    "holders": N_("Holders"),
     "bank": N_("Bank"),
     "reports": N_("Reports"),
     "reference": N_("Reference"),

@@ -68,6 +68,9 @@ class Workspace(QWidget):
     def open_payment(self, issue_id: int, key: str) -> None:
         self.open_page("payments").open(issue_id, key)
 
+    def open_holder(self, holder_id: int) -> None:
+        self.open_page("holders").show_holder(holder_id)
+
     def open_bank(self, tab: str) -> None:
         self.open_page("bank").tabs.open(tab)
 

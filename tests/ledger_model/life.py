@@ -1,5 +1,7 @@
 """What happens to the issue, and the registers that the user makes of it."""
 
+from functools import partial
+
 from bondoffice.core.life import events as ev
 from bondoffice.services import approval, ledger, money_in, operations
 from bondoffice.services.holders import save_list
@@ -39,7 +41,7 @@ def _fall_due(o, debt):
     o.note("falls due", debt.key, fate)
     if fate == "outside":
         debt.outside = True
-        approval.approve(o.desk, o.issue_id, debt.key, "model", o.today, already_paid=True)
+        approval.approve(o.desk, o.issue_id, debt.key, "model", o.today, already_paid=True, confirm=True)
         o.due.approve(debt, o.today.year, already_paid=True)
         o.backup = None  # the model does not follow a register through a restore
     elif fate == "missed":
@@ -108,7 +110,7 @@ def approve(o, debt=None):
         return False
     day = max(o.today, usual_pay_day(o.desk, o.issue, o.issue.payment(debt.key)))
     o.note("approve", debt.key, day)
-    approval.approve(o.desk, o.issue_id, debt.key, "model", day)
+    approval.approve(o.desk, o.issue_id, debt.key, "model", day, confirm=True)
     o.due.approve(debt, day.year)
     return True
 
@@ -122,7 +124,9 @@ def approve_again(o):
     debt = o.pick(debt for debt in o.due.debts.values() if not needs_approval(o, debt))
     if debt:
         o.note("approve again", debt.key)
-        assert o.attempt(approval.approve, o.issue_id, debt.key, "model"), "one register was approved twice"
+        assert o.attempt(partial(approval.approve, confirm=True), o.issue_id, debt.key, "model"), (
+            "one register was approved twice"
+        )
     return debt
 
 
@@ -224,7 +228,7 @@ def claim(o):
     number = _record(o, ev.Claims(o.today, debt.key, (tender(who, debt.bonds[who]),)))
     sums = {who: o.due.claim(debt, who)}
     paid = Debt(f"guarantee:{number}", o.today, debt.period, 0, ZERO, {}, o.taxed, covers=debt.key, sums=sums)
-    refusal = o.attempt(approval.approve, o.issue_id, paid.key, "model", o.today)
+    refusal = o.attempt(partial(approval.approve, confirm=True), o.issue_id, paid.key, "model", o.today)
     if refusal:
         account = o.accounts()[debt.key, who if o.role != "issuer" else DEPOSITORY]
         left = account.due - sum(sums[who])

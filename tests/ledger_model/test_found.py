@@ -45,7 +45,7 @@ class Book(Office):
         if self.role != "issuer":
             lines = [HOLDERS[who]._replace(quantity=n) for who, n in (bonds or {"A": 100, "B": 600, "C": 300}).items()]
             save_list(self.desk, self.issue, self.issue.payment(key), lines)
-        approval.approve(self.desk, self.issue_id, key, "test", self.today, already_paid=already_paid)
+        approval.approve(self.desk, self.issue_id, key, "test", self.today, already_paid=already_paid, confirm=True)
 
     def record(self, event):
         return operations.record(self.desk, self.issue_id, event)
@@ -245,7 +245,7 @@ def test_late_money_is_matched_to_one_credit_only(agent):
 def claim(book, who, bonds):
     book.wait(1)
     key = f"guarantee:{book.record(ev.Claims(book.today, FIRST, (tender(who, bonds),)))}"
-    approval.approve(book.desk, book.issue_id, key, "test", book.today)
+    approval.approve(book.desk, book.issue_id, key, "test", book.today, confirm=True)
     return key
 
 

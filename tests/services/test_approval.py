@@ -1,5 +1,4 @@
 import sqlite3
-from dataclasses import replace
 from decimal import Decimal as D
 
 import pytest
@@ -7,13 +6,13 @@ import pytest
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.life.events import Claims, LatePayment, Missed, Tender
 from bondoffice.core.parties.holders import Holder
-from bondoffice.core.tax.rates import Opening, TaxTable
+from bondoffice.core.tax.rates import Opening
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_account
 from bondoffice.services import approval, hand_marks, ledger, overpayments
+from bondoffice.services.holder_identity import save_openings
 from bondoffice.services.issues import delete_issue
 from bondoffice.services.register_preview import preview_register
-from bondoffice.services.settings import save_settings, settings
 from tests.office import DUE, KEY, A, B, C, Office, credit, debit
 from tests.support import day
 
@@ -75,8 +74,8 @@ def test_a_payment_dropped_from_the_terms_stays_in_view_and_is_taken_back(desk):
 
 
 def test_tax_is_cumulative_across_the_book_and_forgets_cancelled_registers(desk):
-    save_settings(desk, replace(settings(desk, TaxTable), openings=(Opening(A.inn, 2026, D(2397008), D(311611)),)))
     first, second = Office(desk, tax_agent=True), Office(desk, tax_agent=True, series="02")
+    save_openings(desk, first.holder_id(A), [Opening(2026, D(2397008), D(311611))])
     assert first.approve().register.lines[0].tax == 389
     assert previewed(second).lines[0].tax == 449  # 15% of 2,992
     cancel(first)
@@ -85,7 +84,7 @@ def test_tax_is_cumulative_across_the_book_and_forgets_cancelled_registers(desk)
 
 def test_a_late_payments_register_is_taxed_in_the_year_it_will_be_paid(desk):
     office = Office(desk, tax_agent=True, start="2025-09-26")
-    save_settings(desk, replace(settings(desk, TaxTable), openings=(Opening(A.inn, 2025, D(2400000), D(312000)),)))
+    save_openings(desk, office.holder_id(A), [Opening(2025, D(2400000), D(312000))])
     office.record(Missed(day("2025-12-26"), KEY, "made up"))
     office.record(LatePayment(day("2026-01-13"), KEY))
     assert previewed(office).lines[0].tax == 389  # 13% of 2,992, not 2025's 15%
@@ -93,7 +92,7 @@ def test_a_late_payments_register_is_taxed_in_the_year_it_will_be_paid(desk):
 
 def test_less_income_stays_in_its_own_year_and_more_belongs_to_the_year_it_is_paid(desk):
     office = Office(desk, tax_agent=True, start="2025-06-23")
-    save_settings(desk, replace(settings(desk, TaxTable), openings=(Opening(C.inn, 2026, D(2400000), D(312000)),)))
+    save_openings(desk, office.holder_id(C), [Opening(2026, D(2400000), D(312000))])
     office.pay(on="2025-09-22")
     office.list(A._replace(quantity=50), B, C._replace(quantity=350))
     # 15% of C's further 1,496 is 224.
@@ -195,3 +194,37 @@ def test_money_that_is_still_with_the_bank_cannot_be_written_off(desk):
         overpayments.write_off(*office.line(A), "made up")
     hand_marks.mark_refused(desk, [a.id], DUE, "recalled")
     assert office.balance(A).owed == 0
+
+
+@pytest.mark.parametrize("undo", ["cancel", "correct again"])
+def test_a_write_off_never_leaves_the_holder_owed_or_hides_a_later_excess(desk, undo):
+    overpaid = Office(desk, tax_agent=True)
+    overpaid.pay()
+    overpaid.list(A._replace(quantity=50), B._replace(quantity=650), C)
+    overpaid.send()
+    overpayments.write_off(*overpaid.line(A), "made up")
+    if undo == "cancel":
+        cancel(overpaid, recalled=True)
+    overpaid.list(A, B, C)
+    if undo != "cancel":
+        overpaid.approve()
+    assert (overpaid.balance(A).owed, overpaid.turnover("91.2")) == (0, 0)
+    overpaid.list(A._replace(quantity=50), B._replace(quantity=650), C)
+    overpaid.approve()
+    assert overpaid.balance(A).owed == -1301
+
+
+def test_a_register_with_a_set_off_names_it_when_it_cannot_be_cancelled(overpaid):
+    overpayments.set_off(*overpaid.line(A))
+    overpaid.list(A, B, C, key="coupon:2")
+    overpaid.approve("coupon:2")
+    with pytest.raises(InputError, match="set off against this register"):
+        approval.cancel_register(overpaid.desk, overpaid.standing("coupon:2").record.registers[-1], "made up")
+
+
+def test_an_issuers_late_money_recorded_a_day_before_its_order_counts_once(desk):
+    office = Office(desk, role="issuer")
+    office.record(Missed(DUE, KEY, "made up"))
+    office.pay(on="2026-09-25")
+    office.record(LatePayment(day("2026-09-24"), KEY))
+    assert (office.standing().record.summary.paid, office.standing().state) == (29920, "paid")

@@ -10,7 +10,7 @@ from bondoffice.core.parties.banking import Banking
 from bondoffice.demo.made_up import made_up_holders, made_up_inn
 from bondoffice.readers.statement import parse_statement, read_statement
 from bondoffice.services import book_check, hand_marks, matching_by_hand, statements
-from bondoffice.services.accounting import REPORTS, Query, known_holders
+from bondoffice.services.accounting import REPORTS, Query
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import save_settings, settings
 from tests.office import DUE, KEY, OURS, A, B, C, Office, credit, debit, returned
@@ -172,13 +172,11 @@ def test_the_accountants_reports(desk):
     office = Office(desk, tax_agent=True)
     office.approve()
     hand_marks.mark_holders_paid(desk, office.obligation(), [office.holder_id(A)], DUE)
-    holder = next(item for item in known_holders(desk) if item.inn == A.inn)
-    query = Query(day("2026-09-01"), day("2026-09-30"), holder=holder)
+    query = Query(day("2026-09-01"), day("2026-09-30"))
     made = {name: office.report(name, query) for name in REPORTS}
     assert (made["cash-days"].total(3), made["cash-months"].total(4)) == (29920, 29920 - 2603)
     assert [row[-2:] for row in made["tax-holders"].rows] == [(2992, 389), (8976, 1167)]
     assert (made["tax-dates"].rows[0][0], made["tax-dates"].rows[0][5]) == (day("2026-09-28"), 1556)
-    assert made["holder"].rows[0][-3:] == (2603, "21.09.2026", "Paid")
     assert (made["unpaid"].total(4), made["paid"].total(5)) == (29920 - 2603, 2603)
     assert ("76", "68", 1556) in [row[3:6] for row in made["postings"].rows]
 

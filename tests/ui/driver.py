@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QCheckBox, QComboBo
 from bondoffice.ui.widgets import runner
 from bondoffice.ui.widgets.form import Form
 from bondoffice.ui.widgets.table import ReportTable
+from bondoffice.ui.widgets.ticks import TickList
 from bondoffice.ui.window import MainWindow
 from tests.support import TODAY
 
@@ -120,6 +121,11 @@ class User:
         if failures:
             raise failures[0]
         assert not pending, f"a dialog did not open; on view: {self.text()}"
+
+    def tick_all(self, last=0):
+        """The points that a dialog asks to have checked, or only the last few of them."""
+        for box in [box for ticks in self.visible(TickList) for box in ticks.boxes.values()][-last:]:
+            self.qtbot.keyClick(box, Qt.Key.Key_Space)
 
     def tab(self, title):
         for bar in self.visible(QTabBar):

@@ -105,6 +105,8 @@ def account_problem(account: str, bic: str) -> str | None:
     a, b, c, d, e, f, g, h, i, j, k, m, n, o, p, q, r, s, t, u = account.encode()
     weighted = 7 * (a + d + g + j + n + q + t) + b + e + h + k + o + r + u + 3 * (c + f + i + m + p + s) - 48 * 74
     client, bank = prefix
+    if bic.endswith(("000", "001", "002")) and not (weighted + bank) % 10:
+        return None  # a unit of the Bank of Russia keys its clients' accounts as it does banks'
     if (weighted + (bank if account.startswith(("30101", "40102")) else client)) % 10:
         return _("Account {value} does not agree with BIC {bic}. Check both.", value=account, bic=bic)
     return None

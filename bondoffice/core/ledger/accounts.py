@@ -47,6 +47,7 @@ class Account(NamedTuple):
     sendable: tuple[Sendable, ...]
     unfunded_tax: Decimal
     voided: bool
+    written_off: Decimal  # it has come off `paid`, though the holder kept it
 
     @property
     def owed(self) -> Decimal:
@@ -98,6 +99,7 @@ class _Sums:
 class _Tally:
     by_details: dict[int, _Sums] = field(default_factory=dict)
     disputed: bool = False
+    written_off: Decimal = ZERO
 
     def under(self, details_id: int) -> _Sums:
         return self.by_details.get(details_id) or self.by_details.setdefault(details_id, _Sums())
@@ -131,8 +133,14 @@ def _tallies(facts: Facts) -> dict[int, _Tally]:
             tally.under(part.ref.details_id).paid += share
             tally.under(part.ref.details_id).with_bank += pending
             tally.disputed |= disputed
-    for settlement in facts.settlements:
-        tallies[settlement.ref.holder_id].under(settlement.ref.details_id).paid += settlement.amount
+    for settlement in sorted(facts.settlements, key=lambda item: item.kind == "write-off"):
+        tally, amount = tallies[settlement.ref.holder_id], settlement.amount
+        sums = tally.under(settlement.ref.details_id)
+        if settlement.kind == "write-off":  # no money came back, so it can never leave the holder owed
+            whole = tally.whole()
+            amount = -min(-amount, max(whole.paid - whole.due + whole.tax, ZERO))
+            tally.written_off -= amount
+        sums.paid += amount
     return tallies
 
 
@@ -241,6 +249,7 @@ def accounts_of(facts: Facts, funds: Funds | None = None) -> list[Account]:
                 sendable=_sendable(facts, holder_id, tally, to_send) if to_send > 0 else (),
                 unfunded_tax=sums.tax - allowed.tax,
                 voided=holder_id in facts.voided,
+                written_off=tally.written_off,
             )
         )
     return accounts

@@ -1,21 +1,48 @@
 """What is unusual about a register, and so needs the approver's tick."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.ledger.facts import Entitlement
-from bondoffice.core.parties.holders import Holder, folded_name
-from bondoffice.i18n import _
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import guarantee_key
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.holders import Holder, HolderRef, folded_name
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.particulars import is_individual
+from bondoffice.core.parties.payees import Payee
+from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.i18n import _, ngettext
 
-ConcernKind = Literal["paid-twice"]
+ConcernKind = Literal[
+    "paid-twice", "namesakes", "account", "shared-account", "settled", "early", "review", "untaxed", "payer"
+]
+_NAMED = 8
 
 
 class Concern(NamedTuple):
     kind: ConcernKind
     text: str
+    details: tuple[str, ...] = ()  # one line for each case, however many
+
+    def __str__(self) -> str:
+        return wording.first_few([self.text, *self.details], _NAMED + 1, "\n")
+
+    @property
+    def is_named_in_full(self) -> bool:
+        return len(self.details) <= _NAMED
+
+
+class Destination(NamedTuple):
+    """Where a line's money would go, after any decision on its account."""
+
+    ref: HolderRef
+    holder: Holder
+    payee: Payee
 
 
 def _traits(holder: Holder) -> set[str]:
@@ -36,3 +63,94 @@ def paid_twice(lines: Sequence[Entitlement]) -> list[Concern]:
         )
         return [Concern("paid-twice", message.format(names=wording.first_few(names)))]
     return []
+
+
+def moved_accounts(
+    going: Sequence[Destination], before: Mapping[int, Collection[tuple[str, str]]]
+) -> list[Destination]:
+    """`before` has each holder's last accounts, with their БИК."""
+    return [
+        item
+        for item in going
+        if (last := before.get(item.ref.holder_id)) and (item.payee.account, item.payee.bic) not in last
+    ]
+
+
+def changed_accounts(moved: Sequence[Destination], before: Mapping[int, Collection[tuple[str, str]]]) -> list[Concern]:
+    lines = []
+    for ref, holder, payee in moved:
+        last = sorted(before[ref.holder_id])
+        old, new = ", ".join(account for account, _bic in last), payee.account
+        if old == new:
+            old, new = f"{_('BIC')} {last[0][1]}", payee.bic
+        lines.append(f"{holder.name}: {old} → {new}" + (f" ({payee.name})" if payee.name != holder.name else ""))
+    text = ngettext(
+        "{n} account differs from the one the holder had before.",
+        "{n} accounts differ from those the holders had before.",
+        len(lines),
+    )
+    return [Concern("account", text, tuple(lines))] if lines else []
+
+
+def sharing(going: Sequence[Destination]) -> list[list[Destination]]:
+    """Holders on one account, unless the list names its owner as the payee of them all."""
+    by_account: dict[tuple[str, str], list[Destination]] = defaultdict(list)
+    for item in going:
+        by_account[item.payee.account, item.payee.bic].append(item)
+    return [group for group in by_account.values() if len(group) > 1 and len(_owners(group)) > 1]
+
+
+def _owners(group: Sequence[Destination]) -> set[str | int]:
+    """Whose the account is said to be: each payee named, and each other holder."""
+    named = {folded_name(item.holder.payee) for item in group if item.holder.payee}
+    others = (item for item in group if not item.holder.payee and folded_name(item.holder.name) not in named)
+    return {*named, *(item.ref.holder_id for item in others)}
+
+
+def shared_accounts(groups: Sequence[Sequence[Destination]]) -> list[Concern]:
+    lines = tuple(f"{g[0].payee.account}: {wording.first_few([item.holder.name for item in g], 5)}" for g in groups)
+    return [Concern("shared-account", _("Different holders are paid to one account."), lines)] if lines else []
+
+
+def too_early(payment: Payment, today: date) -> list[Concern]:
+    if not payment.to_all or payment.record_date <= today:
+        return []
+    message = _("The record date, {day}, has not come. The holders may still change.")
+    return [Concern("early", message.format(day=wording.day(payment.record_date)))]
+
+
+def under_review(issue: Issue, payment: Payment) -> list[Concern]:
+    names = [item.tender.name for item in issue.demands if item.payment == payment.key and item.state == "review"]
+    for number, claims in issue.claims.items():
+        if guarantee_key(number) == payment.key:
+            names += [claim.tender.name for claim in claims.claims if claim.outcome is None]
+    text = _("These demands are still under review, and would be paid with no decision on them.")
+    return [Concern("review", text, tuple(names))] if names else []
+
+
+def untaxed(lines: Sequence[Entitlement], payment: Payment, withheld: bool) -> list[Concern]:
+    if payment.kind in ("put", "buyback"):
+        return []
+    names = tuple(
+        line.holder.name
+        for line in (item.line for item in lines)
+        if line.income > 0
+        and not (line.tax or (withheld and line.rule is None) or (line.rule and line.rule.rate))
+        and is_individual(line.holder)
+    )
+    text = ngettext("{n} individual is paid with no tax.", "{n} individuals are paid with no tax.", len(names))
+    if withheld:
+        text += " " + _("Check the tax status and the rate in the list.")
+    else:
+        text += " " + _("The issue's terms do not make us the tax agent.")
+    return [Concern("untaxed", text, names)] if names else []
+
+
+def another_payer(terms: Terms, ours: Profile) -> list[Concern]:
+    same = folded_name(terms.issuer) == folded_name(ours.name)
+    if terms.issuer_inn and ours.inn:
+        same = terms.issuer_inn == ours.inn
+    if terms.role != "issuer" or same or not ours.name:
+        return []
+    message = _("We pay this as its issuer, {issuer}, but the order goes out in the name of {name}.")
+    return [Concern("payer", message.format(issuer=terms.issuer, name=ours.name))]

@@ -28,6 +28,11 @@ def _out_on(order: PaymentOrder, day: date) -> Decimal:
     return progress.paid + progress.with_bank
 
 
+def _live(order: PaymentOrder) -> Decimal:
+    progress = progress_of(order)
+    return min(progress.paid + progress.with_bank, order.amount)
+
+
 def as_issuer(facts: Facts, late: Lateness, left_out: Decimal) -> Facts:
     """What we are recorded as having paid late, beyond our orders of that day or earlier, went without an order.
 
@@ -49,6 +54,9 @@ def as_issuer(facts: Facts, late: Lateness, left_out: Decimal) -> Facts:
         if total(set(that_day)) > whole - recorded:
             earlier += total(that_day)
         beyond = recorded - covered - earlier
+        # A later order that the payment has no room for beside this receipt is the same money, dated differently.
+        later = total(_live(order) for order in facts.orders if order.day > receipt.day)
+        beyond -= max(min(later, recorded + later - whole), ZERO)
         if beyond > ZERO:
             settlements.append(OtherSettlement(facts.entitlements[-1].ref, "without-order", receipt.day, beyond))
             covered += beyond

@@ -58,7 +58,8 @@ def state_of_order(order: PaymentOrder) -> OrderState:
     if progress.paid > order.amount:
         return "paid-twice"
     if progress.paid + progress.with_bank < order.amount:
-        return "returned" if order.bank or order.marks else "withdrawn"
+        recalled = {mark.kind for mark in order.marks} in (set(), {"refused", "resend"})
+        return "withdrawn" if recalled and not order.bank else "returned"
     return "with-bank" if progress.with_bank else "paid"
 
 
@@ -72,9 +73,13 @@ def money_moved(order: PaymentOrder) -> Iterator[tuple[date, Decimal]]:
     for fact in order.bank:
         yield fact.day, fact.amount if fact.debit else -fact.amount
     progress = progress_of(order)
-    if unseen := progress.gone - debited(order):
-        marked = _mark(order, "paid")
-        yield marked.day if marked else order.day, unseen
+    seen = debited(order)
+    for mark in sorted((mark for mark in order.marks if mark.kind == "paid"), key=lambda mark: mark.amount):
+        if mark.amount > seen:
+            yield mark.day, mark.amount - seen
+            seen = mark.amount
+    if progress.gone > seen:
+        yield order.day, progress.gone - seen
     if (unseen := progress.gone - progress.paid - credited(order)) and (marked := _mark(order, "returned")):
         yield marked.day, -unseen
 

@@ -68,10 +68,12 @@ def guaranteed(issue: Issue, payment: Payment) -> Decimal:
 def _approved(summary: Summary) -> PaymentState:
     if summary.ready:
         return "to-send"
+    if summary.returned:
+        return "returned"
     if summary.with_bank:
         return "with-bank"
     if summary.held:
-        return "returned" if summary.returned else "held"
+        return "held"
     if summary.unfunded:
         return "unfunded"
     return "overpaid" if summary.overpaid else "paid"

@@ -45,6 +45,8 @@ class Summary:
     unfunded: Decimal = ZERO
     overpaid: Decimal = ZERO
     overpaid_tax: Decimal = ZERO
+    to_set_off: Decimal = ZERO  # the part of `overpaid` that waits for a next payment
+    set_off: Decimal = ZERO  # the part of `paid` that another payment's excess covered
     money_in: Decimal = ZERO
     disputed: int = 0
     taxes: tuple[TaxSent, ...] = ()
@@ -59,7 +61,7 @@ class Summary:
         return max((movement.day for movement in self.movements if movement.kind == "payment"), default=None)
 
 
-def _movements(facts: Facts) -> tuple[Movement, ...]:
+def _movements(facts: Facts, accounts: Sequence[Account]) -> tuple[Movement, ...]:
     sums: dict[tuple[date, MovementKind], Decimal] = defaultdict(lambda: ZERO)
     for order in facts.orders:
         for day, amount in money_moved(order):
@@ -67,10 +69,16 @@ def _movements(facts: Facts) -> tuple[Movement, ...]:
                 sums[day, "tax-paid" if amount > 0 else "tax-returned"] += abs(amount)
             else:
                 sums[day, "payment" if amount > 0 else "return"] += abs(amount)
+    written_off = {account.ref.holder_id: account.written_off for account in accounts if account.written_off}
     for settlement in facts.settlements:
         if settlement.kind == "without-order":
             sums[settlement.day, "payment" if settlement.amount > 0 else "return"] += abs(settlement.amount)
-        elif settlement.kind != "set-off":
+        elif settlement.kind == "write-off":
+            part = min(-settlement.amount, written_off.get(settlement.ref.holder_id, ZERO))
+            if part:
+                written_off[settlement.ref.holder_id] -= part
+                sums[settlement.day, "write-off"] += part
+        elif settlement.kind == "refund":
             sums[settlement.day, settlement.kind] -= settlement.amount
     for money in facts.money_in:
         sums[money.day, "money-in"] += money.amount
@@ -101,8 +109,10 @@ def summarise(facts: Facts, accounts: Sequence[Account]) -> Summary:
         unfunded=total(account.unfunded for account in accounts),
         overpaid=total(account.overpaid for account in accounts),
         overpaid_tax=total(excess_tax(facts, accounts).values()),
+        to_set_off=total(account.overpaid for account in accounts if account.ref.holder_id in facts.to_set_off),
+        set_off=total(item.amount for item in facts.settlements if item.kind == "set-off" and item.amount > 0),
         money_in=total(item.amount for item in facts.money_in),
         disputed=sum(1 for order in facts.orders if dispute_over(order, facts.statements)),
         taxes=_taxes(facts, accounts),
-        movements=_movements(facts),
+        movements=_movements(facts, accounts),
     )

@@ -56,6 +56,9 @@ class Holder(NamedTuple):
     type_c: bool = False  # paid to a type "С" account
     own: bool = False  # the issuer's own or unplaced bonds, which earn nothing
     qualified: bool | None = None
+    document: str = ""
+    birth_date: str = ""  # ISO
+    citizenship: str = ""
 
     @property
     def identity(self) -> str:
@@ -82,6 +85,7 @@ class HolderList(NamedTuple):
     digest: str
     holders: int
     bonds: int
+    user: str
 
 
 class HolderRef(NamedTuple):

@@ -54,6 +54,7 @@ class Profile:
     # What a new issue starts with. Blank until the book has said, which is not the same as "no".
     usual_role: Literal["", "issuer", "paying-agent", "depository"] = ""
     usual_withholding: Literal["", "yes", "no"] = ""
+    four_eyes: bool = False  # whoever loaded a list or changed an account cannot approve it
 
     def payer(self, account: BankAccount) -> Payee:
         return Payee(self.name, self.inn, self.kpp, account.account, account.bic, account.bank, account.corr_account)

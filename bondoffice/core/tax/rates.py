@@ -10,7 +10,7 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import Problems, amount, between
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import Problem, warning
-from bondoffice.core.parties.holders import Holder, TaxStatus
+from bondoffice.core.parties.holders import TaxStatus
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
 
@@ -36,9 +36,8 @@ class TaxRate:
 
 @dataclass(frozen=True)
 class Opening:
-    """A resident's income and tax in a year from before the book was kept. `holder` is an ИНН or a name."""
+    """A resident's income and tax in a year from before the book was kept."""
 
-    holder: str
     year: int
     income: Decimal
     tax: Decimal
@@ -47,7 +46,6 @@ class Opening:
 @dataclass(frozen=True)
 class TaxTable:
     rates: tuple[TaxRate, ...] = ()
-    openings: tuple[Opening, ...] = ()
     checked_through: int = 2026
 
     def rules_on(self, day: date, terms: Terms) -> dict[TaxStatus, TaxRule]:
@@ -85,15 +83,22 @@ def check_tax_table(table: TaxTable) -> Problems:
         if (row.status, row.since) in seen:
             yield Problem(repeated, f"{key}.since")
         seen.add((row.status, row.since))
-    for number, opening in enumerate(table.openings, 1):
+
+
+def check_openings(openings: Iterable[Opening]) -> Problems:
+    seen: set[int] = set()
+    for number, opening in enumerate(openings, 1):
         key = f"openings[{number}]"
+        yield from between(opening.year, 1990, 2200, f"{key}.year")
         yield from amount(opening.income, f"{key}.income", zero=True)
         yield from amount(opening.tax, f"{key}.tax", zero=True)
         if opening.tax % 1:
             yield Problem(_("Tax is in whole roubles. Drop the kopecks."), f"{key}.tax")
-        if (opening.holder, opening.year) in seen:
-            yield Problem(repeated, f"{key}.holder")
-        seen.add((opening.holder, opening.year))
+        if opening.tax > opening.income:
+            yield Problem(_("The tax is more than the income. Correct one of them."), f"{key}.tax")
+        if opening.year in seen:
+            yield Problem(_("There is already such a row. Keep one."), f"{key}.year")
+        seen.add(opening.year)
 
 
 def rule_text(rule: TaxRule | None) -> str:
@@ -107,7 +112,3 @@ def rule_text(rule: TaxRule | None) -> str:
         "limit": wording.money(rule.threshold),
     }
     return _("{rate}; {upper} above {limit}", **values)
-
-
-def opening_figures(openings: Iterable[Opening], year: int) -> dict[str, YearToDate]:
-    return {Holder(o.holder, 0).identity: YearToDate(o.income + ZERO, o.tax + ZERO) for o in openings if o.year == year}

@@ -9,6 +9,7 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import KOPECK, ZERO
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, TaxStatus
+from bondoffice.core.parties.identity import tell_apart
 from bondoffice.core.tax.rates import TaxRule, YearToDate
 from bondoffice.i18n import _, ngettext
 from bondoffice.progress import tracked
@@ -74,8 +75,10 @@ def withhold(
 ) -> tuple[list[Line], list[Problem]]:
     """The lines with their tax. One whose rate cannot be told keeps no rule, and is named in a problem.
 
-    `whose` gives each line's holder id. Without it, holders are told apart by their identity.
+    `whose` gives each line's holder id. Without it, holders are told apart by the lines alone.
     """
+    if not whose and not all(line.holder.inn for line in lines):
+        whose = tell_apart(line.holder for line in lines)
     so_far: dict[int | str, tuple[Decimal, Decimal]] = dict(year_so_far)
     nothing = YearToDate()
     taxed: list[Line] = []

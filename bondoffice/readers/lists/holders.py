@@ -6,10 +6,12 @@ from functools import lru_cache
 from bondoffice.core.common.identifiers import account_problem
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.holders import Holder
+from bondoffice.core.parties.identity import tell_apart
 from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.readers.lists.identifiers import ACCOUNT, BIC, CODE, INN, KPP, turned_into_numbers
 from bondoffice.readers.lists.model import ListField, ListKind
+from bondoffice.readers.lists.moments import BIRTH_DATE
 from bondoffice.readers.lists.numbers import QUANTITY, RATE
 from bondoffice.readers.lists.tax_status import TAX_STATUS
 from bondoffice.readers.lists.texts import TEXT, YES_NO
@@ -92,6 +94,13 @@ _FIELDS = (
               _wordings("=собственные|=собственные облигации|=собственные эмитента|=казначейские|=own|=treasury"),
               default=False),
     ListField("qualified", N_("Qualified investor"), YES_NO, ("квалифицированный", "=квал* инвестор", "qualified")),
+    ListField("document", N_("Identity document"), TEXT,
+              _wordings("паспорт*|документ* личност*|=серия и номер|=документ|passport|identity document"),
+              unless=f"дата кем вид тип код выдан* date type issued {_PAYEE}",
+              parts=("серия паспорта|серия документа", "номер паспорта|номер документа")),
+    ListField("birth_date", N_("Date of birth"), BIRTH_DATE, ("дата рождения", "date birth", "=birthdate", "=dob"),
+              unless=f"место place {_PAYEE}"),
+    ListField("citizenship", N_("Citizenship"), TEXT, ("гражданство", "citizenship", "nationality"), unless=_PAYEE),
 )  # fmt: skip
 
 
@@ -127,8 +136,8 @@ def _repeats(holders: Sequence[Holder], rows: Sequence[int]) -> Iterator[Problem
     identities = [holder.inn or holder.identity for holder in holders]
     if len(set(identities)) == len(identities):
         return
-    seen: dict[str, int] = {}
-    for identity, holder, row in zip(identities, holders, rows, strict=True):
+    seen: dict[int, int] = {}
+    for identity, holder, row in zip(tell_apart(holders), holders, rows, strict=True):
         if (first := seen.setdefault(identity, row)) != row:
             message = _("The same holder is in row {row}. Both rows are kept; check that this is meant.", row=first)
             yield Problem(message, "inn" if holder.inn else "name", "warning", row=row)

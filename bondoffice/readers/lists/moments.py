@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
 from bondoffice.core.common import wording
+from bondoffice.core.parties.particulars import birth_date_text
 from bondoffice.i18n import _
 from bondoffice.readers.lists.model import Finding, ValueType
 from bondoffice.readers.lists.texts import quoted
@@ -116,6 +117,15 @@ def _date(cell: Cell, answer: str) -> date | Finding:
     return Finding(_("“{value}” is not a date. Write it as dd.mm.yyyy.", value=quoted(cell)))
 
 
+def _birth_date(cell: Cell, _answer: str) -> str | Finding:
+    """As ISO text. No sum depends on it, so one that is unclear is only left out."""
+    day = _date(cell, "")
+    if isinstance(day, Finding) or (isinstance(cell, str) and not re.search(r"\d{4}", cell)):
+        message = _("“{value}” is not a clear date, and is left out. Write it as dd.mm.yyyy.", value=quoted(cell))
+        return Finding(message, "warning", "")
+    return day.isoformat()
+
+
 def _moment(cell: Cell, answer: str) -> datetime | Finding:
     if isinstance(cell, str) and (loose := _LOOSE_CLOCK.fullmatch(cell)):
         cell = ":".join(filter(None, loose.groups()))
@@ -144,6 +154,7 @@ def _show_moment(moment: datetime) -> str:
 
 
 DATE = ValueType(_date, wording.day, infer=_infer)
+BIRTH_DATE = ValueType(_birth_date, birth_date_text, empty="")
 TIME = ValueType(_time, time.isoformat)
 # A time of day with or without its date, always as a datetime so that values compare; alone it falls on date.min.
 MOMENT = ValueType(_moment, _show_moment, infer=_infer)

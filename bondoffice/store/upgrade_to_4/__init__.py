@@ -8,8 +8,9 @@ from sqlite_utils import Database
 from bondoffice.store import ledger_tables
 from bondoffice.store.upgrade_to_4.contradictions import find_contradictions
 from bondoffice.store.upgrade_to_4.doubts import Doubts
-from bondoffice.store.upgrade_to_4.holders import move_holders
+from bondoffice.store.upgrade_to_4.holders import move_holders, name_who_loaded_lists
 from bondoffice.store.upgrade_to_4.old_book import read_runs
+from bondoffice.store.upgrade_to_4.openings import move_openings
 from bondoffice.store.upgrade_to_4.orders import move_transfers
 from bondoffice.store.upgrade_to_4.registers import move_runs
 from bondoffice.store.upgrade_to_4.unsent import hold_unsent, route_unsent
@@ -21,6 +22,8 @@ def upgrade(db: Database) -> None:
     db.execute("ALTER TABLE holders RENAME TO old_holders")
     ledger_tables.create(db)
     move_holders(db)
+    name_who_loaded_lists(db)
+    move_openings(db)
     runs, doubts = read_runs(db), Doubts()
     move_runs(db, runs)
     holds = move_transfers(db, runs, doubts)

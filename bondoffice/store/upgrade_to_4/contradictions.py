@@ -11,7 +11,7 @@ from sqlite_utils import Database
 
 from bondoffice.core.common.money import ZERO, from_kopecks, to_kopecks
 from bondoffice.core.life.keys import guarantee_key
-from bondoffice.store.book import AMONG, among
+from bondoffice.store.sql import AMONG, among
 from bondoffice.store.upgrade_to_4 import doubts as said
 from bondoffice.store.upgrade_to_4.doubts import Doubt, Doubts
 from bondoffice.store.upgrade_to_4.old_book import RUN_LINES, Run

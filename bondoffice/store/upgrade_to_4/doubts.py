@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlite_utils import Database
 
 from bondoffice.i18n import N_
-from bondoffice.store.book import to_json
+from bondoffice.store.sql import to_json
 from bondoffice.store.upgrade_to_4.writing import insert
 
 RETURN_COUNTED_TWICE = N_(

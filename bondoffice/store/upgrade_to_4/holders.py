@@ -6,7 +6,7 @@ from typing import Any
 from sqlite_utils import Database
 
 from bondoffice.core.parties.holders import Holder, folded_name
-from bondoffice.store.holders import DETAILS, details_digest, details_row
+from bondoffice.store.rows import DETAILS, details_digest, details_row
 from bondoffice.store.upgrade_to_4.writing import insert
 
 _OLD_LINES = """
@@ -44,3 +44,11 @@ def move_holders(db: Database) -> None:
         insert(db, "holders", "id", ((key + 1,) for key in range(known_holders, len(holder_ids))))
         insert(db, "holder_details", f"id, holder_id, digest, name_key, {DETAILS}", details)
         insert(db, "list_lines", "set_id, position, details_id, quantity", lines)
+
+
+def name_who_loaded_lists(db: Database) -> None:
+    db.execute("ALTER TABLE holder_lists ADD COLUMN user TEXT NOT NULL DEFAULT ''")
+    db.execute(
+        "UPDATE holder_lists SET user = coalesce((SELECT user FROM history h WHERE h.issue_id = holder_lists.issue_id "
+        "AND at >= loaded_at ORDER BY h.id LIMIT 1), '')"
+    )

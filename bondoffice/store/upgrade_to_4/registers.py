@@ -12,8 +12,8 @@ from bondoffice.core.parties.holders import Holder, TaxStatus
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.rates import TaxRule
 from bondoffice.core.tax.withholding import PERSONAL, Line, counts_in_the_year
-from bondoffice.store.book import AMONG, among, to_json
-from bondoffice.store.interned import PAYEE
+from bondoffice.store.rows import PAYEE
+from bondoffice.store.sql import AMONG, among, to_json
 from bondoffice.store.upgrade_to_4.old_book import RUN_LINES, Run
 from bondoffice.store.upgrade_to_4.writing import insert, text_id
 

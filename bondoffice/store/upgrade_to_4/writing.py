@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from sqlite_utils import Database
 
 from bondoffice.core.parties.payees import Payee
-from bondoffice.store.book import AMONG, among
-from bondoffice.store.interned import PAYEE
+from bondoffice.store.rows import PAYEE
+from bondoffice.store.sql import AMONG, among
 
 
 def insert(db: Database, table: str, columns: str, rows: Iterable[Sequence[object]]) -> None:

@@ -73,8 +73,10 @@ def match_by_hand(parent: QWidget, desk: Desk, line_id: int | None) -> None:
     options = run(parent, _("Working…"), lambda: _options(desk, line.id))
     if not options:
         raise InputError(_("None of our payments can take this amount. If it is not about our bonds, set it aside."))
-    title = _("This debit pays") if line.debit else _("This credit is")
-    text = " · ".join((wording.day(line.day), line.party.name, line.party.account, wording.roubles(line.amount)))
+    title = _("Match a debit") if line.debit else _("Match a credit")
+    text = " · ".join(
+        filter(None, (wording.day(line.day), line.party.name, line.party.account, wording.roubles(line.amount)))
+    )
     text += f"\n{line.purpose}"
     # Nothing is chosen at first: a wrong match is a wrong payment.
     field = Field("what", N_("Matched to"), "choice", 6, choices={"": "", **{name: name for name in options}})

@@ -135,6 +135,8 @@ class Adviser:
         if summary.ready and not record.changes:
             lines.append(_("Send {amount} to the bank.", amount=wording.roubles(summary.ready)))
             actions = [self._export(), paid]
+        if summary.set_off and summary.unpaid:
+            lines.append(_("An earlier overpayment of {amount} is set off.", amount=wording.roubles(summary.set_off)))
         if summary.with_bank:
             lines.append(_("Orders for {amount} are with the bank.", amount=wording.roubles(summary.with_bank)))
             actions = actions or [self._statement(), paid]
@@ -203,6 +205,8 @@ class Adviser:
         actions: list[Action] = []
         if summary.overpaid:
             lines.append(overpaid_text(summary.overpaid, summary.overpaid_tax))
+            if summary.to_set_off == summary.overpaid and not summary.disputed:
+                return " ".join([*lines, _("It will be set off when the next payment is approved.")]), "plain"
             actions.append((_("Settle it"), lambda: self.show_holders("overpaid")))
         if summary.disputed:
             lines.append(

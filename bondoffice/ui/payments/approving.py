@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode
@@ -16,13 +15,18 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
+from bondoffice.reports.register import REGISTER_TITLES, approval_text, concerns_report
 from bondoffice.services import approval, ledger
 from bondoffice.services.desk import Desk
+from bondoffice.services.last_look import last_look
 from bondoffice.services.register_preview import RegisterPreview, preview_register
+from bondoffice.ui.holders.pairs import review_pairs
 from bondoffice.ui.preferences import preference, preferences
-from bondoffice.ui.widgets.basics import clear, column, holding, label, row
+from bondoffice.ui.widgets import output
+from bondoffice.ui.widgets.basics import button, holding, row
 from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason, ask_reason
 from bondoffice.ui.widgets.runner import run
+from bondoffice.ui.widgets.ticks import TickList
 
 
 @dataclass(frozen=True)
@@ -32,31 +36,15 @@ class _Approval:
     already_paid: bool = False
 
 
-class ConcernTicks(QWidget):
-    """Whatever is unusual, each with its own tick."""
+def _points(concerns: Sequence[Concern]) -> dict[Concern, str]:
+    return {concern: str(concern) for concern in concerns}
 
-    def __init__(self, concerns: Sequence[Concern]) -> None:
-        super().__init__()
-        self._rows = column(spacing=6)
-        self.setLayout(self._rows)
-        self.ticks: dict[Concern, QCheckBox] = {}
-        self.show_concerns(concerns)
 
-    def show_concerns(self, concerns: Sequence[Concern]) -> None:
-        seen = {concern for concern, tick in self.ticks.items() if tick.isChecked()}
-        clear(self._rows)
-        self.ticks = {concern: QCheckBox() for concern in concerns}
-        for concern, tick in self.ticks.items():
-            tick.setAccessibleName(concern.text)
-            tick.setChecked(concern in seen)
-            line = row(tick, (label(concern.text, wrap=True), 1), margins=(10, 8, 10, 8))
-            line.setAlignment(tick, Qt.AlignmentFlag.AlignTop)
-            frame = holding(line, "banner")
-            frame.setProperty("tone", "warn")
-            self._rows.addWidget(frame)
-
-    def all_ticked(self) -> bool:
-        return all(tick.isChecked() for tick in self.ticks.values())
+def _list_in_full(parent: QWidget, concerns: Sequence[Concern]) -> list[QWidget]:
+    """A button for the cases that the dialog has no room to name."""
+    if all(concern.is_named_in_full for concern in concerns):
+        return []
+    return [holding(row(button(_("Show them all"), lambda: output.preview(parent, concerns_report(concerns))), None))]
 
 
 def _sums(preview: RegisterPreview) -> str:
@@ -74,24 +62,28 @@ def _sums(preview: RegisterPreview) -> str:
 
 
 def approve(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview) -> None:
+    look = run(parent, _("Working…"), lambda: last_look(desk, issue, preview))
+    if look.barred:
+        raise InputError(look.barred)
+    if look.pairs:
+        review_pairs(parent, desk, look.pairs)
+        preview = run(parent, _("Working…"), lambda: preview_register(desk, issue, payment))
+        look = run(parent, _("Working…"), lambda: last_look(desk, issue, preview))
     fields = [Field("approver", N_("Approved by"), "text"), Field("pay_on", N_("Payment date"), "date")]
     only_recorded = preview.settled or (payment.kind == "guarantee" and issue.terms.role == "issuer")
     if payment.payable_on <= desk.today and not only_recorded and all(item.already_paid for item in preview.approved):
         fields.append(
             Field("already_paid", N_("It is already paid: record it, and send nothing to the bank"), "flag", 6)
         )
-    ticks = ConcernTicks(preview.concerns)
+    ticks = TickList(_points(look.concerns), "warn")
 
     def submit(typed: Plain) -> None:
         asked = decode(_Approval, typed)
-        if (asked.pay_on, asked.already_paid) != (preview.pay_on, False):
-            again = run(
-                parent,
-                _("Working…"),
-                lambda: preview_register(desk, issue, payment, asked.pay_on, already_paid=asked.already_paid),
-            )
-            ticks.show_concerns(again.concerns)
-        if not ticks.all_ticked():
+        now = look
+        if asked.already_paid:
+            now = run(parent, _("Working…"), lambda: last_look(desk, issue, preview, already_paid=True))
+        ticks.show_points(_points(now.concerns))
+        if len(ticks.ticked()) < len(ticks.boxes):
             raise InputError(_("Tick each point above to show that you have checked it."))
         arguments = desk, issue.id, payment.key, asked.approver, asked.pay_on
         run(parent, _("Saving…"), lambda: approval.approve(*arguments, already_paid=asked.already_paid, confirm=True))
@@ -104,9 +96,12 @@ def approve(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview
         effect = _(
             "It is recorded as already paid. It counts in the year's income and tax, and never goes to the bank."
         )
+    elif any(item.record.summary.to_set_off for item in ledger.standings_of(desk, issue)):
+        effect = _("Earlier overpayments will be set off against it.") + f" {effect}"
     text = "\n\n".join([*(problem.message for problem in preview.problems[:4]), _sums(preview), effect])
     values = {"approver": preference("approver", desk.book.user), "pay_on": preview.pay_on}
-    FormDialog(parent, title, fields, submit, values, text=text, verb=verb, extra=[ticks], grave=True).ask()
+    extra = [ticks, *_list_in_full(parent, look.concerns)]
+    FormDialog(parent, title, fields, submit, values, text=text, verb=verb, extra=extra, grave=True).ask()
 
 
 def cancel(parent: QWidget, desk: Desk, register: ApprovedRegister) -> None:
@@ -118,7 +113,8 @@ def cancel(parent: QWidget, desk: Desk, register: ApprovedRegister) -> None:
     fields, summary = [REASON], ledger.summary_of(desk, desk.issue(register.issue_id), register.payment.key)
     if summary.with_bank or any(tax.with_bank for tax in summary.taxes):
         fields.append(Field("recalled", N_("The orders have been recalled from the bank"), "flag", 6))
-    text = _(
+    text = f"{_(REGISTER_TITLES[register.kind])}, {wording.roubles(register.gross)}. {approval_text(register)}.\n\n"
+    text += _(
         "The register stays in the book, marked as cancelled, and its lines no longer count. This cannot be undone."
     )
     title = _("Cancel the register")

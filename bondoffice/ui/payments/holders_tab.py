@@ -1,11 +1,8 @@
 """Each holder's money for one payment, with what can be done about it."""
 
-from functools import partial
-
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.decoding import Plain, decode, encode
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.accounts import Account, excess_tax, payee_of
@@ -13,26 +10,23 @@ from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.own_details import Profile
-from bondoffice.core.parties.payees import Payee
 from bondoffice.forms.fields import Field
-from bondoffice.forms.settings import payee_fields
 from bondoffice.i18n import N_, _
 from bondoffice.reports.ledger import account_story, accounts_report, hold_reason, refund_letter
-from bondoffice.services import approval, hand_marks, holder_accounts, ledger, overpayments
-from bondoffice.services.banks import known_bank
+from bondoffice.services import approval, hand_marks, ledger, overpayments
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import settings
 from bondoffice.ui.bank import order_actions
 from bondoffice.ui.bank.export import export_orders
+from bondoffice.ui.holders.accounts import ask_details
 from bondoffice.ui.payments.money import mark_paid
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import MenuEntry, button, column, label, menu_button
-from bondoffice.ui.widgets.form_dialog import DAY, FormDialog, ask_day, ask_reason
+from bondoffice.ui.widgets.form_dialog import DAY, ask_day, ask_reason
 from bondoffice.ui.widgets.messages import confirm
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
 
-_SCOPES = {"always": N_("This payment and all later ones"), "once": N_("This payment only")}
 _PART = Field("amount", N_("Amount, ₽"), hint=N_("all of it"))
 _STORY = 4  # lines
 
@@ -91,22 +85,11 @@ class HoldersTab(QWidget):
         account, found = self._chosen(), self._ledger
         ref = next((item.ref for item in account.sendable if item.hold), account.ref)
 
-        def submit(typed: Plain) -> None:
-            always = typed.pop("scope") == "always"
-            payee = decode(Payee, typed)
-            run(
-                self,
-                _("Saving…"),
-                lambda: holder_accounts.set_payee(self._desk, found.obligation_id, ref, payee, from_now_on=always),
-            )
-
-        fields = [*payee_fields(), Field("scope", N_("These details are for"), "choice", 6, choices=_SCOPES)]
         text = hold_reason(found.facts, account) or _(
             "Money that is not sent yet goes to these details. The register stays as approved."
         )
-        dialog = FormDialog(self, title, fields, submit, encode(payee_of(found.facts, ref)), text=text, verb=verb)
-        dialog.form.find_bank = partial(known_bank, self._desk)
-        return dialog.ask()
+        now = payee_of(found.facts, ref)
+        return ask_details(self, self._desk, ref, now, found.obligation_id, title=title, text=text, verb=verb)
 
     def _change_details(self) -> None:
         self._ask_details(_("The payee's details"), _("Confirm"))

@@ -83,6 +83,7 @@ class PaymentPanel(QWidget):
         self.versions.currentIndexChanged.connect(lambda: guarded(self, self._show_tab))
         self.tabs.currentChanged.connect(lambda: guarded(self, self._show_tab))
         self.table.chosen.connect(self._explain)
+        self.holders.table.opened.connect(lambda key: guarded(self, lambda: navigator.open_holder(key)))
 
     def show_payment(self, issue: Issue, payment: Payment) -> None:
         desk = self.desk

@@ -3,11 +3,9 @@
 from datetime import date
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
-
 from bondoffice.core.common import wording
 from bondoffice.i18n import _
-from bondoffice.services.accounting import REPORTS, Query, accountants_pack, known_holders, make_report
+from bondoffice.services.accounting import REPORTS, Query, accountants_pack, make_report
 from bondoffice.services.desk import Desk
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets import output
@@ -26,9 +24,7 @@ from bondoffice.ui.widgets.basics import (
 from bondoffice.ui.widgets.messages import guarded
 from bondoffice.ui.widgets.pickers import DateRange, IssueFilter, month_of, usual_ranges
 from bondoffice.ui.widgets.runner import run
-from bondoffice.ui.widgets.table import ReportTable, search_box
-
-_OFFERED = 200
+from bondoffice.ui.widgets.table import ReportTable
 
 
 class ReportsPage(Page):
@@ -37,13 +33,8 @@ class ReportsPage(Page):
         self.kind = Choice(_("Report"), {name: _(kind.title) for name, kind in REPORTS.items()})
         self.kind.setMinimumWidth(290)
         self.range, self.issues = DateRange(*month_of(desk.today)), IssueFilter()
-        self.find_holder, self.holder = search_box(), Choice(_("Holder"))
-        self.find_holder.setPlaceholderText(_("Name or INN"))
-        self.find_holder.setFixedWidth(170)
-        self.holder.setMinimumWidth(340)
-        self._holders: QWidget = holding(row(self.find_holder, self.holder))
         self._dates = holding(row(self.range, menu_button(_("Dates"), self._ranges), spacing=6))
-        self.table = ReportTable(self._holders, empty=_("There is nothing to report for these dates."))
+        self.table = ReportTable(empty=_("There is nothing to report for these dates."))
         self.warning, self._notes = Banner(), label(role="muted", wrap=True)
         pack = button(_("Workbook for the accountant…"), self._pack, "primary")
         pack.setToolTip(_("Postings, cash, tax, unpaid amounts and every register for these dates, in one file."))
@@ -60,8 +51,6 @@ class ReportsPage(Page):
         )
         for signal in (self.kind.currentIndexChanged, self.issues.currentIndexChanged, self.range.changed):
             signal.connect(self._changed)
-        self.holder.currentIndexChanged.connect(self._changed)
-        self.find_holder.textChanged.connect(self._changed)
 
     def refresh(self) -> None:
         self.issues.refresh(self.desk)
@@ -78,17 +67,11 @@ class ReportsPage(Page):
         self._show()
 
     def _query(self) -> Query:
-        return Query(*self.range.dates, self.issues.value(), self.holder.value())
+        return Query(*self.range.dates, self.issues.value())
 
     def _show(self) -> None:
         name = self.kind.value()
-        self._holders.setVisible(name == "holder")
         self._dates.setVisible(name != "unpaid")
-        if name == "holder":
-            text = self.find_holder.text().casefold()
-            everyone = run(self, _("Working…"), lambda: known_holders(self.desk))
-            found = [item for item in everyone if text in item.inn or text in item.name.casefold()][:_OFFERED]
-            self.holder.set_options({item: f"{item.name}, {item.inn}" if item.inn else item.name for item in found})
         query = self._query()
         report = run(self, _("Working…"), lambda: make_report(self.desk, name, query))
         self.warning.say("\n".join(text for title, text in report.facts if title == _("Warning")))

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
 from bondoffice.core.common.decoding import Plain, decode
@@ -69,17 +71,30 @@ class FormDialog(QDialog):
             body.addLayout(column((self.working, 1), (self.table, 1)), 1)
         heading = label(title, "heading", wrap=True)
         self.setLayout(column(heading, (body, 1), self.banner, row(None, self.ok, cancel), spacing=12, margins=18))
-        content = inputs.widget()
-        tall = content.heightForWidth(520) if content and content.hasHeightForWidth() else self.form.sizeHint().height()
-        self.resize(
-            *(
-                (1280 if fields or text else 820, 640)
-                if preview
-                else (580, min(660, max(tall, self.form.sizeHint().height()) + 160))
-            )
-        )
+        self._inputs, self._grave = inputs, grave
+        if preview:
+            self.resize(1280 if fields or text else 820, 640)
+        else:
+            self.resize(580, 200)
         self.form.changed.connect(self.refresh)
         self.refresh()
+
+    def _grow(self) -> None:
+        """To its contents and any complaint, as far as a small screen allows."""
+        content, width = self._inputs.widget(), self.width() - 56
+        if content and not self._preview:
+            tall = max(content.heightForWidth(width), self.form.sizeHint().height())
+            complaint = 0 if self.banner.isHidden() else self.banner.heightForWidth(width) + 12
+            self.resize(self.width(), max(self.height(), min(680, tall + complaint + 140)))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._grow()
+        super().showEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # A grave step takes a click, and Enter must not throw away what was typed either.
+        if not (self._grave and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+            super().keyPressEvent(event)
 
     def refresh(self) -> None:
         problems: Sequence[Problem] = ()
@@ -107,6 +122,7 @@ class FormDialog(QDialog):
             self._submit(self.form.values())
         except InputError as error:
             self._complain(error.problems)
+            self._grow()
             self.form.reveal(error.problems[0].key)
         except Cancelled:
             pass

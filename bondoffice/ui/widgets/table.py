@@ -55,9 +55,9 @@ class ReportTable(QFrame):
         bar.setVisible(toolbar)
 
         self._typing = QTimer(self, singleShot=True, interval=250)
-        self._typing.timeout.connect(self._rearrange)
+        self._typing.timeout.connect(self.rearrange)
         self.search.textChanged.connect(self._typed)
-        self.view.horizontalHeader().sortIndicatorChanged.connect(self._rearrange)
+        self.view.horizontalHeader().sortIndicatorChanged.connect(self.rearrange)
         self.view.selectionModel().currentRowChanged.connect(self._moved)
         self.view.clicked.connect(self._clicked)
         self.view.doubleClicked.connect(self._open)
@@ -87,7 +87,7 @@ class ReportTable(QFrame):
         else:
             self._arrange()
 
-    def _rearrange(self) -> None:
+    def rearrange(self) -> None:
         if runner.busy():
             self._typing.start()
         else:

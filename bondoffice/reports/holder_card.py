@@ -1,0 +1,218 @@
+"""The list of holders, one holder's card, and the statement that is sent to them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import total
+from bondoffice.core.ledger.accounts import Account
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.holders import TAX_STATUSES, Holder, HolderRef, TaxStatus
+from bondoffice.core.parties.identity import Likeness
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.particulars import DOCUMENT_KINDS, Particulars, birth_date_text
+from bondoffice.core.parties.payees import Payee
+from bondoffice.core.tax.rates import Opening, YearToDate
+from bondoffice.i18n import N_, _, in_language
+from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, money_columns
+from bondoffice.reports.register import signatures_of
+from bondoffice.reports.states import account_tag
+
+_ALIKE: dict[Likeness, str] = {
+    "inn": N_("same INN"),
+    "document": N_("same document"),
+    "name": N_("same name"),
+    "account": N_("same account"),
+}
+Facts = list[tuple[str, str]]
+
+
+class HolderPayment(NamedTuple):
+    issue: Issue
+    payment: Payment
+    obligation_id: int
+    account: Account
+    bonds: int
+    income: Decimal
+    paid_on: Sequence[date]
+    story: Sequence[str]
+
+
+class AccountEntry(NamedTuple):
+    """An account that a list gave, or that a decision put in place of `listed`."""
+
+    payee: Payee
+    day: date | None
+    user: str
+    listed: str | None = None
+    only_for: str = ""
+
+
+class Holding(NamedTuple):
+    issue: Issue
+    as_of: date
+    bonds: int
+
+
+class HolderCard(NamedTuple):
+    id: int
+    details: Mapping[HolderRef, Holder]
+    latest: HolderRef
+    payee: Payee  # where the next payment on those details would go
+    particulars: Particulars
+    statuses: Sequence[tuple[date, TaxStatus]]
+    accounts: Sequence[AccountEntry]
+    holdings: Sequence[Holding]
+    payments: Sequence[HolderPayment]
+    openings: Sequence[Opening]
+    years: Mapping[int, YearToDate]
+
+    @property
+    def holder(self) -> Holder:
+        line = self.details[self.latest]
+        return line._replace(inn=line.inn or max(other.inn for other in self.details.values()))
+
+    @property
+    def unpaid(self) -> Decimal:
+        return total(item.account.unpaid for item in self.payments)
+
+    @property
+    def overpaid(self) -> Decimal:
+        return total(item.account.overpaid for item in self.payments)
+
+
+def likeness_text(alike: Iterable[Likeness]) -> str:
+    return ", ".join(_(_ALIKE[name]) for name in alike)
+
+
+def details_text(line: Holder) -> str:
+    """Enough of a line to tell it from another."""
+    born = birth_date_text(line.birth_date)
+    status = line.tax_status and _(TAX_STATUSES[line.tax_status])
+    parts = line.name, line.inn and f"{_('INN')} {line.inn}", born, line.document, line.account, line.depo_account
+    return " · ".join(filter(None, (*parts, line.address, status)))
+
+
+def directory_report(everyone: Sequence[tuple[int, str, str, str, str]]) -> Report:
+    columns = Column(_("Holder")), Column(_("INN"), "id"), Column(_("Tax status")), Column(_("Accounts"))
+    statuses: dict[str, str] = {status: _(title) for status, title in TAX_STATUSES.items()}
+    rows = [
+        (name, inn, statuses.get(status, ""), ", ".join(dict.fromkeys(filter(None, accounts.split(",")))))
+        for _key, name, inn, status, accounts in everyone
+    ]
+    return Report(_("Holders"), columns, rows, keys=[row[0] for row in everyone])
+
+
+def _identity(card: HolderCard) -> Facts:
+    who, line = card.particulars, card.holder
+    document = ", ".join(filter(None, (who.document_kind and _(DOCUMENT_KINDS[who.document_kind]), who.document)))
+    others = dict.fromkeys(other.name for other in card.details.values() if other.name != line.name)
+    facts = [
+        (_("Surname"), who.surname),
+        (_("First name"), who.first_name),
+        (_("Patronymic"), who.patronymic),
+        (_("Date of birth"), birth_date_text(who.birth_date)),
+        (_("Citizenship"), who.citizenship),
+        (_("Identity document"), document),
+        (_("INN"), line.inn),
+        (_("KPP"), line.kpp),
+        (_("Address"), line.address),
+        (_("Depo account"), line.depo_account),
+        (_("Also listed as"), "; ".join(others)),
+    ]
+    return [fact for fact in facts if fact[1]]
+
+
+def _account_text(entry: AccountEntry) -> str:
+    source = _("from a list")
+    if entry.only_for:
+        source = _("only for {payment}", payment=entry.only_for)
+    elif entry.listed is not None:
+        source = _("from now on, in place of {account}", account=entry.listed or "—")
+    bank = entry.payee.bank or entry.payee.bic
+    return f"{entry.payee.account}\n" + "; ".join(filter(None, (bank, source, entry.user)))
+
+
+def _tax(card: HolderCard) -> Facts:
+    facts = [
+        (_("From {day}", day=wording.day(day)), _(TAX_STATUSES[status])) for day, status in reversed(card.statuses)
+    ]
+    for item in card.openings:
+        text = _("Before this book: income {income}, tax {tax}")
+        facts.append((str(item.year), text.format(income=wording.roubles(item.income), tax=wording.roubles(item.tax))))
+    return facts
+
+
+def card_sections(card: HolderCard) -> dict[str, Facts]:
+    holdings = [
+        (
+            item.issue.terms.short_name,
+            _("{bonds} on {day}", bonds=wording.count(item.bonds), day=wording.day(item.as_of)),
+        )
+        for item in card.holdings
+    ]
+    accounts = [(wording.day(item.day) if item.day else "—", _account_text(item)) for item in reversed(card.accounts)]
+    return {
+        _("Particulars"): _identity(card),
+        _("Accounts"): accounts,
+        _("Bonds"): holdings,
+        _("Tax status"): _tax(card),
+    }
+
+
+def _payments(title: str, payments: Sequence[HolderPayment], facts: Facts) -> Report:
+    repaid = any(item.account.due != item.income for item in payments)
+    paid = Column(_("Paid, ₽"), "money", total=True)
+    columns = (
+        Column(_("Due by"), "date"),
+        Column(_("Payment")),
+        Column(_("Bonds"), "count", media=OFF_SCREEN),
+        *money_columns(_("Coupon, ₽")),
+        Column(_("Principal, ₽"), "money", total=True, media=EVERYWHERE if repaid else ()),
+        *money_columns(_("Tax, ₽")),
+        paid,
+        Column(_("Paid on")),
+        Column(_("Status"), "id"),
+    )
+    rows: list[Row] = []
+    for issue, payment, _obligation, account, bonds, income, days, _story in payments:
+        about = payment.payment_date, f"{issue.terms.short_name}, {payment.title.lower()}", bonds
+        sums = income, account.due - income, account.tax, account.paid + account.written_off
+        rows.append((*about, *sums, ", ".join(map(wording.day, days)), account_tag(account)))
+    return Report(title, columns, rows, facts, keys=[item.obligation_id for item in payments])
+
+
+def _debts(payments: Sequence[HolderPayment]) -> list[str]:
+    sums = (
+        (_("Still to be paid to the holder: {amount}."), total(item.account.unpaid for item in payments)),
+        (_("Paid to the holder in excess: {amount}."), total(item.account.overpaid for item in payments)),
+    )
+    return [text.format(amount=wording.roubles(amount)) for text, amount in sums if amount]
+
+
+def card_report(card: HolderCard) -> Report:
+    facts = [(_("Holder"), card.holder.name)]
+    for place, (section, lines) in enumerate(card_sections(card).items()):
+        facts += [(f"{section}: {name}" if place else name, text.replace("\n", "; ")) for name, text in lines]
+    report = _payments(_("Holder's card"), card.payments[::-1], facts)
+    return replace(report, notes=_debts(card.payments), subject=card.holder.name)
+
+
+def statement_report(card: HolderCard, ours: Profile, number: str, today: date, first: date, last: date) -> Report:
+    """Of the payments due or paid on these dates. Russian whatever the window speaks."""
+    with in_language("ru"):
+        holder = card.holder
+        payments = [p for p in card.payments if any(first <= d <= last for d in (p.payment.payment_date, *p.paid_on))]
+        facts = [(_("Issued by"), f"{ours.name}, {_('INN')} {ours.inn}"), (_("Holder"), holder.name)]
+        named = (_("Holder's INN"), holder.inn), (_("Identity document"), card.particulars.document)
+        facts += [fact for fact in (*named, (_("Address"), holder.address)) if fact[1]]
+        facts.append((_("Dates"), wording.span(first, last)))
+        title = _("Statement of payments No. {number} of {day}", number=number, day=wording.day(today))
+        report = _payments(title, payments, facts)
+        paid = next(column for column in report.columns if column.title == _("Paid, ₽"))
+        signatures = signatures_of(ours)[:1]
+        return replace(report, notes=_debts(payments), in_words=paid, signatures=signatures, subject=holder.name)

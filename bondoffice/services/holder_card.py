@@ -1,0 +1,154 @@
+"""Everything the book knows of one holder, and the statement that we send them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+
+from bondoffice.core.common.money import total
+from bondoffice.core.common.problems import InputError, refusal
+from bondoffice.core.ledger.accounts import excess_tax
+from bondoffice.core.ledger.facts import Entitlement, Facts, ListedAccount
+from bondoffice.core.ledger.orders import money_moved, progress_of
+from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.particulars import particulars_of
+from bondoffice.core.tax.rates import YearToDate
+from bondoffice.i18n import N_, _
+from bondoffice.reports.holder_card import (
+    AccountEntry,
+    HolderCard,
+    HolderPayment,
+    Holding,
+    directory_report,
+    statement_report,
+)
+from bondoffice.reports.ledger import account_story
+from bondoffice.reports.model import Report
+from bondoffice.services import ledger
+from bondoffice.services.desk import Desk
+from bondoffice.services.holder_identity import details_of
+from bondoffice.services.holders import lists_of
+from bondoffice.services.settings import settings
+from bondoffice.store import holder_accounts, holder_records
+from bondoffice.store import ledger as stored
+
+_LAST_NUMBER = "holder-statement"
+Dated = tuple[date, HolderRef]
+
+
+def directory(desk: Desk) -> Report:
+    return directory_report(desk.memo("everyone", lambda: holder_records.everyone(desk.book)))
+
+
+def _days_paid(facts: Facts, holder_id: int) -> set[date]:
+    days = {item.day for item in facts.settlements if item.ref.holder_id == holder_id and item.amount > 0}
+    for order in facts.orders:
+        if any(part.ref.holder_id == holder_id for part in order.parts) and progress_of(order).paid:
+            days |= {day for day, amount in money_moved(order) if amount > 0}
+    return days
+
+
+def _payments(desk: Desk, holder_id: int) -> Iterator[tuple[HolderPayment, list[Entitlement]]]:
+    for obligation_id in stored.obligations_of(desk.book, holder_id):
+        issue, payment = ledger.payment_of(desk, obligation_id)
+        found = ledger.ledger_of_holder(desk, obligation_id, holder_id)
+        account = found.account_of(holder_id)
+        if account is None or not (account.due or account.paid or account.with_bank or account.voided):
+            continue
+        lines = [item for item in found.facts.entitlements if item.ref.holder_id == holder_id]
+        approved_for = {item.id: item.frozen.pay_on for item in ledger.active_registers(desk, issue.id, payment.key)}
+        days = _days_paid(found.facts, holder_id) | {approved_for[i.register_id] for i in lines if i.already_paid}
+        # A later register's lines for the same details say what is held in all.
+        by_register: dict[HolderRef, dict[int, int]] = defaultdict(lambda: defaultdict(int))
+        for item in lines:
+            by_register[item.ref][item.register_id] += item.line.holder.quantity
+        bonds = sum(held[max(held)] for held in by_register.values())
+        story = account_story(found.facts, account, excess_tax(found.facts, [account]).get(holder_id))
+        income = total(item.line.income for item in lines)
+        yield HolderPayment(issue, payment, obligation_id, account, bonds, income, sorted(days), story), lines
+
+
+def _holdings(desk: Desk, holder_id: int) -> tuple[list[Holding], list[Dated]]:
+    """By each issue's latest list."""
+    latest = [(issue, max(lists)) for issue in desk.issues() if (lists := lists_of(desk, issue.id))]
+    lines = holder_records.held_in(desk.book, holder_id, (listed.set_id for _issue, listed in latest))
+    holdings, seen = [], []
+    for issue, listed in latest:
+        if own := [(key, bonds) for set_id, key, bonds in lines if set_id == listed.set_id]:
+            holdings.append(Holding(issue, listed.as_of, sum(bonds for _key, bonds in own)))
+            seen += [(listed.as_of, HolderRef(holder_id, key)) for key, _bonds in own]
+    return holdings, seen
+
+
+def _statuses(seen: Sequence[Dated], details: Mapping[HolderRef, Holder]) -> list[tuple[date, TaxStatus]]:
+    found: list[tuple[date, TaxStatus]] = []
+    for day, status in dict.fromkeys((day, details[ref].tax_status) for day, ref in seen):
+        if status and not (found and found[-1][1] == status):
+            found.append((day, status))
+    return found
+
+
+def _accounts(desk: Desk, holder_id: int, details: Mapping[HolderRef, Holder]) -> list[AccountEntry]:
+    stamps, listed = holder_records.first_listed(desk.book, holder_id), {}
+    for ref, line in reversed(list(details.items())):
+        if line.account:
+            listed[line.account, line.bic] = stamps.get(ref.details_id), line.recipient, None, None
+    decided = [(i.stamp, i.payee, i.listed, i.obligation_id) for i in holder_accounts.decisions(desk.book, [holder_id])]
+    entries = sorted([*reversed(listed.values()), *decided], key=lambda item: item[0].at.isoformat() if item[0] else "")
+    return [
+        AccountEntry(
+            payee,
+            stamp.at.date() if stamp else None,
+            stamp.user if stamp else "",
+            instead_of,
+            ledger.titles_of(desk, [only_for])[only_for] if only_for else "",
+        )
+        for stamp, payee, instead_of, only_for in entries
+    ]
+
+
+def holder_card(desk: Desk, holder_id: int) -> HolderCard:
+    details, openings = details_of(desk, holder_id), holder_records.openings_of(desk.book, holder_id)
+    paid = sorted(_payments(desk, holder_id), key=lambda item: item[0].payment.payment_date)
+    holdings, seen = _holdings(desk, holder_id)
+    years = {item.year: YearToDate(item.income, item.tax) for item in openings}
+    for item, lines in paid:
+        seen.append((item.payment.record_date, item.account.ref))
+        for entitlement in lines:
+            income, tax = years.get(entitlement.year, YearToDate())
+            years[entitlement.year] = YearToDate(income + entitlement.line.income, tax + entitlement.line.tax)
+    seen.sort()
+    latest = seen[-1][1] if seen else max(details)
+    decided = stored.new_accounts(desk.book, None).get(ListedAccount(holder_id, details[latest].account))
+    return HolderCard(
+        holder_id,
+        details,
+        latest,
+        decided or details[latest].recipient,
+        particulars_of(list(details.values()), holder_records.particulars_of(desk.book, holder_id)),
+        _statuses(seen, details),
+        _accounts(desk, holder_id, details),
+        holdings,
+        [item for item, _lines in paid],
+        openings,
+        years,
+    )
+
+
+def next_statement_number(desk: Desk) -> int:
+    return int(desk.setting(_LAST_NUMBER, 0)) + 1
+
+
+def issue_statement(desk: Desk, holder_id: int, number: str, first: date, last: date) -> Report:
+    """The history keeps its number. A book that can only be read still gives the statement."""
+    ours, card = settings(desk, Profile), holder_card(desk, holder_id)
+    if not (ours.name and ours.inn):
+        raise InputError(_("The statement needs our name and INN. Enter them under Reference."))
+    report = statement_report(card, ours, number, desk.today, first, last)
+    if not report.rows:
+        raise refusal(_("The holder has no payments on these dates. Choose others."), "first")
+    if not desk.book.read_only:
+        with desk.action(N_("Made statement {number} for {name}"), number=number, name=card.holder.name):
+            if number.isdecimal() and int(number[:9]) >= next_statement_number(desk):
+                desk.book.put_setting(_LAST_NUMBER, int(number[:9]))
+    return report

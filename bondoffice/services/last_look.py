@@ -1,0 +1,128 @@
+"""What the approver must see before money leaves, and who may not be that approver."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bondoffice.core.ledger import concerns
+from bondoffice.core.ledger.concerns import Concern, Destination
+from bondoffice.core.ledger.facts import ListedAccount
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import guarantee_key
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.identity import DoubtfulPair
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.i18n import _
+from bondoffice.services.desk import Desk
+from bondoffice.services.holder_identity import doubtful, pair_text
+from bondoffice.services.holders import list_for
+from bondoffice.services.ledger import obligation_ids
+from bondoffice.services.register_preview import RegisterPreview
+from bondoffice.services.settings import settings
+from bondoffice.store import holder_accounts, holders, ledger
+from bondoffice.store.holder_accounts import AccountAtBank
+from bondoffice.store.sql import AMONG, among
+
+
+class LastLook(NamedTuple):
+    """`barred` says why this user may not approve, and is empty if they may."""
+
+    concerns: list[Concern]
+    pairs: list[DoubtfulPair]
+    barred: str = ""
+
+
+def _going(desk: Desk, issue: Issue, preview: RegisterPreview) -> list[Destination]:
+    decided = ledger.new_accounts(desk.book, obligation_ids(desk, issue.id).get(preview.inputs.payment.key))
+    found = []
+    for item in preview.lines:
+        holder = item.line.holder
+        payee = (decided and decided.get(ListedAccount(item.ref.holder_id, holder.account))) or holder.recipient
+        if payee.account and item.line.gross > 0:
+            found.append(Destination(item.ref, holder, payee))
+    return found
+
+
+def _accounts_before(desk: Desk, going: Sequence[Destination]) -> dict[int, set[AccountAtBank]]:
+    """Those of the last payment. For someone never paid, those of earlier lists, or the one a decision replaced."""
+    several = holder_accounts.with_other_accounts(desk.book)
+    # Details that are not in the book yet are a tender's, or the depository's.
+    suspects = [item for item in going if item.ref.holder_id in several or item.ref.details_id < 0]
+    ids, now = {item.ref.holder_id for item in suspects}, {item.ref for item in suspects}
+    found = holder_accounts.last_accounts(desk.book, ids)
+    never_paid = ids - found.keys()
+    for ref, line in holders.details_where(desk.book, f"holder_id {AMONG}", among(never_paid)).items():
+        if line.account and ref not in now:
+            found.setdefault(ref.holder_id, set()).add((line.account, line.bic))
+    replaced = [i for i in suspects if i.ref.holder_id in never_paid and i.holder.account not in ("", i.payee.account)]
+    for item in replaced:
+        found.setdefault(item.ref.holder_id, set()).add((item.holder.account, item.holder.bic))
+    return found
+
+
+def _newly_shared(desk: Desk, going: Sequence[Destination], moved: Sequence[Destination]) -> list[list[Destination]]:
+    """Holders who were approved on one account before are routine."""
+    groups = concerns.sharing(going)
+    seen = holder_accounts.approved_before(desk.book, (item.ref.details_id for group in groups for item in group))
+    seen -= {item.ref.details_id for item in moved}
+    return [group for group in groups if any(item.ref.details_id not in seen for item in group)]
+
+
+def _entered_by(desk: Desk, issue: Issue, payment: Payment) -> set[str]:
+    """Who loaded the payment's list, or recorded its tenders, demands or claims."""
+    if issue.needs_list(payment):
+        listed = list_for(desk, issue, payment)
+        return {listed.user} if listed else set()
+    ids = {demand.line[0] for demand in issue.demands if demand.payment == payment.key}
+    ids |= {number for number, event in issue.events(ev.Tenders).items() if event.offer == payment.key}
+    ids |= {number for number in issue.events(ev.Claims) if guarantee_key(number) == payment.key}
+    return {item.user for item in issue.log if item.id in ids}
+
+
+def _changed_by(desk: Desk, issue: Issue, going: Sequence[Destination], moved: Sequence[Destination]) -> set[str]:
+    unlisted = (item for item in going if not item.holder.account)
+    wanted = {(item.ref.holder_id, item.payee.account) for item in (*moved, *unlisted)}
+    users = {
+        (item.holder_id, item.payee.account): item.stamp.user
+        for item in holder_accounts.decisions(desk.book, {holder_id for holder_id, _account in wanted})
+        if item.stamp
+    }
+    found = {user for key, user in users.items() if key in wanted}
+    if issue.terms.role == "issuer":  # the depository's account is among our own details
+        new = {item.payee.account for item in moved}
+        found |= {e.user for e in desk.history() for c in e.changes if c.what.endswith(".account") and c.after in new}
+    return found
+
+
+def _barred(desk: Desk, issue: Issue, payment: Payment, changers: set[str]) -> str:
+    if desk.book.user in _entered_by(desk, issue, payment):
+        return _("You loaded this payment's list, so a colleague must approve it, under their own login.")
+    if desk.book.user in changers:
+        return _("You changed an account in this payment, so a colleague must approve it, under their own login.")
+    return ""
+
+
+def last_look(desk: Desk, issue: Issue, preview: RegisterPreview, *, already_paid: bool = False) -> LastLook:
+    payment, ours = preview.inputs.payment, settings(desk, Profile)
+    found = concerns.paid_twice(preview.lines) if any(item.line.gross < 0 for item in preview.lines) else []
+    here = {item.ref.holder_id for item in preview.lines}
+    pairs = [pair for pair in doubtful(desk) if pair.one in here or pair.other in here]
+    if pairs:
+        text = _("These may be one person, but are paid and taxed as two. Decide on the Holders page.")
+        found.append(Concern("namesakes", text, tuple(pair_text(desk, pair) for pair in pairs)))
+    changers: set[str] = set()
+    if preview.settled and not already_paid:
+        found.append(Concern("settled", _("This payment is already settled outside the book. Nothing will be sent.")))
+    elif not already_paid:
+        going = _going(desk, issue, preview)
+        before = _accounts_before(desk, going)
+        moved = concerns.moved_accounts(going, before)
+        found += concerns.changed_accounts(moved, before) + concerns.shared_accounts(_newly_shared(desk, going, moved))
+        found += concerns.too_early(payment, desk.today) + concerns.under_review(issue, payment)
+        if issue.terms.role != "issuer":
+            found += concerns.untaxed(preview.lines, payment, preview.inputs.withheld)
+        elif payment.kind != "guarantee":
+            found += concerns.another_payer(issue.terms, ours)
+        if ours.four_eyes:
+            changers = _changed_by(desk, issue, going, moved)
+    return LastLook(found, pairs, _barred(desk, issue, payment, changers) if ours.four_eyes else "")

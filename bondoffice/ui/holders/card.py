@@ -1,0 +1,124 @@
+"""One holder on one screen: who they are, their accounts and bonds, and every payment."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import total
+from bondoffice.core.tax.rates import YearToDate
+from bondoffice.i18n import _
+from bondoffice.reports.holder_card import HolderCard, card_report, card_sections
+from bondoffice.services.desk import Desk
+from bondoffice.services.holder_card import holder_card
+from bondoffice.services.holder_identity import doubtful, exists, pair_text
+from bondoffice.ui.holders import editing
+from bondoffice.ui.holders.pairs import review_pairs
+from bondoffice.ui.page import Navigator
+from bondoffice.ui.widgets import basics
+from bondoffice.ui.widgets.basics import MARGINS, Banner, Elided, MenuEntry, Tile, button, column, label, row
+from bondoffice.ui.widgets.messages import guarded
+from bondoffice.ui.widgets.runner import run
+from bondoffice.ui.widgets.table import ReportTable
+
+_STORY = 4  # lines
+
+
+class CardView(QWidget):
+    left = Signal()
+    card: HolderCard
+
+    def __init__(self, desk: Desk, navigator: Navigator) -> None:
+        super().__init__()
+        self._desk, self._navigator = desk, navigator
+        self._title, self.doubt = Elided("title"), Banner()
+        self.last, self.year = Tile(_("Last paid")), Tile(_("Income this year"))
+        self.owed, self.overpaid = Tile(_("We owe the holder")), Tile(_("The holder owes us"))
+        self._facts = QGridLayout()
+        self._facts.setColumnStretch(1, 1)
+        self._facts.setVerticalSpacing(4)
+        side = basics.card(basics.scrolled(column(self._facts, None, margins=(12, 2, 8, 10))), margins=2)
+        side.setFixedWidth(330)
+        self.table = ReportTable(label(_("Payments"), "heading"), empty=_("Nothing has been approved for them yet."))
+        self.story = label(role="muted", wrap=True)
+        top = row(
+            button("", self.left.emit, "icon", "back", _("Back to the list")),
+            (self._title, 1),
+            basics.menu_button(_("Edit"), self._entries),
+            button(_("Statement…"), lambda: editing.print_statement(self, desk, self.card), "primary"),
+        )
+        tiles = row(*((tile, 1) for tile in (self.last, self.year, self.owed, self.overpaid)), spacing=10)
+        body = row(side, (column((self.table, 1), self.story, spacing=6), 1), spacing=10)
+        self.setLayout(column(top, self.doubt, tiles, (body, 1), margins=MARGINS))
+        self.table.chosen.connect(self._tell)
+        self.table.opened.connect(lambda key: guarded(self, lambda: self._open_payment(key)))
+
+    def show_holder(self, holder_id: int) -> bool:
+        """False if they have been merged into someone else."""
+        desk = self._desk
+        if not exists(desk, holder_id):
+            return False
+        self.card, pairs = run(self, _("Working…"), lambda: (holder_card(desk, holder_id), doubtful(desk)))
+        self._title.setText(self.card.holder.name)
+        own = [pair for pair in pairs if holder_id in pair[:2]]
+        text = _("These may be one person: {pair}.", pair=pair_text(desk, own[0])) if own else ""
+        self.doubt.say(text, "warn", (_("Review them…"), lambda: review_pairs(self, desk, own)))
+        self._show_tiles()
+        self._show_facts()
+        self.story.clear()
+        self.table.set_report(card_report(self.card))
+        if payments := self.card.payments:
+            open_ones = [item for item in payments if item.account.unpaid or item.account.overpaid]
+            self.table.select((open_ones or payments)[-1].obligation_id)
+            self._tell(self.table.current_key())
+        return True
+
+    def _show_tiles(self) -> None:
+        card, year = self.card, self._desk.today.year
+        if paid := [item for item in card.payments if item.paid_on and item.account.paid]:
+            last = max(paid, key=lambda item: item.paid_on[-1])
+            about = f"{wording.day(last.paid_on[-1])} · {last.payment.title}"
+            self.last.show_value(wording.roubles(last.account.paid + last.account.written_off), about)
+        else:
+            self.last.show_value("—")
+        income, tax = card.years.get(year, YearToDate())
+        self.year.show_value(wording.roubles(income), _("Tax withheld: {amount}", amount=wording.roubles(tax)))
+        sent = min(total(item.account.with_bank for item in card.payments), card.unpaid)
+        with_bank = _("With the bank: {amount}", amount=wording.roubles(sent)) if sent else ""
+        self.owed.show_value(wording.roubles(card.unpaid) if card.unpaid else "—", with_bank)
+        self.overpaid.show_value(wording.roubles(card.overpaid) if card.overpaid else "—")
+
+    def _show_facts(self) -> None:
+        basics.clear(self._facts)
+        place, top = 0, Qt.AlignmentFlag.AlignTop
+        for title, facts in card_sections(self.card).items():
+            heading = label(title, "heading")
+            heading.setContentsMargins(0, 9, 0, 0)
+            self._facts.addWidget(heading, place, 0, 1, 2)
+            for name, text in facts or [("—", "")]:
+                place += 1
+                caption, value = label(name, "muted", wrap=True), label(text, wrap=True)
+                caption.setFixedWidth(104)
+                value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+                for number, item in enumerate((caption, value)):
+                    item.setAlignment(top)
+                    self._facts.addWidget(item, place, number)
+            place += 1
+
+    def _tell(self, obligation_id: int) -> None:
+        story = next((item.story for item in self.card.payments if item.obligation_id == obligation_id), ())
+        self.story.setText("\n".join(story[-_STORY:]))
+
+    def _open_payment(self, obligation_id: int) -> None:
+        item = next(item for item in self.card.payments if item.obligation_id == obligation_id)
+        self._navigator.open_payment(item.issue.id, item.payment.key)
+
+    def _entries(self) -> list[MenuEntry]:
+        context = self, self._desk, self.card
+        return [
+            (_("Particulars") + "…", lambda: editing.edit_particulars(*context)),
+            (_("Bank details…"), lambda: editing.change_account(*context)),
+            (_("Income from before this book…"), lambda: editing.edit_openings(*context)),
+            None,
+            (_("Merge with another holder…"), lambda: editing.merge(*context)),
+            (_("Split into two holders…"), lambda: editing.split(*context)),
+        ]
