@@ -136,6 +136,8 @@ def window(folder):
         "searching", *(lambda text=text: table.search.setText(text) for text in ("владелец 77", "")), linger=2500
     )
     pulse.measure(
-        "approving", lambda: runner.run(main, "", lambda: approve(main.desk, 1, payment.key, "bench")), linger=6000
+        "approving",
+        lambda: runner.run(main, "", lambda: approve(main.desk, 1, payment.key, "bench", confirm=True)),
+        linger=6000,
     )
     main.close()

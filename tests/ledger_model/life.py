@@ -112,6 +112,7 @@ def approve(o, debt=None):
     o.note("approve", debt.key, day)
     approval.approve(o.desk, o.issue_id, debt.key, "model", day, confirm=True)
     o.due.approve(debt, day.year)
+    o.review_write_offs()
     return True
 
 
@@ -256,6 +257,7 @@ def cancel(o):
     o.note("cancel", debt.key, "recalled" * recalled)
     if not o.attempt(approval.cancel_register, register, "made up", recalled=recalled):
         o.due.cancel(debt)
+        o.review_write_offs()
         for order in sent if recalled else ():
             if any(mark.kind == "refused" for mark in o.book_orders()[order.number].marks):
                 o.bank.refuse(order)

@@ -178,6 +178,12 @@ class Office:
         elsewhere = self.paid_elsewhere[key] if who == DEPOSITORY else 0
         return self.due.paid_outside(key, who) + self.told.settled[key, who] + set_off + elsewhere
 
+    def review_write_offs(self):
+        """Nobody is paid again what was written off: it stands only for as much as they have had in excess."""
+        for (key, who), written in self.told.settled.items():
+            short = self.due.gross(key, who) - self.due.tax(key, who) - self.received(key, who)
+            self.told.settled[key, who] = min(written + max(short, 0), 0)
+
     def received(self, key, who):
         return self.off_the_bank(key, who) - sum(line.signed for line in self.lines_of(key, who))
 

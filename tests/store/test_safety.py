@@ -176,7 +176,7 @@ def test_an_export_open_in_excel_is_explained(desk, tmp_path, monkeypatch):
 def test_the_history_is_append_only_and_the_check_finds_tampering(desk):
     issue = desk.issue(save_issue(desk, fixed()))
     save_list(desk, issue, issue.payments[0], made_up_holders(3, 1000))
-    approve(desk, issue.id, "coupon:1", "tester")
+    approve(desk, issue.id, "coupon:1", "tester", confirm=True)
     for sql in ("DELETE FROM history", "UPDATE history SET user = ''"):
         with pytest.raises(sqlite3.IntegrityError):
             desk.book.db.execute(sql)

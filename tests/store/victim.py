@@ -29,7 +29,7 @@ def work(path, task):
     print(flush=True)
     for number in itertools.count():
         if task == "approval":
-            approve(desk, issue.id, issue.payments[number % 20].key, "tester")
+            approve(desk, issue.id, issue.payments[number % 20].key, "tester", confirm=True)
         else:
             save_list(desk, issue, issue.payments[0], [people[0]._replace(address=str(number)), *people[1:]])
 

@@ -89,7 +89,7 @@ def test_a_coupon_settled_before_the_book_is_recorded_with_its_list(user, tmp_pa
     user.expect("This report is partial")
     open_payment(user, office.id)
     user.click("Load a list…", choose_list(user, tmp_path / "list.csv", A, B, C))
-    user.click("Record as paid…", "Record as paid")
+    user.click("Record as paid…", lambda: (user.tick_all(), user.click("Record as paid")))
     user.expect("Recorded as already paid. Nothing of it goes to the bank.")
     user.menu("Actions", "Export orders…", lambda: (user.expect("nothing to send"), user.click("Close")))
     user.click("Reports")

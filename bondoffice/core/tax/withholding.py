@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import KOPECK, ZERO
@@ -69,7 +69,7 @@ def tax_on_year(rule: TaxRule, income: Decimal) -> Decimal:
 def withhold(
     lines: Sequence[Line],
     rules: Mapping[TaxStatus, TaxRule],
-    year_so_far: Mapping[Any, YearToDate],
+    year_so_far: Mapping[int, YearToDate],
     day: date,
     whose: Sequence[int] = (),
 ) -> tuple[list[Line], list[Problem]]:
@@ -77,9 +77,10 @@ def withhold(
 
     `whose` gives each line's holder id. Without it, holders are told apart by the lines alone.
     """
-    if not whose and not all(line.holder.inn for line in lines):
-        whose = tell_apart(line.holder for line in lines)
-    so_far: dict[int | str, tuple[Decimal, Decimal]] = dict(year_so_far)
+    if not whose:
+        each_has_own_inn = len({line.holder.inn for line in lines} - {""}) == len(lines)
+        whose = range(1, len(lines) + 1) if each_has_own_inn else tell_apart(line.holder for line in lines)
+    so_far: dict[int, tuple[Decimal, Decimal]] = dict(year_so_far)
     nothing = YearToDate()
     taxed: list[Line] = []
     for place, line in enumerate(tracked(lines, len(lines))):
@@ -88,10 +89,9 @@ def withhold(
         if income <= 0 or rule is None:
             taxed.append(line)
         elif rule.cumulative:
-            identity = whose[place] if whose else holder.identity
-            earned, withheld = before = so_far.get(identity, nothing)
+            earned, withheld = before = so_far.get(whose[place], nothing)
             tax = tax_on(rule, income, before)
-            so_far[identity] = earned + income, withheld + tax
+            so_far[whose[place]] = earned + income, withheld + tax
             taxed.append(Line(holder, income, principal, tax, rule, earned, withheld))
         else:
             taxed.append(

@@ -19,7 +19,7 @@ from tests.support import all_settled, day, example, fixed, resolved
 def taxed(income, status, on="2026-06-01", before=None, terms=None, **holder):
     line = Line(Holder("A", 1, tax_status=status, **holder), D(income), D("1000.00"))
     rules = shipped_tax_table().rules_on(day(on), terms or fixed())
-    (result,), problems = withhold([line], rules, {"a": before} if before else {}, day(on))
+    (result,), problems = withhold([line], rules, {1: before} if before else {}, day(on))
     return result, problems
 
 
