@@ -149,17 +149,16 @@ def _tax(card: HolderCard) -> Facts:
 
 def card_sections(card: HolderCard) -> dict[str, Facts]:
     holdings = [
-        (
-            item.issue.terms.short_name,
-            _("{bonds} on {day}", bonds=wording.count(item.bonds), day=wording.day(item.as_of)),
-        )
+        (wording.day(item.as_of), f"{item.issue.terms.short_name}: {wording.count(item.bonds)}")
         for item in card.holdings
     ]
     accounts = [(wording.day(item.day) if item.day else "—", _account_text(item)) for item in reversed(card.accounts)]
+    if len(accounts) > 1 and card.payee.account:
+        accounts.insert(0, (_("Next payment"), card.payee.account))
     return {
         _("Particulars"): _identity(card),
         _("Accounts"): accounts,
-        _("Bonds"): holdings,
+        _("Bonds held"): holdings,
         _("Tax status"): _tax(card),
     }
 

@@ -94,7 +94,7 @@ def _accounts(desk: Desk, holder_id: int, details: Mapping[HolderRef, Holder]) -
         if line.account:
             listed[line.account, line.bic] = stamps.get(ref.details_id), line.recipient, None, None
     decided = [(i.stamp, i.payee, i.listed, i.obligation_id) for i in holder_accounts.decisions(desk.book, [holder_id])]
-    entries = sorted([*reversed(listed.values()), *decided], key=lambda item: item[0].at.isoformat() if item[0] else "")
+    entries = sorted([*reversed(listed.values()), *decided], key=lambda item: item[0].entry if item[0] else 0)
     return [
         AccountEntry(
             payee,

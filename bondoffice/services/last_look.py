@@ -60,6 +60,18 @@ def _accounts_before(desk: Desk, going: Sequence[Destination]) -> dict[int, set[
     return found
 
 
+def _namesakes_accounts(desk: Desk, issue: Issue, going: Sequence[Destination]) -> dict[int, set[AccountAtBank]]:
+    """A new holder who takes the place of a namesake may be a line whose ИНН was swapped along with its account."""
+    here = {item.ref.holder_id for item in going}
+    groups = [ids for ids in holder_accounts.namesakes_in_issue(desk.book, issue.id) if not here.issuperset(ids)]
+    last = holder_accounts.last_accounts(desk.book, [key for ids in groups for key in ids])
+    found: dict[int, set[AccountAtBank]] = {}
+    for ids in groups:
+        gone = {account for key in ids if key not in here for account in last.get(key, ())}
+        found |= {key: gone for key in ids if key in here and key not in last and gone}
+    return found
+
+
 def _newly_shared(desk: Desk, going: Sequence[Destination], moved: Sequence[Destination]) -> list[list[Destination]]:
     """Holders who were approved on one account before are routine."""
     groups = concerns.sharing(going)
@@ -116,6 +128,8 @@ def last_look(desk: Desk, issue: Issue, preview: RegisterPreview, *, already_pai
     elif not already_paid:
         going = _going(desk, issue, preview)
         before = _accounts_before(desk, going)
+        if issue.needs_list(payment):
+            before = _namesakes_accounts(desk, issue, going) | before
         moved = concerns.moved_accounts(going, before)
         found += concerns.changed_accounts(moved, before) + concerns.shared_accounts(_newly_shared(desk, going, moved))
         found += concerns.too_early(payment, desk.today) + concerns.under_review(issue, payment)

@@ -1,5 +1,6 @@
 """Where each holder's money has gone, and who decided on it."""
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import datetime
@@ -24,15 +25,17 @@ class AccountDecision(NamedTuple):
 
 def decisions(book: Book, holder_ids: Iterable[int]) -> list[AccountDecision]:
     rows = book.rows(
-        "SELECT holder_id, account, payee_id, obligation_id, at, user FROM account_changes c "
+        "SELECT holder_id, account, payee_id, obligation_id, h.id, at, user FROM account_changes c "
         "JOIN holder_details d ON d.id = details_id LEFT JOIN history h ON h.id = c.entry "
         f"WHERE holder_id {AMONG} ORDER BY c.id",
         among(holder_ids),
     )
     payees = interned.payees_by_id(book, (row[2] for row in rows))
     found = (
-        AccountDecision(holder_id, listed, payees[key], obligation_id, at and Stamp(datetime.fromisoformat(at), user))
-        for holder_id, listed, key, obligation_id, at, user in rows
+        AccountDecision(
+            holder_id, listed, payees[key], obligation_id, at and Stamp(entry, datetime.fromisoformat(at), user)
+        )
+        for holder_id, listed, key, obligation_id, entry, at, user in rows
     )
     return list(dict.fromkeys(found))
 
@@ -44,6 +47,18 @@ def with_other_accounts(book: Book) -> set[int]:
         "SELECT holder_id FROM account_changes JOIN holder_details d ON d.id = details_id"
     )
     return {key for (key,) in rows}
+
+
+def namesakes_in_issue(book: Book, issue_id: int) -> list[list[int]]:
+    """Groups of holders of one name, at least one of whom has been approved a payment of this issue."""
+    rows = book.rows(
+        "SELECT json_group_array(DISTINCT holder_id) FROM holder_details d WHERE name_key IN (SELECT name_key FROM "
+        "holder_details GROUP BY name_key HAVING min(holder_id) < max(holder_id)) GROUP BY name_key "
+        "HAVING max(EXISTS (SELECT 1 FROM entitlements JOIN live_registers r ON r.id = register_id "
+        "JOIN obligations o ON o.id = obligation_id WHERE details_id = d.id AND issue_id = ?))",
+        issue_id,
+    )
+    return [json.loads(ids) for (ids,) in rows]
 
 
 def approved_before(book: Book, details_ids: Iterable[int]) -> set[int]:

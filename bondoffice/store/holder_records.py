@@ -18,6 +18,7 @@ _OF_HOLDER = "details_id IN (SELECT id FROM holder_details WHERE holder_id = ?)"
 
 
 class Stamp(NamedTuple):
+    entry: int
     at: datetime
     user: str
 
@@ -41,8 +42,8 @@ def everyone(book: Book) -> list[tuple[int, str, str, str, str]]:
 
 def first_listed(book: Book, holder_id: int) -> dict[int, Stamp]:
     """Who brought each set of the holder's details into the book, where that is known."""
-    sql = "SELECT d.id, at, user FROM holder_details d JOIN history h ON h.id = entry WHERE holder_id = ?"
-    return {key: Stamp(datetime.fromisoformat(at), user) for key, at, user in book.rows(sql, holder_id)}
+    sql = "SELECT d.id, entry, at, user FROM holder_details d JOIN history h ON h.id = entry WHERE holder_id = ?"
+    return {key: Stamp(entry, datetime.fromisoformat(at), user) for key, entry, at, user in book.rows(sql, holder_id)}
 
 
 def held_in(book: Book, holder_id: int, set_ids: Iterable[int]) -> list[tuple[int, int, int]]:

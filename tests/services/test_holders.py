@@ -130,6 +130,16 @@ def test_a_swapped_account_is_always_seen_and_a_routine_payment_needs_no_tick(de
     assert any(swapped.name in text for text in concerns(office, key).values())
 
 
+@pytest.mark.parametrize("inn", ["", "500100732259"])
+def test_an_account_is_seen_when_the_inn_is_swapped_with_it(desk, inn):
+    office = Office(desk, tax_agent=True)
+    office.pay()
+    office.list(A._replace(inn=inn, account=OTHER), B, C, key=NEXT)
+    if pairs := identity.doubtful(desk):
+        identity.keep_apart(desk, pairs)
+    assert f"{A.account} → {OTHER}" in concerns(office, NEXT)["account"]
+
+
 def test_a_change_for_one_payment_is_not_used_again_and_a_cancelled_register_leaves_no_account_behind(desk):
     office = Office(desk, tax_agent=True)
     office.approve()
@@ -226,7 +236,7 @@ def test_the_card_and_the_statement_survive_a_restart(desk):
     assert (card.years[2026], card.unpaid, next_statement_number(again)) == ((5984, 389 + 898), 2992 - 898, 8)
     sections = card_sections(card)
     assert [text for _day, text in sections["Tax status"]] == ["Non-resident individual", "Resident individual"]
-    assert [text.split()[0] for _day, text in sections["Accounts"]] == [OTHER, A.account]
-    assert sections["Bonds"][0][1] == "100 on 18.12.2026"
+    assert [text.split()[0] for _day, text in sections["Accounts"]] == [OTHER, OTHER, A.account]
+    assert sections["Bonds held"] == [("18.12.2026", "Условный эмитент 01: 100")]
     assert [fault for check in book_check.checks(again) for fault in check.faults] == []
     again.close()

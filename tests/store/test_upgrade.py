@@ -13,8 +13,10 @@ import pytest
 
 from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.ledger.purposes import purpose_of
+from bondoffice.demo.made_up import made_up_inn
 from bondoffice.services import approval, book_check, ledger, lost_orders, safety, statements
 from bondoffice.services.desk import Desk
+from bondoffice.services.holders import holders_of, lists_of, save_list
 from bondoffice.store import holders, orders, registers
 from bondoffice.store.upgrade_to_4 import doubts
 from tests.support import TODAY
@@ -224,3 +226,16 @@ def test_tax_that_was_held_is_listed_since_no_flag_can_hold_it(opened):
 def test_orders_for_a_payment_marked_as_settled_earlier_are_in_doubt(opened):
     desk = opened("format-3-earlier", "INSERT INTO marks VALUES (1, 'payment/coupon:1', '2026-09-20', '')")
     assert [doubt.message for doubt in doubts_of(desk)["taxed"]] == [doubts.SETTLED_AND_SENT]
+
+
+def test_opening_figures_go_to_their_holders_listed_or_not(opened):
+    desk = opened("format-3-openings")
+    (issue,) = desk.issues()
+    (listed,) = lists_of(desk, issue.id)
+    a, b, c = holders_of(desk, listed.set_id)
+    newcomers = a._replace(name="D", inn=made_up_inn(77, person=True)), c._replace(name="Условная Анна", account="")
+    lines = [holder._replace(quantity=100) for holder in (a, c, *newcomers)]
+    save_list(desk, issue, issue.payment("coupon:2"), [*lines, b])
+    register = approval.approve(desk, issue.id, "coupon:2", "tester", confirm=True).register
+    # Each is past 2,400,000, so 2,992 bears 15%: 448.80, rounded on the year's total.
+    assert ([line.tax for line in register.lines], listed.user) == ([449, 449, 449, 449, 0], "accountant")

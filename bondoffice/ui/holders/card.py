@@ -37,7 +37,7 @@ class CardView(QWidget):
         self._facts.setColumnStretch(1, 1)
         self._facts.setVerticalSpacing(4)
         side = basics.card(basics.scrolled(column(self._facts, None, margins=(12, 2, 8, 10))), margins=2)
-        side.setFixedWidth(330)
+        side.setFixedWidth(350)
         self.table = ReportTable(label(_("Payments"), "heading"), empty=_("Nothing has been approved for them yet."))
         self.story = label(role="muted", wrap=True)
         top = row(

@@ -21,6 +21,7 @@ sys.path.insert(0, sys.argv[1])
 from bondoffice.core import events as ev
 from bondoffice.core.holders import Holder
 from bondoffice.core.profile import Banking
+from bondoffice.core.tax import Opening, TaxTable
 from bondoffice.core.terms_check import terms_from
 from bondoffice.services import bank, transfers
 from bondoffice.services.agenda import settle_before
@@ -215,8 +216,19 @@ def reading(desk):
     return {key: " ".join(map(str, sums)) for key, sums in found.items()}
 
 
+def openings(desk, _folder):
+    """Earlier income of a listed holder, of one listed with no ИНН, and of two who are in no list yet."""
+    case = Case(desk, "01", tax_agent=True)
+    case.holders[2] = holder("Условный Пётр", 300, 12, "resident-person")._replace(inn="")
+    named = case.holders[0].inn, "условный петр", made_up_inn(77, person=True), "Условная Анна"
+    figures = tuple(Opening(name, 2026, Decimal(2400000), Decimal(312000)) for name in named)
+    save_settings(desk, replace(settings(desk, TaxTable), openings=figures))
+    case.approve()
+    return []
+
+
 def main(folder):
-    for fill in (everyday, doubtful):
+    for fill in (everyday, doubtful, openings):
         with tempfile.TemporaryDirectory() as scratch:
             desk, name = Desk(Path(scratch) / "book.bondoffice", TODAY), f"format-3-{fill.__name__}"
             desk.book.user = "accountant"
