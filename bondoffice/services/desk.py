@@ -13,6 +13,7 @@ from bondoffice.core.duties.duty import Mark
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.market.reference import Reference
 from bondoffice.i18n import N_
+from bondoffice.progress import collector_paused
 from bondoffice.readers.shipped import shipped_reference
 from bondoffice.store import backups, banks, events, issues, ledger, obligations, reference, registers, sent_orders
 from bondoffice.store.book import Book
@@ -81,7 +82,7 @@ class Desk:
         action = Action(message, issue_id, values)
         touched: list[int] = []
         try:
-            with self.book.transaction():
+            with collector_paused(), self.book.transaction():
                 before = banks.extent(self.book)
                 yield action
                 banks.touch_since(self.book, before)

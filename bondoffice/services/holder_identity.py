@@ -74,9 +74,10 @@ def doubtful(desk: Desk) -> list[DoubtfulPair]:
     return desk.memo("doubtful", find)
 
 
-def pair_text(desk: Desk, pair: DoubtfulPair) -> str:
-    one, other = (latest_line(desk, key).name for key in pair[:2])
-    return f"{one} — {other} ({likeness_text(pair.alike)})"
+def pair_texts(desk: Desk, pairs: Sequence[DoubtfulPair]) -> list[str]:
+    details = holders.details_where(desk.book, f"holder_id {AMONG}", among({key for p in pairs for key in p[:2]}))
+    names = {ref.holder_id: line.name for ref, line in details.items()}
+    return [f"{names[pair.one]} — {names[pair.other]} ({likeness_text(pair.alike)})" for pair in pairs]
 
 
 def keep_apart(desk: Desk, pairs: Sequence[DoubtfulPair]) -> None:

@@ -13,8 +13,9 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.identity import DoubtfulPair
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.i18n import _
+from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
-from bondoffice.services.holder_identity import doubtful, pair_text
+from bondoffice.services.holder_identity import doubtful, pair_texts
 from bondoffice.services.holders import list_for
 from bondoffice.services.ledger import obligation_ids
 from bondoffice.services.register_preview import RegisterPreview
@@ -114,6 +115,7 @@ def _barred(desk: Desk, issue: Issue, payment: Payment, changers: set[str]) -> s
     return ""
 
 
+@collector_paused()
 def last_look(desk: Desk, issue: Issue, preview: RegisterPreview, *, already_paid: bool = False) -> LastLook:
     payment, ours = preview.inputs.payment, settings(desk, Profile)
     found = concerns.paid_twice(preview.lines) if any(item.line.gross < 0 for item in preview.lines) else []
@@ -121,7 +123,7 @@ def last_look(desk: Desk, issue: Issue, preview: RegisterPreview, *, already_pai
     pairs = [pair for pair in doubtful(desk) if pair.one in here or pair.other in here]
     if pairs:
         text = _("These may be one person, but are paid and taxed as two. Decide on the Holders page.")
-        found.append(Concern("namesakes", text, tuple(pair_text(desk, pair) for pair in pairs)))
+        found.append(Concern("namesakes", text, tuple(pair_texts(desk, pairs))))
     changers: set[str] = set()
     if preview.settled and not already_paid:
         found.append(Concern("settled", _("This payment is already settled outside the book. Nothing will be sent.")))

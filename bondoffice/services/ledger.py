@@ -25,6 +25,7 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.tax.rates import TaxTable
 from bondoffice.i18n import _
+from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import list_for
 from bondoffice.services.past import is_unconfirmed, settled_as
@@ -111,6 +112,7 @@ def guarantors_lines(desk: Desk, issue: Issue, key: str) -> list[Entitlement]:
     return [item for paid in rounds if paid in ids for item in registers.of_obligation(desk.book, ids[paid])]
 
 
+@collector_paused()
 def _load(desk: Desk, issue: Issue, key: PaymentKey, obligation_id: int) -> Ledger:
     facts, funds = ledger.facts_of(desk.book, obligation_id), None
     late, approved = issue.missed.get(key), active_registers(desk, issue.id, key)

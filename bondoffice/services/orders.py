@@ -23,7 +23,7 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
 from bondoffice.files import write_bytes
 from bondoffice.i18n import N_, _
-from bondoffice.progress import Cancelled
+from bondoffice.progress import Cancelled, collector_paused
 from bondoffice.services import ledger, lost_orders
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import put_settings, settings
@@ -120,6 +120,7 @@ def tax_orders(desk: Desk, obligation_id: int, day: date) -> list[PaymentOrder]:
     return orders
 
 
+@collector_paused()
 def prepare_orders(
     desk: Desk, options: OrderOptions, only: Collection[int] | None = None
 ) -> tuple[list[PaymentOrder], bytes]:
@@ -152,6 +153,7 @@ def title_of(item: Ready) -> str:
     return f"{item.issue.terms.short_name}, {item.standing.payment.title}"
 
 
+@collector_paused()
 def export_orders(
     desk: Desk, options: OrderOptions, path: Path, only: Collection[int] | None = None
 ) -> list[PaymentOrder]:

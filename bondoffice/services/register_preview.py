@@ -21,6 +21,7 @@ from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.rates import TaxRule, TaxTable
 from bondoffice.core.tax.withholding import Line, untaxable, withhold
 from bondoffice.i18n import _
+from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import list_for, listed_holders
 from bondoffice.services.ledger import active_registers, current_inputs, guarantors_lines, scheduled, standing_of
@@ -145,6 +146,7 @@ def usual_pay_day(desk: Desk, issue: Issue, payment: Payment) -> date:
     return payment.payable_on
 
 
+@collector_paused()
 def preview_register(
     desk: Desk,
     issue: Issue,

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import replace
+from functools import lru_cache
 
 from bondoffice.core.common import wording
 from bondoffice.core.ledger.facts import PaymentOrder
@@ -16,6 +17,7 @@ _QUANTITY, _TAX = "\ue000", "\ue001"
 _CURRENCY_CODE = re.compile(r"^\s*[{(]VO\d{5}[})]", re.IGNORECASE)
 
 
+@lru_cache(maxsize=256)  # most lines of an order repeat in the next
 def one_line(value: object) -> str:
     """A bank file has no escaping, so a line break would start a key of the text's own choosing."""
     return unicodedata.normalize("NFC", " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", str(value)).split()))

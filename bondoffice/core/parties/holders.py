@@ -1,5 +1,6 @@
 """A line of a holder list."""
 
+import re
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -29,11 +30,11 @@ TAX_STATUSES: dict[TaxStatus, str] = {
     "foreign-establishment": N_("Non-resident with a permanent establishment"),
     "foreign-company": N_("Non-resident company"),
 }
-_SPELLING = str.maketrans('ё«»"“”„', "е      ")
+_QUOTES = re.compile('[«»"“”„]')
 
 
 def folded_name(name: str) -> str:
-    return " ".join(name.casefold().translate(_SPELLING).split())
+    return " ".join(_QUOTES.sub(" ", name.casefold().replace("ё", "е")).split())
 
 
 class Holder(NamedTuple):

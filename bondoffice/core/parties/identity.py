@@ -23,7 +23,9 @@ def valid_inn(line: Holder) -> str:
 
 def document_key(text: str) -> str:
     """The series and number alone, or nothing if the text has none."""
-    words = re.findall(r"\w+", _ISSUED.split(text)[0].upper()) if text else ()
+    if not text:
+        return ""
+    words = re.findall(r"\w+", _ISSUED.split(text)[0].upper())
     key = "".join(word for word in words if any(map(str.isdigit, word)))
     return key if sum(map(str.isdigit, key)) >= _NUMBER_DIGITS and len(set(key)) > 1 else ""
 

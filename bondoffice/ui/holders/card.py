@@ -10,7 +10,7 @@ from bondoffice.i18n import _
 from bondoffice.reports.holder_card import HolderCard, card_report, card_sections
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_card import holder_card
-from bondoffice.services.holder_identity import doubtful, exists, pair_text
+from bondoffice.services.holder_identity import doubtful, exists, pair_texts
 from bondoffice.ui.holders import editing
 from bondoffice.ui.holders.pairs import review_pairs
 from bondoffice.ui.page import Navigator
@@ -60,7 +60,7 @@ class CardView(QWidget):
         self.card, pairs = run(self, _("Working…"), lambda: (holder_card(desk, holder_id), doubtful(desk)))
         self._title.setText(self.card.holder.name)
         own = [pair for pair in pairs if holder_id in pair[:2]]
-        text = _("These may be one person: {pair}.", pair=pair_text(desk, own[0])) if own else ""
+        text = _("These may be one person: {pair}.", pair=pair_texts(desk, own)[0]) if own else ""
         self.doubt.say(text, "warn", (_("Review them…"), lambda: review_pairs(self, desk, own)))
         self._show_tiles()
         self._show_facts()
