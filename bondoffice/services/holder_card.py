@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 from bondoffice.core.common.money import total
@@ -13,7 +14,7 @@ from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import particulars_of
 from bondoffice.core.tax.rates import YearToDate
-from bondoffice.i18n import N_, _
+from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.holder_card import (
     AccountEntry,
     HolderCard,
@@ -25,6 +26,7 @@ from bondoffice.reports.holder_card import (
 from bondoffice.reports.ledger import account_story
 from bondoffice.reports.model import Report
 from bondoffice.services import ledger
+from bondoffice.services.accounting import Query, partial_warning
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_identity import details_of
 from bondoffice.services.holders import lists_of
@@ -147,6 +149,9 @@ def issue_statement(desk: Desk, holder_id: int, number: str, first: date, last: 
     report = statement_report(card, ours, number, desk.today, first, last)
     if not report.rows:
         raise refusal(_("The holder has no payments on these dates. Choose others."), "first")
+    with in_language("ru"):
+        for issue_id in sorted({item.issue.id for item in card.payments}):
+            report = replace(report, facts=[*report.facts, *partial_warning(desk, Query(first, last, issue_id))])
     if not desk.book.read_only:
         with desk.action(N_("Made statement {number} for {name}"), number=number, name=card.holder.name):
             if number.isdecimal() and int(number[:9]) >= next_statement_number(desk):

@@ -1,5 +1,6 @@
 """Recording an event of an issue's life, and reversing it."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
@@ -13,7 +14,8 @@ from bondoffice.core.life.event_checks import check_event
 from bondoffice.core.life.event_conflicts import check_claimants, check_holdings, require_consistent
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import coupon_key
-from bondoffice.core.parties.holders import Holder, HolderList
+from bondoffice.core.parties.holders import Holder, HolderList, folded_name
+from bondoffice.core.parties.identity import tell_apart
 from bondoffice.i18n import N_, _
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import holders_of, list_for, lists_of, save_list
@@ -59,12 +61,12 @@ def _from_list(tender: ev.Tender, listed: dict[str, Holder]) -> ev.Tender:
 
 
 def _by_identity_and_name(holders: list[Holder]) -> dict[str, Holder]:
-    named: dict[str, Holder | None] = {}
-    for holder in holders:
-        name = Holder(holder.name, 0).identity
-        other = named.get(name, holder)
-        named[name] = holder if other and other.identity == holder.identity else None  # namesakes are never guessed
-    return {name: holder for name, holder in named.items() if holder} | {h.identity: h for h in holders}
+    """Namesakes are never guessed, so a name that two holders have finds neither."""
+    whose: dict[str, set[int]] = defaultdict(set)
+    for number, holder in zip(tell_apart(holders), holders, strict=True):
+        whose[folded_name(holder.name)].add(number)
+    named = {name: holder for holder in holders if len(whose[name := folded_name(holder.name)]) == 1}
+    return named | {holder.inn: holder for holder in holders if holder.inn}
 
 
 def _rights(issue: Issue, event_id: int, today: date) -> list[ev.DemandRight]:

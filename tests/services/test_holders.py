@@ -79,6 +79,13 @@ def test_namesakes_are_taxed_apart_and_asked_about_once(desk):
     assert (identity.doubtful(desk), len(ids(desk))) == ([], 3)
 
 
+def test_a_demand_that_names_two_namesakes_takes_neithers_account(desk):
+    office = Office(desk, [IVANOV, B, NAMESAKE])
+    right = office.record(ev.DemandRight(DUE, "made up", material=True))
+    office.record(ev.Demands(DUE, right, (ev.Tender(IVANOV.name, 50), ev.Tender(B.name, 50))))
+    assert [demand.tender.account for demand in office.issue.demands] == ["", B.account]
+
+
 def test_the_years_tax_follows_a_merge_and_a_split(desk):
     office = Office(desk, [IVANOV, B, C], tax_agent=True)
     first = ids(desk)[0]
