@@ -34,6 +34,9 @@ def duty_text(duty: Duty) -> str:
         text += f" ({_('Estimate').lower()})"
     if duty.kind == "payment" and duty.standing and duty.standing.record.registers and duty.standing.left:
         text += f" · {standing_tag(duty.standing).lower()}"
+        returned = duty.standing.record.summary.returned
+        if duty.standing.state == "returned" and returned != duty.standing.left:
+            text += f" {wording.roubles(returned)}"
     if duty.kind == "overpaid" and duty.standing:
         summary = duty.standing.record.summary
         if summary.overpaid_tax:

@@ -113,6 +113,25 @@ def test_a_merge_stops_a_corrected_inn_being_paid_again_and_a_split_holds_what_i
     assert (sorted(office.owed()), office.export(), office.standing().state) == ([-2603, 0, 0, 2603], [], "held")
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_no_run_of_merges_and_splits_moves_a_kopeck_or_frees_money(desk, seed):
+    rng, office = random.Random(seed), Office(desk, tax_agent=True)
+    office.pay()
+    office.list(A._replace(inn="", name="Другое имя", account=OTHER), B, C._replace(address="Новый"), key=NEXT)
+    office.pay(NEXT, "2026-12-18")
+    for _step in range(10):
+        one, *others = rng.sample(ids(desk), len(ids(desk)))
+        details = [ref.details_id for ref in identity.details_of(desk, one)]
+        if len(details) > 1 and (not others or rng.random() < 0.5):
+            identity.split(desk, one, rng.sample(details, rng.randrange(1, len(details))), "made up")
+        else:
+            identity.merge(desk, one, others[0], "made up")
+        cards = [holder_card(desk, key) for key in ids(desk)]
+        assert [sum(card.years[2026][part] for card in cards) for part in (0, 1)] == [2 * 29920, 2 * 1556]
+        assert (set(office.owed()), office.export(LATER)) == ({0}, [])
+    assert [fault for check in book_check.checks(desk) for fault in check.faults] == []
+
+
 def test_a_document_entered_on_the_card_finds_the_holder_in_a_later_list(desk):
     office = Office(desk, [IVANOV, B, C])
     with pytest.raises(InputError, match="series of 4 digits"):
