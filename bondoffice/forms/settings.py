@@ -43,6 +43,8 @@ _UNSAID = {"": N_("Not chosen yet")}
 _USUAL = (
     Field("usual_role", N_("Our usual role"), "choice", choices={**_UNSAID, **ROLES}),
     Field("usual_withholding", N_("We withhold tax"), "choice", choices={**_UNSAID, "yes": N_("Yes"), "no": N_("No")}),
+)
+_CONTROLS = (
     Field(
         "four_eyes", N_("Second pair of eyes: whoever loads a list or changes an account cannot approve it"), "flag", 6
     ),
@@ -57,6 +59,7 @@ PROFILE = (
         ),
     ),
     Section(N_("What a new issue starts with"), _USUAL),
+    Section(N_("Approval of registers"), _CONTROLS),
     Section(N_("Bank accounts"), (rows("accounts", "", N_("Add an account"), *bank_fields()),)),
     Section(N_("Who signs registers"), (rows("signatories", "", N_("Add a signatory"), *_SIGNATORY),)),
     Section(

@@ -39,6 +39,7 @@ class HolderPayment(NamedTuple):
     bonds: int
     income: Decimal
     paid_on: Sequence[date]
+    paid_to: Sequence[str]  # accounts
     story: Sequence[str]
 
 
@@ -175,13 +176,14 @@ def _payments(title: str, payments: Sequence[HolderPayment], facts: Facts) -> Re
         *money_columns(_("Tax, ₽")),
         paid,
         Column(_("Paid on")),
+        Column(_("To account"), media=OFF_SCREEN),
         Column(_("Status"), "id"),
     )
     rows: list[Row] = []
-    for issue, payment, _obligation, account, bonds, income, days, _story in payments:
+    for issue, payment, _obligation, account, bonds, income, days, accounts, _story in payments:
         about = payment.payment_date, f"{issue.terms.short_name}, {payment.title.lower()}", bonds
         sums = income, account.due - income, account.tax, account.paid + account.written_off
-        rows.append((*about, *sums, ", ".join(map(wording.day, days)), account_tag(account)))
+        rows.append((*about, *sums, ", ".join(map(wording.day, days)), ", ".join(accounts), account_tag(account)))
     return Report(title, columns, rows, facts, keys=[item.obligation_id for item in payments])
 
 

@@ -33,7 +33,7 @@ VERDICTS: dict[Verdict, StatusWord] = {
     "known": StatusWord(N_("Already recorded")),
 }
 _HOLDS: dict[Hold, str] = {
-    "by-hand": N_("Held by hand: {reason}"),
+    "by-hand": N_("Held: {reason}. To release it, press Bank details and confirm them."),
     "disputed": N_("Held until the mark that a statement contradicts is taken back or borne out."),
     "type-c": N_(
         "A payment to a type “С” account stays out of the bank file. Make it separately, then mark it as paid."
@@ -77,7 +77,8 @@ def hold_reason(facts: Facts, account: Account) -> str:
     if held is None or held.hold is None:
         return ""
     if held.hold == "details":
-        return " ".join(f"{_(DETAIL_NAMES[problem.key])}: {problem.message}" for problem in check_payee(held.payee))
+        faults = (f"{_(DETAIL_NAMES[problem.key])}: {problem.message}" for problem in check_payee(held.payee))
+        return " ".join((_("Held until it is put right under Bank details."), *faults))
     return _(_HOLDS[held.hold], reason=facts.holds.get(account.ref.holder_id, ""))
 
 

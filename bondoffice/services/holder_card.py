@@ -8,7 +8,7 @@ from datetime import date
 from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.ledger.accounts import excess_tax
-from bondoffice.core.ledger.facts import Entitlement, Facts, ListedAccount
+from bondoffice.core.ledger.facts import Entitlement, Facts, ListedAccount, PaymentOrder
 from bondoffice.core.ledger.orders import money_moved, progress_of
 from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
 from bondoffice.core.parties.own_details import Profile
@@ -42,12 +42,14 @@ def directory(desk: Desk) -> Report:
     return directory_report(desk.memo("everyone", lambda: holder_records.everyone(desk.book)))
 
 
+def _paid_orders(facts: Facts, holder_id: int) -> list[PaymentOrder]:
+    own = (order for order in facts.orders if any(part.ref.holder_id == holder_id for part in order.parts))
+    return [order for order in own if progress_of(order).paid]
+
+
 def _days_paid(facts: Facts, holder_id: int) -> set[date]:
     days = {item.day for item in facts.settlements if item.ref.holder_id == holder_id and item.amount > 0}
-    for order in facts.orders:
-        if any(part.ref.holder_id == holder_id for part in order.parts) and progress_of(order).paid:
-            days |= {day for day, amount in money_moved(order) if amount > 0}
-    return days
+    return days | {day for order in _paid_orders(facts, holder_id) for day, amount in money_moved(order) if amount > 0}
 
 
 def _payments(desk: Desk, holder_id: int) -> Iterator[tuple[HolderPayment, list[Entitlement]]]:
@@ -67,7 +69,8 @@ def _payments(desk: Desk, holder_id: int) -> Iterator[tuple[HolderPayment, list[
         bonds = sum(held[max(held)] for held in by_register.values())
         story = account_story(found.facts, account, excess_tax(found.facts, [account]).get(holder_id))
         income = total(item.line.income for item in lines)
-        yield HolderPayment(issue, payment, obligation_id, account, bonds, income, sorted(days), story), lines
+        accounts = sorted({order.payee.account for order in _paid_orders(found.facts, holder_id)} - {""})
+        yield HolderPayment(issue, payment, obligation_id, account, bonds, income, sorted(days), accounts, story), lines
 
 
 def _holdings(desk: Desk, holder_id: int) -> tuple[list[Holding], list[Dated]]:

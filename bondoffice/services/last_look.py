@@ -1,23 +1,26 @@
 """What the approver must see before money leaves, and who may not be that approver."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 from bondoffice.core.ledger import concerns
 from bondoffice.core.ledger.concerns import Concern, Destination
 from bondoffice.core.ledger.facts import ListedAccount
+from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import guarantee_key
 from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.holders import Holder
 from bondoffice.core.parties.identity import DoubtfulPair
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_identity import doubtful, pair_texts
-from bondoffice.services.holders import list_for
-from bondoffice.services.ledger import obligation_ids
+from bondoffice.services.holders import list_for, lists_of
+from bondoffice.services.ledger import active_registers, ledger_of_holder, obligation_ids
 from bondoffice.services.register_preview import RegisterPreview
 from bondoffice.services.settings import settings
 from bondoffice.store import holder_accounts, holders, ledger
@@ -61,16 +64,20 @@ def _accounts_before(desk: Desk, going: Sequence[Destination]) -> dict[int, set[
     return found
 
 
-def _namesakes_accounts(desk: Desk, issue: Issue, going: Sequence[Destination]) -> dict[int, set[AccountAtBank]]:
-    """A new holder who takes the place of a namesake may be a line whose ИНН was swapped along with its account."""
-    here = {item.ref.holder_id for item in going}
-    groups = [ids for ids in holder_accounts.namesakes_in_issue(desk.book, issue.id) if not here.issuperset(ids)]
-    last = holder_accounts.last_accounts(desk.book, [key for ids in groups for key in ids])
-    found: dict[int, set[AccountAtBank]] = {}
-    for ids in groups:
-        gone = {account for key in ids if key not in here for account in last.get(key, ())}
-        found |= {key: gone for key in ids if key in here and key not in last and gone}
-    return found
+def _places_taken(desk: Desk, issue: Issue, preview: RegisterPreview) -> dict[int, Holder]:
+    """Since the issue's last approved list or, with none, since the list loaded before this one."""
+    current = list_for(desk, issue, preview.inputs.payment)
+    if current is None or preview.is_correction:
+        return {}
+    earlier = [item for item in lists_of(desk, issue.id) if item.id != current.id]
+    approved = [register.frozen.inputs.digest for register in active_registers(desk, issue.id)][-1:]
+    last = [item for item in lists_of(desk, issue.id) if item.digest in approved] or earlier
+    if not last:
+        return {}
+    gone = dict(holders.lines_only_in(desk.book, last[-1].set_id, current.set_id))
+    come = dict(holders.lines_only_in(desk.book, current.set_id, last[-1].set_id))
+    left = [line for key, line in gone.items() if key not in come]
+    return concerns.successors(left, {key: line for key, line in come.items() if key not in gone})
 
 
 def _newly_shared(desk: Desk, going: Sequence[Destination], moved: Sequence[Destination]) -> list[list[Destination]]:
@@ -109,16 +116,40 @@ def _changed_by(desk: Desk, issue: Issue, going: Sequence[Destination], moved: S
 
 def _barred(desk: Desk, issue: Issue, payment: Payment, changers: set[str]) -> str:
     if desk.book.user in _entered_by(desk, issue, payment):
-        return _("You loaded this payment's list, so a colleague must approve it, under their own login.")
-    if desk.book.user in changers:
-        return _("You changed an account in this payment, so a colleague must approve it, under their own login.")
-    return ""
+        text = _("You loaded this payment's list, so a colleague must approve it, under their own login.")
+    elif desk.book.user in changers:
+        text = _("You changed an account in this payment, so a colleague must approve it, under their own login.")
+    else:
+        return ""
+    return (
+        text
+        + " "
+        + _("If nobody else can, switch off the second pair of eyes under Reference; the history records it.")
+    )
+
+
+def changed_since_approval(desk: Desk, standing: Standing) -> list[str]:
+    """The accounts that the next bank file would use, and that the approver did not see."""
+    if not standing.record.registers:
+        return []
+    latest, lines = standing.record.registers[-1], []
+    approved_at = datetime.fromisoformat(latest.approved_at)
+    later = {
+        (item.holder_id, item.payee.account): item.stamp.user
+        for item in holder_accounts.decisions(desk.book, holder_accounts.decided_in(desk.book, latest.obligation_id))
+        if item.stamp and item.stamp.at >= approved_at and item.payee.account != item.listed
+    }
+    for (holder_id, number), user in later.items():
+        account = ledger_of_holder(desk, latest.obligation_id, holder_id).account_of(holder_id)
+        if account and any(item.payee.account == number and not item.hold for item in account.sendable):
+            lines.append(f"{account.holder.name}: {account.holder.account or '—'} → {number} ({user})")
+    return lines
 
 
 @collector_paused()
 def last_look(desk: Desk, issue: Issue, preview: RegisterPreview, *, already_paid: bool = False) -> LastLook:
     payment, ours = preview.inputs.payment, settings(desk, Profile)
-    found = concerns.paid_twice(preview.lines) if any(item.line.gross < 0 for item in preview.lines) else []
+    found = concerns.paid_twice(preview.approved, preview.lines) if preview.is_correction else []
     here = {item.ref.holder_id for item in preview.lines}
     pairs = [pair for pair in doubtful(desk) if pair.one in here or pair.other in here]
     if pairs:
@@ -130,10 +161,9 @@ def last_look(desk: Desk, issue: Issue, preview: RegisterPreview, *, already_pai
     elif not already_paid:
         going = _going(desk, issue, preview)
         before = _accounts_before(desk, going)
-        if issue.needs_list(payment):
-            before = _namesakes_accounts(desk, issue, going) | before
         moved = concerns.moved_accounts(going, before)
         found += concerns.changed_accounts(moved, before) + concerns.shared_accounts(_newly_shared(desk, going, moved))
+        found += concerns.replaced(going, _places_taken(desk, issue, preview))
         found += concerns.too_early(payment, desk.today) + concerns.under_review(issue, payment)
         if issue.terms.role != "issuer":
             found += concerns.untaxed(preview.lines, payment, preview.inputs.withheld)

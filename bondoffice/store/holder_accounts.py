@@ -1,6 +1,5 @@
 """Where each holder's money has gone, and who decided on it."""
 
-import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import datetime
@@ -40,6 +39,16 @@ def decisions(book: Book, holder_ids: Iterable[int]) -> list[AccountDecision]:
     return list(dict.fromkeys(found))
 
 
+def decided_in(book: Book, obligation_id: int) -> set[int]:
+    """The holders with a decision that could bear on this obligation."""
+    rows = book.rows(
+        "SELECT holder_id FROM account_changes JOIN holder_details d ON d.id = details_id "
+        "WHERE coalesce(obligation_id, ?1) = ?1",
+        obligation_id,
+    )
+    return {key for (key,) in rows}
+
+
 def with_other_accounts(book: Book) -> set[int]:
     """The only holders whose account can have changed: most have one set of details and no decision."""
     rows = book.rows(
@@ -47,18 +56,6 @@ def with_other_accounts(book: Book) -> set[int]:
         "SELECT holder_id FROM account_changes JOIN holder_details d ON d.id = details_id"
     )
     return {key for (key,) in rows}
-
-
-def namesakes_in_issue(book: Book, issue_id: int) -> list[list[int]]:
-    """Groups of holders of one name, at least one of whom has been approved a payment of this issue."""
-    rows = book.rows(
-        "SELECT json_group_array(DISTINCT holder_id) FROM holder_details d WHERE name_key IN (SELECT name_key FROM "
-        "holder_details GROUP BY name_key HAVING min(holder_id) < max(holder_id)) GROUP BY name_key "
-        "HAVING max(EXISTS (SELECT 1 FROM entitlements JOIN live_registers r ON r.id = register_id "
-        "JOIN obligations o ON o.id = obligation_id WHERE details_id = d.id AND issue_id = ?))",
-        issue_id,
-    )
-    return [json.loads(ids) for (ids,) in rows]
 
 
 def approved_before(book: Book, details_ids: Iterable[int]) -> set[int]:

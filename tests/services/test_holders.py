@@ -18,6 +18,7 @@ from bondoffice.services import approval, book_check, holder_accounts, ledger
 from bondoffice.services import holder_identity as identity
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_card import directory, holder_card, issue_statement, next_statement_number
+from bondoffice.services.last_look import changed_since_approval
 from bondoffice.services.settings import save_settings
 from tests.office import DUE, KEY, A, B, C, Office, debit, tender
 from tests.support import day
@@ -156,14 +157,25 @@ def test_a_swapped_account_is_always_seen_and_a_routine_payment_needs_no_tick(de
     assert any(swapped.name in text for text in concerns(office, key).values())
 
 
-@pytest.mark.parametrize("inn", ["", "500100732259"])
-def test_an_account_is_seen_when_the_inn_is_swapped_with_it(desk, inn):
-    office = Office(desk, tax_agent=True)
+@pytest.mark.parametrize(
+    ("name", "inn"), [(A.name, ""), (A.name, "500100732259"), ("Условный В.", "500100732259"), ("Совсем Другой", "")]
+)
+def test_an_account_is_seen_when_the_name_or_the_inn_is_swapped_with_it(desk, name, inn):
+    office, swapped = Office(desk, tax_agent=True), A._replace(name=name, inn=inn, account=OTHER)
     office.pay()
-    office.list(A._replace(inn=inn, account=OTHER), B, C, key=NEXT)
+    office.list(swapped, B, C, key=NEXT)
     if pairs := identity.doubtful(desk):
         identity.keep_apart(desk, pairs)
-    assert f"{A.account} → {OTHER}" in concerns(office, NEXT)["account"]
+    assert f"{A.account} → {name}, {OTHER}" in concerns(office, NEXT)["replaced"]
+    office.list(swapped, B, C)
+    assert f"{A.name} → {name}" in concerns(office)["paid-twice"]
+
+
+def test_the_export_shows_an_account_changed_after_approval(desk):
+    office = Office(desk, tax_agent=True)
+    office.approve()
+    office.set_account(A, 77)
+    assert changed_since_approval(desk, office.standing()) == [f"{A.name}: {A.account} → {OTHER} ({desk.book.user})"]
 
 
 def test_a_change_for_one_payment_is_not_used_again_and_a_cancelled_register_leaves_no_account_behind(desk):

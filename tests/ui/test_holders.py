@@ -28,9 +28,9 @@ def test_a_telephone_call_is_answered_from_one_screen(user):
 
     def read_it():
         (statement,) = (layout.report for layout in user.top._layouts)
-        assert (statement.title, statement.rows[0][-3:-1]) == (
+        assert (statement.title, statement.rows[0][-4:-1]) == (
             "Справка о выплатах № 1 от 20.12.2026",
-            (2603, "25.09.2026"),
+            (2603, "25.09.2026", OTHER),
         )
         user.click("Close")
 

@@ -12,6 +12,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import guarantee_key
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import Holder, HolderRef, folded_name
+from bondoffice.core.parties.identity import surely_different
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import is_individual
 from bondoffice.core.parties.payees import Payee
@@ -19,7 +20,7 @@ from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _, ngettext
 
 ConcernKind = Literal[
-    "paid-twice", "namesakes", "account", "shared-account", "settled", "early", "review", "untaxed", "payer"
+    "paid-twice", "namesakes", "account", "replaced", "shared-account", "settled", "early", "review", "untaxed", "payer"
 ]
 _NAMED = 8
 
@@ -46,23 +47,47 @@ class Destination(NamedTuple):
 
 
 def _traits(holder: Holder) -> set[str]:
-    return {folded_name(holder.name), holder.depo_account, "" if holder.payee else holder.account} - {""}
+    name = folded_name(holder.name)
+    surname = name.split()[0] if name and is_individual(holder) else ""
+    return {name, surname, holder.depo_account, "" if holder.payee else holder.account} - {""}
 
 
-def paid_twice(lines: Sequence[Entitlement]) -> list[Concern]:
-    """A correction that takes money from one holder and gives it to another who looks like them."""
+def successors(gone: Sequence[Holder], come: Mapping[int, Holder]) -> dict[int, Holder]:
+    """For each newcomer who may only be another spelling, the holder whose place they take."""
+    by_trait = {trait: holder for holder in gone for trait in _traits(holder)}
+    by_bonds = {holder.quantity: holder for holder in gone}
+    found = {}
+    for holder_id, holder in come.items():
+        alike = (by_trait[trait] for trait in sorted(_traits(holder), key=len, reverse=True) if trait in by_trait)
+        same_bonds = by_bonds.get(holder.quantity)
+        if old := next(alike, None):
+            found[holder_id] = old
+        elif same_bonds and not surely_different(same_bonds, holder):
+            found[holder_id] = same_bonds
+    return found
+
+
+def paid_twice(approved: Sequence[Entitlement], lines: Sequence[Entitlement]) -> list[Concern]:
+    """A correction that takes money from one holder and gives it to a newcomer who looks like them."""
     change: dict[int, Decimal] = defaultdict(Decimal)
     for item in lines:
         change[item.ref.holder_id] += item.line.gross
-    losing = {trait for item in lines if change[item.ref.holder_id] < 0 for trait in _traits(item.line.holder)}
-    gaining = (item.line.holder for item in lines if change[item.ref.holder_id] > 0)
-    if names := [holder.name for holder in gaining if _traits(holder) & losing]:
-        message = _(
-            "{names}: money moves here from a holder with the same name or account. If they are one person, this "
-            "would pay them twice."
-        )
-        return [Concern("paid-twice", message.format(names=wording.first_few(names)))]
-    return []
+    losing = [item.line.holder for item in approved if change.get(item.ref.holder_id, 0) < 0]
+    known = {item.ref.holder_id for item in approved}
+    come = {i.ref.holder_id: i.line.holder for i in lines if i.line.gross > 0 and i.ref.holder_id not in known}
+    moves = tuple(f"{old.name} → {come[key].name}" for key, old in successors(losing, come).items())
+    text = _("Money moves between holders who look alike. If they are one person, merge them, or they are paid twice.")
+    return [Concern("paid-twice", text, moves)] if moves else []
+
+
+def replaced(going: Sequence[Destination], places: Mapping[int, Holder]) -> list[Concern]:
+    lines = tuple(
+        f"{old.name}, {old.account or '—'} → {holder.name}, {payee.account}"
+        for ref, holder, payee in going
+        if (old := places.get(ref.holder_id)) and old.account != payee.account
+    )
+    text = _("A new holder has taken the place of one who looks like them, with another account.")
+    return [Concern("replaced", text, lines)] if lines else []
 
 
 def moved_accounts(

@@ -20,6 +20,7 @@ from bondoffice.i18n import N_, _, ngettext
 from bondoffice.progress import Cancelled
 from bondoffice.services import orders
 from bondoffice.services.desk import Desk
+from bondoffice.services.last_look import changed_since_approval
 from bondoffice.services.orders import Ready
 from bondoffice.services.settings import settings
 from bondoffice.ui.widgets.basics import label
@@ -118,10 +119,14 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
         lines += [
             early.format(payment=orders.title_of(i), day=wording.day(i.pay_on)) for i in items if day and day < i.pay_on
         ]
+        if changed := [line for item in items for line in new_accounts[item.obligation_id]]:
+            lines += ["", _("Accounts changed since approval:"), wording.first_few(changed, 8, "\n")]
         summary.setText("\n".join(lines))
 
+    new_accounts = run(
+        parent, _("Working…"), lambda: {i.obligation_id: changed_since_approval(desk, i.standing) for i in ready}
+    )
     summary = label(wrap=True)
-    summary.setMinimumHeight(70)
     text = "\n".join([_("Left out:"), *stopped]) if stopped else ""
     title, values = _("Payment orders for the bank"), vars(usual) | {"with_tax": None}
     dialog = FormDialog(parent, title, fields, submit, values, text=text, verb=_("Save the file…"), extra=[summary])

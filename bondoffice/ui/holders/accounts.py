@@ -18,6 +18,7 @@ from bondoffice.ui.widgets.form_dialog import FormDialog
 from bondoffice.ui.widgets.messages import confirm
 from bondoffice.ui.widgets.runner import run
 
+_COMPANYS_INN = 10  # digits
 _SCOPES = {"always": N_("This payment and all later ones"), "once": N_("This payment only")}
 _SCOPE = Field("scope", N_("These details are for"), "choice", 6, choices=_SCOPES)
 
@@ -39,7 +40,9 @@ def ask_details(
         always = typed.pop("scope", "always") == "always"
         payee = decode(Payee, typed)
         doubt = shared_account_doubt(desk, ref.holder_id, payee.account) if payee.account != now.account else ""
-        if doubt and not confirm(dialog, doubt, _("Use it all the same")):
+        if payee.is_person and not now.is_person and len(payee.inn) == _COMPANYS_INN:
+            doubt += " " + _("This is a private person's account, but the payee is a company.")
+        if doubt and not confirm(dialog, doubt.strip(), _("Use it all the same")):
             raise Cancelled
         run(parent, _("Saving…"), lambda: set_payee(desk, obligation_id, ref, payee, from_now_on=always))
 

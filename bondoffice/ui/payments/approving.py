@@ -23,7 +23,7 @@ from bondoffice.services.register_preview import RegisterPreview, preview_regist
 from bondoffice.ui.holders.pairs import review_pairs
 from bondoffice.ui.preferences import preference, preferences
 from bondoffice.ui.widgets import output
-from bondoffice.ui.widgets.basics import button, holding, row
+from bondoffice.ui.widgets.basics import button, holding, label, row
 from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason, ask_reason
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.ticks import TickList
@@ -54,7 +54,9 @@ def _sums(preview: RegisterPreview) -> str:
             "To pay: {net}. Tax withheld: {tax}.", net=wording.roubles(totals.net), tax=wording.roubles(totals.tax)
         )
     more, less = preview.net_changes
-    text = _("Holders are due {more} more and {less} less. The tax changes by {tax}.")
+    if not (more or less or totals.tax):
+        return _("No sum changes. Money that is not sent yet will go to the new details.")
+    text = _("Some holders are due {more} more, and others {less} less. The tax changes by {tax}.")
     text = text.format(more=wording.roubles(more), less=wording.roubles(less), tax=wording.roubles(totals.tax))
     if less:
         text += " " + _("Whatever was paid too much stays on Today until it is refunded, set off or written off.")
@@ -75,6 +77,7 @@ def approve(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview
         fields.append(
             Field("already_paid", N_("It is already paid: record it, and send nothing to the bank"), "flag", 6)
         )
+    remembered = f"approver-{desk.book.user}"
     ticks = TickList(_points(look.concerns), "warn")
 
     def submit(typed: Plain) -> None:
@@ -87,7 +90,7 @@ def approve(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview
             raise InputError(_("Tick each point above to show that you have checked it."))
         arguments = desk, issue.id, payment.key, asked.approver, asked.pay_on
         run(parent, _("Saving…"), lambda: approval.approve(*arguments, already_paid=asked.already_paid, confirm=True))
-        preferences().setValue("approver", asked.approver)
+        preferences().setValue(remembered, asked.approver)
 
     title, verb = _("Approve the register"), _("Approve")
     effect = _("The register will be frozen. A later change to the terms, rates or list becomes a correcting register.")
@@ -99,9 +102,13 @@ def approve(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview
     elif any(item.record.summary.to_set_off for item in ledger.standings_of(desk, issue)):
         effect = _("Earlier overpayments will be set off against it.") + f" {effect}"
     text = "\n\n".join([*(problem.message for problem in preview.problems[:4]), _sums(preview), effect])
-    values = {"approver": preference("approver", desk.book.user), "pay_on": preview.pay_on}
+    values = {"approver": preference(remembered, desk.book.user), "pay_on": preview.pay_on}
     extra = [ticks, *_list_in_full(parent, look.concerns)]
-    FormDialog(parent, title, fields, submit, values, text=text, verb=verb, extra=extra, grave=True).ask()
+    if look.concerns:
+        extra.insert(0, label(_("Tick each of these once you have checked it"), "heading"))
+    dialog = FormDialog(parent, title, fields, submit, values, text=text, verb=verb, extra=extra, grave=True)
+    dialog.resize(860 if look.concerns else dialog.width(), dialog.height())
+    dialog.ask()
 
 
 def cancel(parent: QWidget, desk: Desk, register: ApprovedRegister) -> None:
@@ -113,7 +120,9 @@ def cancel(parent: QWidget, desk: Desk, register: ApprovedRegister) -> None:
     fields, summary = [REASON], ledger.summary_of(desk, desk.issue(register.issue_id), register.payment.key)
     if summary.with_bank or any(tax.with_bank for tax in summary.taxes):
         fields.append(Field("recalled", N_("The orders have been recalled from the bank"), "flag", 6))
-    text = f"{_(REGISTER_TITLES[register.kind])}, {wording.roubles(register.gross)}. {approval_text(register)}.\n\n"
+    text = f"{_(REGISTER_TITLES[register.kind])}. {approval_text(register)}.\n\n"
+    if any(item.record.summary.set_off for item in ledger.standings_of(desk, desk.issue(register.issue_id))):
+        text += _("Set-offs already made stay. To undo one, take it back under Settlements.") + " "
     text += _(
         "The register stays in the book, marked as cancelled, and its lines no longer count. This cannot be undone."
     )
