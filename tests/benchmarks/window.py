@@ -140,4 +140,6 @@ def window(folder):
         lambda: runner.run(main, "", lambda: approve(main.desk, 1, payment.key, "bench", confirm=True)),
         linger=6000,
     )
+    pulse.measure("opening Holders", lambda: space.open_page("holders"))
+    pulse.measure("opening a card", lambda: space.open_holder(50_000))
     main.close()

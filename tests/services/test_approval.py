@@ -57,7 +57,7 @@ def test_money_that_moves_to_a_namesake_needs_a_tick(desk):
     office = Office(desk)
     office.pay()
     office.list(A._replace(inn="", account=made_up_account("40817", 77)), B, C)
-    with pytest.raises(InputError, match="pay them twice"):
+    with pytest.raises(InputError, match="are paid twice"):
         office.approve(confirm=False)
     approval.leave_as_approved(desk, office.issue, office.issue.payment(KEY), "same person")
     assert (office.standing().state, office.export()) == ("paid", [])

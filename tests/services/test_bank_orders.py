@@ -106,7 +106,10 @@ def test_a_known_bank_is_filled_in_and_an_unknown_one_is_held_until_the_book_mee
     assert [(o["ПолучательБанк1"], o["ПолучательБанк2"], o["ПолучательКорсчет"]) for o in written(desk)] == [
         (C.bank, "г. Москва", C.corr_account)
     ] * 2
-    assert (held(office), reasons(office)[1]) == (17952, "Bank: Fill this in. Correspondent account: Fill this in.")
+    assert (held(office), reasons(office)[1]) == (
+        17952,
+        "Held until it is put right under Bank details. Bank: Fill this in. Correspondent account: Fill this in.",
+    )
 
     Office(desk, (A, B, at_tula(C, "АО «Пример», г. Тула", TULA_CORR)), series="02")
     assert held(office) == 0
