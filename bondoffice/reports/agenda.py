@@ -8,7 +8,7 @@ from bondoffice.core.duties.duty import Duty, DutyState
 from bondoffice.i18n import N_, _
 from bondoffice.reports.issues import or_unset, provisional_note
 from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, StatusWord, Tag
-from bondoffice.reports.states import standing_tag
+from bondoffice.reports.states import WORDS, standing_tag
 
 _STATES: dict[DutyState, StatusWord] = {
     "overdue": StatusWord(N_("Overdue"), "bad"),
@@ -37,6 +37,8 @@ def duty_text(duty: Duty) -> str:
         returned = duty.standing.record.summary.returned
         if duty.standing.state == "returned" and returned != duty.standing.left:
             text += f" {wording.roubles(returned)}"
+        if duty.standing.state in ("to-send", "with-bank") and (held := duty.standing.record.summary.held):
+            text += f" · {WORDS['held'].tag().lower()} {wording.roubles(held)}"
     if duty.kind == "overpaid" and duty.standing:
         summary = duty.standing.record.summary
         if summary.overpaid_tax:

@@ -33,7 +33,7 @@ VERDICTS: dict[Verdict, StatusWord] = {
     "known": StatusWord(N_("Already recorded")),
 }
 _HOLDS: dict[Hold, str] = {
-    "by-hand": N_("Held: {reason}. To release it, press Bank details and confirm them."),
+    "by-hand": N_("Held: {reason}. Confirming the bank details releases it."),
     "disputed": N_("Held until the mark that a statement contradicts is taken back or borne out."),
     "type-c": N_(
         "A payment to a type “С” account stays out of the bank file. Make it separately, then mark it as paid."

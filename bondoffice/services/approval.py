@@ -12,6 +12,7 @@ from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, Problem, refusal, refuse_errors
 from bondoffice.core.ledger.accounts import accounts_of
 from bondoffice.core.ledger.approval import ApprovedRegister, Frozen, RegisterKind
+from bondoffice.core.ledger.concerns import CONCERNS
 from bondoffice.core.ledger.corrections import Due, as_due, correction, reversed_lines
 from bondoffice.core.ledger.facts import Entitlement, HandMark
 from bondoffice.core.ledger.orders import progress_of
@@ -118,7 +119,7 @@ def approve(
             raise InputError(look.barred)
         if look.concerns and not confirm:
             raise InputError(*(Problem(str(concern), concern.kind) for concern in look.concerns))
-        action.changes = [Change(N_("Checked"), None, concern.text) for concern in look.concerns]
+        action.changes = [Change(N_("Checked"), None, CONCERNS[concern.kind]) for concern in look.concerns]
         received = None
         if covered := _covered_by(issue, payment.key):
             received = _received_before(issue, payment, covered)

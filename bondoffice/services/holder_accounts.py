@@ -97,8 +97,8 @@ def _decide(
         action.changes = differences(before, after)
         ledger.change_accounts(desk.book, changed, held_in if only_here else None)
         # These were approved with the old account, so a second person has yet to see the new one.
-        why = _("{user} changed the account from {old}, and a colleague must confirm it")
-        why = why.format(user=desk.book.user, old=before.account or "—")
+        why = _("{user} changed the account from {old} to {new}, and a colleague must confirm it")
+        why = why.format(user=desk.book.user, old=before.account or "—", new=after.account)
         for obligation_id in unpaid:
             ledger.add_flag(desk.book, obligation_id, min(old), "hold", why)
         if unpaid:

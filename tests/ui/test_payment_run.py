@@ -140,7 +140,7 @@ def test_odd_lines_stay_on_today_until_they_are_matched_or_set_aside(user, tmp_p
     user.pick("Счёт закрыт")
     user.click("Match by hand…", user.submit("Record it", {"what": "Order 1,"}))
     user.pick("Проценты")
-    user.menu("Actions", "Set aside…", user.submit("Set aside", {"reason": "bank interest"}))
+    user.menu("Actions", "Set it aside…", user.submit("Set it aside", {"reason": "bank interest"}))
     user.click("Today")
     assert "not matched" not in user.text()
     user.pick("Coupon 1 · returned", "2,992.00")

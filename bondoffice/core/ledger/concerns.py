@@ -17,11 +17,23 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import is_individual
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.terms.issue_terms import Terms
-from bondoffice.i18n import _, ngettext
+from bondoffice.i18n import N_, _, ngettext
 
 ConcernKind = Literal[
     "paid-twice", "namesakes", "account", "replaced", "shared-account", "settled", "early", "review", "untaxed", "payer"
 ]
+CONCERNS: dict[ConcernKind, str] = {
+    "paid-twice": N_("money moving between look-alike holders"),
+    "namesakes": N_("holders who may be one person"),
+    "account": N_("changed accounts"),
+    "replaced": N_("a look-alike in a holder's place"),
+    "shared-account": N_("holders on one account"),
+    "settled": N_("a payment already settled"),
+    "early": N_("a record date still to come"),
+    "review": N_("demands under review"),
+    "untaxed": N_("individuals paid with no tax"),
+    "payer": N_("an order in another company's name"),
+}
 _NAMED = 8
 
 
@@ -76,7 +88,10 @@ def paid_twice(approved: Sequence[Entitlement], lines: Sequence[Entitlement]) ->
     known = {item.ref.holder_id for item in approved}
     come = {i.ref.holder_id: i.line.holder for i in lines if i.line.gross > 0 and i.ref.holder_id not in known}
     moves = tuple(f"{old.name} → {come[key].name}" for key, old in successors(losing, come).items())
-    text = _("Money moves between holders who look alike. If they are one person, merge them, or they are paid twice.")
+    text = _(
+        "Money moves between holders who look alike. If they are one person, merge them on the Holders page, "
+        "or they are paid twice."
+    )
     return [Concern("paid-twice", text, moves)] if moves else []
 
 

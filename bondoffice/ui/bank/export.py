@@ -23,7 +23,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.last_look import changed_since_approval
 from bondoffice.services.orders import Ready
 from bondoffice.services.settings import settings
-from bondoffice.ui.widgets.basics import label
+from bondoffice.ui.widgets.basics import Banner, label
 from bondoffice.ui.widgets.form_dialog import FormDialog
 from bondoffice.ui.widgets.messages import ask_save, confirm, toast
 from bondoffice.ui.widgets.runner import run
@@ -119,17 +119,19 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
         lines += [
             early.format(payment=orders.title_of(i), day=wording.day(i.pay_on)) for i in items if day and day < i.pay_on
         ]
-        if changed := [line for item in items for line in new_accounts[item.obligation_id]]:
-            lines += ["", _("Accounts changed since approval:"), wording.first_few(changed, 8, "\n")]
+        changed = [line for item in items for line in new_accounts[item.obligation_id]]
+        warning.say(wording.first_few([_("Accounts changed since approval:"), *changed], 9, "\n") if changed else "")
         summary.setText("\n".join(lines))
 
     new_accounts = run(
         parent, _("Working…"), lambda: {i.obligation_id: changed_since_approval(desk, i.standing) for i in ready}
     )
-    summary = label(wrap=True)
+    summary, warning = label(wrap=True), Banner()
     text = "\n".join([_("Left out:"), *stopped]) if stopped else ""
     title, values = _("Payment orders for the bank"), vars(usual) | {"with_tax": None}
-    dialog = FormDialog(parent, title, fields, submit, values, text=text, verb=_("Save the file…"), extra=[summary])
+    dialog = FormDialog(
+        parent, title, fields, submit, values, text=text, verb=_("Save the file…"), extra=[warning, summary]
+    )
     dialog.form.input("purpose").setToolTip(purpose_help())
     dialog.form.changed.connect(describe)
     describe()

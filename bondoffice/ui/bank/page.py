@@ -73,7 +73,7 @@ class StatementsTab(_DatedTab):
 
     def _entries(self) -> list[MenuEntry]:
         return [
-            (_("Set aside") + "…", lambda: set_aside(self, self.desk, self.table.selected_keys())),
+            (_("Set it aside") + "…", lambda: set_aside(self, self.desk, self.table.selected_keys())),
             (_("Take back the match") + "…", lambda: take_back_match(self, self.desk, self.table.current_key())),
         ]
 

@@ -94,7 +94,7 @@ def match_by_hand(parent: QWidget, desk: Desk, line_id: int | None) -> None:
 def set_aside(parent: QWidget, desk: Desk, line_ids: list[int]) -> None:
     statements.line_by_id(desk, line_ids[0] if line_ids else None)
     text = _("These lines have nothing to do with our bonds. They stay in the book, and leave Today.")
-    ask_reason(parent, _("Set aside"), text, lambda reason: matching_by_hand.set_aside(desk, line_ids, reason))
+    ask_reason(parent, _("Set it aside"), text, lambda reason: matching_by_hand.set_aside(desk, line_ids, reason))
 
 
 def take_back_match(parent: QWidget, desk: Desk, line_id: int | None) -> None:
