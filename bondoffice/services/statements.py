@@ -121,8 +121,12 @@ def _settle_credits(desk: Desk, matches: list[Match]) -> None:
             desk.drop_cached()
             refunds = list(_refunds(desk))
         expected = expected_by(match.line, [*refunds, *_fundings(desk, match.line)])
-        if expected and (expected.recorded or not expected.ref or not _refund_or_return(desk, [match.line])):
+        if expected and (expected.recorded or not expected.ref or not _may_be_a_return(desk, match.line)):
             matches[place], refunds = record_credit(desk, match.line, expected), None
+
+
+def _may_be_a_return(desk: Desk, line: BankLine) -> bool:
+    return any(could_return(line, order) for order in candidate_orders(desk, [line]))
 
 
 def _refund_or_return(desk: Desk, lines: Sequence[BankLine]) -> set[BankLine]:

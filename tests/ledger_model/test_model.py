@@ -13,6 +13,7 @@ from tests.ledger_model.play import play
 
 FIRST = int(os.environ.get("BONDOFFICE_FIRST_BOOK", "0"))
 BOOKS = int(os.environ.get("BONDOFFICE_BOOKS", "25"))
+AWKWARD = (1241, 1580, 1855)  # an issuer's late money beside later orders; a return that looks like a refund
 
 
 def play_book(seed):
@@ -20,7 +21,7 @@ def play_book(seed):
         play(seed, Path(folder))
 
 
-@pytest.mark.parametrize("seed", range(FIRST, FIRST + BOOKS))
+@pytest.mark.parametrize("seed", sorted({*range(FIRST, FIRST + BOOKS), *AWKWARD}))
 def test_the_book_agrees_with_the_bank(seed):
     play_book(seed)
 

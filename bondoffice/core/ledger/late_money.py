@@ -54,9 +54,10 @@ def as_issuer(facts: Facts, late: Lateness, left_out: Decimal) -> Facts:
         if total(set(that_day)) > whole - recorded:
             earlier += total(that_day)
         beyond = recorded - covered - earlier
-        # A later order that the payment has no room for beside this receipt is the same money, dated differently.
-        later = total(_live(order) for order in facts.orders if order.day > receipt.day)
-        beyond -= max(min(later, recorded + later - whole), ZERO)
+        # A later order for this very sum, with no room for both in the payment, is the same money dated differently.
+        later = (order for order in facts.orders if order.day > receipt.day)
+        if receipt.amount > whole - recorded and any(_live(order) == receipt.amount for order in later):
+            beyond -= receipt.amount
         if beyond > ZERO:
             settlements.append(OtherSettlement(facts.entitlements[-1].ref, "without-order", receipt.day, beyond))
             covered += beyond
