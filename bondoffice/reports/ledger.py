@@ -106,11 +106,7 @@ def _taken_back(order: PaymentOrder) -> bool:
 
 def account_story(facts: Facts, account: Account, excess_tax: Decimal | None = None) -> list[str]:
     holder_id = account.ref.holder_id
-    lines = [
-        order_story(o, facts.statements)
-        for o in facts.orders
-        if any(part.ref.holder_id == holder_id for part in o.parts) and not _taken_back(o)
-    ]
+    lines = [order_story(o, facts.statements) for o in facts.orders if o.pays(holder_id) and not _taken_back(o)]
     if any(item.already_paid and item.ref.holder_id == holder_id for item in facts.entitlements):
         lines.insert(0, _("Recorded as already paid."))
     for item in facts.settlements:

@@ -47,12 +47,11 @@ class Desk:
             if not reference.is_seeded(self.book):
                 with self.action(N_("Created the book")):
                     reference.save(self.book, shipped_reference())
-                sent_orders.drop(
-                    self.book.path, sent_orders.uids(self.book.path)
-                )  # those of a book that was here before
-            elif obligations.stale(self.book) and not self.book.read_only:
+                # These are of a book that was here before.
+                sent_orders.drop(self.book.path, sent_orders.uids(self.book.path))
+            elif not self.book.read_only and (stale := obligations.stale(self.book)):
                 with self.book.transaction():
-                    ledger.refresh_summaries(self.book, obligations.stale(self.book))
+                    ledger.refresh_summaries(self.book, stale)
         except InputError:
             self.close()
             raise

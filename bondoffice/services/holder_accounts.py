@@ -1,7 +1,5 @@
 """Correcting or confirming where a holder's money goes, which frees what was held for them."""
 
-from collections.abc import Collection
-
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import differences
 from bondoffice.core.common.problems import InputError, refuse_errors
@@ -41,12 +39,8 @@ def _payees_now(desk: Desk, details: dict[HolderRef, Holder], obligation_id: int
     }
 
 
-def _free(desk: Desk, holder_id: int, accounts: Collection[str], obligation_id: int | None) -> None:
-    bounced = [
-        order
-        for order in orders.bounced(desk.book)
-        if order.payee.account in accounts and any(part.ref.holder_id == holder_id for part in order.parts)
-    ]
+def _free(desk: Desk, holder_id: int, account: str, obligation_id: int | None) -> None:
+    bounced = [order for order in orders.bounced(desk.book) if order.payee.account == account and order.pays(holder_id)]
     orders.add_marks(desk.book, [(order, HandMark("resend", desk.today)) for order in bounced])
     for held, whose in ledger.flagged(desk.book, "hold"):
         if whose == holder_id and obligation_id in (None, held):
@@ -73,14 +67,13 @@ def _decide(
     desk: Desk,
     holder_id: int,
     old: dict[HolderRef, Payee],
-    new: dict[HolderRef, Payee],
+    after: Payee,
     held_in: int | None,
     only_here: bool,
 ) -> None:
     *_others, before = old.values()
-    *_others, after = new.values()
     refuse_errors(check_payee(after))
-    changed = {ref: payee for ref, payee in new.items() if payee != old[ref]}
+    changed = {ref: after for ref, payee in old.items() if payee != after}
     message = N_("Confirmed the bank details of {name}")
     if changed:
         message = (
@@ -104,14 +97,14 @@ def _decide(
         if unpaid:
             return
         # Only the account that money will now go to is confirmed. Another that it came back from stays in doubt.
-        _free(desk, holder_id, [after.account], held_in)
+        _free(desk, holder_id, after.account, held_in)
 
 
 def set_payee(desk: Desk, obligation_id: int | None, ref: HolderRef, payee: Payee, *, from_now_on: bool) -> None:
     """For the account that this line goes to. With no obligation, it can only be from now on."""
     now = _payees_now(desk, holders.details_of(desk.book, ref.holder_id), obligation_id)
     old = {other: known for other, known in now.items() if known.account == now[ref].account}
-    _decide(desk, ref.holder_id, old, dict.fromkeys(old, payee), obligation_id, not from_now_on)
+    _decide(desk, ref.holder_id, old, payee, obligation_id, not from_now_on)
 
 
 def set_account(desk: Desk, holder_id: int, account: BankAccount) -> None:
@@ -121,4 +114,4 @@ def set_account(desk: Desk, holder_id: int, account: BankAccount) -> None:
     old = _payees_now(desk, own or details, None)
     *_others, latest = old.values()
     payee = latest._replace(**vars(account))
-    _decide(desk, holder_id, old, dict.fromkeys(old, payee), None, False)
+    _decide(desk, holder_id, old, payee, None, False)

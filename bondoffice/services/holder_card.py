@@ -43,7 +43,7 @@ def directory(desk: Desk) -> Report:
 
 
 def _paid_orders(facts: Facts, holder_id: int) -> list[PaymentOrder]:
-    own = (order for order in facts.orders if any(part.ref.holder_id == holder_id for part in order.parts))
+    own = (order for order in facts.orders if order.pays(holder_id))
     return [order for order in own if progress_of(order).paid]
 
 

@@ -77,6 +77,9 @@ class PaymentOrder(NamedTuple):
     bank: tuple[BankFact, ...] = ()
     marks: tuple[HandMark, ...] = ()
 
+    def pays(self, holder_id: int) -> bool:
+        return any(part.ref.holder_id == holder_id for part in self.parts)
+
 
 class OtherSettlement(NamedTuple):
     """`amount` adds to what the holder has been paid, so a refund's is negative."""

@@ -101,7 +101,7 @@ class HoldersTab(QWidget):
 
     def _latest_order(self, *, marked: bool = False) -> list[int]:
         holder_id = self._chosen().ref.holder_id
-        own = [o for o in self._ledger.facts.orders if any(part.ref.holder_id == holder_id for part in o.parts)]
+        own = [o for o in self._ledger.facts.orders if o.pays(holder_id)]
         live = [order for order in own if progress_of(order).paid or progress_of(order).with_bank]
         found = sorted((o for o in own if o.marks), key=lambda order: order.marks[-1].id) if marked else live
         if not found:
