@@ -3,6 +3,7 @@
 import errno
 import os
 import re
+import secrets
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -19,9 +20,10 @@ def replacing(target: Path) -> Iterator[Path]:
     """Yield a scratch file, private to the user, that takes the target's place once it is complete."""
     scratch = None
     try:
-        handle, name = tempfile.mkstemp(prefix="~bondoffice-", suffix=".tmp", dir=target.parent)
-        os.close(handle)
-        scratch = Path(name)
+        # One try only. On Windows tempfile takes "access denied" for a name in use, and retries for hours.
+        fresh = target.parent / f"~bondoffice-{secrets.token_hex(8)}.tmp"
+        fresh.touch(0o600, exist_ok=False)
+        scratch = fresh
         yield scratch
         with scratch.open("r+b") as file:
             os.fsync(file.fileno())
@@ -32,6 +34,16 @@ def replacing(target: Path) -> Iterator[Path]:
         if scratch:
             with suppress(OSError):
                 scratch.unlink(missing_ok=True)
+
+
+def scratch_folder(purpose: str) -> Path:
+    """A new private folder among the temporary files, made in one try. The caller removes it."""
+    try:
+        folder = Path(tempfile.gettempdir()) / f"bondoffice-{purpose}-{secrets.token_hex(8)}"
+        folder.mkdir(0o700)
+    except OSError:
+        raise InputError(_("The folder for temporary files is full or read-only. Check it and try again.")) from None
+    return folder
 
 
 def write_bytes(target: Path, data: bytes) -> None:

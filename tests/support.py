@@ -38,6 +38,14 @@ EXAMPLES = {
 day = date.fromisoformat
 
 
+def calendar_xml(year, off="", working="", attributes=""):
+    """An xmlcalendar file: today's public holidays, and these further days as month.day."""
+    holidays = "01.01 01.02 01.03 01.04 01.05 01.06 01.07 01.08 02.23 03.08 05.01 05.09 06.12 11.04"
+    kinds = dict.fromkeys(f"{holidays} {off}".split(), 1) | dict.fromkeys(working.split(), 2)
+    days = "".join(f'<day d="{on}" t="{kind}"/>' for on, kind in kinds.items())
+    return f'<calendar year="{year}" {attributes}><days>{days}</days></calendar>'
+
+
 def example(letter, **changes):
     return replace(read_issue(EXAMPLES[letter]), **changes)
 

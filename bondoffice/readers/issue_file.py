@@ -1,5 +1,6 @@
 """The issue file: one issue's terms as TOML."""
 
+import re
 import tomllib
 from decimal import Decimal
 from pathlib import Path
@@ -13,11 +14,12 @@ from bondoffice.i18n import _
 from bondoffice.readers.tables import decode_text, read_bytes
 
 MAX_BYTES = 1024 * 1024
+_BEFORE_VALUE = re.compile(r"^[^\S\n]*\w+[^\S\n]*=[^\S\n]*", re.MULTILINE)
 
 
 def read_issue(path: Path | str) -> Terms:
     """Checked terms from an issue file, or InputError naming the file and the key."""
-    data = read_bytes(Path(path), MAX_BYTES)
+    data = read_bytes(Path(path), MAX_BYTES, door="issue")
     try:
         return terms_from(parse_issue(decode_text(data)))
     except InputError as error:
@@ -25,8 +27,11 @@ def read_issue(path: Path | str) -> Terms:
 
 
 def parse_issue(text: str) -> Plain:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Text copied from a page or a letter has no-break spaces, which TOML refuses and nobody can see.
+    text = _BEFORE_VALUE.sub(lambda found: found[0].replace("\u00a0", " "), text)
     try:
-        data = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"), parse_float=Decimal)
+        data = tomllib.loads(text, parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
         raise InputError(_("This is not valid TOML: {error}. Correct that line.", error=error)) from None
     version = data.pop("format", FORMAT)

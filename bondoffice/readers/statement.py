@@ -31,7 +31,7 @@ class _File(NamedTuple):
 
 
 def read_statement(path: Path, ours: Collection[str] | None = None) -> Statement:
-    data = read_bytes(path)
+    data = read_bytes(path, door="statement")
     try:
         statement = parse_statement(decode_text(data), ours)
     except InputError as error:

@@ -4,6 +4,8 @@ import sqlite3
 from pathlib import Path
 
 from bondoffice.core.common.problems import InputError, Problem
+from bondoffice.doors import wrong_door
+from bondoffice.file_kinds import kind_of_file
 from bondoffice.i18n import _
 from bondoffice.store import schema
 
@@ -19,7 +21,10 @@ def damaged(path: Path) -> Damaged:
 
 
 def not_a_book(path: Path) -> InputError:
-    return InputError(_("This is not a BondOffice book. Choose a .bondoffice file.")).within(path)
+    kind = kind_of_file(path)
+    if kind in ("book", "unknown"):
+        return InputError(_("This is not a BondOffice book. Choose a .bondoffice file.")).within(path)
+    return wrong_door(kind, "book").within(path)
 
 
 def explained(error: BaseException, path: Path) -> InputError | None:

@@ -1,7 +1,8 @@
 """The main window: which book is open, in which language and theme."""
 
-import tempfile
+import shutil
 from collections.abc import Callable
+from contextlib import ExitStack, closing
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +11,7 @@ from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtWidgets import QMainWindow
 
 from bondoffice.core.common.problems import InputError
+from bondoffice.files import scratch_folder
 from bondoffice.i18n import _
 from bondoffice.paths import SUFFIX, home
 from bondoffice.ui import theme
@@ -32,7 +34,7 @@ class MainWindow(QMainWindow):
     def __init__(self, clock: Callable[[], date] = date.today) -> None:
         super().__init__()
         self._clock = clock
-        self._scratch: tempfile.TemporaryDirectory[str] | None = None
+        self._scratch: Path | None = None
         self._workspace: Workspace | None = None
         speak(preference("language"))
         theme.apply(preference("theme", "system"))
@@ -125,9 +127,12 @@ class MainWindow(QMainWindow):
 
         if not self._may_leave():
             return
-        scratch = tempfile.TemporaryDirectory(prefix="bondoffice-demo-", ignore_cleanup_errors=True)
-        desk = Desk(Path(scratch.name) / f"demo{SUFFIX}", self._clock())
-        runner.run(self, _("Preparing the demo…"), lambda: fill_demo(desk))
+        scratch = scratch_folder("demo")
+        with ExitStack() as on_failure:
+            on_failure.callback(shutil.rmtree, scratch, ignore_errors=True)
+            desk = on_failure.enter_context(closing(Desk(scratch / f"demo{SUFFIX}", self._clock())))
+            runner.run(self, _("Preparing the demo…"), lambda: fill_demo(desk))
+            on_failure.pop_all()
         self._release()
         self._scratch = scratch
         self._install(desk)
@@ -183,7 +188,7 @@ class MainWindow(QMainWindow):
             self.desk.close()
             self._workspace = None
         if self._scratch:
-            self._scratch.cleanup()
+            shutil.rmtree(self._scratch, ignore_errors=True)
             self._scratch = None
 
     def _follow_clock(self) -> None:
@@ -200,11 +205,16 @@ class MainWindow(QMainWindow):
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()) and bool(self._workspace))
 
     def dropEvent(self, event: Any) -> None:
+        from bondoffice.file_kinds import kind_of_file
+
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
 
         def take() -> None:
             for path in paths:
-                (self.open_book if path.suffix == SUFFIX else self.workspace.take_file)(path)
+                if path.suffix == SUFFIX or kind_of_file(path) == "book":
+                    self.open_book(path)
+                else:
+                    self.workspace.take_file(path)
 
         # Deferred, or the program that the file is dragged from would hang until our dialogs close.
         QTimer.singleShot(0, self, lambda: guarded(self, take))

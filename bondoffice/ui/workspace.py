@@ -1,6 +1,5 @@
 """One open book in the window: the side bar and its pages."""
 
-from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from bondoffice.core.common.problems import InputError
+from bondoffice.file_kinds import kind_of_file
 from bondoffice.i18n import _
 from bondoffice.services.desk import Desk
 from bondoffice.ui.page import Page
@@ -16,12 +16,6 @@ from bondoffice.ui.sidebar import Sidebar
 from bondoffice.ui.widgets import runner
 from bondoffice.ui.widgets.basics import Banner, column, row
 from bondoffice.ui.widgets.messages import guarded
-
-
-def _is_statement(path: Path) -> bool:
-    with suppress(OSError), path.open("rb") as file:
-        return b"1CClientBankExchange" in file.read(64)
-    return False
 
 
 class Workspace(QWidget):
@@ -80,15 +74,16 @@ class Workspace(QWidget):
     def take_file(self, path: Path) -> None:
         """A statement goes anywhere. Any other file is a list on the Payments page, and elsewhere about an issue."""
         page: Any = self.pages[self.current]
-        if _is_statement(path):
+        kind = kind_of_file(path)
+        if kind == "statement":
             from bondoffice.ui.bank.statements import load_statement
 
             load_statement(self, self.desk, self, path)
-        elif path.suffix.lower() == ".toml":
+        elif kind == "issue":
             self.open_page("issues").open_file(path)
-        elif self.current == "payments" and self.desk.issues() and path.suffix.lower() not in (".pdf", ".docx"):
+        elif self.current == "payments" and self.desk.issues() and kind not in ("pdf", "docx"):
             page.panel.take_list(path)
-        elif path.suffix.lower() in (".xlsx", ".xls", ".ods", ".csv"):
+        elif kind in ("workbook", "list") or (kind != "key-rates" and path.suffix.lower() in (".xls", ".csv")):
             raise InputError(_("A holder list belongs to a payment. Open the payment, and drop the list there."))
         else:
             self.open_page("issues").open_document(path)

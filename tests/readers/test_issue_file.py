@@ -66,3 +66,8 @@ def test_a_fault_names_the_file_and_the_key(text, expected, tmp_path):
         read_issue(path)
     assert expected in str(caught.value)
     assert str(caught.value).startswith(str(path))
+
+
+def test_no_break_spaces_around_a_key_are_spaces(tmp_path):
+    (tmp_path / "issue.toml").write_text(BASE.replace(" = ", "\u00a0=\u00a0"), encoding="utf-8")
+    assert read_issue(tmp_path / "issue.toml").issuer == "Условный эмитент"

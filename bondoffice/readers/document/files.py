@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bondoffice.core.common.problems import InputError
+from bondoffice.file_kinds import kind_of
 from bondoffice.i18n import _
 from bondoffice.progress import Cancelled, tracked
 from bondoffice.readers.tables import decode_text, read_bytes
@@ -42,7 +43,7 @@ def pasted(text: str) -> Document:
 
 
 def read_document(path: Path) -> Document:
-    data = read_bytes(path, MAX_BYTES)
+    data = read_bytes(path, MAX_BYTES, door="document")
     try:
         text = _text(data)
         if len(text) > MAX_CHARACTERS:
@@ -53,9 +54,8 @@ def read_document(path: Path) -> Document:
 
 
 def _text(data: bytes) -> str:
-    if data.startswith((b"\xd0\xcf\x11\xe0", b"{\\rtf", b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*")):
-        raise InputError(_("This kind of file cannot be read. Use a PDF with text in it, a DOCX, or paste the text."))
-    reader = _pdf if b"%PDF-" in data[:1024] else _docx if data.startswith(b"PK") else None
+    readers = {"pdf": _pdf, "docx": _docx, "sealed": _docx}
+    reader = readers.get(kind_of(io.BytesIO(data)))
     try:
         return reader(data) if reader else decode_text(data)
     except (InputError, Cancelled):

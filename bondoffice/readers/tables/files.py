@@ -1,49 +1,42 @@
 """Bytes from a file, and text or XML from bytes."""
 
-import codecs
-import re
+import io
 import stat
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from bondoffice.core.common.encodings import find_encoding
 from bondoffice.core.common.problems import InputError
+from bondoffice.doors import Door, require_kind
+from bondoffice.file_kinds import kind_of
 from bondoffice.i18n import _
 from bondoffice.readers.tables import limits
 
 if TYPE_CHECKING:
     from lxml.etree import _Element
 
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_SAMPLE = 64 * 1024
-_NOT_ASCII = re.compile(rb"[\x80-\xff]")
-_UTF8_CYRILLIC = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}")
-_COMMON_LETTERS = "оеаинтсрвлкмдпу"
 
-
-def read_bytes(path: Path | str, limit: int | None = None) -> bytes:
+def read_bytes(path: Path | str, limit: int | None = None, door: Door | None = None) -> bytes:
+    """With a `door`, a file that belongs elsewhere is refused as such, whatever its size."""
     try:
-        return _read(Path(path), limit or limits.MAX_FILE_BYTES)
+        return _read(Path(path), limit or limits.MAX_FILE_BYTES, door)
     except InputError as error:
         raise error.within(path) from None
 
 
-def _read(path: Path, limit: int) -> bytes:
+def _read(path: Path, limit: int, door: Door | None) -> bytes:
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
             raise InputError(_("This is a folder. Choose a file in it."))
-        if status.st_size <= limit:
-            with path.open("rb") as file:
-                # A pipe has no size, so the limit is applied to what comes out of it.
-                data = file.read() if stat.S_ISREG(status.st_mode) else file.read(limit + 1)
-            if len(data) <= limit:
-                return data
+        with path.open("rb") as opened:
+            # A pipe has no size and cannot be read twice, so the checks are applied to what comes out of it.
+            file = opened if stat.S_ISREG(status.st_mode) else io.BytesIO(opened.read(limit + 1))
+            if door:
+                require_kind(kind_of(file), door)
+            if file.seek(0, io.SEEK_END) <= limit:
+                file.seek(0)
+                return file.read()
     except InputError:
         raise
     except FileNotFoundError:
@@ -53,35 +46,6 @@ def _read(path: Path, limit: int) -> bytes:
     except (OSError, ValueError) as error:
         raise InputError(_("The file cannot be read ({cause}). Try a copy of it.", cause=error)) from None
     raise InputError(_("The file is larger than {limit} MB. Split it.", limit=limit // limits.MEGABYTE))
-
-
-def find_encoding(data: bytes) -> str:
-    for mark, name in _MARKS:
-        if data.startswith(mark):
-            return name
-    head = data[:_SAMPLE]
-    # In UTF-16 every other byte of Latin or Cyrillic text is 0 or 4.
-    for name, high in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if high and high.count(0) + high.count(4) > 0.7 * len(high):
-            return name
-    first = _NOT_ASCII.search(data)
-    if first is None:
-        return "utf-8"
-    sample = data[first.start() : first.start() + _SAMPLE]
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(sample, final=len(sample) < _SAMPLE)
-    except UnicodeDecodeError:
-        # UTF-8 with a bad byte must be refused later, not read as a code page.
-        if len(_UTF8_CYRILLIC.findall(sample)) * 18 < len(_NOT_ASCII.findall(sample)):
-            return max(("cp1251", "cp866", "koi8-r"), key=lambda name: _russianness(sample.decode(name, "replace")))
-    return "utf-8"
-
-
-def _russianness(text: str) -> float:
-    lower = text.lower()
-    letters = sum(map(lower.count, _COMMON_LETTERS)) + sum(map(text.count, "«»№\u00a0–—"))
-    # A wrong code page gives box-drawing signs, other Slavic letters, or a capital after a small letter.
-    return letters - 2 * len(re.findall("[а-я][А-Я]|[\u2500-\u25a0\u0402-\u040f\u0452-\u045f\ufffd]", text))
 
 
 def undecodable() -> InputError:

@@ -1,26 +1,26 @@
 """Tell a file's format by its content, never by its name."""
 
-import re
+import io
 from collections.abc import Callable
 from pathlib import Path
 
+from bondoffice.core.common.encodings import find_encoding
 from bondoffice.core.common.problems import InputError
+from bondoffice.doors import Door
+from bondoffice.file_kinds import kind_of
 from bondoffice.i18n import _
 from bondoffice.progress import Cancelled, collector_paused
 from bondoffice.readers.tables import limits
 from bondoffice.readers.tables.delimited import read_delimited
-from bondoffice.readers.tables.files import decode_text, find_encoding, parse_xml, read_bytes
+from bondoffice.readers.tables.files import decode_text, parse_xml, read_bytes
 from bondoffice.readers.tables.markup import read_html, read_xml
 from bondoffice.readers.tables.old_excel import SIGNATURE, read_old_excel
 from bondoffice.readers.tables.sheet import Sheet
 from bondoffice.readers.tables.workbooks import read_zipped
 
-_HTML = re.compile(r"<(html|table|body|meta|!doctype html)\b", re.IGNORECASE)
-_SPREADSHEET_XML = re.compile(r"<(\w+:)?Workbook\b[^>]*xmlns|<office:document\b")
 
-
-def read_file(path: Path | str) -> tuple[Sheet, ...]:
-    data = read_bytes(path)
+def read_file(path: Path | str, door: Door = "table") -> tuple[Sheet, ...]:
+    data = read_bytes(path, door=door)
     try:
         return _guarded(lambda: _read(data))
     except InputError as error:
@@ -52,13 +52,9 @@ def _read(data: bytes) -> tuple[Sheet, ...]:
         return read_zipped(data)
     if data.startswith(SIGNATURE):
         return read_old_excel(data)
-    if data.startswith((b"%PDF", b"{\\rtf")):
-        raise limits.not_a_table()
-    encoding = find_encoding(data)
-    head = data[:8192].decode(encoding, "ignore").lstrip("\ufeff \t\r\n")
-    if head.startswith("<"):
-        if _HTML.search(head) and not _SPREADSHEET_XML.search(head.partition("<html")[0]):
-            return read_html(decode_text(data))
-        if head.startswith("<?xml") or _SPREADSHEET_XML.search(head):
-            return read_xml(parse_xml(data))
-    return (read_delimited(data, encoding),)
+    kind = kind_of(io.BytesIO(data))
+    if kind == "html":
+        return read_html(decode_text(data))
+    if kind == "workbook":
+        return read_xml(parse_xml(data))
+    return (read_delimited(data, find_encoding(data)),)

@@ -1,0 +1,88 @@
+"""Which kinds of file each place in the program takes, and what a file that came to the wrong one is told."""
+
+from typing import Literal, NamedTuple
+
+from bondoffice.core.common.problems import InputError
+from bondoffice.file_kinds import FileKind
+from bondoffice.i18n import N_, _
+
+Door = Literal["book", "issue", "table", "list", "key-rates", "statement", "calendar", "document"]
+
+
+class _Wanted(NamedTuple):
+    name: str
+    kinds: tuple[FileKind, ...]  # those worth trying to read
+    cure: str
+
+
+class _Seen(NamedTuple):
+    name: str
+    place: str = ""
+
+
+_TABLES: tuple[FileKind, ...] = ("workbook", "sealed", "table", "html", "text", "empty", "unknown")
+_SAVE_A_TABLE = N_("Save the list as an Excel workbook or as CSV.")
+_DOORS: dict[Door, _Wanted] = {
+    "book": _Wanted(N_("a BondOffice book"), ("book",), N_("Choose a .bondoffice file.")),
+    "issue": _Wanted(N_("an issue file"), ("issue", "unknown"), N_("Choose a .toml file with the issue's terms.")),
+    "table": _Wanted(N_("a table"), (*_TABLES, "list", "key-rates"), _SAVE_A_TABLE),
+    "list": _Wanted(N_("a table with a list"), (*_TABLES, "list"), _SAVE_A_TABLE),
+    "key-rates": _Wanted(
+        N_("a table of key rates"),
+        (*_TABLES, "key-rates"),
+        N_("Save the Bank of Russia's table for Excel, or paste it."),
+    ),
+    "statement": _Wanted(
+        N_("a 1C bank file"), ("statement",), N_("In the bank's program, export the statement for 1C.")
+    ),
+    "calendar": _Wanted(
+        N_("a production calendar in the xmlcalendar format"), ("calendar",), N_("Choose a year's calendar.xml.")
+    ),
+    "document": _Wanted(
+        N_("an issue's document that can be read"),
+        ("pdf", "docx", "sealed", "text", "table", "html", "unknown"),
+        N_("Use a PDF with text in it, a DOCX, or paste the text."),
+    ),
+}
+
+_OF_TABLES = N_(
+    "A holder list goes to Payments → Load a list, and key rates go to Reference → Key rate → Load a table."
+)
+_OF_DOCUMENTS = N_("An issue's document goes to Issues → New issue → From the issue's document.")
+_KINDS: dict[FileKind, _Seen] = {
+    "book": _Seen(N_("a BondOffice book"), N_("A book is opened with File → Open a book.")),
+    "database": _Seen(N_("another program's database")),
+    "issue": _Seen(N_("an issue file"), N_("An issue file goes to Issues → New issue → From an issue file.")),
+    "statement": _Seen(N_("a 1C bank file"), N_("A statement goes to Bank → Load a statement.")),
+    "calendar": _Seen(N_("a production calendar"), N_("A calendar goes to Reference → Production calendar.")),
+    "workbook": _Seen(N_("an Excel workbook"), _OF_TABLES),
+    "list": _Seen(N_("a list of holders or bids"), N_("A holder list goes to Payments → Load a list.")),
+    "key-rates": _Seen(N_("a table of key rates"), N_("Key rates go to Reference → Key rate → Load a table.")),
+    "table": _Seen(N_("a table"), _OF_TABLES),
+    "html": _Seen(N_("a web page"), _OF_TABLES),
+    "pdf": _Seen(N_("a PDF document"), _OF_DOCUMENTS),
+    "docx": _Seen(N_("a Word document"), _OF_DOCUMENTS),
+    "other-document": _Seen(N_("a DOC, RTF or other office document")),
+    "text": _Seen(N_("plain text"), _OF_DOCUMENTS),
+    "sealed": _Seen(N_("a Word or Excel file")),
+    "image": _Seen(N_("a picture")),
+    "archive": _Seen(N_("an archive"), N_("If that is inside the archive, unpack it first.")),
+    "json": _Seen(N_("a JSON file")),
+    "xml": _Seen(N_("an XML file of another kind")),
+    "icalendar": _Seen(N_("an iCalendar file"), N_("An iCalendar file is for Outlook and other calendar programs.")),
+    "binary": _Seen(N_("a file of an unknown kind")),
+    "empty": _Seen(N_("an empty file")),
+    "unknown": _Seen(N_("a file of an unknown kind")),
+}
+
+
+def wrong_door(kind: FileKind, door: Door) -> InputError:
+    """What the file seems to be, what to bring instead, and where the file belongs."""
+    seen, wanted = _KINDS[kind], _DOORS[door]
+    verdict = _("This seems to be {seen}, not {wanted}.", seen=_(seen.name), wanted=_(wanted.name))
+    return InputError(f"{verdict} {_(wanted.cure)} {_(seen.place)}".rstrip())
+
+
+def require_kind(kind: FileKind, door: Door) -> None:
+    if kind not in _DOORS[door].kinds:
+        raise wrong_door(kind, door)
