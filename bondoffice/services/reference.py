@@ -18,6 +18,7 @@ from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.readers import key_rate_service
 from bondoffice.readers.calendar_file import read_calendar
+from bondoffice.readers.shipped import shipped_reference
 from bondoffice.services.desk import Desk
 from bondoffice.services.past import keep_settled_figures
 from bondoffice.store import reference as stored
@@ -39,6 +40,15 @@ class DayEntry:
 @dataclass(frozen=True)
 class OneDay:
     day: date
+
+
+@dataclass(frozen=True)
+class LoadedYear:
+    """`rewritten` are the days that change in a year the book already knows."""
+
+    year: int
+    proposal: Reference
+    rewritten: list[Change]
 
 
 def _with_rates(desk: Desk, changes: dict[date, Decimal], known_through: date) -> Reference:
@@ -81,16 +91,44 @@ def with_year_confirmed(desk: Desk, year: int) -> Reference:
 
 
 def with_rate_table(desk: Desk, rows: Sequence[tuple[date, Decimal]]) -> tuple[Reference, str]:
-    """The proposal, and a remark if the table leaves a gap."""
+    """The proposal, and remarks if the table leaves a gap or ends at odds with the book."""
     calendar, rates, daily = desk.reference.calendar, desk.reference.key_rates, dict(rows)
-    remark = ""
-    if gap := first_gap(rates, daily, calendar):
-        remark = _(
-            "There is no rate for {gap}, so the rate stays known only through {known}. Load a table from that day on.",
+    proposed = merged(rates, daily, calendar, desk.today)
+    remarks = (_gap_remark(desk, daily), _ending_remark(rates, proposed, max(daily)))
+    return Reference(calendar, proposed), "\n\n".join(filter(None, remarks))
+
+
+def _gap_remark(desk: Desk, daily: dict[date, Decimal]) -> str:
+    rates = desk.reference.key_rates
+    gap = first_gap(rates, daily, desk.reference.calendar)
+    if gap is None:
+        return ""
+    if gap <= rates.known_through:
+        return _(
+            "The table has no row for {gap}, so it would erase the book's change of that day. "
+            "Load a table with every business day in it.",
             gap=wording.day(gap),
-            known=wording.day(rates.known_through),
         )
-    return Reference(calendar, merged(rates, daily, calendar, desk.today)), remark
+    return _(
+        "There is no rate for {gap}, so the rate stays known only through {known}. Load a table from that day on.",
+        gap=wording.day(gap),
+        known=wording.day(rates.known_through),
+    )
+
+
+def _ending_remark(before: KeyRates, after: KeyRates, last: date) -> str:
+    """A table's last rate runs on past its end, over days that the book counts as known."""
+    next_day = last + timedelta(1)
+    if not before.dates[0] <= next_day <= before.known_through or before.on(next_day) == after.on(next_day):
+        return ""
+    return _(
+        "The table ends on {last} at {new}, and that will replace the book's {old} on the days after it too. "
+        "To be sure of them, load a table that reaches {known}.",
+        last=wording.day(last),
+        new=wording.percent(after.on(next_day)),
+        old=wording.percent(before.on(next_day)),
+        known=wording.day(before.known_through),
+    )
 
 
 def service_address(desk: Desk) -> str:
@@ -108,18 +146,21 @@ def set_service_address(desk: Desk, address: str) -> None:
 def with_service_rates(desk: Desk) -> Reference:
     # Reaching back past the longest holiday means a good reply is never empty.
     first = min(desk.reference.key_rates.known_through, desk.today) - timedelta(14)
-    proposal, gap = with_rate_table(desk, key_rate_service.fetch_key_rates(service_address(desk), first, desk.today))
-    if gap:
+    rows = key_rate_service.fetch_key_rates(service_address(desk), first, desk.today)
+    if gap := _gap_remark(desk, dict(rows)):
         raise InputError(_("The service's reply has a gap. Nothing was changed."), gap)
+    proposal, _remarks = with_rate_table(desk, rows)
     return proposal
 
 
-def with_calendar_file(desk: Desk, path: Path) -> Reference:
+def with_calendar_file(desk: Desk, path: Path) -> LoadedYear:
     year, days = read_calendar(path)
-    calendar = desk.reference.calendar
-    # The file calls the decree days of 2020–2021 days off, but payments were due on them.
-    days |= {day: "decree" for day in days if calendar.days.get(day) == "decree"}
-    return Reference(calendar.with_year(year, days), desk.reference.key_rates)
+    # The format has no word for the decree days of 2020–2021. It calls them days off, but payments were due on them.
+    for source in (shipped_reference().calendar, desk.reference.calendar):
+        days |= {day: kind for day, kind in source.exceptions(year).items() if kind == "decree"}
+    proposal = Reference(desk.reference.calendar.with_year(year, days), desk.reference.key_rates)
+    rewritten = changes_of(desk.reference, proposal) if year in desk.reference.calendar.years else []
+    return LoadedYear(year, proposal, rewritten)
 
 
 def effects_of(desk: Desk, proposal: Reference) -> list[PaymentChange]:
@@ -137,7 +178,7 @@ def _day_word(calendar: WorkCalendar, day: date) -> str:
         return N_("Non-working by decree")
     if calendar.is_working(day):
         return N_("Working day")
-    return N_("The depository is open") if day in calendar.depository_open else N_("Day off")
+    return N_("Day off (the depository is open)") if day in calendar.depository_open else N_("Day off")
 
 
 def changes_of(before: Reference, after: Reference) -> list[Change]:

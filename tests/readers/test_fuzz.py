@@ -20,7 +20,7 @@ from bondoffice.reports.agenda import agenda_report
 from bondoffice.reports.issues import schedule_report
 from bondoffice.services import commands
 from tests.office import credit, statement
-from tests.support import EXAMPLES, resolved
+from tests.support import EXAMPLES, calendar_xml, resolved
 
 NUMBERS = [
     b"0",
@@ -56,10 +56,7 @@ READERS = {
         lambda path: commands.allot(EXAMPLES["K"], path, None).report(),
     ),
     "statement": (statement(credit(100, "21.09.2026", "Возврат п/п 5"), through="30.09.2026"), read_statement),
-    "calendar": (
-        b'<calendar year="2028"><days><day d="01.03" t="1"/><day d="02.26" t="3"/></days></calendar>',
-        read_calendar,
-    ),
+    "calendar": (calendar_xml(2028, working="02.26").encode(), read_calendar),
     "key-rate": (
         b"<a><KR><DT>2026-07-27T00:00:00+03:00</DT><Rate>14.00</Rate></KR></a>",
         lambda path: parse_key_rates(path.read_bytes()),

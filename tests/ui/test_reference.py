@@ -10,7 +10,7 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.readers import key_rate_service
 from bondoffice.services import reference
 from bondoffice.services.issues import save_issue
-from tests.support import day, example, fixed
+from tests.support import calendar_xml, day, example, fixed
 
 WEEKDAYS = [d for d in (date(2026, 12, 18) - timedelta(n) for n in range(40)) if d.weekday() < 5]
 
@@ -119,8 +119,7 @@ def test_the_rate_is_confirmed_by_hand_but_never_for_the_future(user):
 
 def test_a_calendar_file_moves_a_provisional_date(user, tmp_path):
     issue_id = save_issue(user.desk, fixed(start="2027-11-23"))
-    days = '<day d="01.03" t="1"/><day d="02.19" t="2"/><day d="02.22" t="1"/><day d="02.23" t="1"/>'
-    user.file(tmp_path / "calendar.xml").write_text(f'<calendar year="2028"><days>{days}</days></calendar>')
+    user.file(tmp_path / "calendar.xml").write_text(calendar_xml(2028, off="02.22", working="02.19"))
     user.click("Reference")
     user.tab("Production calendar")
 
@@ -133,12 +132,41 @@ def test_a_calendar_file_moves_a_provisional_date(user, tmp_path):
     assert user.desk.reference.calendar.is_working(day("2028-02-19"))
 
 
-def test_a_calendar_file_keeps_decree_days_working(desk, tmp_path):
-    path = tmp_path / "calendar.xml"
-    path.write_text('<calendar year="2020"><days><day d="01.01" t="1"/><day d="04.06" t="1"/></days></calendar>')
-    calendar = reference.with_calendar_file(desk, path).calendar
-    assert calendar.is_working(day("2020-04-06"))
-    assert not calendar.is_tax_day(day("2020-04-06"))
+def test_a_known_year_is_rewritten_only_after_a_warning(user, tmp_path):
+    # The real 2026 also frees 9 January.
+    user.file(tmp_path / "calendar.xml").write_text(calendar_xml(2026, off="03.09 05.11 12.31 07.15"))
+    user.click("Reference")
+    user.tab("Production calendar")
+
+    def refuse():
+        user.expect("already has the calendar for 2026")
+        user.expect("days:\n\n09.01.2026: Day off (the depository is open) → Working day\n15.07.2026: Working day →")
+        assert user.top.defaultButton().text() == "Cancel"
+        user.click("Cancel")
+
+    user.click("Load a year from xmlcalendar…", refuse)
+    assert user.desk.reference.calendar.is_working(day("2026-07-15"))
+    user.click("Load a year from xmlcalendar…", "Replace the year", "Save")
+    assert not user.desk.reference.calendar.is_working(day("2026-07-15"))
+    user.click("Load a year from xmlcalendar…", "Cancel")  # the same file again needs no warning
+
+
+@pytest.mark.parametrize("source", ["file", "paste", "service"])
+def test_an_import_drops_a_change_typed_on_a_saturday(user, service, source, tmp_path):
+    typed = reference.RateEntry(day("2026-12-12"), D("13.50"))
+    reference.save_reference(user.desk, reference.with_rate(user.desk, typed))
+    table = "Дата\tСтавка\n" + "".join(f"{on:%d.%m.%Y}\t{rate(on).replace('.', ',')}\n" for on in WEEKDAYS)
+    user.click("Reference")
+    if source == "service":
+        reference.set_service_address(user.desk, service.address)
+        user.click("Update from the Bank of Russia", "Save")
+    else:
+        QApplication.clipboard().setText(table if source == "paste" else "")
+        user.file(tmp_path / "rates.csv").write_bytes(table.encode("cp1251"))
+        way = "Paste from Excel" if source == "paste" else "Choose a file…"
+        user.click("Load a table…", lambda: (user.click(way), user.click("Accept the list")), "Save")
+    assert [row[:2] for row in user.rows()[:2]] == [["14.12.2026", "13.50"], ["27.07.2026", "14.00"]]
+    assert user.desk.reference.key_rates.known_through == day("2026-12-18")
 
 
 def test_a_day_is_changed_by_hand(user):

@@ -56,18 +56,19 @@ def only_changes(rates: Iterable[tuple[date, Decimal]]) -> tuple[RateChange, ...
 
 
 def first_gap(rates: KeyRates, daily: Mapping[date, Decimal], calendar: WorkCalendar) -> date | None:
-    """The first business day between what is known and the table's last row that the table lacks."""
-    day, last = rates.known_through + DAY, max(daily)
-    while day <= last:
-        if day not in daily and calendar.is_tax_day(day):
-            return day
-        day += DAY
-    return None
+    """The first business day that the table lacks and needs: one not known yet, or one whose change it would erase."""
+    first, last = min(daily), max(daily)
+    erased = [day for day in rates.dates if first <= day <= last]
+    unknown = [rates.known_through + DAY * count for count in range(1, (last - rates.known_through).days + 1)]
+    return min((day for day in (*erased, *unknown) if day not in daily and calendar.is_tax_day(day)), default=None)
 
 
 def merged(rates: KeyRates, daily: Mapping[date, Decimal], calendar: WorkCalendar, today: date) -> KeyRates:
-    """The history with a table of daily rates laid over it. "Known through" moves only if that leaves no gap."""
+    """The history with a table of daily rates in place of its range. "Known through" moves only if there is no gap."""
+    first, last = min(daily), max(daily)
     known = rates.known_through
     if first_gap(rates, daily, calendar) is None:
-        known = max(known, min(max(daily), today))
-    return KeyRates(only_changes((dict(rates.changes) | dict(daily)).items()), known)
+        known = max(known, min(last, today))
+    # The table has no rows for days off, so a change typed on one would outlive a merge by date.
+    outside = [change for change in rates.changes if not first <= change.effective <= last]
+    return KeyRates(only_changes([*outside, *daily.items()]), known)

@@ -20,6 +20,20 @@ DAY_KINDS: dict[DayKind, str] = {
 DAY_UNITS: dict[DayUnit, str] = {"calendar": N_("calendar days"), "working": N_("working days")}
 
 _HOLIDAYS = ((2, 23), (3, 8), (5, 1), (5, 9), (6, 12), (11, 4))
+_HOLIDAYS_BEFORE_2005 = ((2, 23), (3, 8), (5, 1), (5, 2), (5, 9), (6, 12), (11, 7), (12, 12))
+
+
+def holidays(year: int) -> list[date]:
+    """The public holidays of Labour Code art. 112 as it stood in that year. The Code dates from 2002."""
+    if year >= 2013:
+        january, others = [1, 2, 3, 4, 5, 6, 7, 8], list(_HOLIDAYS)
+    elif year >= 2005:
+        january, others = [1, 2, 3, 4, 5, 7], list(_HOLIDAYS)
+    elif year >= 2002:
+        january, others = [1, 2, 7], list(_HOLIDAYS_BEFORE_2005)
+    else:
+        return []
+    return [date(year, 1, day) for day in january] + [date(year, month, day) for month, day in others]
 
 
 @cache

@@ -5,14 +5,15 @@ from datetime import date
 from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.market.workdays import DAY_KINDS
 from bondoffice.forms.fields import Field
-from bondoffice.i18n import N_, _
+from bondoffice.i18n import N_, _, ngettext
+from bondoffice.reports.history import change_text
 from bondoffice.reports.reference import calendar_report
 from bondoffice.services import reference
 from bondoffice.services.desk import Desk
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.reference.changes import change_reference
 from bondoffice.ui.widgets.basics import Banner, Choice, button, column
-from bondoffice.ui.widgets.messages import ask_open
+from bondoffice.ui.widgets.messages import ask_open, confirm
 from bondoffice.ui.widgets.table import ReportTable
 
 _FIELDS = (
@@ -21,6 +22,7 @@ _FIELDS = (
     Field("depository_open", N_("The depository is open"), "flag", 6),
 )
 _UNOFFICIAL_YEAR = 2027
+_LISTED = 24  # days that a message box has room for
 
 
 class CalendarTab(Page):
@@ -77,6 +79,20 @@ class CalendarTab(Page):
         )
 
     def _load(self) -> None:
-        if path := ask_open(self, _("Production calendar"), "xmlcalendar (*.xml)"):
-            proposal = reference.with_calendar_file(self.desk, path)
-            change_reference(self, self.desk, _("Production calendar"), lambda _typed: proposal)
+        path = ask_open(self, _("Production calendar"), "xmlcalendar (*.xml)")
+        if path is None:
+            return
+        loaded = reference.with_calendar_file(self.desk, path)
+        if loaded.rewritten and not confirm(self, _rewriting(loaded), _("Replace the year")):
+            return
+        if change_reference(self, self.desk, _("Production calendar"), lambda _typed: loaded.proposal):
+            self.year.set_value(loaded.year)
+
+
+def _rewriting(loaded: reference.LoadedYear) -> str:
+    lines = [change_text(change) for change in loaded.rewritten[:_LISTED]]
+    if more := len(loaded.rewritten) - len(lines):
+        lines.append(ngettext("…and {n} more day.", "…and {n} more days.", more))
+    heading = _("The book already has the calendar for {year}. This file would change these days:", year=loaded.year)
+    advice = _("Replace the year only if the file is Russia's calendar for it, and newer than the book's.")
+    return "\n\n".join([heading, "\n".join(lines), advice])
