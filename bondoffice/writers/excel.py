@@ -16,7 +16,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from bondoffice.i18n import _
 from bondoffice.reports.model import Cell, Column, Kind, Report, Row
-from bondoffice.writers.excel_body import Body, fill_in, printable
+from bondoffice.writers.excel_body import Body, fill_in, first_units, fitted, printable
 
 ROWS_PER_SHEET = 1_048_000  # Excel stops at 1,048,576; the rest is room for the title and the totals
 
@@ -33,6 +33,7 @@ _LINE = Side(style="thin", color="C9CED6")
 _BOX = Border(left=_LINE, right=_LINE, top=_LINE, bottom=_LINE)
 _SHADE = PatternFill("solid", fgColor="E8EDF5")
 _WIDEST = 48
+_NAME_UNITS = 31
 
 
 def write(reports: Sequence[Report], path: Path) -> None:
@@ -55,18 +56,21 @@ def write(reports: Sequence[Report], path: Path) -> None:
 
 def _sheet_name(title: str, taken: list[str]) -> str:
     base = re.sub(r"[\\/*?:\[\]']", " ", printable(title)).strip() or "1"
-    if len(base) > 31:
-        base = base[:32].rsplit(" ", 1)[0][:31]
+    if first_units(base, _NAME_UNITS) != base:
+        whole_words = first_units(base, _NAME_UNITS + 1).rsplit(" ", 1)[0]
+        base = first_units(whole_words, _NAME_UNITS).rstrip()
     name, number = base, 1
+    if name.lower() == "history":  # Excel keeps this name for itself
+        name = f"{base} 1"
     while name.lower() in map(str.lower, taken):
         number += 1
-        name = f"{base[:26]} {number}"
+        name = f"{first_units(base, _NAME_UNITS - 5)} {number}"
     return name
 
 
 def _put(sheet: Worksheet, row: int, column: int, value: Cell, *, bold: bool = False, size: int = 10) -> Any:
     cell: Any = sheet.cell(row, column)
-    cell.value = printable(value) if isinstance(value, str) else value
+    cell.value = fitted(value) if isinstance(value, str) else value
     if isinstance(value, str):
         cell.data_type = "s"  # openpyxl would make a formula of text that starts with "="
     cell.font = Font(name="Arial", size=size, bold=bold)

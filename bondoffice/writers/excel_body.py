@@ -10,11 +10,15 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl.utils import get_column_letter
 
+from bondoffice.core.common import wording
+from bondoffice.i18n import _
 from bondoffice.progress import tracked
 from bondoffice.reports.model import Cell, Column, Row
 
 _EPOCH = date(1899, 12, 30).toordinal()
 _CHUNK = 400
+_CELL_UNITS = 32_767
+_DIMENSION = re.compile(rb'(<dimension ref="A1:[A-Z]+)(\d+)')
 _GLANCE = 40  # rows enough to tell whether a column repeats itself
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SPECIAL = re.compile("[&<>_\r\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -34,6 +38,29 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text)
 
 
+def first_units(text: str, count: int) -> str:
+    """Excel counts UTF-16 units, and an emoji takes two. Half of one is dropped."""
+    return text.encode("utf-16-le")[: 2 * count].decode("utf-16-le", "ignore")
+
+
+def fitted(text: str) -> str:
+    """As a cell can hold it. A cut is told at the start, because the end of so long a text is out of sight."""
+    text = printable(text)
+    if first_units(text, _CELL_UNITS) == text:
+        return text
+    notice = _(
+        "[Cut short: this text has {length} characters, and a cell holds {limit}. Save as CSV to have it whole.]",
+        length=wording.count(len(text)),
+        limit=wording.count(_CELL_UNITS),
+    )
+    return first_units(f"{notice} {text}", _CELL_UNITS)
+
+
+def _covering(head: bytes, last_row: int) -> bytes:
+    """Streaming readers stop at the sheet's stated dimension, and openpyxl stated it without the rows."""
+    return _DIMENSION.sub(lambda found: b"%s%d" % (found[1], max(int(found[2]), last_row)), head, count=1)
+
+
 def fill_in(frame: IO[bytes], bodies: list[Body], path: Path) -> None:
     sheets = {f"xl/worksheets/sheet{number}.xml": body for number, body in enumerate(bodies, 1)}
     with ZipFile(frame) as source, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as target:
@@ -44,20 +71,20 @@ def fill_in(frame: IO[bytes], bodies: list[Body], path: Path) -> None:
                 continue
             start = data.index(b'<row r="%d"' % body.first_row)
             with target.open(name, "w") as part:
-                part.write(data[:start])
+                part.write(_covering(data[:start], body.first_row + len(body.rows) - 1))
                 part.writelines(_chunks(body))
                 part.write(data[data.index(b"</row>", start) + len(b"</row>") :])
 
 
 def _escape(text: str) -> str:
-    text = printable(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")
+    text = fitted(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")
     return _LOOKS_ESCAPED.sub("_x005F_", text)
 
 
 def _content(cell: Cell) -> str:
     """A cell's XML from just after its style."""
     if isinstance(cell, str) and cell:
-        text = _escape(cell) if _SPECIAL.search(cell) else cell
+        text = _escape(cell) if _SPECIAL.search(cell) or len(cell) > _CELL_UNITS // 2 else cell
         space = ' xml:space="preserve"' if text != text.strip() else ""
         return f' t="inlineStr"><is><t{space}>{text}</t></is></c>'
     if cell is None or cell == "":
@@ -78,7 +105,8 @@ def _contents(cells: Sequence[Any]) -> tuple[str, Sequence[str], str]:
     if kinds == {str} and len(set(cells[:_GLANCE])) > _GLANCE // 2:
         joined = "\n".join(["", *cells, ""])
         odd = _SPECIAL.search(joined) or any(edge in joined for edge in ("\n ", " \n", "\n\n", "\t"))
-        if not odd and joined.count("\n") == len(cells) + 1:
+        short = max(map(len, cells)) <= _CELL_UNITS // 2
+        if short and not odd and joined.count("\n") == len(cells) + 1:
             plain = cells if joined.isascii() else _narrow(joined).split("\n")[1:-1]
             return ' t="inlineStr"><is><t>', plain, "</t></is></c>"
     contents = {cell: _narrow(_content(cell)) for cell in set(cells)}

@@ -1,22 +1,26 @@
 """Save any report in the format that the file's name asks for."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.files import replacing
 from bondoffice.i18n import _
 from bondoffice.reports.model import Report
+from bondoffice.writers import csv_file
 
 
-def save(target: Path, *reports: Report) -> None:
-    """Several reports become sheets of one workbook, or follow each other in a PDF or CSV."""
+def save(target: Path, *reports: Report, for_excel: bool = False) -> None:
+    """Several reports become sheets of one workbook, or follow each other in a PDF or CSV. `for_excel` is for CSV."""
     suffix = target.suffix.lower()
+    write: Callable[[Sequence[Report], Path], None]
     if suffix == ".xlsx":
         from bondoffice.writers.excel import write
     elif suffix == ".pdf":
         from bondoffice.writers.paper import write
     elif suffix == ".csv":
-        from bondoffice.writers.csv_file import write
+        write = partial(csv_file.write, for_excel=for_excel)
     elif suffix == ".ics":
         from bondoffice.writers.ical import write
     else:

@@ -12,7 +12,7 @@ from bondoffice.writers.output import save
 def export(parent: QWidget, suffix: str, *reports: Report, name: str = "") -> None:
     path = ask_save(parent, _("Save as"), name or f"{reports[0].title} {reports[0].subject}", suffix)
     if path:
-        run(parent, _("Saving {name}…", name=path.name), lambda: save(path, *reports))
+        run(parent, _("Saving {name}…", name=path.name), lambda: save(path, *reports, for_excel=True))
         toast(parent, _("Saved {name}", name=path.name))
 
 

@@ -169,7 +169,7 @@ class ReportTable(QFrame):
     def _entries(self) -> list[tuple[str, Handler] | None]:
         return [
             (_("Save as PDF…"), lambda: self.export(".pdf")),
-            (_("Save as CSV…"), lambda: self.export(".csv")),
+            (_("Save as CSV for Excel…"), lambda: self.export(".csv")),
             (_("Copy the table"), lambda: self.copy(everything=True)),
         ]
 
