@@ -23,7 +23,7 @@ from bondoffice.ui.page import Page
 from bondoffice.ui.widgets import runner
 from bondoffice.ui.widgets.basics import Elided, MenuEntry, column, menu_button
 from bondoffice.ui.widgets.cards import Card
-from bondoffice.ui.widgets.messages import guarded
+from bondoffice.ui.widgets.messages import ask_save, guarded, inform, toast
 from bondoffice.ui.widgets.table import ReportTable
 
 _TENDERS = ("put-opens", "put-closes", "put-purchase", "buyback-opens", "buyback-closes", "buyback-purchase")
@@ -106,6 +106,7 @@ class DutyTable(QWidget):
     def __init__(self, page: Page, *tools: QWidget, empty: str = "") -> None:
         super().__init__()
         self._page = page
+        self._of_one_issue = False
         self.table = ReportTable(*tools, menu_button(_("Actions"), self._entries), empty=empty)
         self.source = Elided("caption")
         self.setLayout(column((self.table, 1), self.source, spacing=4))
@@ -122,6 +123,7 @@ class DutyTable(QWidget):
             ]
             return replace(report, columns=(*report.columns, Column("", "id", media=SCREEN_ONLY)), rows=rows)
 
+        self._of_one_issue = bool(subject)
         self.source.setText(_("Choose a line to see which term or law it comes from."))
         self.table.set_report(runner.run(self, _("Working…"), work))
 
@@ -147,5 +149,22 @@ class DutyTable(QWidget):
             (_("Settle the past") + "…", lambda: settle_history(self, desk, self._chosen().issue.id)),
             (_("Open the issue"), lambda: self._page.navigator.open_issue(self._chosen().issue.id)),
             None,
-            (_("Save for a calendar program (.ics)…"), lambda: self.table.export(".ics")),
+            (_("Save for a calendar program (.ics)…"), self._save_calendar),
         ]
+
+    def _save_calendar(self) -> None:
+        from bondoffice.services.calendar_export import export_calendar
+
+        desk, report = self._page.desk, self.table.as_shown()
+        path = ask_save(self, _("Save as"), f"{report.title} {report.subject}", ".ics")
+        if path is None:
+            return
+        # A file about one issue must not tell its reader of the others.
+        issue_ids = {duty.issue.id for duty in self.table.report.keys} if self._of_one_issue else None
+        saving = _("Saving {name}…", name=path.name)
+        remarks = runner.run(self, saving, lambda: export_calendar(desk, path, report.keys, issue_ids))
+        saved = _("Saved {name}", name=path.name)
+        if remarks:
+            inform(self, "\n\n".join([saved, *remarks]))
+        else:
+            toast(self, saved)
