@@ -79,3 +79,12 @@ def test_refusals_change_nothing_and_a_second_opening_only_reads(book, tmp_path)
         with pytest.raises(api.InputError):
             second.approve(1, 1)
     assert book.balances() == []
+
+
+def test_a_question_about_a_list_is_a_refusal_and_a_contradicted_status_needs_a_tick(book, tmp_path):
+    with pytest.raises(api.InputError, match=r"Column C \(Отметка\)"):
+        book.load_list(1, 2, written(tmp_path / "odd.csv", "ФИО;Кол-во;Отметка\nАстров;1000;позвонить"))
+    with pytest.warns(UserWarning, match="is a company's"):
+        book.load_list(1, 1, listed(tmp_path, A, B._replace(tax_status="resident-person"), C))
+    with pytest.raises(api.InputError, match="the INN contradicts"):
+        book.approve(1, 1)

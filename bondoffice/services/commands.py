@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import MAX_RATE, between, too_many
 from bondoffice.core.common.money import total
-from bondoffice.core.common.problems import InputError, Problem, located, refuse_errors, warning
+from bondoffice.core.common.problems import InputError, Problem, errors, located, refuse_errors, warning
 from bondoffice.core.duties.agenda import agenda as duties_in_life
 from bondoffice.core.ledger.register import Register, Totals, build_register, reconcile
 from bondoffice.core.life.event_conflicts import require_consistent
@@ -22,13 +22,14 @@ from bondoffice.core.life.lateness import lateness
 from bondoffice.core.life.offers import Offer, settle_offer
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.life.placement import suggested_rate
-from bondoffice.core.tax.withholding import Line
+from bondoffice.core.tax.withholding import Line, status_doubt
 from bondoffice.core.tax.withholding import withhold as withhold_tax
 from bondoffice.core.terms.provisions import Rounding
 from bondoffice.core.terms.validation import check_terms
 from bondoffice.i18n import _
 from bondoffice.readers.issue_file import read_issue
 from bondoffice.readers.lists import HOLDERS, load_list
+from bondoffice.readers.lists.issue_marks import mark_of
 from bondoffice.readers.lists.orders import BIDS, TENDERS
 from bondoffice.readers.shipped import shipped_reference, shipped_tax_table
 from bondoffice.reports.agenda import agenda_report
@@ -109,23 +110,25 @@ def accrued(path: Path, day: date) -> Answer:
 
 def _line(line: Line) -> dict[str, Any]:
     holder = _json(line.holder, "name", "inn", "account", "bic", "quantity")
-    return holder | _json(line, "income", "principal", "tax", "net")
+    return holder | _json(line, "income", "principal", "tax", "net") | _json(line.holder, "payee", "type_c")
 
 
 def load_register(path: Path, coupon: int, holders: Path, withhold: bool) -> tuple[Issue, Register, list[Problem]]:
     issue = load_issue(path)
     payment = _final_payment(path, issue, coupon)
-    reading = load_list(holders, HOLDERS)
+    reading = load_list(holders, HOLDERS, mark_of(issue.terms))
     problems = reconcile(issue, payment, reading.records)
     result = build_register(issue.terms, payment, reading.records)
     if withhold or issue.withholds(payment):
         table, day = shipped_tax_table(), payment.payment_date
         lines, unknown = withhold_tax(result.lines, table.rules_on(day, issue.terms), {}, day)
         result = Register(payment, lines, withheld=True)
+        problems += [Problem(f"{h.name}: {doubt}") for h in reading.records if (doubt := status_doubt(h))]
         problems += unknown + table.doubts(day)
     problems = [replace(problem, key="") for problem in problems]
-    with about(holders):
-        refuse_errors(problems)
+    if found := errors(problems):
+        # What was left unread is the likely cause.
+        raise InputError(*found, *(question.problem for question in reading.open_questions)).within(holders)
     return issue, result, _in(holders, [*reading.problems, *problems])
 
 
@@ -139,7 +142,8 @@ def register(path: Path, coupon: int, holders: Path, withhold: bool) -> Answer:
 
 
 def allot(path: Path, bids: Path, rate: Decimal | None) -> Answer:
-    terms, reading = load_issue(path).terms, load_list(bids, BIDS)
+    terms = load_issue(path).terms
+    reading = load_list(bids, BIDS, mark_of(terms))
     with about(bids):
         rate = suggested_rate(terms, reading.records) if rate is None else rate
     with about("--rate"):
@@ -156,7 +160,8 @@ def allot(path: Path, bids: Path, rate: Decimal | None) -> Answer:
 
 
 def buyback(path: Path, tenders: Path, limit: int, price: Decimal, day: date, largest: bool) -> Answer:
-    issue, reading = load_issue(path), load_list(tenders, TENDERS)
+    issue = load_issue(path)
+    reading = load_list(tenders, TENDERS, mark_of(issue.terms))
     refuse_errors([*between(limit, 1, issue.terms.quantity, "--limit"), *between(price, 1, MAX_RATE, "--price")])
     rules, asked = issue.terms.buyback, sum(tender.quantity for tender in reading.records)
     with about(tenders):

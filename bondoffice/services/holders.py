@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date
 
 from bondoffice.core.common.problems import InputError, refuse_errors
 from bondoffice.core.ledger.register import reconcile
@@ -13,6 +14,8 @@ from bondoffice.i18n import N_, _
 from bondoffice.services.desk import Desk
 from bondoffice.store import holders as stored
 from bondoffice.store.rows import digest_of
+
+_DAYS_APART = 15
 
 
 def lists_of(desk: Desk, issue_id: int) -> list[HolderList]:
@@ -72,3 +75,10 @@ def reuse_previous(desk: Desk, issue: Issue, payment: Payment) -> bool:
     if previous is None:
         raise InputError(_("This issue has no earlier list. Load one from a file."))
     return save_list(desk, issue, payment, holders_of(desk, previous.set_id), previous.source)
+
+
+def payment_awaiting(issue: Issue, day: date) -> Payment | None:
+    """The payment that a list drawn up on about that day is for."""
+    wanted = [payment for payment in issue.payments if issue.needs_list(payment)]
+    nearest = min(wanted, key=lambda payment: abs(payment.record_date - day), default=None)
+    return nearest if nearest and abs(nearest.record_date - day).days <= _DAYS_APART else None

@@ -165,6 +165,8 @@ def last_look(desk: Desk, issue: Issue, preview: RegisterPreview, *, already_pai
         found += concerns.changed_accounts(moved, before) + concerns.shared_accounts(_newly_shared(desk, going, moved))
         found += concerns.replaced(going, _places_taken(desk, issue, preview))
         found += concerns.too_early(payment, desk.today) + concerns.under_review(issue, payment)
+        if preview.inputs.withheld:
+            found += concerns.doubtful_statuses(preview.lines)
         if issue.terms.role != "issuer":
             found += concerns.untaxed(preview.lines, payment, preview.inputs.withheld)
         elif payment.kind != "guarantee":

@@ -21,14 +21,16 @@ from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.terms.validation import check_terms
 from bondoffice.i18n import _
 from bondoffice.readers.issue_file import read_issue
-from bondoffice.readers.lists import HOLDERS, load_list
-from bondoffice.readers.lists.reader import stated_day
+from bondoffice.readers.lists import HOLDERS
+from bondoffice.readers.lists.issue_marks import mark_of
+from bondoffice.readers.lists.sections import stated_day
 from bondoffice.services import approval, book_check, hand_marks, holder_accounts, ledger, orders, statements
 from bondoffice.services.balances import Balance, balances
 from bondoffice.services.commands import about
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import save_list
 from bondoffice.services.issues import save_issue
+from bondoffice.services.list_layouts import load_unattended
 from bondoffice.services.settings import save_settings, settings
 
 File = str | PathLike[str]
@@ -156,7 +158,10 @@ class OpenBook:
 
     def load_list(self, issue: int, coupon: int, file: File) -> None:
         found = self._issue(issue)
-        payment, reading = self._payment(found, coupon), load_list(Path(file), HOLDERS)
+        payment, reading = (
+            self._payment(found, coupon),
+            load_unattended(self._book, Path(file), HOLDERS, mark_of(found.terms)),
+        )
         with about(file):
             if not found.needs_list(payment):
                 raise InputError(_("This payment takes no holder list."))

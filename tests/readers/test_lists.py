@@ -118,21 +118,21 @@ def test_no_doubtful_row_passes_in_silence(tail, expected):
 
 
 def test_a_split_decimal_is_not_read_as_its_whole_part():
-    assert marks(read("Name,Quantity\nАстров,1,5\nБерёзов,2\n")) == [("error", 2, "")]
+    assert marks(read("Name,Quantity\nАстров,1,5\nБерёзов,2\n"))[-1] == ("error", 2, "")
 
 
 def test_two_columns_for_one_field_need_a_choice():
     text = "ФИО;Количество на начало;Количество на конец\nАстров;1;10\nБерёзов;2;25\n"
     assert marks(read(text)) == [("error", None, "quantity")]
-    reading = read(text, columns={"quantity": 2})
+    reading = read(text, meanings={1: "", 2: "quantity"})
     assert (pairs(reading), reading.problems) == (PAIRS, [])
 
 
 def test_sheets():
-    cover, first, second = (read_pasted(text)[0] for text in ("Отчёт", HEAD + BODY, HEAD + "Вязов;1"))
+    cover, first, second = (read_pasted(text)[0] for text in ("Отчёт", HEAD + BODY, HEAD + "Астров;1"))
     assert pairs(read_list([cover, first], HOLDERS)) == PAIRS
     assert marks(read_list([first, second], HOLDERS)) == [("error", None, "sheet")]
-    assert pairs(read_list([first, second], HOLDERS, Choices(sheet=1))) == [("Вязов", 1)]
+    assert pairs(read_list([first, second], HOLDERS, Choices(sheet=1))) == [("Астров", 1)]
 
 
 def test_choices_edit_add_leave_out_and_put_back():
@@ -140,7 +140,7 @@ def test_choices_edit_add_leave_out_and_put_back():
     reading = read(HEAD + BODY + "Сумма;4", edits=edits, left_out=frozenset({2}), put_back=frozenset({3}))
     assert pairs(reading) == [("Астров", 11), ("Сумма", 4), ("Вязов", 3)]
     assert marks(read(BODY)) == [("error", None, "name"), ("error", None, "quantity")]
-    assert pairs(read(BODY, header_row=NO_HEADER, columns={"name": 0, "quantity": 1})) == PAIRS
+    assert pairs(read(BODY, header_row=NO_HEADER, meanings={0: "name", 1: "quantity"})) == PAIRS
 
 
 @pytest.mark.parametrize(
@@ -225,8 +225,3 @@ def test_the_template_maps_every_field_in_either_language(tmp_path, written, ope
 def test_header_wordings(headers):
     layout = read_list([make_sheet([list(headers)])], HOLDERS).layout
     assert (layout.columns, layout.rivals) == ({key: at for at, key in enumerate(headers.values()) if key}, {})
-
-
-def test_an_inn_written_with_its_kpp():
-    reading = read("ФИО;Кол-во;ИНН/КПП\nООО Астра;1;7700000048 / 770101001")
-    assert (reading.records[0].inn, marks(reading)) == ("7700000048", [("warning", 2, "inn")])

@@ -210,7 +210,7 @@ def test_the_other_things_that_need_a_tick(desk):
     assert concerns(office)["untaxed"].splitlines()[1:] == [A.name, C.name]
     office.change(tax_agent=True)
     office.list(A._replace(tax_status="resident-company"), B, C, key="coupon:3")
-    assert set(concerns(office, "coupon:3")) == {"early", "untaxed"}
+    assert set(concerns(office, "coupon:3")) == {"early", "status", "untaxed"}
     right = office.record(ev.DemandRight(DUE, "made up", material=True))
     office.record(ev.Demands(DUE, right, (tender(B),)))
     (demand,) = (payment for payment in office.issue.payments if payment.kind == "demand")

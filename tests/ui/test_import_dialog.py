@@ -1,5 +1,6 @@
 """The import dialog, by clicks and keys. All data is made up."""
 
+import hashlib
 from datetime import date
 from decimal import Decimal
 
@@ -14,6 +15,7 @@ from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.holders import Holder
 from bondoffice.readers.lists import HOLDERS
 from bondoffice.services.desk import Desk
+from bondoffice.services.settings import remember
 from bondoffice.ui.importing import ImportDialog, Imported, import_list
 
 Key, LEFT, CTRL = Qt.Key, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier
@@ -172,9 +174,9 @@ def test_closing_with_edits_asks_first(start):
 
 def test_a_dropped_workbook_with_two_lists(start, tmp_path):
     book = openpyxl.Workbook()
-    for sheet, name in ((book.active, "Astrov"), (book.create_sheet("Second"), "Berezov")):
+    for sheet, bonds in ((book.active, 1), (book.create_sheet("Second"), 2)):
         sheet.append(["Name", "Quantity"])
-        sheet.append([name, 1])
+        sheet.append(["Astrov", bonds])
     book.save(tmp_path / "two.xlsx")
     user, data = start(), QMimeData()
     data.setUrls([QUrl.fromLocalFile(tmp_path / "two.xlsx")])
@@ -183,7 +185,7 @@ def test_a_dropped_workbook_with_two_lists(start, tmp_path):
     assert not user.dialog.ok.isEnabled()
     user.bench.sheet.setFocus()
     user.key(Key.Key_Down)
-    assert user.accepted() == [Holder("Berezov", 1)]
+    assert user.accepted() == [Holder("Astrov", 2)]
 
 
 def test_an_empty_clipboard_is_explained(start):
@@ -208,3 +210,33 @@ def test_it_fits_a_small_screen_in_russian(start):
     assert dialog.minimumSizeHint().width() < 1300
     dialog.open_records([Holder("Astrov", 1)])
     assert dialog.minimumSizeHint().width() < 1300
+
+
+def test_an_unknown_column_is_a_question_and_the_answers_are_remembered(start):
+    text = "Name\tQuantity\tPhone\tVia\tRemark\nAstrov\t10\t+7 000 000-00-00\tBroker Ltd\t{}\n"
+    paid_to_broker = [Holder("Astrov", 10, payee="Broker Ltd")]
+    user = start()
+    user.paste(text.format("call first"))
+    assert not user.dialog.ok.isEnabled()
+    user.press("Read as “Payee”")
+    user.press("Leave it unused")
+    assert user.bench.unused.text() == "Not used: columns C (Phone), E (Remark)."
+    assert user.accepted() == paid_to_broker
+    again = start()
+    again.paste(text.format("moved house"))
+    assert again.dialog.ok.isEnabled()
+    again.press("Ask me again")
+    assert len(again.bench.pending.reading.open_questions) == 2
+    again.press("Undo")
+    assert again.accepted() == paid_to_broker
+    alarmed = start()
+    alarmed.paste(text.format("frozen by a court"))
+    assert "frozen by a court" in alarmed.bench.question.message.text()
+
+
+def test_a_mapping_that_an_older_book_remembers_still_serves(start, desk):
+    header = hashlib.sha256(b"who|how many").hexdigest()[:16]
+    remember(desk, f"columns.holders.{header}", {"name": 0, "quantity": 1})
+    user = start()
+    user.paste("Who\tHow many\nAstrov\t10\n")
+    assert user.accepted() == [Holder("Astrov", 10)]

@@ -16,11 +16,22 @@ from bondoffice.core.parties.identity import surely_different
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import is_individual
 from bondoffice.core.parties.payees import Payee
+from bondoffice.core.tax.withholding import status_doubt
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _, ngettext
 
 ConcernKind = Literal[
-    "paid-twice", "namesakes", "account", "replaced", "shared-account", "settled", "early", "review", "untaxed", "payer"
+    "paid-twice",
+    "namesakes",
+    "account",
+    "replaced",
+    "shared-account",
+    "settled",
+    "early",
+    "review",
+    "untaxed",
+    "status",
+    "payer",
 ]
 CONCERNS: dict[ConcernKind, str] = {
     "paid-twice": N_("money moving between look-alike holders"),
@@ -32,6 +43,7 @@ CONCERNS: dict[ConcernKind, str] = {
     "early": N_("a record date still to come"),
     "review": N_("demands under review"),
     "untaxed": N_("individuals paid with no tax"),
+    "status": N_("tax statuses that contradict the INN"),
     "payer": N_("an order in another company's name"),
 }
 _NAMED = 8
@@ -184,6 +196,12 @@ def untaxed(lines: Sequence[Entitlement], payment: Payment, withheld: bool) -> l
     else:
         text += " " + _("The issue's terms do not make us the tax agent.")
     return [Concern("untaxed", text, names)] if names else []
+
+
+def doubtful_statuses(lines: Sequence[Entitlement]) -> list[Concern]:
+    holders = (item.line.holder for item in lines if item.line.income > 0)
+    cases = tuple(f"{holder.name}: {doubt}" for holder in holders if (doubt := status_doubt(holder)))
+    return [Concern("status", _("Tax is worked out by a status that the INN contradicts."), cases)] if cases else []
 
 
 def another_payer(terms: Terms, ours: Profile) -> list[Concern]:

@@ -9,12 +9,15 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import KOPECK, ZERO
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, TaxStatus
-from bondoffice.core.parties.identity import tell_apart
+from bondoffice.core.parties.identity import tell_apart, valid_inn
 from bondoffice.core.tax.rates import TaxRule, YearToDate
-from bondoffice.i18n import _, ngettext
+from bondoffice.i18n import N_, _, ngettext
 from bondoffice.progress import tracked
 
 _ROUBLE = Decimal(1)
+_PERSONS_INN = 12
+_PEOPLE: tuple[TaxStatus, ...] = ("resident-person", "foreign-person", "foreign-agent")
+_COMPANIES: tuple[TaxStatus, ...] = ("resident-company", "nominee", "foreign-establishment", "foreign-company")
 
 PERSONAL: tuple[TaxStatus, ...] = ("resident-person", "foreign-person", "undisclosed", "foreign-agent")
 # A person cannot have been a company, so what a resident was paid untaxed under these statuses is caught up.
@@ -55,7 +58,26 @@ def tax_on(rule: TaxRule, income: Decimal, before: tuple[Decimal, Decimal]) -> D
 
 
 def rule_for(holder: Holder, rules: Mapping[TaxStatus, TaxRule]) -> TaxRule | None:
-    return rules.get(holder.tax_status) if holder.tax_rate is None else TaxRule(holder.tax_rate)
+    """A holder's own rate needs a status. A resident's "13" only names the scale that starts with it."""
+    usual = rules.get(holder.tax_status)
+    if holder.tax_rate is None or not holder.tax_status:
+        return usual
+    if usual and usual.cumulative and holder.tax_rate == usual.rate:
+        return usual
+    return TaxRule(holder.tax_rate)
+
+
+def status_doubt(holder: Holder) -> str:
+    """Why the status cannot be right for the ИНН, if it cannot."""
+    if len(holder.inn) == _PERSONS_INN:
+        message = N_("INN {inn} is a person's, and “{status}” is a company's status. Correct one of them.")
+        wrong = holder.tax_status in _COMPANIES
+    else:
+        message = N_("INN {inn} is a company's, and “{status}” is a person's status. Correct one of them.")
+        wrong = holder.tax_status in _PEOPLE
+    if not wrong or not valid_inn(holder):
+        return ""
+    return _(message, inn=holder.inn, status=_(TAX_STATUSES[holder.tax_status]))
 
 
 def counts_in_the_year(line: Line) -> bool:
@@ -136,7 +158,8 @@ def explain_tax(line: Line) -> str:
         return _("There is no income, so there is no tax.")
     if rule is None:
         return _("The tax cannot be worked out: the status or the rate is missing.")
-    who = _("The holder's own rate") if line.holder.tax_rate is not None else _(TAX_STATUSES[line.holder.tax_status])
+    own_rate = line.holder.tax_rate is not None and not rule.cumulative
+    who = _("The holder's own rate") if own_rate else _(TAX_STATUSES[line.holder.tax_status])
     if not (rule.rate or rule.upper_rate):
         return _("{who}: we withhold no tax.", who=who)
     base = line.prior_income + line.income

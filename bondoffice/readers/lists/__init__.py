@@ -3,7 +3,16 @@
 from bondoffice.readers.lists.holders import BONDS, HOLDERS, NAME
 from bondoffice.readers.lists.identifiers import ACCOUNT, BIC, CODE, INN, ISIN, KPP
 from bondoffice.readers.lists.key_rates import KEY_RATES
-from bondoffice.readers.lists.model import NO_HEADER, Choices, ListField, ListKind, Question, Reading, ValueType
+from bondoffice.readers.lists.model import (
+    NO_HEADER,
+    Choices,
+    IssueMark,
+    ListField,
+    ListKind,
+    Question,
+    Reading,
+    ValueType,
+)
 from bondoffice.readers.lists.moments import DATE, MOMENT, TIME
 from bondoffice.readers.lists.numbers import MONEY, QUANTITY, RATE
 from bondoffice.readers.lists.reader import load_list, read_list
@@ -32,6 +41,7 @@ __all__ = [
     "TIME",
     "YES_NO",
     "Choices",
+    "IssueMark",
     "ListField",
     "ListKind",
     "Question",

@@ -8,6 +8,7 @@ from bondoffice.progress import tracked
 from bondoffice.readers.lists.model import Finding, ListField
 from bondoffice.readers.lists.texts import trim
 from bondoffice.readers.tables import Cell
+from bondoffice.readers.tables.sheet import UNSAVED_FORMULA
 
 _SAMPLE = 2000
 
@@ -38,6 +39,9 @@ def _parse(cells: Sequence[Cell], field: ListField, start: int, answer: str) -> 
 
     def read(cell: Cell) -> Any:
         cell = trim(cell)
+        if cell == UNSAVED_FORMULA:
+            message = _("The cell is a formula with no saved value. Open the file in Excel and save it again.")
+            return Finding(message, whole_column=True)
         return empty if cell == "" else parse(cell, answer)
 
     body = cells[start:]

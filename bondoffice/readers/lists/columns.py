@@ -1,6 +1,7 @@
 """Which column holds which field, judged by the headers."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -10,16 +11,35 @@ from bondoffice.readers.lists.texts import words
 
 # Words that add nothing to a header's meaning.
 _FILLERS = """шт штук штуках руб рублей рублях цб ценных бумаг облигаций в на по и или для номер no n полное годовых
-    владельца владельцев держателя при наличии of the in or s number full pcs rub holder holders bonds"""
+    владельца владельцев держателя при наличии of the in or s number full pcs rub holder holders bonds
+    если имеется есть pct units банковские платежные реквизиты"""
 FILLERS = frozenset(_FILLERS.split())
 
-_LAST_RESORT, _PARTIAL, _EXACT = 1, 10, 100
+LAST_RESORT, _PARTIAL, _EXACT = 1, 10, 100
+# «Количество (включая обременённые)» is still the quantity.
+_INCLUDING = re.compile(r"(?<=\w)\W+(включая|вкл\b|с уч[её]том|including|incl\b).*", re.IGNORECASE)
 
 
 class Match(NamedTuple):
-    columns: dict[str, int]
+    sources: dict[str, tuple[int, ...]]
     rivals: dict[str, tuple[int, ...]]
-    joined: dict[str, tuple[int, ...]]
+
+
+def wordings(text: str) -> tuple[str, ...]:
+    return tuple(wording.strip() for wording in text.split("|"))
+
+
+@lru_cache(maxsize=16384)
+def _heading_words(heading: str) -> list[str]:
+    return words(_INCLUDING.sub("", heading).replace("%", " pct ").casefold().replace("security holder", "holder"))
+
+
+def mentions(heading: str, any_of: str) -> bool:
+    return any(_fits(pattern, word) for pattern in _patterns(any_of) for word in _heading_words(heading))
+
+
+def fits(heading: str, options: Iterable[str]) -> bool:
+    return bool(_score(heading, tuple(options), ""))
 
 
 @lru_cache(maxsize=4096)
@@ -41,16 +61,16 @@ def _wording_score(wording: str, heading: Sequence[str]) -> int:
     if not patterns or not all(any(_fits(pattern, word) for word in heading) for pattern in patterns):
         return 0
     if all(word in FILLERS or any(_fits(pattern, word) for pattern in patterns) for word in heading):
-        return _LAST_RESORT if wording[0] == "~" else _EXACT
+        return LAST_RESORT if wording[0] == "~" else _EXACT
     return 0 if wording[0] in "=~" else _PARTIAL + len(patterns)
 
 
 @lru_cache(maxsize=16384)
-def _score(heading: str, wordings: tuple[str, ...], unless: str) -> int:
-    found = words(heading)
-    if len(found) > 30 or any(_fits(pattern, word) for pattern in _patterns(unless) for word in found):
+def _score(heading: str, options: tuple[str, ...], unless: str) -> int:
+    found = _heading_words(heading)
+    if len(found) > 30 or mentions(heading, unless):
         return 0
-    return max(_wording_score(wording, found) for wording in wordings)
+    return max((_wording_score(wording, found) for wording in options), default=0)
 
 
 def score(heading: str, field: ListField) -> int:
@@ -61,46 +81,47 @@ def score(heading: str, field: ListField) -> int:
 
 
 def match_columns(headings: Sequence[str], kind: ListKind[Any]) -> Match:
-    fields = list(kind.fields)
+    fields = list(kind.readable.values())
     while True:
         match = _assign(headings, fields)
         # «Получатель» is the payee beside a holder's name, and the holder otherwise.
-        lonely = [field for field in fields if field.needs and field.needs not in match.columns]
-        if not any(field.key in match.columns for field in lonely):
+        lonely = [field for field in fields if field.needs and field.needs not in match.sources]
+        if not any(field.key in match.sources for field in lonely):
             return match
         fields = [field for field in fields if field not in lonely]
 
 
 def _assign(headings: Sequence[str], fields: Sequence[ListField]) -> Match:
-    match = Match({}, {}, {})
+    match = Match({}, {})
     taken: set[int] = set()
     for field in fields:
-        parts = [_exact(headings, part) for part in field.parts]
-        if parts and parts[0] and parts[1]:
-            match.joined[field.key] = tuple(columns[0] for columns in parts if columns)
-            match.columns[field.key] = parts[0][0]
-            taken.update(match.joined[field.key])
+        found = [_exact(headings, part) for part in field.parts]
+        parts = tuple(dict.fromkeys(columns[0] for columns in found if columns))
+        if len(parts) > 1:
+            match.sources[field.key] = parts
+            taken.update(parts)
     scores = [
-        (points, field.key, column)
+        (points, field, column)
         for field in fields
         for column, heading in enumerate(headings)
         if heading and (points := score(heading, field))
     ]
     scores.sort(key=lambda entry: -entry[0])
-    for points, key, column in scores:
-        if key not in match.columns and column not in taken:
-            equal = tuple(c for p, k, c in scores if (p, k) == (points, key) and c not in taken)
-            match.columns[key] = column
-            taken.add(column)
-            if len(equal) > 1:
-                match.rivals[key] = equal
+    for points, field, column in scores:
+        if column in taken or (field.key in match.sources and not field.many):
+            continue
+        equal = tuple(c for p, f, c in scores if p == points and f is field and c not in taken)
+        match.sources[field.key] = (*match.sources.get(field.key, ()), column)
+        taken.add(column)
+        if len(equal) > 1 and not field.many:
+            match.rivals[field.key] = equal
     for key, equal in list(match.rivals.items()):
-        match.rivals[key] = tuple(c for c in equal if c == match.columns[key] or c not in taken)
+        match.rivals[key] = tuple(c for c in equal if c in match.sources[key] or c not in taken)
         if len(match.rivals[key]) == 1:
             del match.rivals[key]
     return match
 
 
-def _exact(headings: Sequence[str], wordings: str) -> list[int]:
-    options = tuple(wordings.split("|"))
+def _exact(headings: Sequence[str], part: str) -> list[int]:
+    options = wordings(part)
     return [column for column, heading in enumerate(headings) if heading and _score(heading, options, "") == _EXACT]

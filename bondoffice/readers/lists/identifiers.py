@@ -14,8 +14,7 @@ _SPREADSHEET_DIGITS = 15
 _EXPONENT = re.compile(r"([0-9](?:[.,][0-9]+)?)[EeЕе]\+?([0-9]{1,2})")
 _LABEL = re.compile(r"^(№|инн|кпп|бик|[рк]/сч?\.?) ?:?", re.IGNORECASE)
 _DECORATION = re.compile(r"""[ '"`’_-]""")
-_INN_AND_KPP = re.compile(r"([0-9]{10}|[0-9]{12})/(?:[0-9A-Z]{9})?")
-_ABSENT = frozenset(("нет", "отсутствует", "б/н", "0"))
+_ABSENT = re.compile(r"(не|нет|без|no|not)( \D*)?|\D*отсутств\D*|неизвест\D*|unknown|б/н|[xх]|0{1,12}", re.IGNORECASE)
 
 
 def turned_into_numbers() -> Finding:
@@ -32,7 +31,7 @@ def _digits(cell: Cell) -> str | Finding:
     if isinstance(cell, int | float) and abs(cell) >= 10**_SPREADSHEET_DIGITS:
         return turned_into_numbers()
     text = cell_text(cell)
-    if text.casefold() in _ABSENT:
+    if _ABSENT.fullmatch(text):
         return ""
     text = _DECORATION.sub("", _LABEL.sub("", text))
     if found := _EXPONENT.fullmatch(text):
@@ -52,14 +51,12 @@ def _checked(problem: Callable[[str], str | None]) -> ValueType:
         text = _digits(cell)
         if isinstance(text, Finding) or not text or (message := problem(text)) is None:
             return text
-        if (pair := _INN_AND_KPP.fullmatch(text)) and problem(pair[1]) is None:
-            message = _("The INN is read, but the KPP after it is not. Give the KPP a column of its own.")
-            return Finding(message, "warning", pair[1], whole_column=True)
         # No region is numbered 00, so at most one zero can be missing.
         if text.isdigit() and text[0] != "0" and problem("0" + text) is None:
             message = _("A leading zero, lost when the value was stored as a number, has been restored.")
             return Finding(message, "warning", "0" + text, whole_column=True)
-        return Finding(message, "warning", text)
+        # Words are no number, and two holders with the same words in its place are not one.
+        return Finding(message, "warning", text if any(map(str.isdigit, text)) else "")
 
     return ValueType(parse, empty="", clean=lambda text: problem(text) is None)
 

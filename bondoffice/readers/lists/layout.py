@@ -1,4 +1,4 @@
-"""Find the sheet and the header."""
+"""Find the header of a table."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,13 +7,14 @@ from itertools import islice
 from typing import Any
 
 from bondoffice.readers.lists.columns import FILLERS, match_columns, score
-from bondoffice.readers.lists.model import NO_HEADER, Choices, Finding, Layout, ListKind
-from bondoffice.readers.lists.texts import trim, words
+from bondoffice.readers.lists.model import NO_HEADER, Finding, Layout, ListField, ListKind
+from bondoffice.readers.lists.texts import TEXT, trim, words
 from bondoffice.readers.tables import Sheet, cell_text
 
 _ROWS_SEARCHED = 150  # that have something in them
 _ROWS_AFTER_A_FIND = 12
 _MAX_HEADER_ROWS = 3
+_ALL = re.compile(r"(всего|итого|total)\W*(шт\W*)?", re.IGNORECASE)
 _VALUE = re.compile(r"[-+\d\s.,:/%]*\d[-+\d\s.,:/%]*")
 
 
@@ -34,8 +35,7 @@ def find_layout(sheet: Sheet, kind: ListKind[Any], header_row: int | None = None
     if header_row == NO_HEADER:
         return _headless(sheet, kind, bare)
     if header_row is not None:
-        candidates = _headers_at(sheet, kind, min(header_row, sheet.height - 1))
-        return max(candidates, key=lambda layout: merit(layout, kind), default=bare)
+        return header_at(sheet, kind, min(header_row, sheet.height - 1)) or bare
     best = widest = bare
     filled = (row for row in range(sheet.height) if any(column[row] != "" for column in sheet.columns))
     for row in islice(filled, _ROWS_SEARCHED):
@@ -57,6 +57,21 @@ def find_layout(sheet: Sheet, kind: ListKind[Any], header_row: int | None = None
     return headless if headless.columns else best if len(best.columns) > 1 else widest
 
 
+def header_at(sheet: Sheet, kind: ListKind[Any], row: int) -> Layout | None:
+    return max(_headers_at(sheet, kind, row), key=lambda layout: merit(layout, kind), default=None)
+
+
+def later_header(sheet: Sheet, kind: ListKind[Any], row: int) -> Layout | None:
+    """The header of another table, or of another page, if one starts in this row."""
+    texts = row_texts(sheet, row)
+    if _width(texts) < 2 or any(map(_VALUE.fullmatch, texts)):
+        return None
+    layout = header_at(sheet, kind, row)
+    if layout and is_complete(layout, kind) and not _starts_with_title(sheet, kind, layout):
+        return layout
+    return None
+
+
 def _width(texts: Sequence[str]) -> int:
     return sum(map(bool, texts))
 
@@ -67,8 +82,8 @@ def _starts_with_title(sheet: Sheet, kind: ListKind[Any], layout: Layout) -> boo
     if len(layout.header) == 1:
         return False
     top = row_texts(sheet, first)
-    below = max(_headers_at(sheet, kind, first + 1), key=lambda other: merit(other, kind))
-    if not is_complete(below, kind):
+    below = header_at(sheet, kind, first + 1)
+    if below is None or not is_complete(below, kind):
         return False
     lone = _width(top) == 1 and (bool(top[0]) or not below.rivals)
     return (
@@ -84,21 +99,21 @@ def _ends_search(sheet: Sheet, row: int, kind: ListKind[Any], layout: Layout) ->
 
 
 def is_record(sheet: Sheet, row: int, kind: ListKind[Any], layout: Layout) -> bool:
-    for field in kind.fields:
-        if field.required:
-            cell = trim(sheet.columns[layout.columns[field.key]][row])
-            if cell == "":
-                return False
-            value = field.type.parse(cell, "")
-            if isinstance(value, Finding) and value.severity == "error" and not value.options:
-                return False
-    return True
+    return all(has_value(sheet, row, field, layout) for field in kind.fields if field.required)
+
+
+def has_value(sheet: Sheet, row: int, field: ListField, layout: Layout) -> bool:
+    cell = next((cell for at in layout.sources[field.key] if (cell := trim(sheet.columns[at][row])) != ""), "")
+    if cell == "":
+        return False
+    value = field.type.parse(cell, "")
+    return not isinstance(value, Finding) or value.severity != "error" or bool(value.options)
 
 
 def _headless(sheet: Sheet, kind: ListKind[Any], bare: Layout) -> Layout:
     used = [index for index, column in enumerate(sheet.columns) if column.count("") < len(column)]
     if kind.headless and len(used) == len(kind.fields):
-        layout = replace(bare, columns={field.key: column for field, column in zip(kind.fields, used, strict=True)})
+        layout = replace(bare, sources={field.key: (column,) for field, column in zip(kind.fields, used, strict=True)})
         first = next(row for row in range(sheet.height) if any(cell != "" for cell in sheet.row(row)))
         if is_record(sheet, first, kind, layout):
             return layout
@@ -123,8 +138,13 @@ def _continues_header(texts: Sequence[str], kind: ListKind[Any], above: Layout) 
     """A record must never be taken for the lower row of a header."""
     if not any(texts) or any(_VALUE.fullmatch(text) for text in texts):
         return False
-    return not is_complete(above, kind) or all(
-        FILLERS.issuperset(words(text)) or any(score(text, other) for other in kind.fields)
+    if not is_complete(above, kind):
+        return True
+    names = [texts[above.columns[field.key]] for field in kind.fields if field.required and field.type is TEXT]
+    if names and not any(names) and _width(texts) > 1:
+        return True
+    return all(
+        FILLERS.issuperset(words(text)) or any(score(text, other) for other in kind.fields) or _ALL.fullmatch(text)
         for field in kind.fields
         if field.required and (text := texts[above.columns[field.key]])
     )
@@ -142,15 +162,3 @@ def _stack(rows: Sequence[Sequence[str]]) -> tuple[str, ...]:
             if (above := text or (group if below else "")) and above != below:
                 headings[column] = f"{above} {below}".strip()
     return tuple(headings)
-
-
-def with_choices(layout: Layout, choices: Choices) -> Layout:
-    """The user's mapping wins, and a column serves one field."""
-    chosen = {key: at for key, at in choices.columns.items() if at is not None and 0 <= at < len(layout.headings)}
-    found = {key: at for key, at in layout.columns.items() if key not in choices.columns and at not in chosen.values()}
-    return replace(
-        layout,
-        columns=found | chosen,
-        rivals={key: columns for key, columns in layout.rivals.items() if key in found},
-        joined={key: columns for key, columns in layout.joined.items() if (found | chosen).get(key) == columns[0]},
-    )

@@ -1,7 +1,9 @@
 """How a kind of list is declared, what the user may decide about a file, and what a reading gives back."""
 
+from bisect import bisect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from bondoffice.core.common.problems import Problem, Severity
@@ -11,9 +13,14 @@ from bondoffice.readers.tables import Cell, Sheet, column_letter
 T = TypeVar("T")
 
 NO_HEADER = -1
+ALL_SHEETS = -1
 
 # Why a row is not a record.
-Skip = Literal["title", "header", "empty", "total", "note", "user"]
+Skip = Literal["title", "header", "empty", "total", "note", "section", "continued", "part", "issue", "user"]
+
+# What one cell says, as text for each field that it speaks of. What was not understood is under UNREAD.
+Pieces = dict[str, str]
+UNREAD = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +32,7 @@ class Finding:
     value: Any = None
     whole_column: bool = False  # said once for the column, not for each cell
     options: tuple[tuple[str, str], ...] = ()  # (answer, label): the cell can be read in more than one way
+    asks: bool = False  # a warning that the user must answer
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,13 @@ class ValueType:
     # True for text that is its own value, which spares a clean file the parsing.
     clean: Callable[[str], bool] | None = None
     suggestions: Callable[[], Sequence[str]] | None = None
+
+
+class Splitter(NamedTuple):
+    """For a cell that may speak of several fields. `split` takes its text and its column's heading."""
+
+    split: Callable[[str, str], Pieces]
+    only: Callable[[str], object] | None = None  # a quick test, on one cell or many, for anything to split
 
 
 @dataclass(frozen=True)
@@ -59,11 +74,21 @@ class ListField:
     unless: str = ""  # words that rule a header out
     needs: str = ""  # the key of a field without whose column this one is not looked for
     default: Any = None  # for an empty cell, if not the type's own
-    parts: tuple[str, ...] = ()  # headers of columns to join when there is no single one, each as `this|that`
+    parts: tuple[str, ...] = ()  # headers of columns to join, each as `this|that`
+    many: bool = False  # every column that fits adds to it
+    splitter: Splitter | None = None
+    sign: Callable[[str, str], bool] | None = None  # whether a text, under a heading, looks like its value
+    proof: Callable[[str], bool] | None = None  # one such value shows what its column is
+    suspects: str = ""  # words in the heading of an unused column that suggest it
 
     @property
     def empty(self) -> Any:
         return self.type.empty if self.default is None else self.default
+
+    @property
+    def joins(self) -> bool:
+        """Whether the texts of several columns make one value."""
+        return self.many or bool(self.parts)
 
 
 @dataclass(frozen=True)
@@ -79,6 +104,17 @@ class ListKind(Generic[T]):
     build: Callable[..., T]
     check: Callable[[Sequence[T], Sequence[int]], Iterable[Problem]] | None = None
     headless: bool = False  # a table with no header is read in the order of the fields
+    aids: tuple[ListField, ...] = ()  # columns that are read, but are no part of a record
+    harmless: tuple[str, ...] = ()  # headers of columns that this kind has no use for, beside the usual ones
+    complete: Callable[[dict[str, list[Cell]]], None] | None = None  # fills in what one field settles about another
+
+    @property
+    def door(self) -> Literal["list", "key-rates"]:
+        return "key-rates" if self.key == "key-rates" else "list"
+
+    @cached_property
+    def readable(self) -> dict[str, ListField]:
+        return {item.key: item for item in (*self.fields, *self.aids)}
 
     def values(self, record: T) -> Sequence[Any]:
         """The reverse of `build`, for a plain tuple or a record whose attributes are the fields' keys."""
@@ -91,20 +127,36 @@ class ListKind(Generic[T]):
 class Choices:
     """What the user decided. Sheets, rows and columns count from 0."""
 
-    sheet: int | None = None
+    sheet: int | None = None  # or ALL_SHEETS
     header_row: int | None = None  # or NO_HEADER
-    columns: Mapping[str, int | None] = field(default_factory=dict)  # by field; None leaves the field out
+    meanings: Mapping[int, str] = field(default_factory=dict)  # a field's key by column; "" leaves the column unused
     edits: Mapping[tuple[int, int], str] = field(default_factory=dict)  # by (row, column); may add rows
     left_out: frozenset[int] = frozenset()
     put_back: frozenset[int] = frozenset()
-    answers: Mapping[str, str] = field(default_factory=dict)  # by field
+    answers: Mapping[str, str] = field(default_factory=dict)  # by the question's key
 
 
 class Question(NamedTuple):
+    """Its key changes with what it is about, so an answer serves again only for the very same question."""
+
     key: str
-    text: str
+    problem: Problem  # an error if the list cannot be read without an answer
     options: tuple[tuple[str, str], ...]  # (answer, label)
     answer: str  # "" while it is open
+    column: int | None = None  # if it asks what this column is; an answer is then a field's key, or LEAVE
+
+
+LEAVE = "leave"
+
+
+class Table(NamedTuple):
+    """One of the tables that were joined into a list. Its rows are counted as in the joined sheet."""
+
+    start: int
+    header: range
+    sheet: str  # its sheet's name, if there are several
+    first_row: int  # where `start` is in that sheet
+    columns: Mapping[int, int]  # where each joined column is in that sheet
 
 
 @dataclass(frozen=True)
@@ -113,21 +165,54 @@ class Layout:
 
     header: range  # its rows; empty if there is none
     headings: tuple[str, ...]  # of every column
-    columns: Mapping[str, int]  # by field
+    sources: Mapping[str, tuple[int, ...]]  # the columns of each field
     rivals: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # columns that fit a field equally well
-    joined: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # columns that make up one field
+    tables: Sequence[Table] = ()  # if several were joined
 
-    def column_name(self, column: int) -> str:
+    @cached_property
+    def columns(self) -> dict[str, int]:
+        """The first column of each field."""
+        return {key: columns[0] for key, columns in self.sources.items()}
+
+    @cached_property
+    def keys(self) -> dict[int, str]:
+        """The field of each column that is read."""
+        return {column: key for key, columns in self.sources.items() for column in columns}
+
+    def table_at(self, row: int) -> Table | None:
+        return self.tables[bisect(self.tables, row, key=lambda table: table.start) - 1] if self.tables else None
+
+    def row_number(self, row: int) -> int:
+        """As the file's own sheet numbers it."""
+        table = self.table_at(row)
+        return row + 1 if table is None else row - table.start + table.first_row + 1
+
+    def column_name(self, column: int, table: Table | None = None) -> str:
         heading = self.headings[column]
         heading = heading if len(heading) <= 40 else heading[:39] + "…"
-        return f"{column_letter(column)} ({heading})" if heading else column_letter(column)
+        letter = column_letter(table.columns.get(column, column) if table else column)
+        return f"{letter} ({heading})" if heading else letter
 
     def place(self, row: int | None, key: str = "") -> str:
         """In words; `row` counts from 1, as in a Problem."""
-        if key not in self.columns:
-            return _("Row {row}", row=row) if row else ""
-        column = self.column_name(self.columns[key])
-        return _("Row {row}, column {column}", row=row, column=column) if row else _("Column {column}", column=column)
+        if not row:
+            return _("Column {column}", column=self.column_name(self.columns[key])) if key in self.columns else ""
+        table, number = self.table_at(row - 1), self.row_number(row - 1)
+        place = _("Row {row}", row=number)
+        if key in self.columns:
+            place = _("Row {row}, column {column}", row=number, column=self.column_name(self.columns[key], table))
+        return f"“{table.sheet}”: {place}" if table and table.sheet else place
+
+
+class IssueMark(NamedTuple):
+    """What tells an issue in a list."""
+
+    isins: frozenset[str] = frozenset()
+    numbers: frozenset[str] = frozenset()  # of registration
+    name: str = ""
+
+    def __str__(self) -> str:
+        return ", ".join(sorted(self.isins or self.numbers)) or self.name
 
 
 @dataclass
@@ -135,7 +220,7 @@ class Reading(Generic[T]):
     """`records` leaves out rows with errors, so it is the whole list only if `problems` has none."""
 
     sheet: Sheet  # with the user's edits
-    sheet_index: int
+    sheet_index: int  # or ALL_SHEETS
     layout: Layout
     records: list[T] = field(default_factory=list)
     rows: Sequence[int] = ()  # the row number of each record, from 1 like a problem's
@@ -144,3 +229,10 @@ class Reading(Generic[T]):
     skipped: dict[int, Skip] = field(default_factory=dict)  # by row, from 0
     findings: dict[str, dict[int, Finding]] = field(default_factory=dict)  # by field, then by row from 0
     totals: dict[str, Any] = field(default_factory=dict)  # of each summed field
+    unused_columns: list[int] = field(default_factory=list)  # that have something in them
+    unused_sheets: list[str] = field(default_factory=list)
+    other_issues: list[IssueMark] = field(default_factory=list)  # whose rows are left out
+
+    @property
+    def open_questions(self) -> list[Question]:
+        return [question for question in self.questions if not question.answer]

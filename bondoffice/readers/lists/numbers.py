@@ -8,11 +8,14 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import KOPECK
 from bondoffice.i18n import _, localise_digits
 from bondoffice.readers.lists.model import Finding, ValueType
-from bondoffice.readers.lists.texts import quoted, trim
+from bondoffice.readers.lists.texts import quoted, trim, words
 from bondoffice.readers.tables import Cell, cell_text
 
 _LARGEST = 10**15
-_PIECES = re.compile(r" ?(шт\.?|штук[аи]?|pcs\.?)$", re.IGNORECASE)
+_PIECES = re.compile(r" ?(шт\.?|штук[аи]?|облигаци[яий]|обл\.|pcs\.?|bonds?|units?)$", re.IGNORECASE)
+_IN_WORDS = re.compile(r"(.+?) ?\(([^\d()]+)\)(.*)")
+_GENDERS = {"одна": "один", "одно": "один", "две": "два", "and": ""}
+_THE_SCALE = re.compile(r"13 ?%? ?(?:[/–-]|и|или) ?15 ?%?|.*(?:шкал|прогрессив).*", re.IGNORECASE)
 _ROUBLES = re.compile(r"^(₽|rub) ?| ?(₽|р\.?|руб\.?|рублей|rub|rur)$", re.IGNORECASE)
 _PER_CENT = re.compile(r" ?%( годовых| p\.a\.)?$", re.IGNORECASE)
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,234 is about one, or about a thousand
@@ -87,7 +90,22 @@ def _infer(cells: Iterable[Cell], whole: bool) -> str:
     return "grouped" if whole and small and not ungrouped and uneven > 1 else ""
 
 
+def _spells(text: str, number: int) -> bool:
+    from num2words import num2words
+
+    def plain(spelling: str) -> list[str]:
+        return [same for word in words(_PIECES.sub("", spelling)) if (same := _GENDERS.get(word, word))]
+
+    spellings = [plain(num2words(number, lang=language)) for language in ("ru", "en")]
+    return plain(text) in spellings or ["один", *plain(text)] in spellings
+
+
 def _quantity(cell: Cell, answer: str) -> int | Finding:
+    if isinstance(cell, str) and (both := _IN_WORDS.fullmatch(cell)):
+        number = _quantity(both[1] + both[3], answer)
+        if isinstance(number, Finding) or _spells(both[2], number):
+            return number
+        return Finding(_("In “{value}” the words do not spell the number. Keep the right one.", value=quoted(cell)))
     value = _number(cell, _PIECES, answer)
     if isinstance(value, Finding):
         return value
@@ -125,6 +143,11 @@ def _rate(cell: Cell, answer: str) -> Decimal | Finding:
     return value
 
 
+def _tax_rate(cell: Cell, answer: str) -> Decimal | Finding | None:
+    """«13/15» is no rate of the holder's own."""
+    return None if _THE_SCALE.fullmatch(cell_text(cell)) else _rate(cell, answer)
+
+
 def _show_rate(value: Decimal) -> str:
     return wording.percent(value) if 0 < value < 1 else wording.rate(value)
 
@@ -132,3 +155,4 @@ def _show_rate(value: Decimal) -> str:
 QUANTITY = ValueType(_quantity, numeric=True, infer=lambda cells: _infer(cells, whole=True))
 MONEY = ValueType(_money, wording.money, numeric=True, infer=lambda cells: _infer(cells, whole=False))
 RATE = ValueType(_rate, _show_rate, numeric=True)  # in per cent
+TAX_RATE = ValueType(_tax_rate, _show_rate, numeric=True)

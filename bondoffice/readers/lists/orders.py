@@ -9,7 +9,9 @@ from bondoffice.core.common.field_checks import MAX_RATE, between
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.life.events import Order, Tender
 from bondoffice.i18n import N_, _
-from bondoffice.readers.lists.holders import BONDS, HOLDERS, NAME
+from bondoffice.readers.lists.columns import wordings
+from bondoffice.readers.lists.holders import AIDS, BONDS, HOLDERS, NAME, complete
+from bondoffice.readers.lists.issue_marks import ISSUE
 from bondoffice.readers.lists.model import Finding, ListField, ListKind
 from bondoffice.readers.lists.moments import DATE, MOMENT
 from bondoffice.readers.lists.numbers import QUANTITY, RATE
@@ -17,6 +19,7 @@ from bondoffice.readers.lists.texts import YES_NO
 from bondoffice.readers.tables import Cell
 
 _OF_HOLDERS = {field.key: field for field in HOLDERS.fields}
+_NOTHING_TO_AN_ORDER = wordings("счет*|р с|к с|корсчет|бик|банк*|кпп|депо|код|account|bic|bank*|code|паспорт*")
 _FILLED = "удовлетвор* исполн* fill filled allotted"
 
 
@@ -65,7 +68,11 @@ def _check_orders(orders: Sequence[Order], rows: Sequence[int]) -> Iterator[Prob
 
 def _orders(key: str, title: str, fields: tuple[ListField, ...]) -> ListKind[Order]:
     names = [field.key for field in fields]
-    return ListKind(key, title, fields, lambda *values: Order(**dict(zip(names, values, strict=True))), _check_orders)
+
+    def build(*values: Any) -> Order:
+        return Order(**dict(zip(names, values, strict=True)))
+
+    return ListKind(key, title, fields, build, _check_orders, aids=(ISSUE,), harmless=_NOTHING_TO_AN_ORDER)
 
 
 def _check_tenders(tenders: Sequence[Tender], rows: Sequence[int]) -> Iterator[Problem]:
@@ -88,4 +95,7 @@ TENDERS = ListKind(
     tuple(_OF_HOLDERS.get(name, _RECEIVED) for name in Tender._fields),
     Tender,
     _check_tenders,
+    aids=AIDS,
+    harmless=wordings("депо|паспорт*|документ* личност*|дата рожд*|гражданств*|=время|=time|квалифицированный"),
+    complete=complete,
 )

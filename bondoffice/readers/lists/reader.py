@@ -1,56 +1,84 @@
-"""From sheets and the user's choices to records and problems."""
+"""From sheets and the user's choices to records, problems and questions."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
-from datetime import date
 from itertools import compress, repeat
 from pathlib import Path
 from typing import Any, TypeVar
 
-from bondoffice.core.common.decoding import to_date
 from bondoffice.core.common.problems import InputError, Problem, errors
 from bondoffice.i18n import _, ngettext
 from bondoffice.progress import collector_paused, tracked
+from bondoffice.readers.lists import unused
+from bondoffice.readers.lists.asking import Asker
+from bondoffice.readers.lists.breakdowns import Breakdowns
 from bondoffice.readers.lists.cells import Column, read_column
-from bondoffice.readers.lists.layout import find_layout, is_complete, merit, with_choices
-from bondoffice.readers.lists.model import Choices, Finding, Layout, ListField, ListKind, Question, Reading
+from bondoffice.readers.lists.columns import score
+from bondoffice.readers.lists.gathering import Gathered
+from bondoffice.readers.lists.issue_marks import ISSUE, keep_our_issue, marks_by_row
+from bondoffice.readers.lists.joining import SHEET, join_tables
+from bondoffice.readers.lists.layout import find_layout, is_complete
+from bondoffice.readers.lists.mapping import judged_by_values, with_meanings
+from bondoffice.readers.lists.model import (
+    ALL_SHEETS,
+    LEAVE,
+    Choices,
+    Finding,
+    IssueMark,
+    Layout,
+    ListField,
+    ListKind,
+    Question,
+    Reading,
+)
 from bondoffice.readers.lists.rows import RowSorter
+from bondoffice.readers.lists.sections import Span, spans_of
 from bondoffice.readers.lists.texts import TEXT, trim
 from bondoffice.readers.lists.totals import check_totals
-from bondoffice.readers.tables import Cell, Sheet, cell_text, read_file
+from bondoffice.readers.tables import Sheet, cell_text, read_file
 
 T = TypeVar("T")
 
 _NO_CHOICES = Choices()
+_ANY_ISSUE = IssueMark()
 
 
-def load_list(path: Path | str, kind: ListKind[T]) -> Reading[T]:
+def load_list(path: Path | str, kind: ListKind[T], issue: IssueMark = _ANY_ISSUE) -> Reading[T]:
     """The list in a file, with only warnings left in its problems."""
-    reading = read_list(read_file(path), kind)
+    reading = read_list(read_file(path, kind.door), kind, issue=issue)
     if found := errors(reading.problems):
         raise InputError(*found).within(path)
     return reading
 
 
-def read_list(sheets: Sequence[Sheet], kind: ListKind[T], choices: Choices = _NO_CHOICES) -> Reading[T]:
+def read_list(
+    sheets: Sequence[Sheet], kind: ListKind[T], choices: Choices = _NO_CHOICES, issue: IssueMark = _ANY_ISSUE
+) -> Reading[T]:
+    """`issue` is the one that the list is wanted for."""
     with collector_paused():
-        index, problems = (choices.sheet, []) if choices.sheet is not None else _find_sheet(sheets, kind)
-        sheet = _edited(sheets[index], choices.edits)
-        layout = with_choices(find_layout(sheet, kind, choices.header_row), choices)
+        joined = join_tables(sheets, kind, choices)
+        sheet = _edited(joined.sheet, choices.edits)
+        header_row = joined.tables[0].header.start if joined.tables else choices.header_row
+        layout = judged_by_values(sheet, kind, find_layout(sheet, kind, header_row), sheet.height)
+        layout = replace(with_meanings(layout, kind, choices.meanings), tables=joined.tables)
         if not layout.header:
-            titles = {layout.columns.get(field.key): _(field.title) for field in kind.fields}
+            titles = {at: _(kind.readable[key].title) for at, key in layout.keys.items()}
             layout = replace(layout, headings=tuple(titles.get(at, "") for at in range(len(sheet.columns))))
-        reading: Reading[T] = Reading(sheet, index, layout, problems=problems)
-        reading.problems += _mapping_problems(sheet, kind, layout)
+        reading: Reading[T] = Reading(sheet, joined.sheet_index, layout, problems=joined.problems)
+        asker = Asker(reading, choices.answers)
+        sheet_is_open = any(problem.key == SHEET for problem in joined.problems)
+        reading.problems += _mapping_problems(reading, kind, choices)
         if is_complete(layout, kind):
-            _read_rows(reading, kind, choices)
+            _read_rows(reading, kind, choices, issue, asker)
+            if choices.sheet in (None, ALL_SHEETS) and not sheet_is_open:
+                unused.account_for_sheets(reading, joined.others, asker)
+            reading.unused_sheets = [other.name for other in joined.others]
         else:
             reading.skipped.update(dict.fromkeys(range(layout.header.start), "title"))
             reading.skipped.update(dict.fromkeys(layout.header, "header"))
         reading.problems = placed(reading.problems, layout)
+        reading.questions = [q._replace(problem=placed([q.problem], layout)[0]) for q in reading.questions]
         return reading
 
 
@@ -60,28 +88,6 @@ def placed(problems: Iterable[Problem], layout: Layout) -> list[Problem]:
         (p if p.place else Problem(p.message, p.key, p.severity, layout.place(p.row, p.key), p.row) for p in problems),
         key=lambda problem: problem.row or 0,
     )
-
-
-def _find_sheet(sheets: Sequence[Sheet], kind: ListKind[Any]) -> tuple[int, list[Problem]]:
-    if len(sheets) == 1:
-        return 0, []
-    ranks = []
-    for sheet in sheets:
-        layout = find_layout(sheet, kind)
-        complete, found = merit(layout, kind)
-        ranks.append((complete and sheet.height > layout.header.stop, not sheet.hidden, found))
-    best = ranks.index(max(ranks))
-    problems = []
-    for sheet, rank in zip(sheets, ranks, strict=True):
-        if rank[0] and sheet.columns != sheets[best].columns:
-            names = {"one": sheets[best].name, "other": sheet.name}
-            if rank == ranks[best]:
-                message = _("Sheets “{one}” and “{other}” both hold such a list. Choose one, or join them.", **names)
-                problems.append(Problem(message, "sheet", place=_("Sheet")))
-            else:
-                message = _("Sheet “{one}” is read. Sheet “{other}” also looks like such a list and is not.", **names)
-                problems.append(Problem(message, severity="warning", place=_("Sheet")))
-    return best, problems
 
 
 def _edited(sheet: Sheet, edits: Mapping[tuple[int, int], str]) -> Sheet:
@@ -96,12 +102,14 @@ def _edited(sheet: Sheet, edits: Mapping[tuple[int, int], str]) -> Sheet:
     return replace(sheet, columns=tuple(columns))
 
 
-def _mapping_problems(sheet: Sheet, kind: ListKind[Any], layout: Layout) -> Iterator[Problem]:
+def _mapping_problems(reading: Reading[Any], kind: ListKind[Any], choices: Choices) -> Iterator[Problem]:
+    sheet, layout = reading.sheet, reading.layout
     for field in kind.fields:
-        title = _(field.title)
-        if field.required and field.key not in layout.columns:
-            message = _("No column is headed “{title}”. Add that header, or say which column it is.", title=title)
-            yield Problem(message, field.key, place=_("Header"))
+        title, at = _(field.title), layout.columns.get(field.key)
+        if at is None:
+            if field.required:
+                message = _("No column is headed “{title}”. Add that header, or say which column it is.", title=title)
+                yield Problem(message, field.key, place=_("Header"))
         elif rivals := layout.rivals.get(field.key):
             first, *others = (sheet.columns[column][layout.header.stop :] for column in rivals)
             if any(other != first and other.count("") < len(other) for other in others):
@@ -111,81 +119,120 @@ def _mapping_problems(sheet: Sheet, kind: ListKind[Any], layout: Layout) -> Iter
                     title=title,
                 )
                 # The first of two addresses will do; the first of two quantities or accounts will not.
-                harmless = field.type is TEXT and not field.required
+                harmless = field.type is TEXT and not field.required and not field.needs
                 yield Problem(message, field.key, "warning" if harmless else "error", _("Header"))
+        elif field.sign and not field.many and at not in choices.meanings and not score(layout.headings[at], field):
+            message = _("It is read as “{title}”, judging by its values. Check that this is right.", title=title)
+            yield Problem(message, field.key, "warning")
 
 
-def _cells(sheet: Sheet, layout: Layout, key: str) -> Sequence[Cell]:
-    if key not in layout.joined:
-        return sheet.columns[layout.columns[key]]
-    parts = zip(*(sheet.columns[column] for column in layout.joined[key]), strict=True)
-    return [" ".join(cell_text(trim(cell)) for cell in cells) for cells in parts]
-
-
-def _read_rows(reading: Reading[T], kind: ListKind[T], choices: Choices) -> None:
-    sheet, layout = reading.sheet, reading.layout
-    fields = [field for field in kind.fields if field.key in layout.columns]
+def _read_columns(
+    reading: Reading[T], kind: ListKind[T], choices: Choices, continued: Mapping[int, int], spans: Sequence[Span]
+) -> tuple[Gathered, dict[str, Column]]:
+    gathered = Gathered(reading.sheet, reading.layout, kind, continued, spans)
     columns = {
-        f.key: read_column(_cells(sheet, layout, f.key), f, layout.header.stop, choices.answers.get(f.key, ""))
-        for f in fields
+        key: read_column(cells, kind.readable[key], reading.layout.header.stop, choices.answers.get(key, ""))
+        for key, cells in gathered.cells.items()
     }
-    RowSorter(reading, kind, columns).sort(choices)
+    return gathered, columns
+
+
+def _read_rows(reading: Reading[T], kind: ListKind[T], choices: Choices, issue: IssueMark, asker: Asker) -> None:
+    sheet, layout = reading.sheet, reading.layout
+    gathered, columns = _read_columns(reading, kind, choices, {}, ())
+    sorter = RowSorter(reading, kind, columns, asker)
+    sorter.sort(choices)
+    if {"name", "quantity"} <= columns.keys():
+        Breakdowns(reading, columns, sorter.details, asker, choices.put_back).sort()
+    spans = spans_of(reading) if "tax_status" in kind.readable else []
+    if spans or sorter.continued:
+        gathered, columns = _read_columns(reading, kind, choices, sorter.continued, spans)
+    summed = [field for field in kind.fields if field.summed and field.key in columns]
+    marks = marks_by_row(reading, columns[ISSUE.key].values if ISSUE.key in columns else ())
+    for field in summed:
+        reading.problems += check_totals(reading, field, columns[field.key], marks)
+    if ISSUE in kind.aids:
+        keep_our_issue(reading, marks, issue, asker)
     keep = bytearray([True]) * sheet.height
     for row in reading.skipped:
         keep[row] = False
     if not any(keep):
         reading.problems.append(Problem(_("The list has no rows. Add some, or check that it is the right file.")))
     reading.problems += _overflows(sheet, layout, keep)
-    for field in fields:
-        if field.summed:
-            reading.totals[field.key] = sum(filter(None, compress(columns[field.key].values, keep)))
-            reading.problems += check_totals(reading, field, columns)
-    for field in fields:
-        _report(reading, field, columns[field.key], keep)
+    for field in summed:
+        reading.totals[field.key] = sum(filter(None, compress(columns[field.key].values, keep)))
+    for key, column in columns.items():
+        _report(reading, kind.readable[key], column, gathered.doubts.get(key, {}), keep, asker)
+    dismissed = [at for at, key in choices.meanings.items() if not key]
+    unused.account_for_columns(reading, kind, gathered.cells, dismissed, asker)
+    unused.account_for_rows(reading, asker)
     values = (compress(columns[f.key].values, keep) if f.key in columns else repeat(f.empty) for f in kind.fields)
     reading.rows = list(compress(range(1, sheet.height + 1), keep))
     reading.records = list(tracked(map(kind.build, *values), len(reading.rows)))
     columns.clear()
+    gathered.cells.clear()
     if kind.check:
         reading.problems += kind.check(reading.records, reading.rows)
 
 
-def _report(reading: Reading[Any], field: ListField, column: Column, keep: bytearray) -> None:
-    """Turn a column's findings into problems, and stop rows with errors from becoming records."""
-    findings = {row: finding for row, finding in column.findings.items() if row not in reading.skipped}
-    reading.findings[field.key] = findings
+def _and_others(message: str, others: int) -> str:
+    if not others:
+        return message
+    return message + " " + ngettext("The same goes for {n} more row.", "The same goes for {n} more rows.", others)
+
+
+def _report(
+    reading: Reading[Any],
+    field: ListField,
+    column: Column,
+    doubts: Mapping[int, Finding],
+    keep: bytearray,
+    asker: Asker,
+) -> None:
+    """Turn a column's findings into problems and questions, and stop rows with errors from becoming records."""
+    findings = [(row, f) for row, f in (*doubts.items(), *column.findings.items()) if row not in reading.skipped]
+    reading.findings[field.key] = dict(findings)
     together: defaultdict[str, list[tuple[int, Finding]]] = defaultdict(list)
-    for row, finding in findings.items():
+    for row, finding in findings:
         if finding.severity == "error":
             keep[row] = False
-        if finding.whole_column or finding.options:
-            together[finding.message if finding.whole_column else ""].append((row, finding))
+        if finding.whole_column or finding.asks or finding.options:
+            together["" if finding.options else finding.message].append((row, finding))
         else:
             reading.problems.append(Problem(finding.message, field.key, finding.severity, row=row + 1))
+    to_ask = []
     for (row, finding), *others in together.values():
-        message = finding.message
-        if others:
-            message += " " + ngettext(
-                "The same goes for {n} more row.", "The same goes for {n} more rows.", len(others)
-            )
-        reading.problems.append(Problem(message, field.key, finding.severity, row=row + 1))
+        problem = Problem(_and_others(finding.message, len(others)), field.key, finding.severity, row=row + 1)
+        if finding.asks:
+            to_ask.append((finding.message, problem))
+        else:
+            reading.problems.append(problem)
+    if to_ask:
+        # One question for the column. Its problems stay in view whatever the answer.
+        messages, problems = zip(*to_ask, strict=True)
+        answered = asker.ask(sorted(messages), problems[0], {LEAVE: _("Go on without it")})
+        reading.problems += problems if answered else problems[1:]
     if column.doubt:
-        row, doubt = column.doubt
-        reading.questions.append(Question(field.key, doubt.message, doubt.options, column.answer))
-        if column.inferred:
-            chosen = dict(doubt.options)[column.answer]
-            message = _(
-                "“{value}” and the like are read as the rest of the column suggests ({chosen}). "
-                "Check that this is right.",
-                value=cell_text(reading.sheet.columns[reading.layout.columns[field.key]][row]),
-                chosen=chosen,
-            )
-            reading.problems.append(Problem(message, field.key, "warning", row=row + 1))
+        _report_doubt(reading, field, column, *column.doubt)
+
+
+def _report_doubt(reading: Reading[Any], field: ListField, column: Column, row: int, doubt: Finding) -> None:
+    if row in reading.skipped and not any(finding.options for finding in reading.findings[field.key].values()):
+        return
+    problem = Problem(doubt.message, field.key, row=row + 1)
+    reading.questions.append(Question(field.key, problem, doubt.options, column.answer))
+    if column.inferred:
+        message = _(
+            "“{value}” and the like are read as the rest of the column suggests ({chosen}). Check that this is right.",
+            value=cell_text(reading.sheet.columns[reading.layout.columns[field.key]][row]),
+            chosen=dict(doubt.options)[column.answer],
+        )
+        reading.problems.append(Problem(message, field.key, "warning", row=row + 1))
 
 
 def _overflows(sheet: Sheet, layout: Layout, keep: bytearray) -> Iterator[Problem]:
     """In text, a separator inside a value pushes the rest of its row past the header: 1,5 would be read as 1."""
-    if not sheet.separator or not layout.header:
+    if sheet.separator not in (",", " ") or not layout.header:
         return
     width = max((column + 1 for column, heading in enumerate(layout.headings) if heading), default=len(sheet.columns))
     rows = {
@@ -196,16 +243,4 @@ def _overflows(sheet: Sheet, layout: Layout, keep: bytearray) -> Iterator[Proble
         "Put that value in quotation marks, or give the last column a header."
     )
     for row in sorted(rows):
-        yield Problem(message, severity="error" if sheet.separator in ", " else "warning", row=row + 1)
-
-
-def stated_day(reading: Reading[T]) -> date | None:
-    """The day that the title says the list is of."""
-    titles = (row for row, why in reading.skipped.items() if why == "title")
-    text = " ".join(cell_text(column[row]) for row in titles for column in reading.sheet.columns)
-    match = re.search(
-        r"(?:\bна|фиксации|as of|record date)[:\s]+(\d\d\.\d\d\.\d{4}|\d{4}-\d\d-\d\d)", text, re.IGNORECASE
-    )
-    with suppress(ValueError):
-        return to_date(match[1]) if match else None
-    return None
+        yield Problem(message, row=row + 1)

@@ -1,6 +1,6 @@
-"""Tell records from what else a printed list holds: page headers, totals, signatures.
+"""Tell records from what else a printed list holds: page headers, sections, totals, signatures.
 
-A row is passed over quietly only if it cannot be a record. A doubtful one gets a warning, or stays in with its errors.
+A row is passed over quietly only if it cannot be a record. A doubtful one is asked about, or stays in with its errors.
 """
 
 import re
@@ -11,53 +11,46 @@ from typing import Any
 from bondoffice.core.common.problems import Problem
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
+from bondoffice.readers.lists import vocabulary as says
+from bondoffice.readers.lists.asking import Asker
 from bondoffice.readers.lists.cells import Column
 from bondoffice.readers.lists.columns import FILLERS, score
+from bondoffice.readers.lists.details import continues_a_name
+from bondoffice.readers.lists.issue_marks import mark_in
 from bondoffice.readers.lists.layout import is_record, row_texts
-from bondoffice.readers.lists.model import Choices, ListField, ListKind, Reading, Skip
-from bondoffice.readers.lists.texts import TEXT, quoted, words
+from bondoffice.readers.lists.model import LEAVE, Choices, ListKind, Reading, Skip
+from bondoffice.readers.lists.sections import said_by
+from bondoffice.readers.lists.texts import TEXT, quoted, trim, words
 
-_MAY_BE_TOTAL = re.compile(
-    r"\W*(?:кол|в сумме|и ?т ?о ?г|всего|общ(?:ий|ее|ая) |подытог|промежуточный|сумма"
-    r"|(?:grand |sub.?|page )?total|sum\b)",
-    re.IGNORECASE,
-)
-# "Total Energy Ltd" and «Итог-Инвест» are holders, so a label is matched whole unless it opens with «Итого» or «Всего».
-_TOTAL = re.compile(
-    r"(и ?т ?о ?г ?о|всего|подытог)( .*)?|(общий |промежуточный )?итоги?( по .*)?|(в )?сумм[ае]|sum"
-    r"|кол(ичество| во) (.* )?(всего|итого)( .*)?"
-    r"|(общее|итоговое) (количество|кол во|число)( .*)?|(общая|итоговая) сумма( .*)?"
-    r"|(grand |sub ?|page )?totals?( (for|by|on|of|number) .*)?( (bonds|quantity|holders|rows|amount|pcs|\d+))*"
-)
-_NOTE = re.compile(
-    r"\W*((генеральный|главный|ген|гл|исполнительный|финансовый|ответственн\w+|уполномоченн\w+)\W+)?"
-    r"(директор|бухгалтер|руководитель|начальник|исполнитель|исп\.|подпись|м\. ?п\b|составил|проверил|сформирован\w*"
-    r"|дата|примечани\w|страница|стр\.|лист \d|продолжение|конец|тел\.|телефон|источник|должность"
-    r"|(физические|юридические) лица|(не)?резиденты|номинальные держатели"
-    r"|page \d|signature|signed|prepared|generated|printed|exported|director|notes?:|source:|date:|end of)(?![^\W\d])"
-    r"|.*_{3}|[-=_* ]+$|#\s",
-    re.IGNORECASE,
-)
-_IDENTIFIER = re.compile(r"'?\d{8,}")
+
+def label_of(texts: list[str]) -> str:
+    return next((text for text in texts if any(map(str.isalpha, text)) and len(text) > 1), "")
 
 
 class RowSorter:
-    """Fills in a reading's `skipped`, and adds a problem for each row that is left out in doubt."""
+    """Fills in a reading's `skipped`, and asks about each row that is left out in doubt."""
 
-    def __init__(self, reading: Reading[Any], kind: ListKind[Any], columns: Mapping[str, Column]) -> None:
-        self.reading, self.kind, self.columns = reading, kind, columns
-        self.sheet, self.layout = reading.sheet, reading.layout
+    def __init__(self, reading: Reading[Any], kind: ListKind[Any], columns: Mapping[str, Column], asker: Asker) -> None:
+        self.reading, self.kind, self.columns, self.asker = reading, kind, columns, asker
+        self.sheet, self.layout, self.skipped = reading.sheet, reading.layout, reading.skipped
         self.required = [field for field in kind.fields if field.required]
+        self.typed = [field for field in self.required if field.type is not TEXT]
+        self.names = [at for field in self.required if field.type is TEXT for at in self.layout.sources[field.key]]
+        optional = [field for field in kind.readable.values() if not field.required and field.key != "issue"]
+        self.details = [at for field in optional for at in self.layout.sources.get(field.key, ())]
+        self.continued: dict[int, int] = {}  # the record that each such row goes on with
         self.start = self.layout.header.stop
-        self.headers = [row_texts(self.sheet, row) for row in self.layout.header]
-        above = range(max(0, self.layout.header.start - 200), self.layout.header.start)
-        self.titles = {row: texts for row in above if any(texts := row_texts(self.sheet, row))}
+        self.header_rows = {*self.layout.header, *(row for table in self.layout.tables for row in table.header)}
+        self.headers = [row_texts(self.sheet, row) for row in self.header_rows]
+        self.title_rows = [*range(self.layout.header.start)]
+        self.title_rows += [row for t in self.layout.tables[1:] for row in range(t.start, t.header.start)]
+        self.titles = {row: texts for row in self.title_rows[-400:] if any(texts := row_texts(self.sheet, row))}
+        self.banners = {merge.rows.start for merge in self.sheet.merges if len(merge.columns) > 2}
 
     def sort(self, choices: Choices) -> None:
-        skipped = self.reading.skipped
-        skipped.update(dict.fromkeys(range(self.layout.header.start), "title"))
-        skipped.update(dict.fromkeys(self.layout.header, "header"))
-        self._warn_of_records_above()
+        self.skipped.update(dict.fromkeys(self.title_rows, "title"))
+        self.skipped.update(dict.fromkeys(self.header_rows, "header"))
+        self._ask_about_records_above()
         broken = {
             row
             for field in self.required
@@ -67,116 +60,135 @@ class RowSorter:
         doubtful = []
         suspects = sorted(broken | self._odd_rows() | choices.left_out)
         for row in tracked(suspects, len(suspects)):
-            if not self.start <= row < self.sheet.height:
+            if row in self.skipped or not self.start <= row < self.sheet.height:
                 continue
             texts = row_texts(self.sheet, row)
             if row in choices.left_out:
-                skipped[row] = "user"
+                self.skipped[row] = "user"
             elif not any(texts):
-                skipped[row] = "empty"
+                self.skipped[row] = "empty"
             elif row not in choices.put_back:
                 if reason := self._reason(texts, row in broken):
-                    skipped[row] = reason
+                    self.skipped[row] = reason
                 elif row in broken:
                     doubtful.append(row)
         self._sort_doubtful(doubtful, broken)
 
     def _odd_rows(self) -> set[int]:
         """Rows that read as records and may not be: totals, and rows of column numbers."""
-        rows = set(range(self.start, self.start + 2))
-        for field in self.required:
-            if field.type is TEXT:
-                names = self.columns[field.key].values
-                rows.update(
-                    row for row, name in enumerate(names) if name and (len(name) < 4 or _MAY_BE_TOTAL.match(name))
-                )
-        first = next((column for column in self.sheet.columns if column.count("") < len(column)), [])
-        if not any(self.sheet.columns[self.layout.columns[field.key]] is first for field in self.required):
-            rows.update(row for row, cell in enumerate(first) if type(cell) is str and _MAY_BE_TOTAL.match(cell))
+        rows = {header + step for header in self.header_rows for step in (1, 2)} | {0, 1}
+        first = next((at for at, cells in enumerate(self.sheet.columns) if cells.count("") < len(cells)), 0)
+        for at in {first, *self.names}:
+            cells = enumerate(self.sheet.columns[at])
+            rows.update(row for row, cell in cells if type(cell) is str and says.MAY_BE_TOTAL.match(cell))
+        for at in self.names[:1]:
+            rows.update(
+                row for row, cell in enumerate(self.sheet.columns[at]) if type(cell) is not str or len(cell) < 4
+            )
         return rows
 
     def _reason(self, texts: list[str], broken: bool) -> Skip | None:
         filled = [text for text in texts if text]
-        if texts in self.headers or (
-            broken and all(FILLERS.issuperset(words(text)) and words(text) for text in filled)
-        ):
+        if texts in self.headers or _numbers_columns(filled):
             return "header"
-        if self._numbers_columns(texts):
+        if broken and all(FILLERS.issuperset(words(text)) and words(text) for text in filled):
             return "header"
         if broken and texts in self.titles.values():
             return "title"
-        label = next((text for text in filled if any(map(str.isalpha, text)) and len(text) > 1), "")
-        if _TOTAL.fullmatch(" ".join(words(label))):
+        if says.is_total(label_of(texts)):
             return "total"  # even with identifiers in it: people sum every column
-        if any(_IDENTIFIER.fullmatch(texts[at]) for at in self._identifier_columns()):
-            return None
-        if broken and _NOTE.match(filled[0]) and not self._has_number(texts):
+        is_text = broken and not self._has_identifier(texts) and not self._has_number(texts)
+        if is_text and (says.SIGNATURE.match(filled[0]) or says.REMARK.match(filled[0])):
             return "note"
         return None
 
-    def _numbers_columns(self, texts: list[str]) -> bool:
-        numbers = [text.strip("().") for text in texts if text]
-        if len(numbers) < 2 or not all(text.isdecimal() and len(text) < 4 for text in numbers):
-            return False
-        return numbers == [str(number) for number in range(1, len(numbers) + 1)]
-
-    def _identifier_columns(self) -> list[int]:
-        return [
-            self.layout.columns[field.key]
-            for field in self.kind.fields
-            if field.key in self.layout.columns and field.type.clean and field.type is not TEXT
-        ]
+    def _has_identifier(self, texts: list[str]) -> bool:
+        return any(says.IDENTIFIER.fullmatch(texts[at]) for at in self.details)
 
     def _has_number(self, texts: list[str]) -> bool:
-        cells = (texts[self.layout.columns[field.key]] for field in self.required if field.type is not TEXT)
+        cells = (texts[at] for field in self.typed for at in self.layout.sources[field.key])
         return any(text[:1].isdigit() and not re.fullmatch(r"\d\d\.\d\d\.\d{4}.*", text) for text in cells)
 
     def _sort_doubtful(self, rows: list[int], broken: set[int]) -> None:
         """Text that is set apart below the last record is a footer. Anywhere else it may be a record with gaps."""
-        skipped = self.reading.skipped
-        last = next(
-            (row for row in reversed(range(self.sheet.height)) if row not in skipped and row not in broken), None
-        )
-        if last is None:
+        records = (row for row in reversed(range(self.sheet.height)) if row not in self.skipped and row not in broken)
+        if (last := next(records, None)) is None:
             return
-        breaks = sorted(row for row in skipped if row > last)
-        identifiers = self._identifier_columns()
+        breaks = sorted(row for row in self.skipped if row > last)
+        # Where records have details, a line of text alone is none of them.
+        detailed = sum(trim(self.sheet.columns[at][last]) != "" for at in self.details) > 1
         after = next((row for row in rows if row > last), None)
         for row in rows:
             texts = row_texts(self.sheet, row)
-            mapped = [texts[at] for at in self.layout.columns.values() if texts[at]]
+            mapped = [texts[at] for at in self.layout.keys if texts[at]]
+            above = self.continued.get(row - 1, row - 1)
             if row == after and self._is_bare_total(row, mapped):
-                skipped[row] = "total"
-                self._warn(row, _("The row has only a number, the sum of the rows above, and is taken as a total."))
-            elif self._has_number(texts) or any(_IDENTIFIER.fullmatch(texts[at]) for at in identifiers):
+                self.skipped[row] = "total"
+                message = _("The row has only a number, the sum of the rows above, and is taken as a total.")
+                self.reading.problems.append(Problem(message, severity="warning", row=row + 1))
+            elif self._has_number(texts):
                 continue
-            elif not mapped or (
-                bisect(breaks, row) and not any(self.columns[f.key].values[row] for f in self._typed())
-            ):
-                skipped[row] = "note"
+            elif above not in self.skipped and above not in broken and self._goes_on(row, texts):
+                self.skipped[row] = "continued"
+                self.continued[row] = above
+            elif row < last and self._is_section(row, texts):
+                self.skipped[row] = "section"
+            elif self._has_identifier(texts) or (mapped and any(self.columns[f.key].values[row] for f in self.typed)):
+                continue
+            elif not mapped or bisect(breaks, row) or (row > last and detailed and len(mapped) < 3):
+                self.skipped[row] = "note"
                 text = quoted(" ".join(filter(None, texts)))
-                self._warn(row, _("“{text}” is left out as a note. If it belongs to the list, complete it.", text=text))
+                message = _("“{text}” is left out as a note. If it belongs to the list, complete it.", text=text)
+                self.asker.ask(texts, Problem(message, severity="warning", row=row + 1), {LEAVE: _("Leave out")})
 
-    def _typed(self) -> list[ListField]:
-        return [field for field in self.required if field.type is not TEXT]
+    def _goes_on(self, row: int, texts: list[str]) -> bool:
+        if not self.names or row in self.banners or any(texts[self.layout.columns[f.key]] for f in self.typed):
+            return False
+        name = " ".join(filter(None, (texts[at] for at in self.names)))
+        outside = any(text for at, text in enumerate(texts) if at not in self.layout.keys and at < self.names[0])
+        return not outside and (continues_a_name(name) if name else any(texts[at] for at in self.details))
+
+    def _is_section(self, row: int, texts: list[str]) -> bool:
+        filled = [text for text in texts if text]
+        text = " ".join(filled)
+        if len(filled) > 3 or (len(filled) > 1 and self._has_identifier(texts) and not says.SECTION.match(text)):
+            return False
+        known = said_by(text) or says.SECTION.match(text) or says.OPENS_OF_WHICH.fullmatch(text)
+        return bool(
+            known
+            or row in self.banners
+            or row + 1 in self.header_rows
+            or not mark_in(text).name
+            or self._has_subtotal(row, text)
+        )
+
+    def _has_subtotal(self, row: int, text: str) -> bool:
+        """A heading such as a broker's name stands after a break, and its name comes again in a total."""
+        totals = (at for at, why in self.skipped.items() if why == "total" and at > row)
+        total = min(totals, default=None)
+        if total is None or row - 1 not in self.skipped:
+            return False
+        others = sum(why == "total" for why in self.skipped.values()) > 1
+        return others or set(words(text)) <= set(words(" ".join(row_texts(self.sheet, total))))
 
     def _is_bare_total(self, row: int, mapped: list[str]) -> bool:
         summed = [self.columns[field.key].values for field in self.required if field.summed]
         if not summed or len(mapped) > len(summed):
             return False
         return all(
-            values[row] == sum(value or 0 for at, value in enumerate(values[:row]) if at not in self.reading.skipped)
+            values[row] == sum(value or 0 for at, value in enumerate(values[:row]) if at not in self.skipped)
             for values in summed
         )
 
-    def _warn_of_records_above(self) -> None:
+    def _ask_about_records_above(self) -> None:
         for row, texts in self.titles.items():
-            if any(score(text, field) for text in texts if text for field in self.required):
+            if says.FACT.match(label_of(texts)) or any(score(text, f) for text in texts if text for f in self.required):
                 continue  # a fact about the list, such as «Количество облигаций: 500»
             if is_record(self.sheet, row, self.kind, self.layout) and not self._reason(texts, broken=False):
-                self._warn(
-                    row, _("The row is above the header and is left out. If it belongs to the list, move it down.")
-                )
+                message = _("The row is above the header and is left out. If it belongs to the list, move it down.")
+                self.asker.ask(texts, Problem(message, severity="warning", row=row + 1), {LEAVE: _("Leave out")})
 
-    def _warn(self, row: int, message: str) -> None:
-        self.reading.problems.append(Problem(message, severity="warning", row=row + 1))
+
+def _numbers_columns(filled: list[str]) -> bool:
+    numbers = [text.strip("().") for text in filled]
+    return len(numbers) > 1 and numbers == [str(number) for number in range(1, len(numbers) + 1)]

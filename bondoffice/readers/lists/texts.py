@@ -15,7 +15,9 @@ _WORD = re.compile(r"[^\W_]+")
 _LOOK_ALIKES = str.maketrans("abcehkmoptxy", "авсенкмортху")
 _MIXED = re.compile("[a-z][а-я]|[а-я][a-z]")
 _ERRORS = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|Н/Д|ССЫЛКА!|ЗНАЧ!|ИМЯ\?|ДЕЛ/0!|ЧИСЛО!|#{2,})")
-_BLANKS = frozenset(("-", "--", "–", "—", "н/д", "n/a", "null", "none", "нет данных", "не указан", "не указано"))
+_BLANKS = frozenset(
+    ("-", "--", "–", "—", "н/д", "n/a", "null", "none", "нет данных", "не указан", "не указано", "не применимо")
+)
 
 
 def trim(cell: Cell) -> Cell:
@@ -61,7 +63,7 @@ TEXT = ValueType(_text, empty="", clean=_is_clean)
 
 def one_of(titles: Mapping[Any, str], wordings: Mapping[Any, str], empty: Any = None) -> ValueType:
     """A value out of a few. `titles` are marked with N_; `wordings` gives others for each value, as `this|that`."""
-    known = {"".join(words(text)): value for value, texts in wordings.items() for text in texts.split("|")}
+    known = {"".join(words(text)) or text: value for value, texts in wordings.items() for text in texts.split("|")}
 
     def suggestions() -> list[str]:
         return [_(title) for title in titles.values()]
@@ -83,5 +85,13 @@ def one_of(titles: Mapping[Any, str], wordings: Mapping[Any, str], empty: Any = 
 
 YES_NO = one_of(
     {True: N_("Yes"), False: N_("No")},
-    {True: "да|д|y|true|истина|1|есть|v", False: "нет|н|n|false|ложь|0"},
+    {
+        True: "да|д|y|true|истина|1|есть|v|✓|✔|является|применяется|имеется",
+        False: "нет|н|n|false|ложь|0|не является|отсутствует|не применяется|не имеется",
+    },
 )
+
+
+def yes_or_no(text: str) -> bool | None:
+    value = YES_NO.parse(text, "")
+    return value if isinstance(value, bool) else None

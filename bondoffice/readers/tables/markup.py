@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
 from bondoffice.readers.tables import limits
-from bondoffice.readers.tables.sheet import Cell, Sheet, make_sheet, percent_text
+from bondoffice.readers.tables.sheet import UNSAVED_FORMULA, Cell, Merge, Sheet, make_sheet, percent_text
 
 if TYPE_CHECKING:
     from lxml.etree import _Element
@@ -34,6 +34,11 @@ def _place(row: list[Cell], column: int, cell: Cell, times: int = 1) -> None:
         limits.check_size(1, column + times)
         row.extend([""] * (column - len(row)))
         row.extend([cell] * times)
+
+
+def _merge(merges: list[Merge], row: int, column: int, down: int, across: int) -> None:
+    if down > 1 or across > 1:
+        merges.append(Merge.at(row, column, max(down, 1), max(across, 1)))
 
 
 def _spread(rows: Iterable[tuple[int, list[Cell]]]) -> Iterator[list[Cell]]:
@@ -65,10 +70,11 @@ def read_html(text: str) -> tuple[Sheet, ...]:
     etree.strip_elements(root, "script", "style", with_tail=False)
     for element in root.iter("br", "p", "div"):
         element.tail = " " + (element.tail or "")
-    return (make_sheet(_html_rows(root)),)
+    merges: list[Merge] = []
+    return (make_sheet(_html_rows(root, merges), merges=merges),)
 
 
-def _html_rows(root: "_Element") -> Iterator[list[Cell]]:
+def _html_rows(root: "_Element", merges: list[Merge]) -> Iterator[list[Cell]]:
     covered: dict[int, int] = {}  # column: the last row that a cell above spans
     for index, line in enumerate(root.iter("tr")):
         row: list[Cell] = []
@@ -81,6 +87,7 @@ def _html_rows(root: "_Element") -> Iterator[list[Cell]]:
             across = min(max(_count(cell.get("colspan")), 1), limits.MAX_COLUMNS)
             if (down := _count(cell.get("rowspan"))) > 1:
                 covered.update(dict.fromkeys(range(column, column + across), index + down - 1))
+            _merge(merges, index, column, down, across)
             column += across
         if line.getnext() is None:
             covered.clear()
@@ -95,14 +102,7 @@ def read_xml(root: "_Element") -> tuple[Sheet, ...]:
             for number in style.iter(f"{_SS}NumberFormat")
             if re.search("Percent|0%", number.get(f"{_SS}Format", ""))
         }
-        return tuple(
-            make_sheet(
-                _spread(_excel_rows(sheet, percents)),
-                sheet.get(f"{_SS}Name", ""),
-                hidden="Hidden" in (sheet.findtext("{*}WorksheetOptions/{*}Visible") or ""),
-            )
-            for sheet in root.iter(f"{_SS}Worksheet")
-        )
+        return tuple(_excel_sheet(sheet, percents) for sheet in root.iter(f"{_SS}Worksheet"))
     if root.find(f"{_OFFICE}body/{_OFFICE}spreadsheet") is None:
         raise limits.not_a_table()
     hidden = {
@@ -111,16 +111,19 @@ def read_xml(root: "_Element") -> tuple[Sheet, ...]:
         if any(part.get(f"{_TABLE}display") == "false" for part in style)
     }
     return tuple(
-        make_sheet(
-            _spread(_open_rows(table)),
-            table.get(f"{_TABLE}name", ""),
-            hidden=table.get(f"{_TABLE}style-name") in hidden,
-        )
+        _open_sheet(table, table.get(f"{_TABLE}style-name") in hidden)
         for table in root.iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table")
     )
 
 
-def _excel_rows(sheet: "_Element", percents: set[str]) -> Iterator[tuple[int, list[Cell]]]:
+def _excel_sheet(sheet: "_Element", percents: set[str]) -> Sheet:
+    merges: list[Merge] = []
+    hidden = "Hidden" in (sheet.findtext("{*}WorksheetOptions/{*}Visible") or "")
+    rows = _spread(_excel_rows(sheet, percents, merges))
+    return make_sheet(rows, sheet.get(f"{_SS}Name", ""), hidden=hidden, merges=merges)
+
+
+def _excel_rows(sheet: "_Element", percents: set[str], merges: list[Merge]) -> Iterator[tuple[int, list[Cell]]]:
     number = 0
     for line in sheet.iter(f"{_SS}Row"):
         number = _count(line.get(f"{_SS}Index"), number + 1)
@@ -133,12 +136,21 @@ def _excel_rows(sheet: "_Element", percents: set[str]) -> Iterator[tuple[int, li
                 if kind == "Number" and cell.get(f"{_SS}StyleID") in percents:
                     kind = "percentage"
                 _place(row, column - 1, _typed(kind, _text(data)))
-            column += _count(cell.get(f"{_SS}MergeAcross"), 0)
+            if cell.get(f"{_SS}Formula") and not len(cell):
+                _place(row, column - 1, UNSAVED_FORMULA)
+            across = _count(cell.get(f"{_SS}MergeAcross"), 0)
+            _merge(merges, number - 1, column - 1, _count(cell.get(f"{_SS}MergeDown"), 0) + 1, across + 1)
+            column += across
         yield number - 1, row
         number += _count(line.get(f"{_SS}Span"), 0)
 
 
-def _open_rows(table: "_Element") -> Iterator[tuple[int, list[Cell]]]:
+def _open_sheet(table: "_Element", hidden: bool) -> Sheet:
+    merges: list[Merge] = []
+    return make_sheet(_spread(_open_rows(table, merges)), table.get(f"{_TABLE}name", ""), hidden=hidden, merges=merges)
+
+
+def _open_rows(table: "_Element", merges: list[Merge]) -> Iterator[tuple[int, list[Cell]]]:
     index = 0
     for line in table.iter(f"{_TABLE}table-row"):
         row: list[Cell] = []
@@ -147,6 +159,8 @@ def _open_rows(table: "_Element") -> Iterator[tuple[int, list[Cell]]]:
             times = _count(cell.get(f"{_TABLE}number-columns-repeated"))
             if cell.tag == f"{_TABLE}table-cell":
                 _place(row, column, _open_cell(cell), times)
+                down, across = (_count(cell.get(f"{_TABLE}number-{way}-spanned")) for way in ("rows", "columns"))
+                _merge(merges, index, column, down, across)
             column += times
         times = _count(line.get(f"{_TABLE}number-rows-repeated"))
         if row:
@@ -157,6 +171,8 @@ def _open_rows(table: "_Element") -> Iterator[tuple[int, list[Cell]]]:
 
 def _open_cell(cell: "_Element") -> Cell:
     kind = cell.get(f"{_OFFICE}value-type", "string")
+    if cell.get(f"{_TABLE}formula") and not len(cell) and cell.get(f"{_OFFICE}value-type") is None:
+        return UNSAVED_FORMULA
     if kind != "string":
         for name in ("value", "date-value", "time-value", "boolean-value"):
             if (value := cell.get(_OFFICE + name)) is not None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from itertools import islice, zip_longest
+from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.progress import tracked
@@ -13,8 +14,21 @@ from bondoffice.readers.tables.limits import check_size
 # An empty cell is "". A number stays a number, because that tells how an identifier was damaged.
 Cell = str | int | float | date | datetime | time | timedelta
 
+UNSAVED_FORMULA = "#FORMULA!"  # stands for a formula that was saved without its value
+
 _BATCH = 2000
 _MAX_SHARED = 50_000
+
+
+class Merge(NamedTuple):
+    """Cells shown as one. The value is in the first of them."""
+
+    rows: range
+    columns: range
+
+    @classmethod
+    def at(cls, row: int, column: int, down: int, across: int) -> "Merge":
+        return cls(range(row, row + down), range(column, column + across))
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +39,7 @@ class Sheet:
     columns: tuple[list[Cell], ...]
     hidden: bool = False
     separator: str = ""  # of delimited text
+    merges: Sequence[Merge] = ()
 
     @property
     def height(self) -> int:
@@ -35,8 +50,15 @@ class Sheet:
 
 
 def make_sheet(
-    rows: Iterable[Sequence[Cell]], name: str = "", *, hidden: bool = False, separator: str = "", expected: int = 0
+    rows: Iterable[Sequence[Cell]],
+    name: str = "",
+    *,
+    hidden: bool = False,
+    separator: str = "",
+    expected: int = 0,
+    merges: Sequence[Merge] = (),
 ) -> Sheet:
+    """`merges` may be filled in while the rows are read."""
     columns: list[list[Cell]] = []
     shared: list[dict[Cell, Cell]] = []  # a bank's name is kept once, not once a row
     height = filled = 0
@@ -59,7 +81,7 @@ def make_sheet(
         height -= 1
     for column in columns:
         del column[height:]
-    return Sheet(name, tuple(columns), hidden, separator)
+    return Sheet(name, tuple(columns), hidden, separator, tuple(merges))
 
 
 def cell_text(cell: Cell) -> str:

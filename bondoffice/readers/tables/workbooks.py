@@ -1,14 +1,14 @@
 """Excel workbooks, read by calamine once it is safe to hand them over.
 
 Calamine holds a sheet as a full rectangle and ends the process if that does not fit, so each sheet is measured first.
-It also tells nothing of per cent formats and error values; the same pass finds those.
+It also tells nothing of per cent formats, error values and unsaved formulas; the same pass finds those.
 """
 
 import io
 import re
 import zipfile
 from collections.abc import Iterator
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
@@ -16,7 +16,10 @@ from bondoffice.progress import Cancelled
 from bondoffice.readers.tables import limits
 from bondoffice.readers.tables.files import parse_xml
 from bondoffice.readers.tables.markup import read_xml
-from bondoffice.readers.tables.sheet import Cell, Sheet, make_sheet, percent_text
+from bondoffice.readers.tables.sheet import UNSAVED_FORMULA, Cell, Merge, Sheet, make_sheet, percent_text
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
 
 # (row, column): an error value such as #N/A, or "%" for a number shown as a percentage
 Marks = dict[tuple[int, int], str]
@@ -24,6 +27,7 @@ Marks = dict[tuple[int, int], str]
 _CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*?\s)??r=["']([A-Za-z]+)([0-9]+)["'][^>]*(?<!/)>""")
 _ROW = re.compile(rb"""<(?:\w+:)?row\s(?:[^>]*?\s)??r=["']([0-9]+)["'][^>]*(?<!/)>""")
 _ERROR = re.compile(rb'<c r="([A-Z]+)([0-9]+)"[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)')
+_UNSAVED = re.compile(rb'<c r="([A-Z]+)([0-9]+)"([^>]*)>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)(<v ?/>|<v></v>|)</c>')
 _CHUNK = 4 * limits.MEGABYTE
 
 
@@ -101,6 +105,10 @@ def _survey(stream: IO[bytes], percents: list[int]) -> Marks:
         if b' t="e"' in chunk:
             for column, row, text in _ERROR.findall(chunk):
                 marks[int(row) - 1, _column_number(column) - 1] = text.decode()
+        if b"<f" in chunk:
+            for column, row, attributes, value in _UNSAVED.findall(chunk):
+                if not (value and b't="str"' in attributes):  # that one has given an empty text
+                    marks[int(row) - 1, _column_number(column) - 1] = UNSAVED_FORMULA
     limits.check_size(height, width, filled)
     return marks
 
@@ -111,10 +119,10 @@ def read_surveyed(data: bytes, marks: dict[str, Marks]) -> tuple[Sheet, ...]:
     try:
         with calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
             return tuple(
-                make_sheet(
-                    _marked(book.get_sheet_by_index(index).to_python(skip_empty_area=False), marks.get(about.name, {})),
-                    about.name,
-                    hidden=about.visible != calamine.SheetVisibleEnum.Visible,
+                _sheet(
+                    book.get_sheet_by_index(index),
+                    marks.get(about.name, {}),
+                    about.visible != calamine.SheetVisibleEnum.Visible,
                 )
                 for index, about in enumerate(book.sheets_metadata)
                 if about.typ == calamine.SheetTypeEnum.WorkSheet
@@ -127,8 +135,20 @@ def read_surveyed(data: bytes, marks: dict[str, Marks]) -> tuple[Sheet, ...]:
         raise limits.damaged() from None
 
 
+def _sheet(source: "CalamineSheet", marks: Marks, hidden: bool) -> Sheet:
+    merges = [
+        Merge(range(top, bottom + 1), range(left, right + 1))
+        for (top, left), (bottom, right) in source.merged_cell_ranges or ()
+    ]
+    rows = _marked(source.to_python(skip_empty_area=False), marks)
+    return make_sheet(rows, source.name, hidden=hidden, merges=merges)
+
+
 def _marked(rows: list[list[Cell]], marks: Marks) -> Iterator[list[Cell]]:
     for (row, column), mark in marks.items():
+        if mark == UNSAVED_FORMULA and row >= 0:  # calamine takes it for empty, and may end the sheet before it
+            rows.extend([] for _missing in range(len(rows), row + 1))
+            rows[row].extend([""] * (column + 1 - len(rows[row])))
         if 0 <= row < len(rows) and column < len(rows[row]):
             cell = rows[row][column]
             if mark != "%":

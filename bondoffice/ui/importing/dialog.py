@@ -1,7 +1,7 @@
 """Choose, paste or type a list, see every problem in it, and hand it over whole or not at all."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -12,15 +12,15 @@ from PySide6.QtWidgets import QApplication, QDialog, QStackedWidget, QWidget
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _, ngettext
-from bondoffice.readers.lists import ListKind
+from bondoffice.readers.lists import IssueMark, ListKind
 from bondoffice.readers.lists.layout import find_layout, is_complete
-from bondoffice.readers.lists.reader import stated_day
+from bondoffice.readers.lists.sections import stated_day
 from bondoffice.readers.lists.template import write_template
 from bondoffice.readers.lists.totals import show_sum
 from bondoffice.readers.tables import Sheet, make_sheet, read_file, read_pasted
 from bondoffice.services.desk import Desk
-from bondoffice.services.settings import remember
-from bondoffice.ui.importing.pending_list import Check, PendingList
+from bondoffice.services.list_layouts import remember_layout
+from bondoffice.ui.importing.pending_list import Check, PendingList, Purpose
 from bondoffice.ui.importing.workbench import Workbench
 from bondoffice.ui.widgets.basics import Elided, button, column, empty_state, holding, label, row
 from bondoffice.ui.widgets.messages import ask_open, ask_save, guarded, toast
@@ -36,19 +36,28 @@ class Imported(Generic[T]):
     records: list[T]
     source: str  # the file's name, or "" if the list was typed or pasted
     as_of: date | None = None
+    # Kept only if the file also lists other issues, to be read again for them.
+    shared: PendingList[T] | None = field(default=None, compare=False)
 
 
 class ImportDialog(QDialog):
     def __init__(
-        self, parent: QWidget | None, desk: Desk, kind: ListKind[Any], title: str = "", check: Check[Any] | None = None
+        self,
+        parent: QWidget | None,
+        desk: Desk,
+        kind: ListKind[Any],
+        title: str = "",
+        check: Check[Any] | None = None,
+        issue: IssueMark | None = None,
     ) -> None:
         super().__init__(parent)
-        self._desk, self._kind, self._check = desk, kind, check
+        self._desk, self._kind = desk, kind
+        self._purpose = Purpose(kind, check, issue or IssueMark())
         self.imported: Imported[Any] | None = None
         self.setWindowTitle(title or _(kind.title))
         self.setAcceptDrops(True)
         self.bench = Workbench(desk)
-        required = ", ".join(_(field.title) for field in kind.fields if field.required)
+        required = ", ".join(_(item.title) for item in kind.fields if item.required)
         start = empty_state(
             _("Drop a file here, or choose one"),
             _(
@@ -86,11 +95,14 @@ class ImportDialog(QDialog):
 
     def open_file(self, path: Path) -> None:
         if self.bench.may_discard():
-            self.bench.open(lambda: PendingList.of_sheets(self._kind, self._check, read_file(path), path.name))
+            self.bench.open(lambda: PendingList.of_sheets(self._purpose, read_file(path, self._kind.door), path.name))
             self.bench.grid.setFocus()
 
+    def open_again(self, earlier: PendingList[Any]) -> None:
+        self.bench.open(lambda: PendingList.of_sheets(self._purpose, earlier.sheets, earlier.source, earlier.choices))
+
     def open_records(self, records: Sequence[Any]) -> None:
-        self.bench.open(lambda: PendingList.of_records(self._kind, self._check, records))
+        self.bench.open(lambda: PendingList.of_records(self._purpose, records))
         self.bench.grid.setFocus()
 
     def paste(self) -> None:
@@ -104,7 +116,7 @@ class ImportDialog(QDialog):
 
     def _open_sheets(self, sheets: tuple[Sheet, ...]) -> None:
         if self.bench.may_discard():
-            self.bench.open(lambda: PendingList.of_sheets(self._kind, self._check, sheets, ""))
+            self.bench.open(lambda: PendingList.of_sheets(self._purpose, sheets, ""))
             self.bench.grid.setFocus()
 
     def _paste_in_grid(self) -> None:
@@ -129,7 +141,7 @@ class ImportDialog(QDialog):
         pending = self.bench.pending
         self._pages.setCurrentIndex(pending is not None)
         self._others.setVisible(pending is not None)
-        self.ok.setEnabled(pending is not None and not pending.errors)
+        self.ok.setEnabled(pending is not None and pending.is_ready)
         if pending:
             reading = pending.reading
             self._source.setText(pending.source)
@@ -137,22 +149,23 @@ class ImportDialog(QDialog):
             rows = reading.sheet.height - len(reading.skipped) if complete else 0
             parts = [ngettext("{n} row", "{n} rows", rows)] if rows else []
             parts += [
-                _("{column}: {total} in all", column=_(field.title), total=show_sum(reading.totals[field.key]))
-                for field in pending.kind.fields
-                if rows and field.key in reading.totals
+                _("{column}: {total} in all", column=_(item.title), total=show_sum(reading.totals[item.key]))
+                for item in pending.kind.fields
+                if rows and item.key in reading.totals
             ]
-            if left_out := sum(reason in ("note", "user") for reason in reading.skipped.values()):
-                parts.append(ngettext("{n} row left out", "{n} rows left out", left_out))
-            if pending.errors and reading.sheet.height:
+            if reading.open_questions:
+                parts.append(_("Answer the question above to go on"))
+            elif pending.errors and reading.sheet.height:
                 parts.append(_("Correct the errors to go on"))
             self.summary.setText("  ·  ".join(parts))
 
     def accept(self) -> None:
         self.bench.grid.finish_editing()
-        if (pending := self.bench.pending) and not pending.errors:
-            if pending.mapping_key and pending.choices.columns:
-                remember(self._desk, pending.mapping_key, dict(pending.choices.columns))
-            self.imported = Imported(pending.reading.records, pending.source, stated_day(pending.reading))
+        if (pending := self.bench.pending) and pending.is_ready:
+            reading = pending.reading
+            remember_layout(self._desk, self._kind, reading, pending.choices)
+            shared = pending if reading.other_issues else None
+            self.imported = Imported(reading.records, pending.source, stated_day(reading), shared)
             super().accept()
 
     def reject(self) -> None:
@@ -192,11 +205,15 @@ def import_list(
     path: Path | None = None,
     records: Sequence[T] | None = None,
     check: Check[T] | None = None,
+    issue: IssueMark | None = None,
+    again: PendingList[T] | None = None,
 ) -> Imported[T] | None:
-    """Open on a file, on records to edit, or on the choice of a source. None if the user gives up."""
-    dialog = ImportDialog(parent, desk, kind, title, check)
+    """Open on a file, one read before, records to edit, or the choice of a source. None if the user gives up."""
+    dialog = ImportDialog(parent, desk, kind, title, check, issue)
     try:
-        if path is not None:
+        if again is not None:
+            guarded(parent, lambda: dialog.open_again(again))
+        elif path is not None:
             guarded(parent, lambda: dialog.open_file(path))
         elif records is not None and not guarded(parent, lambda: dialog.open_records(records)):
             return None

@@ -8,11 +8,12 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QStyle, QStyledItemDelegate, QTableView, QWidget
 
 from bondoffice.core.common.problems import Problem
-from bondoffice.i18n import N_, _
+from bondoffice.i18n import _
 from bondoffice.readers.lists import ListField
 from bondoffice.readers.lists.model import Finding
 from bondoffice.readers.tables import cell_text, column_letter
 from bondoffice.ui import theme
+from bondoffice.ui.importing.left_unused import SKIPS
 from bondoffice.ui.importing.pending_list import PendingList
 from bondoffice.ui.widgets.basics import tooltip
 from bondoffice.ui.widgets.table_view import draw_text
@@ -23,13 +24,6 @@ Role = Qt.ItemDataRole
 
 _ROOT = QModelIndex()
 _PAD = 8
-_SKIPS = {
-    "title": N_("above the table"),
-    "header": N_("header"),
-    "total": N_("total"),
-    "note": N_("note"),
-    "user": N_("left out"),
-}
 
 
 class SheetModel(QAbstractTableModel):
@@ -41,6 +35,7 @@ class SheetModel(QAbstractTableModel):
         self.pending: PendingList[Any] | None = None
         self._marks: dict[tuple[int, str], Problem] = {}
         self._fields: dict[int, ListField] = {}
+        self._asked: dict[int, Problem] = {}
 
     def show_pending(self, pending: PendingList[Any], *, fresh: bool) -> None:
         rows, sheet = self.rowCount(), pending.reading.sheet
@@ -51,11 +46,12 @@ class SheetModel(QAbstractTableModel):
         elif grown:
             self.beginInsertRows(_ROOT, rows, sheet.height)
         self.pending = pending
-        fields = {field.key: field for field in pending.kind.fields}
-        self._fields = {at: fields[key] for at, key in pending.keys.items()}
+        fields = pending.kind.readable
+        self._fields = {at: fields[key] for at, key in pending.reading.layout.keys.items()}
+        self._asked = {q.column: q.problem for q in pending.reading.open_questions if q.column is not None}
         self._marks = {}
         for problem in pending.reading.problems:
-            place = (problem.row or 0) - 1, problem.key if problem.key in fields else ""
+            place = (problem.row or 0) - 1, problem.key if problem.key in pending.reading.layout.columns else ""
             if problem.severity == "error" or place not in self._marks:
                 self._marks[place] = problem
         if reset:
@@ -83,6 +79,8 @@ class SheetModel(QAbstractTableModel):
 
     def mark(self, row: int, column: int) -> Problem | Finding | None:
         field = self.field(column)
+        if column in self._asked and self.text(row, column) and self.skip(row) in ("", "header"):
+            return self._asked[column]
         if not (field and self.pending):
             return self._marks.get((row, ""))
         marks: tuple[Problem | Finding | None, ...] = (
@@ -114,10 +112,11 @@ class SheetModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical:
             if section == self.rowCount() - 1:
                 return "+"
-            reason = _SKIPS.get(self.skip(section))
-            return f"{section + 1}  {_(reason)}" if reason else str(section + 1)
+            reason = SKIPS.get(self.pending.reading.skipped.get(section, "empty"))
+            number = self.pending.reading.layout.row_number(section)
+            return f"{number}  {_(reason)}" if reason else str(number)
         field = self.field(section)
-        title = _(field.title) if field else _("not read")
+        title = _(field.title) if field else "?" if section in self._asked else _("not read")
         if self.pending.typed:
             return f"{title} *" if field and field.required else title
         return f"{column_letter(section)}  {title} ▾"
@@ -206,7 +205,7 @@ class Grid(QTableView):
             wanted = min(280, max(least, *(width(text[:60]) for text in texts)) + 2 * _PAD + 4)
             self.setColumnWidth(column, wanted if fresh else max(wanted, self.columnWidth(column)))
         reasons = {pending.reading.skipped[row] for row in pending.reading.skipped}
-        longest = max((width(f"  {_(_SKIPS[reason])}") for reason in reasons if reason in _SKIPS), default=0)
+        longest = max((width(f"  {_(SKIPS[reason])}") for reason in reasons if reason in SKIPS), default=0)
         self.verticalHeader().setFixedWidth(width(str(model.rowCount())) + longest + 2 * _PAD + 6)
 
     def selected_rows(self) -> frozenset[int]:

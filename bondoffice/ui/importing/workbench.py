@@ -10,11 +10,16 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QWidget
 
 from bondoffice.core.common.problems import InputError, Problem
-from bondoffice.i18n import _
-from bondoffice.readers.lists import NO_HEADER, Choices
+from bondoffice.i18n import _, ngettext
+from bondoffice.readers.lists import NO_HEADER, Choices, Question
+from bondoffice.readers.lists.joining import SHEET
+from bondoffice.readers.lists.layout import is_complete
+from bondoffice.readers.lists.model import ALL_SHEETS
 from bondoffice.readers.tables import Sheet, cell_text, column_letter
 from bondoffice.services.desk import Desk
+from bondoffice.services.list_layouts import recalled
 from bondoffice.ui.importing.grid import Edits, Grid
+from bondoffice.ui.importing.left_unused import left_unused
 from bondoffice.ui.importing.pending_list import PendingList
 from bondoffice.ui.importing.problems import ProblemPanel
 from bondoffice.ui.widgets.basics import Banner, Choice, button, card, column, fill_menu, holding, label, row
@@ -32,6 +37,7 @@ class Workbench(QWidget):
         self._desk = desk
         self.pending: PendingList[Any] | None = None
         self._earlier: list[Choices] = []
+        self._asked_last = ""
         self.grid = Grid(self.edit)
         self.sheet, self.header, self.meaning = Choice(_("Sheet")), Choice(_("Header")), Choice(_("Column"))
         for choice, width in ((self.sheet, 130), (self.header, 110), (self.meaning, 200)):
@@ -49,7 +55,10 @@ class Workbench(QWidget):
         self.undo = button(_("Undo"), self._undo)
         self.question, self.problems = Banner(), ProblemPanel()
         tools = row(self._layout_box, self._hint, None, self.add, self.leave, self.undo)
-        self.setLayout(column(tools, self.question, (card(self.grid, margins=4), 1), self.problems))
+        self.unused = label(role="muted", wrap=True)
+        self.again = button(_("Ask me again"), lambda: self._change(PendingList.without_answers), "link")
+        below = row((self.unused, 1), self.again)
+        self.setLayout(column(tools, self.question, (card(self.grid, margins=4), 1), below, self.problems))
 
         self.sheet.activated.connect(lambda: guarded(self, lambda: self._choose_sheet(self.sheet.value())))
         self.header.activated.connect(lambda: guarded(self, self._choose_header))
@@ -61,14 +70,12 @@ class Workbench(QWidget):
         QShortcut(QKeySequence.StandardKey.Undo, self, self.undo.click)
 
     def open(self, make: Callable[[], PendingList[Any]]) -> None:
-        """Show another list, or another table of the same file, with the mapping remembered for its header."""
+        """Show another list, or another table of the same file, with the answers remembered for its header."""
         pending = run(self, _("Reading the list…"), make)
-        if pending.mapping_key and (mapping := self._desk.setting(pending.mapping_key, None)):
-            known = {field.key: mapping[field.key] for field in pending.kind.fields if field.key in mapping}
-            pending = run(
-                self, _("Reading the list…"), partial(pending.choosing, replace(pending.choices, columns=known))
-            )
+        if (choices := recalled(self._desk, pending.kind, pending.reading, pending.choices)) != pending.choices:
+            pending = run(self, _("Reading the list…"), partial(pending.choosing, choices))
         self._earlier.clear()
+        self._asked_last = ""
         self._show(pending, fresh=True)
 
     def release(self) -> None:
@@ -114,7 +121,9 @@ class Workbench(QWidget):
 
     def _add_row(self) -> None:
         self.grid.setFocus()
-        self.grid.go_to(self.grid.source.rowCount() - 1, min(self.pending.keys, default=0) if self.pending else 0)
+        self.grid.go_to(
+            self.grid.source.rowCount() - 1, min(self.pending.reading.layout.keys, default=0) if self.pending else 0
+        )
         self.grid.edit(self.grid.currentIndex())
 
     def _rows_are_out(self) -> bool:
@@ -135,15 +144,14 @@ class Workbench(QWidget):
 
     def _choose_header(self) -> None:
         if pending := self.pending:
-            sheet = pending.reading.sheet_index
-            choices = replace(pending.choices, sheet=sheet, header_row=self.header.value(), columns={})
+            choices = replace(pending.choices, header_row=self.header.value(), meanings={})
             self.open(partial(pending.choosing, choices))
 
-    def _answer(self, key: str, answer: str) -> None:
-        self._change(lambda pending: replace(pending.choices, answers={**pending.choices.answers, key: answer}))
+    def _answer(self, question: Question, answer: str) -> None:
+        self._change(lambda pending: pending.with_answer(question, answer))
 
     def _meanings(self) -> dict[str, str]:
-        fields = self.pending.kind.fields if self.pending else ()
+        fields = self.pending.kind.readable.values() if self.pending else ()
         return {"": _("not read")} | {field.key: _(field.title) for field in fields}
 
     def _column_menu(self, at: int) -> None:
@@ -154,7 +162,10 @@ class Workbench(QWidget):
             menu.popup(header.mapToGlobal(QPoint(header.sectionViewportPosition(at), header.height())))
 
     def _go_to(self, problem: Problem) -> None:
-        if self.pending and problem.row:
+        asked = self.pending.reading.questions if self.pending else ()
+        if (at := next((q.column for q in asked if q.problem == problem), None)) is not None:
+            self.grid.go_to(max(0, self.grid.currentIndex().row()), at)
+        elif self.pending and problem.row:
             self.grid.go_to(problem.row - 1, self.pending.reading.layout.columns.get(problem.key, 0))
             self.grid.setFocus()
 
@@ -164,7 +175,7 @@ class Workbench(QWidget):
         self._layout_box.setVisible(not pending.typed)
         self._hint.setVisible(pending.typed)
         self._sheet_box.setVisible(len(pending.sheets) > 1)
-        self.sheet.set_options({index: sheet.name for index, sheet in enumerate(pending.sheets)})
+        self.sheet.set_options({ALL_SHEETS: _("All with a list")} | {at: s.name for at, s in enumerate(pending.sheets)})
         self.sheet.set_value(reading.sheet_index)
         header = reading.layout.header
         rows = range(min(reading.sheet.height, max(header.stop, _HEADER_ROWS_OFFERED)))
@@ -174,18 +185,29 @@ class Workbench(QWidget):
         self.undo.setEnabled(bool(self._earlier))
         blank = pending.typed and not reading.sheet.height
         self.problems.show_problems([] if blank else reading.problems, pending.source)
+        self.unused.setText(left_unused(reading))
+        self.unused.setVisible(not pending.typed and is_complete(reading.layout, pending.kind))
+        self.again.setVisible(pending.has_answers)
         self._ask(pending)
         self._follow_cursor()
         self.changed.emit()
 
     def _ask(self, pending: PendingList[Any]) -> None:
         reading = pending.reading
-        if doubt := next((problem for problem in reading.problems if problem.key == "sheet"), None):
-            action = _("Read “{name}”", name=reading.sheet.name), partial(self._choose_sheet, reading.sheet_index)
-            self.question.say(doubt.message, "info", action)
-        elif question := next((asked for asked in reading.questions if asked.key not in pending.choices.answers), None):
-            actions = [(text, partial(self._answer, question.key, answer)) for answer, text in question.options]
-            self.question.say(f"{reading.layout.place(None, question.key)}: {question.text}", "info", *actions)
+        inferred = [asked for asked in reading.questions if asked.answer and asked.key not in pending.choices.answers]
+        if doubt := next((problem for problem in reading.problems if problem.key == SHEET), None):
+            one = _("Read “{name}”", name=reading.sheet.name), partial(self._choose_sheet, reading.sheet_index)
+            self.question.say(doubt.message, "info", one, (_("Join them"), partial(self._choose_sheet, ALL_SHEETS)))
+        elif waiting := reading.open_questions or inferred:
+            question = waiting[0]
+            text = str(question.problem)
+            if len(waiting) > 1:
+                text += " " + ngettext("({n} more question follows.)", "({n} more questions follow.)", len(waiting) - 1)
+            actions = [(title, partial(self._answer, question, answer)) for answer, title in question.options]
+            self.question.say(text, "warn", *actions)
+            if question.key != self._asked_last and not pending.typed:
+                self._go_to(question.problem)
+            self._asked_last = question.key
         else:
             self.question.say("")
 
@@ -193,7 +215,7 @@ class Workbench(QWidget):
         if pending := self.pending:
             at, rows = max(0, self.grid.currentIndex().column()), self.grid.selected_rows()
             self._column_label.setText("  " + _("Column {column}", column=column_letter(at)))
-            self.meaning.set_value(pending.keys.get(at, ""))
+            self.meaning.set_value(pending.reading.layout.keys.get(at, ""))
             self.leave.setText(
                 _("Put back") if self._rows_are_out() else _("Remove row") if pending.typed else _("Leave out")
             )

@@ -15,6 +15,7 @@ from bondoffice.core.life.placement import demand_by_rate, suggested_rate
 from bondoffice.core.schedule.explanation import Step
 from bondoffice.forms.operations import fields_of
 from bondoffice.i18n import _, ngettext
+from bondoffice.readers.lists.issue_marks import mark_of
 from bondoffice.reports.model import Report
 from bondoffice.reports.operations import outcome_of, outcome_report
 from bondoffice.reports.reference import effects_report
@@ -75,6 +76,7 @@ class OperationDialog(FormDialog):
             self._entry.lines,
             records=self.lines if edit else None,
             check=partial(self._doubts, self.form.values()),
+            issue=mark_of(self._issue.terms),
         ):
             self.lines = found.records
             self._count.setText(ngettext("{n} line", "{n} lines", len(self.lines)))

@@ -1,7 +1,9 @@
 """Loading a payment's holder list, and entering our position."""
 
+from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -10,14 +12,17 @@ from bondoffice.core.ledger.register import reconcile
 from bondoffice.core.life.events import Position
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.holders import Holder
 from bondoffice.i18n import _
 from bondoffice.readers.lists import HOLDERS
+from bondoffice.readers.lists.issue_marks import mark_of, owner_of
 from bondoffice.services.desk import Desk
-from bondoffice.services.holders import holders_of, list_for, previous_list, reuse_previous, save_list
-from bondoffice.ui.importing import import_list
+from bondoffice.services.holders import holders_of, list_for, payment_awaiting, previous_list, reuse_previous, save_list
+from bondoffice.ui.importing import Imported, import_list
+from bondoffice.ui.importing.pending_list import PendingList
 from bondoffice.ui.operations.dialog import record_operation
 from bondoffice.ui.widgets.basics import Handler
-from bondoffice.ui.widgets.messages import confirm, toast
+from bondoffice.ui.widgets.messages import confirm, inform, toast
 from bondoffice.ui.widgets.runner import run as slowly
 
 
@@ -28,26 +33,53 @@ def load_list(
     records = None
     if edit:
         records = slowly(parent, _("Working…"), lambda: holders_of(desk, current.set_id)) if current else []
-    title = _("Holders of {issue} on {day}", issue=issue.terms.short_name, day=wording.day(payment.record_date))
+    found = _load(parent, desk, issue, payment, path=path, records=records)
+    if found and found.shared:
+        _offer_to_others(parent, desk, found.shared, found.as_of or payment.record_date)
+
+
+def _load(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, **source: Any) -> Imported[Holder] | None:
     found = import_list(
         parent,
         desk,
         HOLDERS,
-        title=title,
-        path=path,
-        records=records,
+        title=_("Holders of {issue} on {day}", issue=issue.terms.short_name, day=wording.day(payment.record_date)),
         check=lambda holders: reconcile(issue, payment, holders),
+        issue=mark_of(issue.terms),
+        **source,
     )
-    if found and found.as_of and found.as_of != payment.record_date:
+    if found is None:
+        return None
+    if found.as_of and found.as_of != payment.record_date:
         text = _("The list's title says it is of {listed}, but the record date is {day}.")
-        if not confirm(
-            parent,
-            text.format(listed=wording.day(found.as_of), day=wording.day(payment.record_date)),
-            _("Accept the list"),
-        ):
-            return
-    if found and not slowly(parent, _("Saving…"), lambda: save_list(desk, issue, payment, found.records, found.source)):
+        text = text.format(listed=wording.day(found.as_of), day=wording.day(payment.record_date))
+        if not confirm(parent, text, _("Accept the list")):
+            return None
+    if not slowly(parent, _("Saving…"), lambda: save_list(desk, issue, payment, found.records, found.source)):
         toast(parent, _("This list is already loaded. Nothing was changed."))
+    return found
+
+
+def _offer_to_others(parent: QWidget, desk: Desk, shared: PendingList[Holder], day: date) -> None:
+    homeless, offered = [], set()
+    for mark in shared.reading.other_issues:
+        issue = owner_of(mark, desk.issues())
+        payment = payment_awaiting(issue, day) if issue else None
+        if issue is None or payment is None:
+            homeless.append(str(mark))
+        elif issue.id not in offered:
+            offered.add(issue.id)
+            text = _(
+                "The file also lists the holders of {issue}. Load them for “{payment}”, whose record date is {day}?",
+                issue=issue.terms.short_name,
+                payment=payment.title,
+                day=wording.day(payment.record_date),
+            )
+            if confirm(parent, text, _("Load them…")):
+                _load(parent, desk, issue, payment, again=shared)
+    if homeless:
+        text = _("The rows of {issues} were not loaded: the book has no such issue with a record date near {day}.")
+        inform(parent, text.format(issues=", ".join(homeless), day=wording.day(day)))
 
 
 def set_position(parent: QWidget, desk: Desk, issue: Issue, payment: Payment) -> None:
