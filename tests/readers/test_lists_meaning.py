@@ -5,6 +5,8 @@ from decimal import Decimal
 
 import openpyxl
 import pytest
+from openpyxl.comments import Comment
+from openpyxl.styles import Font
 
 from bondoffice.core.parties.holders import Holder
 from bondoffice.readers.lists import HOLDERS, Choices, IssueMark, load_list, read_list
@@ -15,7 +17,7 @@ from bondoffice.readers.tables import make_sheet, read_pasted
 PERSON, COMPANY, KPP = "770000000156", "7700000048", "770001001"
 ACCOUNT, BIC, CORR = "40602810700000000025", "049805746", "30101810800000000746"
 OURS, THEIRS = "RU000A0ZZZZ5", "RU000A0YYYY8"
-ISSUE = IssueMark(frozenset({OURS}), frozenset({"4-01-00001-R"}), "БО-01")
+ISSUE = IssueMark(frozenset({OURS}), frozenset({"4-01-00001-R"}), "БО-01", "ООО «Условный эмитент»")
 HEAD = "Владелец;Количество;ИНН;Счёт\n"
 ASTROV, BEREZA = f"Астров;10;{PERSON};{ACCOUNT}\n", f"ООО Берёза;25;{COMPANY};{ACCOUNT}\n"
 BOTH = [("Астров", 10), ("ООО Берёза", 25)]
@@ -197,7 +199,7 @@ def test_whom_to_pay_under_a_nominee():
     "text",
     [
         "Код;" + HEAD + f"{THEIRS};Вязов;7\n{OURS};" + ASTROV + f"{OURS};" + BEREZA + ";Итого;42",
-        "Рег. номер;" + HEAD + "4-02-00001-R;Вязов;7\n4-01-00001-R;" + ASTROV + ";" + BEREZA,
+        "Рег. номер;" + HEAD + "4-02-00001-R;Вязов;7\n4-01-00001-R;" + ASTROV + "4-01-00001-R;" + BEREZA,
         f"ISIN {THEIRS}\n" + HEAD + f"Вязов;7\nИтого;7\nВыпуск {OURS}\n" + ASTROV + BEREZA + "Итого;35",
         "Серия;" + HEAD + "БО-02;Вязов;7\nБО-01;" + ASTROV + "БО-01;" + BEREZA,
     ],
@@ -249,3 +251,45 @@ def test_bids_and_tenders_follow_the_same_rule():
     assert "column E (Статус заявки)" in "".join(asked(bids))
     tenders = with_columns("Реквизиты;Вид счёта", f"р/с {ACCOUNT} БИК {BIC};тип С", TENDERS)
     assert (tenders.records[0].account, tenders.records[0].type_c, tenders.problems) == (ACCOUNT, True, [])
+
+
+TWO = "Владелец;Количество\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("Список (кроме счетов типа С)\n" + TWO + "Астров;10", "кроме счетов"),
+        ("Владелец;Количество;Счёт не типа С\nАстров;10;да", "Счёт не типа С"),
+        ("Владелец;Количество;Заметка\nАстров;10;счёт типа С закрыт", "закрыт"),
+        ("Облигации серии БО-02\n" + TWO + "Астров;10", "БО-02"),
+        ("Эмитент: ПАО «Другой»\n" + TWO + "Астров;10", "Другой"),
+        (f"Владелец;Количество {THEIRS}\nАстров;10", THEIRS),
+        ("Список акционеров\n" + TWO + "Астров;10", "another kind of list"),
+        ("Владелец;Количество, тыс. шт.\nАстров;10", "another unit"),
+        (f"Владелец;Количество;Счёт залогодержателя\nАстров;10;{ACCOUNT}", "heading says more"),
+        ("Владелец;Количество;Адрес\nАстров;10;г. Условный (арест)", "арест"),
+        (TWO + "Астров;10\nНе размещено;500", "Не размещено"),
+        ("На 18.09.2026\n" + TWO + "Астров;10\nСписок на 18.12.2026\n" + TWO + "Вязов;1", "different days"),
+    ],
+)
+def test_what_is_read_may_itself_raise_a_doubt(text, said):
+    reading = read(text)
+    assert any(said in str(problem) for problem in reading.problems)
+    assert not any(holder.type_c or holder.quantity == 500 for holder in reading.records)
+
+
+def test_subtotals_and_ditto_marks_in_a_list_of_two_columns():
+    reading = read(TWO + "Физические лица;15\nАстров;10\nто же;5\nООО Берёза;25\nПо юрлицам;25")
+    assert pairs(reading) == [("Астров", 10), ("Астров", 5), ("ООО Берёза", 25)]
+
+
+def test_comments_and_struck_rows(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["ФИО", "Кол-во"], ["Астров", 1], ["Вязов", 2]):
+        book.active.append(row)
+    book.active["A2"].comment = Comment("Не платить", "")
+    book.active["A3"].font = Font(strike=True)
+    book.save(tmp_path / "a.xlsx")
+    first, second = asked(load_list(tmp_path / "a.xlsx", HOLDERS))
+    assert (first.startswith("Row 2: “Не платить”"), "Row 3: Text in this row is struck" in second) == (True, True)

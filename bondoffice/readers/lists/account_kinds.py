@@ -30,7 +30,7 @@ def split_kind(text: str, heading: str = "") -> Pieces:
     if _OWN.fullmatch(core):
         return {"own": YES}
     if _NOMINEE.fullmatch(core):
-        return {"tax_status": "nominee"}
+        return {"tax_status": "НД"}
     return {} if _ORDINARY.fullmatch(core) else {UNREAD: text}
 
 

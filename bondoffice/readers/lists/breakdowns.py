@@ -20,6 +20,7 @@ _KEEP, _UPPER, _LOWER = "keep", "upper", "lower"
 _SUBNUMBER = re.compile(r"\d+\.\d+\.?")
 _MARKED = re.compile(says.OF_WHICH.pattern + r"|\0(?:\s{2}|[-–—•] )")
 _SIGNS = ("ч.", "ч ", "числе", "них", "которых", "which", "ncl", "\0 ", "\0\u00a0", "\0\t", "\0-", "\0–", "\0—", "\0•")
+_NOT_OUTSTANDING = re.compile(r"(эмиссионн|казначейск)\w+ сч|не ?размещ|выкуплен|погашен|unplaced", re.IGNORECASE)
 _INDENTED = re.compile(r"\s{2}|\s*[-–—•] ")
 
 
@@ -60,6 +61,10 @@ class Breakdowns:
 
     def _is_bare(self, row: int) -> bool:
         return row not in self.merged and all(trim(cells[row]) in ("", "x", "X", "х", "Х") for cells in self.details)
+
+    def _is_label(self, row: int) -> bool:
+        label = self._label(row)
+        return says.is_group(label) or says.is_total(label, bare=True) or bool(_NOT_OUTSTANDING.match(label))
 
     def _after_totals(self) -> None:
         """«в т. ч. физические лица» under a total."""
@@ -172,7 +177,10 @@ class Breakdowns:
     def _bare_rows(self) -> list[int]:
         """Those that stand out in a list whose rows have details."""
         if not self.details:
-            return []
+            names = enumerate(self.names)
+            return [
+                row for row, name in names if type(name) is str and says.NO_HOLDER.match(name) and self._is_label(row)
+            ]
         fullest = min(self.details, key=lambda cells: cells.count(""))
         rows = [row for row, cell in enumerate(fullest) if type(cell) is str and len(cell) < 2]
         rows = [row for row in rows if row >= self.start and self._is_open(row) and self._is_bare(row)]
@@ -182,7 +190,7 @@ class Breakdowns:
         row += step
         while self.start <= row < self.sheet.height and self.skipped.get(row) in (None, "continued", "header"):
             if row not in self.skipped:
-                if not self.bonds[row] or self._is_bare(row):
+                if not self.bonds[row] or (self._is_bare(row) if self.details else self._is_label(row)):
                     return
                 yield row
             row += step
@@ -197,15 +205,19 @@ class Breakdowns:
             self.skipped[row] = "total"
             return
         runs = [list(self._run(row, step)) for step in (1, -1)]
+        if not self.details:  # nothing but the sum tells where its rows end
+            runs = [self._adding_up(iter(run), self.bonds[row]) for run in runs]
         covered = max((len(run) for run in runs if sum(self.bonds[at] for at in run) == self.bonds[row]), default=0)
         if covered and says.is_group(label):
             self.skipped[row] = "section" if sum(self.bonds[at] for at in runs[0]) == self.bonds[row] else "part"
             return
-        is_last = all(at in self.skipped or self._is_bare(at) for at in range(row, self.sheet.height))
+        is_last = bool(self.details) and all(
+            at in self.skipped or self._is_bare(at) for at in range(row, self.sheet.height)
+        )
         is_label = bool(says.is_group(label) or says.FACT.match(label) or says.OPENS_OF_WHICH.match(label))
-        if covered > 1 or (is_last and (is_label or self._follows_a_total(row))):
+        if covered > 1 or _NOT_OUTSTANDING.match(label) or (is_last and (is_label or self._follows_a_total(row))):
             message, usual = (
-                _("“{name}” has only a quantity, seems to be a sum and is left out. Check that it is no holder."),
+                _("“{name}” has only a quantity, seems to be no holder, and is left out. Check that this is right."),
                 LEAVE,
             )
         elif covered or is_label or (is_last and row - 1 in self.skipped):

@@ -29,9 +29,13 @@ def wordings(text: str) -> tuple[str, ...]:
     return tuple(wording.strip() for wording in text.split("|"))
 
 
+def without_inclusions(heading: str) -> str:
+    return _INCLUDING.sub("", heading)
+
+
 @lru_cache(maxsize=16384)
 def _heading_words(heading: str) -> list[str]:
-    return words(_INCLUDING.sub("", heading).replace("%", " pct ").casefold().replace("security holder", "holder"))
+    return words(without_inclusions(heading).replace("%", " pct ").casefold().replace("security holder", "holder"))
 
 
 def mentions(heading: str, any_of: str) -> bool:

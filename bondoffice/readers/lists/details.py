@@ -3,6 +3,7 @@
 import re
 
 from bondoffice.readers.lists.model import UNREAD, Pieces, Splitter
+from bondoffice.readers.lists.texts import words
 from bondoffice.readers.lists.vocabulary import ADDRESS, ALARM, BANK_ACCOUNT, ENDS_OF_WHICH, OPENS_OF_WHICH, TYPE_C
 
 YES = "yes"
@@ -36,7 +37,13 @@ _AFTER_A_NAME = re.compile(
     r"\b(?:инн|кпп|огрн\w*|inn|tin|паспорт|passport|р/сч?|дата рождения|д\.р)\b|\d\d\.\d\d\.\d{4} г\. ?р", re.IGNORECASE
 )
 _BRACKETS = re.compile(r"\s*\(([^()]*)\)")
-_NEGATION = re.compile(r"\b(?:не|нет|без|кроме|снят\w*|no|not|non|except)\b", re.IGNORECASE)
+_BESIDE_TYPE_C = re.compile(
+    r"((сч|счет\w*|спецсчет|специальн\w+|банковск\w+|депо|выплат\w+|зачисл\w+|перечисл\w+|платить|доход\w*|только|на"
+    r"|со?|по"
+    r"|указ\w*|95|президента|рф|список|перечень|владельц\w+|облигаций|нерезидент\w*|из|недружественн\w+|стран"
+    r"|государств"
+    r"|да|accounts?|pay|payments?|to|only|decree|holders?) ?)*"
+)
 _ACTS_FOR_OTHERS = re.compile(r"\bД\. ?У\b|\bДУ\b|[дД]оверительн")
 _THE_HOLDER = re.compile(
     r"(сам\w* )?владел(ец|ьцу)( лично)?|сам\w*|лично|он же|она же|то же|нет|совпадает.*|self|same|holder|owner",
@@ -47,7 +54,15 @@ _EDGES = " ,;:/-–—\n\t"
 
 
 def says_type_c(text: str) -> bool:
-    return bool(TYPE_C.search(text)) and not _NEGATION.search(text)
+    """Only if it says nothing else: «кроме счетов типа С» and «счёт типа С закрыт» are for the user to read."""
+    return bool(TYPE_C.search(text)) and bool(_BESIDE_TYPE_C.fullmatch(" ".join(words(TYPE_C.sub(" ", text)))))
+
+
+def without_type_c(text: str) -> str | None:
+    """The rest of a cell in which one phrase marks the account as type «С»."""
+    phrases = re.split(r"([,;()\n])", text)
+    rest = [phrase for phrase in phrases if not says_type_c(phrase)]
+    return "".join(rest) if len(rest) < len(phrases) else None
 
 
 class _Text:
@@ -106,9 +121,8 @@ def split_bank_details(text: str, _heading: str = "") -> Pieces:
         cell.pieces.pop("kpp", "")
     cell.cut_accounts()
     cell.take("payee", [found[1].strip() for found in cell.cut(_PAYEE)])
-    if says_type_c(text):
-        cell.pieces["type_c"] = YES
-        cell.cut(re.compile(rf"(?:сч[её]т )?(?:{TYPE_C.pattern})[»\"”]?", re.IGNORECASE))
+    if (rest := without_type_c(cell.rest)) is not None:
+        cell.pieces["type_c"], cell.rest = YES, rest
     phrases = [bank for phrase in cell.phrases() if (bank := _BANK_LABEL.sub("", phrase))]
     if len(phrases) == 1 and not ALARM.search(phrases[0]) and not re.search(r"\d{7}", phrases[0]):
         cell.pieces["bank"] = phrases[0]

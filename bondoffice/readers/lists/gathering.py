@@ -9,6 +9,7 @@ from bondoffice.readers.lists.details import YES
 from bondoffice.readers.lists.model import UNREAD, Finding, Layout, ListField, ListKind, Pieces
 from bondoffice.readers.lists.sections import Span
 from bondoffice.readers.lists.texts import TEXT, quoted, trim
+from bondoffice.readers.lists.vocabulary import DITTO
 from bondoffice.readers.tables import Cell, Sheet, cell_text
 from bondoffice.readers.tables.sheet import UNSAVED_FORMULA
 
@@ -47,6 +48,10 @@ class Gathered:
                 for row in range(rows.start + 1, min(rows.stop, len(cells))):
                     if cells[row] == "" and all(amount[row] != "" for amount in amounts):
                         cells[row] = cells[rows.start]
+        if not field.summed and not DITTO.isdisjoint(cells):
+            for row in range(self._layout.header.stop + 1, len(cells)):
+                if cells[row] in DITTO and not field.needs:
+                    cells[row] = cells[row - 1]
         for row, above in self._continued.items():
             if trim(cells[row]) not in ("", trim(cells[above])):
                 cells[above] = (

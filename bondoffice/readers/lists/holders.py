@@ -41,6 +41,9 @@ _NOT_FOR_PAYING = f"депо depo* раздел* прежн* стар* old forme
 _LOWEST_BAND = 13
 _LEGAL_FORM = re.compile(r"ООО|[ЗНОП]?АО|АНО|НКО|ИП|ФГУП|ГУП|МУП|НПФ")
 _HAS_A_FORM = re.compile(rf"\b({_LEGAL_FORM.pattern})\b|[оО]бщество|предприниматель")
+_OTHER_LISTS = wordings(
+    "акционер*|дивиденд*|количество акций|к выкупу|требовани* о|заявок|=время|shareholder*|bids|tenders"
+)
 _OF_BANKS = ("30101", "40102")
 
 
@@ -166,7 +169,8 @@ _FIELDS = (
               unless="основание документ* сумма", sign=_is_tax_rate, suspects="ставк* pct rate"),
     ListField("type_c", N_("Type C account"), YES_NO,
               wordings("тип* с|тип* c|type c|=счет* с|=счет* c|=c account|указ* 95"),
-              unless="количество кол сумма", default=False, splitter=IN_TYPE_C, suspects="блок* заблок* недружеств*"),
+              unless="количество кол сумма не кроме без not non", default=False, splitter=IN_TYPE_C,
+              suspects="блок* заблок* недружеств*"),
     ListField("own", N_("Issuer's own"), YES_NO,
               wordings("""=собственные|=собственные облигации|собственные эмитента|казначейск*|=own|treasury
                   |выкуплен* эмитентом|принадлеж* эмитенту|балансе эмитента"""),
@@ -257,4 +261,6 @@ def complete(cells: dict[str, list[Cell]]) -> None:
             cells["payee"][row] = ""
 
 
-HOLDERS: ListKind[Holder] = ListKind("holders", N_("Holders"), _FIELDS, Holder, _check, aids=AIDS, complete=complete)
+HOLDERS: ListKind[Holder] = ListKind(
+    "holders", N_("Holders"), _FIELDS, Holder, _check, aids=AIDS, complete=complete, strangers=_OTHER_LISTS
+)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from bondoffice.core.common.identifiers import fold_isin, isin_problem, registration_problem
@@ -12,7 +13,7 @@ from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.readers.lists.asking import Asker
 from bondoffice.readers.lists.columns import mentions
-from bondoffice.readers.lists.model import IssueMark, ListField, Reading
+from bondoffice.readers.lists.model import LEAVE, IssueMark, ListField, Reading
 from bondoffice.readers.lists.sections import blocks
 from bondoffice.readers.lists.texts import TEXT, quoted, words
 
@@ -20,6 +21,9 @@ _CODE = re.compile(r"[0-9A-Za-zА-Яа-я][0-9A-Za-zА-Яа-я-]{7,}")
 _RUSSIAN_ISIN = re.compile(r"RU000[A-Z0-9]{6}[0-9]")
 _NAMES_A_SERIES = re.compile(
     r"\b(?:сери[яи]|выпуск|series|issue)\W+(?:№ ?)?(\S*\d\S*)|\b((?:П?БО|КО)-\S+|\d{3}[PР]-\S+)", re.IGNORECASE
+)
+_NAMES_AN_ISSUER = re.compile(
+    r"(?:эмитента?|облигаци[йи])\W+(?:сери\w+ \S+ )?[А-ЯA-Z]{2,4} [«\"]([^»\"]+)", re.IGNORECASE
 )
 _OF_AN_ISSUE = (
     "выпуск выпуска бумага бумаги цб облигация эмитент эмитента серия инструмент тикер "
@@ -34,7 +38,7 @@ _ALL = "all"
 
 def mark_of(terms: Terms) -> IssueMark:
     isins, numbers = (frozenset(filter(None, [fold_isin(code)])) for code in (terms.isin, terms.registration_number))
-    return IssueMark(isins, numbers, terms.series)
+    return IssueMark(isins, numbers, terms.series, terms.issuer)
 
 
 def mark_in(text: str) -> IssueMark:
@@ -69,17 +73,32 @@ def is_ours(mark: IssueMark, ours: IssueMark) -> bool | None:
 
 def _bears_our_series(mark: IssueMark, ours: IssueMark) -> bool:
     series, name = (" ".join(words(fold_isin("_".join(text.split())))) for text in (ours.name, mark.name))
-    return bool(series) and f" {series} " in f" {name} "
+    return bool(series and name) and (f" {series} " in f" {name} " or (len(name) > 3 and f" {name} " in f" {series} "))
 
 
-def owner_of(mark: IssueMark, issues: Sequence[Issue]) -> Issue | None:
-    """The one issue that the mark can mean."""
+def _stranger(reading: Reading[Any], named: Sequence[IssueMark], ours: IssueMark) -> str:
+    """Another series or issuer that the list names, where no number settles whose it is."""
+    if not ours.name or any(is_ours(mark, ours) for mark in named):
+        return ""
+    for mark in named:
+        if any(map(str.isdigit, mark.name)) and not _bears_our_series(mark, ours):
+            return mark.name
+    titles = [text for _rows, texts in blocks(reading) for text in texts]
+    issuers = [found[1] for text in titles if (found := _NAMES_AN_ISSUER.search(text))]
+    issuers += [found[1] for mark in named if (found := re.search("«(.+)»", mark.name))]
+    return next((name for name in issuers if not set(words(name)) <= set(words(ours.issuer))), "")
+
+
+def owner_of(mark: IssueMark, issues: Sequence[Issue], issuer: str) -> Issue | None:
+    """The one issue that the mark can mean. A series alone is first looked for among that issuer's."""
     found = [issue for issue in issues if is_ours(mark, mark_of(issue.terms))]
     found = found or [issue for issue in issues if _bears_our_series(mark, mark_of(issue.terms))]
+    if len(found) > 1:
+        found = [issue for issue in found if issue.terms.issuer == issuer]
     return found[0] if len(found) == 1 else None
 
 
-def _in_headings(texts: Sequence[str]) -> IssueMark | None:
+def in_headings(texts: Sequence[str]) -> IssueMark | None:
     """The lowest heading that names an issue counts, with the number that another gives for it."""
     marks = [mark_in(text) for text in texts]
     isins = next((mark.isins for mark in reversed(marks) if mark.isins), frozenset())
@@ -94,21 +113,25 @@ def marks_by_row(reading: Reading[Any], cells: Sequence[str | None]) -> list[Iss
     """A row's own cell names its issue, or else the last heading above it that does."""
     nothing = IssueMark()
     marks = [nothing] * reading.sheet.height
+    if mark := in_headings([heading for heading in reading.layout.headings if not mark_in(heading).name]):
+        marks = [mark] * len(marks)
     for rows, texts in blocks(reading):
-        if mark := _in_headings(texts):
+        if mark := in_headings(texts):
             table = next((t for t in reading.layout.tables if t.start > rows.start and not t.first_row), None)
             stop = table.start if table else len(marks)
             marks[rows.start : stop] = [mark] * (stop - rows.start)
     if cells:
         written = Counter(cell for row, cell in enumerate(cells) if cell and row not in reading.skipped)
         known = {text: mark_in(text) for text in written}
-        heads_groups = set(written.values()) == {1}  # each is written once, over its rows
+        listed = [cell for row, cell in enumerate(cells) if row not in reading.skipped]
+        # Each is written once, over several rows.
+        heads_groups = set(written.values()) == {1} and not any(a and b for a, b in pairwise([*listed, "end"]))
         above = None
         for row, cell in enumerate(cells):
             if row not in reading.skipped:
                 own = known[cell] if cell else above if heads_groups else None
                 above = own
-                if own and not (own.name and len(written) == 1):
+                if own and not (own.name and len(written) == 1 and str(marks[row])):
                     marks[row] = own
     return marks
 
@@ -147,6 +170,14 @@ def keep_our_issue(reading: Reading[Any], marks: Sequence[IssueMark], ours: Issu
                     issue=mark,
                 )
                 reading.problems.append(Problem(message, severity="warning", row=rows[mark][0] + 1))
+    elif ours.issuer and (other := _stranger(reading, named, ours)):
+        message = _("The list speaks of “{theirs}”, and this issue is {ours}. Check that it is the right list.")
+        problem = Problem(
+            message.format(theirs=quoted(other), ours=f"{ours.issuer} {ours.name}"),
+            severity="warning",
+            place=_("Issue"),
+        )
+        asker.ask((problem.message,), problem, {LEAVE: _("It is the right list")})
 
 
 def _choose(named: Sequence[IssueMark], ours: IssueMark, asker: Asker) -> list[IssueMark]:

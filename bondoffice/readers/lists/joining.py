@@ -1,5 +1,6 @@
 """Which sheets hold the list, and their tables as one sheet with like columns under each other."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -7,16 +8,17 @@ from typing import Any, NamedTuple
 from bondoffice.core.common.problems import Problem
 from bondoffice.i18n import _
 from bondoffice.readers.lists.account_kinds import split_kind
-from bondoffice.readers.lists.issue_marks import mark_in
+from bondoffice.readers.lists.issue_marks import in_headings, mark_in
 from bondoffice.readers.lists.layout import find_layout, is_complete, is_record, later_header, merit, row_texts
 from bondoffice.readers.lists.mapping import judged_by_values
 from bondoffice.readers.lists.model import ALL_SHEETS, Choices, IssueMark, Layout, ListKind, Table
-from bondoffice.readers.lists.sections import day_in
-from bondoffice.readers.lists.texts import TEXT, words
+from bondoffice.readers.lists.sections import day_in, said_by
+from bondoffice.readers.lists.texts import TEXT, in_quotes, words
 from bondoffice.readers.lists.vocabulary import ALARM, is_total
 from bondoffice.readers.tables import Cell, Sheet, cell_text
-from bondoffice.readers.tables.sheet import Merge
+from bondoffice.readers.tables.sheet import Merge, Remark
 
+_A_PART = re.compile(r"(лист|часть|стр\w*\.?|продолжение|sheet|part|page) ?\d*", re.IGNORECASE)
 SHEET = "sheet"  # the key of the problem that asks for one
 
 
@@ -73,7 +75,7 @@ def _lists(sheets: Sequence[Sheet], kind: ListKind[Any], *, join: bool) -> tuple
         return [max(every, key=lambda found: (not found.sheet.hidden, merit(found.layout, kind)))], []
     if len(lists) == 1 or join:
         return lists, []
-    names = ", ".join(f"“{found.sheet.name}”" for found in lists)
+    names = ", ".join(in_quotes(found.sheet.name) for found in lists)
     if _are_one_list(lists, kind):
         message = _("Sheets {names} are read as one list.", names=names)
         return lists, [Problem(message, severity="warning", place=_("Sheet"))]
@@ -85,6 +87,8 @@ def _are_one_list(lists: Sequence[_Found], kind: ListKind[Any]) -> bool:
     """Parts of one list name different holders for one day. Lists of different issues are told apart later."""
     if any(ALARM.search(found.sheet.name) and "type_c" not in split_kind(found.sheet.name) for found in lists):
         return False
+    if not any(map(_is_named_as_a_part, lists)) and len({found.layout.headings for found in lists}) == 1:
+        return False
     facts = [(_issue_of(found), day_in(found.title), _names(found, kind)) for found in lists]
     for (issue, day, names), (other_issue, other_day, other_names) in combinations(facts, 2):
         if issue and other_issue and issue != other_issue:
@@ -92,6 +96,11 @@ def _are_one_list(lists: Sequence[_Found], kind: ListKind[Any]) -> bool:
         if (day and other_day and day != other_day) or not names.isdisjoint(other_names):
             return False
     return True
+
+
+def _is_named_as_a_part(found: _Found) -> bool:
+    name = found.sheet.name
+    return bool(said_by(name) or _A_PART.fullmatch(name) or in_headings([name]) or _issue_of(found))
 
 
 def _issue_of(found: _Found) -> str:
@@ -139,6 +148,7 @@ def _stacked(sources: Sequence[_Source], kind: ListKind[Any], *, named: bool) ->
     homes: dict[str, int] = {}  # of the fields that have one column
     tables: list[Table] = []
     merges: list[Merge] = []
+    remarks: list[Remark] = []
     for sheet, rows, layout in sources:
         start = len(columns[0]) if columns else 0
         layout = judged_by_values(sheet, kind, layout, rows.stop)
@@ -167,7 +177,8 @@ def _stacked(sources: Sequence[_Source], kind: ListKind[Any], *, named: bool) ->
             for merge in sheet.merges
             if merge.rows.start in rows and merge.columns.start in moved
         ]
+        remarks += [remark._replace(row=remark.row + shift) for remark in sheet.remarks if remark.row in rows]
         header = range(layout.header.start + shift, layout.header.stop + shift)
         tables.append(Table(start, header, sheet.name if named else "", rows.start, places))
     first = sources[0].sheet
-    return Sheet(first.name, tuple(columns), merges=merges), tables
+    return Sheet(first.name, tuple(columns), merges=merges, remarks=remarks), tables

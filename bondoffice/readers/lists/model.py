@@ -106,6 +106,7 @@ class ListKind(Generic[T]):
     headless: bool = False  # a table with no header is read in the order of the fields
     aids: tuple[ListField, ...] = ()  # columns that are read, but are no part of a record
     harmless: tuple[str, ...] = ()  # headers of columns that this kind has no use for, beside the usual ones
+    strangers: tuple[str, ...] = ()  # a title or a header that another kind of list would have
     complete: Callable[[dict[str, list[Cell]]], None] | None = None  # fills in what one field settles about another
 
     @property
@@ -201,7 +202,7 @@ class Layout:
         place = _("Row {row}", row=number)
         if key in self.columns:
             place = _("Row {row}, column {column}", row=number, column=self.column_name(self.columns[key], table))
-        return f"“{table.sheet}”: {place}" if table and table.sheet else place
+        return _("“{text}”", text=table.sheet) + f": {place}" if table and table.sheet else place
 
 
 class IssueMark(NamedTuple):
@@ -210,6 +211,7 @@ class IssueMark(NamedTuple):
     isins: frozenset[str] = frozenset()
     numbers: frozenset[str] = frozenset()  # of registration
     name: str = ""
+    issuer: str = ""
 
     def __str__(self) -> str:
         return ", ".join(sorted(self.isins or self.numbers)) or self.name

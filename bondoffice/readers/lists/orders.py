@@ -20,6 +20,7 @@ from bondoffice.readers.tables import Cell
 
 _OF_HOLDERS = {field.key: field for field in HOLDERS.fields}
 _NOTHING_TO_AN_ORDER = wordings("счет*|р с|к с|корсчет|бик|банк*|кпп|депо|код|account|bic|bank*|code|паспорт*")
+_OF_HOLDER_LISTS = wordings("акционер*|дивиденд*|список владельцев|реестр владельцев")
 _FILLED = "удовлетвор* исполн* fill filled allotted"
 
 
@@ -36,7 +37,13 @@ _BIDDER = replace(
     unless=f"{NAME.unless.replace('выпуск* ', '')} инн код inn code",
 )
 _ASKED = replace(BONDS, unless=f"{BONDS.unless} {_FILLED}")
-_TIME = ListField("at", N_("Time"), MOMENT, ("время", "time", "=подана", "=submitted", "timestamp", "~дата", "~date"))
+_TIME = ListField(
+    "at",
+    N_("Time"),
+    MOMENT,
+    ("время", "time", "=подана", "=submitted", "timestamp", "~дата", "~date"),
+    parts=("дата|дата подачи|дата заявки|date", "время|время подачи|время заявки|time"),
+)
 _WHO = (_OF_HOLDERS["inn"], _OF_HOLDERS["qualified"])
 _BID = (_BIDDER, _ASKED, ListField("rate", N_("Rate"), RATE, ("ставк*", "rate", "~купон"), required=True), _TIME, *_WHO)
 _ORDER = (
@@ -72,7 +79,16 @@ def _orders(key: str, title: str, fields: tuple[ListField, ...]) -> ListKind[Ord
     def build(*values: Any) -> Order:
         return Order(**dict(zip(names, values, strict=True)))
 
-    return ListKind(key, title, fields, build, _check_orders, aids=(ISSUE,), harmless=_NOTHING_TO_AN_ORDER)
+    return ListKind(
+        key,
+        title,
+        fields,
+        build,
+        _check_orders,
+        aids=(ISSUE,),
+        harmless=_NOTHING_TO_AN_ORDER,
+        strangers=_OF_HOLDER_LISTS,
+    )
 
 
 def _check_tenders(tenders: Sequence[Tender], rows: Sequence[int]) -> Iterator[Problem]:
@@ -89,13 +105,17 @@ _RECEIVED = ListField(
     DATE,
     ("=дата", "дата получения", "дата заявки", "дата подачи", "дата требования", "=date", "received"),
 )
+_TENDERED = replace(
+    BONDS, headers=(*BONDS.headers, *wordings("=предъявлен* к выкупу|=предъявлен*|=заявлен*|=к выкупу|=tendered"))
+)
 TENDERS = ListKind(
     "tenders",
     N_("Tenders"),
-    tuple(_OF_HOLDERS.get(name, _RECEIVED) for name in Tender._fields),
+    tuple(_TENDERED if name == "quantity" else _OF_HOLDERS.get(name, _RECEIVED) for name in Tender._fields),
     Tender,
     _check_tenders,
     aids=AIDS,
     harmless=wordings("депо|паспорт*|документ* личност*|дата рожд*|гражданств*|=время|=time|квалифицированный"),
     complete=complete,
+    strangers=_OF_HOLDER_LISTS,
 )

@@ -13,6 +13,7 @@ from bondoffice.progress import collector_paused, tracked
 from bondoffice.readers.lists import unused
 from bondoffice.readers.lists.asking import Asker
 from bondoffice.readers.lists.breakdowns import Breakdowns
+from bondoffice.readers.lists.cautions import raise_cautions
 from bondoffice.readers.lists.cells import Column, read_column
 from bondoffice.readers.lists.columns import score
 from bondoffice.readers.lists.gathering import Gathered
@@ -166,6 +167,7 @@ def _read_rows(reading: Reading[T], kind: ListKind[T], choices: Choices, issue: 
     dismissed = [at for at, key in choices.meanings.items() if not key]
     unused.account_for_columns(reading, kind, gathered.cells, dismissed, asker)
     unused.account_for_rows(reading, asker)
+    raise_cautions(reading, kind, asker)
     values = (compress(columns[f.key].values, keep) if f.key in columns else repeat(f.empty) for f in kind.fields)
     reading.rows = list(compress(range(1, sheet.height + 1), keep))
     reading.records = list(tracked(map(kind.build, *values), len(reading.rows)))

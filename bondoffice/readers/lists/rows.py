@@ -16,7 +16,7 @@ from bondoffice.readers.lists.asking import Asker
 from bondoffice.readers.lists.cells import Column
 from bondoffice.readers.lists.columns import FILLERS, score
 from bondoffice.readers.lists.details import continues_a_name
-from bondoffice.readers.lists.issue_marks import mark_in
+from bondoffice.readers.lists.issue_marks import in_headings
 from bondoffice.readers.lists.layout import is_record, row_texts
 from bondoffice.readers.lists.model import LEAVE, Choices, ListKind, Reading, Skip
 from bondoffice.readers.lists.sections import said_by
@@ -158,7 +158,7 @@ class RowSorter:
             known
             or row in self.banners
             or row + 1 in self.header_rows
-            or not mark_in(text).name
+            or in_headings([text])
             or self._has_subtotal(row, text)
         )
 

@@ -8,10 +8,9 @@ from bondoffice.core.parties.holders import TAX_STATUSES, TaxStatus
 from bondoffice.i18n import _
 from bondoffice.readers.lists.account_kinds import split_kind
 from bondoffice.readers.lists.columns import mentions
-from bondoffice.readers.lists.details import YES, says_type_c
+from bondoffice.readers.lists.details import YES, without_type_c
 from bondoffice.readers.lists.model import Finding, Pieces, Splitter, ValueType
 from bondoffice.readers.lists.texts import quoted, trim, words, yes_or_no
-from bondoffice.readers.lists.vocabulary import TYPE_C
 from bondoffice.readers.tables import Cell, cell_text
 
 # Each is cut out of the wording in turn, and nothing but neutral words may be left.
@@ -41,6 +40,16 @@ _ASKS = re.compile(
     r"|is|flag|status|country|yes|no|y|n) ?)*"
 )
 _INITIALS = {"ф": "person", "ю": "company", "р": "resident", "н": "nonresident"}  # under «Физ./юр.»
+_IN_RUSSIAN = {
+    "agent": "иноагент",
+    "resident": "резидент",
+    "nonresident": "нерезидент",
+    "person": "ФЛ",
+    "company": "ЮЛ",
+    "nominee": "НД",
+    "establishment": "с представительством",
+    "without pe": "без представительства",
+}
 _NEGATED = {"resident": "nonresident", "nonresident": "resident", "establishment": "without pe"}
 _RUSSIA = ("россия", "рф", "российская федерация", "ru", "rus", "643", "russia", "russian federation", "643 россия")
 _SPELLINGS: dict[TaxStatus, tuple[str, ...]] = {
@@ -111,7 +120,7 @@ def _as_answer(text: str, heading: str) -> str | None:
         return None
     (trait,), answer = asked, yes_or_no(text)
     if answer is not None:
-        return {"agent": "иноагент"}.get(trait, trait) if answer else _NEGATED.get(trait, "")
+        return trait if answer else _NEGATED.get(trait, "")
     if trait == "resident" and not is_status(text):
         if " ".join(words(text)) in _RUSSIA:
             return "resident"
@@ -123,9 +132,9 @@ def _as_answer(text: str, heading: str) -> str | None:
 def _split(text: str, heading: str) -> Pieces:
     heading = re.sub("residen(ce|cy)", "resident", heading, flags=re.IGNORECASE)
     if (answer := _as_answer(text, heading)) is not None:
-        return {"tax_status": answer}
-    if says_type_c(text):
-        return {"type_c": YES, "tax_status": re.sub(rf"(сч[её]т )?({TYPE_C.pattern})", "", text, flags=re.IGNORECASE)}
+        return {"tax_status": _IN_RUSSIAN.get(answer, answer)}
+    if (rest := without_type_c(text)) is not None:
+        return {"type_c": YES, "tax_status": rest.strip(",;() ")}
     if "own" in split_kind(text):
         return {"own": YES}
     return {"tax_status": text}

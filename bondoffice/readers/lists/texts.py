@@ -41,6 +41,10 @@ def quoted(cell: Cell) -> str:
     return text if len(text) <= 60 else text[:59] + "…"
 
 
+def in_quotes(cell: Cell) -> str:
+    return _("“{text}”", text=quoted(cell))
+
+
 def _text(cell: Cell, _answer: str) -> str | Finding:
     text = cell_text(cell)
     if _ERRORS.fullmatch(text):

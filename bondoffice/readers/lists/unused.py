@@ -14,7 +14,7 @@ from bondoffice.readers.lists.columns import fits, mentions, score
 from bondoffice.readers.lists.layout import row_texts
 from bondoffice.readers.lists.model import LEAVE, Finding, ListField, ListKind, Reading
 from bondoffice.readers.lists.sections import said_by
-from bondoffice.readers.lists.texts import quoted, trim, words, yes_or_no
+from bondoffice.readers.lists.texts import in_quotes, trim, words, yes_or_no
 from bondoffice.readers.tables import Cell, Sheet, cell_text
 
 _SHORT_SHEET = 40  # filled cells: a cover, not a table
@@ -29,7 +29,7 @@ _SUGGESTED = 2
 
 
 def _first_few(texts: Iterable[str]) -> str:
-    return wording.first_few([f"“{quoted(text)}”" for text in texts])
+    return wording.first_few([in_quotes(text) for text in texts])
 
 
 def account_for_columns(

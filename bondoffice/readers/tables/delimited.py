@@ -72,6 +72,8 @@ def _rows(stream: TextIO, separator: str) -> Iterator[list[str]]:
                 raise _open_quote(reader.line_num - len(raw) + 1)
             if '"' in raw[0] and len(raw) == 1:
                 row = _keep_quotes(row, raw[0], separator)
+            if row and row[0] and raw[0].startswith("  "):  # an indent lists a row under the one above
+                row[0] = "  " + row[0]
             raw.clear()
             yield row
     except csv.Error:

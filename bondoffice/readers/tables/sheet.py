@@ -31,6 +31,13 @@ class Merge(NamedTuple):
         return cls(range(row, row + down), range(column, column + across))
 
 
+class Remark(NamedTuple):
+    """A cell's comment, or with no text a row in which something is struck through."""
+
+    row: int
+    comment: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """Rows and columns count from 0 and keep the positions they have in the file."""
@@ -40,6 +47,7 @@ class Sheet:
     hidden: bool = False
     separator: str = ""  # of delimited text
     merges: Sequence[Merge] = ()
+    remarks: Sequence[Remark] = ()
 
     @property
     def height(self) -> int:

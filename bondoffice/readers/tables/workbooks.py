@@ -8,6 +8,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import IO, TYPE_CHECKING
 
 from bondoffice.core.common.problems import InputError
@@ -16,6 +17,7 @@ from bondoffice.progress import Cancelled
 from bondoffice.readers.tables import limits
 from bondoffice.readers.tables.files import parse_xml
 from bondoffice.readers.tables.markup import read_xml
+from bondoffice.readers.tables.remarks import comments_on, struck_rows, struck_styles
 from bondoffice.readers.tables.sheet import UNSAVED_FORMULA, Cell, Merge, Sheet, make_sheet, percent_text
 
 if TYPE_CHECKING:
@@ -50,13 +52,18 @@ def read_zipped(data: bytes) -> tuple[Sheet, ...]:
         percents = _percent_styles(archive.read(names["xl/styles.xml"])) if "xl/styles.xml" in names else []
         links = parse_xml(archive.read(names["xl/_rels/workbook.xml.rels"]))
         targets = {link.get("Id"): link.get("Target", "").lower().lstrip("/").removeprefix("xl/") for link in links}
-        marks = {}
+        struck = struck_styles(archive.read(names["xl/styles.xml"])) if "xl/styles.xml" in names else []
+        marks, remarks = {}, {}
         for sheet in parse_xml(archive.read(names["xl/workbook.xml"])).iter("{*}sheet"):
             link = next(str(value) for key, value in sheet.attrib.items() if str(key).endswith("}id"))
             if part := names.get(f"xl/{targets[link]}"):
                 with archive.open(part) as stream:
                     marks[sheet.get("name", "")] = _survey(stream, percents)
-    return read_surveyed(data, marks)
+                remarks[sheet.get("name", "")] = list(comments_on(archive, names, part))
+                if struck:
+                    with archive.open(part) as stream:
+                        remarks[sheet.get("name", "")] += struck_rows(_chunks(stream), struck)
+    return tuple(replace(found, remarks=remarks.get(found.name, ())) for found in read_surveyed(data, marks))
 
 
 def _percent_styles(data: bytes) -> list[int]:

@@ -7,6 +7,7 @@ from bondoffice.core.common import wording
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.readers.lists import Reading
 from bondoffice.readers.lists.model import Skip
+from bondoffice.readers.lists.texts import in_quotes
 
 SKIPS: dict[Skip, str] = {
     "title": N_("above the table"),
@@ -30,7 +31,7 @@ def left_unused(reading: Reading[Any]) -> str:
                 "column {names}", "columns {names}", min(len(columns), 2), names=wording.first_few(columns, _NAMED)
             )
         )
-    if sheets := [f"“{name}”" for name in reading.unused_sheets]:
+    if sheets := [in_quotes(name) for name in reading.unused_sheets]:
         parts.append(
             ngettext("sheet {names}", "sheets {names}", min(len(sheets), 2), names=wording.first_few(sheets, _NAMED))
         )

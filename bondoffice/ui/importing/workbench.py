@@ -40,7 +40,7 @@ class Workbench(QWidget):
         self._asked_last = ""
         self.grid = Grid(self.edit)
         self.sheet, self.header, self.meaning = Choice(_("Sheet")), Choice(_("Header")), Choice(_("Column"))
-        for choice, width in ((self.sheet, 130), (self.header, 110), (self.meaning, 200)):
+        for choice, width in ((self.sheet, 160), (self.header, 110), (self.meaning, 200)):
             choice.setMinimumWidth(width)
         self._sheet_box = holding(row(label(_("Sheet"), "muted"), self.sheet, margins=(0, 0, 8, 0)))
         self._column_label = label(role="muted")

@@ -35,7 +35,7 @@ def load_list(
         records = slowly(parent, _("Working…"), lambda: holders_of(desk, current.set_id)) if current else []
     found = _load(parent, desk, issue, payment, path=path, records=records)
     if found and found.shared:
-        _offer_to_others(parent, desk, found.shared, found.as_of or payment.record_date)
+        _offer_to_others(parent, desk, found.shared, found.as_of or payment.record_date, issue.terms.issuer)
 
 
 def _load(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, **source: Any) -> Imported[Holder] | None:
@@ -60,10 +60,10 @@ def _load(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, **source:
     return found
 
 
-def _offer_to_others(parent: QWidget, desk: Desk, shared: PendingList[Holder], day: date) -> None:
+def _offer_to_others(parent: QWidget, desk: Desk, shared: PendingList[Holder], day: date, issuer: str) -> None:
     homeless, offered = [], set()
     for mark in shared.reading.other_issues:
-        issue = owner_of(mark, desk.issues())
+        issue = owner_of(mark, desk.issues(), issuer)
         payment = payment_awaiting(issue, day) if issue else None
         if issue is None or payment is None:
             homeless.append(str(mark))
@@ -78,7 +78,7 @@ def _offer_to_others(parent: QWidget, desk: Desk, shared: PendingList[Holder], d
             if confirm(parent, text, _("Load them…")):
                 _load(parent, desk, issue, payment, again=shared)
     if homeless:
-        text = _("The rows of {issues} were not loaded: the book has no such issue with a record date near {day}.")
+        text = _("Not loaded: {issues}. The book has no one such issue with a record date near {day}.")
         inform(parent, text.format(issues=", ".join(homeless), day=wording.day(day)))
 
 
