@@ -1,8 +1,11 @@
 """The fields of the book's settings."""
 
+from dataclasses import replace
+
 from bondoffice.core.parties.banking import PURPOSE_FIELDS
 from bondoffice.core.parties.holders import TAX_STATUSES
 from bondoffice.core.parties.own_details import PARTY_KINDS
+from bondoffice.core.tax.rates import CODE_GROUPS
 from bondoffice.core.terms.issue_terms import ROLES
 from bondoffice.forms.fields import Field, Section, rows
 from bondoffice.i18n import N_, _
@@ -54,8 +57,9 @@ PROFILE = (
         N_("Organisation"),
         (
             *name_fields(),
-            Field("tax_office", N_("Tax office's code"), "text", hint=N_("optional")),
-            Field("oktmo", N_("OKTMO"), "text", hint=N_("optional")),
+            Field("tax_office", N_("Tax office's code"), "text", 2, N_("for a tax agent")),
+            Field("oktmo", N_("OKTMO"), "text", 2, N_("for a tax agent")),
+            Field("phone", N_("Telephone"), "text", 2, N_("for a tax agent")),
         ),
     ),
     Section(N_("What a new issue starts with"), _USUAL),
@@ -109,11 +113,29 @@ _RATE = (
     Field("rate", N_("Rate, %"), span=1),
     Field("threshold", N_("Above, ₽ a year"), span=1),
     Field("upper_rate", N_("Rate above, %"), span=1),
+    replace(
+        rows("higher", "", N_("Add a band"), Field("threshold", N_("Above, ₽ a year")), Field("rate", N_("Rate, %"))),
+        when=lambda form: form.get("upper_rate"),
+    ),
     Field("unconfirmed", N_("Unconfirmed: not checked against the law's text"), "flag", 6),
+)
+_CODE = (
+    Field("group", N_("For"), "choice", 3, choices=CODE_GROUPS),
+    Field("since", N_("In force from"), "date", 1),
+    Field("band_rate", N_("Only for the band of, %"), span=2, hint=N_("any other")),
+    Field("kbk", N_("Budget code"), "text", 3),
+    Field("income_code", N_("Income code"), "text", 1),
 )
 TAX = (
     Section(
         N_("Tax rates"),
         (Field("checked_through", N_("Checked through the year"), span=2), rows("rates", "", N_("Add a rate"), *_RATE)),
+    ),
+    Section(
+        N_("Codes for filings (unconfirmed)"),
+        (
+            Field("notice_format", N_("Version of the notice's format"), "text", 2),
+            rows("codes", "", N_("Add a code"), *_CODE),
+        ),
     ),
 )

@@ -110,6 +110,8 @@ _SERVICING = (
         hint=N_("as in the tax table"),
         when=is_one_of("tax_agent", True),
     ),
+    Field("income_code", N_("Income code"), "text", 2, N_("unconfirmed"), when=is_one_of("tax_agent", True)),
+    Field("traded", N_("Exchange-traded rouble bond, issued from 2017"), "flag", 6, when=is_one_of("tax_agent", True)),
 )
 _DATES = (
     Field("record_days", N_("Record date, days before the end"), default=1),

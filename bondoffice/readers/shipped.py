@@ -10,7 +10,7 @@ from bondoffice.core.common.decoding import decode
 from bondoffice.core.market.key_rate import KeyRates, RateChange
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.workdays import DayKind, WorkCalendar
-from bondoffice.core.tax.rates import TaxRate, TaxTable
+from bondoffice.core.tax.rates import TaxCode, TaxRate, TaxTable
 from bondoffice.paths import DATA
 
 
@@ -35,4 +35,6 @@ def shipped_reference() -> Reference:
 def shipped_tax_table() -> TaxTable:
     names = ("status", "since", "rate", "threshold", "upper_rate")
     rows = [dict(zip(names, row, strict=True), unconfirmed=bool(doubt)) for *row, doubt in _rows("tax_rates.csv")]
-    return TaxTable(tuple(decode(TaxRate, row) for row in rows))
+    keys = ("since", "group", "band_rate", "kbk", "income_code")
+    codes = (decode(TaxCode, dict(zip(keys, row, strict=True))) for row in _rows("tax_codes.csv"))
+    return TaxTable(tuple(decode(TaxRate, row) for row in rows), codes=tuple(codes))

@@ -1,23 +1,18 @@
 """The accountant's reports: postings, tax, payments made, and what is unpaid or overpaid."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from operator import itemgetter
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import ZERO, total
-from bondoffice.core.ledger.facts import Entitlement, TaxKind
+from bondoffice.core.common.money import ZERO
 from bondoffice.core.ledger.postings import Posting
-from bondoffice.core.ledger.tax_debts import TaxDebt
 from bondoffice.core.life.issue import Issue
-from bondoffice.core.parties.holders import TAX_STATUSES
 from bondoffice.core.terms.issue_terms import ROLES
 from bondoffice.i18n import _
 from bondoffice.reports.issues import or_unset, status_tag
-from bondoffice.reports.ledger import TAXES
 from bondoffice.reports.model import EVERYWHERE, Column, Report, Row, Tag, money_columns
 
 
@@ -70,42 +65,6 @@ def paid_report(moves: Iterable[MoneyMoved]) -> Report:
     ordered = sorted(moves, key=lambda move: move.day)
     rows = [(m.day, m.number, m.issue.terms.short_name, m.title, m.payee, m.amount, m.note) for m in ordered]
     return Report(_("Payments made"), columns, rows)
-
-
-def tax_by_holder_report(lines: Iterable[Entitlement]) -> Report:
-    columns = [Column(_("Holder")), Column(_("INN"), "id"), Column(_("Tax status")), Column(_("Payments"), "count")]
-    columns += money_columns(_("Income, ₽"), _("Tax, ₽"))
-    groups: dict[tuple[int, str], list[Entitlement]] = defaultdict(list)
-    for item in lines:
-        if item.line.rule and (item.line.rule.rate or item.line.tax):
-            groups[item.ref.holder_id, item.line.holder.tax_status].append(item)
-    rows = []
-    for items in groups.values():
-        holder, count = items[-1].line.holder, len({item.register_id for item in items if item.line.income > 0})
-        income, tax = total(item.line.income for item in items), total(item.line.tax for item in items)
-        if income or tax:
-            rows.append((holder.name, holder.inn, _(TAX_STATUSES.get(holder.tax_status, "")), count, income, tax))
-    return Report(_("Tax withheld by holder"), columns, sorted(rows))
-
-
-def tax_by_due_date_report(debts: Iterable[TaxDebt], in_excess: Mapping[TaxKind, Decimal]) -> Report:
-    columns = [Column(_("Due by"), "date"), Column(_("Tax")), Column(_("Withheld on"), "date")]
-    columns += [Column(_("Issue")), Column(_("Payment")), *money_columns(_("Tax, ₽"), _("Still owed, ₽"))]
-    rows = [
-        (
-            d.due,
-            _(TAXES[d.kind]),
-            d.register.frozen.pay_on,
-            d.register.frozen.terms.short_name,
-            d.register.payment.title,
-            d.amount,
-            d.left,
-        )
-        for d in debts
-    ]
-    message = _("{tax}: {amount} was paid in excess, and reduces the next payment to the budget.")
-    notes = [message.format(tax=_(TAXES[kind]), amount=wording.roubles(amount)) for kind, amount in in_excess.items()]
-    return Report(_("Tax withheld by due date"), columns, sorted(rows), notes=notes)
 
 
 def unpaid_report(lines: Sequence[Unsettled], today: date) -> Report:

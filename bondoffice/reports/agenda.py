@@ -45,6 +45,8 @@ def duty_text(duty: Duty) -> str:
             text += " · " + _("tax in excess {amount}", amount=wording.roubles(summary.overpaid_tax))
         if summary.to_set_off == summary.overpaid:
             text += " · " + _("to be set off")
+    if duty.forecast:
+        text += f" ({_('forecast')})"
     if not duty.issue.reference.calendar.is_known(duty.date):
         text += " *"
     return text
@@ -66,7 +68,7 @@ def agenda_report(
     for place, duty in enumerate(duties):
         amount = or_unset(duty.amount) if duty.kind == "payment" else duty.amount and wording.money(duty.amount)
         state = duty_tag(duty, states[place]) if states else None
-        rows.append((state, duty.date, duty.issue.terms.short_name, duty_text(duty), amount, duty.source))
+        rows.append((state, duty.date, duty.whose, duty_text(duty), amount, duty.source))
     facts = [(_("Dates"), wording.span(*dates))] if dates else []
     facts.append((_("Issue"), subject or _("All issues")))
     notes = []

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.i18n import _
 
 
@@ -16,3 +17,9 @@ def short_month(day: date) -> str:
 
 def weekday_name(weekday: int) -> str:
     return _("Monday Tuesday Wednesday Thursday Friday Saturday Sunday").split()[weekday]
+
+
+def quarter_name(quarter: Quarter) -> str:
+    """The stretch from 1 January that a return covers."""
+    names = (_("first quarter of {year}"), _("first half of {year}"), _("nine months of {year}"), _("year {year}"))
+    return names[quarter.number - 1].format(year=quarter.year)

@@ -6,13 +6,14 @@ from decimal import Decimal
 
 from bondoffice.core.common import wording
 from bondoffice.core.ledger.accounts import Account, Hold
-from bondoffice.core.ledger.facts import Facts, MarkKind, PaymentOrder, SettlementKind, StatementSpan, TaxKind
+from bondoffice.core.ledger.facts import Facts, MarkKind, PaymentOrder, SettlementKind, StatementSpan
 from bondoffice.core.ledger.orders import dispute_over, money_moved, progress_of
 from bondoffice.core.ledger.purposes import purpose_of
 from bondoffice.core.ledger.statements import Match, Verdict
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee, check_payee
+from bondoffice.core.tax.rates import TaxKind
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.progress import tracked

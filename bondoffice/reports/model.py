@@ -36,6 +36,10 @@ class Tag(str):
         return tag
 
 
+class Heading(str):
+    """A fact's label, or a row's first cell, that stands out on paper."""
+
+
 class StatusWord(NamedTuple):
     """A tag before it is translated."""
 

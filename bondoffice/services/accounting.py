@@ -25,11 +25,14 @@ from bondoffice.reports.ledger import TAXES, payee_name
 from bondoffice.reports.model import Report
 from bondoffice.reports.register import register_report
 from bondoffice.reports.states import account_tag, standing_tag
+from bondoffice.reports.tax_year import tax_lines_report
 from bondoffice.services import ledger
 from bondoffice.services.cash import cash_lines, is_our_money, tax_line
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import settings
 from bondoffice.services.statements import exceptions
+from bondoffice.services.tax_duties import withholds_anything
+from bondoffice.services.tax_year import lines_between
 
 
 @dataclass(frozen=True)
@@ -112,25 +115,8 @@ def _postings(desk: Desk, query: Query) -> Report:
     return report
 
 
-def _tax_by_holder(desk: Desk, query: Query) -> Report:
-    """A correction of an earlier year's income counts in that year, on the day of the payment it corrects."""
-    lines = []
-    for _issue, standing in _standings(desk, query):
-        approved = [item for item in standing.record.registers if item.frozen.inputs.withheld or item.tax]
-        days = {item.frozen.pay_on.year: item.frozen.pay_on for item in reversed(approved)}
-        for register in approved if any(query.covers(item.frozen.pay_on) for item in approved) else ():
-            day = register.frozen.pay_on
-            lines += [
-                i
-                for i in ledger.lines_of(desk, register)
-                if query.covers(day if i.year == day.year else days.get(i.year, day))
-            ]
-    return reports.tax_by_holder_report(lines)
-
-
-def _tax_by_due_date(desk: Desk, query: Query) -> Report:
-    owed, wanted = ledger.tax_owed(desk), {item.id for item in _registers(desk, query)}
-    return reports.tax_by_due_date_report([debt for debt in owed.debts if debt.register.id in wanted], owed.in_excess)
+def _tax(desk: Desk, query: Query) -> Report:
+    return tax_lines_report(lines_between(desk, query.first, query.last, query.issue_id))
 
 
 def _unsettled(desk: Desk, query: Query) -> Iterator[Unsettled]:
@@ -173,12 +159,15 @@ REPORTS: dict[str, ReportKind] = {
     "cash-months": ReportKind(N_("Cash needed by month"), lambda desk, query: cash_by_month_report(_cash(desk, query))),
     "paid": ReportKind(N_("Payments made"), lambda desk, query: reports.paid_report(_moved(desk, query)), True),
     "postings": ReportKind(N_("Accruals and postings"), _postings, True),
-    "tax-holders": ReportKind(N_("Tax withheld by holder"), _tax_by_holder, True),
-    "tax-dates": ReportKind(N_("Tax withheld by due date"), _tax_by_due_date, True),
+    "tax": ReportKind(N_("Tax withheld by holder"), _tax, True),
     "unpaid": ReportKind(
         N_("Unpaid and overpaid"), lambda desk, query: reports.unpaid_report(list(_unsettled(desk, query)), desk.today)
     ),
 }
+
+
+def reports_of(desk: Desk) -> dict[str, ReportKind]:
+    return {name: kind for name, kind in REPORTS.items() if name != "tax" or withholds_anything(desk)}
 
 
 def partial_warning(desk: Desk, query: Query) -> list[tuple[str, str]]:
@@ -206,8 +195,8 @@ def make_report(desk: Desk, name: str, query: Query) -> Report:
 
 def accountants_pack(desk: Desk, query: Query) -> list[Report]:
     """Everything for the dates in one workbook: the reports, then each approved register."""
-    names = ("paid", "postings", "cash-days", "tax-holders", "tax-dates", "unpaid")
-    pack = [make_report(desk, name, query) for name in names]
+    names = ("paid", "postings", "cash-days", "tax", "unpaid")
+    pack = [make_report(desk, name, query) for name in names if name in reports_of(desk)]
     for item in _registers(desk, query):
         _register, report = approved_report(desk, item)
         pack.append(replace(report, tab=f"{item.frozen.pay_on:%d.%m} {item.frozen.terms.series} {item.payment.title}"))

@@ -11,7 +11,7 @@ from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.duties.agenda import agenda
 from bondoffice.core.duties.disclosure import Notice
-from bondoffice.core.duties.duty import KINDS, Duty, DutyKind, DutyState
+from bondoffice.core.duties.duty import FILINGS, KINDS, Duty, DutyKind, DutyState
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
@@ -21,7 +21,8 @@ from bondoffice.services import ledger, past
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import list_for
 from bondoffice.services.past import is_unconfirmed, settled_before
-from bondoffice.store import events
+from bondoffice.services.tax_duties import filing_duties, payment_duties
+from bondoffice.store import events, filings
 
 _DATE = attrgetter("date")
 AHEAD = timedelta(30)
@@ -44,27 +45,10 @@ def _of_standing(issue: Issue, standing: Standing, today: date) -> Iterator[Duty
 
 
 def _of_ledger(desk: Desk, issue: Issue) -> list[Duty]:
-    """Tax is netted across the book, so these are not kept with the issue."""
-
     def find() -> list[Duty]:
         found: list[Duty] = []
         for standing in ledger.standings_of(desk, issue):
             found += _of_standing(issue, standing, desk.today)
-        for debt in ledger.tax_owed(desk).debts:
-            register = debt.register
-            if register.issue_id == issue.id and debt.amount > 0 and not register.already_paid:
-                found.append(
-                    Duty(
-                        debt.due,
-                        debt.kind,
-                        issue,
-                        str(register.id),
-                        None,
-                        register.payment,
-                        not debt.left,
-                        sum=debt.left or debt.amount,
-                    )
-                )
         return found
 
     return desk.memo(("ledger-duties", issue.id), find) if _has_records(desk, issue) else []
@@ -80,11 +64,12 @@ def _duties(desk: Desk, issue: Issue, first: date = date.min, last: date = date.
     for place, duty in enumerate(found):
         if duty.kind == "payment" and duty.payment:
             found[place] = duty._replace(standing=ledger.standing_of(desk, issue, duty.payment))
-    return sorted(found + [duty for duty in _of_ledger(desk, issue) if first <= duty.date <= last], key=_DATE)
+    booked = (*_of_ledger(desk, issue), *payment_duties(desk, issue))
+    return sorted(found + [duty for duty in booked if first <= duty.date <= last], key=_DATE)
 
 
 def duties_of(desk: Desk, issue: Issue) -> list[Duty]:
-    return _duties(desk, issue)
+    return duties_between(desk, date.min, date.max, issue.id)
 
 
 def _step_is_done(desk: Desk, duty: Duty, standing: Standing) -> bool:
@@ -105,7 +90,7 @@ def _is_done(desk: Desk, duty: Duty) -> bool:
     if duty.kind != "payment" and (duty.done or duty.key in marks):
         return True
     if duty.kind == "rate-disclosure" and duty.notice:
-        told = (other for other in duties_of(desk, issue) if other.kind == "disclosure" and other.notice == duty.notice)
+        told = (other for other in _duties(desk, issue) if other.kind == "disclosure" and other.notice == duty.notice)
         return any(other.key in marks for other in told)
     if duty.payment and duty.kind in _STEPS:
         return _step_is_done(desk, duty, ledger.standing_of(desk, issue, duty.payment))
@@ -118,13 +103,17 @@ def state_of(desk: Desk, duty: Duty) -> DutyState:
         return "unconfirmed"
     if _is_done(desk, duty):
         return "done"
-    if duty.date >= today:
+    if duty.date >= today or duty.forecast:
         return "due" if duty.act_by <= issue.reference.calendar.following(today) else "coming"
     if KINDS[duty.kind].passive:
         return "past"
     if duty.payment and duty.kind == "payment":
         return "overdue" if ledger.standing_of(desk, issue, duty.payment).overdue else "unconfirmed"
-    if duty.kind in _OF_LEDGER:  # what the book itself shows is never swept up with the history
+    if duty.kind in (
+        *_OF_LEDGER,
+        *FILINGS,
+        "excess-tax",
+    ):  # what the book itself shows is never swept up with the history
         return "overdue"
     if duty.date < settled_before(desk, issue.id):
         return "done"
@@ -152,7 +141,7 @@ def duties_between(desk: Desk, first: date, last: date, issue_id: int | None = N
     issues = [desk.issue(issue_id)] if issue_id else desk.issues()
     for issue in tracked(issues, len(issues), 20):
         found += _duties(desk, issue, first, last)
-    return sorted(found, key=_DATE)
+    return sorted(found + filing_duties(desk, first, last, issue_id), key=_DATE)
 
 
 def to_do(desk: Desk) -> list[tuple[Duty, DutyState]]:
@@ -162,6 +151,8 @@ def to_do(desk: Desk) -> list[tuple[Duty, DutyState]]:
     for issue in tracked(desk.issues(), len(desk.issues()), 20):
         kept_with = None if _has_records(desk, issue) else issue.id
         found += desk.memo(("open", issue.id), partial(_open_duties, desk, issue), kept_with)
+    to_file = ((duty, state_of(desk, duty)) for duty in filing_duties(desk, date.min, desk.today + AHEAD))
+    found += [(duty, state) for duty, state in to_file if state != "done"]
 
     def urgency(item: tuple[Duty, DutyState]) -> tuple[int, date, bool]:
         duty, state = item
@@ -171,6 +162,8 @@ def to_do(desk: Desk) -> list[tuple[Duty, DutyState]]:
 
 
 def mark_done(desk: Desk, duties: Sequence[Duty], day: date, note: str = "") -> None:
+    from bondoffice.services.tax_filings import filing_now
+
     refuse_errors(not_future(day, desk.today))
     added: dict[tuple[int, int], ev.Event] = {}
     for duty in duties:
@@ -184,10 +177,15 @@ def mark_done(desk: Desk, duties: Sequence[Duty], day: date, note: str = "") -> 
             if day < notice.day:
                 raise refusal(_("The right has not arisen yet."), "day")
             added[issue.id, notice.event_id] = ev.RightDisclosed(day, notice.event_id)
+    filed = [
+        filing_now(desk, kind, duty.subject, day, note) for duty in duties for kind in FILINGS if kind == duty.kind
+    ]
     issues = {duty.issue.id for duty in duties}
     with desk.action(N_("Marked as done on {day}"), issues.pop() if len(issues) == 1 else None, day=day) as action:
         action.changes = [Change(duty.title, None, note or N_("Done")) for duty in duties]
-        for duty in duties:
+        for filing in filed:
+            filings.add(desk.book, filing)
+        for duty in (duty for duty in duties if duty.kind not in FILINGS):
             events.mark(desk.book, duty.issue.id, duty.key, day, note)
             if duty.kind == "payment" and duty.payment:
                 past.forget_figures(desk, duty.issue, duty.payment)  # it is settled at today's
@@ -199,6 +197,11 @@ def mark_done(desk: Desk, duties: Sequence[Duty], day: date, note: str = "") -> 
 
 
 def reopen(desk: Desk, duty: Duty) -> None:
+    from bondoffice.services.tax_filings import take_back
+
+    if filing := next((kind for kind in FILINGS if kind == duty.kind), None):
+        take_back(desk, filing, duty.subject)
+        return
     if duty.key not in desk.marks(duty.issue.id):
         raise InputError(
             _("This was not marked by hand. Reverse its operation, or change the date the past is settled to.")

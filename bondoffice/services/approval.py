@@ -13,9 +13,10 @@ from bondoffice.core.common.problems import InputError, Problem, refusal, refuse
 from bondoffice.core.ledger.accounts import accounts_of
 from bondoffice.core.ledger.approval import ApprovedRegister, Frozen, RegisterKind
 from bondoffice.core.ledger.concerns import CONCERNS
-from bondoffice.core.ledger.corrections import Due, as_due, correction, reversed_lines
+from bondoffice.core.ledger.corrections import Due, as_due, reversed_lines
 from bondoffice.core.ledger.facts import Entitlement, HandMark
 from bondoffice.core.ledger.orders import progress_of
+from bondoffice.core.ledger.slips import correction_after_slips
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import PaymentKey, guarantee_key
@@ -27,7 +28,7 @@ from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
 from bondoffice.services.last_look import last_look
 from bondoffice.services.overpayments import make_set_offs, trim_write_offs
-from bondoffice.services.register_preview import RegisterPreview, less_guarantors, preview_register, taxing
+from bondoffice.services.register_preview import RegisterPreview, less_guarantors, preview_register
 from bondoffice.store import events, obligations, orders, registers
 
 
@@ -59,7 +60,12 @@ def _move_to_guarantor(desk: Desk, issue: Issue, covered: PaymentKey, taken: Seq
     latest, before = earlier[-1], ledger.ledger_of(desk, issue, covered)
     approved = before.facts.entitlements
     due = less_guarantors(as_due(approved), taken, latest.frozen.inputs)
-    lines = correction(approved, due, taxing(desk, issue, earlier, latest.frozen.pay_on))
+    lines = correction_after_slips(
+        approved,
+        due,
+        ledger.taxing(desk, issue, earlier, latest.frozen.pay_on),
+        ledger.slips_in(desk, latest.obligation_id),
+    )
     after = accounts_of(replace(before.facts, entitlements=[*approved, *lines]))
     was = {account.ref.holder_id: account.overpaid for account in before.accounts}
     if twice := [a.holder.name for a in after if a.overpaid > was.get(a.ref.holder_id, ZERO)]:

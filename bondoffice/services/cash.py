@@ -8,9 +8,10 @@ from bondoffice.core.ledger.standing import Standing, guaranteed
 from bondoffice.core.ledger.tax_debts import TaxDebt
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
-from bondoffice.i18n import _
+from bondoffice.i18n import N_, _
 from bondoffice.reports.cash import CashLine
 from bondoffice.reports.ledger import TAXES
+from bondoffice.reports.model import StatusWord
 from bondoffice.reports.states import WORDS, standing_tag
 from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
@@ -35,8 +36,12 @@ def _line(issue: Issue, standing: Standing) -> CashLine:
 
 def tax_line(desk: Desk, debt: TaxDebt) -> CashLine:
     state = WORDS["paid"] if not debt.left else WORDS["to-send"] if debt.ready else WORDS["with-bank"]
+    if debt.planned and debt.left and not debt.ready:
+        state = StatusWord(N_("Planned"))
     title = f"{debt.register.payment.title}: {_(TAXES[debt.kind])}"
-    return CashLine(debt.due, desk.issue(debt.register.issue_id), title, debt.amount, debt.left, state.tag())
+    return CashLine(
+        debt.due, desk.issue(debt.register.issue_id), title, debt.amount - debt.outside, debt.left, state.tag()
+    )
 
 
 def _of_issue(desk: Desk, issue: Issue, first: date, last: date) -> Iterator[CashLine]:
@@ -62,6 +67,6 @@ def cash_lines(desk: Desk, issues: Sequence[Issue], first: date, last: date) -> 
     ids, from_today = {issue.id for issue in issues}, first <= desk.today <= last
     for debt in ledger.tax_owed(desk).debts:
         wanted = first <= debt.due <= last or (from_today and debt.left and debt.due < first)
-        if wanted and debt.register.issue_id in ids and debt.amount > 0:
+        if wanted and debt.register.issue_id in ids and debt.amount > debt.outside:
             lines.append(tax_line(desk, debt))
     return lines

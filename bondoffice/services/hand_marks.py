@@ -169,10 +169,20 @@ def mark_holders_paid(desk: Desk, obligation_id: int, holder_ids: Collection[int
     record_without_file(desk, unsent, day, sent)
 
 
-def mark_tax_paid(desk: Desk, obligation_id: int, day: date) -> None:
+def _tax_with_bank(desk: Desk, obligation_id: int) -> list[PaymentOrder]:
+    return [o for o in ledger.ledger_by_id(desk, obligation_id).facts.orders if o.tax_kind and progress_of(o).with_bank]
+
+
+def tax_to_mark(desk: Desk, obligation_id: int) -> Decimal:
+    return total(
+        order.amount for order in (*_tax_with_bank(desk, obligation_id), *tax_orders(desk, obligation_id, desk.today))
+    )
+
+
+def mark_tax_paid(desk: Desk, obligation_ids: Sequence[int], day: date) -> None:
     refuse_errors(not_future(day, desk.today))
-    sent = [o for o in ledger.ledger_by_id(desk, obligation_id).facts.orders if o.tax_kind and progress_of(o).with_bank]
-    unsent = tax_orders(desk, obligation_id, day)
+    sent = [order for key in obligation_ids for order in _tax_with_bank(desk, key)]
+    unsent = [order for key in obligation_ids for order in tax_orders(desk, key, day)]
     if not (unsent or sent):
         raise InputError(_("These are paid already."))
     if sent:

@@ -119,7 +119,8 @@ def holder_card(desk: Desk, holder_id: int) -> HolderCard:
     years = {item.year: YearToDate(item.income, item.tax) for item in openings}
     for item, lines in paid:
         seen.append((item.payment.record_date, item.account.ref))
-        for entitlement in lines:
+        slips = (slip for slip in ledger.slips_in(desk, item.obligation_id) if slip.taken.ref.holder_id == holder_id)
+        for entitlement in (*lines, *(moved for slip in slips for moved in slip.lines(slip.taken.line))):
             income, tax = years.get(entitlement.year, YearToDate())
             years[entitlement.year] = YearToDate(income + entitlement.line.income, tax + entitlement.line.tax)
     seen.sort()

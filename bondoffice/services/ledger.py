@@ -2,10 +2,11 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
@@ -14,16 +15,20 @@ from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger import late_money
 from bondoffice.core.ledger.accounts import Account, accounts_of
 from bondoffice.core.ledger.approval import ApprovedRegister, Inputs, StatusRule, changes_since
+from bondoffice.core.ledger.corrections import Taxing
 from bondoffice.core.ledger.facts import Entitlement, Facts
+from bondoffice.core.ledger.slips import Slip, retaxed, slips_of, with_slips
 from bondoffice.core.ledger.standing import OnRecord, Standing, guaranteed, standing
 from bondoffice.core.ledger.summary import Summary, summarise
 from bondoffice.core.ledger.tax_debts import TaxDebts, tax_debts
+from bondoffice.core.ledger.withheld import withholding_of
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import PaymentKey, guarantee_key
 from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.holders import TaxStatus
 from bondoffice.core.parties.own_details import Profile
-from bondoffice.core.tax.rates import TaxTable
+from bondoffice.core.tax.rates import TaxRule, TaxTable, YearToDate
 from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
@@ -175,6 +180,35 @@ def summary_of(desk: Desk, issue: Issue, key: PaymentKey) -> Summary:
     return desk.memo(("summary", key), load, issue.id)
 
 
+def slips_in(desk: Desk, obligation_id: int) -> list[Slip]:
+    def find() -> list[Slip]:
+        obligation = all_obligations(desk)[obligation_id]
+        if not summary_of(desk, desk.issue(obligation.issue_id), obligation.key).slipped:
+            return []
+        facts = ledger_by_id(desk, obligation_id).facts
+        return slips_of(facts.entitlements, withholding_of(facts).lots)
+
+    return desk.memo(("slips", obligation_id), find)
+
+
+def year_so_far(desk: Desk, year: int) -> dict[int, YearToDate]:
+    """Each resident's income and tax in the year, with everything approved."""
+    slips = (slip for key in registers.around_year(desk.book, year) for slip in slips_in(desk, key))
+    return with_slips(registers.year_so_far(desk.book, year), year, slips)
+
+
+def taxing(desk: Desk, issue: Issue, earlier: Sequence[ApprovedRegister], pay_on: date) -> Taxing:
+    days = {pay_on.year: pay_on} | {item.frozen.pay_on.year: item.frozen.pay_on for item in reversed(earlier)}
+
+    @cache
+    def rules_in(year: int) -> Mapping[TaxStatus, TaxRule] | None:
+        if not issue.withholds(earlier[0].payment):
+            return None
+        return settings(desk, TaxTable).rules_on(days.get(year, date(year, 1, 1)), issue.terms)
+
+    return Taxing(pay_on.year, rules_in, cache(lambda year: year_so_far(desk, year)))
+
+
 def current_inputs(desk: Desk, issue: Issue, payment: Payment, taxed_on: date) -> Inputs:
     terms, withheld = issue.terms, issue.withholds(payment)
     rules = settings(desk, TaxTable).rules_on(taxed_on, terms) if withheld else {}
@@ -203,6 +237,8 @@ def acceptance_key(desk: Desk, issue: Issue, latest: ApprovedRegister) -> str:
     text = to_json(encode(now))
     if issue.terms.issuer_inn != latest.frozen.terms.issuer_inn:
         text += issue.terms.issuer_inn or "-"
+    if summary_of(desk, issue, latest.payment.key).slipped:
+        text += "slipped"
     return f"accepted:{latest.id}:{hashlib.sha256(text.encode()).hexdigest()[:16]}"
 
 
@@ -229,10 +265,23 @@ def _mismatch(issue: Issue, approved: Sequence[ApprovedRegister]) -> list[str]:
     return []
 
 
+def _slip_changes(desk: Desk, issue: Issue, approved: Sequence[ApprovedRegister]) -> list[str]:
+    slips = slips_in(desk, approved[-1].obligation_id)
+    pairs = retaxed(slips, taxing(desk, issue, approved, approved[-1].frozen.pay_on)) if slips else ()
+    differing = [slip for slip, line in pairs if line.tax != slip.taken.line.tax]
+    if not differing:
+        return []
+    message = _("money left in {year}, which changes the tax of {names}")
+    names = wording.first_few([slip.taken.line.holder.name for slip in differing])
+    return [message.format(year=differing[0].year, names=names)]
+
+
 def _changes(desk: Desk, issue: Issue, approved: Sequence[ApprovedRegister], summary: Summary) -> list[str]:
     latest, unpaid = approved[-1], bool(summary.unpaid)
     changes = changes_since(latest.frozen.inputs, _inputs_now(desk, issue, latest), unpaid=unpaid)
     changes += _inn_change(desk, issue, latest, unpaid) + _mismatch(issue, approved)
+    if summary.slipped:
+        changes += _slip_changes(desk, issue, approved)
     return [] if changes and acceptance_key(desk, issue, latest) in desk.marks(issue.id) else changes
 
 
@@ -257,10 +306,12 @@ def _record_of(desk: Desk, issue: Issue, payment: Payment) -> OnRecord:
 
 
 def standing_of(desk: Desk, issue: Issue, payment: Payment) -> Standing:
+    # Tax that has moved to another year depends on every issue's payments in that year.
+    kept_with = None if summary_of(desk, issue, payment.key).slipped else issue.id
     return desk.memo(
-        ("standing", payment.key),
+        ("standing", issue.id, payment.key),
         lambda: standing(issue, payment, _record_of(desk, issue, payment), desk.today),
-        issue.id,
+        kept_with,
     )
 
 
@@ -280,5 +331,7 @@ def recorded_standings(desk: Desk) -> list[tuple[Issue, Standing]]:
 def tax_owed(desk: Desk) -> TaxDebts:
     return desk.memo(
         "tax-owed",
-        lambda: tax_debts([item.record for _issue, item in recorded_standings(desk)], desk.reference.calendar),
+        lambda: tax_debts(
+            [item.record for _issue, item in recorded_standings(desk)], desk.reference.calendar, desk.today
+        ),
     )

@@ -18,13 +18,23 @@ from bondoffice.core.life.keys import coupon_key
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.own_details import BankAccount, Profile, Signatory
 from bondoffice.core.schedule.periods import Schedule
+from bondoffice.core.tax.deadlines import HalfMonth
 from bondoffice.core.terms.validation import check_terms
 from bondoffice.i18n import _
 from bondoffice.readers.issue_file import read_issue
 from bondoffice.readers.lists import HOLDERS
 from bondoffice.readers.lists.issue_marks import mark_of
 from bondoffice.readers.lists.sections import stated_day
-from bondoffice.services import approval, book_check, hand_marks, holder_accounts, ledger, orders, statements
+from bondoffice.services import (
+    approval,
+    book_check,
+    hand_marks,
+    holder_accounts,
+    ledger,
+    orders,
+    statements,
+    tax_filings,
+)
 from bondoffice.services.balances import Balance, balances
 from bondoffice.services.commands import about
 from bondoffice.services.desk import Desk
@@ -219,6 +229,13 @@ class OpenBook:
 
     def balances(self, issue: int | None = None) -> list[Balance]:
         return balances(self._book, self._book.issues() if issue is None else [self._issue(issue)])
+
+    def tax_notice(self, day: date, folder: File) -> Path:
+        half = HalfMonth.of(day)
+        doubts = tax_filings.notice_doubts(self._book, half)
+        path = tax_filings.write_notice(self._book, half, Path(folder))
+        _warn(doubts)
+        return path
 
     def check(self) -> list[str]:
         found = book_check.checks(self._book)

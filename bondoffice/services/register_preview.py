@@ -1,30 +1,40 @@
 """A payment's register as it would be approved today, with whatever stands in the way."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cached_property
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import Problem, warning
-from bondoffice.core.ledger.approval import ApprovedRegister, Inputs
-from bondoffice.core.ledger.corrections import Due, Taxing, as_due, correction, less
+from bondoffice.core.ledger.approval import Inputs
+from bondoffice.core.ledger.corrections import Due, as_due, less
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.ledger.register import Register, build_register, reconcile
+from bondoffice.core.ledger.slips import correction_after_slips
 from bondoffice.core.life.issue import Issue, check_payable
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
+from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.payees import Payee
-from bondoffice.core.tax.rates import TaxRule, TaxTable
+from bondoffice.core.tax.rates import TaxTable
 from bondoffice.core.tax.withholding import Line, untaxable, withhold
 from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import list_for, listed_holders
-from bondoffice.services.ledger import active_registers, current_inputs, guarantors_lines, scheduled, standing_of
+from bondoffice.services.ledger import (
+    active_registers,
+    current_inputs,
+    guarantors_lines,
+    scheduled,
+    slips_in,
+    standing_of,
+    taxing,
+    year_so_far,
+)
 from bondoffice.services.settings import settings
 from bondoffice.store import holders as stored_holders
 from bondoffice.store import ledger, registers
@@ -119,23 +129,11 @@ def less_guarantors(due: Sequence[Due], taken: Sequence[Due], inputs: Inputs) ->
     return less(due, taken)
 
 
-def taxing(desk: Desk, issue: Issue, earlier: Sequence[ApprovedRegister], pay_on: date) -> Taxing:
-    days = {pay_on.year: pay_on} | {item.frozen.pay_on.year: item.frozen.pay_on for item in reversed(earlier)}
-
-    @cache
-    def rules_in(year: int) -> Mapping[TaxStatus, TaxRule] | None:
-        if not issue.withholds(earlier[0].payment):
-            return None
-        return settings(desk, TaxTable).rules_on(days.get(year, pay_on), issue.terms)
-
-    return Taxing(pay_on.year, rules_in, cache(lambda year: registers.year_so_far(desk.book, year)))
-
-
 def _first_lines(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date) -> list[Entitlement]:
     lines = [item.line for item in due]
     if inputs.withheld and due:
         whose = [item.ref.holder_id for item in due]
-        so_far = registers.year_so_far(desk.book, pay_on.year)
+        so_far = year_so_far(desk, pay_on.year)
         lines, _unknown = withhold(lines, dict(inputs.rules), so_far, pay_on, whose)
     return [Entitlement(item.ref, line, pay_on.year) for item, line in zip(due, lines, strict=True)]
 
@@ -181,7 +179,9 @@ def preview_register(
     if earlier:
         voided = ledger.voided(desk.book, earlier[0].obligation_id)
         due = [item for item in due if item.ref.holder_id not in voided]
-        lines = correction(approved, due, taxing(desk, issue, earlier, pay_on))
+        lines = correction_after_slips(
+            approved, due, taxing(desk, issue, earlier, pay_on), slips_in(desk, earlier[0].obligation_id)
+        )
     else:
         lines = _first_lines(desk, inputs, due, pay_on)
     if inputs.withheld and lines:

@@ -28,7 +28,11 @@ def settings(desk: Desk, kind: type[Settings]) -> Settings:
 
     def load() -> Any:
         stored = desk.setting(key)
-        return default() if stored is None else decode(kind, stored)
+        if stored is None:
+            return default()
+        if key == "tax" and "codes" not in stored:  # saved before there were any
+            stored |= {"codes": shipped_tax_table().codes}
+        return decode(kind, stored)
 
     result: Settings = desk.memo(key, load)
     return result

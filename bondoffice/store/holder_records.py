@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from decimal import Decimal
 from typing import NamedTuple
 
 from bondoffice.core.common.decoding import decode, encode
@@ -65,6 +66,21 @@ def add_particulars(book: Book, details_id: int, particulars: Particulars) -> No
 def openings_of(book: Book, holder_id: int) -> list[Opening]:
     sql = f"SELECT year, sum(income), sum(tax) FROM live_openings WHERE {_OF_HOLDER} GROUP BY year ORDER BY year"
     return [Opening(year, from_kopecks(income), from_kopecks(tax)) for year, income, tax in book.rows(sql, holder_id)]
+
+
+def opening_incomes(book: Book, year: int) -> dict[int, Decimal]:
+    sql = (
+        "SELECT holder_id, sum(income) FROM live_openings JOIN holder_details d ON d.id = details_id "
+        "WHERE year = ? GROUP BY holder_id"
+    )
+    return {key: from_kopecks(income) for key, income in book.rows(sql, year)}
+
+
+def entered_particulars(book: Book) -> dict[int, Particulars]:
+    rows = book.rows(
+        "SELECT holder_id, data FROM particulars p JOIN holder_details d ON d.id = details_id ORDER BY p.id"
+    )
+    return {key: decode(Particulars, json.loads(data)) for key, data in rows}
 
 
 def replace_openings(book: Book, holder_id: int, details_id: int, openings: Sequence[Opening]) -> None:

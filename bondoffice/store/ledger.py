@@ -165,6 +165,7 @@ def facts_of(book: Book, obligation_id: int, holder_id: int | None = None) -> Fa
         new_accounts=new_accounts(book, obligation_id),
         bounced=orders.bounced_accounts(book),
         statements=bank_lines.spans(book),
+        pay_days=registers.pay_days(book, obligation_id),
     )
     return banks.for_orders(book, facts)
 

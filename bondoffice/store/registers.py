@@ -9,12 +9,12 @@ from functools import cache
 from bondoffice.core.common.decoding import decode, encode
 from bondoffice.core.common.money import ZERO, from_kopecks, to_kopecks, total
 from bondoffice.core.ledger.approval import ApprovedRegister, Frozen, RegisterKind
-from bondoffice.core.ledger.facts import Entitlement, tax_kind_of
+from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.payments import Approval
 from bondoffice.core.parties.holders import Holder
 from bondoffice.core.tax.rates import TaxRule, YearToDate
-from bondoffice.core.tax.withholding import Line, counts_in_the_year
+from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_kind_of
 from bondoffice.progress import tracked
 from bondoffice.store import holders, interned, obligations
 from bondoffice.store.book import Book, now
@@ -142,6 +142,21 @@ def of_obligation(book: Book, obligation_id: int, holder_id: int | None = None) 
         where = "+obligation_id = ? AND details_id IN (SELECT id FROM holder_details WHERE holder_id = ?)"
         return _entitlements(book, "live_registers", where, obligation_id, holder_id)
     return _entitlements(book, "live_registers", "obligation_id = ?", obligation_id)
+
+
+def pay_days(book: Book, obligation_id: int) -> dict[int, date]:
+    rows = book.rows("SELECT id, pay_on FROM registers WHERE obligation_id = ?", obligation_id)
+    return {key: date.fromordinal(day) for key, day in rows}
+
+
+def around_year(book: Book, year: int) -> list[int]:
+    """The obligations whose income may have slipped into the year or out of it."""
+    rows = book.rows(
+        "SELECT id FROM obligations o WHERE (summary IS NULL OR json_extract(summary, '$.slipped')) AND "
+        "EXISTS (SELECT 1 FROM live_registers WHERE obligation_id = o.id AND pay_on < ?)",
+        date(year + 2, 1, 1).toordinal(),
+    )
+    return [key for (key,) in rows]
 
 
 def year_so_far(book: Book, year: int) -> dict[int, YearToDate]:

@@ -92,4 +92,16 @@ def _ledger(db: Database) -> None:
     upgrade(db)
 
 
-STEPS: list[Callable[[Database], None]] = [_issues_and_holders, _events_and_runs, _documents_and_indexes, _ledger]
+def _filings(db: Database) -> None:
+    _table(db, "filings", {"id": int, "data": str, "entry": int})
+    _append_only(db, "filings")
+    db.execute("UPDATE obligations SET summary = NULL")  # they now say when tax was withheld
+
+
+STEPS: list[Callable[[Database], None]] = [
+    _issues_and_holders,
+    _events_and_runs,
+    _documents_and_indexes,
+    _ledger,
+    _filings,
+]

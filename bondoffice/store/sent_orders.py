@@ -12,9 +12,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bondoffice.core.common.problems import InputError
-from bondoffice.core.ledger.facts import PaymentOrder, TaxKind
+from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.parties.holders import Holder
 from bondoffice.core.parties.payees import Payee
+from bondoffice.core.tax.rates import TaxKind
 from bondoffice.files import write_bytes
 from bondoffice.i18n import _
 from bondoffice.store import backups

@@ -21,7 +21,10 @@ _LATER = (
     "reports.operations",
     "services.approval",
     "ui.operations.dialog",
-    *(f"ui.{page}.page" for page in ("issues", "calendar", "payments", "holders", "bank", "reports", "reference")),
+    *(
+        f"ui.{page}.page"
+        for page in ("issues", "calendar", "payments", "holders", "bank", "reports", "reference", "tax")
+    ),
 )
 
 

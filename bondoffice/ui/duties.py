@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, encode
 from bondoffice.core.common.problems import InputError
-from bondoffice.core.duties.duty import Duty, DutyState
+from bondoffice.core.duties.duty import FILINGS, Duty, DutyState
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import CovenantCheck, covenant_checks
 from bondoffice.i18n import N_, _
@@ -35,14 +35,14 @@ _VERBS = (
         "breach": N_("Open the right…"),
         "history": N_("Confirm…"),
     }
-    | dict.fromkeys(("first-terms", "rate-disclosure", "funding", "nominee-lists"), N_("Mark as done…"))
+    | dict.fromkeys(("first-terms", "rate-disclosure", "funding", "nominee-lists", "excess-tax"), N_("Mark as done…"))
 )
 
 
 def duty_card(desk: Desk, duty: Duty) -> Card:
     figure = wording.roubles(duty.amount) if duty.amount else ""
     tag = None if runner.busy() else duty_tag(duty, agenda.state_of(desk, duty))
-    return Card(duty_text(duty), duty.issue.terms.short_name, figure, tag)
+    return Card(duty_text(duty), duty.whose, figure, tag)
 
 
 def _is_pending(duty: Duty, state: DutyState) -> bool:
@@ -87,6 +87,8 @@ def open_duty(page: Page, duty: Duty) -> None:
         from bondoffice.ui.operations.notice import NoticeDialog
 
         NoticeDialog(page, page.desk, duty).exec()
+    elif filing := next((kind for kind in FILINGS if kind == duty.kind), None):
+        page.navigator.open_tax(filing, duty.subject)
     elif duty.kind == "history":
         settle_history(page, page.desk, duty.issue.id)
     elif pending and (operation := _operation(duty)):

@@ -30,7 +30,7 @@ def _ask_day(
 def mark_done(parent: QWidget, desk: Desk, duties: Sequence[Duty]) -> bool:
     if not duties:
         raise InputError(_("Choose a row in the table first."))
-    text = wording.first_few([f"{duty.issue.terms.short_name} · {duty.title}" for duty in duties], 6, "\n")
+    text = wording.first_few([f"{duty.whose} · {duty.title}" for duty in duties], 6, "\n")
     fields = [Field("day", N_("Done on"), "date"), Field("note", N_("Note"), "text", 6, N_("optional"))]
     return _ask_day(
         parent,

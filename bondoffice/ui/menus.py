@@ -76,8 +76,12 @@ def build_menus(window: QMainWindow, workspace: Workspace, books: BookCommands) 
     add(file, _("Quit"), window.close, "Ctrl+Q")
 
     view = bar.addMenu(_("&View"))
-    for number, (name, title) in enumerate(PAGES.items(), 1):
-        add(view, _(title), partial(workspace.open_page, name), f"Ctrl+{number}")
+    # Tax comes last, so that no page's key depends on whether it is shown.
+    for number, (name, title) in enumerate(sorted(PAGES.items(), key=lambda page: page[0] == "tax"), 1):
+        action = add(view, _(title), partial(workspace.open_page, name), f"Ctrl+{number}")
+        if name == "tax":
+            action.setVisible(not workspace.buttons[name].isHidden())
+            workspace.tax_shown.connect(action.setVisible)
     add(view, _("Search"), lambda: _on_table(workspace, "search"), "Ctrl+F")
     view.addSeparator()
     choice(view.addMenu("Язык / Language"), "language", {"": _("As the system"), **LANGUAGES})

@@ -4,6 +4,7 @@ from typing import Protocol
 
 from PySide6.QtWidgets import QWidget
 
+from bondoffice.core.tax.notices import FilingKind
 from bondoffice.services.desk import Desk
 
 
@@ -17,6 +18,8 @@ class Navigator(Protocol):
     def open_holder(self, holder_id: int) -> None: ...
 
     def open_bank(self, tab: str) -> None: ...
+
+    def open_tax(self, kind: FilingKind, period: str) -> None: ...
 
     def open_reference(self, tab: str) -> None: ...
 
@@ -35,6 +38,9 @@ class Page(QWidget):
         if self._revision != self.desk.revision:
             self._revision = self.desk.revision
             self.refresh()
+
+    def make_stale(self) -> None:
+        self._revision = -1
 
     def refresh(self) -> None:
         raise NotImplementedError

@@ -14,6 +14,7 @@ PAGES = {
     "payments": N_("Payments"),
     "holders": N_("Holders"),
     "bank": N_("Bank"),
+    "tax": N_("Tax"),
     "reports": N_("Reports"),
     "reference": N_("Reference"),
 }
@@ -31,6 +32,7 @@ class Sidebar(QFrame):
             item.setIconSize(QSize(19, 19))
             self._group.addButton(item)
         self.buttons["today"].setChecked(True)
+        self.buttons["tax"].hide()  # until the book withholds any
         logo, book = QLabel(), Elided("caption")
         logo.setPixmap(theme.icon("bondoffice").pixmap(26, 26))
         book.setText(caption)

@@ -8,9 +8,11 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from bondoffice.core.common.problems import InputError
+from bondoffice.core.tax.notices import FilingKind
 from bondoffice.file_kinds import kind_of_file
 from bondoffice.i18n import _
 from bondoffice.services.desk import Desk
+from bondoffice.services.tax_duties import withholds_anything
 from bondoffice.ui.page import Page
 from bondoffice.ui.sidebar import Sidebar
 from bondoffice.ui.widgets import runner
@@ -20,6 +22,7 @@ from bondoffice.ui.widgets.messages import guarded
 
 class Workspace(QWidget):
     demo_wanted = Signal()
+    tax_shown = Signal(bool)
     _changed = Signal()
 
     def __init__(self, desk: Desk, caption: str) -> None:
@@ -43,6 +46,12 @@ class Workspace(QWidget):
             QTimer.singleShot(30, self, self._catch_up)
         elif self.isVisible():
             guarded(self, self.pages[self.current].update_if_stale)
+            guarded(self, self._offer_tax)
+
+    def _offer_tax(self) -> None:
+        shown = self.current == "tax" or withholds_anything(self.desk)
+        self.buttons["tax"].setVisible(shown)
+        self.tax_shown.emit(shown)
 
     def open_page(self, name: str) -> Any:
         if name not in self.pages:
@@ -54,6 +63,7 @@ class Workspace(QWidget):
         self.buttons[name].setChecked(True)
         self._stack.setCurrentWidget(self.pages[name])
         self.pages[name].update_if_stale()
+        self._offer_tax()
         return self.pages[name]
 
     def open_issue(self, issue_id: int, tab: str = "", about: str | int | None = None) -> None:
@@ -67,6 +77,9 @@ class Workspace(QWidget):
 
     def open_bank(self, tab: str) -> None:
         self.open_page("bank").tabs.open(tab)
+
+    def open_tax(self, kind: FilingKind, period: str) -> None:
+        self.open_page("tax").show_filing(kind, period)
 
     def open_reference(self, tab: str) -> None:
         self.open_page("reference").tabs.open(tab)

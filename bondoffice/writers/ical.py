@@ -10,7 +10,7 @@ from icalendar import Alarm, Calendar, Event
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.problems import InputError
-from bondoffice.core.duties.duty import KINDS, Duty
+from bondoffice.core.duties.duty import FILINGS, KINDS, Duty
 from bondoffice.i18n import _
 from bondoffice.reports.agenda import duty_text
 from bondoffice.reports.model import Cell, Report
@@ -31,11 +31,13 @@ class Entry(NamedTuple):
 
 def uid_of(duty: Duty) -> str:
     identity = f"{duty.issue.uid or duty.issue.terms.name}/{duty.key}"
+    if duty.kind in FILINGS:
+        identity = duty.key
     return f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}@bondoffice"
 
 
 def entry_of(duty: Duty) -> Entry:
-    return Entry(uid_of(duty), duty.issue.id, duty.date, f"{duty.issue.terms.short_name}: {duty_text(duty)}")
+    return Entry(uid_of(duty), duty.issue.id, duty.date, f"{duty.whose}: {duty_text(duty)}")
 
 
 def next_sequence(last: int = -1) -> int:

@@ -7,10 +7,10 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF
 
 from bondoffice.progress import tracked
-from bondoffice.reports.model import Report
+from bondoffice.reports.model import Heading, Report
 from bondoffice.writers.fonts import font
 
-Style = Literal["title", "fact", "text", "small", "cell", "strong"]
+Style = Literal["title", "heading", "fact", "text", "small", "cell", "strong"]
 
 PAD = 34
 FOOTER = 220
@@ -46,7 +46,11 @@ class Layout:
         self._samples = [[_breakable(text) for text in report.sample(index)] for index, _column in self.shown]
         self._titles = [column.title.replace(", ", ",\u00a0") for _index, column in self.shown]
         self._fit()
-        labels = (self._metrics["fact"].horizontalAdvance(label) for label, _value in report.facts)
+        labels = (
+            self._metrics["fact"].horizontalAdvance(label)
+            for label, _value in report.facts
+            if not isinstance(label, Heading)
+        )
         self.label_width = max(labels, default=0) + 4 * PAD
         self.pages = self._paginate()
 
@@ -78,6 +82,7 @@ class Layout:
         bold = QFont.Weight.Bold
         self.fonts: dict[Style, QFont] = {
             "title": font(150, bold),
+            "heading": font(100, bold),
             "fact": font(90),
             "text": font(95),
             "small": font(70),
@@ -111,7 +116,10 @@ class Layout:
     def _opening(self) -> Iterator[Band]:
         yield self._prose("title", self.report.title, _GAP * 0.7)
         for label, value in self.report.facts:
-            yield Band("fact", self._tall("fact", value, self.width - self.label_width) + 22, (label, value))
+            if isinstance(label, Heading):
+                yield from (Band("text", _GAP * 0.7), self._prose("heading", label, 30))
+            else:
+                yield Band("fact", self._tall("fact", value, self.width - self.label_width) + 22, (label, value))
         yield Band("text", _GAP)
 
     def _closing(self) -> Iterator[Band]:
@@ -145,7 +153,8 @@ class Layout:
         count = len(self.report.rows)
         for number in tracked(range(count), count):
             reserve = tail if number == count - 1 and tail < room / 2 else 0
-            place(self._cells("cell", self._row(number), number), reserve, header)
+            style: Style = "strong" if isinstance(self.report.rows[number][0], Heading) else "cell"
+            place(self._cells(style, self._row(number), number), reserve, header)
         for band in closing:
             place(band, 0, header if band.style == "strong" else [])
         return pages

@@ -61,12 +61,21 @@ class Register(NamedTuple):
     year: int = 0  # in which it is paid
 
 
+class Slip(NamedTuple):
+    """Income that the book has seen leave in a later year. Its tax is worked out here."""
+
+    key: str
+    line: Line
+    year: int
+
+
 class Due:
     def __init__(self, role, statuses, rate):
         self.role, self.statuses = role, statuses
         self.rates = dict.fromkeys(ENDS, rate)
         self.debts = {}
         self.registers = []  # those that stand in the book
+        self.slips = []
 
     def income_per_bond(self, debt):
         return half_up(FACE * self.rates[debt.period] * debt.days / 36500)
@@ -138,14 +147,38 @@ class Due:
         principal = min(unpaid, debt.principal * bonds)
         return down((unpaid - principal) * own / bonds), down(principal * own / bonds)
 
+    def _year(self, who, year):
+        """A resident's income and tax."""
+        taxed = (r for r in self.registers if self.debts[r.key].taxed)
+        lines = [line for r in taxed for line in r.lines if (line.who, line.year) == (who, year)]
+        for slip in (slip for slip in self.slips if slip.line.who == who and year in (slip.year, slip.line.year)):
+            sign = 1 if year == slip.year else -1
+            lines.append(slip.line._replace(income=sign * slip.line.income, tax=sign * slip.line.tax))
+        return lines
+
+    def _move_slips(self, register, debt, who, is_changing):
+        own = [slip for slip in self.slips if (slip.key, slip.line.who) == (debt.key, who)]
+        lines, more = [], ZERO
+        for _key, line, year in own:
+            tax = line.tax
+            if self.statuses.get(who) == "resident-person":
+                base = self._year(who, year)
+                tax = half_up(sum(i.income for i in base) * TAX_RATES["resident-person"], Decimal(1))
+                tax = min(max(tax - sum(i.tax for i in base) - more + line.tax, 0), int(line.income))
+                more += tax - line.tax
+                is_changing |= tax != line.tax
+            lines += [line._replace(income=-line.income, tax=-line.tax), line._replace(year=year, tax=tax)]
+        if is_changing:
+            register.lines.extend(lines)
+            self.slips = [slip for slip in self.slips if slip not in own]
+
     def _add(self, register, debt, who, year, income, principal):
         status, tax = self.statuses.get(who), ZERO
         if debt.taxed and status in TAX_RATES:
             # A resident's tax runs through the year; anyone else's is on the one payment.
             base = self.lines(debt.key, who)
             if status == "resident-person":
-                taxed = (r for r in self.registers if self.debts[r.key].taxed)
-                base = [line for r in taxed for line in r.lines if (line.who, line.year) == (who, year)]
+                base = self._year(who, year)
             tax = half_up((sum(line.income for line in base) + income) * TAX_RATES[status], Decimal(1))
             tax -= sum(line.tax for line in base)
             if status == "resident-person":  # it is taken only from income, and given back only with it
@@ -159,6 +192,7 @@ class Due:
         for who in approved | target:
             old, new = approved.get(who, (ZERO, ZERO)), target.get(who, (ZERO, ZERO))
             income, principal = new[0] - old[0], new[1] - old[1]
+            self._move_slips(register, debt, who, bool(income or principal))
             if income > 0 or (principal and not income):
                 self._add(register, debt, who, year, income, principal)
                 continue

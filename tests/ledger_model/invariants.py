@@ -176,7 +176,14 @@ def _pages_agree(o):
     assert today["overpaid"] == _some(overpaid), f"Today shows {today['overpaid']} as overpaid, not {overpaid}"
     tax = ledger.tax_owed(o.desk)
     tax_left = sum(debt.left for debt in tax.debts)
-    assert sum(d.amount for d in calendar if d.kind == "personal-tax" and not d.done) == tax_left
+    assert (
+        sum(
+            d.amount
+            for d in calendar
+            if d.kind == "personal-tax" and not d.done and standings[d.payment.key].record.registers
+        )
+        == tax_left
+    )
     assert sum(row[4] for row in _rows(o, "cash-days")) == sum(left.values()) + tax_left, "the cash report differs"
     unpaid = _rows(o, "unpaid")
     fallen = sum(amount for key, amount in left.items() if key in o.due.debts)
@@ -185,8 +192,10 @@ def _pages_agree(o):
     if o.role != "issuer":
         ends = _balances_of_postings(o)
         owed = sum(account.owed + account.with_bank for account in o.accounts().values())
-        assert ends["76"] == -owed, f"account 76 stands at {ends['76']}, and {owed} is owed"
-        assert ends["68"] == sum(tax.in_excess.values()) - tax_left, f"account 68 stands at {ends['68']}"
+        days = [item for standing in standings.values() for item in standing.record.summary.tax_days]
+        to_come = sum(item.planned - item.to_refund for item in days)  # posted once the money moves
+        assert ends["76"] == -owed - to_come, f"account 76 stands at {ends['76']}, and {owed} is owed"
+        assert ends["68"] == tax.in_excess - tax_left + to_come, f"account 68 stands at {ends['68']}"
 
 
 def _balances_of_postings(o):

@@ -41,6 +41,7 @@ def _fall_due(o, debt):
     o.note("falls due", debt.key, fate)
     if fate == "outside":
         debt.outside = True
+        o.note_slips()
         approval.approve(o.desk, o.issue_id, debt.key, "model", o.today, already_paid=True, confirm=True)
         o.due.approve(debt, o.today.year, already_paid=True)
         o.backup = None  # the model does not follow a register through a restore
@@ -110,6 +111,7 @@ def approve(o, debt=None):
         return False
     day = max(o.today, usual_pay_day(o.desk, o.issue, o.issue.payment(debt.key)))
     o.note("approve", debt.key, day)
+    o.note_slips()
     approval.approve(o.desk, o.issue_id, debt.key, "model", day, confirm=True)
     o.due.approve(debt, day.year)
     o.review_write_offs()

@@ -16,7 +16,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.issues import save_issue
 from bondoffice.services.settings import save_settings
 from tests.ledger_model.bank import US, Bank, Party
-from tests.ledger_model.due import BUDGET, DAYS, DEPOSITORY, ENDS, START, Due
+from tests.ledger_model.due import BUDGET, DAYS, DEPOSITORY, ENDS, START, ZERO, Due, Line, Slip
 from tests.support import fixed
 
 ROLES = ("paying-agent", "depository", "issuer")
@@ -113,9 +113,18 @@ class Office:
     def chance(self, share):
         return self.random.random() < share
 
+    def note_slips(self):
+        """The model takes the book's word for which money left in a later year."""
+        self.due.slips = [
+            Slip(key, Line(WHOSE_INN[taken.line.holder.inn], taken.year, taken.line.income, ZERO, taken.line.tax), year)
+            for key, number in ledger.obligation_ids(self.desk, self.issue_id).items()
+            for taken, year in ledger.slips_in(self.desk, number)
+        ]
+
     def attempt(self, action, *args, **options):
         """The refusal, if there is one. It must leave the book as it was."""
         before = self.desk.book.db.conn.serialize()
+        self.note_slips()
         try:
             action(self.desk, *args, **options)
         except InputError as error:

@@ -173,7 +173,7 @@ def test_a_set_off_waits_for_the_next_payment_and_excess_tax_reduces_the_next_re
     # A's year: 4,488 × 13% is 583, less 194. C's: 17,952 × 13% is 2,334, less 1,167.
     sent = overpaid.send("coupon:2", "2026-12-21", with_tax=True)
     assert [order.amount for order in sent] == [2992 - 389 - 1301, 17952, 8976 - 1167, 389 + 1167 - 195]
-    assert (overpaid.today(), ledger.tax_owed(overpaid.desk).in_excess) == ({}, {})
+    assert (overpaid.today(), ledger.tax_owed(overpaid.desk).in_excess) == ({}, 0)
 
 
 def test_a_write_off_needs_a_reason_is_an_expense_and_can_be_taken_back(overpaid):

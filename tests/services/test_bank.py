@@ -28,8 +28,8 @@ def test_an_independent_reader_takes_the_orders_and_held_lines_stay_out(desk, tm
         [],
         ["101", "102", "103", "104"],
     )
-    # Everything but the two held lines: 29.92 to a company, and 29.92 less 4 of tax.
-    assert sum(D(document.amount) for document in parsed.documents) == D("29920") - D("29.92") - D("25.92")
+    # Everything but the two held lines: 29.92 each, tax included.
+    assert sum(D(document.amount) for document in parsed.documents) == D("29920") - 2 * D("29.92")
     assert (parsed.documents[0].payee_1, parsed.documents[-1].kbk) == ("Две Сумма=1 строки й", "18201061201010000510")
     assert parsed.documents[0].purpose.startswith('Купон 1 по облигациям ООО "Условный эмитент" 01, 996 шт.')
     assert (office.standing().record.summary.held, office.export(with_tax=True)) == (D("55.84"), [])
@@ -174,11 +174,11 @@ def test_the_accountants_reports(desk):
     hand_marks.mark_holders_paid(desk, office.obligation(), [office.holder_id(A)], DUE)
     query = Query(day("2026-09-01"), day("2026-09-30"))
     made = {name: office.report(name, query) for name in REPORTS}
-    assert (made["cash-days"].total(3), made["cash-months"].total(4)) == (29920, 29920 - 2603)
-    assert [row[-2:] for row in made["tax-holders"].rows] == [(2992, 389), (8976, 1167)]
-    assert (made["tax-dates"].rows[0][0], made["tax-dates"].rows[0][5]) == (day("2026-09-28"), 1556)
+    # C's 1,167 of tax is not September's, as their money has not left.
+    assert (made["cash-days"].total(3), made["cash-months"].total(4)) == (29920 - 1167, 29920 - 1167 - 2603)
+    assert [row[7:9] for row in made["tax"].rows] == [(2992, 389)]
     assert (made["unpaid"].total(4), made["paid"].total(5)) == (29920 - 2603, 2603)
-    assert ("76", "68", 1556) in [row[3:6] for row in made["postings"].rows]
+    assert ("76", "68", 389) in [row[3:6] for row in made["postings"].rows]
 
 
 @pytest.mark.parametrize(("name", "debits", "credits"), [("vtb24", 41184, 40000), ("tinkoff", 0, 1100)])

@@ -91,11 +91,11 @@ def test_06_anothers_statement_is_refused_and_an_unrelated_debit_unmatched(desk)
 def test_07_a_coupon_settled_before_the_book_is_recorded_and_never_exported(desk):
     office = Office(desk, tax_agent=True)
     agenda.settle_before(desk, office.id, day("2026-10-01"))
-    assert "partial" in dict(office.report("tax-holders").facts)["Warning"]
+    assert "partial" in dict(office.report("tax").facts)["Warning"]
     assert office.send(with_tax=True) == []
     assert (office.standing().state, office.today(), office.balance(A)[2:]) == ("paid", {}, (2992, 389, 2603, 0, 0))
-    report = office.report("tax-holders")
-    assert (report.total(5), "Warning" in dict(report.facts)) == (389 + 1167, False)
+    report = office.report("tax")
+    assert (report.total(8), "Warning" in dict(report.facts)) == (389 + 1167, False)
 
 
 def corrected_after_payment(desk):

@@ -10,6 +10,7 @@ from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.schedule.explanation import days_in_words
+from bondoffice.core.tax.notices import FilingKind
 from bondoffice.core.terms.provisions import CHANNELS, OCCASIONS, Disclosure
 from bondoffice.i18n import N_, _
 
@@ -26,6 +27,10 @@ DutyKind = Literal[
     "pass-others",
     "personal-tax",
     "company-tax",
+    "excess-tax",
+    "tax-notice",
+    "tax-return",
+    "foreign-return",
     "overpaid",
     "disputed",
     "changed",
@@ -74,6 +79,10 @@ _COVENANTS = N_("Terms: covenants")
 _GUARANTEE = N_("Terms: the guarantee")
 _REGISTER = N_("The approved register")
 _TAX = N_("Tax Code: tax agent's deadlines")
+_FILINGS = N_("Tax Code: a tax agent's filings")
+
+# One of these covers every issue, though its duty names only one of those that it is about.
+FILINGS: tuple[FilingKind, ...] = ("tax-notice", "tax-return", "foreign-return")
 
 KINDS: dict[DutyKind, DutyType] = {
     "record": DutyType(N_("Record date"), N_("Terms: record date; 39-FZ art. 8.7"), True),
@@ -85,6 +94,10 @@ KINDS: dict[DutyKind, DutyType] = {
     "pass-others": DutyType(N_("Pass money to other clients"), _PASS_ON),
     "personal-tax": DutyType(N_("Pay personal income tax"), _TAX),
     "company-tax": DutyType(N_("Pay foreign companies' tax"), _TAX),
+    "excess-tax": DutyType(N_("Tell holders of tax withheld in excess"), N_("Tax Code art. 231")),
+    "tax-notice": DutyType(N_("Notice of calculated tax"), _FILINGS),
+    "tax-return": DutyType(N_("6-NDFL"), _FILINGS),
+    "foreign-return": DutyType(N_("Return on foreign companies' tax"), _FILINGS),
     "overpaid": DutyType(N_("Overpaid"), _REGISTER),
     "disputed": DutyType(N_("A statement contradicts a mark"), _REGISTER),
     "changed": DutyType(N_("Inputs changed after approval"), _REGISTER),
@@ -132,6 +145,12 @@ class Duty(NamedTuple):
     of: datetime.date | None = None  # the reporting or receipt date that it concerns
     event_id: int | None = None  # the recorded operation that it is about
     standing: Standing | None = None  # of a payment, where there is a book to ask
+    period: str = ""  # of tax, in words
+    forecast: bool = False  # the money that it depends on has not left yet
+
+    @property
+    def whose(self) -> str:
+        return _("Tax agent") if self.kind in FILINGS else self.issue.terms.short_name
 
     @property
     def key(self) -> str:
@@ -149,6 +168,8 @@ class Duty(NamedTuple):
         if self.payment and self.kind == "payment":
             return self.payment.title
         title = _(KINDS[self.kind].title)
+        if self.period:
+            return f"{title}: {self.period}"
         if self.notice and self.kind == "disclosure":
             parts = [_(OCCASIONS[self.notice.occasion]), self.payment and self.payment.to_all and self.payment.title]
             where = f" ({_(CHANNELS[self.channel.channel]).lower()})" if self.channel else ""

@@ -6,11 +6,10 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common.money import ZERO
-from bondoffice.core.ledger.facts import TaxKind
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES, TaxStatus
 from bondoffice.core.parties.payees import Payee
-from bondoffice.core.tax.rates import TaxRule, rule_text
+from bondoffice.core.tax.rates import TaxKind, TaxRule, rule_text
 from bondoffice.core.terms.issue_terms import ROLES, Role, Terms
 from bondoffice.i18n import _
 

@@ -153,7 +153,10 @@ def _from_later_years(old: list[Entitlement], new: list[Due], first_year: int, t
 
 
 def _for_holder(old: list[Entitlement], new: list[Due], taxing: Taxing) -> list[Entitlement]:
-    first_year = old[0].year if old else taxing.year
+    years = {item.year for item in old}
+    if len(years) > 1:  # all of a year's income may have moved to the one that it was paid in
+        years = {year for year in years if _income(item for item in old if item.year == year)} or years
+    first_year = min(years, default=taxing.year)
     gained = _income(new) > _income(old)
     lines: list[Entitlement] = []
     for ref in dict.fromkeys([*(item.ref for item in old), *(item.ref for item in new)]):

@@ -10,16 +10,12 @@ from bondoffice.core.common.money import ZERO
 from bondoffice.core.parties.banks import Bank
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.payees import Payee
-from bondoffice.core.tax.withholding import PERSONAL, Line
+from bondoffice.core.tax.rates import TaxKind
+from bondoffice.core.tax.withholding import Line
 
-TaxKind = Literal["personal-tax", "company-tax"]
 TAX_KINDS: tuple[TaxKind, ...] = ("personal-tax", "company-tax")
 MarkKind = Literal["paid", "returned", "refused", "resend"]
 SettlementKind = Literal["refund", "set-off", "write-off", "without-order"]
-
-
-def tax_kind_of(holder: Holder) -> TaxKind:
-    return "personal-tax" if holder.tax_status in PERSONAL else "company-tax"
 
 
 class Entitlement(NamedTuple):
@@ -127,4 +123,5 @@ class Facts:
     bounced: Collection[ListedAccount] = ()  # money came back from these, and nobody has confirmed them since
     statements: Sequence[StatementSpan] = ()
     banks: Mapping[str, Bank] = field(default_factory=dict)  # by БИК, where a list leaves something out
+    pay_days: Mapping[int, date] = field(default_factory=dict)  # that each register was approved for
     currency_code: str = ""  # without it nothing goes to a non-resident

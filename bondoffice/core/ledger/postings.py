@@ -78,9 +78,11 @@ def _of_registers(standing: Standing, accounts: PostingAccounts) -> Iterator[Pos
         if register.gross and not register.already_paid:
             text = _("{payment}: due to the holders", payment=title)
             yield Posting(day, text, accounts.issuer, accounts.settlements, register.gross)
-        if register.tax and not register.already_paid:
-            text = _("{payment}: tax withheld", payment=title)
-            yield Posting(day, text, accounts.settlements, accounts.tax, register.tax)
+    for day, tax in standing.record.summary.tax_posted:
+        text = _("{payment}: tax withheld", payment=title)
+        if tax < 0:
+            text = _("{payment}: tax refunded or corrected", payment=title)
+        yield Posting(day, text, accounts.settlements, accounts.tax, tax)
 
 
 def _debt_accounts(issue: Issue, accounts: PostingAccounts) -> tuple[str, str]:

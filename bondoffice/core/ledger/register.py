@@ -13,7 +13,7 @@ from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import Problem, Severity, warning
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.holders import Holder
+from bondoffice.core.parties.holders import Holder, folded_name
 from bondoffice.core.tax.withholding import Line
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
@@ -59,7 +59,11 @@ def build_register(terms: Terms, payment: Payment, holders: Sequence[Holder]) ->
 
 def reconcile(issue: Issue, payment: Payment, holders: Sequence[Holder], *, exactly: bool = False) -> list[Problem]:
     """More bonds than exist is always an error. Any other mismatch warns, unless it must add up `exactly`."""
-    return _count_problems(issue, payment, holders, exactly) + _unqualified(issue.terms, holders)
+    return (
+        _count_problems(issue, payment, holders, exactly)
+        + _unqualified(issue.terms, holders)
+        + _not_the_issuer(issue.terms, holders)
+    )
 
 
 def _unqualified(terms: Terms, holders: Sequence[Holder]) -> list[Problem]:
@@ -67,6 +71,15 @@ def _unqualified(terms: Terms, holders: Sequence[Holder]) -> list[Problem]:
     stranger = next((h for h in holders if h.qualified is False), None) if terms.qualified_only else None
     message = _("The issue is for qualified investors, and {name} is not one. Check how the bonds were acquired.")
     return [warning(message.format(name=stranger.name), "holders")] if stranger else []
+
+
+def _not_the_issuer(terms: Terms, holders: Sequence[Holder]) -> list[Problem]:
+    issuer = folded_name(terms.issuer)
+    names = [
+        h.name for h in holders if h.own and folded_name(h.name) != issuer and not (h.inn and h.inn == terms.issuer_inn)
+    ]
+    message = _("{names}: marked as the issuer's own bonds, which earn nothing. Check that this is the issuer.")
+    return [warning(message.format(names=wording.first_few(names)), "holders")] if names else []
 
 
 def _count_problems(issue: Issue, payment: Payment, holders: Sequence[Holder], exactly: bool) -> list[Problem]:

@@ -9,8 +9,13 @@ from typing import Literal, NamedTuple
 
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.accounts import Account, excess_tax
-from bondoffice.core.ledger.facts import TAX_KINDS, Facts, TaxKind, tax_kind_of
+from bondoffice.core.ledger.facts import TAX_KINDS, Facts
 from bondoffice.core.ledger.orders import dispute_over, money_moved, progress_of
+from bondoffice.core.ledger.slips import slips_of
+from bondoffice.core.ledger.withheld import withholding_of
+from bondoffice.core.tax.lots import DayAmount, Lot
+from bondoffice.core.tax.rates import TaxKind
+from bondoffice.core.tax.withholding import tax_kind_of
 
 MovementKind = Literal["money-in", "payment", "return", "refund", "write-off", "tax-paid", "tax-returned"]
 
@@ -27,7 +32,18 @@ class TaxSent(NamedTuple):
     kind: TaxKind
     paid: Decimal = ZERO
     with_bank: Decimal = ZERO
-    unfunded: Decimal = ZERO
+    waiting: Decimal = ZERO  # on money that is held or has not come
+
+
+class TaxOfDay(NamedTuple):
+    """`to_refund` is the part of what was withheld that proved too much, and has not gone back yet."""
+
+    day: date
+    kind: TaxKind
+    withheld: Decimal = ZERO
+    planned: Decimal = ZERO
+    refunded: Decimal = ZERO
+    to_refund: Decimal = ZERO
 
 
 @dataclass(frozen=True)
@@ -51,6 +67,9 @@ class Summary:
     disputed: int = 0
     taxes: tuple[TaxSent, ...] = ()
     movements: tuple[Movement, ...] = ()
+    tax_days: tuple[TaxOfDay, ...] = ()
+    tax_posted: tuple[DayAmount, ...] = ()
+    slipped: bool = False  # some income was paid in another year than it was taxed for
 
     @property
     def unsent(self) -> Decimal:
@@ -85,18 +104,36 @@ def _movements(facts: Facts, accounts: Sequence[Account]) -> tuple[Movement, ...
     return tuple(Movement(day, kind, amount) for (day, kind), amount in sorted(sums.items()))
 
 
-def _taxes(facts: Facts, accounts: Sequence[Account]) -> tuple[TaxSent, ...]:
+def _tax_days(lots: Sequence[Lot]) -> tuple[TaxOfDay, ...]:
+    sums: dict[tuple[date, TaxKind], dict[str, Decimal]] = defaultdict(lambda: defaultdict(lambda: ZERO))
+    for lot in (lot for lot in lots if lot.tax):
+        kind = tax_kind_of(lot.holder)
+        sums[lot.day, kind]["planned" if lot.planned else "withheld"] += lot.tax
+        if lot.excess:
+            sums[lot.day, kind]["to_refund"] += lot.to_refund
+            for day, amount in lot.refunds:
+                sums[day, kind]["refunded"] += amount
+    return tuple(TaxOfDay(day, kind, **values) for (day, kind), values in sorted(sums.items()))
+
+
+def _taxes(facts: Facts, accounts: Sequence[Account], lots: Sequence[Lot]) -> tuple[TaxSent, ...]:
+    held = (
+        {a.ref.holder_id for a in accounts if a.sendable and all(item.hold for item in a.sendable)} if lots else set()
+    )
+    waiting = [(lot.holder, lot.tax) for lot in lots if lot.planned and lot.ref.holder_id in held]
+    waiting += [(a.holder, a.unfunded_tax) for a in accounts if a.unfunded_tax and a.ref.holder_id not in held]
     found = []
     for kind in TAX_KINDS:
         sent = [progress_of(order) for order in facts.orders if order.tax_kind == kind]
-        unfunded = total(a.unfunded_tax for a in accounts if a.unfunded_tax and tax_kind_of(a.holder) == kind)
-        if sent or unfunded:
-            found.append(TaxSent(kind, total(p.paid for p in sent), total(p.with_bank for p in sent), unfunded))
+        later = total(tax for holder, tax in waiting if tax_kind_of(holder) == kind)
+        if sent or later:
+            found.append(TaxSent(kind, total(p.paid for p in sent), total(p.with_bank for p in sent), later))
     return tuple(found)
 
 
 def summarise(facts: Facts, accounts: Sequence[Account]) -> Summary:
     sendable = [item for account in accounts for item in account.sendable]
+    lots, posted = withholding_of(facts)
     return Summary(
         due=total(account.due for account in accounts),
         tax=total(account.tax for account in accounts),
@@ -113,6 +150,9 @@ def summarise(facts: Facts, accounts: Sequence[Account]) -> Summary:
         set_off=total(item.amount for item in facts.settlements if item.kind == "set-off" and item.amount > 0),
         money_in=total(item.amount for item in facts.money_in),
         disputed=sum(1 for order in facts.orders if dispute_over(order, facts.statements)),
-        taxes=_taxes(facts, accounts),
+        taxes=_taxes(facts, accounts, lots),
         movements=_movements(facts, accounts),
+        tax_days=_tax_days(lots),
+        tax_posted=tuple(DayAmount(*item) for item in posted.items()),
+        slipped=bool(lots and slips_of(facts.entitlements, lots)),
     )

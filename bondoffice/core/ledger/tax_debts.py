@@ -1,5 +1,6 @@
-"""What is owed to the budget for each register, once payments and tax withheld in excess are counted."""
+"""What is owed to the budget for each payment and half-month, once payments and excess tax are counted."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
@@ -7,60 +8,84 @@ from typing import NamedTuple
 
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.approval import ApprovedRegister
-from bondoffice.core.ledger.facts import TAX_KINDS, TaxKind
+from bondoffice.core.ledger.facts import TAX_KINDS
 from bondoffice.core.ledger.standing import OnRecord
 from bondoffice.core.ledger.summary import TaxSent
 from bondoffice.core.market.workdays import WorkCalendar
-from bondoffice.core.tax.deadlines import tax_due
+from bondoffice.core.tax.deadlines import HalfMonth
+from bondoffice.core.tax.rates import TaxKind
 
 
 class TaxDebt(NamedTuple):
-    """`left` has not reached the budget, and `ready` is the part of it that can be sent now."""
+    """`register` is the payment's latest. A `planned` debt is on money that has not left yet.
+
+    `outside` was paid before the book, and `set_off` is covered by excess tax. `left` has not reached the budget, and
+    `ready` is the part of it that can be sent now.
+    """
 
     register: ApprovedRegister
     kind: TaxKind
+    half: HalfMonth
+    planned: bool
     due: date
     amount: Decimal
+    outside: Decimal
+    set_off: Decimal
     left: Decimal
     ready: Decimal
 
 
 class TaxDebts(NamedTuple):
     debts: list[TaxDebt]
-    in_excess: dict[TaxKind, Decimal]  # paid beyond what is due; it reduces what we remit next
+    in_excess: Decimal  # paid beyond what is due; it reduces what we remit next
 
 
-def _of_obligation(record: OnRecord, kind: TaxKind, calendar: WorkCalendar) -> tuple[list[TaxDebt], Decimal]:
+class _Pot:
+    def __init__(self, amount: Decimal) -> None:
+        self.amount = amount
+
+    def take(self, most: Decimal) -> Decimal:
+        taken = max(min(self.amount, most), ZERO)
+        self.amount -= taken
+        return taken
+
+
+def _of_obligation(
+    record: OnRecord, kind: TaxKind, calendar: WorkCalendar, today: date
+) -> tuple[list[TaxDebt], Decimal]:
+    days = [item for item in record.summary.tax_days if item.kind == kind]
     sent = next((item for item in record.summary.taxes if item.kind == kind), TaxSent(kind))
-    taxed = [register for register in record.registers if register.tax_of(kind)]
-    live = [register for register in taxed if not register.already_paid]
-    credit = sent.paid - total(register.tax_of(kind) for register in live if register.tax_of(kind) < 0)
-    spoken_for = sent.with_bank + sent.unfunded
+    amounts: dict[tuple[bool, HalfMonth], Decimal] = defaultdict(lambda: ZERO)
+    for item in days:
+        amounts[False, HalfMonth.of(item.day)] += item.withheld
+        amounts[True, HalfMonth.of(max(item.day, today))] += item.planned
+    outside = _Pot(total(register.tax_of(kind) for register in record.registers if register.already_paid))
+    paid, with_bank = _Pot(sent.paid), _Pot(sent.with_bank)
+    excess = _Pot(total(item.refunded + item.to_refund for item in days))
     debts = []
-    for register in taxed:
-        amount = register.tax_of(kind)
-        owed = ZERO if register.already_paid else max(amount, ZERO)
-        left = max(owed - credit, ZERO)
-        ready = max(left - spoken_for, ZERO)
-        credit, spoken_for = credit - (owed - left), spoken_for - (left - ready)
-        due = tax_due(register.frozen.pay_on, calendar, personal=kind == "personal-tax")
-        debts.append(TaxDebt(register, kind, due, amount, left, ready))
-    return debts, credit
+    for (planned, half), amount in sorted(item for item in amounts.items() if item[1]):
+        earlier = outside.take(amount)
+        left = amount - earlier - paid.take(amount - earlier)
+        set_off = excess.take(left)
+        left -= set_off
+        due = half.tax_due(calendar, personal=kind == "personal-tax")
+        debts.append(TaxDebt(record.registers[-1], kind, half, planned, due, amount, earlier, set_off, left, left))
+    waiting = _Pot(sent.waiting)
+    debts = [debt._replace(ready=debt.ready - waiting.take(debt.ready)) for debt in reversed(debts)][::-1]
+    debts = [debt._replace(ready=debt.ready - with_bank.take(debt.ready)) for debt in debts]
+    return debts, outside.amount + paid.amount + excess.amount
 
 
-def tax_debts(records: Sequence[OnRecord], calendar: WorkCalendar) -> TaxDebts:
-    result = TaxDebts([], {})
-    for kind in TAX_KINDS:
-        debts: list[TaxDebt] = []
-        excess = ZERO
-        for record in records:
-            own, credit = _of_obligation(record, kind, calendar)
+def tax_debts(records: Sequence[OnRecord], calendar: WorkCalendar, today: date) -> TaxDebts:
+    """Every kind goes to the one single tax account, so an excess of one covers another."""
+    debts, excess = [], _Pot(ZERO)
+    for record in records:
+        for kind in TAX_KINDS:
+            own, credit = _of_obligation(record, kind, calendar, today)
             debts += own
-            excess += credit
-        for debt in sorted(debts, key=lambda debt: (debt.due, debt.register.id)):
-            used = min(excess, debt.ready)
-            excess -= used
-            result.debts.append(debt._replace(left=debt.left - used, ready=debt.ready - used))
-        if excess:
-            result.in_excess[kind] = excess
-    return result
+            excess.amount += credit
+    netted = []
+    for debt in sorted(debts, key=lambda debt: (debt.planned, debt.due, debt.register.id)):
+        used = excess.take(debt.ready)
+        netted.append(debt._replace(set_off=debt.set_off + used, left=debt.left - used, ready=debt.ready - used))
+    return TaxDebts(netted, excess.amount)

@@ -51,6 +51,7 @@ class Profile:
     counterparties: tuple[Counterparty, ...] = ()
     tax_office: str = ""
     oktmo: str = ""
+    phone: str = ""
     # What a new issue starts with. Blank until the book has said, which is not the same as "no".
     usual_role: Literal["", "issuer", "paying-agent", "depository"] = ""
     usual_withholding: Literal["", "yes", "no"] = ""

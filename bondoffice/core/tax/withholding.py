@@ -6,20 +6,19 @@ from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import KOPECK, ZERO
+from bondoffice.core.common.money import KOPECK, ZERO, total
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, TaxStatus
 from bondoffice.core.parties.identity import tell_apart, valid_inn
-from bondoffice.core.tax.rates import TaxRule, YearToDate
+from bondoffice.core.tax.rates import TaxKind, TaxRule, YearToDate
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.progress import tracked
 
 _ROUBLE = Decimal(1)
-_PERSONS_INN = 12
+_PERSONS_INN, _COMPANYS_INN = 12, 10
 _PEOPLE: tuple[TaxStatus, ...] = ("resident-person", "foreign-person", "foreign-agent")
 _COMPANIES: tuple[TaxStatus, ...] = ("resident-company", "nominee", "foreign-establishment", "foreign-company")
 
-PERSONAL: tuple[TaxStatus, ...] = ("resident-person", "foreign-person", "undisclosed", "foreign-agent")
 # A person cannot have been a company, so what a resident was paid untaxed under these statuses is caught up.
 UNTAXED_COMPANIES: tuple[TaxStatus, ...] = ("resident-company", "foreign-establishment")
 
@@ -43,9 +42,18 @@ class Line(NamedTuple):
 
 
 def _exact(rule: TaxRule, income: Decimal) -> Decimal:
-    if rule.threshold is None or rule.upper_rate is None or income <= rule.threshold:
+    if rule.threshold is None or income <= rule.threshold:
         return income * rule.rate * KOPECK
-    return (rule.threshold * rule.rate + (income - rule.threshold) * rule.upper_rate) * KOPECK
+    return total(part * band.rate for part, band in zip(rule.split(income), rule.bands, strict=True)) * KOPECK
+
+
+def tax_kind_of(holder: Holder) -> TaxKind:
+    """Where the status does not say whether it is a person, the ИНН does."""
+    if holder.tax_status == "undisclosed":
+        return "company-tax" if len(holder.inn) == _COMPANYS_INN else "personal-tax"
+    if not holder.tax_status:
+        return "personal-tax" if len(holder.inn) == _PERSONS_INN else "company-tax"
+    return "personal-tax" if holder.tax_status in _PEOPLE else "company-tax"
 
 
 def tax_on(rule: TaxRule, income: Decimal, before: tuple[Decimal, Decimal]) -> Decimal:
@@ -163,10 +171,8 @@ def explain_tax(line: Line) -> str:
     if not (rule.rate or rule.upper_rate):
         return _("{who}: we withhold no tax.", who=who)
     base = line.prior_income + line.income
-    formula = f"{wording.money(base)} × {wording.percent(rule.rate)}"
-    if rule.threshold is not None and rule.upper_rate is not None and base > rule.threshold:
-        parts = ((rule.threshold, rule.rate), (base - rule.threshold, rule.upper_rate))
-        formula = " + ".join(f"{wording.money(part)} × {wording.percent(rate)}" for part, rate in parts)
+    parts = ((part, band.rate) for part, band in zip(rule.split(base), rule.bands, strict=True) if part)
+    formula = " + ".join(f"{wording.money(part)} × {wording.percent(rate)}" for part, rate in parts)
     exact = _exact(rule, base)
     whole = int(exact.quantize(_ROUBLE, ROUND_HALF_UP))
     formula += f" = {wording.money(exact.quantize(KOPECK, ROUND_FLOOR))} ≈ {wording.count(whole)}"

@@ -171,6 +171,8 @@ class Terms:
     covenants: tuple[Covenant, ...] = ()
     guarantee: Guarantee = Guarantee()
     disclosures: tuple[Disclosure, ...] = ()
+    traded: bool = False
+    income_code: str = ""  # for tax; blank until the user has confirmed it
 
     @property
     def name(self) -> str:

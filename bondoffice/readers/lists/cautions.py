@@ -9,6 +9,7 @@ from bondoffice.i18n import _
 from bondoffice.readers.lists import vocabulary as says
 from bondoffice.readers.lists.asking import Asker
 from bondoffice.readers.lists.columns import fits, mentions, without_inclusions
+from bondoffice.readers.lists.identifiers import CODE
 from bondoffice.readers.lists.model import LEAVE, ListKind, Reading
 from bondoffice.readers.lists.sections import blocks, day_in
 from bondoffice.readers.lists.texts import TEXT, in_quotes
@@ -52,14 +53,13 @@ def _of_cells(reading: Reading[Any], kind: ListKind[Any]) -> Iterator[Problem]:
     for row, comment in reading.sheet.remarks:
         if row not in reading.skipped or comment:
             struck = _(
-                "Row {row} has text that is struck through, and is read all the same. Leave it out if it no longer "
-                "holds."
+                "Text in this row is struck through, and is read all the same. Leave it out if it no longer holds."
             )
             message = unused.format(text=in_quotes(comment)) if comment else struck
             yield Problem(message, severity="warning", row=row + 1)
     for at, key in reading.layout.keys.items():
         field, cells = kind.readable[key], reading.sheet.columns[at]
-        if field.type is TEXT and not field.many and not field.required:
+        if field.type in (TEXT, CODE) and not field.many and not field.required:
             texts = [cell for cell in set(cells) if type(cell) is str]
             whole = "\0".join(texts).lower()
             stops = [word for word in says.STOPS if word in whole]

@@ -107,7 +107,9 @@ BONDS = ListField(
         """количество|кол во|колво|к во|=кол|=колич|=число|quantity|qty|=bonds|bonds held|~остаток|~balance|~holding
         |~holdings|~units|~count|~position|~штук|~шт|~облигаций|~облигации|~number securities|~ценных бумаг|~позиция
         |=количеств* всего|=кол во всего|=общее количеств*|=total quantity
-        |~всего|~остаток всего|~остаток счете депо|~остаток дату фиксации|~total holding*|~количество свободн*"""
+        |~всего
+        |~остаток конец дня|~исходящий остаток|~остаток всего
+        |~остаток счете депо|~остаток дату фиксации|~total holding*|~количество свободн*"""
     ),
     required=True,
     summed=True,
@@ -133,7 +135,8 @@ _FIELDS = (
     ListField("bic", N_("BIC"), BIC, ("бик", "bic", "bik", "=bank code", "банковский идентификационный код"),
               splitter=IN_BIC, sign=_is_bic),
     ListField("bank", N_("Bank"), TEXT,
-              wordings("""=банк|=bank|наименование банк*|название банка|=банк получателя|bank name|=банк зачислени*
+              wordings("""=банк|=bank|наименование банк*|название банка|=банк получателя|bank name
+                  |=банк зачислени*|=счет банк
                   |=банковские реквизиты наименование|=beneficiary bank|=кредитная организация"""),
               unless="бик bic", splitter=IN_BANK, suspects="банк* bank"),
     ListField("corr_account", N_("Correspondent account"), ACCOUNT,
@@ -185,7 +188,9 @@ _FIELDS = (
                      "номер паспорта|номер документа|серия номер|серия номер документа|document number")),
     ListField("birth_date", N_("Date of birth"), BIRTH_DATE,
               wordings("дата рожд*|date birth|=birthdate|=dob|=д р"), unless=f"место place {_PAYEE}"),
-    ListField("citizenship", N_("Citizenship"), TEXT, ("гражданств*", "citizenship", "nationality"), unless=_PAYEE),
+    ListField("citizenship", N_("Citizenship"), TEXT,
+              wordings("гражданств*|citizenship|nationality|=страна регистрации|инкорпорации|incorporation"),
+              unless=_PAYEE),
 )  # fmt: skip
 AIDS = (
     ListField("details", N_("Bank details in one cell"), TEXT,

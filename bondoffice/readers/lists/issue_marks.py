@@ -106,7 +106,10 @@ def in_headings(texts: Sequence[str]) -> IssueMark | None:
     if isins or numbers:
         return IssueMark(isins, numbers)
     found = next(filter(None, map(_NAMES_A_SERIES.search, reversed(texts))), None)
-    return IssueMark(name=(found[1] or found[2]).strip(",.;:)")) if found else None
+    if found:
+        return IssueMark(name=(found[1] or found[2]).strip(",.;:)"))
+    found = next(filter(None, map(_NAMES_AN_ISSUER.search, reversed(texts))), None)
+    return IssueMark(name=f"«{found[1]}»") if found else None
 
 
 def marks_by_row(reading: Reading[Any], cells: Sequence[str | None]) -> list[IssueMark]:

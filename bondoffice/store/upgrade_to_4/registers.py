@@ -11,11 +11,13 @@ from bondoffice.core.common.money import ZERO
 from bondoffice.core.parties.holders import Holder, TaxStatus
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.rates import TaxRule
-from bondoffice.core.tax.withholding import PERSONAL, Line, counts_in_the_year
+from bondoffice.core.tax.withholding import Line, counts_in_the_year
 from bondoffice.store.rows import PAYEE
 from bondoffice.store.sql import AMONG, among, to_json
 from bondoffice.store.upgrade_to_4.old_book import RUN_LINES, Run
 from bondoffice.store.upgrade_to_4.writing import insert, text_id
+
+_PERSONAL = ("resident-person", "foreign-person", "undisclosed", "foreign-agent")
 
 
 class _Taxed(NamedTuple):
@@ -56,7 +58,7 @@ def _register(db: Database, run: Run) -> tuple[object, ...]:
     (lines,) = db.execute("SELECT holders FROM holder_sets WHERE id = ?", [run.set_id]).fetchone()
     (personal,) = db.execute(
         f"SELECT coalesce(sum(l.tax), 0) FROM {RUN_LINES} WHERE r.id = ? AND tax_status {AMONG}",
-        [run.id, among(PERSONAL)],
+        [run.id, among(_PERSONAL)],
     ).fetchone()
     kind = "supplement" if run.supplementary else "first"
     return (

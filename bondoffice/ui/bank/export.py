@@ -119,6 +119,12 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
         lines += [
             early.format(payment=orders.title_of(i), day=wording.day(i.pay_on)) for i in items if day and day < i.pay_on
         ]
+        other_year = _("{payment} is taxed as income of {year}. Paid in another year, its tax may need a correction.")
+        lines += [
+            other_year.format(payment=orders.title_of(i), year=i.pay_on.year)
+            for i in items
+            if day and day.year != i.pay_on.year and i.amount and i.standing.record.summary.tax
+        ]
         changed = [line for item in items for line in new_accounts[item.obligation_id]]
         warning.say(wording.first_few([_("Accounts changed since approval:"), *changed], 9, "\n") if changed else "")
         summary.setText("\n".join(lines))

@@ -29,7 +29,7 @@ from bondoffice.ui.widgets.tabs import Tabs
 class _DatedTab(Page):
     def __init__(self, desk: Desk, navigator: Navigator) -> None:
         super().__init__(desk, navigator)
-        self.range = DateRange(desk.today - timedelta(100), desk.today + timedelta(30))
+        self.range = DateRange(desk.today - timedelta(100), desk.today + timedelta(30), desk.today)
         self.range.changed.connect(lambda: guarded(self, self.refresh))
 
     def _report(self, make: Callable[[Desk, date, date], Report]) -> Report:

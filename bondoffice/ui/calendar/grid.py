@@ -105,7 +105,7 @@ class MonthGrid(QWidget):
             painter.setFont(font(11, QFont.Weight.Medium))
             draw_text(painter, area.adjusted(5, 1, -3, -15), head, tone)
             painter.setFont(font(11))
-            draw_text(painter, area.adjusted(5, 15, -3, -1), duty.issue.terms.short_name, tone)
+            draw_text(painter, area.adjusted(5, 15, -3, -1), duty.whose, tone)
 
     def _chip(self, duty: Duty) -> tuple[str, Tone]:
         state = self._state(duty)

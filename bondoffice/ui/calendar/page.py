@@ -31,7 +31,7 @@ class CalendarPage(Page):
         self.day = desk.today
         self.title, self._day_title = label(role="title"), label(role="heading")
         self.title.setMinimumWidth(160)
-        self.issues, self.range = IssueFilter(), DateRange(*month_of(self.day))
+        self.issues, self.range = IssueFilter(), DateRange(*month_of(self.day), desk.today)
         self.grid = MonthGrid(desk.reference.calendar, desk.today)
         self.events = CardList(_("Events"), lambda duty: duty_card(desk, duty), _("Nothing is due on this day."))
         self.table = DutyTable(self, self.range, empty=_("Nothing is due in these dates."))

@@ -5,13 +5,16 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import total
+from bondoffice.core.parties.particulars import is_individual
 from bondoffice.core.tax.rates import YearToDate
 from bondoffice.i18n import _
 from bondoffice.reports.holder_card import HolderCard, card_report, card_sections
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_card import holder_card
 from bondoffice.services.holder_identity import doubtful, exists, pair_texts
+from bondoffice.services.tax_duties import withholds_anything
 from bondoffice.ui.holders import editing
+from bondoffice.ui.holders.certificates import print_certificate
 from bondoffice.ui.holders.pairs import review_pairs
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.widgets import basics
@@ -40,10 +43,12 @@ class CardView(QWidget):
         side.setFixedWidth(350)
         self.table = ReportTable(label(_("Payments"), "heading"), empty=_("Nothing has been approved for them yet."))
         self.story = label(role="muted", wrap=True)
+        self._certify = button(_("Tax certificate…"), self._certificate)
         top = row(
             button("", self.left.emit, "icon", "back", _("Back to the list")),
             (self._title, 1),
             basics.menu_button(_("Edit"), self._entries),
+            self._certify,
             button(_("Statement…"), lambda: editing.print_statement(self, desk, self.card), "primary"),
         )
         tiles = row(*((tile, 1) for tile in (self.last, self.year, self.owed, self.overpaid)), spacing=10)
@@ -58,6 +63,7 @@ class CardView(QWidget):
         if not exists(desk, holder_id):
             return False
         self.card, pairs = run(self, _("Working…"), lambda: (holder_card(desk, holder_id), doubtful(desk)))
+        self._certify.setVisible(is_individual(self.card.holder) and withholds_anything(desk))
         self._title.setText(self.card.holder.name)
         own = [pair for pair in pairs if holder_id in pair[:2]]
         text = _("These may be one person: {pair}.", pair=pair_texts(desk, own)[0]) if own else ""
@@ -111,6 +117,9 @@ class CardView(QWidget):
     def _open_payment(self, obligation_id: int) -> None:
         item = next(item for item in self.card.payments if item.obligation_id == obligation_id)
         self._navigator.open_payment(item.issue.id, item.payment.key)
+
+    def _certificate(self) -> None:
+        print_certificate(self, self._desk, self.card.id, self._desk.today.year)
 
     def _entries(self) -> list[MenuEntry]:
         context = self, self._desk, self.card

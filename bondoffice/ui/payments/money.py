@@ -47,7 +47,7 @@ def mark_paid(parent: QWidget, desk: Desk, obligation_id: int, holder_ids: list[
 
 
 def mark_tax_paid(parent: QWidget, desk: Desk, obligation_id: int) -> None:
-    left = total(debt.left for debt in ledger.tax_owed(desk).debts if debt.register.obligation_id == obligation_id)
+    left = hand_marks.tax_to_mark(desk, obligation_id)
     text = _("Tax of {amount} has reached the budget.", amount=wording.roubles(left))
     ask_day(
         parent,
@@ -55,7 +55,7 @@ def mark_tax_paid(parent: QWidget, desk: Desk, obligation_id: int) -> None:
         text,
         [_PAID_ON],
         {"day": desk.today},
-        lambda a: hand_marks.mark_tax_paid(desk, obligation_id, a.day),
+        lambda a: hand_marks.mark_tax_paid(desk, [obligation_id], a.day),
     )
 
 

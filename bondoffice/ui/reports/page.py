@@ -1,11 +1,8 @@
 """The Reports page: choose a report, its dates and its issue."""
 
-from datetime import date
-from functools import partial
-
 from bondoffice.core.common import wording
 from bondoffice.i18n import _
-from bondoffice.services.accounting import REPORTS, Query, accountants_pack, make_report
+from bondoffice.services.accounting import Query, accountants_pack, make_report, reports_of
 from bondoffice.services.desk import Desk
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets import output
@@ -13,16 +10,13 @@ from bondoffice.ui.widgets.basics import (
     MARGINS,
     Banner,
     Choice,
-    Handler,
     button,
     column,
-    holding,
     label,
-    menu_button,
     row,
 )
 from bondoffice.ui.widgets.messages import guarded
-from bondoffice.ui.widgets.pickers import DateRange, IssueFilter, month_of, usual_ranges
+from bondoffice.ui.widgets.pickers import DateRange, IssueFilter, month_of
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
 
@@ -30,10 +24,9 @@ from bondoffice.ui.widgets.table import ReportTable
 class ReportsPage(Page):
     def __init__(self, desk: Desk, navigator: Navigator) -> None:
         super().__init__(desk, navigator)
-        self.kind = Choice(_("Report"), {name: _(kind.title) for name, kind in REPORTS.items()})
+        self.kind = Choice(_("Report"))
         self.kind.setMinimumWidth(290)
-        self.range, self.issues = DateRange(*month_of(desk.today)), IssueFilter()
-        self._dates = holding(row(self.range, menu_button(_("Dates"), self._ranges), spacing=6))
+        self.range, self.issues = DateRange(*month_of(desk.today), desk.today), IssueFilter()
         self.table = ReportTable(empty=_("There is nothing to report for these dates."))
         self.warning, self._notes = Banner(), label(role="muted", wrap=True)
         pack = button(_("Workbook for the accountant…"), self._pack, "primary")
@@ -42,7 +35,7 @@ class ReportsPage(Page):
         self.setLayout(
             column(
                 top,
-                row(self.kind, self.issues, self._dates, None),
+                row(self.kind, self.issues, self.range, None),
                 self.warning,
                 (self.table, 1),
                 self._notes,
@@ -54,24 +47,18 @@ class ReportsPage(Page):
 
     def refresh(self) -> None:
         self.issues.refresh(self.desk)
+        self.kind.set_options({name: _(kind.title) for name, kind in reports_of(self.desk).items()})
         self._show()
 
     def _changed(self) -> None:
         guarded(self, self._show)
-
-    def _ranges(self) -> list[tuple[str, Handler] | None]:
-        return [(title, partial(self._set_range, *dates)) for title, dates in usual_ranges(self.desk.today).items()]
-
-    def _set_range(self, first: date, last: date) -> None:
-        self.range.set_dates(first, last)
-        self._show()
 
     def _query(self) -> Query:
         return Query(*self.range.dates, self.issues.value())
 
     def _show(self) -> None:
         name = self.kind.value()
-        self._dates.setVisible(name != "unpaid")
+        self.range.setVisible(name != "unpaid")
         query = self._query()
         report = run(self, _("Working…"), lambda: make_report(self.desk, name, query))
         self.warning.say("\n".join(text for title, text in report.facts if title == _("Warning")))

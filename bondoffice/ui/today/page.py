@@ -83,7 +83,7 @@ class TodayPage(Page):
             self.first.say("")
             return
         duty, state = first
-        text = f"{duty.issue.terms.short_name} · {duty_text(duty)}"
+        text = f"{duty.whose} · {duty_text(duty)}"
         text += f", {wording.roubles(duty.amount)}" if duty.amount else ""
         lead = _("Next, by {day}: {what}") if state == "coming" else _("Start here, by {day}: {what}")
         text = text if state == "unconfirmed" else lead.format(day=wording.day(duty.act_by), what=text)

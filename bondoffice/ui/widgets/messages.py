@@ -84,6 +84,12 @@ def ask_open(parent: QWidget | None, title: str, patterns: str, folder: Path | N
     return _remembered(QFileDialog.getOpenFileName(parent, title, str(folder or _folder()), filters)[0])
 
 
+def ask_folder(parent: QWidget | None, title: str) -> Path | None:
+    if name := QFileDialog.getExistingDirectory(parent, title, str(_folder())):
+        preferences().setValue("folder", name)
+    return Path(name) if name else None
+
+
 def ask_save(parent: QWidget | None, title: str, name: str, suffix: str) -> Path | None:
     suggested = _folder() / (safe_name(name) + suffix)
     path = _remembered(QFileDialog.getSaveFileName(parent, title, str(suggested), f"*{suffix}")[0])

@@ -1,14 +1,16 @@
 """The filters that several pages share: an issue, and a range of dates."""
 
 from datetime import date
+from functools import partial
 
 from dateutil.relativedelta import relativedelta
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.i18n import _
 from bondoffice.services.desk import Desk
-from bondoffice.ui.widgets.basics import Choice, label, restyle, row
+from bondoffice.ui.widgets.basics import Choice, label, menu_button, restyle, row
 from bondoffice.ui.widgets.inputs import DateInput
 
 
@@ -17,11 +19,15 @@ def month_of(day: date) -> tuple[date, date]:
 
 
 def usual_ranges(today: date) -> dict[str, tuple[date, date]]:
+    quarter, previous = Quarter.of(today), Quarter.of(today - relativedelta(months=3))
     return {
         _("This month"): month_of(today),
         _("Last month"): month_of(today - relativedelta(months=1)),
         _("Next month"): month_of(today + relativedelta(months=1)),
+        _("This quarter"): (quarter.first, quarter.last),
+        _("Last quarter"): (previous.first, previous.last),
         _("This year"): (date(today.year, 1, 1), date(today.year, 12, 31)),
+        _("Last year"): (date(today.year - 1, 1, 1), date(today.year - 1, 12, 31)),
         _("The next twelve months"): (today, today + relativedelta(years=1)),
     }
 
@@ -41,14 +47,19 @@ class DateRange(QWidget):
 
     changed = Signal()
 
-    def __init__(self, first: date, last: date) -> None:
+    def __init__(self, first: date, last: date, today: date) -> None:
         super().__init__()
         self.dates = first, last
         self.first, self.last = DateInput(_("From"), first), DateInput(_("To"), last)
         for item in (self.first, self.last):
             item.setFixedWidth(124)
             item.textChanged.connect(self._typed)
-        self.setLayout(row(self.first, label("–"), self.last, spacing=5))
+        entries = [(title, partial(self._choose, *dates)) for title, dates in usual_ranges(today).items()]
+        self.setLayout(row(self.first, label("–"), self.last, menu_button(_("Dates"), lambda: entries), spacing=5))
+
+    def _choose(self, first: date, last: date) -> None:
+        self.set_dates(first, last)
+        self.changed.emit()
 
     def set_dates(self, first: date, last: date) -> None:
         self.blockSignals(True)

@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 from bondoffice.core.ledger.postings import monthly_accruals, postings
 from bondoffice.core.ledger.register import Register, build_register
 from bondoffice.core.parties.banking import PostingAccounts
-from bondoffice.core.parties.holders import TAX_STATUSES, Holder
-from bondoffice.core.tax.deadlines import tax_due
-from bondoffice.core.tax.rates import YearToDate
+from bondoffice.core.parties.holders import TAX_STATUSES, Holder, HolderRef
+from bondoffice.core.tax.deadlines import HalfMonth
+from bondoffice.core.tax.lots import Lot, Source, tax_lines
+from bondoffice.core.tax.rates import Band, TaxRule, YearToDate
 from bondoffice.core.tax.withholding import Line, explain_tax, withhold
 from bondoffice.readers.shipped import shipped_reference, shipped_tax_table
 from tests.support import all_settled, day, example, fixed, resolved
@@ -68,7 +69,7 @@ def test_a_date_without_a_rate_stops_the_register():
     ],
 )
 def test_tax_deadlines(withheld, due):
-    assert tax_due(day(withheld), shipped_reference().calendar) == day(due)
+    assert HalfMonth.of(day(withheld)).tax_due(shipped_reference().calendar) == day(due)
 
 
 HOLDERS = st.builds(
@@ -117,3 +118,46 @@ def test_monthly_accruals_add_up_to_each_coupon(start, letter, number):
     assert (
         sum(amount for _day, amount, _status in monthly_accruals(issue, period)) == period.coupon * issue.terms.quantity
     )
+
+
+def test_a_scale_of_any_number_of_bands_is_split_for_reporting():
+    """A made-up scale: 10% to 1,000, 20% to 3,000, 30% above. By hand, 100 + 400 + 300."""
+    rule = TaxRule(D(10), D(1000), D(20), True, (Band(D(3000), D(30)),))
+    holder = Holder("Астров", 1, tax_status="resident-person")
+    lines, _unknown = withhold(
+        [Line(holder, D(500), D(0)), Line(holder, D(3500), D(0))],
+        {"resident-person": rule},
+        {},
+        day("2026-12-21"),
+        [1, 1],
+    )
+    assert [line.tax for line in lines] == [50, 750]
+    lots = [
+        (Lot(day("2026-12-21"), False, HolderRef(1, 1), holder, rule, line.income, line.tax), Source(1, 1, "", ""))
+        for line in lines
+    ]
+    split = tax_lines(lots, {}, shipped_tax_table())
+    assert [(line.rate, line.lot.income, line.lot.tax) for line in split] == [
+        (10, 500, 50),
+        (10, 500, 50),
+        (20, 2000, 400),
+        (30, 1000, 300),
+    ]
+    assert [bool(line.kbk) for line in split] == [True, True, False, False]  # no code is guessed for a new band
+
+
+def test_income_before_the_book_moves_the_threshold():
+    """tax.md's example: 904,000 at 13% and 592,000 at 15%."""
+    rule, holder = TaxRule(D(13), D(2_400_000), D(15), True), Holder("Астров", 1, tax_status="resident-person")
+    lot = Lot(day("2026-12-21"), False, HolderRef(1, 1), holder, rule, D(1_496_000), D(206_320))
+    split = tax_lines([(lot, Source(1, 1, "", ""))], {1: D(1_496_000)}, shipped_tax_table())
+    assert [(line.lot.income, line.lot.tax) for line in split] == [(904_000, 117_520), (592_000, 88_800)]
+
+
+@pytest.mark.parametrize(
+    ("withheld", "number", "due"),
+    [("2026-01-22", "01", "2026-01-26"), ("2026-05-23", "12", "2026-06-03"), ("2026-12-23", "13", "2026-12-30")],
+)
+def test_when_a_notice_is_due(withheld, number, due):
+    half = HalfMonth.of(day(withheld))
+    assert (half.number, half.notice_due(shipped_reference().calendar)) == (number, day(due))

@@ -1,0 +1,223 @@
+"""When each holder's income arose and its tax was withheld: on the day the money first left our account.
+
+A holder's registers, added up one after another, give the income and tax that stand behind each sum paid to them.
+Money that comes back and goes again is no new income, so only a rise above the most yet paid counts.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from bondoffice.core.common.money import ZERO, apportion, divide, rounded, to_kopecks, total
+from bondoffice.core.ledger.corrections import reversed_lines
+from bondoffice.core.ledger.facts import Entitlement, Facts, PaymentOrder
+from bondoffice.core.ledger.orders import money_moved, progress_of
+from bondoffice.core.tax.lots import DayAmount, Lot
+from bondoffice.core.tax.withholding import tax_kind_of
+
+
+class _Stage(NamedTuple):
+    """With this much paid to the holder, this income has arisen and this tax is withheld."""
+
+    paid: Decimal
+    income: Decimal
+    tax: Decimal
+
+
+_NOTHING = _Stage(ZERO, ZERO, ZERO)
+
+
+def _moves_of(order: PaymentOrder, facts: Facts) -> list[tuple[date, Decimal]]:
+    moves = sorted(money_moved(order), key=lambda move: (move[0], -move[1]))
+    back = next((mark for mark in order.marks if mark.kind == "returned"), None)
+    if moves or back is None or order.number is None:
+        return moves
+    # What came back had gone, unless the statements for those days show that it never did.
+    ours = (span for span in facts.statements if span.account == order.our_account)
+    if any(span.first <= order.day and back.day < span.last for span in ours):
+        return []
+    return [(order.day, order.amount), (back.day, -order.amount)]
+
+
+def _money_by_holder(facts: Facts) -> dict[int, list[DayAmount]]:
+    money: dict[int, list[DayAmount]] = defaultdict(list)
+    for item in facts.entitlements:
+        if item.already_paid:
+            money[item.ref.holder_id].append(DayAmount(facts.pay_days[item.register_id], item.line.net))
+    for order in facts.orders:
+        for day, amount in _moves_of(order, facts) if order.parts and (order.bank or order.marks) else ():
+            shares = apportion(abs(amount), [part.amount for part in order.parts])
+            for part, share in zip(order.parts, shares, strict=True):
+                money[part.ref.holder_id].append(DayAmount(day, share.copy_sign(amount)))
+    for other in facts.settlements:
+        money[other.ref.holder_id].append(DayAmount(other.day, other.amount))
+    return money
+
+
+def _peaks(money: Sequence[DayAmount]) -> dict[date, Decimal]:
+    """The days on which the holder had more than ever before, and how much."""
+    peaks, level, most = {}, ZERO, ZERO
+    for day, amount in sorted(money, key=lambda move: move.day):
+        level += amount
+        if level > most:
+            peaks[day] = most = level
+    return peaks
+
+
+def _part(amount: Decimal, part: Decimal, whole: Decimal) -> Decimal:
+    """In whole roubles."""
+    return divide(to_kopecks(amount) * to_kopecks(part), to_kopecks(whole) * 100, 0) + ZERO
+
+
+def _stages(lines: Sequence[Entitlement]) -> list[_Stage]:
+    """Income that a correction has taken back never arose, so no stage has more than the last."""
+    income, principal = total(item.line.income for item in lines), total(item.line.principal for item in lines)
+    tax = total(item.line.tax for item in lines)
+    last, found = _Stage(income + principal - tax, income, tax), {}
+    for register_id in sorted({item.register_id for item in lines})[:-1]:
+        then = [item.line for item in lines if item.register_id <= register_id]
+        paid, earned = total(line.net for line in then), min(total(line.income for line in then), income)
+        if not (0 < paid < last.paid and earned > 0):
+            continue
+        kept = rounded(earned + min(total(line.principal for line in then), principal) - paid, 0) + ZERO
+        if tax_kind_of(then[-1].holder) != tax_kind_of(lines[-1].line.holder):  # that tax was never due at all
+            kept = _part(tax, earned, income)
+        found[paid] = _Stage(paid, earned, min(max(kept, ZERO), earned // 1))
+    stages = [_NOTHING]
+    for stage in sorted(found.values()):
+        if stage.income >= stages[-1].income:
+            stages.append(stage)
+    return [*stages, last]
+
+
+def _stage_at(stages: Sequence[_Stage], paid: Decimal) -> _Stage:
+    """A part payment covers the coupon first, and bears that share of the tax."""
+    if paid >= stages[-1].paid:
+        return stages[-1]
+    place = max(place for place, stage in enumerate(stages) if stage.paid <= paid)
+    low, high = stages[place], stages[place + 1]
+    more, income, tax = paid - low.paid, high.income - low.income, high.tax - low.tax
+    if not more:
+        return low
+    if more >= income - tax:
+        return high
+    tax = _part(tax, more, income - tax)
+    return _Stage(paid, low.income + min(max(more + tax, ZERO), income), low.tax + tax)
+
+
+def _whole_lots(lines: Sequence[Entitlement], day: date) -> list[Lot]:
+    """All that the holder is due, for each status and rule that they have."""
+    rule = next(item.line.rule for item in reversed(lines) if item.line.rule)
+    groups: dict[object, Lot] = {}
+    for item in reversed_lines(lines):
+        holder, own = item.line.holder, item.line.rule or rule
+        before = groups.get((holder.tax_status, own)) or Lot(day, True, item.ref, holder, own, ZERO, ZERO)
+        income, tax = before.income - item.line.income, before.tax - item.line.tax
+        groups[holder.tax_status, own] = Lot(day, True, item.ref, holder, own, income, tax)
+    return [lot for lot in groups.values() if lot.income or lot.tax]
+
+
+def _shared(stage: _Stage, wholes: Sequence[Lot], is_last: bool) -> list[tuple[Decimal, Decimal]]:
+    if is_last:
+        return [(lot.income, lot.tax) for lot in wholes]
+    incomes, taxes = [max(lot.income, ZERO) for lot in wholes], [max(lot.tax, ZERO) for lot in wholes]
+    if not any(incomes):
+        return [(ZERO, ZERO)] * len(wholes)
+    roubles = apportion(stage.tax.scaleb(-2), taxes if any(taxes) else incomes)
+    return list(zip(apportion(stage.income, incomes), (share.scaleb(2) + ZERO for share in roubles), strict=True))
+
+
+def _give_back(lots: list[Lot], amount: Decimal, day: date | None) -> Decimal:
+    """Mark that much of the latest lots' tax as excess. Returns what they could not bear."""
+    for place, lot in reversed(list(enumerate(lots))):
+        if (part := min(amount, lot.calculated)) > 0:
+            refunds = (*lot.refunds, DayAmount(day, part)) if day else lot.refunds
+            lots[place] = lot._replace(excess=lot.excess + part, refunds=refunds)
+            amount -= part
+    return amount
+
+
+def _of_holder(
+    lines: Sequence[Entitlement], money: Sequence[DayAmount], approved_for: date, planned_for: date
+) -> list[Lot]:
+    peaks = _peaks(money) if money else {}
+    if len(lines) == 1 and (line := lines[0].line).rule and line.net > 0:
+        day, paid = next(iter(peaks.items()), (planned_for, ZERO))
+        if not paid or paid >= line.net:
+            return [Lot(day, not paid, lines[0].ref, line.holder, line.rule, line.income, line.tax)]
+    stages, wholes = _stages(lines), _whole_lots(lines, planned_for)
+    if stages[-1].paid <= 0:  # the tax takes it all, so no money will ever leave
+        return [lot._replace(day=min(peaks, default=approved_for), planned=False) for lot in wholes]
+    steps = [(day, False, _stage_at(stages, paid)) for day, paid in peaks.items()] + [(planned_for, True, stages[-1])]
+    lots: list[list[Lot]] = [[] for _whole in wholes]
+    before = [(ZERO, ZERO)] * len(wholes)
+    for day, planned, stage in steps:
+        now = _shared(stage, wholes, stage == stages[-1])
+        for whole, own, (had, had_tax), (has, has_tax) in zip(wholes, lots, before, now, strict=True):
+            tax = has_tax - had_tax
+            if tax < 0:
+                tax = ZERO - _give_back(own, -tax, None if planned else day)
+            if has != had or tax:
+                own.append(whole._replace(day=day, planned=planned, income=has - had, tax=tax))
+        before = now
+    return [lot for own in lots for lot in own]
+
+
+def _taxed_lines(facts: Facts) -> dict[int, list[Entitlement]]:
+    taxed = {item.ref.holder_id for item in facts.entitlements if item.line.rule}
+    lines: dict[int, list[Entitlement]] = defaultdict(list)
+    for item in facts.entitlements if taxed else ():
+        if item.ref.holder_id in taxed:
+            lines[item.ref.holder_id].append(item)
+    return lines
+
+
+class Withholding(NamedTuple):
+    """`posted` is the tax as the accounts saw it day by day: a correction falls on its own day."""
+
+    lots: list[Lot]
+    posted: Mapping[date, Decimal]
+
+
+def _net_tax(lots: Sequence[Lot]) -> Iterator[DayAmount]:
+    for lot in lots:
+        if not lot.planned:
+            yield DayAmount(lot.day, lot.tax)
+            yield from (DayAmount(day, -amount) for day, amount in lot.refunds)
+
+
+def _as_seen(
+    lines: Sequence[Entitlement], money: Sequence[DayAmount], pay_days: Mapping[int, date]
+) -> Iterator[DayAmount]:
+    first, posted = lines[0].register_id, ZERO
+    for day in sorted({*(move.day for move in money), *(pay_days[item.register_id] for item in lines)}):
+        known = [item for item in lines if item.register_id == first or pay_days[item.register_id] <= day]
+        tax = ZERO
+        if any(item.line.rule for item in known):
+            lots = _of_holder(known, [move for move in money if move.day <= day], day, day)
+            tax = total(amount for _day, amount in _net_tax(lots))
+        yield DayAmount(day, tax - posted)
+        posted = tax
+
+
+def withholding_of(facts: Facts) -> Withholding:
+    taxed = _taxed_lines(facts)
+    if not taxed:
+        return Withholding([], {})
+    money, lots = _money_by_holder(facts), []
+    waiting = (order for order in facts.orders if not (order.bank or order.marks) or progress_of(order).with_bank)
+    sent_on = {part.ref.holder_id: order.day for order in waiting for part in order.parts}
+    posted: dict[date, Decimal] = defaultdict(lambda: ZERO)
+    for holder_id, lines in taxed.items():
+        own, approved_for = money.get(holder_id, ()), facts.pay_days[lines[-1].register_id]
+        found = _of_holder(lines, own, approved_for, sent_on.get(holder_id, approved_for))
+        lots += found
+        corrected = lines[0].register_id != lines[-1].register_id
+        for day, amount in _as_seen(lines, own, facts.pay_days) if corrected else _net_tax(found):
+            posted[day] += amount
+        for item in lines:
+            if item.already_paid:  # it was also posted before the book
+                posted[facts.pay_days[item.register_id]] -= item.line.tax
+    return Withholding(lots, {day: amount for day, amount in sorted(posted.items()) if amount})

@@ -1,0 +1,43 @@
+"""Printing people's tax certificates."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.tax.certificates import Certificate, lacks_about_person, lacks_about_us
+from bondoffice.i18n import _
+from bondoffice.reports.model import Report
+from bondoffice.reports.tax_certificate import certificate_report
+from bondoffice.services.desk import Desk
+from bondoffice.services.settings import settings
+from bondoffice.services.tax_year import certificates_of
+from bondoffice.ui.widgets import output
+from bondoffice.ui.widgets.messages import confirm
+from bondoffice.ui.widgets.runner import run
+
+
+def certificate_reports(parent: QWidget, desk: Desk, certificates: Sequence[Certificate]) -> list[Report]:
+    """None at all if the user would rather fill in what is missing first."""
+    ours = settings(desk, Profile)
+    gaps = [f"{_('Our details')}: {', '.join(lacks)}" for lacks in [list(lacks_about_us(ours))] if lacks]
+    gaps += [
+        f"{c.person.holder.name}: {', '.join(lacks)}" for c in certificates if (lacks := list(lacks_about_person(c)))
+    ]
+    text = wording.first_few([_("These are not known, and will be left blank:"), *gaps], 7, "\n")
+    if gaps and not confirm(parent, text, _("Go on without it")):
+        return []
+    return run(parent, _("Working…"), lambda: [certificate_report(item, ours, desk.today) for item in certificates])
+
+
+def print_certificate(parent: QWidget, desk: Desk, holder_id: int, year: int) -> None:
+    everyone = run(parent, _("Working…"), lambda: certificates_of(desk, year))
+    own = [item for item in everyone if item.person.holder_id == holder_id]
+    if not own:
+        raise InputError(
+            _("We withheld no personal tax from this holder in {year}. Choose another year on the Tax page.", year=year)
+        )
+    if reports := certificate_reports(parent, desk, own):
+        output.preview(parent, *reports)

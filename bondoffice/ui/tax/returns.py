@@ -1,0 +1,135 @@
+"""The quarterly returns: 6-НДФЛ by line, and the sheet on foreign companies."""
+
+from collections.abc import Callable
+
+from bondoffice.core.common import wording
+from bondoffice.core.tax.deadlines import Quarter
+from bondoffice.core.tax.notices import FilingKind
+from bondoffice.i18n import _
+from bondoffice.reports.dates import quarter_name
+from bondoffice.reports.model import Report, Tag
+from bondoffice.reports.tax_returns import Behind
+from bondoffice.reports.tax_year import tax_lines_report
+from bondoffice.services import tax_filings
+from bondoffice.services.desk import Desk
+from bondoffice.services.tax_duties import last_filing, tax_through
+from bondoffice.services.tax_year import with_refunds_in
+from bondoffice.ui.page import Navigator, Page
+from bondoffice.ui.tax import marks
+from bondoffice.ui.widgets import output
+from bondoffice.ui.widgets.basics import Banner, Choice, MenuEntry, button, column, label, menu_button
+from bondoffice.ui.widgets.messages import guarded
+from bondoffice.ui.widgets.runner import run
+from bondoffice.ui.widgets.table import ReportTable
+
+
+class _QuarterTab(Page):
+    kind: FilingKind
+
+    def __init__(self, desk: Desk, navigator: Navigator, year: Callable[[], int]) -> None:
+        super().__init__(desk, navigator)
+        self._year = year
+        self.period, self.state = Choice(_("Period")), Banner()
+        self.period.setMinimumWidth(190)
+        self._name_periods()
+        self.period.set_value(Quarter.of(desk.today).number if year() == desk.today.year else 4)
+        self.period.currentIndexChanged.connect(lambda: guarded(self, self.refresh))
+        self.more = menu_button(_("Actions"), self._entries)
+
+    @property
+    def quarter(self) -> Quarter:
+        return Quarter(self._year(), self.period.value())
+
+    def _name_periods(self) -> None:
+        self.period.set_options({n: quarter_name(Quarter(self._year(), n)).capitalize() for n in range(1, 5)})
+
+    def show_quarter(self, quarter: Quarter) -> None:
+        self.period.set_value(quarter.number)
+        self.refresh()
+
+    def _entries(self) -> list[MenuEntry]:
+        return [
+            (_("Mark as filed") + "…", lambda: marks.mark_filed(self, self.desk, self.kind, self.quarter.key)),
+            (_("Take back the mark"), lambda: marks.take_back(self, self.desk, self.kind, self.quarter.key)),
+        ]
+
+    def _say_state(self, report: Report, faults: list[str]) -> None:
+        quarter, filed = self.quarter, last_filing(self.desk, self.kind, self.quarter.key)
+        due = quarter.return_due(self.desk.reference.calendar, personal=self.kind == "tax-return")
+        if filed is None:
+            text = _("Due by {day}.", day=wording.day(due))
+        elif filed.tax == tax_through(self.desk, self.kind, quarter):
+            text = _("Filed on {day}.", day=wording.day(filed.day))
+        else:
+            text, faults = (
+                "",
+                [
+                    _(
+                        "The tax has changed since it was filed on {day}. File a corrected one.",
+                        day=wording.day(filed.day),
+                    ),
+                    *faults,
+                ],
+            )
+        faults += [warning for title, warning in report.facts if title == _("Warning")]
+        self.state.say(" ".join([text, *faults]).strip() if report.rows or filed else "", "warn" if faults else "plain")
+
+
+class ReturnTab(_QuarterTab):
+    kind: FilingKind = "tax-return"
+
+    def __init__(self, desk: Desk, navigator: Navigator, year: Callable[[], int]) -> None:
+        super().__init__(desk, navigator, year)
+        self._reports: list[Report] = []
+        save = button(
+            _("Workbook for the accountant…"), lambda: output.export(self, ".xlsx", *self._reports), "primary"
+        )
+        self.table = ReportTable(self.period, save, self.more, empty=_("No personal tax was withheld in this period."))
+        self._heading = label(role="heading")
+        self.holders = ReportTable(self._heading, empty=_("Nothing stands behind this line."))
+        self.setLayout(column(self.state, (self.table, 1), (self.holders, 1), spacing=6))
+        self.holders.hide()
+        self.table.chosen.connect(lambda figure: guarded(self, lambda: self._show_holders(figure)))
+        self.holders.opened.connect(lambda key: guarded(self, lambda: navigator.open_holder(key)))
+
+    def refresh(self) -> None:
+        self._name_periods()
+        quarter = self.quarter
+        self._reports = run(self, _("Working…"), lambda: tax_filings.six_ndfl_reports(self.desk, quarter))
+        figures, checks = self._reports[:2]
+        self.holders.hide()
+        self.table.set_report(figures)
+        failed = [
+            _("“{text}”", text=title)
+            for title, result, _details in checks.rows
+            if isinstance(result, Tag) and result.tone == "bad"
+        ]
+        fault = _("Not passed: {checks}. The workbook has the details.", checks=", ".join(failed))
+        self._say_state(figures, [fault] if failed else [])
+        if figures.rows and not failed:
+            self.state.message.setText(f"{self.state.message.text()} {_('Every check passes.')}")
+
+    def _show_holders(self, figure: Behind) -> None:
+        quarter = self.quarter
+        lines = run(self, _("Working…"), lambda: with_refunds_in(self.desk, quarter.year))
+        own = [line for line in lines if not line.lot.planned and line.lot.day <= quarter.last and figure.has(line)]
+        self._heading.setText(_("Line {line}", line=figure.line))
+        self.holders.set_report(tax_lines_report(own, f"{quarter_name(quarter)}, {self._heading.text().lower()}"))
+        self.holders.show()
+
+
+class ForeignTab(_QuarterTab):
+    kind: FilingKind = "foreign-return"
+
+    def __init__(self, desk: Desk, navigator: Navigator, year: Callable[[], int]) -> None:
+        super().__init__(desk, navigator, year)
+        self.table = ReportTable(self.period, self.more, empty=_("No foreign company was paid in this period."))
+        self.setLayout(column(self.state, (self.table, 1), spacing=6))
+        self.table.opened.connect(lambda key: guarded(self, lambda: navigator.open_holder(key)))
+
+    def refresh(self) -> None:
+        self._name_periods()
+        quarter = self.quarter
+        report = run(self, _("Working…"), lambda: tax_filings.foreign_report(self.desk, quarter))
+        self.table.set_report(report)
+        self._say_state(report, [])
