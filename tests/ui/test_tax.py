@@ -17,7 +17,7 @@ def test_a_year_from_today_to_the_certificates(user, tmp_path, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_args: str(tmp_path / "home"))
     user.click("Write the notice…", lambda: (user.expect("11,310.00"), user.click("Choose a folder…")), "Close")
     assert len(list((tmp_path / "home").glob("UT_UVISCHSUMNAL_*_20261224_*.xml"))) == 1
-    user.menu("Actions", "Mark the tax as paid…", user.submit("Mark the tax as paid"))
+    user.menu("Actions", "Mark the tax as paid…", user.submit("Record it"))
     user.start(today=day("2026-12-24"))
     user.click("Tax")
     december = next(row for row in user.rows() if row[0] == "01–22.12.2026")
