@@ -44,15 +44,16 @@ def _facts(certificate: Certificate, ours: Profile, today: date) -> Iterator[tup
 
 
 def _rows(part: CertificatePart, year: int) -> Iterator[Row]:
+    """Sums are worded here, so that they too are written the Russian way."""
     rate = localise_digits(f"{part.under.rate.normalize():f}%")
     yield Heading(_("Taxed at {rate}, budget code {kbk}", rate=rate, kbk=part.under.kbk or _BLANK)), None, None
     for (month, code), income in part.months.items():
-        yield month_name(date(year, month, 1)), code, income
-    yield Heading(_("Total income")), None, part.income
-    yield _("Tax base"), None, part.income
-    yield _("Tax calculated"), None, part.calculated
-    yield _("Sum of tax withheld"), None, part.withheld
-    yield _("Tax withheld in excess"), None, part.in_excess
+        yield month_name(date(year, month, 1)), code, wording.money(income)
+    yield Heading(_("Total income")), None, wording.money(part.income)
+    yield _("Tax base"), None, wording.money(part.income)
+    yield _("Tax calculated"), None, wording.money(part.calculated)
+    yield _("Sum of tax withheld"), None, wording.money(part.withheld)
+    yield _("Tax withheld in excess"), None, wording.money(part.in_excess)
 
 
 def certificate_report(certificate: Certificate, ours: Profile, today: date) -> Report:

@@ -13,7 +13,7 @@ from bondoffice.core.tax.lots import TaxLine
 from bondoffice.core.tax.rates import TaxTable
 from bondoffice.core.tax.returns import Check, Return, Running
 from bondoffice.i18n import _
-from bondoffice.reports.model import FILE_ONLY, OFF_SCREEN, Column, Report, Row, Tag, money_columns
+from bondoffice.reports.model import FILE_ONLY, Column, Report, Row, Tag, money_columns
 
 
 class Behind(NamedTuple):
@@ -29,7 +29,7 @@ class Behind(NamedTuple):
             return False
         if self.line.startswith(("03", "19")):
             return any(self.half in (None, HalfMonth.of(day)) for day, _amount in line.lot.refunds)
-        return self.half in (None, HalfMonth.of(line.lot.day)) and (self.line != "180" or bool(line.lot.excess))
+        return self.half in (None, HalfMonth.of(line.lot.day)) and (self.line != "180" or line.lot.tax > line.due)
 
 
 _Figure = tuple[Behind, str, Decimal | str]
@@ -65,13 +65,11 @@ def figures_report(figures: Return) -> Report:
     columns += [Column(_("Line"), "id"), Column(_("What")), Column(_("Value"), "money")]
     found = list(_figures(figures))
     rows = [("1" if key.rate is None else "2", key.kbk, key.rate, key.line, what, value) for key, what, value in found]
-    notes = [
-        _(
-            "An organisation files one 6-NDFL, so add these figures to payroll's. The line numbers and codes are "
-            "unconfirmed: check them."
-        )
-    ]
-    return Report(_("6-NDFL"), columns, rows, notes=notes, keys=[key for key, _what, _value in found])
+    use = _(
+        "An organisation files one 6-NDFL, so add these figures to payroll's. The line numbers and codes are "
+        "unconfirmed: check them."
+    )
+    return Report(_("6-NDFL"), columns, rows, [(_("Note"), use)], keys=[key for key, _what, _value in found])
 
 
 def checks_report(checks: Sequence[Check]) -> Report:
@@ -96,43 +94,28 @@ def people_report(year: int, certificates: Sequence[Certificate]) -> Report:
 
 
 def certificates_data_report(certificates: Sequence[Certificate]) -> Report:
-    titles = (
-        _("INN"),
-        _("Surname"),
-        _("First name"),
-        _("Patronymic"),
-        _("Status"),
-        _("Date of birth"),
-        _("Citizenship"),
-    )
-    columns = [Column(_("No."), "number"), Column(_("Holder")), *(Column(title, "id") for title in titles)]
-    columns += [Column(_("Kind of document"), "id"), Column(_("Identity document"), "id"), Column(_("Rate, %"), "rate")]
+    columns = [Column(_("No."), "number"), Column(_("Holder")), Column(_("INN"), "id"), Column(_("Rate, %"), "rate")]
     columns += [Column(_("Budget code"), "id"), Column(_("Income code"), "id")]
-    columns += [Column(f"{month:02}", "money", True, FILE_ONLY) for month in range(1, 13)]
     columns += money_columns(_("Income, ₽"), _("Tax base, ₽"), _("Calculated, ₽"), _("Withheld, ₽"), _("In excess, ₽"))
-    columns.append(Column(_("The certificate lacks"), media=OFF_SCREEN))
+    columns += [Column(f"{month:02}", "money", True, FILE_ONLY) for month in range(1, 13)]
+    titles = [_("Surname"), _("First name"), _("Patronymic"), _("Status"), _("Date of birth"), _("Citizenship")]
+    titles += [_("Kind of document"), _("Identity document"), _("The certificate lacks")]
+    columns += [Column(title, "id", media=FILE_ONLY) for title in titles]
     rows: list[Row] = []
     for number, certificate in enumerate(certificates, 1):
         holder, known = certificate.person.holder, certificate.particulars
-        who = (number, holder.name, holder.inn, known.surname, known.first_name, known.patronymic)
-        more = (STATUS_CODES.get(holder.tax_status, ""), birth_date_text(known.birth_date), known.citizenship)
-        lacks = ", ".join(lacks_about_person(certificate))
+        about = [known.surname, known.first_name, known.patronymic, STATUS_CODES.get(holder.tax_status, "")]
+        about += [birth_date_text(known.birth_date), known.citizenship, known.document_kind, known.document]
+        about.append(", ".join(lacks_about_person(certificate)))
         for part in certificate.person.parts:
             # A row for each income code. The sums for the whole rate stand in the first.
-            sums: tuple[Decimal | None, ...] = (
-                part.income,
-                part.income,
-                part.calculated,
-                part.withheld,
-                part.in_excess,
-            )
+            sums: list[Decimal | None] = [part.income, part.income, part.calculated, part.withheld, part.in_excess]
             for code in sorted({code for _month, code in part.months}) or [""]:
                 months = (part.months.get((month, code)) for month in range(1, 13))
-                rows.append(
-                    (*who, *more, known.document_kind, known.document, *part.under, code, *months, *sums, lacks)
-                )
-                sums = (None,) * len(sums)
-    return Report(_("Certificates"), columns, rows)
+                rows.append((number, holder.name, holder.inn, *part.under, code, *sums, *months, *about))
+                sums = [None] * len(sums)
+    note = _("Tax that has been refunded no longer counts as withheld here, though it does on line 160.")
+    return Report(_("Certificates"), columns, rows, notes=[note])
 
 
 def _ground(line: TaxLine, table: TaxTable) -> str:

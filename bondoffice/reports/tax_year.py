@@ -49,7 +49,7 @@ class HalfStanding(NamedTuple):
 
     @property
     def paid(self) -> Decimal:
-        return total(debt.amount - debt.left - debt.set_off for debt in self.debts)
+        return total(debt.paid for debt in self.debts)
 
     @property
     def left(self) -> Decimal:
@@ -152,7 +152,7 @@ def tax_lines_report(lines: Sequence[TaxLine], subject: str = "") -> Report:
             None if lot.planned else lot.tax,
             *(lot.excess or None, (lot.excess - lot.to_refund) or None, lot.tax if lot.planned else None),
         )
-        for lot, source, _group, rate, kbk, _code in lines
+        for lot, source, _group, rate, kbk, _code, _due in lines
     ]
     keys = [line.lot.ref.holder_id for line in lines]
     facts = [(_("Period"), subject)] if subject else []

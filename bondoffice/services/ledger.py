@@ -268,7 +268,7 @@ def _mismatch(issue: Issue, approved: Sequence[ApprovedRegister]) -> list[str]:
 def _slip_changes(desk: Desk, issue: Issue, approved: Sequence[ApprovedRegister]) -> list[str]:
     slips = slips_in(desk, approved[-1].obligation_id)
     pairs = retaxed(slips, taxing(desk, issue, approved, approved[-1].frozen.pay_on)) if slips else ()
-    differing = [slip for slip, line in pairs if line.tax != slip.taken.line.tax]
+    differing = [slip for slip, line in pairs if slip.changes_tax(line)]
     if not differing:
         return []
     message = _("money left in {year}, which changes the tax of {names}")

@@ -22,6 +22,7 @@ from bondoffice.reports.dates import quarter_name
 from bondoffice.reports.model import Report
 from bondoffice.services.accounting import Query, partial_warning
 from bondoffice.services.desk import Desk
+from bondoffice.services.ledger import recorded_standings
 from bondoffice.services.settings import settings
 from bondoffice.services.tax_duties import filings, last_filing, tax_through
 from bondoffice.services.tax_year import certificates_of, lines_in, right_notice, with_refunds_in
@@ -54,8 +55,10 @@ def notice_doubts(desk: Desk, half: HalfMonth) -> list[str]:
                 day=wording.day(half.last),
             )
         )
-    sent = (line.lot for line in lines_in(desk, half.year) if line.lot.planned)
-    if planned := total(lot.tax for lot in sent if HalfMonth.of(lot.day) == half or desk.today > half.last):
+    days = (item for _issue, standing in recorded_standings(desk) for item in standing.record.summary.tax_days)
+    if planned := total(
+        item.planned for item in days if half in (HalfMonth.of(item.day), HalfMonth.of(max(item.day, desk.today)))
+    ):
         found.append(
             _(
                 "{amount} of tax is only planned, and is left out: its money is not known to have left.",

@@ -128,7 +128,7 @@ def _lay_out(sheet: Worksheet, report: Report, rows: Sequence[Row], last: bool) 
     sheet.auto_filter.ref = f"A{header}:{get_column_letter(len(shown))}{end}"
     sheet.sheet_view.showGridLines = False
     _set_up_print(sheet, header, landscape=sum(widths) > 105)
-    return Body(header + 1, shown, styles, rows)
+    return Body(header + 1, shown, styles, rows, widths)
 
 
 def _close(sheet: Worksheet, report: Report, totals: list[Cell], row: int, widths: list[int]) -> None:

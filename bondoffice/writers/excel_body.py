@@ -1,6 +1,7 @@
 """Streams a table's rows into a workbook that openpyxl has laid out; its own row writer is many times slower."""
 
 import re
+import textwrap
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
@@ -17,6 +18,8 @@ from bondoffice.reports.model import Cell, Column, Row
 
 _EPOCH = date(1899, 12, 30).toordinal()
 _CHUNK = 400
+_MEASURED = 2000  # rows; a longer table is left to the viewer, for speed
+_LINE_POINTS = 13
 _CELL_UNITS = 32_767
 _DIMENSION = re.compile(rb'(<dimension ref="A1:[A-Z]+)(\d+)')
 _GLANCE = 40  # rows enough to tell whether a column repeats itself
@@ -32,6 +35,7 @@ class Body(NamedTuple):
     columns: list[tuple[int, Column]]
     styles: list[int]
     rows: Sequence[Row]
+    widths: list[int]
 
 
 def printable(text: str) -> str:
@@ -113,6 +117,19 @@ def _contents(cells: Sequence[Any]) -> tuple[str, Sequence[str], str]:
     return "", list(map(contents.__getitem__, cells)), ""
 
 
+def _opening(number: str, row: Row, body: Body) -> str:
+    """LibreOffice does not always make a row as tall as its wrapped text."""
+    cells = ((row[index], column, width) for (index, column), width in zip(body.columns, body.widths, strict=False))
+    lines = [
+        sum(len(textwrap.wrap(line[:_MEASURED], max(width - 3, 1))) for line in cell.split("\n"))
+        for cell, column, width in cells
+        if column.kind == "text" and isinstance(cell, str) and len(cell) > width - 3
+    ]
+    if max(lines, default=1) < 2:
+        return number
+    return f'{number}" ht="{min(409, max(lines) * _LINE_POINTS + 2)}" customHeight="1'
+
+
 def _chunks(body: Body) -> Iterator[bytes]:
     starts = range(0, len(body.rows), _CHUNK)
     for start in tracked(starts, len(starts), step=1):
@@ -120,7 +137,10 @@ def _chunks(body: Body) -> Iterator[bytes]:
         by_column = list(zip(*rows, strict=True))
         numbers = list(map(str, range(body.first_row + start, body.first_row + start + len(rows))))
         # A row is fixed pieces with a gap after each; the gaps of all rows are filled a column at a time.
-        pieces, gaps, after = ['<row r="'], list[Sequence[str]]([numbers]), '">'
+        openings = numbers
+        if len(body.rows) <= _MEASURED:
+            openings = [_opening(number, row, body) for number, row in zip(numbers, rows, strict=True)]
+        pieces, gaps, after = ['<row r="'], list[Sequence[str]]([openings]), '">'
         for place, ((index, _column), style) in enumerate(zip(body.columns, body.styles, strict=True), 1):
             before, cells, closing = _contents(by_column[index])
             pieces += [f'{after}<c r="{get_column_letter(place)}', f'" s="{style}"{before}']

@@ -118,7 +118,7 @@ class Office:
         self.due.slips = [
             Slip(key, Line(WHOSE_INN[taken.line.holder.inn], taken.year, taken.line.income, ZERO, taken.line.tax), year)
             for key, number in ledger.obligation_ids(self.desk, self.issue_id).items()
-            for taken, year in ledger.slips_in(self.desk, number)
+            for taken, year, _behind in ledger.slips_in(self.desk, number)
         ]
 
     def attempt(self, action, *args, **options):

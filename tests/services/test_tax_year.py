@@ -84,7 +84,7 @@ def test_a_payment_that_slips_into_january_is_taxed_anew(year):
     assert year.remit("2026-12-28") == 11_310 + 2_992 - 2_544  # not the tax on money that is held
     year.into_january()
     assert "money left in 2027" in year.standing("coupon:4").record.changes[0]
-    assert failed_checks(year, Quarter(2027, 1))[-1].startswith("140 is")
+    assert figures(year, Quarter(2027, 1))[13, LOWER][2:5] == (116_688, 134_640, 17_952)
     year.notify("2027-01-11")
     year.approve("coupon:4")
     assert (year.balance(RICH).owed, year.standing("coupon:4").record.changes) == (134_640 - 116_688, [])

@@ -59,7 +59,7 @@ def test_held_orders_are_cured_in_the_window(user, tmp_path):
 
     def go_on():
         user.expect("no city for: АО «Пример»")
-        user.click("Go on without it")
+        user.click("Go on without the city")
 
     user.file(user.desk.book.path.with_name("orders.txt"))
     user.click("Export orders…", lambda: user.click("Save the file…", go_on))

@@ -6,23 +6,33 @@ from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
-from bondoffice.core.common.money import ZERO, rounded
+from bondoffice.core.common.money import ZERO, percent_of, rounded
 from bondoffice.core.ledger.corrections import Due, Taxing, correction, reversed_lines
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.tax.lots import Lot
 from bondoffice.core.tax.rates import YearToDate
-from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on
+from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on, tax_on_year
+
+_ROUNDING = 1  # rouble
 
 
 class Slip(NamedTuple):
-    """`taken` is the part of the approved lines, in their year, that belongs to `year`."""
+    """`taken` is the part of the approved lines, in their year, that belongs to `year`.
+
+    `left_behind` is what later payments of the first year bore in excess, because they counted this income.
+    """
 
     taken: Entitlement
     year: int
+    left_behind: Decimal = ZERO
+
+    def changes_tax(self, arriving: Line) -> bool:
+        return bool(self.left_behind) or arriving.tax != self.taken.line.tax
 
     def lines(self, arriving: Line) -> list[Entitlement]:
         line = self.taken.line
-        leaving = line._replace(holder=line.holder._replace(quantity=0), income=ZERO - line.income, tax=ZERO - line.tax)
+        tax = ZERO - line.tax - self.left_behind
+        leaving = line._replace(holder=line.holder._replace(quantity=0), income=ZERO - line.income, tax=tax)
         return [self.taken._replace(line=leaving), self.taken._replace(line=arriving, year=self.year)]
 
 
@@ -65,6 +75,16 @@ def with_slips(so_far: Mapping[int, YearToDate], year: int, slips: Iterable[Slip
     return found
 
 
+def _left_behind(slip: Slip, taxing: Taxing, made_up: Decimal) -> Decimal:
+    line, rule = slip.taken.line, slip.taken.line.rule
+    if rule is None or not rule.cumulative:
+        return ZERO
+    year = taxing.so_far_in(slip.taken.year).get(slip.taken.ref.holder_id, YearToDate())
+    most = rounded(percent_of(line.income, max(band.rate for band in rule.bands)), 0) - line.tax
+    excess = min(year.tax + made_up - tax_on_year(rule, year.income), most + _ROUNDING)
+    return excess if excess > _ROUNDING else ZERO
+
+
 def retaxed(slips: Sequence[Slip], taxing: Taxing) -> Iterator[tuple[Slip, Line]]:
     """Each with the line that its own year gives it. A later payment may already have made up the difference."""
     made_up: dict[tuple[int, int], Decimal] = defaultdict(Decimal)
@@ -76,8 +96,14 @@ def retaxed(slips: Sequence[Slip], taxing: Taxing) -> Iterator[tuple[Slip, Line]
             year = taxing.so_far_in(slip.year).get(holder_id, YearToDate())
             before = YearToDate(year.income - line.income, year.tax + made_up[holder_id, slip.year] - line.tax)
             tax = tax_on(rule, line.income, before)
+            least = min(line.tax, tax_on(rule, line.income, YearToDate()))
+            if tax < least - _ROUNDING:  # the rest is another payment's excess
+                tax = least
+            behind = _left_behind(slip, taxing, made_up[holder_id, slip.taken.year])
+            made_up[holder_id, slip.taken.year] -= behind
             made_up[holder_id, slip.year] += tax - line.tax
-            yield slip, line._replace(tax=tax, rule=rule, prior_income=before.income, prior_tax=before.tax)
+            arriving = line._replace(tax=tax, rule=rule, prior_income=before.income, prior_tax=before.tax)
+            yield slip._replace(left_behind=behind), arriving
         elif rule != line.rule:
             yield slip, line._replace(tax=tax_on(rule, line.income, YearToDate()), rule=rule)
         else:
@@ -96,13 +122,14 @@ def correction_after_slips(
     def so_far_in(year: int) -> Mapping[int, YearToDate]:
         found = dict(taxing.so_far_in(year))
         for slip, line in moved:
-            if slip.year == year and counts_in_the_year(line):
+            if year in (slip.year, slip.taken.year) and counts_in_the_year(line):
                 income, tax = found.get(slip.taken.ref.holder_id, YearToDate())
-                found[slip.taken.ref.holder_id] = YearToDate(income, tax + line.tax - slip.taken.line.tax)
+                change = line.tax - slip.taken.line.tax if year == slip.year else -slip.left_behind
+                found[slip.taken.ref.holder_id] = YearToDate(income, tax + change)
         return found
 
     moves = [item for slip, line in moved for item in slip.lines(line)]
     lines = correction([*approved, *moves], due, taxing._replace(so_far_in=so_far_in))
     changing = {item.ref.holder_id for item in lines}
-    changing |= {slip.taken.ref.holder_id for slip, line in moved if line.tax != slip.taken.line.tax}
+    changing |= {slip.taken.ref.holder_id for slip, line in moved if slip.changes_tax(line)}
     return [item for item in moves if item.ref.holder_id in changing] + lines

@@ -19,8 +19,8 @@ from bondoffice.core.tax.rates import TaxKind
 class TaxDebt(NamedTuple):
     """`register` is the payment's latest. A `planned` debt is on money that has not left yet.
 
-    `outside` was paid before the book, and `set_off` is covered by excess tax. `left` has not reached the budget, and
-    `ready` is the part of it that can be sent now.
+    `outside` was paid before the book, and is part of `paid`, which may be more than is now due. `set_off` is covered
+    by excess tax. `left` has not reached the budget, and `ready` is the part of it that can be sent now.
     """
 
     register: ApprovedRegister
@@ -30,6 +30,7 @@ class TaxDebt(NamedTuple):
     due: date
     amount: Decimal
     outside: Decimal
+    paid: Decimal
     set_off: Decimal
     left: Decimal
     ready: Decimal
@@ -62,14 +63,21 @@ def _of_obligation(
     outside = _Pot(total(register.tax_of(kind) for register in record.registers if register.already_paid))
     paid, with_bank = _Pot(sent.paid), _Pot(sent.with_bank)
     excess = _Pot(total(item.refunded + item.to_refund for item in days))
-    debts = []
+    debts: list[TaxDebt] = []
     for (planned, half), amount in sorted(item for item in amounts.items() if item[1]):
         earlier = outside.take(amount)
-        left = amount - earlier - paid.take(amount - earlier)
-        set_off = excess.take(left)
-        left -= set_off
+        gone = earlier + paid.take(amount - earlier)
+        set_off = excess.take(amount - gone)
+        left = amount - gone - set_off
+        if planned and debts and debts[-1].half != half:  # it was paid for earlier days, and is left over from them
+            debts[-1] = debts[-1]._replace(paid=debts[-1].paid + gone)
+            gone, set_off = ZERO, set_off + gone
         due = half.tax_due(calendar, personal=kind == "personal-tax")
-        debts.append(TaxDebt(record.registers[-1], kind, half, planned, due, amount, earlier, set_off, left, left))
+        debts.append(
+            TaxDebt(record.registers[-1], kind, half, planned, due, amount, earlier, gone, set_off, left, left)
+        )
+    if debts:
+        debts[0] = debts[0]._replace(paid=debts[0].paid + outside.amount + paid.amount)
     waiting = _Pot(sent.waiting)
     debts = [debt._replace(ready=debt.ready - waiting.take(debt.ready)) for debt in reversed(debts)][::-1]
     debts = [debt._replace(ready=debt.ready - with_bank.take(debt.ready)) for debt in debts]

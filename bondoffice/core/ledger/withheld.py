@@ -41,27 +41,39 @@ def _moves_of(order: PaymentOrder, facts: Facts) -> list[tuple[date, Decimal]]:
     return [(order.day, order.amount), (back.day, -order.amount)]
 
 
-def _money_by_holder(facts: Facts) -> dict[int, list[DayAmount]]:
-    money: dict[int, list[DayAmount]] = defaultdict(list)
+class _Move(NamedTuple):
+    """`undoes` is an overpayment put right, which unlike a bank's return takes the income back."""
+
+    day: date
+    amount: Decimal
+    undoes: bool = False
+
+
+def _money_by_holder(facts: Facts) -> dict[int, list[_Move]]:
+    money: dict[int, list[_Move]] = defaultdict(list)
     for item in facts.entitlements:
         if item.already_paid:
-            money[item.ref.holder_id].append(DayAmount(facts.pay_days[item.register_id], item.line.net))
+            money[item.ref.holder_id].append(_Move(facts.pay_days[item.register_id], item.line.net))
     for order in facts.orders:
         for day, amount in _moves_of(order, facts) if order.parts and (order.bank or order.marks) else ():
             shares = apportion(abs(amount), [part.amount for part in order.parts])
             for part, share in zip(order.parts, shares, strict=True):
-                money[part.ref.holder_id].append(DayAmount(day, share.copy_sign(amount)))
+                money[part.ref.holder_id].append(_Move(day, share.copy_sign(amount)))
     for other in facts.settlements:
-        money[other.ref.holder_id].append(DayAmount(other.day, other.amount))
+        money[other.ref.holder_id].append(_Move(other.day, other.amount, other.amount < 0))
     return money
 
 
-def _peaks(money: Sequence[DayAmount]) -> dict[date, Decimal]:
+def _peaks(money: Sequence[_Move]) -> dict[date, Decimal]:
     """The days on which the holder had more than ever before, and how much."""
-    peaks, level, most = {}, ZERO, ZERO
-    for day, amount in sorted(money, key=lambda move: move.day):
+    peaks: dict[date, Decimal] = {}
+    level = most = ZERO
+    for day, amount, undoes in sorted(money, key=lambda move: move.day):
         level += amount
-        if level > most:
+        if undoes:
+            most += amount
+            peaks = {earlier: min(paid, most) for earlier, paid in peaks.items() if most > 0}
+        elif level > most:
             peaks[day] = most = level
     return peaks
 
@@ -130,9 +142,11 @@ def _shared(stage: _Stage, wholes: Sequence[Lot], is_last: bool) -> list[tuple[D
 
 
 def _give_back(lots: list[Lot], amount: Decimal, day: date | None) -> Decimal:
-    """Mark that much of the latest lots' tax as excess. Returns what they could not bear."""
-    for place, lot in reversed(list(enumerate(lots))):
-        if (part := min(amount, lot.calculated)) > 0:
+    """Mark that much of the lots' tax as excess, in proportion. Returns what they could not bear."""
+    taxes = [max(lot.calculated, ZERO) for lot in lots]
+    shares = apportion(min(amount, total(taxes)).scaleb(-2), taxes) if any(taxes) else taxes
+    for place, (lot, share) in enumerate(zip(lots, shares, strict=True)):
+        if (part := share.scaleb(2) + ZERO) > 0:
             refunds = (*lot.refunds, DayAmount(day, part)) if day else lot.refunds
             lots[place] = lot._replace(excess=lot.excess + part, refunds=refunds)
             amount -= part
@@ -140,7 +154,7 @@ def _give_back(lots: list[Lot], amount: Decimal, day: date | None) -> Decimal:
 
 
 def _of_holder(
-    lines: Sequence[Entitlement], money: Sequence[DayAmount], approved_for: date, planned_for: date
+    lines: Sequence[Entitlement], money: Sequence[_Move], approved_for: date, planned_for: date
 ) -> list[Lot]:
     peaks = _peaks(money) if money else {}
     if len(lines) == 1 and (line := lines[0].line).rule and line.net > 0:
@@ -188,9 +202,7 @@ def _net_tax(lots: Sequence[Lot]) -> Iterator[DayAmount]:
             yield from (DayAmount(day, -amount) for day, amount in lot.refunds)
 
 
-def _as_seen(
-    lines: Sequence[Entitlement], money: Sequence[DayAmount], pay_days: Mapping[int, date]
-) -> Iterator[DayAmount]:
+def _as_seen(lines: Sequence[Entitlement], money: Sequence[_Move], pay_days: Mapping[int, date]) -> Iterator[DayAmount]:
     first, posted = lines[0].register_id, ZERO
     for day in sorted({*(move.day for move in money), *(pay_days[item.register_id] for item in lines)}):
         known = [item for item in lines if item.register_id == first or pay_days[item.register_id] <= day]

@@ -54,7 +54,10 @@ class Source(NamedTuple):
 
 
 class TaxLine(NamedTuple):
-    """A lot's part in one band. The codes are empty where the table has none."""
+    """A lot's part in one band. The codes are empty where the table has none.
+
+    `due` follows the scale in the order of payment, while the lot's tax was fixed in the order of approval.
+    """
 
     lot: Lot
     source: Source
@@ -62,6 +65,7 @@ class TaxLine(NamedTuple):
     rate: Decimal
     kbk: str
     income_code: str
+    due: Decimal
 
     @property
     def is_personal(self) -> bool:
@@ -111,15 +115,15 @@ def tax_lines(lots: Iterable[tuple[Lot, Source]], openings: Mapping[int, Decimal
     """One year's lots, split at each threshold in the order they were paid. `openings` is income before the book."""
     codes: dict[tuple[date, CodeGroup, Decimal | None], tuple[str, str]] = {}
 
-    def line(lot: Lot, source: Source, kind: TaxKind, rate: Decimal, upper: bool) -> TaxLine:
+    def line(lot: Lot, source: Source, kind: TaxKind, rate: Decimal, due: Decimal, upper: bool) -> TaxLine:
         group = group_of(kind, source.traded)
         key = lot.day, group, rate if upper else None
         if key not in codes:
             codes[key] = (code.kbk, code.income_code) if (code := table.code_on(*key)) else ("", "")
         kbk, income_code = codes[key]
-        return TaxLine(
-            lot, source, group, rate, kbk, income_code if group == "company" else source.income_code or income_code
-        )
+        if group != "company":
+            income_code = source.income_code or income_code
+        return TaxLine(lot, source, group, rate, kbk, income_code, due)
 
     by_holder: dict[int, list[tuple[Lot, Source]]] = defaultdict(list)
     for lot, source in sorted(lots, key=lambda item: (item[0].planned, item[0].day, item[1].obligation_id)):
@@ -134,11 +138,15 @@ def tax_lines(lots: Iterable[tuple[Lot, Source]], openings: Mapping[int, Decimal
             elif lot.rule.cumulative:
                 scaled.append((lot, source))
             elif _is_reported(lot):
-                lines.append(line(lot, source, tax_kind_of(lot.holder), lot.rule.rate, upper=False))
+                lines.append(line(lot, source, tax_kind_of(lot.holder), lot.rule.rate, lot.calculated, upper=False))
         if resident:
-            banded = _by_band([lot for lot, _source in scaled], resident.rule, openings.get(holder_id, ZERO))
-            for (_lot, source), parts in zip(scaled, banded, strict=True):
-                lines += [
-                    line(part, source, "personal-tax", resident.rule.bands[band].rate, band > 0) for band, part in parts
-                ]
+            rule, opening = resident.rule, openings.get(holder_id, ZERO)
+            earned = taxed = ZERO
+            for (_lot, source), parts in zip(scaled, _by_band([lot for lot, _s in scaled], rule, opening), strict=True):
+                for band, part in parts:
+                    earned += part.income
+                    before, taxed = taxed, tax_on_year(rule, earned)
+                    # The first payment after an opening figure also makes up for whatever was withheld before it.
+                    due = part.calculated if opening else taxed - before
+                    lines.append(line(part, source, "personal-tax", rule.bands[band].rate, due, upper=band > 0))
     return sorted(lines, key=lambda item: (item.lot.day, item.source.obligation_id))

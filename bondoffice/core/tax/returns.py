@@ -57,15 +57,12 @@ class CertificatePart(NamedTuple):
     under: RateAndCode
     months: Mapping[tuple[int, str], Decimal]  # income by month and code
     calculated: Decimal
+    withheld: Decimal
     in_excess: Decimal
 
     @property
     def income(self) -> Decimal:
         return total(self.months.values())
-
-    @property
-    def withheld(self) -> Decimal:
-        return self.calculated + self.in_excess
 
 
 class PersonsYear(NamedTuple):
@@ -104,18 +101,37 @@ def _personal(lines: Iterable[TaxLine], last: date) -> dict[RateAndCode, list[Ta
     return dict(sorted(groups.items()))
 
 
+def _in_excess(lines: Iterable[TaxLine], until: date) -> dict[RateAndCode, dict[int, Decimal]]:
+    """By holder: what is withheld beyond their tax at all rates together, and not refunded by that day."""
+    over: dict[int, dict[RateAndCode, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    for line in lines:
+        refunded = total(amount for day, amount in line.lot.refunds if day <= until)
+        if difference := line.lot.tax - refunded - line.due:
+            over[line.lot.ref.holder_id][RateAndCode(line.rate, line.kbk)] += difference
+    found: dict[RateAndCode, dict[int, Decimal]] = defaultdict(dict)
+    for holder_id, own in over.items():
+        left = total(own.values())
+        for under, amount in own.items():
+            if (part := min(amount, left)) > 0:
+                found[under][holder_id] = part
+                left -= part
+    return found
+
+
 def six_ndfl(lines: Sequence[TaxLine], quarter: Quarter) -> Return:
     """`lines` are the year's, and those of earlier years whose tax was refunded in it."""
     groups, second = _personal(lines, quarter.last), []
+    this_year = (line for group in groups.values() for line in group if line.lot.day.year == quarter.year)
+    excess = _in_excess(this_year, quarter.last)
     for under, group in groups.items():
         own = [line for line in group if line.lot.day.year == quarter.year]
         section = Section2(
             under,
             people=len({line.lot.ref.holder_id for line in own}),
             income=total(line.lot.income for line in own),
-            calculated=total(line.lot.calculated for line in own),
+            calculated=total(line.due for line in own),
             withheld=_withheld(own, quarter),
-            in_excess=total(line.lot.excess for line in own) - _refunded(own, quarter).whole,
+            in_excess=total(excess[under].values()),
             refunded=_refunded(group, quarter),
         )
         if own or section.refunded.whole:
@@ -130,7 +146,9 @@ def six_ndfl(lines: Sequence[TaxLine], quarter: Quarter) -> Return:
 def peoples_years(lines: Iterable[TaxLine], year: int) -> list[PersonsYear]:
     people: dict[int, PersonsYear] = {}
     latest: dict[int, date] = {}
-    for under, group in _personal((line for line in lines if line.lot.day.year == year), date(year, 12, 31)).items():
+    groups = _personal((line for line in lines if line.lot.day.year == year), date(year, 12, 31))
+    excess = _in_excess((line for group in groups.values() for line in group), date.max)
+    for under, group in groups.items():
         by_holder: dict[int, list[TaxLine]] = defaultdict(list)
         for line in group:
             by_holder[line.lot.ref.holder_id].append(line)
@@ -138,13 +156,13 @@ def peoples_years(lines: Iterable[TaxLine], year: int) -> list[PersonsYear]:
             months: dict[tuple[int, str], Decimal] = defaultdict(lambda: ZERO)
             for line in (line for line in own if line.lot.income):
                 months[line.lot.day.month, line.income_code] += line.lot.income
-            calculated, in_excess = (
-                total(line.lot.calculated for line in own),
-                total(line.lot.to_refund for line in own),
-            )
+            calculated, taken = total(line.due for line in own), total(line.lot.tax for line in own)
+            kept = total(line.lot.calculated + line.lot.to_refund for line in own)
+            # A refund that would leave less than the year's tax is of another year's excess.
+            sums = calculated, max(kept, min(calculated, taken)), excess[under].get(holder_id, ZERO)
             last = own[-1].lot
             person = people.setdefault(holder_id, PersonsYear(holder_id, last.holder, []))
-            person.parts.append(CertificatePart(under, dict(sorted(months.items())), calculated, in_excess))
+            person.parts.append(CertificatePart(under, dict(sorted(months.items())), *sums))
             if last.day >= latest.setdefault(holder_id, last.day):
                 latest[holder_id], people[holder_id] = last.day, person._replace(holder=last.holder)
     return sorted(people.values(), key=lambda person: person.holder.name.casefold())
@@ -204,10 +222,12 @@ def _against_certificates(now: Return, people: Sequence[PersonsYear]) -> Iterato
 
 def checks_of(lines: Sequence[TaxLine], now: Return, said: Mapping[NoticeKey, Decimal]) -> list[Check]:
     year, number = now.quarter
-    before = six_ndfl(lines, Quarter(year, number - 1)) if number > 1 else None
+    earlier = [six_ndfl(lines, Quarter(year, past)) for past in range(1, number)]
+    before = earlier[-1] if earlier else None
+    unlike_notices = [fault for figures in (*earlier, now) for fault in _against_notices(figures, said)]
     found = [
         Check(_("020 and 160 are the previous quarter's plus the six parts"), list(_against_the_last(now, before))),
-        Check(_("The notices agree with 021–026"), list(_against_notices(now, said))),
+        Check(_("The notices agree with 021–026"), unlike_notices),
         Check(_("021–026 agree with 161–166"), list(_against_section_2(now))),
         Check(_("140 is 120 × the rate, within 6 roubles a person"), list(_against_the_rate(now))),
     ]

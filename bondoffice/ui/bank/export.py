@@ -21,6 +21,7 @@ from bondoffice.progress import Cancelled
 from bondoffice.services import orders
 from bondoffice.services.desk import Desk
 from bondoffice.services.last_look import changed_since_approval
+from bondoffice.services.ledger import tax_owed
 from bondoffice.services.orders import Ready
 from bondoffice.services.settings import settings
 from bondoffice.ui.widgets.basics import Banner, label
@@ -55,8 +56,19 @@ def _confirm_cities(parent: QWidget, payer: Payee, prepared: list[PaymentOrder])
             "those of any one payee at that bank.",
             banks=wording.first_few(banks),
         )
-        if not confirm(parent, text, _("Go on without it")):
+        if not confirm(parent, text, _("Go on without the city")):
             raise Cancelled
+
+
+def _tax_in_words(desk: Desk, items: list[Ready]) -> list[str]:
+    ids = {item.obligation_id for item in items}
+    debts = [debt for debt in tax_owed(desk).debts if debt.register.obligation_id in ids and debt.ready]
+    lines = []
+    if tax := total(item.tax for item in items):
+        lines.append(_("Tax, of people and companies together: {amount}.", amount=wording.roubles(tax)))
+    if set_off := total(debt.set_off for debt in debts):
+        lines.append(_("It is less by {amount} that was paid in excess before.", amount=wording.roubles(set_off)))
+    return lines
 
 
 def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = None) -> bool:
@@ -108,13 +120,11 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
         sample = (items or ready)[0]
         words = wording_for(typed.get("purpose", ""), sample.issue.terms, sample.standing.payment)
         example = purpose_of(PaymentOrder(None, usual.day, Payee(""), ZERO, quantity=100, wording=words))
-        lines = [
-            _(
-                "The file will hold orders for {amount}.\nA purpose will read: {example}",
-                amount=wording.roubles(amount),
-                example=example,
-            )
-        ]
+        lines = [_("The file will hold orders for {amount}.", amount=wording.roubles(amount))]
+        if typed.get("with_tax"):
+            lines += _tax_in_words(desk, items)
+        if any(item.amount for item in items) or not items:
+            lines.append(_("A purpose will read: {example}", example=example))
         early = _("{payment} is approved for {day}, and goes out earlier.")
         lines += [
             early.format(payment=orders.title_of(i), day=wording.day(i.pay_on)) for i in items if day and day < i.pay_on

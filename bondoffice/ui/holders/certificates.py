@@ -27,7 +27,8 @@ def certificate_reports(parent: QWidget, desk: Desk, certificates: Sequence[Cert
         f"{c.person.holder.name}: {', '.join(lacks)}" for c in certificates if (lacks := list(lacks_about_person(c)))
     ]
     text = wording.first_few([_("These are not known, and will be left blank:"), *gaps], 7, "\n")
-    if gaps and not confirm(parent, text, _("Go on without it")):
+    cure = _("Enter a person's under “Particulars”, and ours under Reference.")
+    if gaps and not confirm(parent, f"{text}\n\n{cure}", _("Go on without it")):
         return []
     return run(parent, _("Working…"), lambda: [certificate_report(item, ours, desk.today) for item in certificates])
 

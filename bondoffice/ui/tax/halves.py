@@ -14,7 +14,7 @@ from bondoffice.reports.tax_year import HalfStanding, excess_text, halves_report
 from bondoffice.services import hand_marks, ledger, tax_filings
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import settings
-from bondoffice.services.tax_year import halves_of, lines_in
+from bondoffice.services.tax_year import halves_of, with_refunds_in
 from bondoffice.ui.bank.export import export_orders
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.tax import marks
@@ -61,7 +61,11 @@ class HalvesTab(Page):
 
     def _show_holders(self, half: HalfMonth) -> None:
         def find() -> list[TaxLine]:
-            return [line for line in lines_in(self.desk, half.year) if HalfMonth.of(line.lot.day) == half]
+            return [
+                line
+                for line in with_refunds_in(self.desk, half.year)
+                if half in map(HalfMonth.of, (line.lot.day, *(refund.day for refund in line.lot.refunds)))
+            ]
 
         if half in self._halves:
             self._heading.setText(str(half))
@@ -105,7 +109,8 @@ class HalvesTab(Page):
                 "Saved {name}. Sign and send it with your filing program, and keep its name. It has not been checked "
                 "against the Tax Service's own schema."
             )
-            inform(self, text.format(name=path.name))
+            counted = _("It now counts as notified. If you do not send it, take it back under Actions.")
+            inform(self, f"{text.format(name=path.name)}\n\n{counted}")
 
     def _unpaid(self) -> list[int]:
         found = sorted({debt.register.obligation_id for debt in self._chosen().debts if debt.left})

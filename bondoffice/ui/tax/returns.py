@@ -30,7 +30,7 @@ class _QuarterTab(Page):
         super().__init__(desk, navigator)
         self._year = year
         self.period, self.state = Choice(_("Period")), Banner()
-        self.period.setMinimumWidth(190)
+        self.period.setMinimumWidth(240)
         self._name_periods()
         self.period.set_value(Quarter.of(desk.today).number if year() == desk.today.year else 4)
         self.period.currentIndexChanged.connect(lambda: guarded(self, self.refresh))
@@ -72,6 +72,8 @@ class _QuarterTab(Page):
                 ],
             )
         faults += [warning for title, warning in report.facts if title == _("Warning")]
+        if filed is None and due < self.desk.today:
+            faults.insert(0, _("It is not marked as filed."))
         self.state.say(" ".join([text, *faults]).strip() if report.rows or filed else "", "warn" if faults else "plain")
 
 

@@ -6,8 +6,8 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from bondoffice.core.common.decoding import Plain
 from bondoffice.core.common.problems import Problem
@@ -22,6 +22,7 @@ from bondoffice.ui.widgets.inputs import DateInput, DatesInput, FlagInput, LongI
 from bondoffice.ui.widgets.messages import confirm
 
 COLUMNS = 6
+_LAYOUT_MS = 50  # a new row has no place until the layout has run
 
 
 class Slot(QWidget):
@@ -294,6 +295,14 @@ class Rows(QWidget):
         self.grown.emit()
         self.changed.emit()
         next(iter(form.slots.values())).input.setFocus()
+        QTimer.singleShot(_LAYOUT_MS, self, self._scroll_to_the_end)
+
+    def _scroll_to_the_end(self) -> None:
+        area = self.parentWidget()
+        while area is not None and not isinstance(area, QScrollArea):
+            area = area.parentWidget()
+        if area is not None:
+            area.ensureWidgetVisible(self.add_button)
 
     def _drop(self, form: Form) -> None:
         frame, _form, _remove = self._entries.pop(self.forms.index(form))
