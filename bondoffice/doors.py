@@ -6,7 +6,7 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.file_kinds import FileKind
 from bondoffice.i18n import N_, _
 
-Door = Literal["book", "issue", "table", "list", "key-rates", "statement", "calendar", "document"]
+Door = Literal["book", "issue", "table", "list", "series", "statement", "calendar", "document"]
 
 
 class _Wanted(NamedTuple):
@@ -25,11 +25,11 @@ _SAVE_A_TABLE = N_("Save the list as an Excel workbook or as CSV.")
 _DOORS: dict[Door, _Wanted] = {
     "book": _Wanted(N_("a BondOffice book"), ("book",), N_("Choose a .bondoffice file.")),
     "issue": _Wanted(N_("an issue file"), ("issue", "unknown"), N_("Choose a .toml file with the issue's terms.")),
-    "table": _Wanted(N_("a table"), (*_TABLES, "list", "key-rates"), _SAVE_A_TABLE),
+    "table": _Wanted(N_("a table"), (*_TABLES, "list", "series"), _SAVE_A_TABLE),
     "list": _Wanted(N_("a table with a list"), (*_TABLES, "list"), _SAVE_A_TABLE),
-    "key-rates": _Wanted(
-        N_("a table of key rates"),
-        (*_TABLES, "key-rates"),
+    "series": _Wanted(
+        N_("a table of rates by date"),
+        (*_TABLES, "series"),
         N_("Save the Bank of Russia's table for Excel, or paste it."),
     ),
     "statement": _Wanted(
@@ -45,9 +45,7 @@ _DOORS: dict[Door, _Wanted] = {
     ),
 }
 
-_OF_TABLES = N_(
-    "A holder list goes to Payments → Load a list, and key rates go to Reference → Key rate → Load a table."
-)
+_OF_TABLES = N_("A holder list goes to Payments → Load a list, and rates go to Reference → Rates → Load a table.")
 _OF_DOCUMENTS = N_("An issue's document goes to Issues → New issue → From the issue's document.")
 _KINDS: dict[FileKind, _Seen] = {
     "book": _Seen(N_("a BondOffice book"), N_("A book is opened with File → Open a book.")),
@@ -57,7 +55,7 @@ _KINDS: dict[FileKind, _Seen] = {
     "calendar": _Seen(N_("a production calendar"), N_("A calendar goes to Reference → Production calendar.")),
     "workbook": _Seen(N_("an Excel workbook"), _OF_TABLES),
     "list": _Seen(N_("a list of holders or bids"), N_("A holder list goes to Payments → Load a list.")),
-    "key-rates": _Seen(N_("a table of key rates"), N_("Key rates go to Reference → Key rate → Load a table.")),
+    "series": _Seen(N_("a table of rates by date"), N_("Rates go to Reference → Rates → Load a table.")),
     "table": _Seen(N_("a table"), _OF_TABLES),
     "html": _Seen(N_("a web page"), _OF_TABLES),
     "pdf": _Seen(N_("a PDF document"), _OF_DOCUMENTS),

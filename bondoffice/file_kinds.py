@@ -18,7 +18,7 @@ FileKind = Literal[
     "calendar",
     "workbook",
     "list",  # delimited text with a column of quantities
-    "key-rates",  # delimited text of dates and rates
+    "series",  # delimited text of dates and rates
     "table",  # any other delimited text
     "html",
     "pdf",
@@ -155,6 +155,6 @@ def _delimited(lines: list[str]) -> FileKind | None:
         if any(_QUANTITY.search(cell) for row in headings for cell in row):
             return "list"
         if width == 2 and sum(bool(_DATE.fullmatch(row[0])) for row in table) == count:
-            return "key-rates"
+            return "series"
         return "table"
     return None

@@ -30,5 +30,5 @@ def desk(tmp_path):
 @pytest.fixture(autouse=True)
 def no_real_service(monkeypatch):
     """A test that forgets to name its own server must fail, not go on line."""
-    monkeypatch.setattr("bondoffice.readers.key_rate_service.ADDRESS", "unset")
+    monkeypatch.setattr("bondoffice.readers.bank_of_russia.ADDRESS", "unset")
     monkeypatch.setenv("no_proxy", "127.0.0.1")

@@ -59,7 +59,7 @@ def database():
         return connection.serialize()
 
 
-TABLES = "table list key-rates"
+TABLES = "table list series"
 # The file, what it is called, where it is sent, and the doors that try to read it.
 FILES = {
     "book": (None, "a BondOffice book", "File → Open a book", "book backup"),
@@ -71,7 +71,7 @@ FILES = {
     "xls": (xls, "an Excel workbook", "Load a list", TABLES),
     "ods": (partial(zipped, mimetype="opendocument.spreadsheet", content_xml="<a/>"), "an Excel workbook", "", TABLES),
     "list": (partial(LIST.encode, "cp1251"), "a list of holders", "Load a list", "table list"),
-    "rates": (partial(RATES.encode, "utf-16"), "a table of key rates", "Key rate → Load", "table key-rates"),
+    "rates": (partial(RATES.encode, "utf-16"), "a table of rates", "Rates → Load", "table series"),
     "csv": (b"a,b\n1,2\n".strip, "a table", "Load a list", f"{TABLES} document"),
     "html": (b"<html><table><tr><td>1</table></html>".strip, "a web page", "Load a list", f"{TABLES} document"),
     "text": ((DOCUMENTS / "amortising.txt").read_bytes, "plain text", "issue's document", f"{TABLES} document"),
@@ -96,7 +96,7 @@ def doors(desk):
         "issue": read_issue,
         "table": read_file,
         "list": partial(read_file, door="list"),
-        "key-rates": partial(read_file, door="key-rates"),
+        "series": partial(read_file, door="series"),
         "statement": read_statement,
         "calendar": read_calendar,
         "document": read_document,
@@ -132,7 +132,7 @@ def test_a_large_workbook_is_not_taken_for_an_issue_file_that_needs_splitting(tm
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1251", "cp866"])
 def test_the_kind_does_not_depend_on_the_encoding(encoding):
-    texts = {"list": LIST, "key-rates": RATES, "statement": statement().decode("cp1251")}
+    texts = {"list": LIST, "series": RATES, "statement": statement().decode("cp1251")}
     assert [kind_of(io.BytesIO(text.encode(encoding))) for text in texts.values()] == list(texts)
 
 

@@ -13,7 +13,7 @@ from bondoffice.core.life.keys import coupon_key, put_key
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.own_details import BankAccount, Counterparty, Profile, Signatory
 from bondoffice.core.parties.payees import Payee
-from bondoffice.core.terms.issue_terms import CouponRule
+from bondoffice.core.terms.coupon_rules import CouponRule
 from bondoffice.core.terms.presets import COVENANT_PRESETS, DISCLOSURE_PRESETS
 from bondoffice.core.terms.validation import terms_from
 from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, made_up_holders, made_up_inn

@@ -8,10 +8,11 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import ListLine
 from bondoffice.core.life.offers import Offer
+from bondoffice.core.market.series import KINDS
 from bondoffice.core.terms.option_dates import call_date
 from bondoffice.core.terms.provisions import ROUNDINGS
+from bondoffice.forms.coupon_rule import RULE, with_own_series
 from bondoffice.forms.fields import Field, is_one_of, rows
-from bondoffice.forms.terms import RULE
 from bondoffice.i18n import N_, _
 
 OUTCOMES = {"accepted": N_("Accepted"), "refused": N_("Refused"), "withdrawn": N_("Withdrawn")}
@@ -24,6 +25,7 @@ _BONDS = Field("bonds", N_("Number of bonds"))
 _PRICE = Field("price", N_("Price, % of face"), default=100)
 _RIGHT = Field("right", N_("Right"), "choice", 6)
 _CHECKED = Field("holdings_checked", N_("The depository has confirmed the holdings"), "flag", 6)
+_COUPON = Field("coupon", N_("Coupon number"))
 _PAYMENT = Field("payment", N_("Payment"), "choice", 6)
 _REASON = Field("reason", N_("Reason"), "text", 6)
 
@@ -34,7 +36,7 @@ def _of_rule(field: Field) -> Field:
         field,
         key=f"rule.{field.key}",
         hint=field.hint if field.key not in ("last", "rate") else "",
-        when=when and (lambda form: when({"kind": form.get("rule.kind")})),
+        when=when and (lambda form: when({key.removeprefix("rule."): value for key, value in form.items()})),
     )
 
 
@@ -48,6 +50,15 @@ FIELDS: dict[type[ev.Event], tuple[Field, ...]] = {
         Field("fee", N_("Arranger's fee, % of face"), hint=N_("none")),
     ),
     ev.RatesSet: (replace(_DECIDED, span=6), *map(_of_rule, RULE)),
+    ev.DisclosedRate: (Field("day", N_("Disclosed on"), "date", 6), _COUPON, Field("rate", N_("Rate, % a year"))),
+    ev.PeriodSums: (
+        Field("day", N_("Received"), "date"),
+        _COUPON,
+        Field("amount", N_("Coupon, ₽"), span=2, hint=N_("by the terms")),
+        Field("repayment", N_("Principal, ₽"), span=2, hint=N_("none")),
+        Field("extra", N_("Extra income, ₽"), span=2, hint=N_("none")),
+    ),
+    ev.RateByHand: (_PAYMENT, _DECIDED, Field("rate", N_("Roubles for one unit")), _REASON),
     ev.PartRepayment: (_DECIDED, Field("coupon", N_("With coupon")), Field("percent", N_("% of the initial face"))),
     ev.Call: (_ANNOUNCED, Field("on", N_("Call date"), "choice")),
     ev.Buyback: (
@@ -154,16 +165,21 @@ def _choices(issue: Issue, kind: type[ev.Event], key: str) -> dict[Any, str]:
                 number: f"{debt.what}, {wording.day(debt.day)}" for number, debt in issue.events(ev.OtherDebt).items()
             }
     payments = [payment for payment in issue.payments if payment.kind != "guarantee" and payment.bonds]
-    if kind is not ev.Missed:
+    if kind is ev.RateByHand:
+        payments = [payment for payment in payments if payment.converted]
+    elif kind is not ev.Missed:
         payments = [p for p in payments if (p.kind == "demand" if kind is ev.DemandsPaid else p.key in issue.missed)]
     return {payment.key: f"{payment.title}, {wording.day(payment.payment_date)}" for payment in payments}
 
 
 def fields_of(issue: Issue, kind: type[ev.Event]) -> list[Field]:
     """With the choices that this issue offers."""
-    return [
-        replace(field, choices=_choices(issue, kind, field.key))
-        if field.kind == "choice" and not field.choices
-        else field
-        for field in FIELDS[kind]
-    ]
+    own, fields = [name for name in issue.reference.series if name not in KINDS], []
+    for field in FIELDS[kind]:
+        if field.kind == "choice" and not field.choices:
+            fields.append(replace(field, choices=_choices(issue, kind, field.key)))
+        elif "₽" in field.label and kind in (ev.RatesSet, ev.PeriodSums):
+            fields.append(replace(field, label=wording.priced(_(field.label), issue.terms.currency)))
+        else:
+            fields.append(with_own_series(field, own))
+    return fields

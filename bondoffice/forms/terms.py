@@ -1,36 +1,25 @@
 """Every term of an issue, as the editor asks for it and the printout names it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
+from bondoffice.core.common.decoding import Plain
+from bondoffice.core.market.reference import Reference
+from bondoffice.core.market.series import KINDS
 from bondoffice.core.market.workdays import DAY_UNITS
 from bondoffice.core.parties.own_details import PARTY_KINDS
-from bondoffice.core.terms.issue_terms import COUPON_KINDS, ROLES
+from bondoffice.core.terms.issue_terms import ROLES, ROUBLES
 from bondoffice.core.terms.presets import COVENANT_PRESETS, DISCLOSURE_PRESETS
 from bondoffice.core.terms.provisions import CHANNELS, COVENANTS, OCCASIONS
+from bondoffice.forms.coupon_rule import RULE, with_own_series
 from bondoffice.forms.fields import Field, Section, is_one_of, rows
 from bondoffice.i18n import N_
 
-_FLOATING = is_one_of("kind", "key-rate-daily", "key-rate-at-start")
 _REGULAR = is_one_of("_length", "days", "months")
 _AGENT, _DEPOSITORY = is_one_of("role", "paying-agent", "issuer"), is_one_of("role", "depository")
 _LENGTHS = {"days": N_("In days"), "months": N_("In months"), "ends": N_("By end dates")}
 _METHODS = {"rate": N_("From the rate"), "coupon": N_("From the rounded coupon (federal bonds)")}
-
-RULE = (
-    Field("first", N_("From coupon"), span=2),
-    Field("last", N_("To coupon"), span=2, hint=N_("the last")),
-    Field("rate", N_("Rate, % a year"), span=2, hint=N_("not known yet"), when=is_one_of("kind", "fixed")),
-    Field("amount", N_("Per bond, ₽"), span=2, when=is_one_of("kind", "amount")),
-    Field("spread", N_("Spread, %"), span=2, when=_FLOATING),
-    Field("kind", N_("Kind of coupon"), "choice", 6, choices=COUPON_KINDS),
-    Field("lag", N_("Key rate taken this far back"), when=_FLOATING),
-    Field("lag_unit", N_("Counted in"), "choice", choices=DAY_UNITS, when=_FLOATING),
-    Field("floor", N_("Floor, %"), span=2, hint=N_("none"), when=_FLOATING),
-    Field("cap", N_("Cap, %"), span=2, hint=N_("none"), when=_FLOATING),
-    Field(
-        "daily_places", N_("Places per day"), span=2, hint=N_("no rounding"), when=is_one_of("kind", "key-rate-daily")
-    ),
-)
 
 _ISSUE = (
     Field("issuer", N_("Issuer"), "text", 4),
@@ -65,6 +54,7 @@ _OPTIONS = (
         Field("coupon", N_("With coupon"), span=2),
         Field("date", N_("or on a date"), "date", 2),
         Field("notice_days", N_("Notice, days"), span=2, default=14),
+        Field("premium", N_("Premium, % of face"), hint=N_("none")),
     ),
     rows(
         "puts",
@@ -83,6 +73,36 @@ _OPTIONS = (
         Field("last", N_("To coupon"), hint=N_("the last")),
         Field("decision_days", N_("Decide, days ahead"), default=14),
         Field("disclosure_days", N_("Disclose, working days ahead"), default=7),
+    ),
+)
+_CURRENCIES = {
+    ROUBLES: N_("Rouble"),
+    "CNY": N_("Yuan"),
+    "USD": N_("US dollar"),
+    "EUR": N_("Euro"),
+    "CHF": N_("Swiss franc"),
+}
+_ROUNDINGS = {"half-up": N_("Half up"), "down": N_("Down")}
+
+
+def _is_foreign(form: Mapping[str, Any]) -> bool:
+    return form.get("currency") != ROUBLES
+
+
+_SPECIAL = (
+    Field("currency", N_("Currency of the face (paid in roubles)"), "choice", 6, choices=_CURRENCIES),
+    Field("fx.lag", N_("Official rate, days before payment"), default=0, when=_is_foreign),
+    Field("fx.lag_unit", N_("Counted in"), "choice", choices=DAY_UNITS, when=_is_foreign),
+    Field("rounding", N_("Coupons are rounded"), "choice", choices=_ROUNDINGS),
+    Field("coupon_places", N_("To decimal places"), default=2),
+    Field("perpetual", N_("Perpetual: the last period repays nothing"), "flag", 6),
+    rows(
+        "extras",
+        N_("Additional income"),
+        N_("Add additional income"),
+        Field("coupon", N_("With coupon"), span=2),
+        Field("percent", N_("% of face"), span=2),
+        Field("amount", N_("or per bond, ₽"), span=2),
     ),
 )
 _SERVICING = (
@@ -116,6 +136,7 @@ _SERVICING = (
 _DATES = (
     Field("record_days", N_("Record date, days before the end"), default=1),
     Field("periods.first_end", N_("First period ends, if irregular"), "date", when=_REGULAR),
+    Field("periods.first_start", N_("It accrues from, if before placement"), "date"),
     Field("accrued_method", N_("Accrued interest"), "choice", 6, choices=_METHODS),
     rows(
         "overrides",
@@ -216,6 +237,7 @@ _DISCLOSURES = rows(
 SECTIONS = (
     Section(N_("Issue"), _ISSUE),
     Section(N_("Coupons"), _PERIODS),
+    Section(N_("Currency and special terms"), _SPECIAL, folded=True),
     Section(N_("Our role and tax"), _SERVICING, folded=True),
     Section(N_("Part repayments"), (_AMORTISATIONS,), folded=True),
     Section(N_("Calls, puts and resets"), _OPTIONS, folded=True),
@@ -230,3 +252,18 @@ SECTIONS = (
     Section(N_("Disclosure"), (replace(_DISCLOSURES, presets=DISCLOSURE_PRESETS),), folded=True),
     Section(N_("Note"), (Field("note", N_("Note"), "long", 6),), folded=True),
 )
+
+
+def sections_for(reference: Reference, values: Plain) -> list[Section]:
+    """With the book's own series, and any that `values` name, among the choices: a choice must not lose a term."""
+    own = [name for name in reference.series if name not in KINDS]
+    rules = values.get("coupons", ())
+    formulas = [item for rule in rules for item in (rule, rule.get("floor"), rule.get("cap")) if isinstance(item, dict)]
+    named = [formula["index"] for formula in formulas if "index" in formula]
+    codes = [name.upper() for name in own if len(name) == 3 and name.isascii() and name.isalpha()]
+    currencies = {code: _CURRENCIES.get(code, code) for code in (*_CURRENCIES, *codes, values.get("currency", ROUBLES))}
+
+    def offered(field: Field) -> Field:
+        return replace(field, choices=currencies) if field.key == "currency" else with_own_series(field, own + named)
+
+    return [replace(section, fields=tuple(map(offered, section.fields))) for section in SECTIONS]

@@ -2,13 +2,12 @@
 
 import csv
 from datetime import date
-from decimal import Decimal
 from functools import cache
 from typing import cast
 
 from bondoffice.core.common.decoding import decode
-from bondoffice.core.market.key_rate import KeyRates, RateChange
 from bondoffice.core.market.reference import Reference
+from bondoffice.core.market.series import Series
 from bondoffice.core.market.workdays import DayKind, WorkCalendar
 from bondoffice.core.tax.rates import TaxCode, TaxRate, TaxTable
 from bondoffice.paths import DATA
@@ -23,12 +22,11 @@ def _rows(name: str) -> list[list[str]]:
 def shipped_reference() -> Reference:
     days = {date.fromisoformat(day): cast(DayKind, kind) for day, kind in _rows("calendar.csv")}
     open_days = frozenset(date.fromisoformat(day) for (day,) in _rows("depository_open_days.csv"))
-    changes = tuple(RateChange(date.fromisoformat(day), Decimal(rate)) for day, rate in _rows("key_rate.csv"))
-    ((known_through,),) = _rows("key_rate_known_through.csv")
-    return Reference(
-        WorkCalendar(days, frozenset(day.year for day in days), open_days),
-        KeyRates(changes, date.fromisoformat(known_through)),
-    )
+    series = {}
+    for name, known_through in _rows("series_known_through.csv"):
+        _header, *lines = (DATA / "series" / f"{name}.csv").read_text("utf-8").split()
+        series[name] = Series(name, "\n".join(lines), date.fromisoformat(known_through))
+    return Reference(WorkCalendar(days, frozenset(day.year for day in days), open_days), series)
 
 
 @cache

@@ -12,7 +12,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import guarantee_key
 from bondoffice.core.life.lateness import Lateness, LateState
 from bondoffice.core.market.workdays import DAY
-from bondoffice.core.schedule.explanation import days_in_words
+from bondoffice.core.schedule.steps import days_in_words
 from bondoffice.core.terms.provisions import COVENANTS
 from bondoffice.i18n import N_, _
 from bondoffice.reports.issues import issue_facts

@@ -1,18 +1,23 @@
 """The list of issues, an issue's schedule, and accrued interest."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from decimal import Decimal
+from fractions import Fraction
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO, rounded
 from bondoffice.core.ledger.standing import Standing
-from bondoffice.core.life.issue import Issue, Stage
+from bondoffice.core.life.issue import Issue, Stage, awaited_series
 from bondoffice.core.life.keys import PaymentKey, coupon_key
 from bondoffice.core.life.offers import settle_offer
-from bondoffice.core.schedule.explanation import explain_accrued, lines_of
-from bondoffice.core.schedule.periods import STATUSES, CouponStatus, Period
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.schedule.explanation import explain_accrued
+from bondoffice.core.schedule.periods import STATUSES, CouponStatus, Period, Schedule
+from bondoffice.core.schedule.steps import lines_of
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _
-from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Cell, Column, Report, Row, StatusWord, Tag, Tone
+from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Cell, Column, Medium, Report, Row, StatusWord, Tag, Tone
 
 _STATUS_TONES: dict[CouponStatus, Tone] = {"final": "good", "estimate": "warn", "unset": "plain"}
 _STAGES: dict[Stage, StatusWord] = {
@@ -22,6 +27,7 @@ _STAGES: dict[Stage, StatusWord] = {
 }
 
 
+_RATE_PLACES = 6
 _SHORT_TITLES = {"put": N_("Put"), "buyback": N_("Buyback"), "demand": N_("Demand")}
 
 
@@ -49,6 +55,19 @@ def issue_facts(terms: Terms) -> list[tuple[str, str]]:
     return facts + ([(_("Note"), _(terms.note))] if terms.note else [])
 
 
+def exchange_facts(payment: Payment) -> list[tuple[str, str]]:
+    if payment.converted is None:
+        return []
+    exchange, income, principal, _premium = payment.converted
+    each = wording.in_currency((income or ZERO) + principal, exchange.currency)
+    return [(_("Per bond, before conversion"), each), (_("Exchange rate"), str(exchange))]
+
+
+def sum_column(title: str, terms: Terms, *, total: bool = False, media: tuple[Medium, ...] = EVERYWHERE) -> Column:
+    """For sums in the issue's own currency, which may have more than two decimals."""
+    return Column(wording.priced(title, terms.currency), "money" if terms.coupon_places <= 2 else "rate", total, media)
+
+
 def issues_report(issues: Sequence[Issue], coming: Sequence[Standing | None], today: date) -> Report:
     columns = (
         Column(_("Issuer")),
@@ -66,14 +85,80 @@ def issues_report(issues: Sequence[Issue], coming: Sequence[Standing | None], to
         if standing:
             due, left = standing.payment.payment_date, or_unset(None if standing.state == "unset" else standing.left)
         stage, outstanding = stage_tag(issue, today), issue.face_outstanding(today)
-        rows.append((terms.issuer, terms.series, terms.isin, stage, outstanding, due, left, issue.schedule.maturity))
-    return Report(_("Issues"), columns, rows, [(_("As of"), wording.day(today))], keys=[issue.id for issue in issues])
+        face = (
+            wording.in_currency(outstanding, terms.currency) if terms.is_foreign else outstanding
+        )  # text has no total
+        maturity = _("none") if issue.schedule.is_open_ended else issue.schedule.maturity
+        rows.append((terms.issuer, terms.series, terms.isin, stage, face, due, left, maturity))
+    notes = [_("The total leaves out issues in other currencies.")] if any(i.terms.is_foreign for i in issues) else []
+    facts = [(_("As of"), wording.day(today))]
+    return Report(_("Issues"), columns, rows, facts, notes, keys=[issue.id for issue in issues])
 
 
-def _rate(period: Period) -> Cell:
-    if period.rate is not None or not period.stretches:
-        return period.rate
-    return f"{wording.rate(period.stretches[0].rate)}…{wording.rate(period.stretches[-1].rate)}"
+def _rate(schedule: Schedule, period: Period) -> Cell:
+    """A rate that changes, or has no short decimal, is shown as its mean. The coupon is never worked out from that."""
+    parts = schedule.parts(period)
+    if not parts:
+        return None
+    mean = sum((part.stretch.rate * part.stretch.days for part in parts), Fraction()) / period.days
+    if len({part.stretch.rate for part in parts}) > 1 or mean != rounded(mean, _RATE_PLACES):
+        return f"≈{wording.rate(rounded(mean))}"
+    return Decimal(wording.plain_rate(rounded(mean, _RATE_PLACES)))
+
+
+def _schedule_columns(issue: Issue, narrow: bool) -> list[Column]:
+    terms = issue.terms
+    optional = OFF_SCREEN if narrow else EVERYWHERE
+    has_extras = any(period.extra or period.premium for period in issue.schedule.periods)
+    return [
+        Column(_("No."), "number"),
+        Column(_("Start"), "date", media=OFF_SCREEN),
+        Column(_("End"), "date"),
+        Column(_("Days"), "number", media=OFF_SCREEN),
+        Column(_("Record"), "date", media=OFF_SCREEN if terms.is_foreign or has_extras else optional),
+        Column(_("Pay on"), "date"),
+        Column(wording.priced(_("Face, ₽"), terms.currency), "money", media=OFF_SCREEN),
+        Column(_("Rate, %"), "rate"),
+        sum_column(_("Coupon, ₽"), terms, total=True),
+        sum_column(_("Extra income, ₽"), terms, total=True, media=EVERYWHERE if has_extras else ()),
+        Column(wording.priced(_("Principal, ₽"), terms.currency), "money", total=True),
+        Column(_("Exchange rate"), "rate", media=OFF_SCREEN if terms.is_foreign else ()),
+        Column(_("Per bond, ₽"), "money", media=OFF_SCREEN if terms.is_foreign else ()),
+        Column(_("Bonds"), "count", media=OFF_SCREEN),
+        Column(_("Whole issue, ₽"), "money", total=True, media=optional),
+        Column(_("Status"), "id"),
+    ]
+
+
+def _schedule_row(issue: Issue, payment: Payment, p: Period | None, status: Tag) -> Row:
+    dates = payment.record_date, payment.payment_date
+    rate = payment.converted.exchange.rate if payment.converted else None
+    end = rate, payment.per_bond, payment.bonds, or_unset(payment.amount), status
+    if p:
+        sums = or_unset(p.coupon), (p.extra + p.premium) or None, p.principal
+        return (p.number, p.start, p.end, p.days, *dates, p.face, _rate(issue.schedule, p), *sums, *end)
+    # As text, the sums per bond stay out of the totals, which follow one bond to maturity.
+    own, kind = payment.converted or payment, Tag(_(_SHORT_TITLES[payment.kind]), "info")
+    income = _("not set") if own.income is None else wording.figure(own.income)
+    return (None, None, kind, None, *dates, None, None, income, None, wording.money(own.principal), *end)
+
+
+def _schedule_notes(issue: Issue, payments: Sequence[Payment]) -> Iterator[str]:
+    periods = issue.schedule.periods
+    yield _("Face, coupon and principal are per bond.")
+    if issue.terms.is_foreign:
+        yield _("Payments are in roubles: the sum for one bond is converted and rounded first.")
+    if len(payments) > len(periods):
+        yield _("Totals per bond follow one bond to maturity, so they leave out purchases and demands.")
+    for series in dict.fromkeys(awaited_series(issue, item) for item in payments if item.status == "estimate"):
+        if series:
+            yield f"{series.reach()} {_('The last value stands in for later days.')}"
+    if any(payment.status == "unset" for payment in payments):
+        yield _("Totals leave out the payments whose rate is not set.")
+    if issue.schedule.is_open_ended:
+        yield _("The issue is perpetual, and these are the periods listed so far.")
+    if any(period.provisional for period in periods):
+        yield provisional_note()
 
 
 def schedule_report(issue: Issue, *, narrow: bool = False, done: Mapping[PaymentKey, Tag] | None = None) -> Report:
@@ -81,63 +166,28 @@ def schedule_report(issue: Issue, *, narrow: bool = False, done: Mapping[Payment
 
     With `done`, the book's word on each payment, offers that have no tenders yet are shown too.
     """
-    terms, periods = issue.terms, issue.schedule.periods
-    optional = OFF_SCREEN if narrow else EVERYWHERE
-    columns = (
-        Column(_("No."), "number"),
-        Column(_("Start"), "date", media=OFF_SCREEN),
-        Column(_("End"), "date"),
-        Column(_("Days"), "number", media=OFF_SCREEN),
-        Column(_("Record"), "date", media=optional),
-        Column(_("Pay on"), "date"),
-        Column(_("Face, ₽"), "money", media=OFF_SCREEN),
-        Column(_("Rate, %"), "rate"),
-        Column(_("Coupon, ₽"), "money", total=True),
-        Column(_("Principal, ₽"), "money", total=True),
-        Column(_("Bonds"), "count", media=OFF_SCREEN),
-        Column(_("Whole issue, ₽"), "money", total=True, media=optional),
-        Column(_("Status"), "id"),
-    )
-    by_key = {coupon_key(period.number): period for period in periods}
+    terms, by_key = issue.terms, {coupon_key(period.number): period for period in issue.schedule.periods}
     payments = [payment for payment in issue.payments if payment.kind != "guarantee"]
     if done is not None:
         payments += (
             settle_offer(issue.schedule, o).payment for o in issue.offers.values() if o.key not in issue.settlements
         )
         payments.sort(key=lambda payment: payment.payment_date)
-    rows: list[Row] = []
-    for payment in payments:
-        p, dates = by_key.get(payment.key), (payment.record_date, payment.payment_date)
-        end = (
-            payment.bonds,
-            or_unset(payment.amount),
-            (done or {}).get(payment.key) or status_tag(payment.status, payment.provisional),
-        )
-        if p:
-            rows.append(
-                (p.number, p.start, p.end, p.days, *dates, p.face, _rate(p), or_unset(p.coupon), p.principal, *end)
-            )
-        else:
-            # As text, the sums per bond stay out of the totals, which follow one bond to maturity.
-            income = _("not set") if payment.income is None else wording.money(payment.income)
-            kind = Tag(_(_SHORT_TITLES[payment.kind]), "info")
-            rows.append((None, None, kind, None, *dates, None, None, income, wording.money(payment.principal), *end))
-    size = _("{count} at {face} each", count=wording.count(terms.quantity), face=wording.roubles(terms.face))
-    facts = [*issue_facts(terms), (_("Bonds"), size), (_("Life"), wording.span(terms.start, issue.schedule.maturity))]
-    notes = [_("Face, coupon and principal are per bond.")]
-    if len(payments) > len(periods):
-        notes.append(_("Totals per bond follow one bond to maturity, so they leave out purchases and demands."))
-    if any(period.status == "estimate" for period in periods):
-        known = wording.day(issue.reference.key_rates.known_through)
-        notes.append(_("The key rate is known through {day}; the last rate stands in for later days.", day=known))
-    if any(period.status == "unset" for period in periods):
-        notes.append(_("Totals leave out the payments whose rate is not set."))
-    if any(period.provisional for period in periods):
-        notes.append(provisional_note())
-    keys = [payment.key for payment in payments]
-    signatures = [(_("Prepared by"), "")]
+    rows = [
+        _schedule_row(issue, p, by_key.get(p.key), (done or {}).get(p.key) or status_tag(p.status, p.provisional))
+        for p in payments
+    ]
+    face = wording.in_currency(terms.face, terms.currency)
+    size = _("{count} at {face} each", count=wording.count(terms.quantity), face=face)
     return Report(
-        _("Payment schedule"), columns, rows, facts, notes, signatures=signatures, keys=keys, subject=terms.name
+        _("Payment schedule"),
+        _schedule_columns(issue, narrow),
+        rows,
+        [*issue_facts(terms), (_("Bonds"), size), (_("Life"), wording.span(terms.start, issue.schedule.maturity))],
+        list(_schedule_notes(issue, payments)),
+        signatures=[(_("Prepared by"), "")],
+        keys=[payment.key for payment in payments],
+        subject=terms.name,
     )
 
 
@@ -145,9 +195,9 @@ def accrued_report(issue: Issue, day: date, quantity: int = 1) -> Report:
     columns = (
         Column(_("Date"), "date"),
         Column(_("Coupon"), "number"),
-        Column(_("Accrued per bond, ₽"), "money"),
+        sum_column(_("Accrued per bond, ₽"), issue.terms),
         Column(_("Bonds"), "count"),
-        Column(_("Accrued, ₽"), "money"),
+        sum_column(_("Accrued, ₽"), issue.terms),
         Column(_("Status"), "id"),
     )
     accrual = issue.schedule.accrual(day)

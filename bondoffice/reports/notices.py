@@ -9,10 +9,11 @@ from bondoffice.core.duties.disclosure import Notice
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.schedule.explanation import rule_in_words
+from bondoffice.core.schedule.rule_wording import rule_in_words
 from bondoffice.core.terms.provisions import OCCASIONS, Occasion
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.breaches import LATE_STATES
+from bondoffice.reports.issues import exchange_facts
 from bondoffice.reports.model import Report
 from bondoffice.reports.operations import entered, outcome
 from bondoffice.reports.outcomes import Facts, money_or_unset
@@ -43,6 +44,7 @@ def _payment(issue: Issue, notice: Notice, payment: Payment) -> Facts:
         (_("Total due"), money_or_unset(whole)),
         (_("Per bond"), money_or_unset(payment.per_bond)),
         *([(_("Of this, face or price"), wording.roubles(payment.principal))] if payment.principal else []),
+        *exchange_facts(payment),
         (_("Number of bonds"), wording.count(payment.bonds)),
         (_("Due date"), wording.day(payment.payment_date)),
     ]
@@ -68,7 +70,7 @@ def _payment(issue: Issue, notice: Notice, payment: Payment) -> Facts:
 def _rates(issue: Issue, event: ev.Event) -> Facts:
     rule = event.rule if isinstance(event, ev.RatesSet) else issue.schedule.periods[0].rule
     assert rule is not None
-    facts = [(_("Decided on"), wording.day(event.day)), (_("Rate"), rule_in_words(rule))]
+    facts = [(_("Decided on"), wording.day(event.day)), (_("Rate"), rule_in_words(rule, issue.terms.currency))]
     line = _("{each} a bond, {whole} in all, payable on {day}")
     for payment in issue.payments:
         if payment.to_all and rule.first <= payment.coupon <= rule.last and payment.status == "final":

@@ -21,6 +21,9 @@ _OUTCOMES: dict[type[ev.Event], Callable[[Any, Issue, int, date], Outcome]] = {
     ev.Allotment: outcomes.of_allotment,
     ev.PlacementResults: outcomes.of_results,
     ev.RatesSet: outcomes.of_rates,
+    ev.DisclosedRate: outcomes.of_outside_figure,
+    ev.PeriodSums: outcomes.of_outside_figure,
+    ev.RateByHand: outcomes.of_outside_figure,
     ev.Call: outcomes.of_repayment,
     ev.PartRepayment: outcomes.of_repayment,
     ev.Buyback: outcomes.of_tendering,
@@ -48,7 +51,7 @@ def outcome(event: ev.Event, issue: Issue, number: int, today: date) -> Outcome:
 def entered(issue: Issue, event: ev.Event) -> Iterator[tuple[str, str]]:
     data = {key: encode(value, defaults=True) for key, value in vars(event).items() if key not in ("orders", "tenders")}
     for field in fields_of(issue, type(event)):
-        if (value := lookup(data, field.key)) not in (None, "") and value is not False:
+        if (value := lookup(data, field.key)) not in (None, "") and value is not False and not isinstance(value, dict):
             if field.kind == "rows":
                 value = "; ".join(" ".join(map(value_text, item.values())) for item in value)
             yield (
@@ -111,5 +114,7 @@ def balances_report(issue: Issue) -> Report:
         places[move.target] += move.bonds
         rows.append((move.day, _(move.title), move.bonds, *places.values()))
     end = _("Call by the issuer") if issue.schedule.uncalled else _("Maturity")
-    rows.append((issue.schedule.maturity, end, places["outstanding"] + places["own"], *BondBalance(**places).matured()))
+    if not issue.schedule.is_open_ended:
+        bonds = places["outstanding"] + places["own"]
+        rows.append((issue.schedule.maturity, end, bonds, *BondBalance(**places).matured()))
     return Report(_("Bonds over time"), columns, rows, issue_facts(issue.terms), subject=issue.terms.name)

@@ -14,10 +14,11 @@ from bondoffice.core.life.keys import buyback_key, coupon_key
 from bondoffice.core.life.offers import Offer, settle_offer
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.life.placement import Fill, last_day, placement_price, suggested_rate
-from bondoffice.core.schedule.explanation import rule_in_words
+from bondoffice.core.schedule.rule_wording import rule_in_words
+from bondoffice.core.terms.issue_terms import ROUBLES
 from bondoffice.forms.operations import OUTCOMES
 from bondoffice.i18n import N_, _
-from bondoffice.reports.issues import or_unset
+from bondoffice.reports.issues import exchange_facts, or_unset, sum_column
 from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Row, StatusWord, Tag
 from bondoffice.reports.terms import value_text
 
@@ -46,8 +47,8 @@ class Outcome:
     notes: Sequence[str] = ()
 
 
-def money_or_unset(amount: Decimal | None) -> str:
-    return _("not set") if amount is None else wording.roubles(amount)
+def money_or_unset(amount: Decimal | None, currency: str = ROUBLES) -> str:
+    return _("not set") if amount is None else wording.in_currency(amount, currency)
 
 
 def _times(each: Decimal | None, bonds: int) -> Decimal | None:
@@ -69,12 +70,12 @@ def _fill_tag(fill: Fill) -> Tag:
 
 def of_allotment(event: ev.Allotment, issue: Issue, number: int, today: date) -> Outcome:
     fills, price, auction = issue.fills[number], _sale_price(issue, event.day), isinstance(event, ev.Auction)
-    bonds = sum(fill.bonds for fill in fills)
+    bonds, currency = sum(fill.bonds for fill in fills), issue.terms.currency
     facts = [
         (_("Placed"), wording.count(bonds)),
         (_("Left to place"), wording.count(issue.balance(event.day).unplaced)),
-        (_("Price of a bond, with accrued interest"), money_or_unset(price)),
-        (_("Proceeds"), money_or_unset(_times(price, bonds))),
+        (_("Price of a bond, with accrued interest"), money_or_unset(price, currency)),
+        (_("Proceeds"), money_or_unset(_times(price, bonds), currency)),
     ]
     if auction:
         facts.append((_("Suggested rate"), wording.percent(suggested_rate(issue.terms, event.orders))))
@@ -84,7 +85,7 @@ def of_allotment(event: ev.Allotment, issue: Issue, number: int, today: date) ->
         Column(_("Rate, %"), "rate", media=EVERYWHERE if auction else ()),
         Column(_("Asked"), "count", total=True),
         Column(_("Allotted"), "count", total=True),
-        Column(_("Amount, ₽"), "money", total=True),
+        sum_column(_("Amount, ₽"), issue.terms, total=True),
         Column(_("Result"), "id"),
     )
     rows: list[Row] = []
@@ -104,23 +105,29 @@ def of_results(event: ev.PlacementResults, issue: Issue, number: int, today: dat
     limit = last_day(terms, issue.reference.calendar) or event.day
     ended = max(move.day for move in sales if move.bonds) if bonds == terms.quantity else min(limit, event.day)
     facts = [
-        (_("Proceeds"), wording.roubles(proceeds)),
+        (_("Proceeds"), wording.in_currency(proceeds, terms.currency)),
         (_("Placed"), f"{wording.count(bonds)} ({wording.percent(share(Decimal(100), bonds, terms.quantity))})"),
         (_("Unplaced"), wording.count(terms.quantity - bonds)),
         (_("Placement dates"), wording.span(terms.start, ended)),
-        (_("Arranger's fee"), wording.roubles(fee)),
-        (_("Proceeds less the fee"), wording.roubles(proceeds - fee)),
+        (_("Arranger's fee"), wording.in_currency(fee, terms.currency)),
+        (_("Proceeds less the fee"), wording.in_currency(proceeds - fee, terms.currency)),
     ]
     columns = [Column(_("Date"), "date"), Column(_("Operation")), Column(_("Bonds"), "count", total=True)]
     rows = [(move.day, _(move.title), move.bonds, or_unset(amount)) for move, amount in zip(sales, sums, strict=True)]
-    return Outcome(facts, [*columns, Column(_("Amount, ₽"), "money", total=True)], rows)
+    return Outcome(facts, [*columns, sum_column(_("Amount, ₽"), terms, total=True)], rows)
 
 
 def of_rates(event: ev.RatesSet, issue: Issue, number: int, today: date) -> Outcome:
-    columns = (Column(_("Coupon"), "number"), Column(_("Payment date"), "date"), Column(_("Coupon, ₽"), "money"))
+    columns = (
+        Column(_("Coupon"), "number"),
+        Column(_("Payment date"), "date"),
+        sum_column(_("Coupon, ₽"), issue.terms),
+    )
     periods = issue.schedule.periods[event.rule.first - 1 : event.rule.last]
     return Outcome(
-        [(_("Rate"), rule_in_words(event.rule))], columns, [(p.number, p.payment_date, p.coupon) for p in periods]
+        [(_("Rate"), rule_in_words(event.rule, issue.terms.currency))],
+        columns,
+        [(p.number, p.payment_date, p.coupon) for p in periods],
     )
 
 
@@ -131,7 +138,16 @@ def _payment_facts(payment: Payment) -> Facts:
         (_("Bonds"), wording.count(payment.bonds)),
         (_("Face or price, per bond"), wording.roubles(payment.principal)),
         (_("Coupon or accrued interest, per bond"), money_or_unset(payment.income)),
+        *exchange_facts(payment),
     ]
+
+
+def of_outside_figure(
+    event: ev.DisclosedRate | ev.PeriodSums | ev.RateByHand, issue: Issue, number: int, today: date
+) -> Outcome:
+    key = event.payment if isinstance(event, ev.RateByHand) else coupon_key(event.coupon)
+    payment = next((item for item in issue.payments if item.key == key), None)  # a call may have ended the issue
+    return Outcome(_payment_facts(payment), payment=key) if payment else Outcome([])
 
 
 def of_repayment(event: ev.Call | ev.PartRepayment, issue: Issue, number: int, today: date) -> Outcome:
@@ -167,8 +183,8 @@ def of_own_deal(event: ev.OwnDeal, issue: Issue, number: int, today: date) -> Ou
         value = issue.schedule.leaving(event.day)
         each = None if value.accrued is None else percent_of(value.face, event.price) + value.accrued
         facts[:0] = [
-            (_("Amount"), money_or_unset(_times(each, event.bonds))),
-            (_("Price of a bond, with accrued interest"), money_or_unset(each)),
+            (_("Amount"), money_or_unset(_times(each, event.bonds), issue.terms.currency)),
+            (_("Price of a bond, with accrued interest"), money_or_unset(each, issue.terms.currency)),
         ]
     return Outcome(facts)
 

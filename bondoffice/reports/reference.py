@@ -1,10 +1,10 @@
-"""The key rate and the production calendar, and what a change to them would move."""
+"""A series and the production calendar, and what a change to them would move."""
 
 from collections.abc import Sequence
 
 from bondoffice.core.common import wording
 from bondoffice.core.life.payment_changes import PaymentChange
-from bondoffice.core.market.key_rate import KeyRates
+from bondoffice.core.market.series import Series
 from bondoffice.core.market.workdays import DAY_KINDS, DayKind, WorkCalendar
 from bondoffice.i18n import _
 from bondoffice.reports.dates import weekday_name
@@ -13,20 +13,19 @@ from bondoffice.reports.model import SCREEN_ONLY, Column, Report, Row, Tag, Tone
 _TONES: dict[DayKind, Tone] = {"day-off": "bad", "working": "good", "decree": "warn"}
 
 
-def key_rate_report(rates: KeyRates) -> Report:
+def series_report(series: Series) -> Report:
     columns = (
-        Column(_("In force from"), "date"),
-        Column(_("Rate, %"), "rate"),
+        Column(_("In force from") if series.kind.cadence in ("changes", "exchange-rate") else _("Date"), "date"),
+        Column(_("Rate, %") if series.kind.in_per_cent else _("Value"), "rate"),
         Column(_("Change"), "rate"),
         Column("", media=SCREEN_ONLY),
     )
-    before = [None, *(rate for _day, rate in rates.changes)]
     rows = [
-        (day, rate, None if old is None else rate - old, None)
-        for (day, rate), old in zip(rates.changes, before, strict=False)
+        (day, value, None if old is None else value - old, None)
+        for day, value, old in zip(series.dates, series.values, (None, *series.values), strict=False)
     ]
-    facts = [(_("Known through"), wording.day(rates.known_through))]
-    return Report(_("Key rate"), columns, rows[::-1], facts, keys=rates.dates[::-1])
+    facts = [(_("Known through"), wording.day(series.known_through))] if rows else []
+    return Report(series.title, columns, rows[::-1], facts, keys=series.dates[::-1])
 
 
 def calendar_report(calendar: WorkCalendar, year: int) -> Report:

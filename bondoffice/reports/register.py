@@ -18,7 +18,7 @@ from bondoffice.core.tax.rates import rule_text
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
-from bondoffice.reports.issues import issue_facts
+from bondoffice.reports.issues import exchange_facts, issue_facts
 from bondoffice.reports.model import EVERYWHERE, FILE_ONLY, OFF_SCREEN, Column, Report, Row, money_columns
 
 REGISTER_TITLES: dict[RegisterKind, str] = {
@@ -116,6 +116,7 @@ def register_report(
     ]
     if payment.per_bond and not register.correction:
         facts.append((_("Per bond"), wording.roubles(payment.per_bond)))
+    facts += exchange_facts(payment)
     if profile:
         pending = _("Not approved") if payment.status == "final" else _("Estimate: not for payment")
         facts.append((_("Status"), approval_text(approved) if approved else pending))

@@ -127,6 +127,9 @@ def notice_text(item: HalfStanding) -> str:
         text = f"{key.kbk or _('No budget code')}: {wording.roubles(amount)}"
         if item.notice == "to-correct" and item.told[key] != amount:
             text += " (" + _("notified: {amount}", amount=wording.roubles(item.told[key])) + ")"
+        dues = [debt.due for debt in item.debts if debt.kind == "company-tax" and debt.left]
+        if key.group == "company" and dues:
+            text += ", " + _("to be paid by {day}", day=wording.day(min(dues)))
         parts.append(text)
     return "\n".join(parts)
 
@@ -144,13 +147,15 @@ def tax_lines_report(lines: Sequence[TaxLine], subject: str = "") -> Report:
         *money_columns(_("Income, ₽"), _("Tax, ₽")),
         Column(_("In excess, ₽"), "money", True, excess),
         Column(_("Refunded, ₽"), "money", True, excess),
+        Column(_("Refunded on"), "date", media=_if(any(line.lot.refunds for line in lines))),
         Column(_("Planned, ₽"), "money", True, _if(any(line.lot.planned for line in lines))),
     ]
     rows = [
         (
             *(lot.day, lot.holder.name, lot.holder.inn, source.issue, source.payment, rate, kbk, lot.income),
             None if lot.planned else lot.tax,
-            *(lot.excess or None, (lot.excess - lot.to_refund) or None, lot.tax if lot.planned else None),
+            *(lot.excess or None, (lot.excess - lot.to_refund) or None, lot.refunds[-1].day if lot.refunds else None),
+            lot.tax if lot.planned else None,
         )
         for lot, source, _group, rate, kbk, _code, _due in lines
     ]

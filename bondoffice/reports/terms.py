@@ -10,8 +10,9 @@ from typing import Any
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode, encode
-from bondoffice.core.schedule.explanation import rule_in_words
-from bondoffice.core.terms.issue_terms import CouponRule, Terms
+from bondoffice.core.schedule.rule_wording import rule_in_words
+from bondoffice.core.terms.coupon_rules import CouponRule
+from bondoffice.core.terms.issue_terms import ROUBLES, Terms
 from bondoffice.forms.fields import Field, Section, lookup
 from bondoffice.forms.settings import BANKING, PROFILE, TAX, bank_fields
 from bondoffice.forms.terms import SECTIONS
@@ -61,6 +62,10 @@ def value_text(value: Any, field: Field | None = None) -> str:
     return wording.day(value) if isinstance(value, date) else str(value)
 
 
+def _label(field: Field, data: Plain) -> str:
+    return wording.priced(_(field.label), data.get("currency", ROUBLES))
+
+
 def _field_rows(sections: Sequence[Section], data: Plain) -> Iterator[Row]:
     for section in sections:
         for field in section.fields:
@@ -68,16 +73,19 @@ def _field_rows(sections: Sequence[Section], data: Plain) -> Iterator[Row]:
             if field.key == "coupons":
                 for rule in (decode(CouponRule, item) for item in value):
                     numbers = f"{rule.first}–{rule.last}" if rule.last > rule.first else str(rule.first)
-                    yield _(section.title), _("Rate of coupons {numbers}", numbers=numbers), rule_in_words(rule)
+                    formula = rule_in_words(rule, data["currency"])
+                    yield _(section.title), _("Rate of coupons {numbers}", numbers=numbers), formula
             elif field.kind == "rows":
                 for number, item in enumerate(value or (), 1):
                     given = [(f, lookup(item, f.key)) for f in field.fields]
                     text = "; ".join(
-                        f"{_(f.label)}: {value_text(v, f)}" for f, v in given if v not in (None, "") and v is not False
+                        f"{_label(f, data)}: {value_text(v, f)}"
+                        for f, v in given
+                        if v not in (None, "") and v is not False
                     )
                     yield _(section.title), f"{_(field.label or section.title)} {number}", text
             elif value not in (None, "", []):
-                yield _(section.title), _(field.label), value_text(value, field)
+                yield _(section.title), _label(field, data), value_text(value, field)
 
 
 def fields_report(title: str, sections: Sequence[Section], data: Plain) -> Report:
@@ -88,5 +96,6 @@ def fields_report(title: str, sections: Sequence[Section], data: Plain) -> Repor
 
 
 def terms_report(terms: Terms) -> Report:
-    report = fields_report(_("Terms of the issue"), SECTIONS, encode(terms, defaults=True))
+    data = encode(terms, defaults=True) | ({} if terms.is_foreign else {"fx": None})
+    report = fields_report(_("Terms of the issue"), SECTIONS, data | {"perpetual": terms.perpetual or None})
     return replace(report, facts=issue_facts(terms), subject=terms.name)

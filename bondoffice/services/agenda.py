@@ -109,11 +109,8 @@ def state_of(desk: Desk, duty: Duty) -> DutyState:
         return "past"
     if duty.payment and duty.kind == "payment":
         return "overdue" if ledger.standing_of(desk, issue, duty.payment).overdue else "unconfirmed"
-    if duty.kind in (
-        *_OF_LEDGER,
-        *FILINGS,
-        "excess-tax",
-    ):  # what the book itself shows is never swept up with the history
+    # What the book itself shows is never swept up with the history.
+    if duty.kind in (*_OF_LEDGER, *FILINGS, "excess-tax", "more-periods"):
         return "overdue"
     if duty.date < settled_before(desk, issue.id):
         return "done"
@@ -121,7 +118,9 @@ def state_of(desk: Desk, duty: Duty) -> DutyState:
 
 
 def _open_duties(desk: Desk, issue: Issue) -> list[tuple[Duty, DutyState]]:
-    since = date.min if issue.log or _has_records(desk, issue) else settled_before(desk, issue.id)
+    since = (
+        date.min if issue.log or issue.terms.perpetual or _has_records(desk, issue) else settled_before(desk, issue.id)
+    )
     found: list[tuple[Duty, DutyState]] = []
     asked = False
     for duty in _duties(desk, issue, min(since, desk.today), desk.today + AHEAD):

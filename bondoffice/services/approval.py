@@ -21,7 +21,7 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import PaymentKey, guarantee_key
 from bondoffice.core.life.payments import Payment, explain_payment
-from bondoffice.core.schedule.explanation import lines_of
+from bondoffice.core.schedule.steps import lines_of
 from bondoffice.core.tax.withholding import Line
 from bondoffice.i18n import N_, _
 from bondoffice.services import ledger

@@ -76,22 +76,41 @@ def _in(source: Path, problems: Sequence[Problem]) -> list[Problem]:
 
 
 def _estimate() -> Problem:
-    return warning(_("This is an estimate: it needs a key rate that is not known yet."))
+    return warning(_("This is an estimate: it needs a rate that is not known yet."))
 
 
 def _json(record: object, *names: str) -> dict[str, Any]:
     values = {name: getattr(record, name) for name in names}
     return {
-        name: f"{value:.2f}" if isinstance(value, Decimal) else str(value) if isinstance(value, date) else value
+        name: wording.plain_rate(value)
+        if isinstance(value, Decimal)
+        else str(value)
+        if isinstance(value, date)
+        else value
         for name, value in values.items()
     }
 
 
 def schedule(path: Path) -> Answer:
     issue = load_issue(path)
-    names = ("number", "start", "end", "record_date", "payment_date", "face", "coupon", "principal", "status")
+    names = [
+        "number",
+        "start",
+        "end",
+        "record_date",
+        "payment_date",
+        "face",
+        "coupon",
+        "principal",
+        "status",
+        "provisional",
+    ]
+    if issue.terms.extras:
+        names.append("extra")
+    if issue.terms.is_foreign:
+        names += ["coupon_rub", "principal_rub"]
     return Answer(
-        lambda: {"periods": [_json(period, *names, "provisional") for period in issue.schedule.periods]},
+        lambda: {"periods": [_json(period, *names) for period in issue.schedule.periods]},
         lambda: schedule_report(issue),
         _in(path, check_terms(issue.terms)),
     )
@@ -102,7 +121,7 @@ def accrued(path: Path, day: date) -> Answer:
     with about(path):
         accrual = issue.schedule.accrual(day)
     return Answer(
-        lambda: {"accrued": f"{accrual.amount:.2f}"},
+        lambda: {"accrued": wording.plain_rate(accrual.amount)},
         lambda: accrued_report(issue, day),
         _in(path, [_estimate()] if accrual.estimate else []),
     )
@@ -175,7 +194,7 @@ def buyback(path: Path, tenders: Path, limit: int, price: Decimal, day: date, la
         if not issue.schedule.is_live(day):
             raise InputError(_("After the last record date the bonds can only be redeemed."))
         if (each := payment.per_bond) is None:
-            raise InputError(_("Coupon {number} has no rate yet. Set its rate first.", number=payment.coupon))
+            raise InputError(*(problem.message for problem in check_payable(issue, payment)))
     doubts = [_estimate()] if payment.status == "estimate" else []
     period = issue.schedule.period_on(day)
     if period.record_date < day < period.end:

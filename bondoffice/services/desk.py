@@ -49,12 +49,19 @@ class Desk:
                     reference.save(self.book, shipped_reference())
                 # These are of a book that was here before.
                 sent_orders.drop(self.book.path, sent_orders.uids(self.book.path))
-            elif not self.book.read_only and (stale := obligations.stale(self.book)):
-                with self.book.transaction():
-                    ledger.refresh_summaries(self.book, stale)
+            elif not self.book.read_only:
+                self._catch_up_with_upgrade()
         except InputError:
             self.close()
             raise
+
+    def _catch_up_with_upgrade(self) -> None:
+        known = reference.series_names(self.book)
+        new = [series for name, series in shipped_reference().series.items() if name not in known]
+        if (stale := obligations.stale(self.book)) or new:
+            with self.book.transaction():
+                reference.add_series(self.book, new)
+                ledger.refresh_summaries(self.book, stale)
 
     def back_up_daily(self, *, closing: bool = False) -> None:
         """Once a day, and again on closing after a change, so the day's copy ends as the day's last state."""

@@ -1,33 +1,25 @@
-"""Changing the key rate and the calendar. A change is first a proposal, so its effects can be shown."""
+"""Changing the series and the calendar. A change is first a proposal, so its effects can be shown."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
-from decimal import Decimal
+from datetime import date
 from pathlib import Path
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.field_checks import between
 from bondoffice.core.common.history import Change
-from bondoffice.core.common.problems import InputError, refusal, refuse_errors
+from bondoffice.core.common.problems import InputError
 from bondoffice.core.life.payment_changes import PaymentChange, payment_changes
-from bondoffice.core.market.key_rate import KeyRates, RateChange, first_gap, merged
 from bondoffice.core.market.reference import Reference
+from bondoffice.core.market.series import KEY_RATE, NEVER, Series
 from bondoffice.core.market.workdays import DayKind, WorkCalendar
 from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
-from bondoffice.readers import key_rate_service
 from bondoffice.readers.calendar_file import read_calendar
 from bondoffice.readers.shipped import shipped_reference
 from bondoffice.services.desk import Desk
 from bondoffice.services.past import keep_settled_figures
 from bondoffice.store import reference as stored
 
-
-@dataclass(frozen=True)
-class RateEntry:
-    effective: date
-    rate: Decimal
+_ONE_BY_ONE = 5
 
 
 @dataclass(frozen=True)
@@ -51,106 +43,14 @@ class LoadedYear:
     rewritten: list[Change]
 
 
-def _with_rates(desk: Desk, changes: dict[date, Decimal], known_through: date) -> Reference:
-    if not changes:
-        raise InputError(_("The key rate needs at least one row. Change this one instead."))
-    return Reference(
-        desk.reference.calendar, KeyRates(tuple(RateChange(*item) for item in sorted(changes.items())), known_through)
-    )
-
-
-def with_rate(desk: Desk, entry: RateEntry, replacing: date | None = None) -> Reference:
-    """Adding a change says nothing of the days before it, so it leaves "known through" where it is."""
-    refuse_errors(between(entry.rate, 0, 100, "rate"))
-    rates = desk.reference.key_rates
-    kept = {day: rate for day, rate in rates.changes if day != replacing}
-    return _with_rates(desk, kept | {entry.effective: entry.rate}, rates.known_through)
-
-
-def without_rate(desk: Desk, effective: date) -> Reference:
-    rates = desk.reference.key_rates
-    return _with_rates(desk, {day: rate for day, rate in rates.changes if day != effective}, rates.known_through)
-
-
-def confirmed_through(desk: Desk, day: date) -> Reference:
-    if day > desk.today:
-        raise refusal(
-            _("Nobody can confirm a future rate. Enter {day} or earlier.", day=wording.day(desk.today)), "day"
-        )
-    return _with_rates(desk, dict(desk.reference.key_rates.changes), day)
-
-
 def with_day(desk: Desk, entry: DayEntry) -> Reference:
     calendar = desk.reference.calendar.with_day(entry.day, entry.kind, entry.depository_open)
-    return Reference(calendar, desk.reference.key_rates)
+    return desk.reference.with_calendar(calendar)
 
 
 def with_year_confirmed(desk: Desk, year: int) -> Reference:
     calendar = desk.reference.calendar
-    return Reference(calendar.with_year(year, calendar.exceptions(year)), desk.reference.key_rates)
-
-
-def with_rate_table(desk: Desk, rows: Sequence[tuple[date, Decimal]]) -> tuple[Reference, str]:
-    """The proposal, and remarks if the table leaves a gap or ends at odds with the book."""
-    calendar, rates, daily = desk.reference.calendar, desk.reference.key_rates, dict(rows)
-    proposed = merged(rates, daily, calendar, desk.today)
-    remarks = (_gap_remark(desk, daily), _ending_remark(rates, proposed, max(daily)))
-    return Reference(calendar, proposed), "\n\n".join(filter(None, remarks))
-
-
-def _gap_remark(desk: Desk, daily: dict[date, Decimal]) -> str:
-    rates = desk.reference.key_rates
-    gap = first_gap(rates, daily, desk.reference.calendar)
-    if gap is None:
-        return ""
-    if gap <= rates.known_through:
-        return _(
-            "The table has no row for {gap}, so it would erase the book's change of that day. "
-            "Load a table with every business day in it.",
-            gap=wording.day(gap),
-        )
-    return _(
-        "There is no rate for {gap}, so the rate stays known only through {known}. Load a table from that day on.",
-        gap=wording.day(gap),
-        known=wording.day(rates.known_through),
-    )
-
-
-def _ending_remark(before: KeyRates, after: KeyRates, last: date) -> str:
-    """A table's last rate runs on past its end, over days that the book counts as known."""
-    next_day = last + timedelta(1)
-    if not before.dates[0] <= next_day <= before.known_through or before.on(next_day) == after.on(next_day):
-        return ""
-    return _(
-        "The table ends on {last} at {new}, and that will replace the book's {old} on the days after it too. "
-        "To be sure of them, load a table that reaches {known}.",
-        last=wording.day(last),
-        new=wording.percent(after.on(next_day)),
-        old=wording.percent(before.on(next_day)),
-        known=wording.day(before.known_through),
-    )
-
-
-def service_address(desk: Desk) -> str:
-    return str(desk.setting("key_rate_address", key_rate_service.ADDRESS))
-
-
-def set_service_address(desk: Desk, address: str) -> None:
-    address = address or key_rate_service.ADDRESS
-    key_rate_service.check_address(address)
-    with desk.action(N_("Changed the key-rate service's address")) as action:
-        action.changes = [Change(N_("Address"), service_address(desk), address)]
-        desk.book.put_setting("key_rate_address", address)
-
-
-def with_service_rates(desk: Desk) -> Reference:
-    # Reaching back past the longest holiday means a good reply is never empty.
-    first = min(desk.reference.key_rates.known_through, desk.today) - timedelta(14)
-    rows = key_rate_service.fetch_key_rates(service_address(desk), first, desk.today)
-    if gap := _gap_remark(desk, dict(rows)):
-        raise InputError(_("The service's reply has a gap. Nothing was changed."), gap)
-    proposal, _remarks = with_rate_table(desk, rows)
-    return proposal
+    return desk.reference.with_calendar(calendar.with_year(year, calendar.exceptions(year)))
 
 
 def with_calendar_file(desk: Desk, path: Path) -> LoadedYear:
@@ -158,7 +58,7 @@ def with_calendar_file(desk: Desk, path: Path) -> LoadedYear:
     # The format has no word for the decree days of 2020–2021. It calls them days off, but payments were due on them.
     for source in (shipped_reference().calendar, desk.reference.calendar):
         days |= {day: kind for day, kind in source.exceptions(year).items() if kind == "decree"}
-    proposal = Reference(desk.reference.calendar.with_year(year, days), desk.reference.key_rates)
+    proposal = desk.reference.with_calendar(desk.reference.calendar.with_year(year, days))
     rewritten = changes_of(desk.reference, proposal) if year in desk.reference.calendar.years else []
     return LoadedYear(year, proposal, rewritten)
 
@@ -181,10 +81,29 @@ def _day_word(calendar: WorkCalendar, day: date) -> str:
     return N_("Day off (the depository is open)") if day in calendar.depository_open else N_("Day off")
 
 
+def _series_changes(before: Series, after: Series) -> list[Change]:
+    """Days that only extend a daily series are told as one change, or each update would fill the history."""
+    old, new, title = before.rows, after.rows, "" if after.name == KEY_RATE else f"{after.title}: "
+    days = [day for day in sorted(old | new) if old.get(day) != new.get(day)]
+    added = [day for day in days if day not in old and after.name != KEY_RATE]
+    changes = []
+    if len(added) > _ONE_BY_ONE:
+        changes.append(Change(title + _("New values"), None, f"{len(added)}: {wording.span(added[0], added[-1])}"))
+        days = [day for day in days if day in old]
+    changes += [Change(title + wording.day(day) if title else str(day), old.get(day), new.get(day)) for day in days]
+    known = (None if series.known_through == NEVER else series.known_through for series in (before, after))
+    return [*changes, Change(title + _("Known through") if title else N_("Known through"), *known)]
+
+
 def changes_of(before: Reference, after: Reference) -> list[Change]:
-    old, new = dict(before.key_rates.changes), dict(after.key_rates.changes)
-    changes: list[Change] = [Change(str(day), old.get(day), new.get(day)) for day in sorted(old | new)]
-    changes.append(Change(N_("Known through"), before.key_rates.known_through, after.key_rates.known_through))
+    changes = []
+    for name in {**before.series, **after.series}:
+        if (name in before.series) != (name in after.series):
+            changes.append(
+                Change(N_("Rate series"), *(name if name in side.series else None for side in (before, after)))
+            )
+        if before.named(name) != after.named(name):
+            changes += _series_changes(before.named(name), after.named(name))
     calendars = before.calendar, after.calendar
     years = after.calendar.years - before.calendar.years
     days = {day for c in calendars for day in (*c.days, *c.depository_open)}
@@ -198,8 +117,11 @@ def save_reference(desk: Desk, proposal: Reference) -> None:
     if proposal == desk.reference:
         return
     effects_of(desk, proposal)
-    rates = proposal.key_rates != desk.reference.key_rates
-    with desk.action(N_("Changed the key rate") if rates else N_("Changed the production calendar")) as action:
+    what = N_("Changed the production calendar")
+    if proposal.series != desk.reference.series:
+        only_key_rate = proposal.with_series(desk.reference.key_rates).series == desk.reference.series
+        what = N_("Changed the key rate") if only_key_rate else N_("Changed the rate series")
+    with desk.action(what) as action:
         action.changes = changes_of(desk.reference, proposal)
         for issue in desk.issues():
             keep_settled_figures(desk, issue, replace(issue, reference=proposal))

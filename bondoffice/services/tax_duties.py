@@ -158,6 +158,8 @@ def _notices(desk: Desk, taxes: Sequence[_Tax]) -> Iterator[FilingDuty]:
         waiting = state in ("none", "filed") and any(tax.planned for tax in own)
         if state != "none" or waiting:
             amount = total(line.amount for line in lines) if not waiting else total(tax.amount for tax in own)
+            if waiting and filed:  # it may or may not have to be corrected
+                amount = ZERO
             duty = Duty(
                 half.notice_due(desk.reference.calendar),
                 "tax-notice",

@@ -4,6 +4,7 @@ from bondoffice.core.common.decoding import Plain
 from bondoffice.i18n import N_
 
 _FIXED = {"first": 1, "kind": "fixed"}
+_RUONIA = {"first": 1, "kind": "floating", "index": "ruonia", "observe": "daily", "lag": 7}
 
 TEMPLATES: dict[str, Plain] = {
     N_("Fixed rate"): {"face": 1000, "periods": {"count": 12, "days": 91}, "coupons": [_FIXED]},
@@ -24,5 +25,17 @@ TEMPLATES: dict[str, Plain] = {
         "coupons": [_FIXED | {"last": 4}],
         "resets": [{"first": 5}],
         "puts": [{"coupon": 4, "window_days": 5, "purchase_day": 3}],
+    },
+    N_("RUONIA + spread"): {"face": 1000, "periods": {"count": 12, "days": 91}, "coupons": [_RUONIA]},
+    N_("OFZ-PK"): {
+        "face": 1000,
+        "periods": {"count": 40, "days": 91},
+        "coupons": [_RUONIA | {"spread": 0, "day_count": "act/act"}],
+    },
+    N_("Foreign-currency issue"): {
+        "face": 1000,
+        "currency": "CNY",
+        "periods": {"count": 12, "days": 91},
+        "coupons": [_FIXED],
     },
 }

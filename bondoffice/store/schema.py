@@ -1,5 +1,6 @@
 """The book's tables. Each step takes a book one version up; a released step is never edited."""
 
+import json
 from collections.abc import Callable
 from typing import Any
 
@@ -98,10 +99,22 @@ def _filings(db: Database) -> None:
     db.execute("UPDATE obligations SET summary = NULL")  # they now say when tax was withheld
 
 
+def _series(db: Database) -> None:
+    """The key rate becomes one series among others. The shipped ones are added when the book is opened."""
+    _table(db, "series", {"name": str, "lines": str, "known_through": str}, pk="name")
+    rows = db.execute("SELECT effective || ',' || rate FROM key_rates ORDER BY effective").fetchall()
+    for (known,) in db.execute("SELECT value FROM settings WHERE key = 'key_rate_known_through'").fetchall():
+        lines = "\n".join(line for (line,) in rows)
+        db.execute("INSERT INTO series VALUES ('key-rate', ?, ?)", [lines, json.loads(known)])
+    db.execute("DELETE FROM settings WHERE key = 'key_rate_known_through'")
+    db.execute("DROP TABLE key_rates")
+
+
 STEPS: list[Callable[[Database], None]] = [
     _issues_and_holders,
     _events_and_runs,
     _documents_and_indexes,
     _ledger,
     _filings,
+    _series,
 ]

@@ -89,6 +89,8 @@ def open_duty(page: Page, duty: Duty) -> None:
         NoticeDialog(page, page.desk, duty).exec()
     elif filing := next((kind for kind in FILINGS if kind == duty.kind), None):
         page.navigator.open_tax(filing, duty.subject)
+    elif duty.kind == "more-periods":
+        page.navigator.open_issue(duty.issue.id, "terms")
     elif duty.kind == "history":
         settle_history(page, page.desk, duty.issue.id)
     elif pending and (operation := _operation(duty)):

@@ -84,6 +84,9 @@ class Workspace(QWidget):
     def open_reference(self, tab: str) -> None:
         self.open_page("reference").tabs.open(tab)
 
+    def open_series(self, name: str) -> None:
+        self.open_page("reference").tabs.open("series").show_series(name)
+
     def take_file(self, path: Path) -> None:
         """A statement goes anywhere. Any other file is a list on the Payments page, and elsewhere about an issue."""
         page: Any = self.pages[self.current]
@@ -96,7 +99,7 @@ class Workspace(QWidget):
             self.open_page("issues").open_file(path)
         elif self.current == "payments" and self.desk.issues() and kind not in ("pdf", "docx"):
             page.panel.take_list(path)
-        elif kind in ("workbook", "list") or (kind != "key-rates" and path.suffix.lower() in (".xls", ".csv")):
+        elif kind in ("workbook", "list") or (kind != "series" and path.suffix.lower() in (".xls", ".csv")):
             raise InputError(_("A holder list belongs to a payment. Open the payment, and drop the list there."))
         else:
             self.open_page("issues").open_document(path)

@@ -26,7 +26,7 @@ _FORMATS: dict[Kind, str] = {
     "number": "0",
     "count": "#,##0",
     "money": "#,##0.00",
-    "rate": "0.00####",
+    "rate": "0.00############",
     "date": r"dd\.mm\.yyyy",
 }
 _LINE = Side(style="thin", color="C9CED6")

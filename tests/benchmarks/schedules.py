@@ -10,7 +10,8 @@ from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.workdays import WorkCalendar
 from bondoffice.core.schedule import interest
 from bondoffice.core.schedule.periods import build_schedule
-from bondoffice.core.terms.issue_terms import CouponRule, Periods, Terms
+from bondoffice.core.terms.coupon_rules import CouponRule
+from bondoffice.core.terms.issue_terms import Periods, Terms
 from bondoffice.readers.shipped import shipped_reference
 
 COUNT, LAG = 500, 7
@@ -30,17 +31,19 @@ def _calendar(is_open):
 
 
 WORKING, DEPOSITORY = _calendar(SHIPPED.calendar.is_working), _calendar(SHIPPED.calendar.is_depository_day)
-INDEX = ql.OvernightIndex("key", 0, ql.RUBCurrency(), ql.NullCalendar(), YEAR)
+INDEXES = {
+    name: ql.OvernightIndex(name, 0, ql.RUBCurrency(), ql.NullCalendar(), YEAR) for name in ("key-rate", "ruonia")
+}
 
 
 def ours(floating):
-    interest._sum.cache_clear()
+    interest._at_a_fixed_rate.cache_clear()
     known = SHIPPED.calendar
-    reference = Reference(WorkCalendar(known.days, known.years, known.depository_open), SHIPPED.key_rates)
+    reference = Reference(WorkCalendar(known.days, known.years, known.depository_open), SHIPPED.series)
     results = []
     for start, rate in CASES:
         rule = (
-            CouponRule(1, 36, "key-rate-daily", spread=rate, lag=LAG, lag_unit="calendar")
+            CouponRule(1, 36, "floating", index=floating, observe="daily", spread=rate, lag=LAG)
             if floating
             else CouponRule(1, 36, "fixed", rate)
         )
@@ -67,7 +70,12 @@ def theirs(floating):
         )
         if floating:
             leg = ql.OvernightLeg(
-                [1000], dates, INDEX, YEAR, spreads=[float(rate) / 100], averagingMethod=ql.RateAveraging.Simple
+                [1000],
+                dates,
+                INDEXES[floating],
+                YEAR,
+                spreads=[float(rate) / 100],
+                averagingMethod=ql.RateAveraging.Simple,
             )
         else:
             leg = ql.FixedRateLeg(dates, YEAR, [1000], [float(rate) / 100])
@@ -93,8 +101,9 @@ def schedules(_folder):
     ql.Settings.instance().evaluationDate = ql.Date(1, 1, 2028)
     for day in (date(2021, 1, 1) + timedelta(n) for n in range(2500)):
         # QuantLib's fixing of a day covers the night after it.
-        INDEX.addFixing(ql.Date.from_date(day), float(SHIPPED.key_rates.on(day + timedelta(1 - LAG))) / 100)
-    for name, floating in (("fixed", False), ("daily floater", True)):
+        for name, index in INDEXES.items():
+            index.addFixing(ql.Date.from_date(day), float(SHIPPED.series[name].on(day + timedelta(1 - LAG))) / 100)
+    for name, floating in (("fixed", None), ("key-rate floater", "key-rate"), ("RUONIA floater", "ruonia")):
         (mine, results), (other, expected) = _best(ours, floating), _best(theirs, floating)
         assert results == expected
         print(f"{name}: {mine:.0f} µs a schedule; QuantLib {other:.0f} µs: {other / mine:.1f}x, same dates and amounts")

@@ -10,10 +10,10 @@ import pytest
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.duties.agenda import agenda
+from bondoffice.readers.bank_of_russia import parse_reply
 from bondoffice.readers.calendar_file import read_calendar
 from bondoffice.readers.document import draft_text, read_document, read_draft
 from bondoffice.readers.issue_file import read_issue
-from bondoffice.readers.key_rate_service import parse_key_rates
 from bondoffice.readers.lists import HOLDERS, load_list
 from bondoffice.readers.statement import read_statement
 from bondoffice.reports.agenda import agenda_report
@@ -59,7 +59,7 @@ READERS = {
     "calendar": (calendar_xml(2028, working="02.26").encode(), read_calendar),
     "key-rate": (
         b"<a><KR><DT>2026-07-27T00:00:00+03:00</DT><Rate>14.00</Rate></KR></a>",
-        lambda path: parse_key_rates(path.read_bytes()),
+        lambda path: parse_reply("key-rate", path.read_bytes()),
     ),
     "document": (
         (Path(__file__).parent / "documents" / "amortising.txt").read_bytes(),

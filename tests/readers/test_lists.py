@@ -10,7 +10,7 @@ import pytest
 from bondoffice import i18n
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.parties.holders import Holder
-from bondoffice.readers.lists import HOLDERS, KEY_RATES, NO_HEADER, Choices, load_list, read_list
+from bondoffice.readers.lists import HOLDERS, NO_HEADER, Choices, load_list, read_list, series_table
 from bondoffice.readers.lists.template import write_template
 from bondoffice.readers.tables import make_sheet, read_file, read_pasted
 from tests.support import shared
@@ -172,13 +172,13 @@ def test_accounts(account, expected):
     ],
 )
 def test_key_rates(text):
-    reading = read(text, KEY_RATES)
+    reading = read(text, series_table("key-rate"))
     assert reading.records == [(date(2026, 7, 27), Decimal(14)), (date(2026, 7, 24), Decimal("14.25"))]
     assert not reading.problems
 
 
 def test_two_rates_for_a_day():
-    assert marks(read("27.07.2026;14\n27.07.2026;15\n", KEY_RATES)) == [("error", 2, "rate")]
+    assert marks(read("27.07.2026;14\n27.07.2026;15\n", series_table("key-rate"))) == [("error", 2, "rate")]
 
 
 @pytest.mark.parametrize(("written", "opened"), [("ru", "en"), ("en", "ru"), ("ru", "ru")])

@@ -5,7 +5,7 @@ import pytest
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.market.workdays import holidays
-from bondoffice.services import reference
+from bondoffice.services import reference, series
 from tests.support import calendar_xml, day, shared
 
 # The shipped rate is 14.25 from 22.06.2026 and 14.00 from 27.07.2026, and is known through 10.11.2026.
@@ -17,17 +17,17 @@ def table(first, last, rate, without=""):
 
 
 def type_in(desk, on, rate):
-    reference.save_reference(desk, reference.with_rate(desk, reference.RateEntry(day(on), D(rate))))
+    reference.save_reference(desk, series.with_value(desk, "key-rate", series.RateEntry(day(on), D(rate))))
 
 
 def since_june(proposal):
-    return [(str(on), str(rate)) for on, rate in proposal.key_rates.changes if on >= date(2026, 6, 1)]
+    return [(str(on), str(rate)) for on, rate in proposal.key_rates.rows.items() if on >= date(2026, 6, 1)]
 
 
 def test_a_table_replaces_the_changes_in_its_range_and_no_others(desk):
     for on, rate in (("2026-11-01", "15"), ("2026-11-07", "16"), ("2026-11-11", "17"), ("2026-11-14", "18")):
         type_in(desk, on, rate)
-    proposal, remark = reference.with_rate_table(desk, table("2026-11-02", "2026-11-13", "14.00"))
+    proposal, remark = series.with_table(desk, "key-rate", table("2026-11-02", "2026-11-13", "14.00"))
     assert since_june(proposal)[2:] == [("2026-11-01", "15"), ("2026-11-02", "14.00"), ("2026-11-14", "18")]
     assert (proposal.key_rates.known_through, remark) == (day("2026-11-13"), "")
 
@@ -45,7 +45,7 @@ def test_a_table_replaces_the_changes_in_its_range_and_no_others(desk):
     ],
 )
 def test_known_through_moves_only_without_a_gap(desk, rows, known, remark):
-    proposal, said = reference.with_rate_table(desk, rows)
+    proposal, said = series.with_table(desk, "key-rate", rows)
     assert proposal.key_rates.known_through == day(known)
     assert remark in said if remark else not said
 

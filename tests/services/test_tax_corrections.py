@@ -118,3 +118,6 @@ def test_a_correction_leaves_what_was_paid_to_the_budget_as_it_was(year):
     year.remit("2026-04-03")
     relist(year, "2026-04-10", *listed(500, AWAY))
     assert [(half.withheld, half.paid) for half in tax_year.halves_of(year.desk, 2026) if half.debts] == [(4488, 8976)]
+    year.coupon(1, "2026-07-10", [*listed(500, AWAY)[:1], *listed(500, MISLISTED)[:1], B._replace(quantity=39000)])
+    halves = [half for half in tax_year.halves_of(year.desk, 2026) if half.debts]
+    assert [(half.paid, half.set_off) for half in halves] == [(8976, 0), (0, halves[1].withheld)]

@@ -239,3 +239,9 @@ def test_opening_figures_go_to_their_holders_listed_or_not(opened):
     register = approval.approve(desk, issue.id, "coupon:2", "tester", confirm=True).register
     # Each is past 2,400,000, so 2,992 bears 15%: 448.80, rounded on the year's total.
     assert ([line.tax for line in register.lines], listed.user) == ([449, 449, 449, 449, 0], "accountant")
+
+
+def test_an_old_book_keeps_its_own_key_rate_and_gains_the_other_series(opened):
+    series = opened(EVERYDAY, "INSERT INTO key_rates VALUES ('2026-11-02', '13.75')").reference.series
+    assert (series["key-rate"].values[-1], series["key-rate"].known_through) == (Decimal("13.75"), date(2026, 11, 10))
+    assert (series["usd"].on(date(2023, 4, 26)), "ruonia" in series) == (Decimal("81.5499"), True)

@@ -7,8 +7,8 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from bondoffice.core.common.problems import InputError
-from bondoffice.readers import key_rate_service
-from bondoffice.services import reference
+from bondoffice.readers import bank_of_russia
+from bondoffice.services import reference, series
 from bondoffice.services.issues import save_issue
 from tests.support import calendar_xml, day, example, fixed
 
@@ -55,9 +55,9 @@ def service():
 
 def test_update_shows_what_changes_and_then_clears_the_warning(user, service):
     save_issue(user.desk, example("R"))
-    reference.set_service_address(user.desk, service.address)
+    series.set_service_address(user.desk, service.address)
     user.settle()
-    assert "known only through 10.11.2026" in user.text()
+    assert "is known through 10.11.2026" in user.text()
 
     def look():
         assert ["Coupon 24", "Status", "Estimate", "Final"] in [row[1:] for row in user.rows()]
@@ -69,8 +69,11 @@ def test_update_shows_what_changes_and_then_clears_the_warning(user, service):
     assert "<ToDate>2026-12-20</ToDate>" in service.asked[1]
     user.start()
     rates = user.desk.reference.key_rates
-    assert (rates.known_through, rates.changes[-1]) == (day("2026-12-18"), (day("2026-12-14"), D("13.50")))
-    assert "known only through" not in user.text()
+    assert (rates.known_through, (rates.dates[-1], rates.values[-1])) == (
+        day("2026-12-18"),
+        (day("2026-12-14"), D("13.50")),
+    )
+    assert "is known through" not in user.text()
 
 
 @pytest.mark.parametrize(
@@ -86,11 +89,11 @@ def test_update_shows_what_changes_and_then_clears_the_warning(user, service):
     ],
 )
 def test_a_bad_reply_is_refused(desk, service, answer, cause, monkeypatch):
-    monkeypatch.setattr(key_rate_service, "TIMEOUT", 0.2 if answer is None else 10)
-    reference.set_service_address(desk, service.address)
+    monkeypatch.setattr(bank_of_russia, "TIMEOUT", 0.2 if answer is None else 10)
+    series.set_service_address(desk, service.address)
     service.answer = answer
     with pytest.raises(InputError, match=cause):
-        reference.with_service_rates(desk)
+        series.from_the_service(desk)
 
 
 @pytest.mark.parametrize(("days", "known"), [(WEEKDAYS, "2026-12-18"), (WEEKDAYS[:8], "2026-11-10")])
@@ -153,12 +156,12 @@ def test_a_known_year_is_rewritten_only_after_a_warning(user, tmp_path):
 
 @pytest.mark.parametrize("source", ["file", "paste", "service"])
 def test_an_import_drops_a_change_typed_on_a_saturday(user, service, source, tmp_path):
-    typed = reference.RateEntry(day("2026-12-12"), D("13.50"))
-    reference.save_reference(user.desk, reference.with_rate(user.desk, typed))
+    typed = series.RateEntry(day("2026-12-12"), D("13.50"))
+    reference.save_reference(user.desk, series.with_value(user.desk, "key-rate", typed))
     table = "Дата\tСтавка\n" + "".join(f"{on:%d.%m.%Y}\t{rate(on).replace('.', ',')}\n" for on in WEEKDAYS)
     user.click("Reference")
     if source == "service":
-        reference.set_service_address(user.desk, service.address)
+        series.set_service_address(user.desk, service.address)
         user.click("Update from the Bank of Russia", "Save")
     else:
         QApplication.clipboard().setText(table if source == "paste" else "")

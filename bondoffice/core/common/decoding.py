@@ -23,7 +23,7 @@ Plain = dict[str, Any]
 _Decoder = Callable[[Any, str, list[Problem]], Any]
 
 MAX_DIGITS = 15
-MAX_PLACES = 10
+MAX_PLACES = 14  # as in the RUONIA index
 MAX_TEXT = 20_000
 FIRST_YEAR, LAST_YEAR = 1990, 2200
 
@@ -163,7 +163,8 @@ def _defaults(kind: Any) -> dict[str, object]:
 def _decoder(kind: Any) -> _Decoder:
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if origin in (typing.Union, types.UnionType):
-        return _decoder(next(a for a in arguments if a is not types.NoneType))
+        first, *tables = (_decoder(a) for a in arguments if a is not types.NoneType)
+        return _value_or_table(first, tables[0]) if tables else first
     if isinstance(kind, typing.NewType):
         return _decoder(kind.__supertype__)
     if origin is tuple:
@@ -171,6 +172,14 @@ def _decoder(kind: Any) -> _Decoder:
     if origin is Literal:
         return _scalar_decoder(lambda value: _to_choice(value, arguments))
     return _scalar_decoder(_SCALARS[kind]) if kind in _SCALARS else _record_decoder(kind)
+
+
+def _value_or_table(single: _Decoder, table: _Decoder) -> _Decoder:
+    def run(value: object, key: str, problems: list[Problem]) -> object:
+        is_table = isinstance(value, dict) or _is_record(type(value))
+        return (table if is_table else single)(value, key, problems)
+
+    return run
 
 
 def _to_choice(value: object, choices: tuple[str, ...]) -> object:

@@ -15,6 +15,10 @@ def divide(numerator: int, denominator: int, places: int = 2) -> Decimal:
     return Decimal(f"{-units if numerator < 0 else units}e-{places}")
 
 
+def divide_down(numerator: int, denominator: int, places: int = 2) -> Decimal:
+    return Decimal(f"{numerator * 10**places // denominator}e-{places}")
+
+
 def rounded(value: Fraction | Decimal, places: int = 2) -> Decimal:
     return divide(*value.as_integer_ratio(), places)
 

@@ -27,6 +27,24 @@ def roubles(value: Decimal) -> str:
     return f"{money(value)}\u00a0₽"
 
 
+def currency_sign(currency: str) -> str:
+    return "₽" if currency == "RUB" else currency
+
+
+def priced(title: str, currency: str) -> str:
+    """A heading written for roubles, for another currency."""
+    return title.replace("₽", currency_sign(currency))
+
+
+def figure(value: Decimal) -> str:
+    """A sum with its third and further decimals, if it has any."""
+    return localise_digits(f"{value:,.{len(plain_rate(value).partition('.')[2])}f}")
+
+
+def in_currency(value: Decimal, currency: str) -> str:
+    return f"{figure(value)}\u00a0{currency_sign(currency)}"
+
+
 def plain_rate(value: Decimal) -> str:
     """At least two decimals, and every further one that matters."""
     whole, _point, decimals = f"{value:f}".partition(".")

@@ -30,6 +30,9 @@ def _placement(issue: Issue) -> Iterator[Duty]:
         fixed = issue.schedule.periods[0].rule is not None and not terms.disclosures
         yield Duty(fixing_deadline(terms, issue.reference.calendar), "first-terms", issue, done=fixed)
     yield Duty(terms.start, "placement-start", issue)
+    if issue.schedule.is_open_ended:
+        last = issue.schedule.periods[-1]
+        yield Duty(max(last.start, terms.start), "more-periods", issue, str(last.number))
     if ended := placement_end(issue):
         yield Duty(ended, "placement-end", issue)
 

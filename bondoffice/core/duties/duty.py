@@ -9,7 +9,7 @@ from bondoffice.core.duties.disclosure import Notice
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.schedule.explanation import days_in_words
+from bondoffice.core.schedule.steps import days_in_words
 from bondoffice.core.tax.notices import FilingKind
 from bondoffice.core.terms.provisions import CHANNELS, OCCASIONS, Disclosure
 from bondoffice.i18n import N_, _
@@ -34,6 +34,7 @@ DutyKind = Literal[
     "overpaid",
     "disputed",
     "changed",
+    "more-periods",
     "first-terms",
     "placement-start",
     "placement-end",
@@ -101,6 +102,7 @@ KINDS: dict[DutyKind, DutyType] = {
     "overpaid": DutyType(N_("Overpaid"), _REGISTER),
     "disputed": DutyType(N_("A statement contradicts a mark"), _REGISTER),
     "changed": DutyType(N_("Inputs changed after approval"), _REGISTER),
+    "more-periods": DutyType(N_("List further coupon periods"), N_("Terms: a perpetual issue")),
     "first-terms": DutyType(N_("Fix and disclose the first terms"), _PLACEMENT),
     "placement-start": DutyType(N_("Start of placement"), _PLACEMENT, True),
     "placement-end": DutyType(N_("End of placement"), _PLACEMENT, True),

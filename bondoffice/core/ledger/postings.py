@@ -32,14 +32,14 @@ def monthly_accruals(issue: Issue, period: Period) -> Iterator[tuple[date, Decim
     if period.coupon is None:
         return
     posted = ZERO
-    day = period.start + relativedelta(days=1) + relativedelta(day=31)
+    day = max(period.start, issue.terms.start) + relativedelta(days=1) + relativedelta(day=31)
     while day < period.end:
         accrual = issue.schedule.accrual(day)
         cumulative = accrual.amount * issue.bonds_outstanding(day)
         yield day, cumulative - posted, "estimate" if accrual.estimate else "final"
         posted = cumulative
         day += relativedelta(months=1, day=31)
-    yield period.end, period.coupon * issue.payment(coupon_key(period.number)).bonds - posted, period.status
+    yield period.end, (period.income or ZERO) * issue.payment(coupon_key(period.number)).bonds - posted, period.status
 
 
 def postings(
@@ -47,7 +47,8 @@ def postings(
 ) -> list[Posting]:
     found = [posting for item in standings for posting in _of_money(item, accounts)]
     if issue.terms.role == "issuer":
-        found += _of_debt(issue, accounts, first, last)
+        if not issue.terms.is_foreign:  # that debt would need exchange differences
+            found += _of_debt(issue, accounts, first, last)
         found += (posting for item in standings for posting in _of_discharge(issue, item, accounts))
     else:
         found += (posting for item in standings for posting in _of_registers(item, accounts))
@@ -86,7 +87,7 @@ def _of_registers(standing: Standing, accounts: PostingAccounts) -> Iterator[Pos
 
 
 def _debt_accounts(issue: Issue, accounts: PostingAccounts) -> tuple[str, str]:
-    if issue.terms.ends[-1] <= issue.terms.start + relativedelta(years=1):
+    if not issue.terms.perpetual and issue.terms.ends[-1] <= issue.terms.start + relativedelta(years=1):
         return accounts.debt_short, accounts.interest_short
     return accounts.debt_long, accounts.interest_long
 

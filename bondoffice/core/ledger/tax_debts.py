@@ -63,13 +63,14 @@ def _of_obligation(
     outside = _Pot(total(register.tax_of(kind) for register in record.registers if register.already_paid))
     paid, with_bank = _Pot(sent.paid), _Pot(sent.with_bank)
     excess = _Pot(total(item.refunded + item.to_refund for item in days))
+    last_paid = max((item.day for item in record.summary.movements if item.kind == "tax-paid"), default=date.max)
     debts: list[TaxDebt] = []
     for (planned, half), amount in sorted(item for item in amounts.items() if item[1]):
         earlier = outside.take(amount)
         gone = earlier + paid.take(amount - earlier)
         set_off = excess.take(amount - gone)
         left = amount - gone - set_off
-        if planned and debts and debts[-1].half != half:  # it was paid for earlier days, and is left over from them
+        if debts and debts[-1].half != half and last_paid < half.first:  # it is left over from earlier days
             debts[-1] = debts[-1]._replace(paid=debts[-1].paid + gone)
             gone, set_off = ZERO, set_off + gone
         due = half.tax_due(calendar, personal=kind == "personal-tax")

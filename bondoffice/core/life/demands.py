@@ -18,7 +18,7 @@ from bondoffice.core.life.events import (
     standing,
 )
 from bondoffice.core.life.keys import ListLine, PaymentKey, demand_key
-from bondoffice.core.life.payments import Approvals, Payment, Settlement
+from bondoffice.core.life.payments import Approvals, Payment, Settlement, in_roubles
 from bondoffice.core.market.workdays import DAY
 from bondoffice.core.schedule.periods import Schedule
 
@@ -120,4 +120,4 @@ def settle_demands(schedule: Schedule, every: Sequence[Demand]) -> Iterator[Sett
         payment = Payment(
             key, "demand", value.coupon, *dates, value.accrued, value.face, bonds, value.status, provisional
         )
-        yield Settlement(payment, [demand.tender.holder for demand in group])
+        yield Settlement(in_roubles(schedule, payment), [demand.tender.holder for demand in group])

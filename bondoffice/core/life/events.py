@@ -9,7 +9,7 @@ from typing import ClassVar, Literal, NamedTuple, TypeVar
 from bondoffice.core.common.money import HUNDRED, ZERO
 from bondoffice.core.life.keys import ListLine, PaymentKey
 from bondoffice.core.parties.holders import Holder, TaxStatus
-from bondoffice.core.terms.issue_terms import CouponRule
+from bondoffice.core.terms.coupon_rules import CouponRule
 from bondoffice.core.terms.provisions import Rounding
 from bondoffice.i18n import N_
 
@@ -122,6 +122,29 @@ class PlacementResults(Event, kind="placement-results", title=N_("Placement resu
 @dataclass(frozen=True)
 class RatesSet(Event, kind="rates-set", title=N_("Setting rates")):
     rule: CouponRule
+
+
+@dataclass(frozen=True)
+class DisclosedRate(Event, kind="disclosed-rate", title=N_("Disclosed rate of a coupon")):
+    coupon: int
+    rate: Decimal
+
+
+@dataclass(frozen=True)
+class PeriodSums(Event, kind="period-sums", title=N_("Sums for one period")):
+    """Per bond, as a calculation agent gives them: a pass-through's coupon and repayment, or additional income."""
+
+    coupon: int
+    amount: Decimal | None = None
+    repayment: Decimal | None = None
+    extra: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class RateByHand(Event, kind="exchange-rate", title=N_("Exchange rate for one payment")):
+    payment: PaymentKey
+    rate: Decimal
+    reason: str
 
 
 @dataclass(frozen=True)

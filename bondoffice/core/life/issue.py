@@ -1,7 +1,7 @@
 """An issue as it stands: its terms and recorded events, resolved against the reference data."""
 
 from bisect import bisect_left
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -13,11 +13,13 @@ from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.life import bond_moves, demands, guarantee, lateness, offers, placement
 from bondoffice.core.life.amendments import amended
-from bondoffice.core.life.events import Call, E, Log, Position, standing
+from bondoffice.core.life.events import Call, E, Log, Position, RateByHand, standing
 from bondoffice.core.life.keys import PaymentKey
-from bondoffice.core.life.payments import Approvals, Payment, Settlement, period_payment
+from bondoffice.core.life.payments import Approvals, Payment, Settlement, in_roubles, period_payment, with_exchange
 from bondoffice.core.market.reference import Reference
+from bondoffice.core.market.series import Series
 from bondoffice.core.parties.holders import Holder
+from bondoffice.core.schedule.explanation import lacks_history
 from bondoffice.core.schedule.periods import Schedule, build_schedule, called
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
@@ -45,6 +47,11 @@ class Issue:
         schedule = build_schedule(amended(self.terms, self.log) if self.log else self.terms, self.reference)
         for call in self.events(Call).values():
             schedule = called(schedule, call.on)
+        if self.terms.is_foreign:
+            by_hand: dict[str, tuple[Decimal, str]] = {
+                e.payment: (e.rate, e.reason) for e in self.events(RateByHand).values()
+            }
+            schedule = with_exchange(schedule, by_hand)
         return schedule
 
     @cached_property
@@ -103,7 +110,12 @@ class Issue:
     def claims(self) -> dict[int, guarantee.ClaimRound]:
         if not self.missed:
             return {}
-        cap = guarantee.cap_of(self.terms, self._obligations)
+        terms, first = self.terms, next(iter(self.missed.values())).payment
+        if first.converted:  # claims are in roubles, so the cap is too, at the rate of the first missed payment
+            terms = replace(
+                terms, guarantee=replace(terms.guarantee, cap=first.converted.exchange.roubles(terms.guarantee.cap))
+            )
+        cap = guarantee.cap_of(terms, self._obligations)
         return {claims.id: claims for claims in guarantee.rounds(self.terms, self.log, self.missed, cap, self.approved)}
 
     @cached_property
@@ -127,11 +139,11 @@ class Issue:
     def _obligations(self) -> tuple[Payment, ...]:
         """The issuer's own payments, as they fall due."""
         quantity, periods = self.terms.quantity, self.schedule.periods
-        if not self.log:
+        if not (self.log or self.terms.is_foreign):
             return tuple(sorted([period_payment(period, quantity) for period in periods], key=_DUE))
         days = (max(period.record_date, self.terms.start) for period in periods)
         bonds = (bond_moves.balance_after(quantity, self.moves, day).outstanding for day in days)
-        coupons = list(map(period_payment, periods, bonds))
+        coupons = [in_roubles(self.schedule, payment) for payment in map(period_payment, periods, bonds)]
         if self.schedule.uncalled:
             coupons[-1] = coupons[-1]._replace(kind="call")
         return tuple(sorted([*coupons, *(item.payment for item in self.purchases)], key=_DUE))
@@ -149,11 +161,11 @@ class Issue:
     def stage(self, today: date) -> Stage:
         if today < self.terms.start:
             return "planned"
-        return "circulating" if self.next_payment(today) else "redeemed"
+        return "circulating" if self.next_payment(today) or self.schedule.is_open_ended else "redeemed"
 
     def balance(self, day: date) -> bond_moves.BondBalance:
         balance = bond_moves.balance_after(self.terms.quantity, self.moves, day)
-        return balance.matured() if day >= self.schedule.maturity else balance
+        return balance.matured() if day >= self.schedule.maturity and not self.schedule.is_open_ended else balance
 
     def bonds_outstanding(self, day: date) -> int:
         return self.balance(day).outstanding
@@ -193,14 +205,37 @@ class Issue:
         return self.terms.tax_agent and self.terms.role != "issuer" and payment.kind not in ("put", "buyback")
 
 
+def awaited_series(issue: Issue, payment: Payment) -> Series | None:
+    """The one that must be known further before the payment is final."""
+    if payment.status == "final":
+        return None
+    period = issue.schedule.period(payment.coupon)
+    awaits = period.awaits
+    if (
+        not payment.to_all
+        and period.coupon is not None
+        and issue.schedule.leaving(payment.payment_date).status == "final"
+    ):
+        awaits = ""
+    if not awaits and payment.converted and not payment.converted.exchange.known:
+        awaits = issue.terms.currency.lower()
+    return issue.reference.named(awaits) if awaits else None
+
+
 def check_payable(issue: Issue, payment: Payment) -> list[Problem]:
-    if payment.status == "unset":
+    if payment.status == "final":
+        return []
+    period, series = issue.schedule.period(payment.coupon), awaited_series(issue, payment)
+    if series is None or period.rule is None:
         return [Problem(_("Coupon {number} has no rate yet. Set its rate first.", number=payment.coupon), "rate")]
-    if payment.status == "estimate":
+    if period.coupon is None:
+        return [Problem(lacks_history(period), "series")]
+    if payment.converted and series.name != period.awaits:
         message = _(
-            "Coupon {number} is only an estimate: the key rate is known through {day}. Bring it up to date first.",
-            number=payment.coupon,
-            day=wording.day(issue.reference.key_rates.known_through),
+            "The sum in roubles needs the rate of {day}. {reach} Update it, or set this payment's rate by hand."
         )
-        return [Problem(message, "key-rate")]
-    return []
+        return [
+            Problem(message.format(day=wording.day(payment.converted.exchange.day), reach=series.reach()), "exchange")
+        ]
+    message = _("Coupon {number} is only an estimate. {reach} Bring it up to date first.")
+    return [Problem(message.format(number=payment.coupon, reach=series.reach()), "series")]

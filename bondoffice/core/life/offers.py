@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from bondoffice.core.common.money import ZERO, percent_of, pro_rata
 from bondoffice.core.life.events import Buyback, Log, Tender, Tenders, standing
 from bondoffice.core.life.keys import PaymentKey, buyback_key, put_key
-from bondoffice.core.life.payments import Payment, Settlement
+from bondoffice.core.life.payments import Payment, Settlement, in_roubles
 from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.terms.option_dates import put_dates
 from bondoffice.core.terms.provisions import Rounding
@@ -75,4 +75,6 @@ def settle_offer(schedule: Schedule, offer: Offer) -> Settlement:
         price - value.face,
     )
     pairs = zip(offer.tenders, taken, strict=True)
-    return Settlement(payment, [tender.holder._replace(quantity=bonds) for tender, bonds in pairs if bonds])
+    return Settlement(
+        in_roubles(schedule, payment), [tender.holder._replace(quantity=bonds) for tender, bonds in pairs if bonds]
+    )

@@ -10,9 +10,10 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.placement import fixing_deadline, ineligible, last_day
 from bondoffice.core.market.workdays import DAY
-from bondoffice.core.schedule.explanation import days_in_words
+from bondoffice.core.schedule.steps import days_in_words
 from bondoffice.core.terms.option_dates import call_date, call_deadline, reset_deadlines
-from bondoffice.core.terms.validation import MAX_QUANTITY, check_rule
+from bondoffice.core.terms.rule_checks import check_rule, per_bond_sum
+from bondoffice.core.terms.validation import MAX_QUANTITY
 from bondoffice.i18n import _
 
 
@@ -123,7 +124,7 @@ def rate_deadline(issue: Issue, coupon: int) -> date:
 
 def check_rates(event: ev.RatesSet, issue: Issue) -> Problems:
     rule, periods = event.rule, issue.schedule.periods
-    yield from check_rule(rule, "rule.")
+    yield from check_rule(rule, "rule.", issue.terms.coupon_places)
     if not 1 <= rule.first <= rule.last <= len(periods):
         yield Problem(_("Choose coupons within 1–{count}, the first one first.", count=len(periods)), "rule.last")
         return
@@ -132,6 +133,47 @@ def check_rates(event: ev.RatesSet, issue: Issue) -> Problems:
         yield Problem(_("Coupon {number} already has a rate. Choose unset coupons.", number=taken.number), "rule.first")
     limit = min(rate_deadline(issue, period.number) for period in chosen)
     yield from not_after(event.day, limit, _("These rates must be decided ahead of their periods."))
+
+
+def check_disclosed_rate(event: ev.DisclosedRate, issue: Issue) -> Problems:
+    periods = issue.schedule.periods
+    yield from between(event.rate, 0, MAX_RATE, "rate")
+    if any(other.coupon == event.coupon for other in issue.events(ev.DisclosedRate).values()):
+        yield repeated("coupon")
+    elif not (1 <= event.coupon <= len(periods) and (rule := periods[event.coupon - 1].rule) and rule.is_floating):
+        yield Problem(_("Choose a coupon with a floating rate."), "coupon")
+
+
+def check_period_sums(event: ev.PeriodSums, issue: Issue) -> Problems:
+    periods, places = issue.schedule.periods, issue.terms.coupon_places
+    yield from per_bond_sum(event.amount, "amount", places)
+    yield from per_bond_sum(event.extra, "extra", places)
+    yield from per_bond_sum(event.repayment, "repayment", 2)
+    if (event.amount, event.repayment, event.extra) == (None, None, None):
+        yield Problem(_("Enter at least one of these sums."), "amount")
+    if not 1 <= event.coupon <= len(periods):
+        yield from between(event.coupon, 1, len(periods), "coupon")
+        return
+    period = periods[event.coupon - 1]
+    earlier = [other for other in issue.events(ev.PeriodSums).values() if other.coupon == event.coupon]
+    for name in ("amount", "repayment", "extra"):
+        if getattr(event, name) is not None and any(getattr(other, name) is not None for other in earlier):
+            yield repeated(name)
+    if event.amount is not None and period.rule and not earlier:
+        yield warning(_("This takes the place of the coupon that the terms give."), "amount")
+    if event.repayment and period.principal and not any(other.repayment for other in earlier):
+        yield Problem(_("The terms already repay something with this coupon. Change that in the terms."), "repayment")
+
+
+def check_rate_by_hand(event: ev.RateByHand, issue: Issue) -> Problems:
+    yield from positive(event.rate, "rate")
+    yield from between(event.rate, 0, 100_000, "rate")
+    if any(other.payment == event.payment for other in issue.events(ev.RateByHand).values()):
+        yield repeated("payment")
+    elif not (converted := issue.payment(event.payment).converted):
+        yield Problem(_("This payment is in roubles, so it has no exchange rate."), "payment")
+    elif (usual := converted.exchange.rate) and abs(event.rate - usual) > usual / 5:
+        yield warning(_("This is far from the book's own rate, {rate}. Check it.", rate=wording.rate(usual)), "rate")
 
 
 def check_part_repayment(event: ev.PartRepayment, issue: Issue) -> Problems:

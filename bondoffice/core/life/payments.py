@@ -1,6 +1,7 @@
 """A sum that falls due on an issue. Every kind takes the same path from here: list, register, bank."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -9,8 +10,10 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.life.keys import PaymentKey, coupon_key
 from bondoffice.core.parties.holders import Holder
-from bondoffice.core.schedule.explanation import Step, explain_accrued, explain_period
+from bondoffice.core.schedule.exchange import ExchangeRate, official_rate
+from bondoffice.core.schedule.explanation import explain_accrued, explain_exchange, explain_period
 from bondoffice.core.schedule.periods import CouponStatus, Period, Schedule
+from bondoffice.core.schedule.steps import Step
 from bondoffice.i18n import N_, _
 
 PaymentKind = Literal["coupon", "amortisation", "redemption", "call", "put", "buyback", "demand", "guarantee"]
@@ -27,8 +30,17 @@ _TITLES: dict[PaymentKind, str] = {
 }
 
 
+class Converted(NamedTuple):
+    """What a payment on an issue in another currency is for one bond, before it is turned into roubles."""
+
+    exchange: ExchangeRate
+    income: Decimal | None = None
+    principal: Decimal = ZERO
+    premium: Decimal = ZERO
+
+
 class Payment(NamedTuple):
-    """`income` and `principal` are per bond; `key` names the obligation within its issue for good."""
+    """`income` and `principal` are roubles per bond; `key` names the obligation within its issue for good."""
 
     key: PaymentKey
     kind: PaymentKind
@@ -42,6 +54,7 @@ class Payment(NamedTuple):
     provisional: bool
     premium: Decimal = ZERO  # the part of `principal` that is paid above the face
     lump: Decimal | None = None  # the whole sum, where it is not so much a bond
+    converted: Converted | None = None
 
     @property
     def to_all(self) -> bool:
@@ -81,6 +94,9 @@ class Payment(NamedTuple):
             _("Principal, ₽"): wording.money(self.principal),
             _("Guarantor's payment"): wording.money(self.lump or ZERO),
             _("Bonds"): wording.count(self.bonds),
+            _("Exchange rate"): wording.rate(rate)
+            if self.converted and (rate := self.converted.exchange.rate)
+            else "—",
         }
 
 
@@ -115,11 +131,46 @@ def period_payment(period: Period, bonds: int) -> Payment:
         period.number,
         period.record_date,
         period.payment_date,
-        period.coupon,
+        period.income,
         period.principal,
         bonds,
         period.status,
         period.provisional,
+    )
+
+
+def exchange_for(schedule: Schedule, key: PaymentKey, payment_date: date) -> ExchangeRate:
+    official = official_rate(schedule.terms, schedule.reference, payment_date)
+    if key not in schedule.rates_by_hand:
+        return official
+    rate, reason = schedule.rates_by_hand[key]
+    return official._replace(rate=rate, known=True, reason=reason)
+
+
+def with_exchange(schedule: Schedule, by_hand: Mapping[str, tuple[Decimal, str]]) -> Schedule:
+    schedule = replace(schedule, rates_by_hand=by_hand)
+    periods = (
+        p._replace(exchange=exchange_for(schedule, coupon_key(p.number), p.payment_date)) for p in schedule.periods
+    )
+    return replace(schedule, periods=tuple(periods))
+
+
+def in_roubles(schedule: Schedule, payment: Payment) -> Payment:
+    """With no rate at all it has no sum, and with one that is not known yet it is an estimate."""
+    if not schedule.terms.is_foreign:
+        return payment
+    exchange, status = exchange_for(schedule, payment.key, payment.payment_date), payment.status
+    if exchange.rate is None:
+        status = "unset"
+    elif status == "final" and not exchange.known:
+        status = "estimate"
+    principal = exchange.roubles(payment.principal) or ZERO
+    return payment._replace(
+        income=exchange.roubles(payment.income),
+        principal=principal,
+        premium=principal - (exchange.roubles(payment.principal - payment.premium) or ZERO),
+        status=status,
+        converted=Converted(exchange, payment.income, payment.principal, payment.premium),
     )
 
 
@@ -128,21 +179,20 @@ def explain_payment(schedule: Schedule, payment: Payment) -> list[Step]:
         return explain_period(schedule, schedule.period(payment.coupon))
     if payment.kind == "guarantee":
         return [Step(payment.title, (_("Claims are met from what is left of the cap, principal first."),))]
-    face = payment.principal - payment.premium
-    lines = [
-        _(
-            "Outstanding face {face}, price {price}",
-            face=wording.roubles(face),
-            price=wording.roubles(payment.principal),
-        )
-    ]
-    if payment.income is None:
+    own, currency = payment.converted or payment, schedule.terms.currency
+    face, price = (wording.in_currency(amount, currency) for amount in (own.principal - own.premium, own.principal))
+    lines = [_("Outstanding face {face}, price {price}", face=face, price=price)]
+    if own.income is None:
         lines.append(_("Coupon {number} has no rate yet. Set its rate first.", number=payment.coupon))
     else:
-        parts = f"{wording.money(payment.principal)} + {wording.money(payment.income)}"
-        lines.append(f"{_('Per bond')}: {parts} = {wording.roubles(payment.principal + payment.income)}")
+        parts = f"{wording.figure(own.principal)} + {wording.figure(own.income)}"
+        lines.append(f"{_('Per bond')}: {parts} = {wording.in_currency(own.principal + own.income, currency)}")
     period = schedule.period(payment.coupon)
     if period.record_date < payment.payment_date <= period.end:
         lines.append(_("Coupon {number} is paid separately, to the holders on its record date.", number=period.number))
     steps = [Step(f"{payment.title}, {wording.day(payment.payment_date)}", tuple(lines))]
-    return steps + (explain_accrued(schedule, payment.payment_date) if payment.income else [])
+    if own.income:
+        steps += explain_accrued(schedule, payment.payment_date)
+    if payment.converted:
+        steps.append(explain_exchange(payment.converted.exchange, own.income, own.principal))
+    return steps

@@ -1,81 +1,125 @@
-"""Interest on one bond, with the steps that make it up."""
+"""Interest on one bond, and the parts that make it up."""
 
-from bisect import bisect_right
+from calendar import isleap
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from bondoffice.core.common.money import ZERO, divide, rounded, share
+from bondoffice.core.common.money import ZERO, divide, divide_down, rounded
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.workdays import DAY
-from bondoffice.core.terms.issue_terms import CouponRule
+from bondoffice.core.schedule.floating import YEAR_PERCENT, Stretch, awaited, floating_stretches, seen_from
+from bondoffice.core.terms.coupon_rules import CouponRule
+from bondoffice.core.terms.issue_terms import Terms
 
-YEAR_PERCENT = 36500  # 365 days, in leap years too, times 100 per cent
 
+class Rounding(NamedTuple):
+    places: int = 2
+    down: bool = False
 
-class Stretch(NamedTuple):
-    """Consecutive days at one rate."""
+    @classmethod
+    def of(cls, terms: Terms) -> "Rounding":
+        return cls(terms.coupon_places, terms.rounding == "down")
 
-    first: date
-    days: int
-    rate: Decimal
-    key_rate: Decimal | None = None
+    def quotient(self, numerator: int, denominator: int) -> Decimal:
+        value = (divide_down if self.down else divide)(numerator, denominator, self.places)
+        return value if self.places >= 2 else value + ZERO
 
-    @property
-    def last(self) -> date:
-        return self.first + DAY * (self.days - 1)
+    def applied(self, value: Fraction) -> Decimal:
+        return self.quotient(value.numerator, value.denominator)
 
 
 class Interest(NamedTuple):
     amount: Decimal
-    stretches: tuple[Stretch, ...]
-    estimate: bool
+    awaits: str = ""  # the series that it is an estimate for want of
+
+    @property
+    def estimate(self) -> bool:
+        return bool(self.awaits)
 
 
-def interest(rule: CouponRule, face: Decimal, start: date, end: date, until: date, reference: Reference) -> Interest:
-    """Interest for the days after `start` through `until`, in a period that runs to `end`."""
-    days = (until - start).days
+class Part(NamedTuple):
+    """A stretch, or the piece of it that falls in one year, as so many days of a year of so many."""
+
+    stretch: Stretch
+    days: int
+    year: int
+
+    def income(self, face: Decimal, daily_places: int | None) -> Fraction:
+        each = Fraction(face) * self.stretch.rate / (100 * self.year)
+        return (each if daily_places is None else Fraction(rounded(each, daily_places))) * self.days
+
+
+def _days_30e(start: date, end: date) -> int:
+    return 360 * (end.year - start.year) + 30 * (end.month - start.month) + min(end.day, 30) - min(start.day, 30)
+
+
+def _by_year(rule: CouponRule, stretch: Stretch, reference: Reference) -> Iterator[Part]:
+    """A daily floater's day takes the length of its fixing day's year."""
+    first, lag = stretch.first, rule.lagging if rule.observed == "daily" else None
+    while first <= stretch.last:
+        year = (lag.back_from(first, reference.calendar) if lag else first).year
+        new_year = date(year + 1, 1, 1)
+        stop = min(lag.first_to_see(new_year, reference.calendar) if lag else new_year, stretch.last + DAY)
+        yield Part(
+            stretch._replace(first=first, days=(stop - first).days), (stop - first).days, 366 if isleap(year) else 365
+        )
+        first = stop
+
+
+def parts_of(rule: CouponRule, start: date, until: date, reference: Reference) -> list[Part]:
+    """For the days after `start` through `until`. A stated amount has none."""
     if rule.kind == "amount":
-        return Interest(share(rule.amount or ZERO, days, (end - start).days), (), False)
-    if rule.kind == "fixed":
-        rate = rule.rate or ZERO
-        return Interest(_sum(face, ((days, rate),), None), (Stretch(start + DAY, days, rate),), False)
-
-    starts, unknown_from = reference.lagged(rule.lag or 0, rule.lag_unit or "calendar")
-    daily = rule.kind == "key-rate-daily"
-    first = start + DAY
-    index = bisect_right(starts, first if daily else start) - 1
-    if index < 0:
-        raise reference.key_rates.missing(fixing_date(rule, first if daily else start, reference))
-    changes = reference.key_rates.changes
-    stretches = []
-    while daily and index + 1 < len(starts) and starts[index + 1] <= until:
-        if length := (starts[index + 1] - first).days:
-            stretches.append(Stretch(first, length, rule.bounded(changes[index].rate), changes[index].rate))
-        index += 1
-        first = starts[index]
-    stretches.append(Stretch(first, (until - first).days + 1, rule.bounded(changes[index].rate), changes[index].rate))
-    amount = _sum(face, tuple([(s.days, s.rate) for s in stretches]), rule.daily_places if daily else None)
-    return Interest(amount, tuple(stretches), (until if daily else start) >= unknown_from)
+        return []
+    if rule.is_floating:
+        stretches = floating_stretches(rule, start, until, reference)
+    else:
+        stretches = [Stretch(start + DAY, (until - start).days, Fraction(rule.rate or 0))]
+    if rule.day_count == "30E/360":
+        return [Part(stretches[0], _days_30e(start, until), 360)]
+    if rule.day_count == "act/act":
+        return [part for stretch in stretches for part in _by_year(rule, stretch, reference)]
+    return [Part(stretch, stretch.days, 365) for stretch in stretches]
 
 
-def fixing_date(rule: CouponRule, day: date, reference: Reference) -> date:
-    """The day whose key rate applies to `day`."""
-    return reference.calendar.shift(day, -(rule.lag or 0), rule.lag_unit or "calendar")
-
-
-def unrounded(face: Decimal, days: int, rate: Decimal, daily_places: int | None = None) -> Fraction:
-    a, b = face.as_integer_ratio()
-    c, d = rate.as_integer_ratio()
-    if daily_places is None:
-        return Fraction(a * c * days, b * d * YEAR_PERCENT)
-    return Fraction(divide(a * c, b * d * YEAR_PERCENT, daily_places)) * days
+def daily_places_of(rule: CouponRule) -> int | None:
+    return None if rule.kind == "key-rate-at-start" else rule.daily_places
 
 
 @lru_cache(maxsize=4096)
-def _sum(face: Decimal, stretches: tuple[tuple[int, Decimal], ...], daily_places: int | None) -> Decimal:
+def _at_a_fixed_rate(face: Decimal, rate: Decimal, days: int, rounding: Rounding) -> Interest:
     # Most periods of an issue repeat the one before, hence the cache.
-    first, *rest = [unrounded(face, days, rate, daily_places) for days, rate in stretches]
-    return rounded(sum(rest, first))
+    return Interest(rounding.applied(Fraction(face) * Fraction(rate) * days / YEAR_PERCENT))
+
+
+def _from_running_sums(
+    rule: CouponRule, face: Decimal, start: date, until: date, reference: Reference, rounding: Rounding
+) -> Interest | None:
+    """What the parts would add up to, without visiting each day. None if the rate might fall below zero."""
+    lagged = seen_from(reference, rule.series, rule.lagging, start + DAY)
+    spread, spread_scale = (rule.spread or ZERO).as_integer_ratio()
+    if lagged.least * spread_scale + spread * lagged.scale < 0:
+        return None
+    first, stop = start.toordinal() + 1, until.toordinal() + 1
+    rates = (lagged.sum_before(stop) - lagged.sum_before(first)) * spread_scale + spread * lagged.scale * (stop - first)
+    units, face_scale = face.as_integer_ratio()
+    amount = rounding.quotient(units * rates, face_scale * lagged.scale * spread_scale * YEAR_PERCENT)
+    return Interest(amount, rule.series if until >= lagged.unknown_from else "")
+
+
+def interest(
+    rule: CouponRule, face: Decimal, start: date, end: date, until: date, reference: Reference, rounding: Rounding
+) -> Interest:
+    """Interest for the days after `start` through `until`, in a period that runs to `end`."""
+    if rule.kind == "fixed" and rule.day_count in (None, "act/365"):
+        return _at_a_fixed_rate(face, rule.rate or ZERO, (until - start).days, rounding)
+    if rule.is_plain_daily and (quick := _from_running_sums(rule, face, start, until, reference, rounding)):
+        return quick
+    if rule.kind == "amount":
+        return Interest(rounding.applied(Fraction(rule.amount or 0) * (until - start).days / (end - start).days))
+    places = daily_places_of(rule)
+    exact = sum((part.income(face, places) for part in parts_of(rule, start, until, reference)), Fraction())
+    return Interest(rounding.applied(exact), awaited(rule, start, until, reference) if rule.is_floating else "")

@@ -11,6 +11,7 @@ from dateutil.relativedelta import relativedelta
 
 from bondoffice.core.common.money import HUNDRED, ZERO, percent_of, rounded
 from bondoffice.core.market.workdays import DAY, DayUnit
+from bondoffice.core.terms.coupon_rules import CouponRule
 from bondoffice.core.terms.provisions import (
     BuybackTerms,
     Covenant,
@@ -23,16 +24,10 @@ from bondoffice.core.terms.provisions import (
 from bondoffice.i18n import N_
 
 FORMAT = 1
+ROUBLES = "RUB"
 
-CouponKind = Literal["fixed", "key-rate-daily", "key-rate-at-start", "amount"]
 Role = Literal["issuer", "paying-agent", "depository"]
 
-COUPON_KINDS: dict[CouponKind, str] = {
-    "fixed": N_("Fixed rate"),
-    "key-rate-daily": N_("Key rate, day by day"),
-    "key-rate-at-start": N_("Key rate at the period's start"),
-    "amount": N_("Stated amount"),
-}
 ROLES: dict[Role, str] = {"paying-agent": N_("Paying agent"), "issuer": N_("Issuer"), "depository": N_("Depository")}
 
 
@@ -43,6 +38,7 @@ class Periods:
     months: int | None = None
     first_end: date | None = None
     ends: tuple[date, ...] = ()
+    first_start: date | None = None  # if the first coupon accrues from before the placement
 
     def end_dates(self, start: date) -> tuple[date, ...]:
         if self.ends:
@@ -54,26 +50,6 @@ class Periods:
             return tuple([anchor + relativedelta(months=self.months * step) for step in steps])
         length = DAY * (self.days or 0)
         return tuple([anchor + length * step for step in steps])
-
-
-@dataclass(frozen=True)
-class CouponRule:
-    first: int
-    last: int
-    kind: CouponKind
-    rate: Decimal | None = None
-    amount: Decimal | None = None
-    spread: Decimal | None = None
-    lag: int | None = None
-    lag_unit: DayUnit | None = None
-    floor: Decimal | None = None
-    cap: Decimal | None = None
-    daily_places: int | None = None
-
-    def bounded(self, key_rate: Decimal) -> Decimal:
-        """Key rate plus spread, within the floor and the cap, and never below zero."""
-        rate = max(key_rate + (self.spread or ZERO), self.floor or ZERO)
-        return rate if self.cap is None else min(rate, self.cap)
 
 
 @dataclass(frozen=True)
@@ -91,6 +67,24 @@ class CallOption:
     coupon: int | None = None
     date: datetime.date | None = None
     notice_days: int = 14
+    premium: Decimal | None = None  # per cent of the outstanding face; it is income
+
+
+@dataclass(frozen=True)
+class Extra:
+    """Additional income, paid and taxed with a coupon. It does not accrue."""
+
+    coupon: int
+    amount: Decimal | None = None
+    percent: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class FxDay:
+    """The day of the official rate, counted back from the payment date."""
+
+    lag: int = 0
+    lag_unit: DayUnit = "calendar"
 
 
 @dataclass(frozen=True)
@@ -173,6 +167,23 @@ class Terms:
     disclosures: tuple[Disclosure, ...] = ()
     traded: bool = False
     income_code: str = ""  # for tax; blank until the user has confirmed it
+    currency: str = ROUBLES  # of the face and every amount; payments are always in roubles
+    fx: FxDay = FxDay()
+    rounding: Literal["half-up", "down"] = "half-up"
+    coupon_places: int = 2
+    extras: tuple[Extra, ...] = ()
+    perpetual: bool = False
+
+    @property
+    def is_foreign(self) -> bool:
+        return self.currency != ROUBLES
+
+    @property
+    def series_used(self) -> list[str]:
+        names = [name for rule in self.coupons for name in rule.series_used]
+        if self.is_foreign:
+            names.append(self.currency.lower())
+        return list(dict.fromkeys(names))
 
     @property
     def name(self) -> str:

@@ -1,5 +1,6 @@
 """Gaps in the meaning of an issue's terms, each under the key it concerns."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
@@ -9,22 +10,17 @@ from typing import Any
 from bondoffice.core.common import identifiers, wording
 from bondoffice.core.common.decoding import LAST_YEAR, decode
 from bondoffice.core.common.field_checks import MAX_RATE, Problems, amount, between, day_count, doubt, positive
-from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.money import ZERO, rounded, total
 from bondoffice.core.common.problems import Problem, refuse_errors
 from bondoffice.core.market.workdays import DAY
-from bondoffice.core.terms.issue_terms import CouponRule, Reset, Terms
+from bondoffice.core.terms.coupon_rules import CouponRule
+from bondoffice.core.terms.issue_terms import Reset, Terms
+from bondoffice.core.terms.rule_checks import MAX_FACE, MAX_LAG, check_rule, per_bond_sum
 from bondoffice.i18n import _
 
 MAX_PERIODS = 1200
-MAX_LAG = 366
-MAX_FACE = 10**10
 MAX_QUANTITY = 10**12
 MAX_VOLUME = 10**15
-
-_FLOATING = ("spread", "lag", "lag_unit")
-_REQUIRED = {"fixed": ("rate",), "amount": ("amount",), "key-rate-daily": _FLOATING, "key-rate-at-start": _FLOATING}
-_OPTIONAL = {"key-rate-daily": ("floor", "cap", "daily_places"), "key-rate-at-start": ("floor", "cap", "daily_places")}
-_RULE_KEYS = ("rate", "amount", *_FLOATING, "floor", "cap", "daily_places")
 
 
 def terms_from(data: Mapping[str, Any]) -> Terms:
@@ -35,33 +31,15 @@ def terms_from(data: Mapping[str, Any]) -> Terms:
 
 
 def check_terms(terms: Terms) -> list[Problem]:
-    problems = [*_basics(terms), *_provisions(terms)]
+    problems = [*_basics(terms), *_currency(terms), *_provisions(terms)]
     if wrong := [*_periods(terms)]:
         return problems + wrong
     ends = terms.ends
     problems += _ranges(terms.coupons, "coupons", len(ends))
     for number, rule in enumerate(terms.coupons, 1):
-        problems += check_rule(rule, f"coupons[{number}].")
+        problems += check_rule(rule, f"coupons[{number}].", terms.coupon_places)
+    problems += _extras(terms, len(ends))
     return [*problems, *_amortisations(terms, len(ends)), *_options(terms, ends), *_overrides(terms, ends)]
-
-
-def check_rule(rule: CouponRule, prefix: str) -> Problems:
-    for name in _RULE_KEYS:
-        given = getattr(rule, name) is not None
-        if name in _REQUIRED[rule.kind]:
-            if not given:
-                yield Problem(_("Fill this in, or remove the range if its rate is not known yet."), prefix + name)
-        elif given and name not in _OPTIONAL.get(rule.kind, ()):
-            yield Problem(_("A coupon of kind {kind} has no such term. Remove it.", kind=rule.kind), prefix + name)
-    for name in ("rate", "floor", "cap"):
-        yield from between(getattr(rule, name), 0, MAX_RATE, prefix + name)
-    yield from between(rule.spread, -100, MAX_RATE, prefix + "spread")
-    yield from between(rule.lag, 0, MAX_LAG, prefix + "lag")
-    yield from between(rule.daily_places, 0, 30, prefix + "daily_places")
-    yield from amount(rule.amount, prefix + "amount", zero=True)
-    yield from between(rule.amount, 0, MAX_FACE, prefix + "amount")
-    if rule.floor is not None and rule.cap is not None and rule.floor > rule.cap:
-        yield Problem(_("The floor is above the cap. Lower it, or raise the cap."), prefix + "floor")
 
 
 def _basics(terms: Terms) -> Problems:
@@ -90,8 +68,32 @@ def _basics(terms: Terms) -> Problems:
         yield from doubt(identifiers.registration_problem(terms.registration_number), "registration_number")
 
 
+def _currency(terms: Terms) -> Problems:
+    if not re.fullmatch("[A-Z]{3}", terms.currency) or terms.currency in ("RUR", "SUR"):
+        yield Problem(_("Write the currency's code, such as RUB, CNY or USD."), "currency")
+    yield from between(terms.fx.lag, 0, MAX_LAG, "fx.lag")
+    yield from between(terms.coupon_places, 0, 6 if terms.is_foreign else 2, "coupon_places")
+    if terms.is_foreign and terms.traded:
+        yield Problem(_("For tax, only a rouble bond counts as traded. Clear this."), "traded")
+
+
+def _extras(terms: Terms, count: int) -> Problems:
+    for number, extra in enumerate(terms.extras, 1):
+        key = f"extras[{number}]"
+        yield from _coupon(extra.coupon, count, f"{key}.coupon")
+        if (extra.percent is None) == (extra.amount is None):
+            yield Problem(_("Give either a percentage or an amount."), f"{key}.percent")
+        yield from between(extra.percent, 0, MAX_RATE, f"{key}.percent")
+        yield from per_bond_sum(extra.amount, f"{key}.amount", terms.coupon_places)
+
+
 def _periods(terms: Terms) -> Problems:
     periods = terms.periods
+    if periods.first_start and periods.first_start > terms.start:
+        yield Problem(
+            _("This is for a first coupon that accrues from before the placement. Enter an earlier day."),
+            "periods.first_start",
+        )
     if periods.ends:
         if (periods.count, periods.days, periods.months, periods.first_end) != (None,) * 4:
             yield Problem(_("Give either a list of end dates or a count with a length, not both."), "periods.ends")
@@ -170,8 +172,8 @@ def _amortisations(terms: Terms, count: int) -> Problems:
     if repaid > terms.face:
         message = _(
             "Repayments add up to {repaid}, more than 100% of the face of {face}. Reduce them.",
-            repaid=wording.roubles(repaid),
-            face=wording.roubles(terms.face),
+            repaid=wording.in_currency(rounded(repaid), terms.currency),
+            face=wording.in_currency(terms.face, terms.currency),
         )
         yield Problem(message, key)
     elif early >= terms.face:
@@ -188,6 +190,7 @@ def _options(terms: Terms, ends: Sequence[date]) -> Problems:
         elif call.date and not terms.start < call.date <= ends[-1]:
             yield Problem(_("Enter a date within {span}.", span=wording.span(terms.start, ends[-1])), f"{key}.date")
         yield from day_count(call.notice_days, f"{key}.notice_days")
+        yield from between(call.premium, 0, 100, f"{key}.premium")
     yield from _once([put.coupon for put in terms.puts], "puts", len(ends))
     for number, put in enumerate(terms.puts, 1):
         if put.coupon == len(ends):

@@ -2,7 +2,6 @@
 
 from bondoffice.readers.lists.holders import BONDS, HOLDERS, NAME
 from bondoffice.readers.lists.identifiers import ACCOUNT, BIC, CODE, INN, ISIN, KPP
-from bondoffice.readers.lists.key_rates import KEY_RATES
 from bondoffice.readers.lists.model import (
     NO_HEADER,
     Choices,
@@ -16,6 +15,7 @@ from bondoffice.readers.lists.model import (
 from bondoffice.readers.lists.moments import DATE, MOMENT, TIME
 from bondoffice.readers.lists.numbers import MONEY, QUANTITY, RATE
 from bondoffice.readers.lists.reader import load_list, read_list
+from bondoffice.readers.lists.series import series_table
 from bondoffice.readers.lists.tax_status import TAX_STATUS
 from bondoffice.readers.lists.texts import TEXT, YES_NO, one_of
 
@@ -28,7 +28,6 @@ __all__ = [
     "HOLDERS",
     "INN",
     "ISIN",
-    "KEY_RATES",
     "KPP",
     "MOMENT",
     "MONEY",
@@ -50,4 +49,5 @@ __all__ = [
     "load_list",
     "one_of",
     "read_list",
+    "series_table",
 ]

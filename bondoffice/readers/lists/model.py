@@ -108,10 +108,7 @@ class ListKind(Generic[T]):
     harmless: tuple[str, ...] = ()  # headers of columns that this kind has no use for, beside the usual ones
     strangers: tuple[str, ...] = ()  # a title or a header that another kind of list would have
     complete: Callable[[dict[str, list[Cell]]], None] | None = None  # fills in what one field settles about another
-
-    @property
-    def door(self) -> Literal["list", "key-rates"]:
-        return "key-rates" if self.key == "key-rates" else "list"
+    door: Literal["list", "series"] = "list"
 
     @cached_property
     def readable(self) -> dict[str, ListField]:

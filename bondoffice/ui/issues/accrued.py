@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QFrame
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import to_date, to_int
 from bondoffice.core.common.problems import InputError
-from bondoffice.core.schedule.explanation import Step, explain_accrued
+from bondoffice.core.schedule.explanation import explain_accrued
+from bondoffice.core.schedule.steps import Step
 from bondoffice.i18n import _
 from bondoffice.reports.issues import accrued_report
 from bondoffice.services.desk import Desk
@@ -60,7 +61,7 @@ class AccruedTile(QFrame):
             self.detail.setText(str(error))
             restyle(self.detail, "role", "error")
             return []
-        each, whole = wording.roubles(accrual.amount), wording.roubles(accrual.amount * quantity)
+        each, whole = (wording.in_currency(accrual.amount * bonds, schedule.terms.currency) for bonds in (1, quantity))
         self.figure.setText(whole)
         detail = _("{amount} a bond", amount=each)
         if accrual.estimate:

@@ -15,7 +15,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.core.terms.validation import check_terms
 from bondoffice.forms.fields import lookup
-from bondoffice.forms.terms import SECTIONS
+from bondoffice.forms.terms import sections_for
 from bondoffice.i18n import _, ngettext
 from bondoffice.progress import Cancelled
 from bondoffice.reports.issues import schedule_report
@@ -28,7 +28,8 @@ from bondoffice.ui.widgets.form import Form
 from bondoffice.ui.widgets.messages import choose, confirm
 from bondoffice.ui.widgets.table import ReportTable
 
-_OPENED = 6  # the sections that shape the schedule unfold when they have rows
+_SPECIAL = ("currency", "perpetual", "rounding", "coupon_places")
+_OPENED = 7  # the sections that shape the schedule unfold when they have rows
 
 
 class IssueEditor(QWidget):
@@ -40,11 +41,12 @@ class IssueEditor(QWidget):
         self._desk, self._issue_id, self._tried = desk, issue_id, False
         self._usual = usual_role.offered(desk) if fresh else {}
         self._sets_usual = fresh and not usual_role.is_decided(desk)
-        self.form = Form(SECTIONS, self._usual | values)
+        self.form = Form(sections_for(desk.reference, values), self._usual | values)
         if self._sets_usual:
             next(fold for fold in self.form.folds if self.form.slots["role"] in fold.slots).unfold()
         for fold in self.form.folds[:_OPENED]:
-            if any(slot.field.kind == "rows" and lookup(values, slot.field.key) for slot in fold.slots):
+            fields = (slot.field for slot in fold.slots if slot.field.kind == "rows" or slot.field.key in _SPECIAL)
+            if any(lookup(values, field.key) for field in fields):
                 fold.unfold()
         self._initial = self.form.values()
         self._scroll = scrolled(column(self.form, None, margins=(12, 8, 10, 12)))
@@ -67,6 +69,8 @@ class IssueEditor(QWidget):
 
     def redraw(self) -> None:
         data, _rows = completed(self.form.values())
+        for _key, slot in self.form.walk():
+            slot.price_in(data["currency"])
         issue: Issue | None = None
         try:
             terms = decode(Terms, data)
@@ -82,9 +86,8 @@ class IssueEditor(QWidget):
         self.table.view.setEnabled(issue is not None)
         if issue:
             periods = ngettext("{n} period", "{n} periods", len(issue.schedule.periods))
-            self.summary.setText(
-                _("{periods}, maturity {day}", periods=periods, day=wording.day(issue.schedule.maturity))
-            )
+            text = _("{periods}, through {day}") if issue.schedule.is_open_ended else _("{periods}, maturity {day}")
+            self.summary.setText(text.format(periods=periods, day=wording.day(issue.schedule.maturity)))
             self.table.set_report(schedule_report(issue, narrow=True))
         else:
             self.summary.clear()

@@ -5,12 +5,15 @@ from copy import deepcopy
 from bondoffice.core.common.decoding import Plain, decode, encode, to_int
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.forms.coupon_rule import rule_for_form, rule_from_form
 
 
 def form_values(data: Plain) -> Plain:
     """A range that runs to the last coupon shows no end, so it follows the number of periods."""
     values = deepcopy(data)
     periods = values.get("periods", {})
+    if "coupons" in values:
+        values["coupons"] = list(map(rule_for_form, values["coupons"]))
     values["_length"] = next((name for name in ("ends", "months") if periods.get(name)), "days")
     for item in (*values.get("coupons", ()), *values.get("resets", ())):
         if item.get("last") == (periods.get("count") or len(periods.get("ends", ()))):
@@ -33,7 +36,8 @@ def completed(values: Plain) -> tuple[Plain, dict[str, str]]:
     for item in (*data.get("coupons", ()), *data.get("resets", ())):
         item.setdefault("last", count)
     # A fixed range with no rate typed is a rate not known yet.
-    kept = [(n, rule) for n, rule in enumerate(data.get("coupons", ()), 1) if rule["kind"] != "fixed" or "rate" in rule]
+    rules = map(rule_from_form, data.get("coupons", ()))
+    kept = [(n, rule) for n, rule in enumerate(rules, 1) if rule["kind"] != "fixed" or "rate" in rule]
     data["coupons"] = [rule for _number, rule in kept]
     return data, {f"coupons[{new}]": f"coupons[{old}]" for new, (old, _rule) in enumerate(kept, 1)}
 

@@ -23,6 +23,8 @@ from bondoffice.ui.widgets.messages import ask_open, guarded
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
 
+_AS_BUTTONS = 4
+
 
 class IssuesPage(Page):
     def __init__(self, desk: Desk, navigator: Navigator) -> None:
@@ -35,7 +37,8 @@ class IssuesPage(Page):
         self._empty = empty_state(
             _("No issues yet"),
             _("Choose the kind of issue closest to yours. Every term can be changed afterwards."),
-            *(button(_(name), partial(self._from_template, data)) for name, data in TEMPLATES.items()),
+            *(button(*entry) for entry in self._templates()[:_AS_BUTTONS]),
+            menu_button(_("Another kind"), lambda: self._templates()[_AS_BUTTONS:]),
             button(_("From the issue's document…"), self.open_document),
         )
         top = row(label(_("Issues"), "title"), None, self.new_button)
@@ -57,10 +60,11 @@ class IssuesPage(Page):
             self._empty.setVisible(not issues)
         self._stack.setCurrentWidget(self.editor or self.view or self._list)
 
+    def _templates(self) -> list[tuple[str, Handler]]:
+        return [(_(name), partial(self._from_template, data)) for name, data in TEMPLATES.items()]
+
     def _starts(self) -> list[tuple[str, Handler] | None]:
-        entries: list[tuple[str, Handler] | None] = [
-            (_(name), partial(self._from_template, data)) for name, data in TEMPLATES.items()
-        ]
+        entries: list[tuple[str, Handler] | None] = [*self._templates()]
         entries += [None, (_("From the issue's document…"), self.open_document)]
         entries += [
             (_("From pasted text"), lambda: self.open_document(paste=True)),

@@ -5,7 +5,7 @@ from bondoffice.core.life.events import Tenders
 from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.offers import settle_offer
 from bondoffice.core.life.payments import explain_payment
-from bondoffice.core.schedule.explanation import Step
+from bondoffice.core.schedule.steps import Step
 from bondoffice.i18n import _
 from bondoffice.reports.issues import schedule_report
 from bondoffice.reports.model import Tag

@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import Signal
 
 from bondoffice.core.common import wording
-from bondoffice.core.schedule.explanation import Step
 from bondoffice.core.schedule.periods import STATUSES
+from bondoffice.core.schedule.steps import Step
 from bondoffice.files import write_bytes
 from bondoffice.i18n import _, ngettext
 from bondoffice.reports.history import history_report
@@ -96,7 +96,7 @@ class IssueView(Page):
         self._note.say(_(issue.terms.note)[:300], "plain")
         self.next_payment.show_value(*self._next_payment())
         bonds = ngettext("{n} bond", "{n} bonds", issue.bonds_outstanding(today))
-        self.outstanding.show_value(wording.roubles(issue.face_outstanding(today)), bonds)
+        self.outstanding.show_value(wording.in_currency(issue.face_outstanding(today), issue.terms.currency), bonds)
         self.accrued.refresh()
         self.tabs.current()
 

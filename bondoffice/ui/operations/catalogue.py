@@ -11,6 +11,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.operation_rules import rate_deadline
 from bondoffice.core.life.placement import fixing_deadline, last_day
 from bondoffice.core.market.workdays import DAY
+from bondoffice.forms.coupon_rule import rule_for_form
 from bondoffice.i18n import N_
 from bondoffice.readers.lists import ListKind
 from bondoffice.readers.lists.orders import BIDS, ORDERS, TENDERS
@@ -37,6 +38,12 @@ CATALOGUE: Mapping[type[ev.Event], Entry] = {
     ev.PlacementResults: Entry(N_("This ends the placement. Bonds left unplaced earn nothing.")),
     ev.RatesSet: Entry(
         N_("For coupons that have no rate yet. A rate decided out of time is entered in the terms instead.")
+    ),
+    ev.DisclosedRate: Entry(N_("For a floating coupon: the rate that the issuer disclosed takes the place of ours.")),
+    ev.PeriodSums: Entry(N_("For one bond, as the calculation agent gives them. Fill in those that are known.")),
+    ev.RateByHand: Entry(
+        N_("It takes the place of the official rate, for this payment alone."),
+        needs=N_("This issue is in roubles, so it has no exchange rate."),
     ),
     ev.PartRepayment: Entry(N_("A share of the initial face, paid at a period's end.")),
     ev.Call: Entry(
@@ -82,6 +89,7 @@ CATALOGUE: Mapping[type[ev.Event], Entry] = {
 MENU: Mapping[str, tuple[type[ev.Event], ...]] = {
     N_("Placement"): (ev.Auction, ev.OrderBook, ev.LaterOrders, ev.PlacementResults),
     N_("Rates and early repayment"): (ev.RatesSet, ev.PartRepayment, ev.Call),
+    N_("Figures from outside"): (ev.DisclosedRate, ev.PeriodSums, ev.RateByHand),
     N_("Put and buyback"): (ev.Buyback, ev.Tenders),
     N_("Redemption on demand"): (ev.DemandRight, ev.RightDisclosed, ev.Demands, ev.Decision, ev.DemandsPaid, ev.Waiver),
     N_("Issuer's own"): (ev.OwnPurchase, ev.Resale, ev.Cancellation),
@@ -95,7 +103,11 @@ def _rates(issue: Issue, today: date) -> Plain:
     if not unset:
         return {"day": today}
     last = next((reset.last for reset in issue.terms.resets if reset.first <= unset[0] <= reset.last), unset[-1])
-    return {"day": min(today, rate_deadline(issue, unset[0])), "rule": {"first": unset[0], "last": last}}
+    rule: Plain = {"first": unset[0], "last": last}
+    before = issue.schedule.periods[unset[0] - 2].rule if unset[0] > 1 else None
+    if before and before.day_count:  # a new rate seldom changes the day count
+        rule = rule_for_form(rule | {"kind": "fixed", "day_count": before.day_count})
+    return {"day": min(today, rate_deadline(issue, unset[0])), "rule": rule}
 
 
 def _buyback(issue: Issue, today: date) -> Plain:
@@ -115,6 +127,8 @@ def starting_values(issue: Issue, kind: type[ev.Event], today: date) -> Plain:
         return {"day": max(terms.start, min(today, last_day(terms, calendar) or today))}
     if kind is ev.RatesSet:
         return _rates(issue, today)
+    if kind in (ev.DisclosedRate, ev.PeriodSums, ev.RateByHand) and (coming := issue.next_payment(today)):
+        return {"day": today, "coupon": coming.coupon, "payment": coming.key}
     if kind is ev.PartRepayment:
         return {"day": min(today, fixing_deadline(terms, calendar))}
     if kind is ev.Buyback:

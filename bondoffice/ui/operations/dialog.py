@@ -12,7 +12,8 @@ from bondoffice.core.common.problems import InputError, Problem, warning
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.payment_changes import cash_change, payment_changes
 from bondoffice.core.life.placement import demand_by_rate, suggested_rate
-from bondoffice.core.schedule.explanation import Step
+from bondoffice.core.schedule.steps import Step
+from bondoffice.forms.coupon_rule import rule_from_form
 from bondoffice.forms.operations import fields_of
 from bondoffice.i18n import _, ngettext
 from bondoffice.readers.lists.issue_marks import mark_of
@@ -99,6 +100,8 @@ class OperationDialog(FormDialog):
             if not lines:
                 raise InputError(Problem(_("Load the list, or type it in."), "list"))
             typed = typed | {"orders" if issubclass(self._kind, ev.Allotment) else "tenders": tuple(lines)}
+        if self._kind is ev.RatesSet:
+            typed = typed | {"rule": rule_from_form(typed.get("rule", {}))}
         if self._kind is ev.Auction:
             typed = {"rate": suggested_rate(self._issue.terms, lines)} | typed
         return decode(self._kind, typed | {"breach": self._breach} if self._breach else typed)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
@@ -11,9 +12,10 @@ from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import errors
 from bondoffice.core.duties.duty import duty_to_pay
 from bondoffice.core.ledger.standing import Standing
-from bondoffice.core.life.events import Event, LatePayment, Missed, RatesSet
-from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.events import DisclosedRate, Event, LatePayment, Missed, RateByHand, RatesSet
+from bondoffice.core.life.issue import Issue, awaited_series
 from bondoffice.core.life.lateness import lateness
+from bondoffice.core.market.series import FETCHED
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.i18n import _
 from bondoffice.reports.breaches import countdown
@@ -29,7 +31,7 @@ from bondoffice.ui.duty_marks import mark_done
 from bondoffice.ui.operations.dialog import record_operation
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.payments import approving, lists, money
-from bondoffice.ui.reference.actions import key_rate_actions
+from bondoffice.ui.reference.actions import series_actions
 from bondoffice.ui.widgets.basics import Handler
 
 Action = tuple[str, Handler]
@@ -59,8 +61,15 @@ class Adviser:
         parent, desk, issue, payment = self.parent, self.desk, self.issue, self.standing.payment
         operations: Action = _("Open the issue"), lambda: self.navigator.open_issue(issue.id, "operations")
         edit: Action = _("Edit the list…"), lambda: lists.load_list(parent, desk, issue, payment, edit=True)
+        awaited = awaited_series(issue, payment) if key in ("series", "exchange") else None
+        updating = series_actions(parent, desk, self.navigator, awaited.name) if awaited else []
+        if awaited and awaited.name not in FETCHED and key == "series":
+            disclosed = partial(record_operation, parent, desk, issue.id, DisclosedRate, coupon=payment.coupon)
+            updating.append((_("Enter the disclosed rate…"), disclosed))
+        by_hand = partial(record_operation, parent, desk, issue.id, RateByHand, payment=payment.key)
         cures: dict[str, list[Action]] = {
-            "key-rate": key_rate_actions(parent, desk),
+            "series": updating,
+            "exchange": [*updating[:1], (_("Set this payment's rate…"), by_hand)],
             "rate": [(_("Set the rate…"), lambda: record_operation(parent, desk, issue.id, RatesSet))],
             "no-list": lists.list_actions(parent, desk, issue, payment),
             "holders": [edit if payment.to_all else operations],

@@ -13,7 +13,7 @@ from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment, explain_payment
 from bondoffice.core.parties.own_details import Profile
-from bondoffice.core.schedule.explanation import lines_of
+from bondoffice.core.schedule.steps import lines_of
 from bondoffice.core.tax.withholding import explain_tax
 from bondoffice.i18n import _
 from bondoffice.reports.issues import issue_facts
@@ -117,6 +117,8 @@ class PaymentPanel(QWidget):
         ]
         if payment.per_bond:
             facts.append(_("{amount} a bond", amount=wording.roubles(payment.per_bond)))
+        if converted := (record.registers[-1].payment if record.registers else payment).converted:
+            facts.append(str(converted.exchange))
         if record.summary.money_in:
             facts.append(_("Received {amount}", amount=wording.roubles(record.summary.money_in)))
         return facts

@@ -1,11 +1,13 @@
-"""The buttons that bring the key rate up to date from any page. Their dialogs load only when pressed."""
+"""The buttons that bring a series up to date from any page. Their dialogs load only when pressed."""
 
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from bondoffice.core.market.series import FETCHED, KEY_RATE
 from bondoffice.i18n import _
 from bondoffice.services.desk import Desk
+from bondoffice.ui.page import Navigator
 from bondoffice.ui.widgets.basics import Handler
 
 
@@ -15,8 +17,11 @@ def _changes() -> Any:
     return changes
 
 
-def key_rate_actions(parent: QWidget, desk: Desk) -> list[tuple[str, Handler]]:
+def series_actions(parent: QWidget, desk: Desk, navigator: Navigator, name: str) -> list[tuple[str, Handler]]:
+    update: tuple[str, Handler] = _("Update"), lambda: _changes().update_series(parent, desk, name)
+    if name == KEY_RATE:
+        return [update, (_("It is unchanged…"), lambda: _changes().confirm_series(parent, desk))]
     return [
-        (_("Update"), lambda: _changes().update_key_rate(parent, desk)),
-        (_("It is unchanged…"), lambda: _changes().confirm_key_rate(parent, desk)),
+        *([update] if name in FETCHED else []),
+        (_("Open the series"), lambda: navigator.open_series(name)),
     ]

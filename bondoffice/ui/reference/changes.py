@@ -4,23 +4,20 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QWidget
 
+from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.common.problems import InputError
 from bondoffice.core.market.reference import Reference
-from bondoffice.core.schedule.explanation import Step
+from bondoffice.core.market.series import KEY_RATE
+from bondoffice.core.schedule.steps import Step
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.reports.history import change_text
 from bondoffice.reports.model import Report
 from bondoffice.reports.reference import effects_report
 from bondoffice.services.desk import Desk
-from bondoffice.services.reference import (
-    OneDay,
-    changes_of,
-    confirmed_through,
-    effects_of,
-    save_reference,
-    with_service_rates,
-)
+from bondoffice.services.reference import OneDay, changes_of, effects_of, save_reference
+from bondoffice.services.series import confirmed_through, from_the_service
 from bondoffice.ui.widgets.form_dialog import FormDialog
 from bondoffice.ui.widgets.runner import run
 
@@ -53,18 +50,30 @@ def change_reference(
     return FormDialog(parent, title, fields, submit, values, text=text, preview=preview).ask()
 
 
-def confirm_key_rate(parent: QWidget, desk: Desk) -> None:
+def confirm_series(parent: QWidget, desk: Desk, name: str = KEY_RATE) -> None:
+    series = desk.reference.named(name)
+    if not series.lines:
+        raise InputError(series.reach())
+    last = _(
+        "The last value is {value}, of {day}.", value=series.shown(series.values[-1]), day=wording.day(series.dates[-1])
+    )
+    if name == KEY_RATE:
+        title, label, day = _("Confirm the key rate"), N_("The rate is unchanged through"), desk.today
+        advice = _("Check the Bank of Russia's site first. If the rate has changed, add the change before you confirm.")
+    else:
+        title, label, day = series.title, N_("No value is missing through"), min(series.dates[-1], desk.today)
+        advice = _("A day with no row takes the value before it, and payments that need it become final.")
     change_reference(
         parent,
         desk,
-        _("Confirm the key rate"),
-        lambda typed: confirmed_through(desk, decode(OneDay, typed).day),
-        [Field("day", N_("The rate is unchanged through"), "date", 6)],
-        {"day": desk.today},
-        _("Check the Bank of Russia's site first. If the rate has changed, add the change before you confirm."),
+        title,
+        lambda typed: confirmed_through(desk, name, decode(OneDay, typed).day),
+        [Field("day", label, "date", 6)],
+        {"day": day},
+        f"{last} {advice}",
     )
 
 
-def update_key_rate(parent: QWidget, desk: Desk) -> None:
-    proposal = run(parent, _("Asking the Bank of Russia…"), lambda: with_service_rates(desk))
-    change_reference(parent, desk, _("Key rate from the Bank of Russia"), lambda _typed: proposal)
+def update_series(parent: QWidget, desk: Desk, also: str = KEY_RATE) -> None:
+    proposal, remarks = run(parent, _("Asking the Bank of Russia…"), lambda: from_the_service(desk, also))
+    change_reference(parent, desk, _("Rates from the Bank of Russia"), lambda _typed: proposal, text=remarks)

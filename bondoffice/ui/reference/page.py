@@ -13,7 +13,7 @@ from bondoffice.reports.model import Report
 from bondoffice.services.desk import Desk
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.reference.calendar_tab import CalendarTab
-from bondoffice.ui.reference.key_rate_tab import KeyRateTab
+from bondoffice.ui.reference.series_tab import SeriesTab
 from bondoffice.ui.reference.settings_tab import SettingsTab
 from bondoffice.ui.widgets.basics import MARGINS, column, label
 from bondoffice.ui.widgets.report_page import ReportPage
@@ -31,7 +31,7 @@ class ReferencePage(Page):
         tax = _("The shipped rates follow the Tax Code as of 25.04.2026. A change never alters an approved register.")
         self.tabs = Tabs(
             {
-                "key-rate": (_("Key rate"), lambda: KeyRateTab(desk, navigator)),
+                "series": (_("Rates"), lambda: SeriesTab(desk, navigator)),
                 "calendar": (_("Production calendar"), lambda: CalendarTab(desk, navigator)),
                 "profile": settings(Profile, _("Our details"), PROFILE, details),
                 "tax": settings(TaxTable, _("Tax"), TAX, tax),

@@ -102,8 +102,8 @@ class ReturnTab(_QuarterTab):
         self.holders.hide()
         self.table.set_report(figures)
         failed = [
-            _("“{text}”", text=title)
-            for title, result, _details in checks.rows
+            f"{_('“{text}”', text=title)} ({str(details).partition(':')[0]})"
+            for title, result, details in checks.rows
             if isinstance(result, Tag) and result.tone == "bad"
         ]
         fault = _("Not passed: {checks}. The workbook has the details.", checks=", ".join(failed))

@@ -23,7 +23,7 @@ from bondoffice.services.ledger import standing_of
 from bondoffice.ui.bank.alerts import show_alerts
 from bondoffice.ui.duties import DutyTable, open_duty, verb_of
 from bondoffice.ui.page import Navigator, Page
-from bondoffice.ui.reference.actions import key_rate_actions
+from bondoffice.ui.reference.actions import series_actions
 from bondoffice.ui.widgets.basics import MARGINS, Banner, button, card, column, empty_state, holding, label, row
 from bondoffice.ui.widgets.chart import Bar, BarChart, compact
 from bondoffice.ui.widgets.runner import run
@@ -67,7 +67,9 @@ class TodayPage(Page):
         self._empty.setVisible(not desk.issues())
         show_alerts(self.alerts, self, waiting)
         warnings = {problem.key: problem.message for problem in stale}
-        self._rate.say(warnings.get("key-rate", ""), "warn", *key_rate_actions(self, desk))
+        name = next((key.removeprefix("series:") for key in warnings if key != "calendar"), "")
+        actions = series_actions(self, desk, self.navigator, name)
+        self._rate.say(warnings.get(f"series:{name}", ""), "warn", *actions)
         calendar = (_("Open the calendar"), lambda: self.navigator.open_reference("calendar"))
         self._calendar.say(warnings.get("calendar", ""), "warn", calendar)
         counts: Counter[str] = Counter(state for _duty, state in items)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QTextBrowser
 
-from bondoffice.core.schedule.explanation import Step
+from bondoffice.core.schedule.steps import Step
 from bondoffice.i18n import _
 from bondoffice.reports.model import Column, Report
 from bondoffice.ui import theme

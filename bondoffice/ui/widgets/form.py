@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
+from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.banks import Bank
@@ -57,6 +58,10 @@ class Slot(QWidget):
         if field.kind == "flag" or not title:
             self.caption.hide()
         self.message.hide()
+
+    def price_in(self, currency: str) -> None:
+        if "₽" in self.field.label and not self.caption.toolTip():
+            self.caption.setText(wording.priced(_(self.field.label), currency))
 
     def mark(self, tag: Tag | None) -> None:
         """Say where the value came from."""
@@ -170,7 +175,7 @@ class Form(QWidget):
         self._filling = True
         for key, slot in self.slots.items():
             value = lookup(values, key)
-            slot.input.set_value(slot.field.default if value is None else value)
+            slot.input.set_value(slot.field.default if value is None or isinstance(value, dict) else value)
         for filler in self._fillers:
             filler.start_over()
         self._filling = False

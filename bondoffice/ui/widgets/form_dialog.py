@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.common.problems import InputError, Problem
-from bondoffice.core.schedule.explanation import Step
+from bondoffice.core.schedule.steps import Step
 from bondoffice.forms.fields import Field, Section
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled

@@ -105,7 +105,7 @@ def test_a_stated_amount_accrues_by_days():
 
 
 def test_a_floater_before_the_history_is_refused():
-    with pytest.raises(InputError, match=r"begins on 13\.09\.2013"):
+    with pytest.raises(InputError, match=r"needed for 26\.08\.2013, and has no value so early"):
         resolved(example("R", start=day("2013-09-01"))).schedule.period(1)
 
 
@@ -139,7 +139,7 @@ def test_floaters_equal_a_day_by_day_sum(start, days, lag, unit, kind, spread):
         while left:
             fixing -= timedelta(1)
             left -= unit == "calendar" or CALENDAR.is_working(fixing)
-        rate = [value for since, value in RATES.changes if since <= fixing][-1] + spread
+        rate = [value for since, value in RATES.rows.items() if since <= fixing][-1] + spread
         exact += Fraction(min(max(rate, 7), 22)) * 1000 / 36500
         fixings.append(fixing)
     assert period.coupon * 100 == floor(exact * 100 + Fraction(1, 2))
