@@ -73,11 +73,12 @@ def _rates(issue: Issue, event: ev.Event) -> Facts:
     facts = [(_("Decided on"), wording.day(event.day)), (_("Rate"), rule_in_words(rule, issue.terms.currency))]
     line = _("{each} a bond, {whole} in all, payable on {day}")
     for payment in issue.payments:
-        if payment.to_all and rule.first <= payment.coupon <= rule.last and payment.status == "final":
-            each = payment.income or ZERO
+        period, currency = issue.schedule.period(payment.coupon), issue.terms.currency
+        if payment.to_all and rule.first <= payment.coupon <= rule.last and period.status == "final":
+            each = period.coupon or ZERO
             text = line.format(
-                each=wording.roubles(each),
-                whole=wording.roubles(each * payment.bonds),
+                each=wording.in_currency(each, currency),
+                whole=wording.in_currency(each * payment.bonds, currency),
                 day=wording.day(payment.payment_date),
             )
             facts.append((_("Coupon {number}", number=payment.coupon), text))

@@ -91,6 +91,37 @@ def _check_claimants(desk: Desk, issue: Issue, event: ev.Claims, latest: HolderL
         yield from check_claimants(event.tenders, holders, listed.as_of)
 
 
+def _pinned(event: ev.Event, issue: Issue) -> ev.Event:
+    """With what a later change of currency or rate must not rewrite."""
+    if isinstance(event, ev.RateByHand):
+        return replace(event, currency=issue.terms.currency)
+    if (
+        isinstance(event, ev.LatePayment)
+        and event.amount is None
+        and issue.terms.is_foreign
+        and event.payment in issue.missed
+    ):
+        return replace(event, amount=issue.missed[event.payment].owed(event.day))
+    return event
+
+
+def _rate_moved(event: ev.Event, issue: Issue) -> list[Problem]:
+    """A call inside a period takes that coupon's place, on another day."""
+    if not isinstance(event, ev.Call) or not issue.terms.start <= event.on <= issue.schedule.maturity:
+        return []
+    period = issue.schedule.period_on(event.on)
+    if event.on < period.end and period.exchange and period.exchange.reason:
+        return [
+            Problem(
+                _(
+                    "Coupon {number} has an exchange rate set by hand for another day. Reverse that first.",
+                    number=period.number,
+                )
+            )
+        ]
+    return []
+
+
 def propose(desk: Desk, issue_id: int, event: ev.Event) -> Proposal:
     """The issue as the event would leave it, or InputError."""
     before = desk.issue(issue_id)
@@ -100,8 +131,9 @@ def propose(desk: Desk, issue_id: int, event: ev.Event) -> Proposal:
     ):
         known = _by_identity_and_name(holders_of(desk, latest.set_id))
         event = replace(event, tenders=tuple(_from_list(tender, known) for tender in event.tenders))
-    problems = list(check_event(event, before))
+    problems = [*check_event(event, before), *_rate_moved(event, before)]
     refuse_errors(problems)
+    event = _pinned(event, before)
     added = [ev.Recorded(desk.book.next_id("events"), event)]
     after = replace(before, log=(*before.log, *added))
     if isinstance(event, ev.CovenantFact):

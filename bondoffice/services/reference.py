@@ -7,6 +7,7 @@ from pathlib import Path
 from bondoffice.core.common import wording
 from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError
+from bondoffice.core.life.event_conflicts import require_consistent
 from bondoffice.core.life.payment_changes import PaymentChange, payment_changes
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.series import KEY_RATE, NEVER, Series
@@ -67,7 +68,10 @@ def effects_of(desk: Desk, proposal: Reference) -> list[PaymentChange]:
     found: list[PaymentChange] = []
     for issue in tracked(desk.issues(), len(desk.issues()), step=20):
         try:
-            found += payment_changes(issue, replace(issue, reference=proposal))
+            after = replace(issue, reference=proposal)
+            found += payment_changes(issue, after)
+            if issue.missed:  # late money must still fit the payment
+                require_consistent(after)
         except InputError as error:
             raise error.within(issue.terms.name) from None
     return found

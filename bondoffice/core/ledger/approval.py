@@ -9,6 +9,7 @@ from bondoffice.core.common.money import ZERO
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES, TaxStatus
 from bondoffice.core.parties.payees import Payee
+from bondoffice.core.schedule.periods import STATUSES
 from bondoffice.core.tax.rates import TaxKind, TaxRule, rule_text
 from bondoffice.core.terms.issue_terms import ROLES, Role, Terms
 from bondoffice.i18n import _
@@ -87,7 +88,9 @@ def _described(inputs: Inputs, unpaid: bool) -> dict[str, str]:
     described |= {_(TAX_STATUSES[status]): rule_text(rule) for status, rule in inputs.rules}
     if not unpaid:
         del described[_("Record date")], described[_("Payment date")]
-    elif inputs.role == "issuer":
+        return described
+    described[_("Status")] = _(STATUSES[inputs.payment.status])
+    if inputs.role == "issuer":
         described[_("Central depository")] = ", ".join(filter(None, inputs.depository or ())) or "—"
     return described
 

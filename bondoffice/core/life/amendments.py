@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from bondoffice.core.common.money import ZERO
 from bondoffice.core.life.events import Auction, DisclosedRate, Log, PartRepayment, PeriodSums, RatesSet, standing
+from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.terms.coupon_rules import CouponRule
 from bondoffice.core.terms.issue_terms import Amortisation, Extra, Terms
 
@@ -39,3 +41,15 @@ def amended(terms: Terms, log: Log) -> Terms:
         if sums.extra:
             extras.append(Extra(sums.coupon, sums.extra))
     return replace(terms, coupons=tuple(rules), amortisations=(*terms.amortisations, *parts), extras=tuple(extras))
+
+
+def with_sums_of_the_call(schedule: Schedule, log: Log, call_id: int) -> Schedule:
+    """A coupon recorded after a call is for the shortened period, and recorded additional income is always paid."""
+    last = schedule.periods[-1]
+    if schedule.uncalled is None or last.end == schedule.uncalled.period(last.number).end:
+        return schedule
+    for number, sums in standing(log, PeriodSums).items():
+        if sums.coupon == last.number:
+            coupon = last.coupon if sums.amount is None or number < call_id else sums.amount + ZERO
+            last = last._replace(coupon=coupon, extra=last.extra + (sums.extra or ZERO))
+    return replace(schedule, periods=(*schedule.periods[:-1], last))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import Problems
-from bondoffice.core.common.problems import Problem, errors, refuse_errors
+from bondoffice.core.common.problems import InputError, Problem, errors, refuse_errors
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.amendments import amended
 from bondoffice.core.life.bond_moves import balance_after
@@ -32,6 +32,8 @@ def require_consistent(issue: Issue) -> None:
     if issue.log:
         refuse_errors(_orphans(issue))
         refuse_errors(_shortage(issue))
+        if issue.schedule.is_open_ended and any(demand.state == "lapsed" for demand in issue.demands):
+            raise InputError(_("A demand would fall due after the last listed period. List more periods in the terms."))
         refuse_errors(_overbooked(issue))
 
 
@@ -50,6 +52,8 @@ def _stands_alone(issue: Issue, event: ev.Event) -> bool:
         case ev.Missed(payment=payment) | ev.LatePayment(payment=payment) | ev.Claims(payment=payment):
             late = issue.missed.get(payment)
             return late is not None and late.from_issuer() <= late.amount and late.payment.bonds > 0
+        case ev.RateByHand(currency=currency):
+            return currency in ("", issue.terms.currency)
         case ev.OtherDebtPaid(debt=debt):
             return debt in issue.events(ev.OtherDebt)
         case ev.Allotment() | ev.OwnPurchase() | ev.Resale():

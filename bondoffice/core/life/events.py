@@ -145,6 +145,7 @@ class RateByHand(Event, kind="exchange-rate", title=N_("Exchange rate for one pa
     payment: PaymentKey
     rate: Decimal
     reason: str
+    currency: str = ""  # the issue's, when it was recorded
 
 
 @dataclass(frozen=True)

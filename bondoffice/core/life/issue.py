@@ -12,7 +12,7 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.life import bond_moves, demands, guarantee, lateness, offers, placement
-from bondoffice.core.life.amendments import amended
+from bondoffice.core.life.amendments import amended, with_sums_of_the_call
 from bondoffice.core.life.events import Call, E, Log, Position, RateByHand, standing
 from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.payments import Approvals, Payment, Settlement, in_roubles, period_payment, with_exchange
@@ -45,8 +45,8 @@ class Issue:
     @cached_property
     def schedule(self) -> Schedule:
         schedule = build_schedule(amended(self.terms, self.log) if self.log else self.terms, self.reference)
-        for call in self.events(Call).values():
-            schedule = called(schedule, call.on)
+        for number, call in self.events(Call).items():
+            schedule = with_sums_of_the_call(called(schedule, call.on), self.log, number)
         if self.terms.is_foreign:
             by_hand: dict[str, tuple[Decimal, str]] = {
                 e.payment: (e.rate, e.reason) for e in self.events(RateByHand).values()
@@ -110,7 +110,7 @@ class Issue:
     def claims(self) -> dict[int, guarantee.ClaimRound]:
         if not self.missed:
             return {}
-        terms, first = self.terms, next(iter(self.missed.values())).payment
+        terms, first = self.terms, min((late.payment for late in self.missed.values()), key=_DUE)
         if first.converted:  # claims are in roubles, so the cap is too, at the rate of the first missed payment
             terms = replace(
                 terms, guarantee=replace(terms.guarantee, cap=first.converted.exchange.roubles(terms.guarantee.cap))
@@ -223,6 +223,8 @@ def awaited_series(issue: Issue, payment: Payment) -> Series | None:
 
 
 def check_payable(issue: Issue, payment: Payment) -> list[Problem]:
+    if payment.kind == "guarantee" and (claims := issue.settlements.get(payment.key)):
+        return [Problem(problem.message) for problem in check_payable(issue, issue.payment(claims.covers or ""))]
     if payment.status == "final":
         return []
     period, series = issue.schedule.period(payment.coupon), awaited_series(issue, payment)

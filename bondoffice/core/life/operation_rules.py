@@ -85,6 +85,8 @@ def _opening(event: ev.Allotment, issue: Issue) -> Problems:
     if terms.placement.method not in ("any", event.KIND):
         yield Problem(_("The terms set another method of placement. Use that one, or correct the terms."))
     if isinstance(event, ev.Auction):
+        if issue.events(ev.DisclosedRate):
+            yield Problem(_("A disclosed rate is recorded, so this issue's rate is not set by auction."))
         yield from between(event.rate, 0, MAX_RATE, "rate")
         if (rule := issue.schedule.periods[0].rule) and rule.kind != "fixed":
             yield Problem(_("The first coupon is not at a fixed rate, so there is no rate to bid. Use the order book."))

@@ -70,3 +70,9 @@ def test_a_perpetual_repays_nothing_until_it_is_called_with_its_premium():
     assert resolved(terms).stage(day("2030-01-01")) == "circulating"
     last = lived(terms, ev.Call(ON, day("2027-03-22"))).payments[-1]
     assert (last.coupon, last.income, last.principal) == (2, D("44.92"), 1000)
+
+
+def test_sums_recorded_after_a_call_are_for_the_shortened_period():
+    terms = fixed(calls=[{"date": "2026-11-02"}])
+    issue = lived(terms, ev.Call(ON, day("2026-11-02")), ev.PeriodSums(day("2026-10-30"), 1, D("13.81"), extra=D(50)))
+    assert issue.payments[-1].income == D("63.81")
