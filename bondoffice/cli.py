@@ -199,23 +199,32 @@ def late(issue: Path, coupon: int, paid: date, rate: Decimal | None) -> Iterable
     return [_commands().late(issue, coupon, paid, rate)]
 
 
+@command
+@_ISSUE
+@click.option(
+    "--exchange", required=True, multiple=True, type=FILE, help="The exchange's saved reply with the coupons."
+)
+def compare(issue: Path, exchange: tuple[Path, ...]) -> Iterable["Answer"]:
+    """Each period's dates and sums beside the Moscow Exchange's."""
+    return [_commands().compare(issue, exchange)]
+
+
 @main.command()
 @click.argument("documents", metavar="DOCUMENT...", nargs=-1, required=True, type=FILE)
 @click.option("-o", "--output", type=FILE, help="Write the issue file here.")
 @click.option("--json", "as_json", is_flag=True, help="Print the keys as one JSON object.")
 @click.option("--lang", type=click.Choice(list(LANGUAGES)), callback=_language, expose_value=False, is_eager=True)
 def draft(documents: tuple[Path, ...], output: Path | None, as_json: bool) -> None:
-    """Print an issue file drafted from an issue's documents."""
+    """Print an issue file drafted from an issue's documents, or from the exchange's saved replies."""
     from bondoffice.files import write_bytes
-    from bondoffice.readers.document import draft_text, read_document, read_draft
+    from bondoffice.services.drafts import drafted_file
 
-    found = read_draft([read_document(path) for path in documents])
-    for finding in found.findings:
-        if finding.status == "conflict":
-            click.echo(f"{_('Warning')}: {finding.key}: {finding.note}", err=True)
+    found = drafted_file(documents)
+    for text in found.warnings:
+        click.echo(f"{_('Warning')}: {text}", err=True)
     if output:
-        write_bytes(output, draft_text(found).encode())
+        write_bytes(output, found.text.encode())
     if as_json:
-        click.echo(json.dumps({"format": 1} | found.data(), ensure_ascii=False, default=str))
+        click.echo(json.dumps(found.data, ensure_ascii=False, default=str))
     elif not output:
-        click.echo(draft_text(found), nl=False)
+        click.echo(found.text, nl=False)

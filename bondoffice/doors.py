@@ -6,7 +6,7 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.file_kinds import FileKind
 from bondoffice.i18n import N_, _
 
-Door = Literal["book", "issue", "table", "list", "series", "statement", "calendar", "document"]
+Door = Literal["book", "issue", "table", "list", "series", "statement", "calendar", "document", "exchange"]
 
 
 class _Wanted(NamedTuple):
@@ -38,6 +38,7 @@ _DOORS: dict[Door, _Wanted] = {
     "calendar": _Wanted(
         N_("a production calendar in the xmlcalendar format"), ("calendar",), N_("Choose a year's calendar.xml.")
     ),
+    "exchange": _Wanted(N_("a reply of the Moscow Exchange"), ("json",), N_("Choose the replies saved as JSON.")),
     "document": _Wanted(
         N_("an issue's document that can be read"),
         ("pdf", "docx", "sealed", "text", "table", "html", "unknown"),

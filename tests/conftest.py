@@ -31,4 +31,5 @@ def desk(tmp_path):
 def no_real_service(monkeypatch):
     """A test that forgets to name its own server must fail, not go on line."""
     monkeypatch.setattr("bondoffice.readers.bank_of_russia.ADDRESS", "unset")
+    monkeypatch.setattr("bondoffice.readers.moex.service.ADDRESS", "unset")
     monkeypatch.setenv("no_proxy", "127.0.0.1")

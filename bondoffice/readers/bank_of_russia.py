@@ -1,24 +1,18 @@
-"""The Bank of Russia's key rate, RUONIA and exchange rates. This is the only code that touches the network."""
+"""The Bank of Russia's key rate, RUONIA and exchange rates."""
 
-import time
 from datetime import date
 from decimal import Decimal
-from http.client import HTTPException
 from typing import Any, NamedTuple
-from urllib.error import HTTPError
 from urllib.parse import urljoin
-from urllib.request import Request, urlopen
 
 from bondoffice.core.common.decoding import to_date, to_decimal
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.market.series import KEY_RATE, kind_of, series_title
 from bondoffice.i18n import _
-from bondoffice.progress import tracked
+from bondoffice.readers.network import NoReply, reply_to
 from bondoffice.readers.tables import parse_xml
 
 ADDRESS = "https://www.cbr.ru/DailyInfoWebServ/DailyInfo.asmx"
-TIMEOUT = 15.0
-_MAX_BYTES = 5_000_000
 
 _ENVELOPE = (
     '<?xml version="1.0" encoding="utf-8"?><soap:Envelope xmlns:soap="http://schemas.xmlsoap.org/soap/envelope/">'
@@ -47,46 +41,25 @@ _METHODS = {
 _CURRENCIES = {"usd": "R01235", "cny": "R01375", "eur": "R01239", "chf": "R01775"}
 
 
-class Unreachable(InputError):
-    """There was no answer, so asking for another series would only mean waiting again."""
-
-
 def check_address(address: str) -> None:
     if not address.lower().startswith(("http://", "https://")):
         raise InputError(_("The address must start with https:// or http://."))
 
 
-def _request(address: str, name: str, first: date, last: date) -> Request:
+def _ask(address: str, name: str, first: date, last: date) -> bytes:
     if name in _CURRENCIES:
-        return Request(urljoin(address, _HISTORY.format(code=_CURRENCIES[name], first=first, last=last)))
+        return reply_to(urljoin(address, _HISTORY.format(code=_CURRENCIES[name], first=first, last=last)))
     method = _METHODS[name].name
     headers = {"Content-Type": "text/xml; charset=utf-8", "SOAPAction": f'"http://web.cbr.ru/{method}"'}
-    return Request(address, _ENVELOPE.format(method=method, first=first, last=last).encode(), headers)
+    return reply_to(address, _ENVELOPE.format(method=method, first=first, last=last).encode(), headers)
 
 
 def fetch(address: str, name: str, first: date, last: date) -> dict[date, Decimal]:
     check_address(address)
     try:
-        reply = _answer(_request(address, name, first, last))
-    except HTTPError as error:
-        error.close()
-        raise InputError(_failure(name, _("it answered with error {code}", code=error.code))) from None
-    except (OSError, HTTPException, ValueError) as error:
-        cause = getattr(error, "reason", error)
-        said = _("it did not answer in time") if isinstance(cause, TimeoutError) else str(cause)
-        raise Unreachable(_failure(name, said)) from None
-    return parse_reply(name, reply)
-
-
-def _answer(request: Request) -> bytes:
-    deadline, data = time.monotonic() + TIMEOUT, bytearray()
-    with urlopen(request, timeout=TIMEOUT) as response:
-        # The socket's time-out is per read, so a reply that drips in needs a deadline of its own.
-        for part in tracked(iter(lambda: response.read1(65536), b""), step=1):
-            data += part
-            if time.monotonic() > deadline or len(data) > _MAX_BYTES:
-                raise TimeoutError
-    return bytes(data)
+        return parse_reply(name, _ask(address, name, first, last))
+    except NoReply as error:
+        raise error.told(_failure(name, str(error))) from None
 
 
 def _number(item: Any, tag: str) -> Decimal:

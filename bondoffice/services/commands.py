@@ -22,6 +22,7 @@ from bondoffice.core.life.lateness import lateness
 from bondoffice.core.life.offers import Offer, settle_offer
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.life.placement import suggested_rate
+from bondoffice.core.moex.comparison import compare as compare_with
 from bondoffice.core.tax.withholding import Line, status_doubt
 from bondoffice.core.tax.withholding import withhold as withhold_tax
 from bondoffice.core.terms.provisions import Rounding
@@ -31,9 +32,11 @@ from bondoffice.readers.issue_file import read_issue
 from bondoffice.readers.lists import HOLDERS, load_list
 from bondoffice.readers.lists.issue_marks import mark_of
 from bondoffice.readers.lists.orders import BIDS, TENDERS
+from bondoffice.readers.moex.replies import read_listing
 from bondoffice.readers.shipped import shipped_reference, shipped_tax_table
 from bondoffice.reports.agenda import agenda_report
 from bondoffice.reports.breaches import late_outcome
+from bondoffice.reports.comparison import comparison_report
 from bondoffice.reports.issues import accrued_report, schedule_report
 from bondoffice.reports.model import Report
 from bondoffice.reports.operations import operation_report, outcome_report
@@ -237,3 +240,15 @@ def late(path: Path, coupon: int, paid: date, rate: Decimal | None) -> Answer:
         lambda: outcome_report(issue, _("Missed payment"), late_outcome(issue, case, paid)),
         _in(path, [_estimate()] if charges and paid > issue.reference.key_rates.known_through else []),
     )
+
+
+def compare(path: Path, replies: Sequence[Path]) -> Answer:
+    issue, listing = load_issue(path), read_listing(replies)
+    with about(replies[0]):
+        found = compare_with(issue.schedule, listing)
+
+    def data() -> dict[str, Any]:
+        differences = [_json(figure, "coupon", "field", "ours", "theirs") for figure in found.differences]
+        return {"checked": found.checked, "differences": differences}
+
+    return Answer(data, lambda: comparison_report(issue.terms, found), _in(path, list(map(warning, found.remarks))))

@@ -28,21 +28,30 @@ def preview_issue(desk: Desk, terms: Terms, issue_id: int | None = None) -> Issu
     return issue
 
 
+def require_new(desk: Desk, terms: Terms, issue_id: int | None = None) -> None:
+    for other in (other for other in desk.issues() if other.id != issue_id):
+        if other.terms.name.casefold() == terms.name.casefold():
+            message = _("The book already has this issuer's series {series}. Use another.", series=terms.series)
+            raise refusal(message, "series")
+        if terms.isin and other.terms.isin == terms.isin:
+            raise refusal(_("{issue} already has this ISIN. Correct it.", issue=other.terms.name), "isin")
+
+
+def add_issue(desk: Desk, terms: Terms) -> int:
+    """Inside an action."""
+    issue_id = issues.add(desk.book, terms)
+    events.mark(desk.book, issue_id, ADDED, desk.today)
+    return issue_id
+
+
 def save_issue(
     desk: Desk, terms: Terms, issue_id: int | None = None, files: Sequence[tuple[str, bytes, str]] = ()
 ) -> int:
     after = preview_issue(desk, terms, issue_id)
-    for other in desk.issues():
-        if other.id != issue_id and other.terms.name.casefold() == terms.name.casefold():
-            raise refusal(
-                _("The book already has this issuer's series {series}. Use another.", series=terms.series), "series"
-            )
-        if other.id != issue_id and terms.isin and other.terms.isin == terms.isin:
-            raise refusal(_("{issue} already has this ISIN. Correct it.", issue=other.terms.name), "isin")
+    require_new(desk, terms, issue_id)
     if issue_id is None:
         with desk.action(N_("Added the issue {issue}"), issue=terms.name) as action:
-            action.issue_id = issues.add(desk.book, terms)
-            events.mark(desk.book, action.issue_id, ADDED, desk.today)
+            action.issue_id = add_issue(desk, terms)
             for file in files:
                 documents.add(desk.book, action.issue_id, *file)
         return action.issue_id

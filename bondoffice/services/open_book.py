@@ -24,6 +24,9 @@ from bondoffice.i18n import _
 from bondoffice.readers.issue_file import read_issue
 from bondoffice.readers.lists import HOLDERS
 from bondoffice.readers.lists.issue_marks import mark_of
+from bondoffice.readers.lists.issues import ISSUES
+from bondoffice.readers.lists.model import IssueMark
+from bondoffice.readers.lists.reader import placed
 from bondoffice.readers.lists.sections import stated_day
 from bondoffice.services import (
     approval,
@@ -34,6 +37,7 @@ from bondoffice.services import (
     orders,
     statements,
     tax_filings,
+    usual_role,
 )
 from bondoffice.services.balances import Balance, balances
 from bondoffice.services.commands import about
@@ -41,6 +45,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.holders import save_list
 from bondoffice.services.issues import save_issue
 from bondoffice.services.list_layouts import load_unattended
+from bondoffice.services.moving_in import import_issues, problems_in_the_book
 from bondoffice.services.settings import save_settings, settings
 
 File = str | PathLike[str]
@@ -159,6 +164,15 @@ class OpenBook:
             issue_id = save_issue(self._book, terms, None if issue is None else self._issue(issue).id)
         _warn(located(problem, file) for problem in check_terms(terms))
         return issue_id
+
+    def import_issues(self, file: File) -> list[int]:
+        """All or none, in the book's usual role."""
+        reading = load_unattended(self._book, Path(file), ISSUES, IssueMark())
+        if problems := placed(problems_in_the_book(self._book, reading.records, reading.rows), reading.layout):
+            raise InputError(*problems).within(file)
+        ids = import_issues(self._book, reading.records, usual_role.offered(self._book))
+        _warn(located(problem, file) for problem in reading.problems)
+        return ids
 
     def issues(self) -> list[IssueInBook]:
         return [IssueInBook(i.id, i.terms.issuer, i.terms.series, i.terms.isin) for i in self._book.issues()]

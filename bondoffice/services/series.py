@@ -17,6 +17,7 @@ from bondoffice.core.market.series import FETCHED, KEY_RATE, KINDS, Series, firs
 from bondoffice.core.market.workdays import DAY
 from bondoffice.i18n import N_, _
 from bondoffice.readers import bank_of_russia
+from bondoffice.readers.network import Unreachable
 from bondoffice.services.desk import Desk
 
 _OVERLAP = timedelta(14)  # it reaches past the longest holiday, so that a good reply is never empty
@@ -182,7 +183,7 @@ def from_the_service(desk: Desk, also: str = KEY_RATE) -> Proposal:
         try:
             reference, fetched = reference.with_series(_fetched(desk, name)), True
         except InputError as error:
-            if isinstance(error, bank_of_russia.Unreachable) and not fetched:
+            if isinstance(error, Unreachable) and not fetched:
                 raise
             failures.append(" ".join(problem.message for problem in error.problems))
     if not fetched:

@@ -99,6 +99,8 @@ class Workspace(QWidget):
             self.open_page("issues").open_file(path)
         elif self.current == "payments" and self.desk.issues() and kind not in ("pdf", "docx"):
             page.panel.take_list(path)
+        elif kind in ("workbook", "list") and (self.current == "issues" or not self.desk.issues()):
+            self.open_page("issues").open_spreadsheet(path)
         elif kind in ("workbook", "list") or (kind != "series" and path.suffix.lower() in (".xls", ".csv")):
             raise InputError(_("A holder list belongs to a payment. Open the payment, and drop the list there."))
         else:

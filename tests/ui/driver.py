@@ -194,6 +194,9 @@ class User:
             self.qtbot.mouseDClick(view.viewport(), LEFT, pos=view.visualRect(index).center())
         self.settle()
 
+    def files(self, *paths):
+        self.monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_args: (list(map(str, paths)), ""))
+
     def file(self, path):
         """The system's next file dialogs answer with this path."""
         for name in ("getOpenFileName", "getSaveFileName"):

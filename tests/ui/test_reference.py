@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from bondoffice.core.common.problems import InputError
-from bondoffice.readers import bank_of_russia
+from bondoffice.readers import network
 from bondoffice.services import reference, series
 from bondoffice.services.issues import save_issue
 from tests.support import calendar_xml, day, example, fixed
@@ -89,7 +89,7 @@ def test_update_shows_what_changes_and_then_clears_the_warning(user, service):
     ],
 )
 def test_a_bad_reply_is_refused(desk, service, answer, cause, monkeypatch):
-    monkeypatch.setattr(bank_of_russia, "TIMEOUT", 0.2 if answer is None else 10)
+    monkeypatch.setattr(network, "TIMEOUT", 0.2 if answer is None else 10)
     series.set_service_address(desk, service.address)
     service.answer = answer
     with pytest.raises(InputError, match=cause):

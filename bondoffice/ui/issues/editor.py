@@ -83,6 +83,9 @@ class IssueEditor(QWidget):
             except InputError as further:
                 problems += further.problems
         self._complain(problems)
+        self.show_issue(issue)
+
+    def show_issue(self, issue: Issue | None) -> None:
         self.table.view.setEnabled(issue is not None)
         if issue:
             periods = ngettext("{n} period", "{n} periods", len(issue.schedule.periods))

@@ -17,6 +17,7 @@ from bondoffice.services.templates import TEMPLATES
 from bondoffice.ui.issues.editor import IssueEditor
 from bondoffice.ui.issues.form_values import form_values, terms_values
 from bondoffice.ui.issues.view import IssueView
+from bondoffice.ui.moving_in.actions import compare_with_exchange, ways_in
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import MARGINS, Handler, button, column, empty_state, holding, label, menu_button, row
 from bondoffice.ui.widgets.messages import ask_open, guarded
@@ -39,9 +40,12 @@ class IssuesPage(Page):
             _("Choose the kind of issue closest to yours. Every term can be changed afterwards."),
             *(button(*entry) for entry in self._templates()[:_AS_BUTTONS]),
             menu_button(_("Another kind"), lambda: self._templates()[_AS_BUTTONS:]),
-            button(_("From the issue's document…"), self.open_document),
+            below=[button(*entry) for entry in ways_in(navigator)],
         )
-        top = row(label(_("Issues"), "title"), None, self.new_button)
+        self._compare = button(
+            _("Compare with the exchange…"), lambda: compare_with_exchange(self, desk, desk.issues())
+        )
+        top = row(label(_("Issues"), "title"), None, self._compare, self.new_button)
         self._list = holding(column(top, (self.table, 1), (self._empty, 1), margins=MARGINS))
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._list)
@@ -58,6 +62,7 @@ class IssuesPage(Page):
             )
             self.table.setVisible(bool(issues))
             self._empty.setVisible(not issues)
+            self._compare.setVisible(any(issue.terms.isin for issue in issues))
         self._stack.setCurrentWidget(self.editor or self.view or self._list)
 
     def _templates(self) -> list[tuple[str, Handler]]:
@@ -65,7 +70,7 @@ class IssuesPage(Page):
 
     def _starts(self) -> list[tuple[str, Handler] | None]:
         entries: list[tuple[str, Handler] | None] = [*self._templates()]
-        entries += [None, (_("From the issue's document…"), self.open_document)]
+        entries += [None, *ways_in(self.navigator)]
         entries += [
             (_("From pasted text"), lambda: self.open_document(paste=True)),
             (_("From an issue file…"), self.open_file),
@@ -77,6 +82,20 @@ class IssuesPage(Page):
     def open_file(self, path: Path | None = None) -> None:
         if path := path or ask_open(self, _("Open an issue file"), f"{_('Issue files')} (*.toml)"):
             self.edit(terms_values(read_issue(path)))
+
+    def open_spreadsheet(self, path: Path | None = None) -> None:
+        from bondoffice.ui.moving_in.spreadsheet import import_spreadsheet
+
+        if self._leave_editor() and import_spreadsheet(self, self.desk, path):
+            self.show_issue(None)
+            self.navigator.open_page("today")
+
+    def open_listing(self) -> None:
+        from bondoffice.ui.moving_in.by_isin import ask_listing, listing_editor
+
+        editor = listing_editor(self, self.desk, ask_listing(self))
+        if self._leave_editor():
+            self._show_editor(editor)
 
     def open_document(
         self, path: Path | None = None, issue_id: int | None = None, *, paste: bool = False, kept: bool = False

@@ -18,11 +18,13 @@ from bondoffice.reports.model import Report
 from bondoffice.reports.states import standing_tag
 from bondoffice.reports.terms import terms_report
 from bondoffice.services.agenda import next_to_pay
+from bondoffice.services.comparison_marks import last_comparison
 from bondoffice.services.desk import Desk
 from bondoffice.services.issues import delete_issue, export_issue, kept_document, kept_documents
 from bondoffice.ui.issues.accrued import AccruedTile
 from bondoffice.ui.issues.holders_tab import HoldersTab
 from bondoffice.ui.issues.schedule_tab import ScheduleTab
+from bondoffice.ui.moving_in.actions import compare_with_exchange
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import (
     MARGINS,
@@ -57,6 +59,7 @@ class IssueView(Page):
         super().__init__(desk, navigator)
         self.issue_id = issue_id
         self._title, self._isin, self._stage, self._note = Elided("title"), label(role="muted"), Pill(), Banner()
+        self._compared = Pill()
         self.next_payment, self.outstanding = Tile(_("Next payment")), Tile(_("Outstanding"))
         self.accrued = AccruedTile(desk, issue_id)
         self.accrued.explained.connect(self._explain)
@@ -80,6 +83,7 @@ class IssueView(Page):
             self._title,
             self._isin,
             self._stage,
+            self._compared,
             None,
             button(_("Edit terms"), self.edited.emit),
             menu_button("", self._entries, name=_("More")),
@@ -93,6 +97,10 @@ class IssueView(Page):
         self._title.setText(issue.terms.name)
         self._isin.setText(issue.terms.isin)
         self._stage.show_tag(stage_tag(issue, today))
+        compared = last_comparison(self.desk, issue)
+        self._compared.setVisible(compared is not None)
+        if compared:
+            self._compared.show_tag(compared)
         self._note.say(_(issue.terms.note)[:300], "plain")
         self.next_payment.show_value(*self._next_payment())
         bonds = ngettext("{n} bond", "{n} bonds", issue.bonds_outstanding(today))
@@ -131,6 +139,8 @@ class IssueView(Page):
             (_("Save as an issue file…"), self._export),
             None,
         ]
+        issue = self.desk.issue(self.issue_id)
+        entries.append((_("Compare with the exchange…"), lambda: compare_with_exchange(self, self.desk, [issue])))
         entries.append((_("Check against a document…"), lambda: self.checked.emit(False)))
         if kept:
             entries.append((_("Check against the kept documents"), lambda: self.checked.emit(True)))

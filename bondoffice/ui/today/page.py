@@ -22,6 +22,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.ledger import standing_of
 from bondoffice.ui.bank.alerts import show_alerts
 from bondoffice.ui.duties import DutyTable, open_duty, verb_of
+from bondoffice.ui.moving_in.actions import ways_in
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.reference.actions import series_actions
 from bondoffice.ui.widgets.basics import MARGINS, Banner, button, card, column, empty_state, holding, label, row
@@ -42,9 +43,13 @@ class TodayPage(Page):
         self._full = holding(column(self.first, self._rate, self._calendar, (self.duties, 1), chart, spacing=8))
         self._empty = empty_state(
             _("Welcome to BondOffice"),
-            _("Set up your first issue, and its coupons and deadlines will appear here. Or look around the demo."),
-            button(_("Set up an issue"), lambda: navigator.open_page("issues"), "primary"),
-            button(_("Open the demo"), navigator.open_demo),
+            _("Bring your issues in, and their coupons and deadlines will appear here. Or look around the demo."),
+            *(button(title, handler, "primary") for title, handler in ways_in(navigator)),
+            button(_("Set up an issue"), lambda: navigator.open_page("issues")),
+            below=[
+                button(_("Our details, role and tax"), lambda: navigator.open_reference("profile")),
+                button(_("Open the demo"), navigator.open_demo),
+            ],
         )
         top = row(label(_("Today"), "title"), self._date, None, self.counts, spacing=12)
         self.setLayout(column(top, self.alerts, (self._full, 1), (self._empty, 1), margins=MARGINS))

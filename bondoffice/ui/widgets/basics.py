@@ -244,9 +244,10 @@ class Tile(QFrame):
         self.detail.setText(detail)
 
 
-def empty_state(heading: str, text: str, *buttons: QPushButton) -> QFrame:
+def empty_state(heading: str, text: str, *buttons: QPushButton, below: Sequence[QPushButton] = ()) -> QFrame:
     """What an empty page shows: what to do next, and the buttons that do it."""
     title, body = label(heading, "heading"), label(text, "muted", wrap=True)
     for item in (title, body):
         item.setAlignment(Qt.AlignmentFlag.AlignCenter)
-    return card(None, title, row(None, (body, 2), None), row(None, *buttons, None), None, spacing=12)
+    lines = (row(None, *line, None) for line in (buttons, below) if line)
+    return card(None, title, row(None, (body, 2), None), *lines, None, spacing=12)

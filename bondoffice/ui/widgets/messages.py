@@ -84,6 +84,11 @@ def ask_open(parent: QWidget | None, title: str, patterns: str, folder: Path | N
     return _remembered(QFileDialog.getOpenFileName(parent, title, str(folder or _folder()), filters)[0])
 
 
+def ask_open_several(parent: QWidget | None, title: str, patterns: str) -> list[Path]:
+    names = QFileDialog.getOpenFileNames(parent, title, str(_folder()), f"{patterns};;{_('All files')} (*)")[0]
+    return [path for path in map(_remembered, names) if path]
+
+
 def ask_folder(parent: QWidget | None, title: str) -> Path | None:
     if name := QFileDialog.getExistingDirectory(parent, title, str(_folder())):
         preferences().setValue("folder", name)

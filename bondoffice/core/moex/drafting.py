@@ -1,0 +1,199 @@
+"""An issue file's keys from a listing, and what the listing cannot tell."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain, encode
+from bondoffice.core.common.identifiers import inn_problem
+from bondoffice.core.common.money import ZERO
+from bondoffice.core.market.reference import Reference
+from bondoffice.core.market.workdays import DAY, WorkCalendar
+from bondoffice.core.moex.listing import ListedCoupon, ListedOffer, Listing
+from bondoffice.core.schedule.interest import Rounding, interest
+from bondoffice.core.terms.coupon_rules import CouponRule, DayCount
+from bondoffice.core.terms.issue_terms import ROUBLES, Periods
+from bondoffice.i18n import _
+
+_DAY_COUNTS: tuple[DayCount | None, ...] = (None, "30E/360", "act/act")
+_RECORD_DAYS = range(1, 16)
+WORKED_BACK_WITHIN = Decimal("0.05")  # of the coupon: the official rate moves between the two days
+_SERIES = re.compile(r"(?:серии|серия|сер\.|выпуска)\s+(?:№\s*)?([^\s,;]*\d[^\s,;]*)", re.IGNORECASE)
+
+
+class ListedDraft(NamedTuple):
+    """`floats` is a guess that the coupons follow a formula, which the exchange never gives."""
+
+    data: Plain
+    notes: list[str]
+    floats: bool = False
+
+
+class _Row(NamedTuple):
+    number: int
+    start: date
+    face: Decimal
+    listed: ListedCoupon
+
+
+def _names(listing: Listing) -> Plain:
+    said = listing.description
+    name = said.get("NAME", "")
+    stated = _SERIES.search(said.get("ISSUENAME", "")) or _SERIES.search(name)
+    numbered = [
+        word for word in name.split() if re.search(r"\d", word) and not re.fullmatch(r"\d\d[./]\d\d[./]\d+", word)
+    ]
+    series = stated[1].rstrip(".") if stated else "".join(numbered[-1:])
+    short = re.split(r"\s+(?:обл\b|сер\b|\S*\d)", name)[0]
+    inn = said.get("emitent_inn", "")
+    return {
+        "issuer": said.get("emitent_title") or short,
+        "series": series,
+        "isin": listing.isin,
+        "registration_number": said.get("REGNUMBER"),
+        "issuer_inn": inn if inn and not inn_problem(inn) else "",
+        "qualified_only": said.get("ISQUALIFIEDINVESTORS") == "1",
+    }
+
+
+def _periods(start: date, ends: Sequence[date]) -> Periods:
+    """The shortest way of saying them."""
+    count = len(ends)
+    days = (ends[-1] - (ends[-2] if count > 1 else start)).days
+    for first_end in (None, ends[0]):
+        for periods in (
+            Periods(count, days, None, first_end),
+            Periods(count, None, round(days / 30.4) or 1, first_end),
+        ):
+            if list(periods.end_dates(start)) == list(ends):
+                return periods
+    return Periods(ends=tuple(ends))
+
+
+def _record_days(coupons: Sequence[ListedCoupon], calendar: WorkCalendar) -> tuple[int, int]:
+    """The number that gives most of the listed record dates, and how many it misses."""
+    dated = [item for item in coupons if item.record_date and calendar.is_known(item.record_date, item.end)]
+    misses = {n: sum(calendar.settlement(c.end, n)[0] != c.record_date for c in dated) for n in _RECORD_DAYS}
+    return min(misses.items(), key=lambda item: item[1])
+
+
+def _gives_the_sum(row: _Row, day_count: DayCount | None, rounding: Rounding, reference: Reference) -> bool:
+    listed = row.listed
+    if listed.rate is None or listed.amount is None:
+        return False
+    rule = CouponRule(1, 1, "fixed", listed.rate, day_count=day_count)
+    ours = interest(rule, row.face, row.start, listed.end, listed.end, reference, rounding).amount
+    if listed.is_worked_back:
+        return abs(ours - listed.amount) <= ours * WORKED_BACK_WITHIN
+    return ours == listed.amount
+
+
+def _coupons(rows: Sequence[_Row], foreign: bool, reference: Reference) -> Plain:
+    exact = [row for row in rows if row.listed.amount is not None and not row.listed.is_worked_back]
+    places = 3 if foreign and any((row.listed.amount or ZERO) * 100 % 1 for row in exact) else 2
+    ways = [(count, Rounding(places, down)) for down in (False, True) for count in _DAY_COUNTS]
+    day_count, rounding = max(
+        ways, key=lambda way: sum(_gives_the_sum(row, way[0], way[1], reference) for row in exact)
+    )
+    ranges: list[Plain] = []
+    for row in rows:
+        rule: Plain
+        if _gives_the_sum(row, day_count, rounding, reference):
+            rule = {"kind": "fixed", "rate": row.listed.rate} | ({"day_count": day_count} if day_count else {})
+        elif row in exact and not (row.listed.amount or ZERO) * 10**places % 1:
+            rule = {"kind": "amount", "amount": row.listed.amount}
+        else:
+            continue
+        if ranges and ranges[-1] == {"first": ranges[-1]["first"], "last": row.number - 1, **rule}:
+            ranges[-1]["last"] = row.number
+        else:
+            ranges.append({"first": row.number, "last": row.number, **rule})
+    return {"coupons": ranges, "coupon_places": places if places != 2 else None, "rounding": rounding.down and "down"}
+
+
+def _put(offer: ListedOffer, ends: Sequence[date], calendar: WorkCalendar) -> Plain | None:
+    """Only one whose window closes a period, as an issue file's puts do."""
+    if not (offer.opens and offer.closes and offer.purchase and offer.price) or re.search(
+        "отмен|call|колл", offer.kind.lower()
+    ):
+        return None
+    end = next((end for end in ends[:-1] if offer.closes <= end < offer.purchase), None)
+    if end is None or calendar.preceding(end) != calendar.preceding(offer.closes):
+        return None
+
+    def working_days(after: date, through: date) -> int:
+        return sum(calendar.is_working(after + DAY * n) for n in range(1, (through - after).days + 1))
+
+    window, purchase = working_days(offer.opens - DAY, end), working_days(end, offer.purchase)
+    return {"coupon": ends.index(end) + 1, "window_days": window, "purchase_day": purchase, "price": offer.price}
+
+
+def _offer_notes(listing: Listing, puts: Sequence[Plain | None]) -> Iterator[str]:
+    if left := [
+        wording.day(o.purchase) if o.purchase else "?" for o, put in zip(listing.offers, puts, strict=True) if not put
+    ]:
+        yield _(
+            "These offers are listed, and not drafted: {days}. Enter them from the document.",
+            days=wording.first_few(left),
+        )
+    yield _("The exchange lists few calls, and does not say whose right an offer is. Check both in the document.")
+
+
+def _schedule(listing: Listing, coupons: Sequence[ListedCoupon], data: Plain, reference: Reference) -> ListedDraft:
+    ends, calendar, notes = [item.end for item in coupons], reference.calendar, []
+    repaid = {day: amount for day, amount in (listing.repayments or {}).items() if amount and day != listing.last_day}
+    if stray := [wording.day(day) for day in repaid if day not in ends]:
+        notes.append(_("Repayments on {days} fall inside a period, and are left out.", days=wording.first_few(stray)))
+    rows, face = [], data["face"]
+    for number, (start, item) in enumerate(zip((data["start"], *ends), coupons, strict=False), 1):
+        rows.append(_Row(number, start, face, item))
+        face -= repaid.get(item.end, ZERO)
+    called_floater = "флоатер" in listing.description.get("BOND_TYPE", "").lower()
+    if called_floater and listing.next_coupon:
+        rows = [row for row in rows if row.listed.end <= listing.next_coupon]
+    data |= {"periods": encode(_periods(data["start"], ends)), **_coupons(rows, "currency" in data, reference)}
+    data["amortisations"] = [
+        {"coupon": ends.index(day) + 1, "amount": repaid[day]} for day in sorted(repaid) if day in ends
+    ]
+    data["perpetual"] = listing.last_day is None
+    puts = [_put(offer, ends, calendar) for offer in listing.offers]
+    data["puts"] = [put for put in puts if put]
+    record_days, missed = _record_days(coupons, calendar)
+    data["record_days"] = record_days if record_days != 1 else None
+    if missed:
+        notes.append(_("No one rule gives all the listed record dates. Take it from the document."))
+    kinds = Counter(rule["kind"] for rule in data["coupons"])
+    floats = called_floater or kinds["amount"] > 2 or kinds["fixed"] > 4
+    if floats:
+        notes.append(_("The exchange gives no formula. Enter it from the document, or keep the published sums."))
+    return ListedDraft(data, [*notes, *_offer_notes(listing, puts)], floats)
+
+
+def draft_of(listing: Listing, reference: Reference) -> ListedDraft:
+    said, coupons = listing.description, listing.coupons
+    data = _names(listing)
+    if face := said.get("INITIALFACEVALUE"):  # FACEVALUE is what is left today
+        data["face"] = Decimal(face)
+    if size := said.get("ISSUESIZE"):
+        data["quantity"] = int(Decimal(size))
+    if said.get("FACEUNIT", ROUBLES) not in (ROUBLES, "SUR"):
+        data["currency"] = said["FACEUNIT"]
+    if start := (coupons and coupons[0].start) or (said.get("ISSUEDATE") and date.fromisoformat(said["ISSUEDATE"])):
+        data["start"] = start
+    if coupons is None or not {"face", "start"} <= data.keys():
+        draft = ListedDraft(data, [_("The schedule needs both replies: the description, and the coupons.")])
+    elif listing.cut_short():
+        draft = ListedDraft(data, [listing.cut_short()])
+    elif not coupons and listing.maturity:
+        data |= {
+            "periods": {"ends": [listing.maturity]},
+            "coupons": [{"first": 1, "last": 1, "kind": "fixed", "rate": 0}],
+        }
+        draft = ListedDraft(data, [_("No coupons are listed, so it is drafted as a discount bond. Check that.")])
+    else:
+        draft = _schedule(listing, coupons, data, reference) if coupons else ListedDraft(data, [])
+    return draft._replace(data={key: value for key, value in draft.data.items() if value})

@@ -1,0 +1,171 @@
+"""A spreadsheet of issues, a row for each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from bondoffice.core.common.decoding import decode
+from bondoffice.core.common.problems import InputError, Problem, warning
+from bondoffice.core.terms.issue_row import IssueRow, terms_keys
+from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.core.terms.validation import check_terms
+from bondoffice.i18n import N_, _
+from bondoffice.readers.lists import issue_values as values
+from bondoffice.readers.lists.columns import wordings
+from bondoffice.readers.lists.identifiers import INN, ISIN
+from bondoffice.readers.lists.model import ListField, ListKind, ValueType
+from bondoffice.readers.lists.moments import DATE
+from bondoffice.readers.lists.numbers import MONEY, QUANTITY, RATE
+from bondoffice.readers.lists.texts import TEXT
+
+_COLUMN_OF = {"periods": "count", "coupons": "rate", "amortisations": "repayments"}
+_OF_PERIODS = "купон* период* выплат coupon* period*"
+
+
+def _field(
+    key: str, title: str, kind: ValueType, headers: str, unless: str = "", *, required: bool = False
+) -> ListField:
+    return ListField(key, title, kind, wordings(headers), required, unless=unless)
+
+
+_FIELDS = (
+    _field(
+        "issuer",
+        N_("Issuer"),
+        TEXT,
+        "эмитент*|issuer|~наименование|~организация|~компания|~заемщик",
+        "инн огрн inn адрес код",
+        required=True,
+    ),
+    _field(
+        "series",
+        N_("Series"),
+        TEXT,
+        "сери*|series|=выпуск|=выпуска|=issue|наименование выпуска",
+        "рег* гос*",
+        required=True,
+    ),
+    _field("isin", N_("ISIN"), ISIN, "isin"),
+    _field(
+        "face",
+        N_("Face"),
+        MONEY,
+        "номинал*|face|nominal|=par|par value",
+        "валют* объем* общ* текущ* непогаш* остат* currency total current погашен*",
+        required=True,
+    ),
+    _field(
+        "quantity",
+        N_("Number of bonds"),
+        QUANTITY,
+        "количеств*|кол во|=кол|quantity|=qty|=bonds|=штук|объем* шт|=число",
+        f"{_OF_PERIODS} дней месяцев days months",
+        required=True,
+    ),
+    _field(
+        "start",
+        N_("Start of placement"),
+        DATE,
+        "размещени*|дата начала|=начало|дата выпуска|start|issue date|placement",
+        "оконч* заверш* цена объем способ end price",
+        required=True,
+    ),
+    _field(
+        "count",
+        N_("Number of coupons"),
+        values.WHOLE,
+        "число купон*|количеств* купон*|кол купон*|число период*|количеств* период*|кол "
+        "период*|=купонов|=периодов|=coupons|=periods|всего купонов|количеств* выплат",
+        "год year дней месяцев",
+    ),
+    _field(
+        "days",
+        N_("Days in a period"),
+        values.WHOLE,
+        "дн* период*|дн* купон*|days period|=days|=дней|period days|период* суток",
+        "фиксац* лаг обращен* год* record",
+    ),
+    _field(
+        "months",
+        N_("Months in a period"),
+        values.WHOLE,
+        "мес* период*|мес* купон*|months period|=months|=месяцев",
+        "обращен*",
+    ),
+    _field(
+        "maturity",
+        N_("Maturity date"),
+        DATE,
+        "дата погашения|=погашение|maturity|срок погашения|redemption date",
+        "досроч* частич*",
+    ),
+    _field(
+        "rate",
+        N_("Rate"),
+        values.RATES,
+        "ставк*|rate|=купон|купон pct|=coupon|формула",
+        "базов* налог* ндфл тип вид base tax мин* макс*",
+    ),
+    _field(
+        "index",
+        N_("Index"),
+        values.FORMULA,
+        "=индекс|базов* ставк*|базов* индекс|=база|=index|бенчмарк|индикатор|base rate|benchmark",
+    ),
+    _field("spread", N_("Spread"), values.SPREAD, "спред|спрэд|маржа|надбавка|spread|margin|=премия", "бп б bp bps"),
+    _field("lag", N_("Lag"), values.LAG, "лаг|lag|сдвиг|lookback", "раб* р working business мес*"),
+    _field(
+        "working_lag", N_("Lag, working days"), values.WHOLE, "лаг раб*|лаг р д|сдвиг раб*|lag working|lag business"
+    ),
+    _field(
+        "repayments",
+        N_("Part repayments"),
+        values.REPAYMENTS,
+        "амортизац*|=погашения|частичн* погашен*|график погашения|amortis*|amortiz*|repayment*|погашени* номинала",
+    ),
+    _field(
+        "registration_number",
+        N_("Registration number"),
+        TEXT,
+        "рег* номер|регистрационн*|=грн|=рег|registration number|идентификационный",
+        "дата программ*",
+    ),
+    _field("currency", N_("Currency"), values.CURRENCY, "валют*|currency", "расчет* выплат*"),
+    _field("first_end", N_("First period ends"), DATE, "дата перв* купон*|оконч* перв*|first coupon date"),
+    _field("record_days", N_("Record date, days before the end"), values.WHOLE, "фиксаци* дн*|record days", "ставк*"),
+    _field("observe", N_("How it is taken"), values.OBSERVE, "=observe|порядок фиксации|способ расчета"),
+    _field("floor", N_("Floor, %"), RATE, "floor|мин* ставк*|нижняя граница|=флор"),
+    _field("cap", N_("Cap, %"), RATE, "=cap|макс* ставк*|верхняя граница|=кэп"),
+    _field("day_count", N_("Day count"), values.DAY_COUNT, "day count|база начисления|база расчета|=базис"),
+    _field("issuer_inn", N_("Issuer's INN"), INN, "инн|inn", "агент* депозитар*"),
+)
+
+
+def terms_of(row: IssueRow) -> Terms:
+    return decode(Terms, terms_keys(row))
+
+
+def at_its_column(problem: Problem, row: int) -> Problem:
+    """A problem with the terms, keyed by the column that gave them."""
+    head, _dot, rest = problem.key.partition(".")
+    head = head.partition("[")[0]
+    key = rest if rest in ISSUES.readable and head != "amortisations" else _COLUMN_OF.get(head, head)
+    return replace(problem, key=key, row=row)
+
+
+def _check(issues: Sequence[IssueRow], rows: Sequence[int]) -> Iterator[Problem]:
+    seen: dict[str, int] = {}
+    for issue, row in zip(issues, rows, strict=True):
+        for key, name in (("series", f"{issue.issuer} {issue.series}".casefold()), ("isin", issue.isin)):
+            if name and seen.setdefault(name, row) != row:
+                yield Problem(_("Row {row} is the same issue. Keep one of them.", row=seen[name]), key, row=row)
+        try:
+            terms = terms_of(issue)
+            problems = check_terms(terms)
+            if not terms.coupons:
+                problems.append(warning(_("There is no rate, so the coupons stay unset."), "rate"))
+        except InputError as error:
+            problems = list(error.problems)
+        yield from (at_its_column(problem, row) for problem in problems)
+
+
+ISSUES = ListKind("issues", N_("Issues"), _FIELDS, IssueRow, _check, harmless=wordings("рейтинг|листинг*|тикер|secid"))

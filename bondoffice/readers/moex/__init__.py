@@ -1,0 +1,1 @@
+"""The Moscow Exchange's data service (ISS), and its replies saved as files."""

@@ -1,0 +1,1 @@
+"""Bringing existing issues in from a spreadsheet or the exchange, and checking them against it."""

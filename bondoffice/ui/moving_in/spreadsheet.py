@@ -1,0 +1,121 @@
+"""Issues from a spreadsheet: the list, then a review of each one's terms and schedule, and one question on the past."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from pathlib import Path
+
+from PySide6.QtWidgets import QDialog, QWidget
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import decode
+from bondoffice.core.common.problems import InputError, Problem
+from bondoffice.core.terms.issue_row import IssueRow
+from bondoffice.core.terms.issue_terms import ROLES, Role
+from bondoffice.forms.fields import Field, Section
+from bondoffice.i18n import N_, _, ngettext
+from bondoffice.readers.lists.issues import ISSUES
+from bondoffice.reports.issues import schedule_report
+from bondoffice.reports.moving_in import arrivals_report
+from bondoffice.reports.terms import terms_report
+from bondoffice.services import usual_role
+from bondoffice.services.desk import Desk
+from bondoffice.services.moving_in import import_issues, preview_row, problems_in_the_book
+from bondoffice.ui.importing import import_list
+from bondoffice.ui.widgets.basics import Choice, button, column, label, row
+from bondoffice.ui.widgets.form import Form
+from bondoffice.ui.widgets.messages import toast
+from bondoffice.ui.widgets.runner import run
+from bondoffice.ui.widgets.table import ReportTable
+
+_RECENT = timedelta(14)  # a payment this fresh may well be still unpaid
+_FIELDS = (
+    Field("role", N_("Our role"), "choice", 2, choices=ROLES),
+    Field("tax_agent", N_("We withhold tax"), "flag", 2),
+    Field("day", N_("Everything is settled before"), "date", 2),
+)
+
+
+@dataclass(frozen=True)
+class _Answers:
+    role: Role
+    tax_agent: bool
+    day: date | None = None
+
+
+class ReviewDialog(QDialog):
+    def __init__(self, parent: QWidget, desk: Desk, rows: Sequence[IssueRow]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(_("Issues to add"))
+        self._desk, self.rows, self.wants_list = desk, rows, False
+        self._issues = run(parent, _("Working…"), lambda: [preview_row(desk, item, {}) for item in rows])
+        self.form = Form([Section("", _FIELDS)], usual_role.offered(desk) | {"day": desk.today})
+        self.side = Choice(_("Show"), {False: _("Schedule"), True: _("Terms")})
+        self.side.setMinimumWidth(150)
+        self.table, self.one = ReportTable(label(self.windowTitle(), "heading")), ReportTable(self.side)
+        self.past = label(role="muted", wrap=True)
+        add = button(ngettext("Add {n} issue", "Add {n} issues", len(rows)), self._add, "primary")
+        buttons = row(button(_("Edit the list…"), self._back), None, add, button(_("Cancel"), self.reject))
+        self.setLayout(column((self.table, 1), (self.one, 1), self.form, self.past, buttons, spacing=8, margins=16))
+        room = self.screen().availableSize()
+        self.resize(min(1280, max(room.width() - 60, 1000)), min(760, room.height() - 60))
+        self.table.set_report(arrivals_report(self._issues, desk.today))
+        self.table.chosen.connect(self._show_one)
+        self.side.currentIndexChanged.connect(self._show_one)
+        self.form.changed.connect(self._describe)
+        self.table.select(0)
+        self._describe()
+
+    def _show_one(self) -> None:
+        issue = self._issues[self.table.current_key() or 0]
+        self.one.set_report(terms_report(issue.terms) if self.side.value() else schedule_report(issue))
+
+    def _describe(self) -> None:
+        day = self.form.input("day").day()
+        if day is None:
+            self.past.setText(_("With no day, Today asks about each issue's past by itself."))
+            return
+        text = _("Every payment and deadline before this day will count as met outside the book.")
+        recent = sorted(
+            (payment.payment_date, issue.terms.short_name)
+            for issue in self._issues
+            for payment in issue.payments
+            if self._desk.today - _RECENT <= payment.payment_date < day
+        )
+        if recent:
+            names = wording.first_few([f"{name} ({wording.day(due)})" for due, name in reversed(recent)], 4)
+            text += " " + _("The latest are {payments}. If one is unpaid, enter an earlier day.", payments=names)
+        self.past.setText(text)
+
+    def _back(self) -> None:
+        self.wants_list = True
+        self.reject()
+
+    def _add(self) -> None:
+        try:
+            asked = decode(_Answers, self.form.values())
+            servicing = {"role": asked.role, "tax_agent": asked.tax_agent}
+            ids = run(self, _("Saving…"), lambda: import_issues(self._desk, self.rows, servicing, asked.day))
+        except InputError as error:
+            if homeless := self.form.show_problems(error.problems):
+                raise InputError(*homeless) from None
+            return
+        usual_role.adopt(self._desk, self._desk.issue(ids[0]).terms)
+        self.accept()
+
+
+def import_spreadsheet(parent: QWidget, desk: Desk, path: Path | None = None) -> bool:
+    def check(rows: Sequence[IssueRow]) -> list[Problem]:
+        return list(problems_in_the_book(desk, rows, range(1, len(rows) + 1)))
+
+    found = import_list(parent, desk, ISSUES, title=_("Issues from a spreadsheet"), path=path, check=check)
+    while found:
+        review = ReviewDialog(parent, desk, found.records)
+        added = bool(review.exec())
+        review.deleteLater()
+        if added:
+            toast(parent, ngettext("Added {n} issue", "Added {n} issues", len(found.records)))
+        if not review.wants_list:
+            return added
+        found = import_list(parent, desk, ISSUES, records=found.records, check=check) or found
+    return False

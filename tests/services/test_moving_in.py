@@ -1,0 +1,75 @@
+"""A spreadsheet of made-up issues."""
+
+from decimal import Decimal as D
+
+import pytest
+
+from bondoffice import api
+from bondoffice.core.common.problems import InputError
+from tests.support import TODAY
+
+HEADER = "Эмитент;Серия;Номинал;Количество;Дата начала размещения;Число купонов;Дней в периоде;Месяцев в периоде;"
+HEADER += "Дата погашения;Ставка;Индекс;Спред;Лаг;Амортизация"
+GOOD = "ООО «Условный эмитент»;00;1000;1000;21.09.2026;4;91;;;12;;;;"
+
+
+def imported(tmp_path, *rows, header=HEADER):
+    (tmp_path / "issues.csv").write_text("\n".join([header, *rows]), encoding="cp1251")
+    with api.open_book(tmp_path / "book.bondoffice", TODAY) as book:
+        return [book.schedule(key) for key in book.import_issues(tmp_path / "issues.csv")]
+
+
+@pytest.mark.parametrize(
+    ("cells", "coupons"),
+    [
+        ("21.09.2026;2;91;;;12,0%;;;;", ["29.92", "29.92"]),
+        ("21.09.2026;;91;;22.03.2027;12;;;;", ["29.92", "29.92"]),
+        ("31.08.2026;;;6;31.08.2027;10;;;;", ["49.59", "50.41"]),
+        ('21.09.2026;3;91;;;"1-2: 12; 3: 6";;;;', ["29.92", "29.92", "14.96"]),
+        ('21.09.2026;3;91;;;12;;;;"1: 50%; 2: 250 руб.; 3: 25%"', ["29.92", "14.96", "7.48"]),
+        ("20.11.2023;1;91;;;;RUONIA;1,3;7;", ["41.57"]),  # as a real bond published it
+        ("20.11.2023;1;91;;;RUONIA + 1,3%;;;T-7;", ["41.57"]),
+        ("29.11.2024;1;30;;;;Ключевая ставка;8;7 дн.;", ["23.84"]),
+        ("30.10.2024;2;30;;;1: 12;КС;8;5 раб. дней;", ["9.86", "23.84"]),
+    ],
+)
+def test_a_row_gives_its_coupons(tmp_path, cells, coupons):
+    (schedule,) = imported(tmp_path, f"ООО «Условный эмитент»;01;1 000,00;1 000;{cells}")
+    assert [period.coupon for period in schedule.periods] == list(map(D, coupons))
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        ("01;1000;1000;21.09.2026;;91;;23.03.2027;12;;;;", "Дата погашения.*end on 22.03.2027"),
+        ("01;1000;1000;21.09.2026;4;;;;12;;;;", "period's length"),
+        ("01;1000;1000;21.09.2026;4;91;;;;КС;2;;", "Лаг.*needs its lag"),
+        ("01;1000;1000;21.09.2026;4;91;;;18;КС;2;7;", "both a rate and an index"),
+        ("01;1000;1000;21.09.2026;4;91;;;12;;2;;", "no index"),
+        ("01;1000;1000;21.09.2026;4;91;;;;MosPrime;2;7;", "Индекс.*not understood"),
+        ("01;1000;1000;21.09.2026;4;91;;;12;;;;по 25% ежегодно", "Амортизация.*not understood"),
+        ("01;1000;1000;21.09.2026;4;91;;;12;;;;9: 25%", "Амортизация"),
+        ("01;1000;1000;21.09.2026;4;91;;;0,12;;;;", "may mean"),
+        ("00;1000;1000;21.09.2026;4;91;;;12;;;;", "Row 2 is the same issue"),
+    ],
+)
+def test_one_bad_row_is_named_and_nothing_is_added(tmp_path, cells, message):
+    with pytest.raises(InputError, match=f"Row 3.*{message}"):
+        imported(tmp_path, GOOD, f"ООО «Условный эмитент»;{cells}")
+    assert len(imported(tmp_path, GOOD)) == 1
+
+
+def test_an_issue_that_the_book_has_stops_the_rest(tmp_path):
+    imported(tmp_path, GOOD)
+    with pytest.raises(InputError, match=r"Row 3.*already has"):
+        imported(tmp_path, GOOD.replace(";00;", ";01;"), GOOD)
+
+
+def test_other_headers_are_read_and_an_unknown_column_is_not_passed_over(tmp_path):
+    header = "№;Наименование эмитента;Выпуск;Кол-во, шт.;Номинальная стоимость, руб.;Дата размещения;"
+    header += "Купонный период, дней;Кол-во купонов;Ставка купона, % годовых"
+    row = "1;ООО «Условный эмитент»;БО-01;500;1000;21.09.2026;91;4;12"
+    with pytest.raises(InputError, match="Оферта"):
+        imported(tmp_path, f"{row};22.03.2027", header=f"{header};Оферта")
+    (schedule,) = imported(tmp_path, row, header=header)
+    assert (schedule.terms.quantity, len(schedule.periods), schedule.periods[0].coupon) == (500, 4, D("29.92"))
