@@ -121,6 +121,8 @@ def _payments_at_each_step(desk: Desk) -> None:
 def _breach_and_default(desk: Desk) -> None:
     terms = {"covenants": next(iter(COVENANT_PRESETS.values())), "disclosures": [*DISCLOSURE_PRESETS.values()][1]}
     ours = {"role": "issuer", "registration_number": "4-01-00000-R", "guarantee": {"cap": 20_000_000}}
+    general = {"address": "г. Условный, ул. Примерная, 1", "page": "example.org/disclosure"}
+    terms["parties"] = [{"kind": "issuer", "name": "ООО «Вымышленный должник»", **general}]
     issue_id = _made_up(desk, "ООО «Вымышленный должник»", "01", -13, **ours, **terms)
     issue, today, calendar = desk.issue(issue_id), desk.today, desk.reference.calendar
     ends = list(quarter_ends(issue.terms.start, today - timedelta(15)))

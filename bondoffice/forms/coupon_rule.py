@@ -46,8 +46,8 @@ def _bound(key: str, label: str) -> tuple[Field, ...]:
     return (
         Field(f"{key}.index", label, "choice", 6, choices={"": N_("No"), **_INDEXES}, when=_more),
         Field(f"{key}.spread", N_("Spread, %"), span=2, hint="0", when=chosen),
-        Field(f"{key}.lag", N_("Days back"), span=2, hint="0", when=chosen),
-        Field(f"{key}.lag_unit", N_("Counted in"), "choice", 2, choices=DAY_UNITS, when=chosen),
+        Field(f"{key}.lag", N_("Days back"), span=1, hint="0", when=chosen),
+        Field(f"{key}.lag_unit", N_("Counted in"), "choice", 3, choices=DAY_UNITS, when=chosen),
         Field(f"{key}.lag_months", N_("Then months back"), span=2, hint=N_("none"), when=chosen),
         Field(f"{key}.index_places", N_("Round to places"), span=2, hint=N_("no rounding"), when=chosen),
         Field(f"{key}.multiplier", N_("Multiplier"), span=2, hint="1", when=chosen),

@@ -10,7 +10,7 @@ from bondoffice.core.life.keys import ListLine
 from bondoffice.core.life.offers import Offer
 from bondoffice.core.market.series import KINDS
 from bondoffice.core.terms.option_dates import call_date
-from bondoffice.core.terms.provisions import ROUNDINGS
+from bondoffice.core.terms.provisions import FACT_KINDS, ROUNDINGS
 from bondoffice.forms.coupon_rule import RULE, with_own_series
 from bondoffice.forms.fields import Field, is_one_of, rows
 from bondoffice.i18n import N_, _
@@ -48,6 +48,18 @@ FIELDS: dict[type[ev.Event], tuple[Field, ...]] = {
     ev.PlacementResults: (
         Field("day", N_("Ended on"), "date"),
         Field("fee", N_("Arranger's fee, % of face"), hint=N_("none")),
+    ),
+    ev.Fact: (
+        Field("occasion", N_("What happened"), "choice", 6, choices=FACT_KINDS),
+        _DAY,
+        Field("was", N_("Start announced before"), "date", when=is_one_of("occasion", "start-changed")),
+        Field("text", N_("Details"), "long", 6),
+    ),
+    ev.Voided: (
+        Field("outcome", N_("Declared"), "choice", 6, choices={"failed": N_("Failed"), "void": N_("Void")}),
+        Field("day", N_("Told of it on"), "date"),
+        Field("pay_on", N_("Return the money on"), "date"),
+        _REASON,
     ),
     ev.RatesSet: (replace(_DECIDED, span=6), *map(_of_rule, RULE)),
     ev.DisclosedRate: (Field("day", N_("Disclosed on"), "date", 6), _COUPON, Field("rate", N_("Rate, % a year"))),

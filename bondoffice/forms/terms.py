@@ -152,6 +152,7 @@ _DEFAULT = (
     Field("default.coupon_days", N_("Coupon late by"), span=2, default=10),
     Field("default.principal_days", N_("Principal late by"), span=2, default=10),
     Field("default.unit", N_("Counted in"), "choice", 2, default="working", choices=DAY_UNITS),
+    Field("default.art_811", N_("Overdue principal also bears interest under art. 811"), "flag", 6),
 )
 
 _PARTIES = rows(
@@ -162,6 +163,9 @@ _PARTIES = rows(
     Field("name", N_("Name"), "text"),
     Field("inn", N_("INN"), "text"),
     Field("ogrn", N_("OGRN"), "text"),
+    Field("address", N_("Address"), "text", 6, when=is_one_of("kind", "issuer")),
+    Field("code", N_("The issuer's code"), "text", 2, when=is_one_of("kind", "issuer")),
+    Field("page", N_("Disclosure page"), "text", 4, when=is_one_of("kind", "issuer")),
 )
 _METHOD = {"any": N_("Not stated"), "auction": N_("Rate auction"), "order-book": N_("Order book")}
 _PLACEMENT = (
@@ -183,6 +187,13 @@ _PLACEMENT = (
     Field("placement.lead_days", N_("First rates fixed ahead by"), default=1),
     Field("placement.lead_unit", N_("Counted in"), "choice", choices=DAY_UNITS),
     Field("placement.max_fee", N_("Arranger's fee, at most %"), hint=N_("none")),
+    Field("placement.through_underwriter", N_("Buyers pay the underwriter, who passes the money on"), "flag", 6),
+    Field(
+        "placement.proceeds_days",
+        N_("Within working days of the end"),
+        hint="0",
+        when=is_one_of("placement.through_underwriter", True),
+    ),
     Field("qualified_only", N_("For qualified investors only"), "flag", 6),
 )
 _ALLOWED = is_one_of("buyback.allowed", True)
@@ -230,8 +241,9 @@ _DISCLOSURES = rows(
     N_("Add a time limit"),
     Field("event", N_("Event"), "choice", choices=OCCASIONS),
     Field("channel", N_("Channel"), "choice", choices=CHANNELS),
-    Field("days", N_("Within")),
-    Field("unit", N_("Counted in"), "choice", choices=DAY_UNITS),
+    Field("days", N_("Within"), span=2),
+    Field("unit", N_("Counted in"), "choice", 2, choices=DAY_UNITS),
+    Field("keep_months", N_("Stays up, months"), span=2, hint=N_("none")),
 )
 
 SECTIONS = (

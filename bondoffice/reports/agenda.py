@@ -32,6 +32,8 @@ def duty_text(duty: Duty) -> str:
     text = duty.title
     if duty.kind == "payment" and duty.payment and duty.payment.status == "estimate":
         text += f" ({_('Estimate').lower()})"
+    if duty.with_bank:
+        text += f" · {WORDS['with-bank'].tag().lower()} {wording.roubles(duty.with_bank)}"
     if duty.kind == "payment" and duty.standing and duty.standing.record.registers and duty.standing.left:
         text += f" · {standing_tag(duty.standing).lower()}"
         returned = duty.standing.record.summary.returned

@@ -10,7 +10,7 @@ from bondoffice.core.life.covenants import CovenantCheck, covenant_checks
 from bondoffice.core.life.guarantee import claims_close, is_covered
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import guarantee_key
-from bondoffice.core.life.lateness import Lateness, LateState
+from bondoffice.core.life.lateness import Lateness, LateState, art_811_charges
 from bondoffice.core.market.workdays import DAY
 from bondoffice.core.schedule.steps import days_in_words
 from bondoffice.core.terms.provisions import COVENANTS
@@ -101,6 +101,9 @@ def late_outcome(issue: Issue, late: Lateness, today: date) -> Outcome:
             wording.roubles(total(c.interest for c in charges)),
         ),
     ]
+    if loan := art_811_charges(issue.schedule, late, until):
+        title = _("Interest under art. 811 through {day}", day=wording.day(until))
+        facts.append((title, wording.roubles(total(charge.interest for charge in loan))))
     if late.default_day:
         facts.insert(1, (_("Default from"), wording.day(late.default_day)))
     if (record := issue.payment(payment.key).record_date) != payment.record_date:
@@ -117,17 +120,28 @@ def late_outcome(issue: Issue, late: Lateness, today: date) -> Outcome:
                 ),
             )
         )
-    columns = [Column(_("From"), "date"), Column(_("To"), "date"), Column(_("Days"), "count", total=True)]
+    columns = [Column(_("From"), "date"), Column(_("To"), "date"), Column(_("Days"), "count", total=not loan)]
     columns += [Column(_("Debt, ₽"), "money"), Column(_("Rate, %"), "rate"), Column(_("Days in the year"), "number")]
-    rows = [(c.first, c.last, c.days, c.debt, c.rate, c.year_days, c.interest) for c in charges]
+    columns += [Column(_("Interest, ₽"), "money", total=True), *([Column(_("Article"), "id")] if loan else [])]
+    rows = [
+        (c.first, c.last, c.days, c.debt, c.rate, c.year_days, c.interest, "811" if c.as_a_coupon else "395")[
+            : len(columns)
+        ]
+        for c in (*charges, *loan)
+    ]
+    notes = [_("Each line is debt × rate × days / days in the year, rounded to a kopeck.")]
+    if loan:
+        notes.append(_("Art. 811 is read as the coupon rate running on overdue principal, beside art. 395."))
     return Outcome(
         facts,
-        [*columns, Column(_("Interest, ₽"), "money", total=True)],
+        columns,
         rows,
         (),
         payment.key,
-        _("Interest for late payment (Civil Code art. 395)"),
-        [_("Each line is debt × rate × days / days in the year, rounded to a kopeck.")],
+        _("Interest for late payment (Civil Code arts. 395 and 811)")
+        if loan
+        else _("Interest for late payment (Civil Code art. 395)"),
+        notes,
     )
 
 

@@ -1,6 +1,6 @@
 """The list of issues, an issue's schedule, and accrued interest."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -10,6 +10,7 @@ from bondoffice.core.common.money import ZERO, rounded
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue, Stage, awaited_series
 from bondoffice.core.life.keys import PaymentKey, coupon_key
+from bondoffice.core.life.lateness import Lateness
 from bondoffice.core.life.offers import settle_offer
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.schedule.explanation import explain_accrued
@@ -28,16 +29,24 @@ _STAGES: dict[Stage, StatusWord] = {
 
 
 _RATE_PLACES = 6
-_SHORT_TITLES = {"put": N_("Put"), "buyback": N_("Buyback"), "demand": N_("Demand")}
+_SHORT_TITLES = {"put": N_("Put"), "buyback": N_("Buyback"), "demand": N_("Demand"), "return": N_("Money back")}
 
 
 def status_tag(status: CouponStatus, provisional: bool = False) -> Tag:
     return Tag(_(STATUSES[status]) + (" *" if provisional else ""), _STATUS_TONES[status])
 
 
-def stage_tag(issue: Issue, today: date) -> Tag:
-    if states := {late.state(today) for late in issue.missed.values() if late.owed(today) > 0} - {"on-time"}:
+def lateness_tag(missed: Iterable[Lateness], today: date) -> Tag | None:
+    if states := {late.state(today) for late in missed if late.owed(today) > 0} - {"on-time"}:
         return Tag(_("Default"), "bad") if "default" in states else Tag(_("Technical default"), "warn")
+    return None
+
+
+def stage_tag(issue: Issue, today: date) -> Tag:
+    if late := lateness_tag(issue.missed.values(), today):
+        return late
+    if issue.schedule.is_void:
+        return Tag(_("Failed or void"), "bad")
     return _STAGES[issue.stage(today)].tag()
 
 
@@ -69,12 +78,13 @@ def sum_column(title: str, terms: Terms, *, total: bool = False, media: tuple[Me
 
 
 def issues_report(issues: Sequence[Issue], coming: Sequence[Standing | None], today: date) -> Report:
+    in_roubles = not any(issue.terms.is_foreign for issue in issues)
     columns = (
         Column(_("Issuer")),
         Column(_("Series")),
         Column(_("ISIN"), "id"),
         Column(_("Status")),
-        Column(_("Outstanding, ₽"), "money", total=True),
+        Column(_("Outstanding, ₽") if in_roubles else _("Outstanding"), "money", total=in_roubles),
         Column(_("Next payment"), "date"),
         Column(_("Left to pay, ₽"), "money"),
         Column(_("Maturity"), "date"),
@@ -85,14 +95,11 @@ def issues_report(issues: Sequence[Issue], coming: Sequence[Standing | None], to
         if standing:
             due, left = standing.payment.payment_date, or_unset(None if standing.state == "unset" else standing.left)
         stage, outstanding = stage_tag(issue, today), issue.face_outstanding(today)
-        face = (
-            wording.in_currency(outstanding, terms.currency) if terms.is_foreign else outstanding
-        )  # text has no total
+        face = outstanding if in_roubles else wording.in_currency(outstanding, terms.currency)
         maturity = _("none") if issue.schedule.is_open_ended else issue.schedule.maturity
         rows.append((terms.issuer, terms.series, terms.isin, stage, face, due, left, maturity))
-    notes = [_("The total leaves out issues in other currencies.")] if any(i.terms.is_foreign for i in issues) else []
     facts = [(_("As of"), wording.day(today))]
-    return Report(_("Issues"), columns, rows, facts, notes, keys=[issue.id for issue in issues])
+    return Report(_("Issues"), columns, rows, facts, keys=[issue.id for issue in issues])
 
 
 def _rate(schedule: Schedule, period: Period) -> Cell:

@@ -1,5 +1,7 @@
 """Drafts of disclosure notices, from the book's figures. They are Russian whatever the window speaks."""
 
+import re
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -10,7 +12,8 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.schedule.rule_wording import rule_in_words
-from bondoffice.core.terms.provisions import OCCASIONS, Occasion
+from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.core.terms.provisions import OCCASIONS, Occasion, Party
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.breaches import LATE_STATES
 from bondoffice.reports.issues import exchange_facts
@@ -18,6 +21,14 @@ from bondoffice.reports.model import Report
 from bondoffice.reports.operations import entered, outcome
 from bondoffice.reports.outcomes import Facts, money_or_unset
 
+_BLANK = "________________"
+_ISSUER_CODE = re.compile(r"^\w+-\d+-(\d{5}-[A-Z])\b")  # inside a registration number
+_LEGAL_FORMS = {
+    "ООО": "Общество с ограниченной ответственностью",
+    "ПАО": "Публичное акционерное общество",
+    "АО": "Акционерное общество",
+}
+_LEGAL_FORM = re.compile(f'^(?:{"|".join(_LEGAL_FORMS)})(?= [«"])')
 _HEADINGS: dict[Occasion, str] = {
     "placement-start": N_("Notice of the start of placement"),
     "placement-results": N_("Notice of the placement's results"),
@@ -60,15 +71,16 @@ def _payment(issue: Issue, notice: Notice, payment: Payment) -> Facts:
     if late and notice.occasion == "default":
         facts.append((_("Status"), _(LATE_STATES["technical-default" if notice.listed_only else "default"].text)))
         steps = _(
-            "Holders may claim the debt and interest under Civil Code art. "
-            "395 from the issuer, from any guarantor, and in court."
+            "Holders may claim the debt and interest under Civil Code {articles} from the issuer, from any guarantor, "
+            "and in court.",
+            articles=_("arts. 395 and 811") if issue.terms.default.art_811 else _("art. 395"),
         )
         facts.append((_("What holders can do"), steps))
     return facts
 
 
 def _rates(issue: Issue, event: ev.Event) -> Facts:
-    rule = event.rule if isinstance(event, ev.RatesSet) else issue.schedule.periods[0].rule
+    rule = event.rule if isinstance(event, ev.RatesSet) else (issue.schedule.uncalled or issue.schedule).periods[0].rule
     assert rule is not None
     facts = [(_("Decided on"), wording.day(event.day)), (_("Rate"), rule_in_words(rule, issue.terms.currency))]
     line = _("{each} a bond, {whole} in all, payable on {day}")
@@ -82,6 +94,8 @@ def _rates(issue: Issue, event: ev.Event) -> Facts:
                 day=wording.day(payment.payment_date),
             )
             facts.append((_("Coupon {number}", number=payment.coupon), text))
+    if puts := [str(put.coupon) for put in issue.terms.puts if rule.first - 1 <= put.coupon <= rule.last]:
+        facts.append((_("Periods in which holders may demand a purchase"), ", ".join(puts)))
     return facts
 
 
@@ -99,7 +113,9 @@ def _facts(issue: Issue, notice: Notice, today: date) -> Facts:
     if notice.occasion == "rate-set":
         return _rates(issue, event)
     facts = list(entered(issue, event))
-    if isinstance(event, ev.Call):
+    if isinstance(event, ev.Fact) and event.was:
+        facts.append((_("New start of placement"), wording.day(issue.terms.start)))
+    if isinstance(event, ev.Call | ev.Voided):
         return facts + outcome(event, issue, notice.event_id, today).facts
     if isinstance(event, ev.DemandRight):
         rules = issue.terms.demand
@@ -113,19 +129,50 @@ def _facts(issue: Issue, notice: Notice, today: date) -> Facts:
     return facts
 
 
+def _as_it_stood(issue: Issue, notice: Notice) -> Issue:
+    """Without the later events that would move a record date, or cut coupons from the schedule."""
+    later = ev.LatePayment | ev.Call | ev.Voided if notice.payment is None or notice.payment.key in issue.missed else ()
+    log = tuple(item for item in issue.log if not (isinstance(item.event, later) and item.event.day > notice.day))
+    return replace(issue, log=log) if len(log) < len(issue.log) else issue
+
+
+def _general(terms: Terms, day: date) -> Facts:
+    party = next((party for party in terms.parties if party.kind == "issuer"), Party("issuer", terms.issuer))
+    in_number = _ISSUER_CODE.search(terms.registration_number)
+    return [
+        (_("The issuer's full name"), _LEGAL_FORM.sub(lambda found: _LEGAL_FORMS[found[0]], party.name)),
+        (_("The issuer's address"), party.address),
+        (_("OGRN"), party.ogrn),
+        (_("INN"), party.inn or terms.issuer_inn),
+        (_("The issuer's code"), party.code or (in_number[1] if in_number else "")),
+        (_("Disclosure page"), party.page),
+        (_("Date of the event"), wording.day(day)),
+    ]
+
+
+def lacks(terms: Terms) -> list[str]:
+    """What a notice's general section has no value for."""
+    return [name for name, value in _general(terms, terms.start) if not value]
+
+
 def draft_notice(issue: Issue, notice: Notice, today: date) -> str:
-    terms = issue.terms
+    then, terms = _as_it_stood(issue, notice), issue.terms
+    if notice.payment:
+        notice = notice._replace(
+            payment=next((p for p in then.payments if p.key == notice.payment.key), notice.payment)
+        )
     with in_language("ru"):
         numbers = (terms.series, terms.registration_number, terms.isin and f"ISIN {terms.isin}")
-        facts = [
-            (_("Issuer"), terms.issuer),
-            (_("Bonds of series"), ", ".join(filter(None, numbers))),
-            *_facts(issue, notice, today),
-        ]
-        lines = [_(_HEADINGS.get(notice.occasion) or OCCASIONS[notice.occasion]), ""]
+        content = [(_("Bonds of series"), ", ".join(filter(None, numbers))), *_facts(then, notice, today)]
+        heading = _HEADINGS.get(notice.occasion)
+        lines = [_(heading) if heading else _("Notice: {what}", what=_(OCCASIONS[notice.occasion]).lower())]
         if terms.qualified_only:
-            lines += [_("This information is addressed to qualified investors."), ""]
-        return "\n".join(lines + [f"{number}. {name}: {value}" for number, (name, value) in enumerate(facts, 1)])
+            lines += ["", _("This information is addressed to qualified investors.")]
+        sections = (_("General information"), _general(terms, notice.day)), (_("Content of the notice"), content)
+        for part, (title, facts) in enumerate(sections, 1):
+            lines += ["", f"{part}. {title}"]
+            lines += [f"{part}.{number}. {name}: {value or _BLANK}" for number, (name, value) in enumerate(facts, 1)]
+        return "\n".join(lines)
 
 
 def notice_report(issue: Issue, text: str) -> Report:

@@ -12,6 +12,7 @@ from bondoffice.forms.fields import lookup
 from bondoffice.forms.operations import fields_of
 from bondoffice.i18n import _
 from bondoffice.reports import breaches, outcomes
+from bondoffice.reports.facts import of_fact, of_voiding
 from bondoffice.reports.issues import issue_facts
 from bondoffice.reports.model import Column, Report, Row
 from bondoffice.reports.outcomes import Outcome
@@ -20,6 +21,8 @@ from bondoffice.reports.terms import value_text
 _OUTCOMES: dict[type[ev.Event], Callable[[Any, Issue, int, date], Outcome]] = {
     ev.Allotment: outcomes.of_allotment,
     ev.PlacementResults: outcomes.of_results,
+    ev.Fact: of_fact,
+    ev.Voided: of_voiding,
     ev.RatesSet: outcomes.of_rates,
     ev.DisclosedRate: outcomes.of_outside_figure,
     ev.PeriodSums: outcomes.of_outside_figure,
@@ -114,7 +117,7 @@ def balances_report(issue: Issue) -> Report:
         places[move.target] += move.bonds
         rows.append((move.day, _(move.title), move.bonds, *places.values()))
     end = _("Call by the issuer") if issue.schedule.uncalled else _("Maturity")
-    if not issue.schedule.is_open_ended:
+    if not (issue.schedule.is_open_ended or issue.schedule.is_void):
         bonds = places["outstanding"] + places["own"]
         rows.append((issue.schedule.maturity, end, bonds, *BondBalance(**places).matured()))
     return Report(_("Bonds over time"), columns, rows, issue_facts(issue.terms), subject=issue.terms.name)

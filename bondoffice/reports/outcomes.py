@@ -13,7 +13,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import buyback_key, coupon_key
 from bondoffice.core.life.offers import Offer, settle_offer
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.life.placement import Fill, last_day, placement_price, suggested_rate
+from bondoffice.core.life.placement import Fill, last_day, sale_price, suggested_rate
 from bondoffice.core.schedule.rule_wording import rule_in_words
 from bondoffice.core.terms.issue_terms import ROUBLES
 from bondoffice.forms.operations import OUTCOMES
@@ -55,11 +55,6 @@ def _times(each: Decimal | None, bonds: int) -> Decimal | None:
     return None if each is None else each * bonds
 
 
-def _sale_price(issue: Issue, day: date) -> Decimal | None:
-    accrued = issue.schedule.leaving(day).accrued
-    return None if accrued is None else placement_price(issue.terms) + accrued
-
-
 def _fill_tag(fill: Fill) -> Tag:
     if fill.refusal:
         return Tag(fill.refusal, "bad")
@@ -69,7 +64,7 @@ def _fill_tag(fill: Fill) -> Tag:
 
 
 def of_allotment(event: ev.Allotment, issue: Issue, number: int, today: date) -> Outcome:
-    fills, price, auction = issue.fills[number], _sale_price(issue, event.day), isinstance(event, ev.Auction)
+    fills, price, auction = issue.fills[number], sale_price(issue.schedule, event.day), isinstance(event, ev.Auction)
     bonds, currency = sum(fill.bonds for fill in fills), issue.terms.currency
     facts = [
         (_("Placed"), wording.count(bonds)),
@@ -99,7 +94,7 @@ def of_allotment(event: ev.Allotment, issue: Issue, number: int, today: date) ->
 def of_results(event: ev.PlacementResults, issue: Issue, number: int, today: date) -> Outcome:
     terms = issue.terms
     sales = [move for move in issue.moves if move.source == "unplaced"]
-    sums = [_times(_sale_price(issue, move.day), move.bonds) for move in sales]
+    sums = [_times(sale_price(issue.schedule, move.day), move.bonds) for move in sales]
     bonds, proceeds = sum(move.bonds for move in sales), total(filter(None, sums))
     fee = percent_of(terms.face * bonds, event.fee or ZERO)
     limit = last_day(terms, issue.reference.calendar) or event.day
@@ -153,7 +148,10 @@ def of_outside_figure(
 def of_repayment(event: ev.Call | ev.PartRepayment, issue: Issue, number: int, today: date) -> Outcome:
     last = len(issue.schedule.periods)
     payment = issue.payment(coupon_key(last if isinstance(event, ev.Call) else min(event.coupon, last)))
-    return Outcome(_payment_facts(payment), payment=payment.key)
+    facts = _payment_facts(payment)
+    if premium := issue.schedule.period(payment.coupon).premium:
+        facts.append((_("Of the income, the call premium"), wording.in_currency(premium, issue.terms.currency)))
+    return Outcome(facts, payment=payment.key)
 
 
 def offer_outcome(issue: Issue, offer: Offer) -> Outcome:

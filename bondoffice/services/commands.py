@@ -18,7 +18,7 @@ from bondoffice.core.life.event_conflicts import require_consistent
 from bondoffice.core.life.events import Auction, Recorded
 from bondoffice.core.life.issue import Issue, check_payable
 from bondoffice.core.life.keys import buyback_key, coupon_key
-from bondoffice.core.life.lateness import lateness
+from bondoffice.core.life.lateness import art_811_charges, lateness
 from bondoffice.core.life.offers import Offer, settle_offer
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.life.placement import suggested_rate
@@ -235,8 +235,11 @@ def late(path: Path, coupon: int, paid: date, rate: Decimal | None) -> Answer:
     except InputError as error:
         raise InputError(*(replace(problem, key="--rate") for problem in error.problems)).within(path) from None
     interest = total(charge.interest for charge in charges)
+    data = {"amount": f"{case.amount:.2f}", "state": case.state(paid), "interest": f"{interest:.2f}"}
+    if loan := art_811_charges(issue.schedule, case, paid):
+        data["interest_811"] = f"{total(charge.interest for charge in loan):.2f}"
     return Answer(
-        lambda: {"amount": f"{case.amount:.2f}", "state": case.state(paid), "interest": f"{interest:.2f}"},
+        lambda: data,
         lambda: outcome_report(issue, _("Missed payment"), late_outcome(issue, case, paid)),
         _in(path, [_estimate()] if charges and paid > issue.reference.key_rates.known_through else []),
     )

@@ -127,7 +127,7 @@ def propose(desk: Desk, issue_id: int, event: ev.Event) -> Proposal:
     before = desk.issue(issue_id)
     listed = max((item for item in lists_of(desk, issue_id) if item.as_of <= event.day), default=None)
     if (latest := max(lists_of(desk, issue_id), default=None)) and isinstance(
-        event, ev.Tenders | ev.Demands | ev.Claims
+        event, ev.Tenders | ev.Demands | ev.Claims | ev.Voided
     ):
         known = _by_identity_and_name(holders_of(desk, latest.set_id))
         event = replace(event, tenders=tuple(_from_list(tender, known) for tender in event.tenders))

@@ -101,8 +101,12 @@ def _gap_remark(desk: Desk, series: Series, table: Mapping[date, Decimal]) -> st
             "Load a table with every business day in it.",
             gap=wording.day(gap),
         )
-    if not series.lines:
-        return _("There is no rate for {gap}, so coupons stay estimates. Load a full table.", gap=wording.day(gap))
+    if series.name != KEY_RATE:
+        message = _(
+            "There is no rate for {gap}, so later days are not known yet. Load that day too. If there really was no "
+            "value, choose By hand → Known through."
+        )
+        return message.format(gap=wording.day(gap))
     return _(
         "There is no rate for {gap}, so the rate stays known only through {known}. Load a table from that day on.",
         gap=wording.day(gap),
@@ -170,7 +174,8 @@ def _fetched(desk: Desk, name: str) -> Series:
     first = min(series.known_through if series.lines else min(starts, default=desk.today), desk.today) - _OVERLAP
     last = desk.today + DAY if series.kind.cadence == "exchange-rate" else desk.today  # it is set a day ahead
     table = bank_of_russia.fetch(service_address(desk), name, first, last)
-    if gap := _gap_remark(desk, series, table):
+    gap = _gap_remark(desk, series, table)
+    if gap and (first_gap(series, table, desk.reference.calendar) or last) <= max(table):
         raise InputError(_("“{series}” was not updated, because the reply has a gap.", series=series.title), gap)
     return merged(series, table, desk.reference.calendar, desk.today)
 

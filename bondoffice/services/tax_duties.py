@@ -102,7 +102,7 @@ def payment_duties(desk: Desk, issue: Issue) -> list[Duty]:
             if debt.register.issue_id == issue.id and debt.amount > debt.outside:
                 subject = payment.key if debt.planned else f"{payment.key}/{debt.half.key}"
                 duty = Duty(debt.due, debt.kind, issue, subject, payment=payment, forecast=debt.planned)
-                yield duty._replace(done=not debt.left, sum=debt.left or debt.amount)
+                yield duty._replace(done=not debt.left, sum=debt.left or debt.amount, with_bank=debt.with_bank)
         for key in ledger.obligation_ids(desk, issue.id):
             if excess := total(item.to_refund for item in ledger.summary_of(desk, issue, key).tax_days):
                 found = ledger.active_registers(desk, issue.id, key)[-1]

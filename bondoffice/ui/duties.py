@@ -35,7 +35,9 @@ _VERBS = (
         "breach": N_("Open the right…"),
         "history": N_("Confirm…"),
     }
-    | dict.fromkeys(("first-terms", "rate-disclosure", "funding", "nominee-lists", "excess-tax"), N_("Mark as done…"))
+    | dict.fromkeys(
+        ("first-terms", "rate-disclosure", "funding", "nominee-lists", "excess-tax", "proceeds"), N_("Mark as done…")
+    )
 )
 
 

@@ -129,3 +129,10 @@ def test_a_series_of_the_users_own_serves_an_issue_and_then_cannot_be_removed(de
     ]
     with pytest.raises(InputError, match="is used by"):
         series.without_series(desk, "своя")
+
+
+def test_tables_loaded_in_any_order_close_the_gap_between_them(desk):
+    for days, known in (((10, 11), "2025-07-07"), ((8,), "2025-07-08"), ((9,), "2025-07-11")):
+        rows = [(day(f"2025-07-{number:02}"), D(11)) for number in days]
+        reference.save_reference(desk, series.with_table(desk, "cny", rows).reference)
+        assert desk.reference.series["cny"].known_through == day(known)

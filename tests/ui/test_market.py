@@ -50,7 +50,7 @@ def test_a_yuan_issue_from_its_template_to_the_bank_file(user, tmp_path):
     user.start()
     user.window.workspace.open_payment(1, "coupon:1")
     user.settle()
-    user.expect("set by hand: the agent's letter")
+    user.expect("1 CNY = 11.5432")
     user.click("Load a list…", choose_list(user, tmp_path / "list.csv", A, B, C))
     assert to_the_bank(user, tmp_path) == ["34537.00", "207222.00", "103611.00"]  # 29.92 × 11.5432 = 345.37
 

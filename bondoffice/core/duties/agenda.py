@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from datetime import date
 from operator import attrgetter
 
+from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.duties.disclosure import deadlines, notices, placement_end
 from bondoffice.core.duties.duty import Duty, DutyKind
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import covenant_checks, opened_rights
 from bondoffice.core.life.guarantee import claims_close, is_covered
 from bondoffice.core.life.issue import Issue
-from bondoffice.core.life.placement import fixing_deadline
+from bondoffice.core.life.placement import fixing_deadline, sale_price
 from bondoffice.core.terms.option_dates import call_date, call_deadline, reset_deadlines
 
 _OFFER_DAYS: dict[str, tuple[DutyKind, DutyKind, DutyKind]] = {
@@ -27,7 +28,10 @@ def agenda(issue: Issue) -> list[Duty]:
 def _placement(issue: Issue) -> Iterator[Duty]:
     terms = issue.terms
     if terms.placement.method != "auction":
-        fixed = issue.schedule.periods[0].rule is not None and not terms.disclosures
+        told = any(fact.occasion == "first-terms" for fact in issue.events(ev.Fact).values())
+        fixed = told or (
+            (issue.schedule.uncalled or issue.schedule).periods[0].rule is not None and not terms.disclosures
+        )
         yield Duty(fixing_deadline(terms, issue.reference.calendar), "first-terms", issue, done=fixed)
     yield Duty(terms.start, "placement-start", issue)
     if issue.schedule.is_open_ended:
@@ -35,6 +39,12 @@ def _placement(issue: Issue) -> Iterator[Duty]:
         yield Duty(max(last.start, terms.start), "more-periods", issue, str(last.number))
     if ended := placement_end(issue):
         yield Duty(ended, "placement-end", issue)
+    if terms.placement.through_underwriter:
+        sales = [move for move in issue.moves if move.source == "unplaced"]
+        prices = [(sale_price(issue.schedule, move.day), move.bonds) for move in sales]
+        known = not terms.is_foreign and all(price is not None for price, _bonds in prices)
+        due = issue.reference.calendar.shift(ended or sales[-1].day, terms.placement.proceeds_days or 0)
+        yield Duty(due, "proceeds", issue, sum=total((p or ZERO) * bonds for p, bonds in prices) if known else None)
 
 
 def _payments(issue: Issue) -> Iterator[Duty]:
@@ -78,7 +88,7 @@ def _options(issue: Issue) -> Iterator[Duty]:
                 deadline, "call-decision", issue, str(call.coupon or day), call.coupon, done=called, of=call.date
             )
     for reset in terms.resets:
-        if chosen := periods[reset.first - 1 : reset.last]:
+        if chosen := periods[reset.first - 1 : min(reset.last, len(periods) - issue.schedule.is_void)]:
             decide, disclose = reset_deadlines(terms, reset, issue.reference)
             decided, subject = all(period.rule for period in chosen), str(reset.first)
             settings = {

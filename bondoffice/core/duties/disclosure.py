@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
+from dateutil.relativedelta import relativedelta
+
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import quarter_ends
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.life.placement import last_day
+from bondoffice.core.life.placement import fixing_deadline, last_day
 from bondoffice.core.terms.option_dates import call_date, call_deadline
 from bondoffice.core.terms.provisions import Disclosure, Occasion
 
@@ -23,6 +25,7 @@ class Notice(NamedTuple):
     event_id: int = 0
     listed_only: bool = False
     latest: date = date.max  # a limit counted back from the operation, for the quickest channel
+    ahead_of: date | None = None  # the day that the table's own limits for it are counted back from
 
     @property
     def key(self) -> str:
@@ -34,6 +37,15 @@ def placement_end(issue: Issue) -> date | None:
     days = [event.day for event in issue.events(ev.PlacementResults).values()]
     days += [sold_out] if sold_out and not issue.balance(sold_out).unplaced else []
     return min(filter(None, (*days, last_day(issue.terms, issue.reference.calendar))), default=None)
+
+
+def _of_fact(issue: Issue, fact: ev.Fact, number: int) -> Notice:
+    notice, terms = Notice(fact.occasion, str(number), fact.day, event_id=number), issue.terms
+    if fact.occasion == "start-changed":
+        return notice._replace(ahead_of=min(terms.start, fact.was or terms.start))
+    if fact.occasion == "first-terms":
+        return notice._replace(latest=fixing_deadline(terms, issue.reference.calendar))
+    return notice._replace(listed_only=fact.occasion == "copies")
 
 
 def _of_events(issue: Issue) -> Iterator[Notice]:
@@ -58,6 +70,11 @@ def _of_events(issue: Issue) -> Iterator[Notice]:
                 latest = issue.reference.calendar.shift(anchor, -rules.notice_days, rules.notice_unit)
             case ev.DemandRight():
                 occasion, latest = "demand-right", issue.rights[number].disclose_by
+            case ev.Fact():
+                yield _of_fact(issue, event, number)
+                continue
+            case ev.Voided():
+                occasion = "void"
             case ev.Waiver():
                 occasion = "demand-ended"
             case _:
@@ -81,12 +98,12 @@ def notices(issue: Issue) -> Iterator[Notice]:
     terms = issue.terms
     yield from _of_events(issue)
     if terms.disclosures:
-        yield Notice("placement-start", "", terms.start, listed_only=True)
+        yield Notice("placement-start", "", terms.start, listed_only=True, ahead_of=terms.start)
         if ended := placement_end(issue):
             yield Notice("placement-results", "", ended)
         yield from _of_payments(issue)
         if any(row.event == "quarterly-report" for row in terms.disclosures):
-            ends = quarter_ends(terms.start, issue.schedule.maturity)
+            ends = quarter_ends(min(terms.placement.registered or terms.start, terms.start), issue.schedule.maturity)
             yield from (Notice("quarterly-report", str(end), end, listed_only=True) for end in ends)
 
 
@@ -96,10 +113,38 @@ def deadlines(issue: Issue, notice: Notice) -> list[tuple[date, Disclosure | Non
     rows = [row for row in table if row.event == notice.occasion]
     if not (rows or notice.listed_only):
         rows = [row for row in table if row.event == "any"]
-    sign, shift = -1 if notice.occasion == "placement-start" else 1, issue.reference.calendar.shift
-    found: list[tuple[date, Disclosure | None]] = [(shift(notice.day, sign * row.days, row.unit), row) for row in rows]
+    shift, found = issue.reference.calendar.shift, list[tuple[date, Disclosure | None]]()
+    for row in rows:
+        ahead_of = notice.ahead_of if row.event == notice.occasion else None
+        found.append((shift(ahead_of, -row.days, row.unit) if ahead_of else shift(notice.day, row.days, row.unit), row))
     found.sort(key=lambda item: item[0])
     if notice.latest == date.max:
         return found
-    day, row = found[0] if found else (notice.latest, None)
-    return [(min(day, notice.latest), row), *found[1:]]
+    day, quickest = found[0] if found else (notice.latest, None)
+    return [(min(day, notice.latest), quickest), *found[1:]]
+
+
+def months_kept(issue: Issue, row: Disclosure | None) -> int | None:
+    """How long a text must stay available in that channel. The `any` row serves where its own does not say."""
+    if row is None:
+        return None
+    return row.keep_months or next(
+        (r.keep_months for r in issue.terms.disclosures if (r.event, r.channel) == ("any", row.channel)), None
+    )
+
+
+def kept_until(issue: Issue, notice: Notice, row: Disclosure | None, published: date) -> date | None:
+    """The prospectus, published on registration, stays as long as the report on results. None until that is known."""
+    months = months_kept(issue, row)
+    if notice.occasion == "registration":
+        reports = (n for n in _of_events(issue) if n.occasion == "results-report")
+        days = [
+            day
+            for report in reports
+            for day, its in deadlines(issue, report)
+            if its and row and its.channel == row.channel
+        ]
+        if not days:
+            return None
+        published = max(published, *days)
+    return published + relativedelta(months=months) if months else None

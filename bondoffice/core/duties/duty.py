@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
-from bondoffice.core.duties.disclosure import Notice
+from bondoffice.core.duties.disclosure import Notice, months_kept
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
@@ -38,6 +38,7 @@ DutyKind = Literal[
     "first-terms",
     "placement-start",
     "placement-end",
+    "proceeds",
     "put-opens",
     "put-closes",
     "put-purchase",
@@ -78,6 +79,7 @@ _BUYBACK = N_("The buyback as announced")
 _DEMAND = N_("Terms: redemption on demand; 39-FZ art. 17.1")
 _COVENANTS = N_("Terms: covenants")
 _GUARANTEE = N_("Terms: the guarantee")
+_VOID = N_("39-FZ art. 26")
 _REGISTER = N_("The approved register")
 _TAX = N_("Tax Code: tax agent's deadlines")
 _FILINGS = N_("Tax Code: a tax agent's filings")
@@ -106,6 +108,9 @@ KINDS: dict[DutyKind, DutyType] = {
     "first-terms": DutyType(N_("Fix and disclose the first terms"), _PLACEMENT),
     "placement-start": DutyType(N_("Start of placement"), _PLACEMENT, True),
     "placement-end": DutyType(N_("End of placement"), _PLACEMENT, True),
+    "proceeds": DutyType(
+        N_("The underwriter transfers the proceeds"), N_("Terms: placement; the agreement with the underwriter")
+    ),
     "put-opens": DutyType(N_("Put window opens"), _PUT, True),
     "put-closes": DutyType(N_("Put window closes"), _PUT, True),
     "put-purchase": DutyType(N_("Put purchase"), _PUT, True),
@@ -149,6 +154,7 @@ class Duty(NamedTuple):
     standing: Standing | None = None  # of a payment, where there is a book to ask
     period: str = ""  # of tax, in words
     forecast: bool = False  # the money that it depends on has not left yet
+    with_bank: Decimal | None = None  # of tax: the part whose order is already exported
 
     @property
     def whose(self) -> str:
@@ -184,8 +190,14 @@ class Duty(NamedTuple):
     @property
     def source(self) -> str:
         if self.payment and not self.payment.to_all and self.kind == "payment":
-            return _({"put": _PUT, "buyback": _BUYBACK, "demand": _DEMAND}.get(self.payment.kind, _GUARANTEE))
+            return _(
+                {"put": _PUT, "buyback": _BUYBACK, "demand": _DEMAND, "return": _VOID}.get(
+                    self.payment.kind, _GUARANTEE
+                )
+            )
         limit = f", {days_in_words(self.channel.days, self.channel.unit)}" if self.channel else ""
+        if months := months_kept(self.issue, self.channel):
+            limit += " · " + _("months to stay available: {months}", months=months)
         return _(KINDS[self.kind].source) + limit
 
     @property

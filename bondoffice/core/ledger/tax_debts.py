@@ -34,6 +34,7 @@ class TaxDebt(NamedTuple):
     set_off: Decimal
     left: Decimal
     ready: Decimal
+    with_bank: Decimal = ZERO
 
 
 class TaxDebts(NamedTuple):
@@ -81,7 +82,8 @@ def _of_obligation(
         debts[0] = debts[0]._replace(paid=debts[0].paid + outside.amount + paid.amount)
     waiting = _Pot(sent.waiting)
     debts = [debt._replace(ready=debt.ready - waiting.take(debt.ready)) for debt in reversed(debts)][::-1]
-    debts = [debt._replace(ready=debt.ready - with_bank.take(debt.ready)) for debt in debts]
+    debts = [debt._replace(with_bank=with_bank.take(debt.ready)) for debt in debts]
+    debts = [debt._replace(ready=debt.ready - debt.with_bank) for debt in debts]
     return debts, outside.amount + paid.amount + excess.amount
 
 

@@ -45,7 +45,7 @@ def moves(
     for number, event in standing(log, Allotment).items():
         yield BondMove(event.day, "unplaced", "outstanding", sum(fill.bonds for fill in fills[number]), event.TITLE)
     for payment, day in purchases:
-        target: Place = "redeemed" if payment.kind == "demand" else "own"
+        target: Place = "redeemed" if payment.kind in ("demand", "return") else "own"
         yield BondMove(day, "outstanding", target, payment.bonds, payment.untranslated_title[0])
     for deal in standing(log, OwnDeal).values():
         yield BondMove(deal.day, *_DEALS[type(deal)], deal.bonds, deal.TITLE)

@@ -4,14 +4,18 @@ from collections.abc import Callable
 from typing import Any
 
 from bondoffice.core.common.field_checks import Problems
-from bondoffice.core.life import breach_rules, operation_rules
+from bondoffice.core.common.problems import Problem
+from bondoffice.core.life import breach_rules, fact_rules, operation_rules
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
+from bondoffice.i18n import _
 
 _RULES: dict[type[ev.Event], Callable[[Any, Issue], Problems]] = {
     ev.Position: operation_rules.check_position,
     ev.Allotment: operation_rules.check_allotment,
     ev.PlacementResults: operation_rules.check_results,
+    ev.Fact: fact_rules.check_fact,
+    ev.Voided: fact_rules.check_voided,
     ev.RatesSet: operation_rules.check_rates,
     ev.DisclosedRate: operation_rules.check_disclosed_rate,
     ev.PeriodSums: operation_rules.check_period_sums,
@@ -39,6 +43,9 @@ _RULES: dict[type[ev.Event], Callable[[Any, Issue], Problems]] = {
 
 def check_event(event: ev.Event, issue: Issue) -> Problems:
     """`issue` is as it stands before the event."""
+    if issue.schedule.is_void and isinstance(event, ev.Allotment | ev.Call | ev.OwnPurchase | ev.Resale | ev.Tenders):
+        yield Problem(_("The issue has been declared failed or void. Reverse that first."))
+        return
     for kind, rule in _RULES.items():
         if isinstance(event, kind):
             yield from rule(event, issue)

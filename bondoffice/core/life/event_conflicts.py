@@ -13,6 +13,7 @@ from bondoffice.core.life.amendments import amended
 from bondoffice.core.life.bond_moves import balance_after
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import buyback_key, put_key
+from bondoffice.core.life.placement import suspensions
 from bondoffice.core.parties.holders import Holder
 from bondoffice.core.terms.validation import check_terms
 from bondoffice.i18n import _
@@ -37,6 +38,13 @@ def require_consistent(issue: Issue) -> None:
         refuse_errors(_overbooked(issue))
 
 
+def _held_before_return(issue: Issue, event: ev.Voided) -> int:
+    returned = (
+        item.payment.bonds for item, day in issue.deliveries if item.payment.kind == "return" and day <= event.day
+    )
+    return issue.bonds_outstanding(event.day) + sum(returned)
+
+
 def _stands_alone(issue: Issue, event: ev.Event) -> bool:
     """False if what the event refers to is gone."""
     match event:
@@ -56,6 +64,13 @@ def _stands_alone(issue: Issue, event: ev.Event) -> bool:
             return currency in ("", issue.terms.currency)
         case ev.OtherDebtPaid(debt=debt):
             return debt in issue.events(ev.OtherDebt)
+        case ev.Fact(occasion="resumed"):
+            return any(until == event.day for _since, until in suspensions(issue.log))
+        case ev.Allotment() if any(since < event.day < until for since, until in suspensions(issue.log)):
+            return False
+        case ev.Voided(tenders=tenders):
+            is_placed = issue.terms.start <= event.day < (issue.schedule.uncalled or issue.schedule).maturity
+            return is_placed and sum(tender.quantity for tender in tenders) == _held_before_return(issue, event)
         case ev.Allotment() | ev.OwnPurchase() | ev.Resale():
             return issue.schedule.is_live(event.day)
     return True

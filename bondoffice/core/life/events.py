@@ -10,7 +10,7 @@ from bondoffice.core.common.money import HUNDRED, ZERO
 from bondoffice.core.life.keys import ListLine, PaymentKey
 from bondoffice.core.parties.holders import Holder, TaxStatus
 from bondoffice.core.terms.coupon_rules import CouponRule
-from bondoffice.core.terms.provisions import Rounding
+from bondoffice.core.terms.provisions import FactKind, Rounding
 from bondoffice.i18n import N_
 
 EVENTS: dict[str, type["Event"]] = {}
@@ -117,6 +117,25 @@ class LaterOrders(Allotment, kind="later-orders", title=N_("Later orders")):
 @dataclass(frozen=True)
 class PlacementResults(Event, kind="placement-results", title=N_("Placement results")):
     fee: Decimal | None = None  # per cent of the face placed
+
+
+@dataclass(frozen=True)
+class Fact(Event, kind="fact", title=N_("Reportable fact")):
+    """`day` is the one that its deadlines run from. `was` is the start of placement as announced before."""
+
+    occasion: FactKind
+    text: str = ""
+    was: date | None = None
+
+
+@dataclass(frozen=True)
+class Voided(Event, kind="voided", title=N_("Issue declared failed or void")):
+    """`tenders` are those to be repaid, each with the day on which their bonds were placed."""
+
+    pay_on: date
+    reason: str
+    tenders: tuple[Tender, ...]
+    outcome: Literal["failed", "void"] = "failed"
 
 
 @dataclass(frozen=True)

@@ -11,16 +11,16 @@ from typing import Literal
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import InputError, Problem
-from bondoffice.core.life import bond_moves, demands, guarantee, lateness, offers, placement
+from bondoffice.core.life import bond_moves, demands, guarantee, lateness, offers, placement, voiding
 from bondoffice.core.life.amendments import amended, with_sums_of_the_call
-from bondoffice.core.life.events import Call, E, Log, Position, RateByHand, standing
+from bondoffice.core.life.events import Call, E, Log, Position, RateByHand, Voided, standing
 from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.payments import Approvals, Payment, Settlement, in_roubles, period_payment, with_exchange
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.series import Series
 from bondoffice.core.parties.holders import Holder
 from bondoffice.core.schedule.explanation import lacks_history
-from bondoffice.core.schedule.periods import Schedule, build_schedule, called
+from bondoffice.core.schedule.periods import Period, Schedule, build_schedule, called
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
 
@@ -47,6 +47,8 @@ class Issue:
         schedule = build_schedule(amended(self.terms, self.log) if self.log else self.terms, self.reference)
         for number, call in self.events(Call).items():
             schedule = with_sums_of_the_call(called(schedule, call.on), self.log, number)
+        for event in self.events(Voided).values():
+            schedule = voiding.voided(schedule, event.day)
         if self.terms.is_foreign:
             by_hand: dict[str, tuple[Decimal, str]] = {
                 e.payment: (e.rate, e.reason) for e in self.events(RateByHand).values()
@@ -76,7 +78,10 @@ class Issue:
         if not self.log:
             return []
         bought = [offers.settle_offer(self.schedule, offer) for offer in self.offers.values() if any(offer.taken())]
-        return [*bought, *demands.settle_demands(self.schedule, self.demands)]
+        returns = (
+            item for event in self.events(Voided).values() for item in voiding.settle_returns(self.schedule, event)
+        )
+        return [*bought, *demands.settle_demands(self.schedule, self.demands), *returns]
 
     @cached_property
     def deliveries(self) -> list[tuple[Settlement, date]]:
@@ -144,7 +149,9 @@ class Issue:
         days = (max(period.record_date, self.terms.start) for period in periods)
         bonds = (bond_moves.balance_after(quantity, self.moves, day).outstanding for day in days)
         coupons = [in_roubles(self.schedule, payment) for payment in map(period_payment, periods, bonds)]
-        if self.schedule.uncalled:
+        if self.schedule.is_void:
+            coupons[-1] = coupons[-1]._replace(bonds=0, status="final", income=ZERO, converted=None)
+        elif self.schedule.uncalled:
             coupons[-1] = coupons[-1]._replace(kind="call")
         return tuple(sorted([*coupons, *(item.payment for item in self.purchases)], key=_DUE))
 
@@ -165,7 +172,8 @@ class Issue:
 
     def balance(self, day: date) -> bond_moves.BondBalance:
         balance = bond_moves.balance_after(self.terms.quantity, self.moves, day)
-        return balance.matured() if day >= self.schedule.maturity and not self.schedule.is_open_ended else balance
+        ends = not (self.schedule.is_open_ended or self.schedule.is_void)
+        return balance.matured() if ends and day >= self.schedule.maturity else balance
 
     def bonds_outstanding(self, day: date) -> int:
         return self.balance(day).outstanding
@@ -205,13 +213,21 @@ class Issue:
         return self.terms.tax_agent and self.terms.role != "issuer" and payment.kind not in ("put", "buyback")
 
 
+def _period_of(issue: Issue, payment: Payment) -> Period:
+    if payment.kind == "return" and issue.schedule.uncalled:
+        return issue.schedule.uncalled.period_on(payment.record_date)
+    return issue.schedule.period(payment.coupon)
+
+
 def awaited_series(issue: Issue, payment: Payment) -> Series | None:
     """The one that must be known further before the payment is final."""
     if payment.status == "final":
         return None
-    period = issue.schedule.period(payment.coupon)
+    period = _period_of(issue, payment)
     awaits = period.awaits
-    if (
+    if payment.kind == "return":
+        awaits = (issue.schedule.uncalled or issue.schedule).accrual(payment.record_date).awaits
+    elif (
         not payment.to_all
         and period.coupon is not None
         and issue.schedule.leaving(payment.payment_date).status == "final"
@@ -227,7 +243,7 @@ def check_payable(issue: Issue, payment: Payment) -> list[Problem]:
         return [Problem(problem.message) for problem in check_payable(issue, issue.payment(claims.covers or ""))]
     if payment.status == "final":
         return []
-    period, series = issue.schedule.period(payment.coupon), awaited_series(issue, payment)
+    period, series = _period_of(issue, payment), awaited_series(issue, payment)
     if series is None or period.rule is None:
         return [Problem(_("Coupon {number} has no rate yet. Set its rate first.", number=payment.coupon), "rate")]
     if period.coupon is None:

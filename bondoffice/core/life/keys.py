@@ -24,6 +24,10 @@ def demand_key(right_id: int, received: date | None = None) -> PaymentKey:
     return PaymentKey(f"demand:{right_id}:{received}" if received else f"demand:{right_id}")
 
 
+def return_key(placed_on: date) -> PaymentKey:
+    return PaymentKey(f"return:{placed_on}")
+
+
 def guarantee_key(event_id: int) -> PaymentKey:
     return PaymentKey(f"guarantee:{event_id}")
 

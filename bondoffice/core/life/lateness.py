@@ -1,4 +1,4 @@
-"""A late payment: technical default or default, and interest under Civil Code art. 395."""
+"""A late payment: technical default or default, and interest under Civil Code arts. 395 and 811."""
 
 from calendar import isleap
 from collections.abc import Sequence
@@ -15,6 +15,7 @@ from bondoffice.core.life.keys import PaymentKey, guarantee_key
 from bondoffice.core.life.payments import Approvals, Payment
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.workdays import DAY
+from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
 
@@ -34,6 +35,7 @@ class Charge(NamedTuple):
     last: date
     debt: Decimal
     rate: Decimal
+    as_a_coupon: bool = False
 
     @property
     def days(self) -> int:
@@ -41,7 +43,7 @@ class Charge(NamedTuple):
 
     @property
     def year_days(self) -> int:
-        return 366 if isleap(self.first.year) else 365
+        return 366 if isleap(self.first.year) and not self.as_a_coupon else 365
 
     @property
     def interest(self) -> Decimal:
@@ -116,6 +118,24 @@ class Lateness(NamedTuple):
             for start, following in zip(ordered, [*ordered[1:], last + DAY], strict=False)
         ]
 
+    def on_the_loan(self, rate: Decimal, until: date) -> list[Charge]:
+        """Art. 811 leaves the loan's own interest running on overdue principal, beside that of art. 395."""
+        first, last = self.payment.payment_date + DAY, min(until, self.cured or until)
+        starts = sorted(
+            day for day in {first, *(day + DAY for day, _amount in self.from_anyone)} if first <= day <= last
+        )
+        charges = (
+            Charge(start, following - DAY, self._principal_owed(start - DAY), rate, as_a_coupon=True)
+            for start, following in zip(starts, [*starts[1:], last + DAY], strict=False)
+        )
+        return [charge for charge in charges if charge.debt]
+
+    def _principal_owed(self, day: date) -> Decimal:
+        """The issuer's money covers the coupon first, and the guarantor's the principal."""
+        by_guarantor = total(receipt.amount for receipt in self.guaranteed if receipt.day <= day)
+        face = self.principal - self.payment.premium * self.payment.bonds
+        return max(min(self.owed(day), face - by_guarantor), ZERO)
+
     def _rate_on(self, day: date, reference: Reference) -> Decimal:
         if day >= KEY_RATE_SINCE:
             return reference.key_rates.on(day)
@@ -174,3 +194,9 @@ def with_new_record_date(payment: Payment, reference: Reference, log: Log) -> Pa
     if disclosed is None or not payment.to_all:
         return payment
     return payment._replace(record_date=reference.calendar.depository_day(disclosed, DAY))
+
+
+def art_811_charges(schedule: Schedule, late: Lateness, until: date) -> list[Charge]:
+    """At the rate on the last day of the payment's coupon period, if the terms provide for them."""
+    parts = schedule.parts(schedule.period(late.payment.coupon)) if schedule.terms.default.art_811 else []
+    return late.on_the_loan(rounded(parts[-1].stretch.rate, 4), until) if parts else []

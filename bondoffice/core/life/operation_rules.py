@@ -8,7 +8,7 @@ from bondoffice.core.common.field_checks import MAX_RATE, Problems, between, pos
 from bondoffice.core.common.problems import Problem, warning
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
-from bondoffice.core.life.placement import fixing_deadline, ineligible, last_day
+from bondoffice.core.life.placement import fixing_deadline, ineligible, last_day, suspensions
 from bondoffice.core.market.workdays import DAY
 from bondoffice.core.schedule.steps import days_in_words
 from bondoffice.core.terms.option_dates import call_date, call_deadline, reset_deadlines
@@ -65,6 +65,10 @@ def check_allotment(event: ev.Allotment, issue: Issue) -> Problems:
     terms, earlier = issue.terms, issue.events(ev.Allotment)
     if issue.events(ev.PlacementResults) or (earlier and not issue.balance(date.max).unplaced):
         yield Problem(_("The placement has ended, so no more orders are taken."))
+    for since, until in suspensions(issue.log):
+        if since <= event.day < until:
+            message = _("The placement was suspended on {day}, and takes no orders until it is resumed.")
+            yield Problem(message.format(day=wording.day(since)), "day")
     if isinstance(event, ev.LaterOrders):
         yield from _trading_day(issue, event.day, "day")
         yield from _working_day(issue, event.day, "day")

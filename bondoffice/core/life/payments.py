@@ -16,7 +16,7 @@ from bondoffice.core.schedule.periods import CouponStatus, Period, Schedule
 from bondoffice.core.schedule.steps import Step
 from bondoffice.i18n import N_, _
 
-PaymentKind = Literal["coupon", "amortisation", "redemption", "call", "put", "buyback", "demand", "guarantee"]
+PaymentKind = Literal["coupon", "amortisation", "redemption", "call", "put", "buyback", "demand", "guarantee", "return"]
 
 _TITLES: dict[PaymentKind, str] = {
     "coupon": N_("Coupon {number}"),
@@ -27,6 +27,7 @@ _TITLES: dict[PaymentKind, str] = {
     "buyback": N_("Buyback by agreement"),
     "demand": N_("Redemption on demand"),
     "guarantee": N_("Guarantor's payment"),
+    "return": N_("Return of what buyers paid"),
 }
 
 
@@ -187,6 +188,18 @@ def explain_payment(schedule: Schedule, payment: Payment) -> list[Step]:
     else:
         parts = f"{wording.figure(own.principal)} + {wording.figure(own.income)}"
         lines.append(f"{_('Per bond')}: {parts} = {wording.in_currency(own.principal + own.income, currency)}")
+    if payment.kind == "return":
+        paid = _(
+            "The price is what was paid on {day}, with accrued interest, less any face already repaid.",
+            day=wording.day(payment.record_date),
+        )
+        steps = [
+            Step(payment.title, (lines[0], paid)),
+            *explain_accrued(schedule.uncalled or schedule, payment.record_date),
+        ]
+        return (
+            [*steps, explain_exchange(payment.converted.exchange, ZERO, own.principal)] if payment.converted else steps
+        )
     period = schedule.period(payment.coupon)
     if period.record_date < payment.payment_date <= period.end:
         lines.append(_("Coupon {number} is paid separately, to the holders on its record date.", number=period.number))

@@ -11,8 +11,9 @@ from dateutil.relativedelta import relativedelta
 
 from bondoffice.core.common.money import ZERO, percent_of
 from bondoffice.core.common.problems import refusal
-from bondoffice.core.life.events import Allotment, Auction, Log, Order, OrderBook, standing
+from bondoffice.core.life.events import Allotment, Auction, Fact, Log, Order, OrderBook, standing
 from bondoffice.core.market.workdays import WorkCalendar
+from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
 
@@ -89,6 +90,23 @@ def allotments(terms: Terms, log: Log) -> dict[int, list[Fill]]:
 
 def placement_price(terms: Terms) -> Decimal:
     return percent_of(terms.face, terms.placement.price)
+
+
+def sale_price(schedule: Schedule, day: date) -> Decimal | None:
+    """With accrued interest; None while the coupon is unset."""
+    accrued = (schedule.uncalled or schedule).leaving(day).accrued
+    return None if accrued is None else placement_price(schedule.terms) + accrued
+
+
+def suspensions(log: Log) -> list[tuple[date, date]]:
+    """Each with the day on which the placement resumed, which is `date.max` until it does."""
+    found: list[tuple[date, date]] = []
+    for fact in sorted(standing(log, Fact).values(), key=lambda fact: fact.day):
+        if fact.occasion == "suspended":
+            found.append((fact.day, date.max))
+        elif fact.occasion == "resumed" and found:
+            found[-1] = found[-1][0], fact.day
+    return found
 
 
 def last_day(terms: Terms, calendar: WorkCalendar) -> date | None:

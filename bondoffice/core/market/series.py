@@ -150,14 +150,20 @@ def _days_after(day: date, through: date) -> Iterator[date]:
     return (day + DAY * count for count in range(1, (through - day).days + 1))
 
 
+def _with_table(series: Series, table: Mapping[date, Decimal]) -> dict[date, Decimal]:
+    # A table has no rows for days off, so a value typed on one would outlive a merge by date.
+    first, last = min(table), max(table)
+    return {day: value for day, value in series.rows.items() if not first <= day <= last} | dict(table)
+
+
 def first_gap(series: Series, table: Mapping[date, Decimal], calendar: WorkCalendar) -> date | None:
-    """The first day that the table lacks and needs: one not known yet, or one whose row it would erase."""
+    """The first day that is still lacking with the table: one not known yet, or one whose row it would erase."""
     first, last, cadence = min(table), max(table), series.kind.cadence
+    rows = table if cadence == "changes" else _with_table(series, table)
     erased: Iterable[date] = (day for day in series.dates if first <= day <= last)
-    unknown = _days_after(series.known_through if series.lines else first, last)
-    return min(
-        (day for day in (*erased, *unknown) if day not in table and _has_a_row(day, cadence, calendar)), default=None
-    )
+    unknown = _days_after(min(rows) if series.known_through == NEVER else series.known_through, max(rows))
+    lacking = (day for day in (*erased, *unknown) if day not in rows and _has_a_row(day, cadence, calendar))
+    return min(lacking, default=None)
 
 
 def _covered_by(last: date, cadence: Cadence, calendar: WorkCalendar, today: date) -> date:
@@ -172,11 +178,12 @@ def _covered_by(last: date, cadence: Cadence, calendar: WorkCalendar, today: dat
 
 
 def merged(series: Series, table: Mapping[date, Decimal], calendar: WorkCalendar, today: date) -> Series:
-    """The series with a table in place of its range. "Known through" moves only if there is no gap."""
-    first, last, cadence = min(table), max(table), series.kind.cadence
-    known = series.known_through
-    if first_gap(series, table, calendar) is None:
-        known = max(known, _covered_by(last, cadence, calendar, today))
-    # A table has no rows for days off, so a value typed on one would outlive a merge by date.
-    rows = {day: value for day, value in series.rows.items() if not first <= day <= last} | dict(table)
-    return Series.of(series.name, _only_changes(rows) if cadence == "changes" else rows, known)
+    """The series with a table in place of its range. "Known through" never moves past a gap."""
+    cadence, known = series.kind.cadence, series.known_through
+    rows, gap = _with_table(series, table), first_gap(series, table, calendar)
+    if cadence == "changes":
+        known = known if gap else max(known, _covered_by(max(table), cadence, calendar, today))
+        return Series.of(series.name, _only_changes(rows), known)
+    if whole := [day for day in rows if gap is None or day < gap]:
+        known = max(known, _covered_by(max(whole), cadence, calendar, today))
+    return Series.of(series.name, rows, known)

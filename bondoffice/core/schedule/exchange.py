@@ -26,10 +26,14 @@ class ExchangeRate(NamedTuple):
         """It is rounded for one bond, and only then multiplied by the quantity."""
         return None if per_bond is None or self.rate is None else rounded(Fraction(per_bond) * Fraction(self.rate))
 
+    @property
+    def quote(self) -> str:
+        return f"1 {self.currency} = {wording.rate(self.rate or Decimal(0))} ₽"
+
     def __str__(self) -> str:
         if self.rate is None:
             return _("The book has no {currency} rate for {day}.", currency=self.currency, day=wording.day(self.day))
-        values = {"rate": f"1 {self.currency} = {wording.rate(self.rate)} ₽", "day": wording.day(self.day)}
+        values = {"rate": self.quote, "day": wording.day(self.day)}
         if self.reason:
             return _("{rate}, set by hand: {reason}", reason=self.reason, **values)
         if self.known:

@@ -81,8 +81,9 @@ class Schedule:
     terms: Terms
     reference: Reference
     periods: tuple[Period, ...]
-    uncalled: "Schedule | None" = None  # as it stood before a call cut it short
+    uncalled: "Schedule | None" = None  # as it stood before a call, or voiding, cut it short
     rates_by_hand: Mapping[str, tuple[Decimal, str]] = field(default_factory=dict)  # with the reason, by payment
+    is_void: bool = False
 
     @property
     def is_open_ended(self) -> bool:

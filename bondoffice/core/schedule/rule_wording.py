@@ -6,7 +6,7 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.market.series import series_title
 from bondoffice.core.schedule.steps import days_in_words
-from bondoffice.core.terms.coupon_rules import DAY_COUNTS, Bound, CouponRule, Observe
+from bondoffice.core.terms.coupon_rules import DAY_COUNTS, OBSERVATIONS, Bound, CouponRule, Observe
 from bondoffice.i18n import N_, _, ngettext
 
 _OBSERVED: dict[Observe, str] = {
@@ -24,6 +24,8 @@ def _months(count: int) -> str:
 def _formula(formula: CouponRule | Bound, series: str, observed: Observe, window: str = "") -> str:
     lag = formula.lagging
     text = _(_OBSERVED[observed], series=series_title(series), lag=days_in_words(lag.days, lag.unit))
+    if not lag.days:
+        text = f"{series_title(series)}, {_(OBSERVATIONS[observed]).lower()}"
     remarks = []
     if lag.months is not None:
         remarks.append(
@@ -32,7 +34,7 @@ def _formula(formula: CouponRule | Bound, series: str, observed: Observe, window
     if window:
         remarks.append(_("mean over {window}", window=window))
     if formula.index_places is not None:
-        remarks.append(_("to {places} places", places=formula.index_places))
+        remarks.append(ngettext("to {n} place", "to {n} places", formula.index_places))
     if remarks:
         text += f" ({', '.join(remarks)})"
     if formula.multiplier is not None:

@@ -108,6 +108,7 @@ class DefaultLimits:
     coupon_days: int = 10
     principal_days: int = 10
     unit: DayUnit = "working"
+    art_811: bool = False  # overdue principal also goes on earning the coupon rate
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,26 @@ from bondoffice.i18n import N_
 
 Rounding = Literal["down", "largest-remainder"]
 CovenantKind = Literal["equity-ratio", "annual-accounts", "interim-accounts", "ownership", "other-debt"]
-Channel = Literal["feed", "web", "newspaper", "bulletin", "regulator"]
+Channel = Literal["feed", "web", "newspaper", "bulletin", "regulator", "copies"]
+# Facts that change no sum, and are recorded only to be reported.
+FactKind = Literal[
+    "placement-decision",
+    "approval",
+    "registration",
+    "first-terms",
+    "start-changed",
+    "suspended",
+    "resumed",
+    "results-report",
+    "paying-agent",
+    "purchase-agent",
+    "guarantee-change",
+    "copies",
+    "other",
+]
 Occasion = Literal[
+    FactKind,
+    "void",
     "any",
     "placement-start",
     "placement-results",
@@ -46,6 +64,22 @@ CHANNELS: dict[Channel, str] = {
     "newspaper": N_("Newspaper"),
     "bulletin": N_("Regulator's bulletin"),
     "regulator": N_("Copy to the regulator"),
+    "copies": N_("Copies to the applicant"),
+}
+FACT_KINDS: dict[FactKind, str] = {
+    "placement-decision": N_("Decision to place"),
+    "approval": N_("Approval of the issue's documents"),
+    "registration": N_("Registration of the issue"),
+    "first-terms": N_("First rates, call dates or part repayments"),
+    "start-changed": N_("Change of the placement's start"),
+    "suspended": N_("Suspension of the placement"),
+    "resumed": N_("Resumption of the placement"),
+    "results-report": N_("Registration of the report on results"),
+    "paying-agent": N_("Appointment or dismissal of a paying agent"),
+    "purchase-agent": N_("Appointment or dismissal of a purchase agent"),
+    "guarantee-change": N_("Change in the guarantee"),
+    "copies": N_("Request for copies"),
+    "other": N_("Other material fact"),
 }
 OCCASIONS: dict[Occasion, str] = {
     "any": N_("Any other event"),
@@ -61,15 +95,22 @@ OCCASIONS: dict[Occasion, str] = {
     "missed-payment": N_("Missed payment"),
     "default": N_("Default"),
     "quarterly-report": N_("Quarterly report"),
+    "void": N_("Issue declared failed or void"),
 }
+OCCASIONS.update(FACT_KINDS.items())
 
 
 @dataclass(frozen=True)
 class Party:
+    """The issuer's `address`, `code` and disclosure `page` open its notices."""
+
     kind: PartyKind
     name: str
     inn: str = ""
     ogrn: str = ""
+    address: str = ""
+    code: str = ""
+    page: str = ""
 
 
 @dataclass(frozen=True)
@@ -87,6 +128,8 @@ class PlacementTerms:
     max_fee: Decimal | None = None
     lead_days: int = 1
     lead_unit: DayUnit = "calendar"
+    through_underwriter: bool = False  # buyers pay the underwriter, who passes the money on
+    proceeds_days: int | None = None  # working days for that, from the placement's end
 
 
 @dataclass(frozen=True)
@@ -134,9 +177,11 @@ class Guarantee:
 
 @dataclass(frozen=True)
 class Disclosure:
-    """The start of placement is announced this many days ahead; everything else this many days after."""
+    """The start of placement and a change of it are announced this many days ahead; everything else, after."""
 
     event: Occasion
     channel: Channel
     days: int
     unit: DayUnit = "calendar"
+
+    keep_months: int | None = None  # how long the text must stay available

@@ -245,5 +245,6 @@ def _provisions(terms: Terms) -> Problems:
             yield Problem(_("There is already such a row. Keep one."), f"{key}.kind")
     for number, row in enumerate(terms.disclosures, 1):
         yield from between(row.days, 0, MAX_LAG, f"disclosures[{number}].days")
+        yield from between(row.keep_months, 1, 600, f"disclosures[{number}].keep_months")
         if any((other.event, other.channel) == (row.event, row.channel) for other in terms.disclosures[: number - 1]):
             yield Problem(_("There is already such a row. Keep one."), f"disclosures[{number}].channel")

@@ -119,3 +119,15 @@ TENDERS = ListKind(
     complete=complete,
     strangers=_OF_HOLDER_LISTS,
 )
+
+
+_BOUGHT = ListField(
+    "day", N_("Bought on"), DATE, ("=дата", "дата покупки", "дата приобретения", "дата размещения", "=date")
+)
+BUYERS = replace(
+    TENDERS,
+    key="buyers",
+    title=N_("Buyers"),
+    fields=tuple(_BOUGHT if field is _RECEIVED else field for field in TENDERS.fields),
+    strangers=(),
+)

@@ -7,7 +7,7 @@ from bondoffice.core.life.offers import settle_offer
 from bondoffice.core.life.payments import explain_payment
 from bondoffice.core.schedule.steps import Step
 from bondoffice.i18n import _
-from bondoffice.reports.issues import schedule_report
+from bondoffice.reports.issues import lateness_tag, schedule_report
 from bondoffice.reports.model import Tag
 from bondoffice.reports.states import standing_tag
 from bondoffice.services.desk import Desk
@@ -35,11 +35,15 @@ class ScheduleTab(Page):
         done = {key: Tag(_("No tenders")) for key in issue.offers if key not in issue.settlements}
         for payment in issue.payments:
             standing = standing_of(self.desk, issue, payment)
-            if payment.status == "final" and standing.state not in ("to-approve", "unconfirmed"):
+            if payment.key in issue.missed and (late := lateness_tag([issue.missed[payment.key]], self.desk.today)):
+                done[payment.key] = late
+            elif payment.status == "final" and standing.state not in ("to-approve", "unconfirmed"):
                 done[payment.key] = standing_tag(standing)
         self.table.set_report(schedule_report(issue, done=done))
         if self.table.current_key() is None:
-            self.table.select((issue.next_payment(self.desk.today) or issue.payments[0]).key, centre=True)
+            listed = [payment for payment in issue.payments if payment.kind != "guarantee"]  # those have no row
+            coming = (payment for payment in listed if payment.payment_date >= self.desk.today)
+            self.table.select(next(coming, listed[0]).key, centre=True)
 
     def _explain(self, key: PaymentKey) -> None:
         issue = self.desk.issue(self._issue_id)

@@ -12,9 +12,9 @@ from bondoffice.core.life.operation_rules import rate_deadline
 from bondoffice.core.life.placement import fixing_deadline, last_day
 from bondoffice.core.market.workdays import DAY
 from bondoffice.forms.coupon_rule import rule_for_form
-from bondoffice.i18n import N_
+from bondoffice.i18n import N_, _
 from bondoffice.readers.lists import ListKind
-from bondoffice.readers.lists.orders import BIDS, ORDERS, TENDERS
+from bondoffice.readers.lists.orders import BIDS, BUYERS, ORDERS, TENDERS
 
 
 class Entry(NamedTuple):
@@ -36,6 +36,15 @@ CATALOGUE: Mapping[type[ev.Event], Entry] = {
     ),
     ev.LaterOrders: Entry(N_("Filled in order of arrival, with accrued interest added to the price."), ORDERS),
     ev.PlacementResults: Entry(N_("This ends the placement. Bonds left unplaced earn nothing.")),
+    ev.Fact: Entry(
+        N_("Its deadlines come from the terms, and run from the minutes, the notice received or the event.")
+    ),
+    ev.Voided: Entry(
+        N_(
+            "Later coupons disappear. Those on the list get back what was paid for their bonds on the day of placement."
+        ),
+        BUYERS,
+    ),
     ev.RatesSet: Entry(
         N_("For coupons that have no rate yet. A rate decided out of time is entered in the terms instead.")
     ),
@@ -87,7 +96,8 @@ CATALOGUE: Mapping[type[ev.Event], Entry] = {
 }
 
 MENU: Mapping[str, tuple[type[ev.Event], ...]] = {
-    N_("Placement"): (ev.Auction, ev.OrderBook, ev.LaterOrders, ev.PlacementResults),
+    N_("Placement"): (ev.Auction, ev.OrderBook, ev.LaterOrders, ev.PlacementResults, ev.Voided),
+    N_("Disclosure"): (ev.Fact,),
     N_("Rates and early repayment"): (ev.RatesSet, ev.PartRepayment, ev.Call),
     N_("Figures from outside"): (ev.DisclosedRate, ev.PeriodSums, ev.RateByHand),
     N_("Put and buyback"): (ev.Buyback, ev.Tenders),
@@ -117,6 +127,21 @@ def _buyback(issue: Issue, today: date) -> Plain:
     closes = calendar.shift(opens - DAY, max(rules.window_days, 1))
     purchase = max(earliest, calendar.shift(closes, 1))
     return {"day": today, "opens": opens, "closes": closes, "purchase": purchase, "accrued": rules.accrued}
+
+
+def starting_lines(issue: Issue, kind: type[ev.Event]) -> list[ev.Tender]:
+    """Those to be repaid on voiding are first taken to be the buyers at placement."""
+    if kind is not ev.Voided:
+        return []
+    if not issue.fills and issue.terms.role == "issuer":  # it pays the depository one sum
+        return [ev.Tender(_("All holders"), issue.bonds_outstanding(issue.terms.start), issue.terms.start)]
+    sales = issue.events(ev.Allotment)
+    return [
+        ev.Tender(fill.order.name, fill.bonds, sales[number].day, fill.order.inn)
+        for number, fills in issue.fills.items()
+        for fill in fills
+        if fill.bonds
+    ]
 
 
 def starting_values(issue: Issue, kind: type[ev.Event], today: date) -> Plain:

@@ -23,7 +23,7 @@ from bondoffice.reports.reference import effects_report
 from bondoffice.services import operations
 from bondoffice.services.desk import Desk
 from bondoffice.ui.importing import import_list
-from bondoffice.ui.operations.catalogue import CATALOGUE, starting_values
+from bondoffice.ui.operations.catalogue import CATALOGUE, starting_lines, starting_values
 from bondoffice.ui.widgets.basics import Choice, button, column, holding, label, row
 from bondoffice.ui.widgets.chart import Bar, BarChart, compact
 from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason
@@ -44,7 +44,7 @@ class OperationDialog(FormDialog):
     def __init__(self, parent: QWidget, desk: Desk, issue_id: int, kind: type[ev.Event], given: Plain) -> None:
         self._desk, self._issue, self._kind, self._entry = desk, desk.issue(issue_id), kind, CATALOGUE[kind]
         self._breach = given.get("breach")
-        self.lines: Sequence[Any] = ()
+        self.lines: Sequence[Any] = starting_lines(self._issue, kind)
         self.recorded: int | None = None
         self._count = label(role="muted")
         self._edit = button(_("Type it in…"), lambda: self._load(edit=True))
@@ -68,6 +68,12 @@ class OperationDialog(FormDialog):
             extra=extra,
         )
         self.view.currentIndexChanged.connect(self.refresh)
+        self._count_lines()
+
+    def _count_lines(self) -> None:
+        if self.lines:
+            self._count.setText(ngettext("{n} line", "{n} lines", len(self.lines)))
+            self._edit.setText(_("Edit the list…"))
 
     def _load(self, *, edit: bool = False) -> None:
         assert self._entry.lines is not None
@@ -80,8 +86,7 @@ class OperationDialog(FormDialog):
             issue=mark_of(self._issue.terms),
         ):
             self.lines = found.records
-            self._count.setText(ngettext("{n} line", "{n} lines", len(self.lines)))
-            self._edit.setText(_("Edit the list…"))
+            self._count_lines()
             self.refresh()
 
     def _doubts(self, typed: Plain, lines: Sequence[Any]) -> list[Problem]:

@@ -4,9 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
 from bondoffice.core.common import wording
-from bondoffice.core.duties.duty import Duty, duty_to_pay
+from bondoffice.core.duties.duty import Duty, Mark, duty_to_pay
 from bondoffice.i18n import _
-from bondoffice.reports.notices import draft_notice, notice_report
+from bondoffice.reports.facts import availability
+from bondoffice.reports.notices import draft_notice, lacks, notice_report
 from bondoffice.services import agenda
 from bondoffice.services.desk import Desk
 from bondoffice.ui.duty_marks import mark_done
@@ -46,12 +47,20 @@ class NoticeDialog(QDialog):
             "muted",
             wrap=True,
         )
-        self.setLayout(column(label(duty.title, "heading", wrap=True), due, doubt, (self.text, 1), buttons, margins=18))
         if (payment := duty.payment) and payment.key not in duty.issue.missed:
             paying = duty_to_pay(duty.issue, payment)
             if agenda.state_of(desk, paying) != "done":
                 doubt.say(_("The book does not show this as paid yet. Check before you publish."))
-        self.resize(820, 600)
+        gaps, kept = Banner(), Banner()
+        if missing := lacks(duty.issue.terms):
+            text = _("Left blank: {what}. Add the issuer under Parties in the terms.", what=", ".join(missing))
+            gaps.say(text)
+        published_on = desk.marks(duty.issue.id).get(duty.key, Mark(duty.date)).day
+        if stays := availability(duty.issue, duty.notice, duty.channel, published_on):
+            kept.say(f"{_('Stays available')}: {stays}", "plain")
+        heading = label(duty.title, "heading", wrap=True)
+        self.setLayout(column(heading, due, doubt, gaps, kept, (self.text, 1), buttons, margins=18))
+        self.resize(820, 640)
 
     def _copy(self) -> None:
         QApplication.clipboard().setText(self.text.toPlainText())

@@ -3,6 +3,9 @@
 from functools import partial
 
 from bondoffice.core.common import wording
+from bondoffice.core.duties.agenda import agenda
+from bondoffice.core.duties.disclosure import notices
+from bondoffice.core.duties.duty import Duty
 from bondoffice.core.life import events as ev
 from bondoffice.i18n import _
 from bondoffice.reports import operations as reports
@@ -12,6 +15,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.operations import allotment_as_list
 from bondoffice.ui.operations.catalogue import MENU
 from bondoffice.ui.operations.dialog import record_operation, reverse_operation
+from bondoffice.ui.operations.notice import NoticeDialog
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import MenuEntry, button, card, column, label, menu_button, row
 from bondoffice.ui.widgets.cards import Card, CardList
@@ -40,8 +44,9 @@ class OperationsTab(Page):
         self._as_list = button(_("Make it the holder list"), self._make_list)
         self._decide = button(_("Decide…"), self._decide_line)
         self._reverse = button(_("Reverse…"), lambda: reverse_operation(self, desk, issue_id, self._chosen))
+        self._notice = button(_("Notice…"), self._draft_notice)
         self.table = ReportTable(
-            self._open, self._as_list, self._decide, self._reverse, empty=_("Nothing is recorded yet.")
+            self._notice, self._open, self._as_list, self._decide, self._reverse, empty=_("Nothing is recorded yet.")
         )
         top = row(label(_("Bonds on"), "muted"), self.day, (self.balance, 1), spacing=10)
         self.setLayout(row(side, (column(top, (self.table, 1), self.facts, spacing=8), 1), spacing=12))
@@ -56,9 +61,8 @@ class OperationsTab(Page):
         for item in sorted(issue.log, key=lambda item: (item.event.day, item.id), reverse=True):
             facts = [] if item.reversed else reports.outcome_of(issue, item, self.desk.today).facts
             tag = Tag(_("Reversed")) if item.reversed else None
-            self._cards[item.id] = Card(
-                _(item.event.TITLE), wording.day(item.event.day), ": ".join(facts[0]) if facts else "", tag
-            )
+            figure = facts[0][1] if facts and isinstance(item.event, ev.Fact) else ": ".join(facts[0] if facts else ())
+            self._cards[item.id] = Card(_(item.event.TITLE), wording.day(item.event.day), figure, tag)
         self.list.set_items(list(self._cards))
         self.list.choose(list(self._cards).index(self._chosen if self._chosen in self._cards else _BALANCES))
         self._count()
@@ -92,6 +96,7 @@ class OperationsTab(Page):
         self._as_list.setVisible(
             bool(live and issue.fills and isinstance(live.event, ev.Allotment | ev.PlacementResults))
         )
+        self._notice.setVisible(live is not None and any(item.event_id == number for item in notices(issue)))
         self._decide.setVisible(bool(report.keys))
         self._reverse.setVisible(live is not None)
         self.facts.show_facts(report.facts[len(issue_facts(issue.terms)) :])
@@ -107,6 +112,14 @@ class OperationsTab(Page):
         if number := record_operation(self, self.desk, self._issue_id, kind, **given):
             self._chosen = number
             self.refresh()
+
+    def _draft_notice(self) -> None:
+        """For the quickest channel; with no time limit in the terms there is still a text."""
+        issue = self.desk.issue(self._issue_id)
+        notice = next(item for item in notices(issue) if item.event_id == self._chosen)
+        duties = (duty for duty in agenda(issue) if duty.kind == "disclosure" and duty.notice == notice)
+        undated = Duty(notice.day, "disclosure", issue, f"{notice.key}/", notice=notice)
+        NoticeDialog(self, self.desk, next(duties, undated)).exec()
 
     def _decide_line(self) -> None:
         record_operation(self, self.desk, self._issue_id, ev.Decision, subject=self.table.current_key())

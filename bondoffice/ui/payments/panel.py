@@ -118,7 +118,7 @@ class PaymentPanel(QWidget):
         if payment.per_bond:
             facts.append(_("{amount} a bond", amount=wording.roubles(payment.per_bond)))
         if converted := (record.registers[-1].payment if record.registers else payment).converted:
-            facts.append(str(converted.exchange))
+            facts += [converted.exchange.quote] if converted.exchange.rate else []
         if record.summary.money_in:
             facts.append(_("Received {amount}", amount=wording.roubles(record.summary.money_in)))
         return facts

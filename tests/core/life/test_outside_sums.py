@@ -35,7 +35,7 @@ def test_a_rate_not_known_yet_stops_the_payment_until_it_is_set_by_hand():
 
 def test_no_total_adds_two_currencies():
     report = issues_report([resolved(stated("10", "2026-12-21")), resolved(fixed())], [None, None], TODAY)
-    assert (report.rows[0][4], report.total(4)) == ("1,000,000.00\u00a0USD", 1_000_000)
+    assert ([row[4][-3:] for row in report.rows], report.totals("screen")) == (["USD", "0\u00a0₽"], [])
     titles = [column.title for column in schedule_report(resolved(stated("10", "2026-12-21"))).columns if column.total]
     assert titles == ["Coupon, USD", "Extra income, USD", "Principal, USD", "Whole issue, ₽"]
 

@@ -1,0 +1,60 @@
+"""A reportable fact and a failed issue in the window. The issue and its buyers are made up."""
+
+import odin_palace_py
+
+from bondoffice.core.life import events as ev
+from bondoffice.services.accounting import Query
+from tests.core.life.test_facts import LIMITS
+from tests.office import A, B, C, Office, debit
+from tests.support import day
+
+
+def operations(user, **changes):
+    office = Office(user.desk, disclosures=LIMITS, **changes)
+    user.window.workspace.open_issue(office.id, "operations")
+    user.settle()
+    return office
+
+
+def test_a_fact_shows_its_deadlines_and_drafts_its_notice(user):
+    operations(user)
+    values = {"occasion": "paying agent", "day": "18.12.2026", "text": "Назначен АО «Условный агент»"}
+    user.menu("Record an operation", "Reportable fact…", user.submit("Record it", values))
+    assert ["Web page", "23.12.2026", "until 23.06.2027"] in user.rows()
+
+    def read():
+        user.expect("Left blank: The issuer's address")
+        assert "Назначен АО «Условный агент»" in user.top.text.toPlainText()
+        user.click("Close")
+
+    user.click("Notice…", read)
+    user.start()
+    assert "paying agent (news feed)" in str(user.rows())
+
+
+def test_a_failed_issues_money_goes_back_like_any_payment(user, tmp_path):
+    office = operations(user, start="2026-11-02", tax_agent=True)
+    office.record(ev.OrderBook(day("2026-11-02"), tuple(ev.Order(h.name, h.quantity, inn=h.inn) for h in (A, B, C))))
+    user.settle()
+    values = {"day": "18.12.2026", "pay_on": "21.12.2026", "reason": "made up"}
+    user.menu("Record an operation", "Issue declared failed or void…", user.submit("Record it", values))
+    user.expect("Failed or void")
+    user.click("Open the payment")
+    user.click("Approve…", lambda: (user.tick_all(), user.submit("Approve", {"approver": "Head of operations"})()))
+    target = user.file(tmp_path / "orders.txt")
+    user.click("Export orders…", user.submit("Save the file…"))
+    orders = odin_palace_py.parse(target.read_bytes()).documents
+    assert [(order.payee_account, order.amount) for order in orders] == [
+        (h.account, f"{h.quantity}000.00") for h in (A, B, C)
+    ]
+
+
+def test_an_issuers_debt_and_accrued_interest_end_at_nothing(desk):
+    office = Office(desk, (), start="2026-09-01", role="issuer", registration_number="4-01-00000-R")
+    office.record(ev.Voided(day("2026-11-10"), day("2026-11-16"), "made up", (ev.Tender("Все", 1000),)))
+    office.approve("return:2026-09-01")
+    office.load(*(debit(order, "16.11.2026") for order in office.export("2026-11-16")))
+    rows = office.report("postings", Query(day("2026-01-01"), day("2027-12-31"))).rows
+    accounts = {account for row in rows for account in row[3:5]}
+    assert {sum(row[5] * ((row[3] == n) - (row[4] == n)) for row in rows) for n in accounts} == {0}
+    assert len(accounts) == 5
