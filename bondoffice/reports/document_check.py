@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from bondoffice.core.common.decoding import Plain, to_date, to_decimal
-from bondoffice.core.terms.document_draft import LISTS, Draft, Finding, FindingStatus, row_name
+from bondoffice.core.terms.document_draft import LISTS, Draft, Finding, FindingStatus, Topic, row_name
 from bondoffice.forms.fields import lookup
 from bondoffice.i18n import N_, _
 from bondoffice.reports.model import OFF_SCREEN, Column, Report, Row, StatusWord, Tag
@@ -15,7 +15,14 @@ _STATUSES: dict[FindingStatus, StatusWord] = {
     "inferred": StatusWord(N_("Inferred"), "info"),
     "conflict": StatusWord(N_("Readings differ"), "bad"),
     "absent": StatusWord(N_("Not provided for"), "plain"),
-    "missing": StatusWord(N_("Not in the document"), "warn"),
+    "missing": StatusWord(N_("Not found"), "warn"),
+}
+TOPICS: dict[Topic, str] = {
+    "rate": N_("Rate"),
+    "redemption": N_("Redemption"),
+    "purchase": N_("Purchase"),
+    "payment": N_("Payment"),
+    "other": N_("The whole section"),
 }
 _NUMBERING = ("first", "last", "coupon")
 

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from bondoffice.core.common.decoding import Plain
 
 FindingStatus = Literal["found", "inferred", "conflict", "absent", "missing"]
+Topic = Literal["rate", "redemption", "purchase", "payment", "other"]
 LISTS = ("coupons", "amortisations", "calls", "puts", "resets")
 
 
@@ -19,12 +20,13 @@ class Reading(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """`key` is the issue file's; a list has a finding for each row."""
+    """`key` is the issue file's; a list has a finding for each row. `repeats` are clauses that say the same again."""
 
     key: str
     status: FindingStatus
     readings: tuple[Reading, ...] = ()
     note: str = ""
+    repeats: tuple[Reading, ...] = ()
 
     @property
     def value(self) -> Any:
@@ -41,12 +43,21 @@ class Finding(NamedTuple):
         return self.value is not None and self.key != "maturity" and not self.is_detail
 
 
+class Passage(NamedTuple):
+    """A stretch of the text that may hold a term, and that no rule accounts for."""
+
+    topic: Topic
+    start: int
+    end: int
+
+
 @dataclass(frozen=True)
 class Draft:
     text: str
     findings: Sequence[Finding]
+    unread: Sequence[Passage] = ()
 
-    def clause(self, reading: Reading) -> str:
+    def clause(self, reading: Reading | Passage) -> str:
         return " ".join(self.text[reading.start : reading.end].split())
 
     def data(self) -> Plain:
@@ -66,6 +77,12 @@ def put(data: Plain, key: str, value: Any) -> None:
     else:
         table, _dot, name = key.rpartition(".")
         (data.setdefault(table, {}) if table else data)[name] = value
+
+
+def row_coupons(row: Plain) -> range:
+    """The coupons that a list's row is about; none if it is about a date."""
+    first = row.get("first") or row.get("coupon")
+    return range(first, row.get("last", first) + 1) if first else range(0)
 
 
 def row_name(row: Plain) -> str:

@@ -1,139 +1,187 @@
-"""Rules for a coupon that follows the key rate: its kind, lag, spread, bounds and rounding."""
+"""Rules for a floating coupon's spread, bounds and rounding, and for the coupons that each applies to."""
 
 import re
 from collections.abc import Iterator
-from decimal import Decimal
-from itertools import product
-from typing import Any
+from itertools import groupby, islice, product
+from typing import NamedTuple
 
-from bondoffice.core.terms.document_draft import Finding, Reading
+from bondoffice.core.common.decoding import Plain
+from bondoffice.core.terms.document_draft import Finding, Reading, row_coupons
 from bondoffice.i18n import _
+from bondoffice.readers.document import base_rates
+from bondoffice.readers.document.base_rates import BASE, RUONIA, SYMBOL
 from bondoffice.readers.document.patterns import (
+    LIST,
     NUMBER,
-    OTHER_INDEX,
     PENALTY,
     PERCENT,
+    SPREAD,
     WHOLE,
     coupons_in,
-    readings,
+    nearest_coupons,
     weigh,
 )
-from bondoffice.readers.document.text import Text
+from bondoffice.readers.document.text import Text, bounded
 
-_KEY_RATE = r"ключев\w+ ставк"
-_SPREAD = r"спр[еэ]д|надбавк|преми[яию]|марж"
-_SYMBOL = r"\b(?:кс|[kкr]|kr|cr|key)(?:_?\(?[a-z]{1,3}\)?)?"
-# An issue file has no form for these, so the nearest one would be a wrong one.
-_OTHER_FORMULA = (
-    rf"средн\w+(?: \w+){{0,3}} {_KEY_RATE}|{_KEY_RATE}[^.]{{0,200}}?(?:умноженн|\bделенн\w+ на \d\b)"
-    rf"|\d,\d{{1,4}} ?× ?{_SYMBOL}\b|{_SYMBOL} ?× ?\d,\d"
-)
+_POINTS = rf"{NUMBER} ?(?:%|процент|пп\b|(бп\b|базисн))"
+_NOT_A_SPREAD = r"не (?:может|более|менее|выше|ниже|превыш)|номинал|ориентир|точност|диапазон|максимальн|минимальн"
+_MAX_READINGS = 6
 
 
-def _kind(counted_from: str) -> str | None:
-    """None if the lag runs from a day that neither kind knows, such as the payment date."""
-    if re.match(r"(?:дат\w+|дн\w+) начала размещ", counted_from):
-        return None
-    if re.search(r"^.{0,16}начал|^1 дн|окончани\w+ (?:предыдущ|предшеств|\(?[ij] ?- ?1)", counted_from):
-        return "key-rate-at-start"
-    return None if re.search("окончани|выплат|определени|установлени|погашени", counted_from[:22]) else "key-rate-daily"
+class _Stated(NamedTuple):
+    """With no coupons named, it is for all that have nothing of their own."""
+
+    coupons: frozenset[int]
+    reading: Reading
 
 
-def _is_the_base(text: Text, match: re.Match[str]) -> bool:
-    """The key rate also sets penalties, and stands in for another index that is no longer published."""
-    return not re.search(
-        rf"{PENALTY}|{OTHER_INDEX}|отсутств|недоступ|не (?:о?публик|рассчит)|прекращ", text.before(match, 160)
-    )
+def _coupons_for(text: Text, at: int, count: int | None) -> frozenset[int]:
+    """Those named between a figure and the one before it; or after it, if the sentence is built that way."""
+    start, end = text.bounds(at)
+    before = re.split(_POINTS, text.reduced[max(start, at - 600) : at])
+    after = re.split(_POINTS, text.reduced[at : min(end, at + 200)], maxsplit=2)
+    if coupons_in(before[0], count):
+        bare = re.sub(r"^\w*(?: годовых)?[,; ]*(?:и |а )?(?:по|для|на)? ?", "купон ", before[-1])
+        named = nearest_coupons(before[-1], count) or (coupons_in(bare, count) if len(before) > 1 else [])
+        return frozenset(named)
+    following = after[3] if len(after) > 3 else ""
+    return frozenset(coupons_in(following, count) if re.match(r"[^,;]{0,30}?\b(?:для|по|на|в|с) ", following) else [])
 
 
-def _lags(text: Text) -> Iterator[Reading]:
-    back = rf"{WHOLE} (рабоч\w+ |календарн\w+ )?(?:день|дн\w+),? (?:предшествующ\w+|до|перед) ([^.]{{0,50}})"
-    for match in text.find(rf"{_KEY_RATE}[^.\d]{{0,130}}?{back}"):
-        between = match[0][: match.start(1) - match.start()]
-        kind = _kind(match[3])
-        if kind and _is_the_base(text, match) and not re.search("отсутств|просроч|раскры|не позднее", between):
-            unit = "working" if (match[2] or "").startswith("раб") else "calendar"
-            for lag in text.numbers(match):
-                yield text.reading({"kind": kind, "lag": int(lag), "lag_unit": unit}, *match.span())
-    for match in text.find(rf"{_KEY_RATE}[^.\d]{{0,70}}?(?:на|в) (?:дату начала|1 день)(?: [\w-]+){{0,2}} купонного"):
-        if _is_the_base(text, match):
-            yield text.reading({"kind": "key-rate-at-start", "lag": 0, "lag_unit": "calendar"}, *match.span())
+def _later_steps(text: Text, first: re.Match[str]) -> Iterator[re.Match[str]]:
+    """«…равна 2%, для купонов с 9 по 24 - 4%» names the spread once."""
+    step = re.compile(rf"(?:(?!ставк|%|процент|если|случае|\bпри\b)[^.]){{1,120}}?{_POINTS}")
+    match: re.Match[str] | None = first
+    while match and (match := step.match(text.reduced, match.end())) and not re.search(_NOT_A_SPREAD, match[0]):
+        if re.search(r"купон|\d по \d|\d ?- ?\d|далее|остальн|последующ", text.sentence(first)):
+            yield match
 
 
-def _spreads(text: Text) -> Iterator[Reading]:
-    named = rf"(?:{_SPREAD})(?:[^.\d]|\b\d{{1,4}} по \d{{1,4}}|серии [\w-]{{1,24}}){{0,110}}?"
-    added = rf"(?:{_KEY_RATE}[^.]{{0,200}}?(?:плюс|\+|увеличенн\w+ на)|{_SYMBOL} ?\+|\bs ?=) ?"
-    taken = rf"(?:{_KEY_RATE}[^.]{{0,200}}?(?:минус|уменьшенн\w+ на) |(?:= ?{_SYMBOL}) ?- ?)"
-    for lead, sign in ((named, 1), (added, 1), (taken, -1)):
-        for match in text.find(rf"{lead}{NUMBER} ?(?:%|процент|пп\b|(бп\b|базисн))"):
-            if re.search(rf"{PENALTY}|досрочн|приобрет|если|в случае", text.before(match, 160) + match[0]) or re.search(
-                r"не (?:может|более|менее|выше|ниже|превыш)|номинал|ориентир|точност|диапазон|максимальн|минимальн",
-                text.before(match, 30) + match[0],
-            ):
-                continue
-            negative = lead is named and "минус" in match[0][-30:]
+def _spreads(text: Text, count: int | None) -> Iterator[_Stated]:
+    coupons = rf"\b{LIST}(?= купон)|(?:(?<=\bс )|(?<=\bсо )|(?<=купонов )|(?<=купонам )|(?<=периодов )){LIST}\b"
+    named = rf"(?:{SPREAD})(?:[^.\d]|(?>{coupons})(?!,\d| ?%)|серии [\w-]{{1,24}}){{0,110}}?"
+    added = rf"(?:{BASE}[^.%]{{0,200}}?(?:плюс|\+|увеличенн\w+ на)|{SYMBOL} ?\+|\bs ?=) ?"
+    taken = rf"(?:{BASE}[^.%]{{0,200}}?(?:минус|уменьшенн\w+ на) |= ?(?:{SYMBOL}|{RUONIA}) ?- ?)"
+    firsts = {
+        match.start(1): (match, lead is taken)
+        for lead in (named, added, taken)
+        for match in reversed(text.find(lead + _POINTS))
+    }
+    for first, subtracted in (firsts[at] for at in sorted(firsts)):
+        if re.search(rf"{PENALTY}|досрочн|приобрет|если|в случае", text.before(first, 160) + first[0]) or re.search(
+            _NOT_A_SPREAD, text.before(first, 30) + first[0]
+        ):
+            continue
+        for match in (first, *islice(_later_steps(text, first), 60)):
+            if match is not first and match.start(1) in firsts:
+                break
+            negative = subtracted or "минус" in match[0][-30:]
             for number in text.numbers(match):
                 spread = number / 100 if match[2] else number
-                yield text.reading(-spread if negative or sign < 0 else spread, *match.span())
+                reading = text.reading(-spread if negative else spread, first.start(), match.end())
+                yield _Stated(_coupons_for(text, match.start(1), count), reading)
 
 
-def _bound(text: Text, key: str, beyond: str, extreme: str) -> Finding:
+def _bounds(text: Text, count: int | None, beyond: str, extreme: str, function: str) -> Iterator[_Stated]:
     """A limit on the rate, and not on the spread, a vote or a share of the face."""
     limit = rf"не (?:может (?:быть |составлять )?|долж\w+ (?:быть )?)?(?:{beyond})(?: чем)? {PERCENT}"
-    found: list[Reading] = []
+    found = []
     for match in text.find(rf"{limit}(?! ?(?:от |голос|номинал|общ|облигац))"):
         lead = text.before(match, 260)
-        of_spread = re.search(rf"(?:{_SPREAD}|\bs\b)(?:(?!ставк)[^\d]){{0,120}}$", lead)
+        of_spread = re.search(rf"(?:{SPREAD}|\bs\b)(?:(?!ставк)[^\d]){{0,120}}$", lead)
         if re.search("ставк|купон", lead) and not of_spread and not re.search(rf"{PENALTY}|налог|кредит", lead):
-            found += [text.reading(n, match.start() - min(len(lead), 60), match.end()) for n in text.numbers(match)]
-    named = readings(text, rf"{extreme}\w+ (?:\w+ ){{0,2}}ставк[^.\d]{{0,50}}{PERCENT}", Decimal, PENALTY)
-    function = "max" if key == "floor" else "min"
-    in_formula = readings(text, rf"\b{function} ?\([^;()]{{1,40}}; ?{PERCENT} ?\)", Decimal)
-    return weigh(key, found, named, in_formula)
+            found.append((match, min(len(lead), 60)))
+    named = rf"{extreme}\w+ (?:\w+ ){{0,2}}ставк[^.\d]{{0,50}}{PERCENT}"
+    in_formula = rf"\b{function} ?\([^;()]{{1,40}}; ?{PERCENT} ?\)"
+    for match in (*text.find(named), *text.find(in_formula)):
+        if not re.search(PENALTY, text.before(match, 60) + match[0]):
+            found.append((match, 0))
+    for match, reach in found:
+        # «R + 2%, но не более 20%» limits the coupons that the spread is for.
+        coupons = _coupons_for(text, match.start(1), count) or nearest_coupons(text.before(match, 600), count)
+        for number in text.numbers(match):
+            yield _Stated(frozenset(coupons), text.reading(number, match.start() - reach, match.end()))
+
+
+def _daily_places(text: Text) -> Iterator[_Stated]:
+    for match in text.find(rf"с точностью до {WHOLE} знак|округля\w+ до {WHOLE} знак"):
+        places, lead = int(match[1] or match[2]), text.before(match, 90)
+        each_day = places > 2 or re.search(r"кажд\w+ (календарн\w+ )?(день|дату)|ежедневн", lead)
+        if each_day and not re.search(rf"ставк|нкд|\bкд|\bkd|{RUONIA}", lead):
+            yield _Stated(frozenset(), text.reading(places, *match.span()))
 
 
 def _floating_range(text: Text, count: int | None, taken: set[int]) -> list[int]:
+    """Every coupon without a fixed rate, unless the clause on the formula names fewer."""
+    found: set[int] = set()
     for start, end in text.sentences(
-        rf"{_KEY_RATE}|спр[еэ]д|порядок определения (?:размера дохода|процентной ставки)|переменн|плавающ"
+        rf"{BASE}|спр[еэ]д|порядок определения (?:размера дохода|процентной ставки)|переменн|плавающ"
     ):
         numbers = coupons_in(text.reduced[start:end], count)
-        if len(numbers) > 1 and not taken & set(numbers):
-            return numbers
-    return list(range(max(taken, default=0) + 1, (count or 0) + 1))
+        is_a_step = re.search(rf"(?:{SPREAD}).*{_POINTS}", text.reduced[start:end][:600])
+        if (
+            len(numbers) > 1
+            and not taken & set(numbers)
+            and (re.search(BASE, text.reduced[start:end]) or not is_a_step)
+        ):
+            found.update(numbers)
+    return sorted(found) or list(range(max(taken, default=0) + 1, (count or 0) + 1))
 
 
-def key_rate(text: Text, count: int | None, fixed: list[Finding]) -> list[Finding]:
-    formula = weigh("coupons", _lags(text))
-    if not formula.readings or text.find(_OTHER_FORMULA):
-        return []
-    taken = {n for item in fixed for n in range(item.readings[0].value["first"], item.readings[0].value["last"] + 1)}
-    daily = (
-        m
-        for m in text.find(rf"с точностью до {WHOLE} знак|округля\w+ до {WHOLE} знак")
-        if not re.search(r"ставк|нкд|\bкд|\bkd", text.before(m, 90))
+def _parts_of(number: int, stated: dict[str, list[_Stated]]) -> list[Finding]:
+    weighed = (
+        weigh(key, (s.reading for s in items if number in s.coupons), (s.reading for s in items if not s.coupons))
+        for key, items in stated.items()
     )
-    places = [
-        text.reading(int(m[1] or m[2]), *m.span())
-        for m in daily
-        if int(m[1] or m[2]) > 2 or re.search("кажд\\w+ (календарн\\w+ )?(день|дату)|ежедневн", text.before(m, 90))
-    ]
-    parts = [
-        weigh("spread", _spreads(text)),
-        _bound(text, "floor", "менее|ниже|меньше", "минимальн"),
-        _bound(text, "cap", r"более|выше|больше|превыша\w+", "максимальн"),
-        weigh("daily_places", places if formula.readings[0].value["kind"] == "key-rate-daily" else []),
-    ]
-    numbers = _floating_range(text, count, taken)
-    span: dict[str, Any] = (
-        {"first": numbers[0], "last": numbers[-1]} if numbers else {"first": max(taken, default=0) + 1}
-    )
-    stated = [part for part in parts if part.readings]
+    return [part for part in weighed if part.readings]
+
+
+def _range_findings(span: Plain, formula: Finding, parts: list[Finding]) -> list[Finding]:
+    choices = islice(product(formula.readings, *(part.readings for part in parts)), _MAX_READINGS)
     rows = [
-        base._replace(
-            value=span | base.value | {part.key: reading.value for part, reading in zip(stated, choice, strict=True)}
-        )
-        for base, *choice in product(formula.readings, *(part.readings for part in stated))
+        base._replace(value=span | base.value | {part.key: r.value for part, r in zip(parts, choice, strict=True)})
+        for base, *choice in choices
     ]
-    note = "" if parts[0].readings else _("The spread is not in the document. Enter it.")
     finding = weigh("coupons", rows)
-    return [finding._replace(note=finding.note or note), *(part._replace(key=f"coupons.{part.key}") for part in stated)]
+    notes = [finding.note]
+    if "lag" not in rows[0].value:
+        notes.append(_("The day on which the base rate is taken was not found. Enter it, and check how it is taken."))
+    if "spread" not in rows[0].value:
+        notes.append(_("The spread was not found. Enter it."))
+    clauses = (r for item in (formula, *parts) for r in (*item.readings, *item.repeats))
+    whole = finding._replace(
+        status="inferred" if finding.status == "found" and "lag" not in rows[0].value else finding.status,
+        note=" ".join(filter(None, notes)),
+        repeats=tuple(r._replace(value=rows[0].value) for r in clauses),
+    )
+    return [whole, *(part._replace(key=f"coupons.{part.key}") for part in parts)]
+
+
+def floating(text: Text, count: int | None, fixed: list[Finding]) -> list[Finding]:
+    spreads = bounded(_spreads(text, count))
+    formula = weigh("coupons", base_rates.with_lag(text), base_rates.without_lag(text) if spreads else ())
+    if not formula.readings or not base_rates.is_readable(text):
+        return []
+    base = formula.readings[0].value
+    is_daily = base["kind"] == "key-rate-daily" or base.get("observe") == "daily"
+    stated = {
+        "spread": spreads,
+        "floor": list(_bounds(text, count, "менее|ниже|меньше", "минимальн", "max")),
+        "cap": list(_bounds(text, count, r"более|выше|больше|превы[шс]\w+", "максимальн", "min")),
+        "daily_places": list(_daily_places(text)) if is_daily else [],
+    }
+    taken = {n for item in fixed for n in row_coupons(item.readings[0].value)}
+    stepped = {n for item in spreads for n in item.coupons}
+    numbers = sorted({*_floating_range(text, count, taken), *stepped} - taken)
+    if not numbers:
+        first = max(taken, default=0) + 1
+        return [] if count else _range_findings({"first": first}, formula, _parts_of(first, stated))
+    each = [(number, _parts_of(number, stated)) for number in numbers]
+    found: list[Finding] = []
+    for _same, group in groupby(
+        enumerate(each),
+        lambda item: (item[1][0] - item[0], [(p.key, [r.value for r in p.readings]) for p in item[1][1]]),
+    ):
+        run = [item for _place, item in group]
+        found += _range_findings({"first": run[0][0], "last": run[-1][0]}, formula, run[0][1])
+    return found

@@ -27,6 +27,10 @@ _BANK = rf"(?P<kind>(?:{_BANK_KIND})?){_QUOTED} \((?P<form>{_FORM})\)"
 _NOT_ISSUER = re.compile("бирж|депозитари|нрд|регистрир|организатор|андеррайтер|поручител|представител|агент")
 _TOTAL = r"общ|суммарн|совокупн|всех|объем|максимальн|программ"
 _FACE = r"(?:номинальн\w+ стоимост\w+|номинал(?:ом)?\b)"
+_SERIES = (
+    r'\bсери[ияю](?: облигаций| выпуска)?:? (?:- )?"?'
+    r"((?:[a-zа-я]{1,6}[- ]?)?\d[\w-]{0,24}|[a-zа-я]{1,4}-[\w-]{1,24})"
+)
 _MAX_LOOSE_FACE = 10**7
 _LATIN = str.maketrans("АВЕКМНОРСТХ", "ABEKMHOPCTX")
 
@@ -67,17 +71,22 @@ def series_key(name: str) -> str:
     return re.sub(r"[- ]", "", name.upper().translate(_LATIN))
 
 
+def _is_a_programmes(text: Text, match: re.Match[str]) -> bool:
+    lead = text.before(match, 200)
+    if re.search(r"программ\w+(?: \w+){0,4}:? $", lead):
+        return True
+    if re.fullmatch(r"\d{3}[pр]", match[1]):  # how the exchange numbers programmes
+        return "программ" in text.sentence(match, 200)
+    # The issuer's name may stand between, but «облигации» or «выпуск» begins to name an issue.
+    owned = re.search(rf"программ\w+(?: \w+){{0,3}} облигаций {_COMPANY},? $", lead)
+    return bool(owned) and "-" not in match[1]
+
+
 def series_named(text: Text, start: int, end: int) -> Iterator[tuple[str, re.Match[str]]]:
     """Each series of bonds, as it is written. A programme's is left out."""
-    for match in text.find(
-        r'\bсери[ияю](?: облигаций| выпуска)?:? (?:- )?"?'
-        r"((?:[a-zа-я]{1,6}[- ]?)?\d[\w-]{0,24}|[a-zа-я]{1,4}-[\w-]{1,24})",
-        start,
-        end,
-    ):
-        if not re.search(
-            r"(?:программ\w+(?: \w+){0,4}|паспорт\w*|свидетельств\w+(?: \w+){0,4}):? $", text.before(match, 70)
-        ):
+    for match in text.find(_SERIES, start, end):
+        of_a_paper = re.search(r"(?:паспорт\w*|свидетельств\w+(?: \w+){0,4}):? $", text.before(match, 70))
+        if not (of_a_paper or _is_a_programmes(text, match)):
             at = text.place(match.start(1))
             yield text.shown[at : at + len(match[1])].strip("- \n"), match
 
@@ -87,6 +96,9 @@ def series(text: Text) -> Finding:
     for start, end in _spans(text):
         for name, match in islice(series_named(text, start, end), 1):
             found.setdefault(series_key(name), text.reading(name, *match.span()))
+    if not found and (programme := next((m for m in text.find(_SERIES) if _is_a_programmes(text, m)), None)):
+        note = _("Only the programme's series was found. Enter the issue's own.")
+        return Finding("series", "missing", (text.reading(None, *programme.span()),), note)
     return weigh("series", found.values())
 
 
@@ -110,10 +122,12 @@ def numbers(text: Text) -> Iterator[Finding]:
 
 def _face_from_price(text: Text) -> Iterator[Reading]:
     for match in text.find(
-        rf"цена размещения[^.\d]{{0,60}}{NUMBER}{ROUBLES}"
-        rf"[^.\d]{{0,60}}{NUMBER} ?(?:%|процент\w+) (?:от )?(?:их |ее )?номинал"
+        rf"(?:цен\w+ размещения|размещ\w+[^.\d]{{0,60}}?по цене)(?:[^.\d]|\b1 (?=[а-я]+ ?облигац|облигац)){{0,60}}"
+        rf"{NUMBER}{ROUBLES}(?:[^.\d]|\b1 (?=[а-я])){{0,80}}?"
+        rf"(?:{NUMBER} ?(?:%|процент\w+) (?:от )?|(?:равн\w+|соответству\w+) )(?:их |ее )?номинал"
     ):
-        if (percent := text.numbers(match, 2)[0]) and is_whole_kopecks(face := text.numbers(match)[0] * 100 / percent):
+        percent = text.numbers(match, 2)[0] if match[2] else 100
+        if percent and is_whole_kopecks(face := text.numbers(match)[0] * 100 / percent):
             yield text.reading(face, *match.span())
 
 
@@ -169,8 +183,13 @@ def quantity(text: Text, face: Decimal | None) -> Finding:
         f"{others}|купон|период|дней|голос|акци|экземпляр|лист|страниц|владельц|транш",
         25,
     )
-    volume = rf"(?:(?:общ|суммарн|совокупн)\w+ номинальн\w+ стоимост|объем выпуска)[^.\d]{{0,60}}{NUMBER}{ROUBLES}"
-    sums = readings(text, volume, Decimal, "программ|максимальн") if face else ()
+    volume = (
+        r"(?:(?:общ|суммарн|совокупн)\w+ номинальн\w+ стоимост|объем\w* (?:выпуска|эмиссии|размещения|займа)"
+        r"|(?:выпуск|облигаци)\w*(?: серии [\w-]+)?,? (?:общим )?(?:объемом|в объеме|на (?:общую )?сумму))"
+        rf"[^.\d]{{0,60}}{NUMBER}{ROUBLES}"
+    )
+    not_ours = r"программ|максимальн|приобре|выкуп|пога[шс]|заявк|ранее|\bдо \d|не (?:более|менее)"
+    sums = readings(text, volume, Decimal, not_ours) if face else ()
     implied = (
         item._replace(value=int(item.value / face)) for item in sums if item.value > face and not item.value % face
     )

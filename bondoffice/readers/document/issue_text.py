@@ -8,12 +8,18 @@ from bondoffice.readers.issue_file import toml_text
 _CLAUSE = 260
 
 
+def _comment(line: str) -> str:
+    return "# " + "".join(sign if sign.isprintable() else " " for sign in line)
+
+
 def _comments(draft: Draft, finding: Finding) -> list[str]:
     lines = [f"{finding.key}: {finding.note}"] if finding.note else []
     for reading in finding.readings:
         clause = draft.clause(reading)
         clause = f"«{clause[:_CLAUSE]}…»" if len(clause) > _CLAUSE else f"«{clause}»"
-        if finding.status == "conflict" or finding.key == "maturity" or finding.is_detail:
+        if reading.value is not None and (
+            finding.status == "conflict" or finding.key == "maturity" or finding.is_detail
+        ):
             value = (
                 ", ".join(f"{k} {v}" for k, v in reading.value.items())
                 if isinstance(reading.value, dict)
@@ -25,8 +31,8 @@ def _comments(draft: Draft, finding: Finding) -> list[str]:
             if finding.status == "absent"
             else clause
         )
-    lines = lines or [_("{key}: the document does not say.", key=finding.key)]
-    return ["# " + "".join(sign if sign.isprintable() else " " for sign in line) for line in lines]
+    lines = lines or [_("{key}: not found.", key=finding.key)]
+    return [_comment(line) for line in lines]
 
 
 def draft_text(draft: Draft) -> str:
@@ -47,4 +53,6 @@ def draft_text(draft: Draft) -> str:
             if not table:
                 lines.append("")
             lines += [*comments, toml_text({name: finding.value}).strip()]
+    if draft.unread:  # scripts look for the prefix, so it is not translated
+        rows += ["", *(_comment(f"unread: {draft.clause(passage)}") for passage in draft.unread)]
     return "\n".join([*top, *(line for lines in tables.values() for line in lines), *rows, ""])

@@ -50,6 +50,10 @@ def _nearest(word: str) -> str:
 @lru_cache(maxsize=1000)
 def number_in_words(text: str) -> Decimal | None:
     """What a bracket after digits spells out, with or without its unit."""
+    if split := re.fullmatch(r"(.+?)\s(?:(\d{1,6})/(10{1,6})|с\sполовиной)([а-я\s]*)", text, re.DOTALL):
+        units = number_in_words(split[1])  # «двадцать целых и 50/100», «двадцать с половиной»
+        return None if units is None else units + Decimal(split[2] or 1) / Decimal(split[3] or 2)
+    text = re.sub(r"\b\d{1,4}(?=\s(?:десят|сот|тысячн))", lambda digits: num2words(int(digits[0]), lang="ru"), text)
     words = [
         w for w in text.split() if not re.fullmatch(r"процент\w*|годовых|рубл\w+|штук\w*|и|00|копеек|дн\w+|день", w)
     ]

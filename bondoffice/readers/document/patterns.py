@@ -26,6 +26,7 @@ PENALTY = r"неустойк|\bпен[июя]\b|штраф|задержк|про
 OTHER_INDEX = (
     r"ruonia|руониа|mosprime|моспрайм|libor|\bипц|инфляц|потребительских цен|\bкбд|\bофз|g-?curve|рефинансиров"
 )
+SPREAD = r"спр[еэ]д|надбавк|преми[яию]|марж"
 EXCEPT = r"\bкроме(?! того)|за исключением"
 NEGATED = re.compile(
     r"не предусм|не применим|не применя|не осуществля|не допускает|не вправе|не установлен|не имеет права|отсутствует"
@@ -64,6 +65,12 @@ def coupons_in(text: str, count: int | None) -> list[int]:
     return [number for number in found if number]
 
 
+def nearest_coupons(piece: str, count: int | None) -> list[int]:
+    """In «ставка 1 купона определяется на конкурсе, ставка 2 купона - 9%» the rate is the second's."""
+    clauses = reversed(re.split(r"(?=ставк)|;|, (?=а |по |для )", piece[-600:]))
+    return next(filter(None, (coupons_in(clause, count) for clause in clauses)), [])
+
+
 def readings(
     text: Text, pattern: str, convert: Callable[[Decimal], Any] = int, unless: str = "", reach: int = 60
 ) -> Iterator[Reading]:
@@ -77,7 +84,8 @@ def weigh(key: str, *tiers: Iterable[Reading], inferred_from: int = 99) -> Findi
     """The first tier that says anything decides; if it says two things, neither is chosen."""
     for place, tier in enumerate(tiers):
         distinct: dict[str, Reading] = {}
-        for reading in tier:
+        every = tuple(tier)
+        for reading in every:
             distinct.setdefault(
                 repr(reading.value.normalize() if isinstance(reading.value, Decimal) else reading.value), reading
             )
@@ -88,7 +96,7 @@ def weigh(key: str, *tiers: Iterable[Reading], inferred_from: int = 99) -> Findi
             return Finding(key, "conflict", found[:6], note)
         if found:
             status: FindingStatus = "inferred" if place >= inferred_from else "found"
-            return Finding(key, status, found)
+            return Finding(key, status, found, repeats=every[1:])
     return Finding(key, "missing")
 
 

@@ -88,7 +88,9 @@ def _lengths(text: Text, unit: str, count: int | None) -> Iterator[tuple[list[in
         rf"| составляет | длится |:? (?:- )?){WHOLE}{unit}(?! {FROM_START}| до | с даты)",
         rf"(?:остальн|последующ)\w+(?: {_PERIOD})?(?: -| равна| составляет)?(?: по)? {WHOLE}{unit}",
         rf"\bсрок (?:каждого|1) {_PERIOD}(?: составляет| равен|:| -) {WHOLE}{unit}",
-        rf"купон\w*(?: доход)? выплачива\w+ (?:кажд\w+|1 раз в) {WHOLE}{unit}",
+        rf"(?:купон\w*(?: [а-я]+){{0,4}} (?:выплачива|уплачива)\w+|выплат\w+ купон\w+(?: [а-я]+){{0,4}}?)"
+        rf"(?: \d+ раза? в год| еже[а-я]+)?[ ,(-]+(?:то есть )?(?:кажд\w+|(?:1 )?раз в|с периодичностью) {WHOLE}{unit}",
+        rf"периодичность(?: выплат\w*)? купон\w+(?: дохода)?(?: составляет|:| -) (?:(?:1 )?раз в )?{WHOLE}{unit}",
     )
     for match in (match for pattern in patterns for match in text.find(pattern)):
         phrase = text.reduced[match.start() : match.start(1)]

@@ -12,9 +12,11 @@ from bondoffice.readers.document.patterns import (
     OTHER_INDEX,
     PENALTY,
     PERCENT,
+    SPREAD,
     WHOLE,
     WORKING_DAYS,
     coupons_in,
+    nearest_coupons,
     row_findings,
     weigh,
 )
@@ -35,12 +37,6 @@ _NOT_ANNUAL_RATE = re.compile(
 _NOT_ALL = re.compile(r"купон\w* \d|\d купон|\b[ijn]\b|\d (?:год\b|года|лет|месяц)|до (?:даты )?оферт|остальн|последн")
 
 
-def _nearest_coupons(piece: str, count: int | None) -> list[int]:
-    """In «ставка 1 купона определяется на конкурсе, ставка 2 купона - 9%» the rate is the second's."""
-    clauses = reversed(re.split(r"(?=ставк)|;|, (?=а |по |для )", piece[-600:]))
-    return next(filter(None, (coupons_in(clause, count) for clause in clauses)), [])
-
-
 def _paired_rates(text: Text, start: int, end: int, count: int | None) -> Iterator[tuple[list[int], Reading]]:
     """«Ставки 1 и 2 купонов равны 12% и 11% соответственно»: only if there is a rate for each coupon."""
     sentence, rates = text.reduced[start:end], text.find(PERCENT, start, end)
@@ -54,6 +50,8 @@ def _stated_rates(text: Text, count: int | None) -> Iterator[tuple[list[int], Re
     """A rate belongs to the coupons named before it, or after it if the sentence is built that way."""
     for start, end in text.sentences(r"ставк|купон"):
         sentence = text.reduced[start:end]
+        if "ставк" not in sentence and re.search(SPREAD, text.reduced[text.bounds(max(start - 1, 0))[0] : start]):
+            continue  # «Для купонов с 9 по 24 она равна 4%» goes on about the spread
         rates = text.find(rf"{PERCENT} (?:годовых|в год)", start, end)
         if (
             not rates
@@ -72,7 +70,7 @@ def _stated_rates(text: Text, count: int | None) -> Iterator[tuple[list[int], Re
             if _NOT_FIXED.search(lead) or _NOT_ANNUAL_RATE.match(pieces[place + 1]):
                 break  # and the sentence's later rates hang on the same condition
             piece = pieces[place] if ahead else pieces[place + 1]
-            numbers = (_nearest_coupons if ahead else coupons_in)(piece, count) or (
+            numbers = (nearest_coupons if ahead else coupons_in)(piece, count) or (
                 coupons_in(re.sub(r"^[,; ]*(?:и |а )?(?:по|для|на|за)? ?-? ?", "купон ", piece), count)
                 if place and ahead
                 else []
@@ -109,7 +107,7 @@ def fixed(text: Text, count: int | None) -> list[Finding]:
         ):
             rest = count and re.search("остальн|последующ|всем", match[1])
             for number in coupons_in(match[1], count) or (range(max(by_coupon) + 1, (count or 0) + 1) if rest else ()):
-                by_coupon.setdefault(number, source[:6])
+                by_coupon.setdefault(number, [*source[:6], text.reading(source[0].value, *match.span())])
     weighed = [(number, weigh("coupons", by_coupon[number])) for number in sorted(by_coupon)]
     found = []
     for _same, group in groupby(
@@ -117,9 +115,10 @@ def fixed(text: Text, count: int | None) -> list[Finding]:
     ):
         run = [item for _place, item in group]
         span = {"first": run[0][0], "last": run[-1][0], "kind": "fixed"}
-        found.append(
-            run[0][1]._replace(readings=tuple(r._replace(value=span | {"rate": r.value}) for r in run[0][1].readings))
-        )
+        clauses = dict.fromkeys(r for _number, item in run for r in (*item.readings, *item.repeats))
+        rows = {r: r._replace(value=span | {"rate": r.value}) for r in clauses}
+        first = run[0][1]
+        found.append(first._replace(readings=tuple(rows[r] for r in first.readings), repeats=tuple(rows.values())))
     return found
 
 
@@ -129,6 +128,7 @@ def resets(text: Text, count: int | None) -> list[Finding]:
         rf"(?:({WORKING_DAYS})|{DAYS}) до (?:даты )?(начала|окончания) (\d{{1,4}}) купонного"
     )
     rows: dict[int, Reading] = {}
+    clauses: list[Reading] = []
     for match in text.find(decided):
         first, numbers = int(match[5]) + (match[4] == "окончания"), coupons_in(match[1], count)
         if numbers and first > 1 and min(numbers) >= first:
@@ -136,6 +136,10 @@ def resets(text: Text, count: int | None) -> list[Finding]:
             end = text.bounds(match.end() - 1)[1]
             for disclosed in text.find(rf"(?:раскрыва|публику)[^.]{{0,80}}?за {WHOLE}{WORKING_DAYS}", match.end(), end):
                 row["disclosure_days"] = int(disclosed[1])
-            earlier = rows.setdefault(first, text.reading(row, match.start(), end))
+            clauses.append(text.reading(row, match.start(), end))
+            earlier = rows.setdefault(first, clauses[-1])
             earlier.value["last"] = max(earlier.value["last"], row["last"])
-    return row_findings(text, "resets", rows.values())
+    return [
+        finding._replace(repeats=tuple(r for r in clauses if r.value["first"] == finding.readings[0].value["first"]))
+        for finding in row_findings(text, "resets", rows.values())
+    ]

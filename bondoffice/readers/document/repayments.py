@@ -31,7 +31,7 @@ from bondoffice.readers.document.tables import TABLE_HEAD, coupon_table, repayme
 from bondoffice.readers.document.text import MAX_MENTIONS, Text, bounded
 
 _WHEN = (
-    rf"(?:окончани\w+|выплат\w+|конце|вместе с|одновременно с)(?: каждого из| с)? "
+    rf"(?:окончани\w+|выплат\w+|конце|вместе с|одновременно с)(?:(?: купонного)? (?:дохода|купона) (?:за|по)| каждого из| с)? "
     rf"(?P<coupons>{LIST} купон|купон\w*(?: период\w*)? (?:№ ?|с )?{LIST})"
     rf"|(?<![\d,/])(?P<day>\d{{1,5}}) день(?: {FROM_START}|(?= -| \d|,|:))|(?P<date>{DATE})"
 )
@@ -44,7 +44,7 @@ _NOT_A_SCHEDULE = re.compile(
 _CALL = r"досрочн\w+ пога[шс]|пога[шс]\w+(?: \w+){0,3} досрочно|колл|call"
 
 
-def _moments(text: Text, start: int, end: int, ends: list[int], begins: date | None) -> list[list[dict[str, Any]]]:
+def moments_in(text: Text, start: int, end: int, ends: list[int], begins: date | None) -> list[list[dict[str, Any]]]:
     """For each mention of when, its coupons; or its date, if that is no period's end."""
     found: list[list[dict[str, Any]]] = []
     for match in text.find(_WHEN, start, end)[:MAX_PERIODS]:
@@ -77,7 +77,7 @@ def _stated_parts(text: Text, start: int, end: int, ends: list[int], begins: dat
     shares = [("percent", m) for m in text.find(PERCENT, start, end)] or [
         ("amount", m) for m in text.find(NUMBER + ROUBLES, start, end)
     ]
-    moments = _moments(text, start, end, ends, begins)
+    moments = moments_in(text, start, end, ends, begins)
     partial = re.search("част|амортиз", sentence)
     if len(shares) == 1:
         moments = [[moment for group in moments for moment in group]]
@@ -120,7 +120,7 @@ def calls(text: Text, ends: list[int], begins: date | None) -> list[Finding]:
         ):
             extra = {"notice_days": notice.value} if notice.value else {}
             until = next((match.start() for match in text.find(EXCEPT, start, end)), end)
-            moments = (moment for group in _moments(text, start, until, ends, begins) for moment in group)
+            moments = (moment for group in moments_in(text, start, until, ends, begins) for moment in group)
             rows += [text.reading(moment | extra, start + 1, end) for moment in moments if all(moment.values())]
             if len(rows) > MAX_MENTIONS:
                 raise too_large()
@@ -128,6 +128,9 @@ def calls(text: Text, ends: list[int], begins: date | None) -> list[Finding]:
         r"досрочно\w+ погашени\w+(?: \w+){0,2} по усмотрению"
         r"|возможность досрочного погашения(?: \w*облигаций| \w+ облигаций)?(?= не)"
     )
-    return row_findings(text, "calls", rows) or [
+    found = row_findings(text, "calls", rows)
+    if found and notice.readings:
+        found.append(notice._replace(key="calls.notice_days"))
+    return found or [
         absent(text, "calls", ruled_out, r"досрочного(?: \([^.]{0,30}\))? погашения[^.]{0,40}?по усмотрению")
     ]

@@ -20,7 +20,7 @@ def _examples(text: Text) -> Iterator[tuple[int, int]]:
 
 def _other_issues(text: Text, series: Finding) -> Iterator[tuple[int, int]]:
     """From the name of another series to the end of its sentence, or to where ours is named again."""
-    ours = {series_key(reading.value) for reading in series.readings}
+    ours = {series_key(reading.value) for reading in series.readings if reading.value}
     named = list(series_named(text, 0, len(text.reduced)))
     for at, (name, match) in enumerate(named):
         # A programme's series is the beginning of its issues' own, and so is a name cut by a page break.

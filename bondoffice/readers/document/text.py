@@ -17,6 +17,7 @@ from bondoffice.readers.document.files import too_large
 from bondoffice.readers.document.numerals import lexicon, number_in_words, whole_number
 
 _T = TypeVar("_T")
+BETWEEN_PARTS = "\n\n"
 MAX_MENTIONS = 20_000
 _CYRILLIC = str.maketrans("aceopxykABCEHKMOPTX", "асеорхукАВСЕНКМОРТХ")
 _MONTHS = (
@@ -110,11 +111,12 @@ def _join_groups(text: str) -> str:
 class Text:
     def __init__(self, parts: Sequence[str]) -> None:
         tidied = [tidy(part) for part in parts]
-        self.shown = "\n\n".join(tidied)
+        self.shown = BETWEEN_PARTS.join(tidied)
         self._spelled: list[tuple[int, Decimal, Decimal]] = []  # place, digits, words; in order
         spaced = self._reduce(".\n".join(tidied))
         gaps = [(match.start(), len(match[0]) - 1) for match in re.finditer(r"\s{2,}", spaced)]
         self.reduced = re.sub(r"\s+", " ", spaced)
+        self.unhidden = self.reduced
         self._starts, self._shifts = [0], [0]
         for start, dropped in gaps:
             self._starts.append(start - self._shifts[-1] + 1)
@@ -142,7 +144,7 @@ class Text:
             lambda m: re.sub(r"[.\s]", "", m[0]),
         )
         text = _in_place(_join_groups(text), rf"(?<=\d){_ENDING}", "")
-        bracketed = r"(?<![\d,])(\d{1,15}(?:,\d{1,10})?)(\s{0,12}%?\s?)\(([а-я\s0]{3,200})\)"
+        bracketed = r"(?<![\d,])(\d{1,15}(?:,\d{1,10})?)(\s{0,12}%?\s?)\((\s?[а-я][а-я\s\d/]{2,200})\)"
         bounded(set(re.findall(bracketed, text)))  # each different one may need its spelling corrected
         text = _in_place(text, bracketed, self._bracket)
         text = _in_place(text, r"\b([а-я]{3,30})дневн(?:ый|ых|ым|ого)\b", _days_long)

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from textwrap import shorten
 from typing import Any
 
+from PySide6.QtCore import QModelIndex
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QApplication, QPlainTextEdit, QTabBar, QTextEdit, QWidget
 
 from bondoffice.core.common.decoding import Plain, decode, encode
 from bondoffice.core.common.problems import InputError, refusal
-from bondoffice.core.terms.document_draft import LISTS, Draft, Finding, put, row_name
+from bondoffice.core.terms.document_draft import LISTS, Draft, Finding, Passage, Reading, put, row_name
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.core.terms.validation import check_terms
 from bondoffice.forms.fields import Field, lookup
@@ -32,6 +34,7 @@ from bondoffice.services.issues import preview_issue, save_issue
 from bondoffice.ui import theme
 from bondoffice.ui.issues.editor import IssueEditor
 from bondoffice.ui.issues.form_values import completed, form_values
+from bondoffice.ui.issues.unread_list import UnreadList
 from bondoffice.ui.widgets.basics import Banner, MenuEntry, column, holding, menu_button, row
 from bondoffice.ui.widgets.form_dialog import FormDialog
 from bondoffice.ui.widgets.messages import ask_open
@@ -39,6 +42,8 @@ from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
 
 SUFFIXES = (".pdf", ".docx", ".txt", ".md")
+_EXPECTED = ("spread", ".lag", "observe", "window_days", "purchase_day")
+_FINDINGS, _UNREAD, _SCHEDULE = range(3)
 
 
 def ask_document(parent: QWidget, path: Path | None = None) -> Document:
@@ -68,29 +73,54 @@ class DocumentEditor(IssueEditor):
     ) -> None:
         self._documents, self._draft = list(documents), draft
         self.findings, self.advice = ReportTable(menu_button(_("Add a document"), self._sources)), Banner()
+        self.unread = UnreadList()
         self.text = QPlainTextEdit(readOnly=True)
         self.text.setAccessibleName(_("Document"))
         super().__init__(desk, values, issue_id, fresh=issue_id is None)
         self._drafted, self._initial = self.form.values(), self._initial if issue_id else {}
         self.sides = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.sides.setAccessibleName(_("Show"))
-        for title in (_("Document"), _("Schedule")):
+        for title in (_("Document"), "", _("Schedule")):
             self.sides.addTab(title)
-        self._reading = holding(column((self.findings, 5), self.advice, (self.text, 4), spacing=8))
+        self._reading = holding(column((self.findings, 5), (self.unread, 5), self.advice, (self.text, 4), spacing=8))
         self.right.insertLayout(0, row(self.sides, None))
         self.right.addWidget(self._reading, 1)
         self.right.setSpacing(4)
-        self.table.hide()
+        self._turn(_FINDINGS)
+        self.unread.chosen.connect(lambda passage: self._mark([passage]))
+        self.unread.changed.connect(self._count_unread)
         self.sides.currentChanged.connect(self._turn)
         self.findings.chosen.connect(lambda at: self._point_at(self._draft.findings[at]))
         self.findings.opened.connect(self._go_to_field)
         application: Any = QApplication.instance()
         application.focusChanged.connect(self._follow_focus)
-        self.text.setPlainText(draft.text)
+        self._show_draft()
+
+    def _show_draft(self) -> None:
+        """A disagreement is put in front of the user rather than left to be found."""
+        self.text.setPlainText(self._draft.text)
+        self.unread.set_draft(self._draft)
+        conflicts = [at for at, finding in enumerate(self._draft.findings) if finding.status == "conflict"]
+        if conflicts:
+            self.sides.setCurrentIndex(_FINDINGS)
+            self.findings.select(conflicts[0])
+            self._point_at(self._draft.findings[conflicts[0]])
+
+    def _count_unread(self) -> None:
+        self.sides.setTabText(_UNREAD, _("Unread: {count}", count=len(self.unread.left())))
+        if not self.unread.left() and self.sides.currentIndex() == _UNREAD:
+            self.advice.say("")
 
     def _turn(self, side: int) -> None:
-        self._reading.setVisible(not side)
-        self.table.setVisible(bool(side))
+        self._reading.setVisible(side != _SCHEDULE)
+        self.findings.setVisible(side == _FINDINGS)
+        self.unread.setVisible(side == _UNREAD)
+        self.table.setVisible(side == _SCHEDULE)
+        self.advice.say("")
+        if side == _UNREAD and self._draft.unread:
+            self.unread.go_to(next(iter(self.unread.left()), 0))
+        elif side == _FINDINGS and (at := self.findings.current_key()) is not None:
+            self._point_at(self._draft.findings[at])
 
     def _held(self) -> Plain:
         """The form as an issue file's keys, with a rate-less range left out and the defaults in."""
@@ -107,13 +137,17 @@ class DocumentEditor(IssueEditor):
             return next((finding for finding in self._draft.findings if finding.key == key), None)
         rows = self.form.input(match[1]).value()
         name = row_name(rows[int(match[2]) - 1])
-        detail = (f for f in self._draft.findings if f.key == f"{match[1]}.{match[3]}")
+        details = [f for f in self._draft.findings if f.key == f"{match[1]}.{match[3]}"]
         whole = (
             f
             for f in self._draft.findings
             if f.key == match[1] and f.readings and f.readings[0].value and row_name(f.readings[0].value) == name
         )
-        return next(detail, None) or next(whole, None)
+        found = next(whole, None)
+        stated = found.readings[0].value.get(match[3]) if found else None
+        # Each step of a spread has a clause of its own.
+        own = (f for f in details if found is None or f.readings[0].value == stated)
+        return next(own, found)
 
     def redraw(self) -> None:
         super().redraw()
@@ -123,13 +157,11 @@ class DocumentEditor(IssueEditor):
                 finding = self._finding_for(key)
                 unstated = finding and finding.key in LISTS and key.rpartition(".")[2] not in finding.readings[0].value
                 if finding and unstated:
-                    finding = (
-                        Finding(key, "missing") if key.endswith(("spread", "window_days", "purchase_day")) else None
-                    )
+                    finding = Finding(key, "missing") if key.endswith(_EXPECTED) else None
                 slot.mark(finding_tag(finding) if finding else None)
 
     def _follow_focus(self, _old: QWidget, focused: QWidget | None) -> None:
-        if focused is not None and self.form.isAncestorOf(focused):
+        if focused is not None and self.form.isAncestorOf(focused) and self.sides.currentIndex() != _UNREAD:
             key = next((key for key, slot in self.form.walk() if slot.input is focused), "")
             if finding := self._finding_for(key):
                 self.findings.select(self._draft.findings.index(finding))
@@ -139,21 +171,26 @@ class DocumentEditor(IssueEditor):
             self._scroll.ensureWidgetVisible(slot)
 
     def _point_at(self, finding: Finding) -> None:
+        if self.sides.currentIndex() != _UNREAD:  # there the user types with an unread clause in view
+            self._mark(finding.readings)
+            self._advise(finding)
+
+    def _mark(self, stretches: Sequence[Reading | Passage]) -> None:
         marks = []
-        for reading in finding.readings:
+        for reading in stretches:
             mark: Any = QTextEdit.ExtraSelection()
             cursor = QTextCursor(self.text.document())
             cursor.setPosition(reading.start)
-            if reading is finding.readings[0]:
+            if reading is stretches[0]:
+                # Coming from the end puts the first line at the top, so a long clause shows in full.
+                self.text.moveCursor(QTextCursor.MoveOperation.End)
                 self.text.setTextCursor(cursor)
-                self.text.centerCursor()
             cursor.setPosition(reading.end, QTextCursor.MoveMode.KeepAnchor)
             mark.cursor = cursor
             mark.format.setBackground(theme.colour("warn_back"))
             mark.format.setForeground(theme.colour("warn"))
             marks.append(mark)
         self.text.setExtraSelections(marks)
-        self._advise(finding)
 
     def _advise(self, finding: Finding) -> None:
         held, lines = self._held(), [finding.note]
@@ -162,7 +199,8 @@ class DocumentEditor(IssueEditor):
         ]
         if finding.status == "conflict":
             lines += [
-                f"{n}. {reading_text(finding.key, r.value)}: «{self._draft.clause(r)[:130]}»"
+                f"{n}. {'' if r.value is None else reading_text(finding.key, r.value) + ': '}"
+                f"«{shorten(self._draft.clause(r), 130, placeholder='…')}»"
                 for n, r in enumerate(finding.readings[:3], 1)
             ]
             actions = [
@@ -197,9 +235,10 @@ class DocumentEditor(IssueEditor):
 
     def add_document(self, document: Document) -> None:
         documents = [*(item for item in self._documents if item.data != document.data), document]
-        self._draft = run(self, _("Working…"), lambda: read_draft(documents))
+        draft = run(self, _("Working…"), lambda: read_draft(documents))
+        self.findings.view.setCurrentIndex(QModelIndex())  # its row numbers belong to the old draft
+        self._draft = draft
         self._documents = documents
-        self.text.setPlainText(self._draft.text)
         if self._issue_id is None:
             mine = self.form.values()
             self.form.set_values(form_values(self._usual | self._draft.data()))
@@ -207,9 +246,18 @@ class DocumentEditor(IssueEditor):
             self.form.set_values(form_values(_merged(self._drafted, mine, theirs)))
             self._drafted = theirs
         self.redraw()
+        self._show_draft()
+
+    def _require_ticks(self) -> None:
+        if left := self.unread.left():
+            self.sides.setCurrentIndex(_UNREAD)
+            self.unread.go_to(left[0])
+            self.advice.say(_("Tick every unread clause to save."), "bad")
+            raise Cancelled
 
     def store(self, terms: Terms) -> int:
         preview_issue(self._desk, terms, self._issue_id)
+        self._require_ticks()
         self.confirm_past(terms)
         held = self._held()
         groups: dict[str, list[str]] = {}
