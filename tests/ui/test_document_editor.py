@@ -66,3 +66,39 @@ def test_a_conflict_is_chosen_and_an_issue_is_checked_against_its_document(user,
         user.click("Use the document's")
     user.click("Save", user.submit("Save", CONFIRM))
     assert user.desk.issue(issue.id).terms == issue.terms
+
+
+def test_unread_clauses_are_shown_in_the_text_and_ticked_before_saving(user, tmp_path):
+    step_up = "При отзыве рейтинга ставка повышается на 2% годовых."
+    path = user.file(tmp_path / "a.txt")
+    path.write_text(f"{source('amortising').read_text('utf-8')}\n{step_up}\n12. Иные сведения\nНет.", "utf-8")
+    user.click("Issues")
+    user.menu("New issue", "From the issue's document…")
+    editor = user.page.editor
+    user.click("Save")
+    user.expect("Tick every unread clause to save.")
+    assert editor.text.extraSelections()[0].cursor.selectedText() == step_up
+    user.qtbot.keyClick(editor.unread.view, Qt.Key.Key_Space)
+    QApplication.clipboard().setText("Сообщение об облигациях. Дата начала размещения: 15.03.2027.")
+    user.tab("Document")
+    user.menu("Add a document", "From pasted text")
+    user.tab("Unread: 1")
+    user.click("Save")
+    assert not user.desk.issues()
+    assert editor.text.extraSelections()[0].cursor.selectedText().split() == ["12.", "Иные", "сведения", "Нет."]
+    user.qtbot.keyClick(editor.unread.view, Qt.Key.Key_Space)
+    user.click("Save", user.submit("Save", CONFIRM))
+    assert len(user.desk.issues()) == 1
+
+
+def test_an_early_end_and_a_disagreeing_document_are_announced_at_once(user):
+    QApplication.clipboard().setText(
+        source("floater").read_text("utf-8") + "\nОблигации досрочно погашаются в дату окончания 6 купонного периода."
+    )
+    user.click("Issues")
+    user.do(lambda: user.page.open_document(paste=True))
+    user.expect("redeemed early, at coupon 6")
+    assert user.form.input("periods.count").text() == "6"
+    QApplication.clipboard().setText("Облигации серии КО-П07. Количество облигаций: 4000.")
+    user.menu("Add a document", "From pasted text")
+    user.expect("The documents disagree.")

@@ -81,7 +81,7 @@ def put(data: Plain, key: str, value: Any) -> None:
 
 def row_coupons(row: Plain) -> range:
     """The coupons that a list's row is about; none if it is about a date."""
-    first = row.get("first") or row.get("coupon")
+    first: int = row.get("first") or row.get("coupon") or 0
     return range(first, row.get("last", first) + 1) if first else range(0)
 
 

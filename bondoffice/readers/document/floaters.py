@@ -91,7 +91,7 @@ def _bounds(text: Text, count: int | None, beyond: str, extreme: str, function: 
         of_spread = re.search(rf"(?:{SPREAD}|\bs\b)(?:(?!ставк)[^\d]){{0,120}}$", lead)
         if re.search("ставк|купон", lead) and not of_spread and not re.search(rf"{PENALTY}|налог|кредит", lead):
             found.append((match, min(len(lead), 60)))
-    named = rf"{extreme}\w+ (?:\w+ ){{0,2}}ставк[^.\d]{{0,50}}{PERCENT}"
+    named = rf"(?:{extreme})\w* (?:\w+ ){{0,2}}ставк[^.\d]{{0,50}}{PERCENT}"
     in_formula = rf"\b{function} ?\([^;()]{{1,40}}; ?{PERCENT} ?\)"
     for match in (*text.find(named), *text.find(in_formula)):
         if not re.search(PENALTY, text.before(match, 60) + match[0]):
@@ -166,13 +166,25 @@ def floating(text: Text, count: int | None, fixed: list[Finding]) -> list[Findin
     is_daily = base["kind"] == "key-rate-daily" or base.get("observe") == "daily"
     stated = {
         "spread": spreads,
-        "floor": list(_bounds(text, count, "менее|ниже|меньше", "минимальн", "max")),
-        "cap": list(_bounds(text, count, r"более|выше|больше|превы[шс]\w+", "максимальн", "min")),
+        "floor": list(_bounds(text, count, "менее|ниже|меньше", "минимальн|нижн", "max")),
+        "cap": list(
+            _bounds(
+                text,
+                count,
+                r"более|выше|больше|превы[шс]\w+",
+                "максимальн|верхн|(?<!минимальное )предельн|потол",
+                "min",
+            )
+        ),
         "daily_places": list(_daily_places(text)) if is_daily else [],
     }
     taken = {n for item in fixed for n in row_coupons(item.readings[0].value)}
     stepped = {n for item in spreads for n in item.coupons}
     numbers = sorted({*_floating_range(text, count, taken), *stepped} - taken)
+    if not numbers and count and "lag" in base:
+        note = _("A formula was found too, but every coupon already has a fixed rate. Check which applies.")
+        clauses = (formula.readings[0], fixed[0].readings[0])
+        return [Finding("coupons", "conflict", tuple(r._replace(value=None) for r in clauses), note)]
     if not numbers:
         first = max(taken, default=0) + 1
         return [] if count else _range_findings({"first": first}, formula, _parts_of(first, stated))

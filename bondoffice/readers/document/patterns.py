@@ -55,6 +55,16 @@ def coupons_in(text: str, count: int | None) -> list[int]:
     """The coupons that a phrase names: «с 1 по 4», «5-8 купонам», «9, 10 и 11 купонных периодов», «начиная со 2»."""
     if not (match := _RANGE.search(text)):
         return []
+    if (match["before"] or "").isdecimal():  # «первые 6 купонов» is six of them, not the sixth
+        size, lead = min(int(match["before"]), MAX_PERIODS), text[: match.start()]
+        if re.search(r"\bперв(?:ые|ых|ым) $", lead):
+            return list(range(1, size + 1))
+        if re.search(r"\bпоследни[ехм] $", lead):
+            return list(range(max(count - size, 0) + 1, count + 1)) if count else []
+        if re.search(r"\b(?:следующи|последующи|оставши|остальны)(?:е|х|м)(?:ся)? $", lead) and re.match(
+            r"н\w+ период(?:а|ов)|(?:а|ов)\b", text[match.end() :]
+        ):
+            return []
     found: list[int] = []
     for sign, digits in re.findall(r"(-|по|до)? ?(\d+)", match["after"] or match["before"] or match["bare"]):
         found += range(found[-1] + 1, min(int(digits), MAX_PERIODS) + 1) if sign and found else [int(digits)]

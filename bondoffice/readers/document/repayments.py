@@ -31,7 +31,8 @@ from bondoffice.readers.document.tables import TABLE_HEAD, coupon_table, repayme
 from bondoffice.readers.document.text import MAX_MENTIONS, Text, bounded
 
 _WHEN = (
-    rf"(?:окончани\w+|выплат\w+|конце|вместе с|одновременно с)(?:(?: купонного)? (?:дохода|купона) (?:за|по)| каждого из| с)? "
+    rf"(?:окончани\w+|выплат\w+|конце|вместе с|одновременно с)"
+    r"(?:(?: купонного)? (?:дохода|купона) (?:за|по)| каждого из| с)? "
     rf"(?P<coupons>{LIST} купон|купон\w*(?: период\w*)? (?:№ ?|с )?{LIST})"
     rf"|(?<![\d,/])(?P<day>\d{{1,5}}) день(?: {FROM_START}|(?= -| \d|,|:))|(?P<date>{DATE})"
 )

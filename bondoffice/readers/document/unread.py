@@ -38,8 +38,9 @@ _PROVISION = (
 _BINDING = (
     r"(?:обязан|обязуется|должен)\b[^.]{0,80}?(?:приобрести|приобретать|выкупить|выкупать|погасить)"
     r"|(?:ставк|спр[еэ]д|надбавк|доход)\w* [^.]{0,80}?(?:увеличива|уменьша|повыша|снижа|пересматр)\w+ся"
-    r"|(?:выплачива[ею]тся|погаша[ею]тся|приобрета[ею]тся|выкупа[ею]тся|(?:погашение|выплата)[^.]{0,60}?"
-    r"(?:осуществляется|производится))[^.]{0,40}?(?:в течение|не позднее|через|на|в) \d+ (?!рабочий день, след)"
+    rf"|(?:если|в случае)[^.]{{0,80}}?(?:ключев\w+ ставк|{OTHER_INDEX})"
+    r"|(?:выплачива[ею]тся|погаша[ею]тся|приобрета[ею]тся|выкупа[ею]тся|(?:погашение|выплата)[^.]{0,160}?"
+    r"(?:осуществляется|производится))[^.]{0,120}?(?:в течение|не позднее|через|на|в) \d+ (?!рабочий день, след)"
 )
 # Procedure that every document recites. It is quoted only for a rate, a sum, a date or a coupon's number.
 _PROCEDURE = (
@@ -169,6 +170,8 @@ def unread(text: Text, findings: Sequence[Finding]) -> list[Passage]:
     for finding in findings:
         if finding.status != "missing" and finding.key not in ("issuer", "series", "registration_number", "isin"):
             for reading in (*finding.readings, *finding.repeats):
+                if reading.value is None and finding.status == "conflict":
+                    continue  # it is only shown beside a warning
                 for at in range(bisect_right(starts, reading.start) - 1, bisect_left(starts, reading.end)):
                     uses[at].append(_Use(finding.key, reading))
     found: dict[str, Passage] = {}
