@@ -19,6 +19,7 @@ _STANDS_IN = r"отсутств|недоступ|не (?:о?публик|рас�
 _OTHER_FORMULA = (
     rf"средн\w+(?: \w+){{0,3}} {KEY_RATE}|{BASE}[^.]{{0,200}}?(?:умноженн|\bделенн\w+ на \d\b)"
     rf"|\d,\d{{1,4}} ?× ?(?:{SYMBOL}\b|{RUONIA})|(?:{SYMBOL}|{RUONIA}) ?× ?\d,\d"
+    rf"|(?:\d,\d{{1,4}} от|\d ?%(?: от)?) (?:значения |величины |ставки )?(?:ключевой ставки|{RUONIA})"
 )
 _TERM = (
     rf"{RUONIA}(?: (?:на срок|сроком(?: на)?|со сроком|на) (\d+) мес| ?(\d+) ?[mм]\b)"
@@ -114,7 +115,7 @@ def with_lag(text: Text) -> list[Reading]:
 
 
 def without_lag(text: Text) -> Iterator[Reading]:
-    """Each leaves out a required key, so the issue cannot be saved until the user supplies the fixing day."""
+    """Each leaves out a required key, so the issue file is refused until the fixing day is supplied."""
     for sentence, start, end in _ruonia_sentences(text):
         if series := _ruonia_series(sentence):
             yield text.reading({"kind": "floating", "index": series}, start, end)

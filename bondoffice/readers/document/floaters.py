@@ -10,6 +10,7 @@ from bondoffice.core.terms.document_draft import Finding, Reading, row_coupons
 from bondoffice.i18n import _
 from bondoffice.readers.document import base_rates
 from bondoffice.readers.document.base_rates import BASE, RUONIA, SYMBOL
+from bondoffice.readers.document.files import too_large
 from bondoffice.readers.document.patterns import (
     LIST,
     NUMBER,
@@ -26,6 +27,7 @@ from bondoffice.readers.document.text import Text, bounded
 _POINTS = rf"{NUMBER} ?(?:%|процент|пп\b|(бп\b|базисн))"
 _NOT_A_SPREAD = r"не (?:может|более|менее|выше|ниже|превыш)|номинал|ориентир|точност|диапазон|максимальн|минимальн"
 _MAX_READINGS = 6
+_MAX_PAIRS = 100_000  # every clause is weighed for every coupon
 
 
 class _Stated(NamedTuple):
@@ -35,12 +37,29 @@ class _Stated(NamedTuple):
     reading: Reading
 
 
+class _Coupon(NamedTuple):
+    number: int
+    formula: Finding
+    parts: list[Finding]
+
+    @property
+    def values(self) -> list[tuple[str, list[object]]]:
+        return [(item.key, [r.value for r in item.readings]) for item in (self.formula, *self.parts)]
+
+
+def _clause_coupons(text: Text, reading: Reading, count: int | None) -> frozenset[int]:
+    """Those named in the reading's sentence, unless it names only one, as «до начала 1 купонного периода» does."""
+    start, end = text.bounds(text.reduced_place(reading.start))
+    numbers = coupons_in(text.reduced[start:end][:1000], count)
+    return frozenset(numbers if len(numbers) > 1 else ())
+
+
 def _coupons_for(text: Text, at: int, count: int | None) -> frozenset[int]:
     """Those named between a figure and the one before it; or after it, if the sentence is built that way."""
     start, end = text.bounds(at)
     before = re.split(_POINTS, text.reduced[max(start, at - 600) : at])
     after = re.split(_POINTS, text.reduced[at : min(end, at + 200)], maxsplit=2)
-    if coupons_in(before[0], count):
+    if coupons_in(before[0], count) or "начиная с" in before[-1]:
         bare = re.sub(r"^\w*(?: годовых)?[,; ]*(?:и |а )?(?:по|для|на)? ?", "купон ", before[-1])
         named = nearest_coupons(before[-1], count) or (coupons_in(bare, count) if len(before) > 1 else [])
         return frozenset(named)
@@ -188,12 +207,27 @@ def floating(text: Text, count: int | None, fixed: list[Finding]) -> list[Findin
     if not numbers:
         first = max(taken, default=0) + 1
         return [] if count else _range_findings({"first": first}, formula, _parts_of(first, stated))
-    each = [(number, _parts_of(number, stated)) for number in numbers]
+    bases = [_Stated(_clause_coupons(text, r, count), r) for r in bounded(base_rates.with_lag(text))]
+    others = [
+        _Stated(_clause_coupons(text, r, count), r)
+        for r in bounded(base_rates.without_lag(text))
+        if r.value.get("index") != base.get("index")
+    ]
+    if len(numbers) * sum(map(len, (bases, others, *stated.values()))) > _MAX_PAIRS:
+        raise too_large()
+    coupons = []
+    for number in numbers:
+        # Some coupons may follow one base rate and some another.
+        own = ((s.reading for s in items if number in s.coupons) for items in (bases, others))
+        coupons.append(
+            _Coupon(number, weigh("coupons", *own, formula.readings + formula.repeats), _parts_of(number, stated))
+        )
     found: list[Finding] = []
-    for _same, group in groupby(
-        enumerate(each),
-        lambda item: (item[1][0] - item[0], [(p.key, [r.value for r in p.readings]) for p in item[1][1]]),
-    ):
+    for _same, group in groupby(enumerate(coupons), lambda item: (item[1].number - item[0], item[1].values)):
         run = [item for _place, item in group]
-        found += _range_findings({"first": run[0][0], "last": run[-1][0]}, formula, run[0][1])
+        own_base = run[0].formula
+        again = tuple(s.reading for s in bases if s.reading.value == own_base.readings[0].value)
+        found += _range_findings(
+            {"first": run[0].number, "last": run[-1].number}, own_base._replace(repeats=again), run[0].parts
+        )
     return found

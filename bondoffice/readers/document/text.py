@@ -125,7 +125,7 @@ class Text:
         self.parts: list[int] = []  # where each document begins in the reduced text
         at = 0
         for part in tidied:
-            self.parts.append(bisect_left(range(len(self.reduced)), at, key=self.place))
+            self.parts.append(self.reduced_place(at))
             at += len(part) + 2
 
     def _reduce(self, text: str) -> str:
@@ -193,6 +193,9 @@ class Text:
     def place(self, at: int) -> int:
         """Where a position of the reduced text is in the shown one."""
         return at + self._shifts[bisect_right(self._starts, at) - 1]
+
+    def reduced_place(self, at: int) -> int:
+        return bisect_left(range(len(self.reduced)), at, key=self.place)
 
     def original(self, match: re.Match[str], group: int | str = 0) -> str:
         return " ".join(self.shown[self.place(match.start(group)) : self.place(match.end(group))].split())

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from textwrap import shorten
 from typing import Any
@@ -73,7 +74,7 @@ class DocumentEditor(IssueEditor):
     ) -> None:
         self._documents, self._draft = list(documents), draft
         self.findings, self.advice = ReportTable(menu_button(_("Add a document"), self._sources)), Banner()
-        self.unread = UnreadList()
+        self.unread, self.disagreements = UnreadList(), Banner()
         self.text = QPlainTextEdit(readOnly=True)
         self.text.setAccessibleName(_("Document"))
         super().__init__(desk, values, issue_id, fresh=issue_id is None)
@@ -84,6 +85,7 @@ class DocumentEditor(IssueEditor):
             self.sides.addTab(title)
         self._reading = holding(column((self.findings, 5), (self.unread, 5), self.advice, (self.text, 4), spacing=8))
         self.right.insertLayout(0, row(self.sides, None))
+        self.right.insertWidget(1, self.disagreements)
         self.right.addWidget(self._reading, 1)
         self.right.setSpacing(4)
         self._turn(_FINDINGS)
@@ -100,11 +102,10 @@ class DocumentEditor(IssueEditor):
         """A disagreement is put in front of the user rather than left to be found."""
         self.text.setPlainText(self._draft.text)
         self.unread.set_draft(self._draft)
-        conflicts = [at for at, finding in enumerate(self._draft.findings) if finding.status == "conflict"]
-        if conflicts:
-            self.sides.setCurrentIndex(_FINDINGS)
-            self.findings.select(conflicts[0])
-            self._point_at(self._draft.findings[conflicts[0]])
+        notes = (
+            f"{finding_name(f)}. {f.note}" for f in self._draft.findings if f.status == "conflict" and not f.is_detail
+        )
+        self.disagreements.say("\n".join(islice(notes, 3)), "warn")
 
     def _count_unread(self) -> None:
         self.sides.setTabText(_UNREAD, _("Unread: {count}", count=len(self.unread.left())))
