@@ -54,13 +54,13 @@ def _cells(figure: Figure | None) -> tuple[Cell, Cell]:
 
 def _result(figures: Sequence[Figure]) -> Tag:
     if differing := [_(_FIELDS[figure.field]) for figure in figures if figure.agrees is False]:
-        return Tag(", ".join(differing), "bad")
+        return Tag(_("Differs: {fields}", fields=", ".join(differing).lower()), "bad")
     if any(figure.agrees for figure in figures if figure.field == "coupon"):
         return Tag(_("Agrees"), "good")
     return Tag(_("Dates only") if any(figure.agrees for figure in figures) else _("Not compared"))
 
 
-def comparison_report(terms: Terms, comparison: Comparison, *, narrow: bool = False) -> Report:
+def comparison_report(terms: Terms, comparison: Comparison, today: date, *, narrow: bool = False) -> Report:
     """`narrow` keeps only the coupons on the screen."""
     columns = [Column(_("No."), "number")]
     for field, title in _FIELDS.items():
@@ -79,7 +79,8 @@ def comparison_report(terms: Terms, comparison: Comparison, *, narrow: bool = Fa
         rows.append(
             (number, *(cell for field in _FIELDS for cell in _cells(figures.get(field))), _result([*figures.values()]))
         )
-    facts = [*issue_facts(terms), (_("Figures compared"), str(comparison.checked)), (_("Result"), verdict(comparison))]
+    facts = [*issue_facts(terms), (_("As of"), wording.day(today))]
+    facts += [(_("Figures compared"), str(comparison.checked)), (_("Result"), verdict(comparison))]
     notes = [*comparison.remarks, _("Only final coupons are compared. The exchange's past rows are sometimes wrong.")]
     columns.append(Column(_("Result"), "id"))
     return Report(

@@ -254,4 +254,5 @@ def compare(path: Path, replies: Sequence[Path]) -> Answer:
         differences = [_json(figure, "coupon", "field", "ours", "theirs") for figure in found.differences]
         return {"checked": found.checked, "differences": differences}
 
-    return Answer(data, lambda: comparison_report(issue.terms, found), _in(path, list(map(warning, found.remarks))))
+    remarks = _in(path, list(map(warning, found.remarks)))
+    return Answer(data, lambda: comparison_report(issue.terms, found, date.today()), remarks)

@@ -73,3 +73,52 @@ def test_other_headers_are_read_and_an_unknown_column_is_not_passed_over(tmp_pat
         imported(tmp_path, f"{row};22.03.2027", header=f"{header};Оферта")
     (schedule,) = imported(tmp_path, row, header=header)
     assert (schedule.terms.quantity, len(schedule.periods), schedule.periods[0].coupon) == (500, 4, D("29.92"))
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "coupons"),
+    [
+        ("Период купона;Ставка", "91 день;12% (1-2), 6% (3-4)", "29.92 29.92 14.96 14.96"),
+        ("Купонный период;Ставка", "6 мес.;10", "49.59 50.41 49.86 50.41"),
+        ("Месяцев в периоде;Ставка", "91 дн.;12", "29.92 29.92 29.92 29.92"),
+        ("Дней;Ставка;Амортизация", "91;12;по 25% с 1 по 4 купон", "29.92 22.44 14.96 7.48"),
+        ("Дней;Ставка;Амортизация", "91;12;по 250 руб. в даты 1, 2 и 3 купонов", "29.92 22.44 14.96 7.48"),
+        ("Дней;Ставка;Амортизация", "91;12;25% - 1 купон, 75% - 4 купон", "29.92 22.44 22.44 22.44"),
+        ("Дней;Ставка;Амортизация", "91;12;50% 22.03.2027, 50% 20.09.2027", "29.92 29.92 14.96 14.96"),
+    ],
+)
+def test_the_wordings_of_a_working_register(tmp_path, headings, cells, coupons):
+    header = f"Заёмщик;Серия;Номинал;Размещено, шт.;Начало обращения;Купонов;{headings}"
+    (schedule,) = imported(tmp_path, f"АО «Условное»;01;1000;10;21.09.2026;4;{cells}", header=header)
+    assert [period.coupon for period in schedule.periods] == list(map(D, coupons.split()))
+
+
+def test_a_formula_may_give_its_lag_and_cap_and_a_heading_the_currency(tmp_path):
+    header = "Эмитент;Серия;Номинал, юаней;Количество;Дата размещения;Купонов;Дней;Ставка"
+    row = "АО «Условное»;01;1000;10;29.11.2024;1;30;КС (Т-7) + 250 б.п., но не более 25%"
+    (schedule,) = imported(tmp_path, row, header=header)
+    assert (schedule.terms.currency, schedule.periods[0].coupon) == ("CNY", D("19.32"))  # 23.5% for 30 days
+    assert schedule.terms.coupons[0].cap == 25
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "message"),
+    [
+        ("Номинал;Количество;Дней;Купон, руб.", "1000;10;91;37,4", "per cent a year"),
+        ("Номинал;Количество;Дней;Купон", "1000;10;91;37,4", "not as a sum"),
+        ("Номинал;Количество;Дней;Ставка, % в месяц", "1000;10;91;1,5", "per cent a year"),
+        ("Номинал, тыс. руб.;Количество;Дней;Ставка", "1;10;91;12", "another unit"),
+        ("Номинал;Количество, тыс. шт.;Дней;Ставка", "1000;10;91;12", "another unit"),
+        ("Номинал, USD;Количество;Дней;Ставка;Валюта", "1000;10;91;12;RUB", "given twice"),
+        ("Номинал;Количество;Купонный период;Ставка", "1000;10;3;12", "not understood"),
+        ("Номинал;Количество;Дней;Ставка;Лаг", "1000;10;91;КС + 250;7", "too wide"),
+        ("Номинал;Количество;Дней;Ставка;Амортизация", "1000;10;91;12;50% 23.03.2027", "No period ends"),
+    ],
+)
+def test_another_unit_is_never_read_as_the_usual_one(tmp_path, headings, cells, message):
+    with pytest.raises(InputError, match=message):
+        imported(
+            tmp_path,
+            f"АО «Условное»;01;21.09.2026;4;{cells}",
+            header=f"Эмитент;Серия;Дата размещения;Купонов;{headings}",
+        )

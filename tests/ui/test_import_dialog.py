@@ -1,6 +1,7 @@
 """The import dialog, by clicks and keys. All data is made up."""
 
 import hashlib
+import time
 from datetime import date
 from decimal import Decimal
 
@@ -8,7 +9,7 @@ import openpyxl
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton
+from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox, QPushButton
 
 from bondoffice import i18n
 from bondoffice.core.common.problems import Problem
@@ -240,3 +241,18 @@ def test_a_mapping_that_an_older_book_remembers_still_serves(start, desk):
     user = start()
     user.paste("Who\tHow many\nAstrov\t10\n")
     assert user.accepted() == [Holder("Astrov", 10)]
+
+
+def test_a_missing_column_is_added_and_typed_into_while_the_check_is_slow(qtbot, desk):
+    dialog = ImportDialog(None, desk, HOLDERS, check=lambda _records: time.sleep(0.15) or [])
+    qtbot.addWidget(dialog)
+    user = User(qtbot, dialog)
+    user.paste("Владелец\tКоличество\nООО «Условное»\t5\nАО «Вымышленное»\t7")
+    user.press("Add column")
+    menu = dialog.findChild(QMenu)
+    next(action for action in menu.actions() if action.text() == "Address").trigger()
+    menu.hide()
+    dialog.activateWindow()
+    qtbot.waitUntil(user.grid.hasFocus)
+    user.type("Tver\nOmsk\n")
+    assert [holder.address for holder in user.accepted()] == ["Tver", "Omsk"]

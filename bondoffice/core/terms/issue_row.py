@@ -14,6 +14,8 @@ from bondoffice.core.terms.issue_terms import ROUBLES, Amortisation, Periods
 from bondoffice.core.terms.validation import MAX_PERIODS
 from bondoffice.i18n import _
 
+_WIDEST_SPREAD = 24  # from 25 on it is likelier to be in basis points
+
 
 class RateStep(NamedTuple):
     """With no `first` it is for every coupon."""
@@ -21,6 +23,12 @@ class RateStep(NamedTuple):
     rate: Decimal
     first: int | None = None
     last: int | None = None
+
+
+class DatedRepayment(NamedTuple):
+    day: date
+    percent: Decimal | None
+    amount: Decimal | None
 
 
 @dataclass(frozen=True)
@@ -46,7 +54,7 @@ class IssueRow:
     spread: Decimal | None
     lag: Lag | None
     working_lag: int | None
-    repayments: tuple[Amortisation, ...] | None
+    repayments: tuple[Amortisation | DatedRepayment, ...] | None
     registration_number: str
     currency: str | None
     first_end: date | None
@@ -82,11 +90,20 @@ def _floating(row: IssueRow, formula: Formula) -> Plain:
     spread = row.spread if formula.spread is None else formula.spread
     if spread is None:
         raise refusal(_("A floating coupon needs its spread. Write 0 if it has none."), "spread")
+    if abs(spread) > _WIDEST_SPREAD:
+        message = _("A spread is in percentage points, so this one is too wide. Write 250 basis points as 2.5.")
+        raise refusal(message, "spread" if formula.spread is None else "rate")
     if row.spread not in (None, spread):
         raise refusal(_("The formula in this row has another spread. Keep one of them."), "spread")
     lag = Lag(row.working_lag, "working") if row.working_lag else row.lag
     if lag is None or (row.lag and row.working_lag):
-        raise refusal(_("A floating coupon needs its lag: how many days earlier the rate is taken."), "lag")
+        raise refusal(
+            _(
+                "A floating coupon needs its lag: how many days earlier the rate is taken. Add a column for it if "
+                "need be."
+            ),
+            "lag",
+        )
     usual = {"key-rate": "daily", "ruonia": "daily", "ruonia-index": "compound"}.get(formula.index, "start")
     rule = {"kind": "floating", "index": formula.index, "observe": row.observe or usual, "spread": spread}
     if formula.index == "key-rate" and rule["observe"] in ("daily", "start") and not row.day_count:
@@ -115,12 +132,22 @@ def _coupons(row: IssueRow, count: int) -> list[Plain]:
     ]
 
 
+def _numbered(part: Amortisation | DatedRepayment, row: IssueRow, periods: Periods) -> Amortisation:
+    if isinstance(part, Amortisation):
+        return part
+    ends = periods.end_dates(row.start)
+    if part.day not in ends:
+        message = _("No period ends on {day}. Give the period's end or its number.", day=wording.day(part.day))
+        raise refusal(message, "repayments")
+    return Amortisation(ends.index(part.day) + 1, part.percent, amount=part.amount)
+
+
 def terms_keys(row: IssueRow) -> Plain:
     """An issue file's keys, or InputError keyed by the row's field."""
     periods = _periods(row)
     same = ("issuer", "series", "isin", "face", "quantity", "start", "registration_number", "record_days", "issuer_inn")
     # The last period repays what is left, so a repayment listed with it only confirms the sum.
-    parts = row.repayments or ()
+    parts = [_numbered(part, row, periods) for part in row.repayments or ()]
     early = [part for part in parts if part.coupon != periods.count]
     if len(early) < len(parts) and sum(part.per_bond(row.face) for part in parts) != row.face:
         raise refusal(_("With the last coupon's, the repayments must add up to the whole face."), "repayments")

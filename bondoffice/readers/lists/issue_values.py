@@ -10,10 +10,11 @@ from bondoffice.core.common.decoding import to_decimal
 from bondoffice.core.market.reference import Lag
 from bondoffice.core.market.series import KINDS, series_title
 from bondoffice.core.terms.coupon_rules import DAY_COUNTS, OBSERVATIONS
-from bondoffice.core.terms.issue_row import Formula, RateStep
+from bondoffice.core.terms.issue_row import DatedRepayment, Formula, RateStep
 from bondoffice.core.terms.issue_terms import Amortisation
 from bondoffice.i18n import _
 from bondoffice.readers.lists.model import Finding, ValueType
+from bondoffice.readers.lists.moments import DATE
 from bondoffice.readers.lists.numbers import RATE
 from bondoffice.readers.lists.texts import one_of, quoted
 from bondoffice.readers.tables import Cell, cell_text
@@ -26,9 +27,22 @@ _COUPONS = r"(?:купон\w* ?|№ ?)?(?P<first>\d{1,4})(?: ?[-–—] ?(?P<las
 _ENTRY = re.compile(
     rf"{_COUPONS} ?(?::|=| [-–—] ) ?(?:по )?(?P<value>{_NUMBER}) ?(?P<unit>%|₽|руб\w*\.?|р\.?)?", re.IGNORECASE
 )
+_WHEN = r"\d{1,2}\.\d\d\.\d{4}|с \d{1,4} по \d{1,4}|\d{1,4}(?:(?: ?[-–—] ?|, ?| и )\d{1,4}(?![\d.%]|,\d+%| ?[%₽р]))*"
+# «18% (1-4)», «по 25% с 5 по 8 купон», «50% 27.12.2027»
+_VALUE_FIRST = re.compile(
+    rf"(?:по )?(?P<value>{_NUMBER}) ?(?P<unit>%|₽|руб\w*\.?) ?(?:[-–—] |\(|в дат[уы] )?(?P<when>{_WHEN})(?: "
+    rf"купон\w*)?\)?"
+    r"(?:\s*[;,]\s*|\n|\.?$)",
+    re.IGNORECASE,
+)
+_DATED = re.compile(
+    rf"(?P<day>\d{{1,2}}\.\d\d\.\d{{4}}) ?[:–—-] ?(?P<value>{_NUMBER}) ?(?P<unit>%|₽|руб\w*\.?)", re.IGNORECASE
+)
 _BETWEEN = re.compile(r"\s*[;\n]\s*|,\s+|(?<=%),")
 _FORMULA = re.compile(
-    rf"(?P<index>\D.*?)(?: ?(?P<sign>[+−]| [-–] ) ?(?P<spread>{_NUMBER}) ?(?:%|п\.? ?п\.?)?)?", re.IGNORECASE
+    rf"(?P<index>\D.*?)(?: ?(?P<sign>[+−]| [-–] ) ?(?P<spread>{_NUMBER}) ?(?:%|п\.? ?п\.?|(?P<basis>б\.? "
+    rf"?п\.?|bps?))?)?",
+    re.IGNORECASE,
 )
 _LAG = re.compile(r"(?:[tт] ?[-–−] ?)?(\d{1,3}) ?(?:(р|work|bus)[\w. ]*|(?:к|д|cal|d)[\w. ]*)?", re.IGNORECASE)
 _WHOLE = re.compile(r"(\d{1,6})(?:[.,]0+)?(?: ?(?:дн|день|мес|купон|шт|раб|р\.|day|month)[\w. ]*)?", re.IGNORECASE)
@@ -71,8 +85,16 @@ def _not_understood(cell: Cell, example: str) -> Finding:
     return Finding(_("“{value}” is not understood. Write it as “{example}”.", value=quoted(cell), example=example))
 
 
+def _coupons_first(found: re.Match[str]) -> str:
+    spans = re.split(r", ?| и ", re.sub(r"с (\d+) по ", r"\1-", found["when"], flags=re.IGNORECASE))
+    return "".join(f"{span}: {found['value']}{found['unit']}; " for span in spans)
+
+
 def _entries(text: str) -> list[re.Match[str]] | None:
-    found = [_ENTRY.fullmatch(part.strip()) for part in _BETWEEN.split(text.strip(" ;."))]
+    if not _VALUE_FIRST.sub("", text):
+        text = _VALUE_FIRST.sub(_coupons_first, text)
+    parts = [part.strip() for part in _BETWEEN.split(text.strip(" ;."))]
+    found = [_DATED.fullmatch(part) or _ENTRY.fullmatch(part) for part in parts]
     return [entry for entry in found if entry] if all(found) else None
 
 
@@ -89,6 +111,8 @@ def _formula(cell: Cell, answer: str) -> Formula | Finding | None:
     if isinstance(index, Finding) or not found:
         return index if isinstance(index, Finding) else Formula(index)
     spread = to_decimal(found["spread"].strip()) if found["spread"] else None
+    if spread and found["basis"]:
+        spread = spread.scaleb(-2)
     return Formula(index, spread if spread is None or found["sign"] == "+" else -spread)
 
 
@@ -101,7 +125,7 @@ def _rates(cell: Cell, answer: str) -> Any:
     text = cell_text(cell)
     if _NOTHING.fullmatch(text):
         return None
-    if (entries := _entries(text)) and all(entry["unit"] in (None, "%") for entry in entries):
+    if (entries := _entries(text)) and all(entry["unit"] in (None, "%") and entry.re is _ENTRY for entry in entries):
         return tuple(RateStep(to_decimal(entry["value"].strip()), *_coupons(entry)) for entry in entries)
     if text[:1].isalpha():
         formula = _formula(cell, answer)
@@ -135,28 +159,34 @@ def _show_lag(lag: Lag) -> str:
     return _("{days} working", days=lag.days) if lag.unit == "working" else str(lag.days)
 
 
-def _repayments(cell: Cell, _answer: str) -> tuple[Amortisation, ...] | Finding | None:
+def _repayments(cell: Cell, _answer: str) -> tuple[Amortisation | DatedRepayment, ...] | Finding | None:
     text = cell_text(cell)
     if _NOTHING.fullmatch(text):
         return None
     entries = _entries(text)
     if not entries or not all(entry["unit"] for entry in entries):
         return _not_understood(cell, "18: 25%; 21: 25%")
-    parts = []
+    parts: list[Amortisation | DatedRepayment] = []
     for entry in entries:
-        (first, last), value = _coupons(entry), to_decimal(entry["value"].strip())
+        value = to_decimal(entry["value"].strip())
+        percent, amount = (value, None) if entry["unit"] == "%" else (None, value)
+        if entry.re is _DATED:
+            day = DATE.parse(entry["day"], "")
+            if isinstance(day, Finding):
+                return day
+            parts.append(DatedRepayment(day, percent, amount))
+            continue
+        first, last = _coupons(entry)
         if first > last:
             return _not_understood(cell, "18: 25%; 21: 25%")
-        parts += [
-            Amortisation(n, value) if entry["unit"] == "%" else Amortisation(n, amount=value)
-            for n in range(first, last + 1)
-        ]
+        parts += [Amortisation(n, percent, amount=amount) for n in range(first, last + 1)]
     return tuple(parts)
 
 
-def _show_repayments(parts: tuple[Amortisation, ...]) -> str:
+def _show_repayments(parts: tuple[Amortisation | DatedRepayment, ...]) -> str:
     return "; ".join(
-        f"{p.coupon}: {wording.roubles(p.amount) if p.amount else wording.percent(p.percent or Decimal(0))}"
+        f"{p.coupon if isinstance(p, Amortisation) else wording.day(p.day)}: "
+        f"{wording.roubles(p.amount) if p.amount else wording.percent(p.percent or Decimal(0))}"
         for p in parts
     )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from bondoffice.core.common.decoding import decode
 from bondoffice.core.common.problems import InputError, Problem, warning
@@ -9,6 +10,7 @@ from bondoffice.core.terms.issue_row import IssueRow, terms_keys
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.core.terms.validation import check_terms
 from bondoffice.i18n import N_, _
+from bondoffice.readers.lists import issue_units as units
 from bondoffice.readers.lists import issue_values as values
 from bondoffice.readers.lists.columns import wordings
 from bondoffice.readers.lists.identifiers import INN, ISIN
@@ -21,10 +23,8 @@ _COLUMN_OF = {"periods": "count", "coupons": "rate", "amortisations": "repayment
 _OF_PERIODS = "купон* период* выплат coupon* period*"
 
 
-def _field(
-    key: str, title: str, kind: ValueType, headers: str, unless: str = "", *, required: bool = False
-) -> ListField:
-    return ListField(key, title, kind, wordings(headers), required, unless=unless)
+def _field(key: str, title: str, kind: ValueType, headers: str, unless: str = "", **more: Any) -> ListField:
+    return ListField(key, title, kind, wordings(headers), unless=unless, **more)
 
 
 _FIELDS = (
@@ -40,7 +40,7 @@ _FIELDS = (
         "series",
         N_("Series"),
         TEXT,
-        "сери*|series|=выпуск|=выпуска|=issue|наименование выпуска",
+        "сери*|series|=выпуск|=выпуска|=issue|наименование выпуска|наименование бумаги|~бумага|~name",
         "рег* гос*",
         required=True,
     ),
@@ -52,20 +52,23 @@ _FIELDS = (
         "номинал*|face|nominal|=par|par value",
         "валют* объем* общ* текущ* непогаш* остат* currency total current погашен*",
         required=True,
+        splitter=units.FACE,
+        caution=units.in_units("pct"),
     ),
     _field(
         "quantity",
         N_("Number of bonds"),
         QUANTITY,
-        "количеств*|кол во|=кол|quantity|=qty|=bonds|=штук|объем* шт|=число",
+        "количеств*|кол во|=кол|quantity|=qty|=bonds|=штук|объем* шт|=число|=размещено",
         f"{_OF_PERIODS} дней месяцев days months",
         required=True,
+        caution=units.in_units("руб* номинал* rub"),
     ),
     _field(
         "start",
         N_("Start of placement"),
         DATE,
-        "размещени*|дата начала|=начало|дата выпуска|start|issue date|placement",
+        "размещени*|дата начала|=начало|начало обращения|дата выпуска|start|issue date|placement",
         "оконч* заверш* цена объем способ end price",
         required=True,
     ),
@@ -81,15 +84,19 @@ _FIELDS = (
         "days",
         N_("Days in a period"),
         values.WHOLE,
-        "дн* период*|дн* купон*|days period|=days|=дней|period days|период* суток",
+        "дн* период*|дн* купон*|days period|=days|=дней|period days|период* суток|~купон* период|~длительность купона|"
+        "~периодичность выплат|~периодичность|~coupon period",
         "фиксац* лаг обращен* год* record",
+        splitter=units.PERIOD,
+        caution=units.in_units("раб* working business"),
     ),
     _field(
         "months",
         N_("Months in a period"),
         values.WHOLE,
         "мес* период*|мес* купон*|months period|=months|=месяцев",
-        "обращен*",
+        "обращен* ставк* pct",
+        splitter=units.MONTHS,
     ),
     _field(
         "maturity",
@@ -103,7 +110,9 @@ _FIELDS = (
         N_("Rate"),
         values.RATES,
         "ставк*|rate|=купон|купон pct|=coupon|формула",
-        "базов* налог* ндфл тип вид base tax мин* макс*",
+        "базов* налог* ндфл тип вид base tax мин* макс* спред*",
+        splitter=units.RATE,
+        caution=units.per_cent_a_year,
     ),
     _field(
         "index",

@@ -83,8 +83,10 @@ def _starts_with_title(sheet: Sheet, kind: ListKind[Any], layout: Layout) -> boo
         return False
     top = row_texts(sheet, first)
     below = header_at(sheet, kind, first + 1)
-    if below is None or not is_complete(below, kind):
+    if below is None:
         return False
+    if not is_complete(below, kind):
+        return _width(top) == 1 and bool(top[0]) and len(below.columns) >= len(layout.columns)
     lone = _width(top) == 1 and (bool(top[0]) or not below.rivals)
     return (
         lone

@@ -80,6 +80,7 @@ class ListField:
     sign: Callable[[str, str], bool] | None = None  # whether a text, under a heading, looks like its value
     proof: Callable[[str], bool] | None = None  # one such value shows what its column is
     suspects: str = ""  # words in the heading of an unused column that suggest it
+    caution: Callable[[str], Finding | None] | None = None  # what a heading says against reading the column so
 
     @property
     def empty(self) -> Any:

@@ -218,9 +218,12 @@ class Grid(QTableView):
         self.scrollTo(self.currentIndex())
 
     def finish_editing(self) -> None:
-        if self.state() == self.State.EditingState and (editor := self.indexWidget(self.currentIndex())):
-            self.commitData(editor)
+        index = self.currentIndex()
+        if self.state() == self.State.EditingState and isinstance(editor := self.indexWidget(index), QLineEdit):
+            # Closed first: a slow check lets events through, and Qt may delete the editor meanwhile.
+            text = editor.text()
             self.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
+            self.source.setData(index, text)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         model, parts = self.source, self.selectionModel().selection().toList()

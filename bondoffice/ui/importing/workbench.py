@@ -51,10 +51,11 @@ class Workbench(QWidget):
         self._hint.hide()
         self._sheet_box.hide()
         self.add = button(_("Add row"), self._add_row, icon="add")
+        self.add_column = button(_("Add column"), self._offer_columns, icon="add")
         self.leave = button(_("Leave out"), self._toggle_rows)
         self.undo = button(_("Undo"), self._undo)
         self.question, self.problems = Banner(), ProblemPanel()
-        tools = row(self._layout_box, self._hint, None, self.add, self.leave, self.undo)
+        tools = row(self._layout_box, self._hint, None, self.add, self.add_column, self.leave, self.undo)
         self.unused = label(role="muted", wrap=True)
         self.again = button(_("Ask me again"), lambda: self._change(PendingList.without_answers), "link")
         below = row((self.unused, 1), self.again)
@@ -126,6 +127,23 @@ class Workbench(QWidget):
         )
         self.grid.edit(self.grid.currentIndex())
 
+    def _offer_columns(self) -> None:
+        if pending := self.pending:
+            header_cell = pending.reading.layout.header.stop - 1, self.grid.source.columnCount()
+            titles = [
+                _(field.title) for field in pending.kind.fields if field.key not in pending.reading.layout.columns
+            ]
+            menu = QMenu(self)
+            fill_menu(menu, self, [(title, partial(self._add_column, header_cell, title)) for title in titles])
+            menu.aboutToHide.connect(menu.deleteLater)
+            menu.popup(self.add_column.mapToGlobal(self.add_column.rect().bottomLeft()))
+
+    def _add_column(self, header_cell: tuple[int, int], title: str) -> None:
+        row = self.grid.currentIndex().row()
+        self.edit({header_cell: title})
+        self.grid.go_to(max(row, header_cell[0] + 1), header_cell[1])
+        self.grid.setFocus()
+
     def _rows_are_out(self) -> bool:
         rows = self.grid.selected_rows()
         return bool(rows) and all(self.grid.source.skip(at) not in ("", "empty") for at in rows)
@@ -182,6 +200,7 @@ class Workbench(QWidget):
         self.header.set_options({NO_HEADER: _("No header")} | {at: _("Row {row}", row=at + 1) for at in rows})
         self.header.set_value(header.start if header else NO_HEADER)
         self.meaning.set_options(self._meanings())
+        self.add_column.setVisible(bool(header) and len(reading.layout.columns) < len(pending.kind.fields))
         self.undo.setEnabled(bool(self._earlier))
         blank = pending.typed and not reading.sheet.height
         self.problems.show_problems([] if blank else reading.problems, pending.source)

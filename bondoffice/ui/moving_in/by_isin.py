@@ -105,7 +105,7 @@ class ListingEditor(IssueEditor):
             text += " " + _("Dates and repayments that differ: {count}.", count=others)
         self.score.say(text if published else "", "good" if found and found.agrees and True in coupons else "warn")
         if issue and found:
-            self.beside.set_report(comparison_report(issue.terms, found, narrow=True))
+            self.beside.set_report(comparison_report(issue.terms, found, self._desk.today, narrow=True))
 
     def store(self, terms: Terms) -> int:
         issue_id = super().store(terms)

@@ -23,6 +23,7 @@ class ComparisonDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(_("Comparison with the exchange"))
         self._results, self._name, self.banner = results, Elided("heading"), Banner()
+        self._today = desk.today
         self._name.setMinimumWidth(420)
         self.summary, self.table = ReportTable(label(self.windowTitle(), "heading")), ReportTable(self._name)
         close = row(label(_("Nothing in the book has been changed."), "muted"), None, button(_("Close"), self.accept))
@@ -43,7 +44,7 @@ class ComparisonDialog(QDialog):
             return
         said = _("{result}. Figures compared: {count}.", result=verdict(found), count=found.checked)
         self.banner.say(" ".join([said, *found.remarks[:2]]), verdict(found).tone)
-        self.table.set_report(comparison_report(issue.terms, found))
+        self.table.set_report(comparison_report(issue.terms, found, self._today))
         if found.differences:
             self.table.select(found.differences[0].coupon, centre=True)
 
