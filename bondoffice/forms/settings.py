@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bondoffice.core.parties.banking import PURPOSE_FIELDS
+from bondoffice.core.parties.banking import purpose_field_names
 from bondoffice.core.parties.holders import TAX_STATUSES
 from bondoffice.core.parties.own_details import PARTY_KINDS
 from bondoffice.core.tax.rates import CODE_GROUPS
@@ -36,8 +36,7 @@ PURPOSE = Field("purpose", N_("Purpose of a payment to a holder"), "long", 6)
 
 
 def purpose_help() -> str:
-    names = ", ".join(f"{{{name}}}" for name in PURPOSE_FIELDS)
-    return _("In the purpose, these stand for the payment's own details: {names}.", names=names)
+    return _("In the purpose, these stand for the payment's own details: {names}.", names=purpose_field_names())
 
 
 _SIGNATORY = (Field("post", N_("Post"), "text"), Field("name", N_("Full name"), "text"))

@@ -151,7 +151,7 @@ _DATES = (
 _DEFAULT = (
     Field("default.coupon_days", N_("Coupon late by"), span=2, default=10),
     Field("default.principal_days", N_("Principal late by"), span=2, default=10),
-    Field("default.unit", N_("Counted in"), "choice", 2, default="working", choices=DAY_UNITS),
+    Field("default.unit", N_("Kind of days"), "choice", 2, default="working", choices=DAY_UNITS),
     Field("default.art_811", N_("Overdue principal also bears interest under art. 811"), "flag", 6),
 )
 
@@ -249,9 +249,9 @@ _DISCLOSURES = rows(
 SECTIONS = (
     Section(N_("Issue"), _ISSUE),
     Section(N_("Coupons"), _PERIODS),
+    Section(N_("Part repayments"), (_AMORTISATIONS,), folded=True),
     Section(N_("Currency and special terms"), _SPECIAL, folded=True),
     Section(N_("Our role and tax"), _SERVICING, folded=True),
-    Section(N_("Part repayments"), (_AMORTISATIONS,), folded=True),
     Section(N_("Calls, puts and resets"), _OPTIONS, folded=True),
     Section(N_("Record dates and accrued interest"), _DATES, folded=True),
     Section(N_("Parties"), (_PARTIES,), folded=True),

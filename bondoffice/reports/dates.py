@@ -1,9 +1,16 @@
 """Names of months and weekdays."""
 
-from datetime import date
+from datetime import date, timedelta
 
 from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.i18n import _
+
+
+def weeks_of(day: date) -> tuple[date, date]:
+    """The first and last days of the whole weeks that cover a month."""
+    first = day.replace(day=1)
+    last = (first + timedelta(32)).replace(day=1) - timedelta(1)
+    return first - timedelta(first.weekday()), last + timedelta(6 - last.weekday())
 
 
 def month_name(day: date) -> str:

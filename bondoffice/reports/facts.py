@@ -1,4 +1,4 @@
-"""A reportable fact's deadlines, and the return that follows an issue's voiding."""
+"""A reportable fact's deadlines, a reminder's, and the return that follows an issue's voiding."""
 
 from datetime import date
 
@@ -19,6 +19,10 @@ def availability(issue: Issue, notice: Notice, row: Disclosure | None, published
         return _("until {day}", day=wording.day(until))
     months = months_kept(issue, row)
     return _("months after the report on results: {months}", months=months) if months else ""
+
+
+def of_reminder(event: ev.Reminder, issue: Issue, number: int, today: date) -> Outcome:
+    return Outcome([(_("What to do"), event.text), (_("Due by"), wording.day(event.day))])
 
 
 def of_fact(event: ev.Fact, issue: Issue, number: int, today: date) -> Outcome:

@@ -102,7 +102,7 @@ def issues_report(issues: Sequence[Issue], coming: Sequence[Standing | None], to
     return Report(_("Issues"), columns, rows, facts, keys=[issue.id for issue in issues])
 
 
-def _rate(schedule: Schedule, period: Period) -> Cell:
+def period_rate(schedule: Schedule, period: Period) -> Cell:
     """A rate that changes, or has no short decimal, is shown as its mean. The coupon is never worked out from that."""
     parts = schedule.parts(period)
     if not parts:
@@ -143,7 +143,7 @@ def _schedule_row(issue: Issue, payment: Payment, p: Period | None, status: Tag)
     end = rate, payment.per_bond, payment.bonds, or_unset(payment.amount), status
     if p:
         sums = or_unset(p.coupon), (p.extra + p.premium) or None, p.principal
-        return (p.number, p.start, p.end, p.days, *dates, p.face, _rate(issue.schedule, p), *sums, *end)
+        return (p.number, p.start, p.end, p.days, *dates, p.face, period_rate(issue.schedule, p), *sums, *end)
     # As text, the sums per bond stay out of the totals, which follow one bond to maturity.
     own, kind = payment.converted or payment, Tag(_(_SHORT_TITLES[payment.kind]), "info")
     income = _("not set") if own.income is None else wording.figure(own.income)

@@ -98,6 +98,7 @@ class Report:
     keys: Sequence[Any] = ()
     subject: str = ""
     tab: str = ""  # its sheet's name, if not the title
+    grid: bool = False  # equal, ruled boxes on paper
 
     def shown(self, medium: Medium) -> list[tuple[int, Column]]:
         return [(index, column) for index, column in enumerate(self.columns) if medium in column.media]

@@ -12,7 +12,7 @@ from bondoffice.forms.fields import lookup
 from bondoffice.forms.operations import fields_of
 from bondoffice.i18n import _
 from bondoffice.reports import breaches, outcomes
-from bondoffice.reports.facts import of_fact, of_voiding
+from bondoffice.reports.facts import of_fact, of_reminder, of_voiding
 from bondoffice.reports.issues import issue_facts
 from bondoffice.reports.model import Column, Report, Row
 from bondoffice.reports.outcomes import Outcome
@@ -22,6 +22,7 @@ _OUTCOMES: dict[type[ev.Event], Callable[[Any, Issue, int, date], Outcome]] = {
     ev.Allotment: outcomes.of_allotment,
     ev.PlacementResults: outcomes.of_results,
     ev.Fact: of_fact,
+    ev.Reminder: of_reminder,
     ev.Voided: of_voiding,
     ev.RatesSet: outcomes.of_rates,
     ev.DisclosedRate: outcomes.of_outside_figure,

@@ -12,13 +12,16 @@ from bondoffice.core.ledger.approval import ApprovedRegister, RegisterKind
 from bondoffice.core.ledger.concerns import Concern
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.ledger.register import Register
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES
 from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.tax.rates import rule_text
 from bondoffice.core.terms.issue_terms import Terms
-from bondoffice.i18n import N_, _
+from bondoffice.i18n import N_, _, ngettext
 from bondoffice.progress import tracked
-from bondoffice.reports.issues import exchange_facts, issue_facts
+from bondoffice.reports.issues import exchange_facts, issue_facts, period_rate
 from bondoffice.reports.model import EVERYWHERE, FILE_ONLY, OFF_SCREEN, Column, Report, Row, money_columns
 
 REGISTER_TITLES: dict[RegisterKind, str] = {
@@ -77,10 +80,24 @@ def _rows(register: Register) -> list[Row]:
     return rows
 
 
+def _coupon_facts(schedule: Schedule, payment: Payment) -> list[tuple[str, str]]:
+    """None if the schedule no longer gives the sum that the register was made from."""
+    period = next((period for period in schedule.periods if period.number == payment.coupon), None)
+    if not period or not payment.to_all or not payment.income:
+        return []
+    if period.income != (payment.converted.income if payment.converted else payment.income):
+        return []
+    text = f"{wording.span(period.start, period.end)}, {ngettext('{n} day', '{n} days', period.days)}"
+    if rate := period_rate(schedule, period):
+        text += " · " + _("{rate}% a year", rate=Column("", "rate").text(rate))
+    return [(_("Coupon period"), text)]
+
+
 def register_report(
-    terms: Terms, register: Register, profile: Profile | None = None, approved: ApprovedRegister | None = None
+    issue: Issue, register: Register, profile: Profile | None = None, approved: ApprovedRegister | None = None
 ) -> Report:
     """With no profile this is a bare calculation; with one, it says whether it is approved."""
+    terms = approved.frozen.terms if approved else issue.terms
     payment, withheld = register.payment, register.withheld
     rows, bought = _rows(register), payment.kind in ("put", "buyback")
     remarks = any(map(itemgetter(_REMARK), rows))
@@ -111,6 +128,7 @@ def register_report(
     facts += [
         *issue_facts(terms),
         (_("Payment"), payment.title),
+        *_coupon_facts(issue.schedule, payment),
         (_("Record date"), wording.day(payment.record_date)),
         (_("Payment date"), wording.day(approved.frozen.pay_on if approved else payment.payment_date)),
     ]
@@ -127,6 +145,11 @@ def register_report(
         notes.append(_("Each sum is the difference from what was approved before. A negative one is taken back."))
     title = _(REGISTER_TITLES[approved.kind if approved else "correction" if register.correction else "first"])
     signatures = signatures_of(profile or Profile())
+    listed = sum(line.holder.quantity for line in register.lines if not line.holder.own)
+    if payment.to_all and not (approved or register.correction) and listed < payment.bonds:
+        sizes = {"listed": wording.count(listed), "expected": wording.count(payment.bonds)}
+        facts.append((_("Warning"), _("Only a part of the list: {listed} of {expected} bonds", **sizes)))
+        signatures = []
     return Report(title, columns, rows, facts, notes, net, signatures, subject=f"{terms.name}, {payment.title}")
 
 

@@ -35,7 +35,7 @@ def field_of(key: str) -> tuple[str, Field | None]:
     if not match or match[1] not in _FIELDS:
         return key, None
     section, field = _FIELDS[match[1]]
-    name = _(field.label or section.title) + (f" {match[2]}" if match[2] else "")
+    name = _(field.label or section.title) + (", " + _("row {number}", number=match[2]) if match[2] else "")
     inner = next((item for item in field.fields if item.key == match[3]), None)
     return (f"{name}: {_(inner.label)}", inner) if inner else (name, field)
 

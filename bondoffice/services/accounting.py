@@ -69,7 +69,7 @@ def approved_report(desk: Desk, approved: ApprovedRegister) -> tuple[Register, R
             for line in lines
         ]
     register = Register(approved.payment, lines, approved.frozen.inputs.withheld, approved.kind != "first")
-    return register, register_report(terms, register, settings(desk, Profile), approved)
+    return register, register_report(desk.issue(approved.issue_id), register, settings(desk, Profile), approved)
 
 
 def _moved(desk: Desk, query: Query) -> Iterator[MoneyMoved]:
@@ -199,5 +199,8 @@ def accountants_pack(desk: Desk, query: Query) -> list[Report]:
     pack = [make_report(desk, name, query) for name in names if name in reports_of(desk)]
     for item in _registers(desk, query):
         _register, report = approved_report(desk, item)
-        pack.append(replace(report, tab=f"{item.frozen.pay_on:%d.%m} {item.frozen.terms.series} {item.payment.title}"))
+        terms = item.frozen.terms
+        # A sheet's name has 31 letters, so the issuer's name gives way to the series.
+        issuer = terms.short_name.removesuffix(terms.series)[: max(24 - len(terms.series), 6)].strip()
+        pack.append(replace(report, tab=f"{item.frozen.pay_on:%d.%m} {issuer} {terms.series} {item.payment.title}"))
     return pack

@@ -110,7 +110,7 @@ def state_of(desk: Desk, duty: Duty) -> DutyState:
     if duty.payment and duty.kind == "payment":
         return "overdue" if ledger.standing_of(desk, issue, duty.payment).overdue else "unconfirmed"
     # What the book itself shows is never swept up with the history.
-    if duty.kind in (*_OF_LEDGER, *FILINGS, "excess-tax", "more-periods"):
+    if duty.kind in (*_OF_LEDGER, *FILINGS, "excess-tax", "more-periods", "reminder"):
         return "overdue"
     if duty.date < settled_before(desk, issue.id):
         return "done"

@@ -158,7 +158,7 @@ def register(path: Path, coupon: int, holders: Path, withhold: bool) -> Answer:
     issue, result, doubts = load_register(path, coupon, holders, withhold)
     return Answer(
         lambda: {"lines": list(map(_line, result.lines)), "total": _json(result.totals, *Totals._fields)},
-        lambda: register_report(issue.terms, result),
+        lambda: register_report(issue, result),
         doubts,
     )
 

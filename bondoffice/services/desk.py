@@ -74,9 +74,10 @@ class Desk:
 
     def follow_others(self) -> None:
         """Catch up with a colleague's changes to a book that we only read."""
+        replaced = self.book.follow_replacement()
         version, seen = self.book.one("PRAGMA data_version"), self._version
         self._version = version
-        if version != seen:
+        if replaced or version != seen:
             self.forget()
 
     def close(self) -> None:

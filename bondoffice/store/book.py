@@ -4,7 +4,7 @@ import getpass
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,11 @@ def now() -> str:
     return datetime.now().astimezone().isoformat(timespec="seconds")
 
 
+def _connect(path: Path) -> sqlite3.Connection:
+    # Slow work runs on another thread while the window waits for it, so the two never overlap.
+    return sqlite3.connect(path, timeout=BUSY_SECONDS, check_same_thread=False)
+
+
 class Book:
     """`read_only` says why it may not be changed, and is empty if it may."""
 
@@ -44,8 +49,8 @@ class Book:
             if not path.exists():
                 path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
                 path.touch(0o600)
-            # Slow work runs on another thread while the window waits for it, so the two never overlap.
-            connection = sqlite3.connect(path, timeout=BUSY_SECONDS, check_same_thread=False)
+            connection = _connect(path)
+            self._inode = path.stat().st_ino
         except OSError as error:
             raise InputError(write_failure(error)).within(path) from None
         except sqlite3.Error:
@@ -91,6 +96,21 @@ class Book:
             if version:
                 with suppress(sqlite3.Error):  # it only gives back the space of the old tables
                     connection.execute("VACUUM")
+
+    def follow_replacement(self) -> bool:
+        """A restore puts another file in the book's place, and a reader still holds the old one."""
+        with suppress(OSError, sqlite3.Error):  # the drive is away or the file is busy; the next look will tell
+            if self.read_only and (inode := self.path.stat().st_ino) != self._inode:
+                with ExitStack() as cleanup:
+                    connection = cleanup.enter_context(closing(_connect(self.path)))
+                    connection.execute("PRAGMA query_only = ON")
+                    # An older backup is upgraded by whoever restored it.
+                    if connection.execute("PRAGMA user_version").fetchall() == [(len(schema.STEPS),)]:
+                        cleanup.pop_all()
+                        self.db.close()
+                        self.db, self._inode = Database(connection, execute_plugins=False), inode
+                        return True
+        return False
 
     def close(self) -> None:
         self.db.close()

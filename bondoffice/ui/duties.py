@@ -36,7 +36,8 @@ _VERBS = (
         "history": N_("Confirm…"),
     }
     | dict.fromkeys(
-        ("first-terms", "rate-disclosure", "funding", "nominee-lists", "excess-tax", "proceeds"), N_("Mark as done…")
+        ("first-terms", "rate-disclosure", "funding", "nominee-lists", "excess-tax", "proceeds", "reminder"),
+        N_("Mark as done…"),
     )
 )
 

@@ -2,9 +2,10 @@
 
 import errno
 from collections.abc import Sequence
+from itertools import accumulate
 from pathlib import Path
 
-from PySide6.QtCore import QFile, QMarginsF, QRectF, Qt
+from PySide6.QtCore import QFile, QLineF, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter, QPen
 
 from bondoffice.i18n import _
@@ -84,13 +85,17 @@ def _band(painter: QPainter, layout: Layout, band: Band, top: float) -> None:
     painter.setPen(_INK)
     if band.style in ("cell", "strong"):
         left = 0.0
-        for text, width, (_index, column) in zip(layout.texts(band), layout.widths, layout.shown, strict=True):
+        cells = zip(layout.texts(band), layout.widths, layout.indents, layout.shown, strict=True)
+        for text, width, indent, (_index, column) in cells:
             if text:
-                box = QRectF(left + PAD, top + PAD * 0.7, width - 2 * PAD + 2, band.height)
+                box = QRectF(left + PAD + indent, top + layout.leading / 2, width - 2 * PAD - indent + 2, band.height)
                 painter.drawText(box, (_RIGHT if column.numeric else _LEFT) | WRAP, text)
             left += width
         painter.setPen(QPen(_RULE, 4))
         painter.drawLine(area.bottomLeft(), area.bottomRight())
+        if layout.report.grid:
+            for edge in (0, *accumulate(layout.widths)):
+                painter.drawLine(QLineF(edge, top, edge, area.bottom()))
     elif band.style == "fact":
         label, value = layout.texts(band)
         painter.drawText(area.adjusted(layout.label_width, 0, 0, 0), _LEFT | WRAP, value)

@@ -1,6 +1,7 @@
 """Fits a report to A4: orientation, type size, column widths and page breaks. The unit is a tenth of a point."""
 
 from collections.abc import Iterator, Sequence
+from operator import sub
 from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QRectF, Qt
@@ -19,6 +20,8 @@ WRAP = Qt.TextFlag.TextWordWrap.value | Qt.TextFlag.TextDontClip.value
 _PORTRAIT, _LANDSCAPE = (5244, 7795), (7710, 5329)
 _GAP = 110
 _LONGEST_WORD = 32
+_BOX = 690  # six weeks of these fill a page
+_SPILL = 4  # so few rows on a last page are squeezed on to the one before
 
 
 class Band(NamedTuple):
@@ -45,6 +48,9 @@ class Layout:
         self._totals = [column.text(cell) for (_index, column), cell in zip(self.shown, totals, strict=False)]
         self._samples = [[_breakable(text) for text in report.sample(index)] for index, _column in self.shown]
         self._titles = [column.title.replace(", ", ",\u00a0") for _index, column in self.shown]
+        # Text set right after a number needs more than the padding to stand apart from it.
+        after_number = [False, *(column.numeric for _index, column in self.shown)]
+        self.indents = [PAD * (after_number[n] and not column.numeric) for n, (_index, column) in enumerate(self.shown)]
         self._fit()
         labels = (
             self._metrics["fact"].horizontalAdvance(label)
@@ -52,7 +58,17 @@ class Layout:
             if not isinstance(label, Heading)
         )
         self.label_width = max(labels, default=0) + 4 * PAD
+        self.leading = PAD * 1.4
         self.pages = self._paginate()
+        if len(self.pages) == 2 and sum(isinstance(band.content, int) for band in self.pages[1]) <= _SPILL:
+            self._squeeze()
+
+    def _squeeze(self) -> None:
+        usual, self.leading = self.leading, PAD * 0.6
+        if len(pages := self._paginate()) == 1:
+            self.pages = pages
+        else:
+            self.leading = usual
 
     def texts(self, band: Band) -> Sequence[str]:
         return self._row(band.content) if isinstance(band.content, int) else band.content
@@ -62,6 +78,11 @@ class Layout:
         return [_breakable(column.text(row[index])) for index, column in self.shown]
 
     def _fit(self) -> None:
+        if self.report.grid:
+            self._measure(65)
+            self.landscape, (self.width, self.height) = True, _LANDSCAPE
+            self.widths = [self.width / len(self.shown)] * len(self.shown)
+            return
         least, wanted = self._measure(80)
         prose = len(self.shown) <= 3
         self.landscape = sum(wanted) > _PORTRAIT[0] * 1.1 and not (prose and sum(least) < _PORTRAIT[0])
@@ -95,8 +116,9 @@ class Layout:
         for place, ((_index, column), texts) in enumerate(zip(self.shown, self._samples, strict=True)):
             fixed = max(map(strong, [*self._titles[place].split(" "), *self._totals[place : place + 1]]))
             words = {word for text in texts for word in text.replace("\u200b", " ").replace("\n", " ").split(" ")}
-            least.append(max([fixed, *map(plain, words if column.kind == "text" else texts)]) + 2 * PAD + 6)
-            wanted.append(max([least[-1], *(min(plain(text), 4000) + 2 * PAD + 6 for text in texts)]))
+            padding = 2 * PAD + 6 + self.indents[place]
+            least.append(max([fixed, *map(plain, words if column.kind == "text" else texts)]) + padding)
+            wanted.append(max([least[-1], *(min(plain(text), 4000) + padding for text in texts)]))
         return least, wanted
 
     def _tall(self, style: Style, text: str, width: float) -> float:
@@ -106,9 +128,10 @@ class Layout:
         return metrics.boundingRect(QRectF(0, 0, width, 1e6), WRAP, text).height()
 
     def _cells(self, style: Style, texts: Sequence[str], content: int | Sequence[str]) -> Band:
-        cells = zip(texts, self.widths, strict=True)
+        cells = zip(texts, map(sub, self.widths, self.indents), strict=True)
         heights = [self._tall(style, text, width - 2 * PAD) for text, width in cells if " " in text or len(text) > 24]
-        return Band(style, max([self._metrics[style].height(), *heights]) + PAD * 1.4, content)
+        least = _BOX if self.report.grid and style == "cell" else self._metrics[style].height()
+        return Band(style, max([least, *heights]) + self.leading, content)
 
     def _prose(self, style: Style, text: str, after: float) -> Band:
         return Band(style, self._tall(style, text, self.width) + after, (text,))

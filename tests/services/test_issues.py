@@ -22,7 +22,7 @@ def test_each_action_is_one_entry_that_says_what_changed(desk):
     save_issue(desk, fixed("12.5"), issue_id)
     changed, added = history_report(desk.history(issue_id), {}).rows
     assert added[3] == "Added the issue ООО «Условный эмитент» 01"
-    assert changed[4] == "Coupons 1: Rate, % a year: 12 → 12.5"
+    assert changed[4] == "Coupons, row 1: Rate, % a year: 12 → 12.5"
     assert changed[2] == desk.book.user
 
 

@@ -117,6 +117,25 @@ def test_a_second_user_reads_and_sees_who_has_the_book(desk):
     second.close()
 
 
+@posix
+def test_a_reader_follows_a_restore_and_never_holds_up_the_writer(desk, tmp_path):
+    save_issue(desk, fixed())
+    copy = shutil.copy(desk.book.path, tmp_path / "copy")
+    save_issue(desk, fixed(series="02"))
+    reader = Desk(desk.book.path, TODAY)
+    assert len(reader.issues()) == 2
+    desk.close()
+    backups.restore(desk.book.path, copy)
+    writer = Desk(desk.book.path, TODAY)
+    reader.follow_others()
+    assert len(reader.issues()) == 1
+    save_issue(writer, fixed(series="03"))
+    reader.follow_others()
+    assert [issue.terms.series for issue in reader.issues()] == [fixed().series, "03"]
+    reader.close()
+    writer.close()
+
+
 def test_a_garbled_lock_is_replaced(book):
     book.with_name(f".{book.name}.lock").write_bytes(b"garbled" * 200)
     desk = Desk(book, TODAY)

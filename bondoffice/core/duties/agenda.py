@@ -21,7 +21,7 @@ _OFFER_DAYS: dict[str, tuple[DutyKind, DutyKind, DutyKind]] = {
 
 
 def agenda(issue: Issue) -> list[Duty]:
-    parts = (_placement, _payments, _options, _demands, _covenants, _lateness, _disclosures)
+    parts = (_placement, _payments, _options, _demands, _covenants, _lateness, _disclosures, _reminders)
     return sorted([duty for part in parts for duty in part(issue)], key=attrgetter("date"))
 
 
@@ -149,3 +149,8 @@ def _disclosures(issue: Issue) -> Iterator[Duty]:
             subject, payment = f"{notice.key}/{row.channel if row else ''}", notice.payment
             coupon = payment.coupon if payment and payment.to_all else None
             yield Duty(day, "disclosure", issue, subject, coupon, payment, told and not place, notice, row)
+
+
+def _reminders(issue: Issue) -> Iterator[Duty]:
+    for number, reminder in issue.events(ev.Reminder).items():
+        yield Duty(reminder.day, "reminder", issue, str(number), event_id=number, text=" ".join(reminder.text.split()))

@@ -58,6 +58,7 @@ DutyKind = Literal[
     "claims-close",
     "claim-review",
     "disclosure",
+    "reminder",
     "history",
 ]
 
@@ -130,6 +131,7 @@ KINDS: dict[DutyKind, DutyType] = {
     "claims-close": DutyType(N_("Last day for claims on the guarantor"), _GUARANTEE, True),
     "claim-review": DutyType(N_("Review the claims on the guarantor"), _GUARANTEE),
     "disclosure": DutyType(N_("Disclose"), N_("Terms: disclosure")),
+    "reminder": DutyType(N_("Reminder"), N_("Your own reminder")),
     "history": DutyType(
         N_("Confirm that earlier deadlines were met"), N_("The issue was entered after it had started")
     ),
@@ -155,6 +157,7 @@ class Duty(NamedTuple):
     period: str = ""  # of tax, in words
     forecast: bool = False  # the money that it depends on has not left yet
     with_bank: Decimal | None = None  # of tax: the part whose order is already exported
+    text: str = ""  # of a reminder
 
     @property
     def whose(self) -> str:
@@ -169,15 +172,15 @@ class Duty(NamedTuple):
         """Without what it is about, for tight places."""
         if self.payment and self.kind == "payment":
             return self.payment.title
-        return _(KINDS[self.kind].title)
+        return self.text or _(KINDS[self.kind].title)
 
     @property
     def title(self) -> str:
         if self.payment and self.kind == "payment":
             return self.payment.title
         title = _(KINDS[self.kind].title)
-        if self.period:
-            return f"{title}: {self.period}"
+        if self.period or self.text:
+            return f"{title}: {self.period or self.text}"
         if self.notice and self.kind == "disclosure":
             parts = [_(OCCASIONS[self.notice.occasion]), self.payment and self.payment.to_all and self.payment.title]
             where = f" ({_(CHANNELS[self.channel.channel]).lower()})" if self.channel else ""

@@ -8,7 +8,7 @@ from functools import lru_cache
 from bondoffice.core.common import wording
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.banking import plain_signs
+from bondoffice.core.parties.banking import PURPOSE_FIELDS, plain_signs
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _, in_language
 
@@ -51,6 +51,7 @@ def wording_for(template: str, terms: Terms, payment: Payment, *, top_up: bool =
         "record_date": wording.day(payment.record_date),
         "tax": _TAX,
     }
+    values |= {russian: values[name] for name, russian in PURPOSE_FIELDS.items()}
     filled = re.sub(r"{(\w+)}", lambda match: values.get(match[1], match[0]), template)
     numbers = [number for number in (terms.registration_number, terms.isin) if number]
     if _goes_to_depository(terms, payment) and numbers and not any(number in filled for number in numbers):

@@ -129,6 +129,13 @@ class Fact(Event, kind="fact", title=N_("Reportable fact")):
 
 
 @dataclass(frozen=True)
+class Reminder(Event, kind="reminder", title=N_("Reminder")):
+    """The user's own deadline, on `day`."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class Voided(Event, kind="voided", title=N_("Issue declared failed or void")):
     """`tenders` are those to be repaid, each with the day on which their bonds were placed."""
 

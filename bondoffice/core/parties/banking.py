@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from bondoffice.core.common.field_checks import Problems, between
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.payees import Payee, check_payee
-from bondoffice.i18n import _
+from bondoffice.i18n import _, language
 
 MAX_PURPOSE = 210
 
@@ -15,10 +15,23 @@ MAX_PURPOSE = 210
 MAX_ORDER_NUMBER = 999_999
 
 
-PURPOSE_FIELDS = ("payment", "issuer", "series", "number", "quantity", "record_date", "tax")
+# Either name may stand in a purpose.
+PURPOSE_FIELDS = {
+    "payment": "выплата",
+    "issuer": "эмитент",
+    "series": "серия",
+    "number": "номер",
+    "quantity": "количество",
+    "record_date": "дата_фиксации",
+    "tax": "налог",
+}
 
 _TYPOGRAPHY = str.maketrans("«»“”„‘’–—−‐‑", '"""""\'\'-----') | str.maketrans({"…": "...", "\u00ad": ""})
 _NOT_IN_PURPOSE = re.compile("[^ -~Ёё№А-я]")  # all but cp1251's 32–126, 168, 184, 185 and 192–255
+
+
+def purpose_field_names() -> str:
+    return ", ".join(f"{{{name}}}" for name in (PURPOSE_FIELDS.values() if language() == "ru" else PURPOSE_FIELDS))
 
 
 @dataclass(frozen=True)
@@ -47,7 +60,7 @@ _TREASURY = Payee(
 
 @dataclass(frozen=True)
 class Banking:
-    purpose: str = "{payment} по облигациям {issuer} {series} {number}, {quantity} шт. НДС не облагается"
+    purpose: str = "{выплата} по облигациям {эмитент} {серия} {номер}, {количество} шт. НДС не облагается"
     person_code: str = ""
     next_number: int = 1
     treasury: Payee = _TREASURY
@@ -90,8 +103,8 @@ def _check_codes(banking: Banking) -> Problems:
 
 
 def check_banking(banking: Banking) -> Problems:
-    if unknown := set(re.findall(r"{(.*?)}", banking.purpose)) - set(PURPOSE_FIELDS):
-        names = ", ".join(f"{{{name}}}" for name in PURPOSE_FIELDS)
+    if unknown := set(re.findall(r"{(.*?)}", banking.purpose)) - {*PURPOSE_FIELDS, *PURPOSE_FIELDS.values()}:
+        names = purpose_field_names()
         yield Problem(_("There is no field {name}. Use: {names}.", name=f"{{{unknown.pop()}}}", names=names), "purpose")
     for key in ("purpose", "tax_purpose"):
         if message := purpose_problem(getattr(banking, key)):

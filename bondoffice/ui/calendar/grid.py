@@ -14,7 +14,7 @@ from bondoffice.core.duties.duty import KINDS, Duty, DutyState
 from bondoffice.core.market.workdays import WorkCalendar
 from bondoffice.i18n import _
 from bondoffice.reports.agenda import duty_tag
-from bondoffice.reports.dates import weekday_name
+from bondoffice.reports.dates import weekday_name, weeks_of
 from bondoffice.reports.model import Tone
 from bondoffice.ui import theme
 from bondoffice.ui.widgets.table_view import draw_text
@@ -22,13 +22,6 @@ from bondoffice.writers.fonts import font
 
 _HEAD, _DAY, _CHIP = 28, 25, 33
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -7, Qt.Key.Key_Down: 7}
-
-
-def weeks_of(day: date) -> tuple[date, date]:
-    """The first and last days of the whole weeks that cover a month."""
-    first = day.replace(day=1)
-    last = (first + timedelta(32)).replace(day=1) - timedelta(1)
-    return first - timedelta(first.weekday()), last + timedelta(6 - last.weekday())
 
 
 class MonthGrid(QWidget):

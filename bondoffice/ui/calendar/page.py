@@ -7,14 +7,17 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.problems import InputError
 from bondoffice.core.duties.duty import Duty
+from bondoffice.core.life.events import Reminder
 from bondoffice.i18n import _
 from bondoffice.reports.agenda import agenda_report
-from bondoffice.reports.dates import month_name, weekday_name
+from bondoffice.reports.dates import month_name, weekday_name, weeks_of
 from bondoffice.reports.model import Report
+from bondoffice.reports.month import month_report
 from bondoffice.services.agenda import duties_between, state_of
 from bondoffice.services.desk import Desk
-from bondoffice.ui.calendar.grid import MonthGrid, weeks_of
+from bondoffice.ui.calendar.grid import MonthGrid
 from bondoffice.ui.duties import DutyTable, duty_card, open_duty
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets import output
@@ -52,6 +55,7 @@ class CalendarPage(Page):
             button("", lambda: self.turn(-1), icon="back", name=_("Previous month")),
             button("", lambda: self.turn(1), icon="forward", name=_("Next month")),
             button(_("Today"), lambda: self.go_to(desk.today)),
+            button(_("Reminder…"), self._remind, icon="add"),
             None,
             self.issues,
             self.as_month,
@@ -70,10 +74,23 @@ class CalendarPage(Page):
 
     def _outputs(self) -> QHBoxLayout:
         return row(
-            button(_("Print"), lambda: output.preview(self, self._report(*month_of(self.day))), icon="print"),
+            button(_("Print"), self._print_month, icon="print"),
             button("Excel", lambda: output.export(self, ".xlsx", self._report(*month_of(self.day))), icon="excel"),
             margins=6,
         )
+
+    def _print_month(self) -> None:
+        duties = [(duty, state_of(self.desk, duty)) for duty in self._duties(*month_of(self.day))]
+        output.preview(self, month_report(self.day, duties, self.desk.reference.calendar, self._subject()))
+
+    def _remind(self) -> None:
+        from bondoffice.ui.operations.dialog import record_operation
+
+        issues = self.desk.issues()
+        issue_id = issues[0].id if len(issues) == 1 else self.issues.value()
+        if not issue_id:
+            raise InputError(_("A reminder belongs to an issue. Choose one in the list at the top right."))
+        record_operation(self, self.desk, issue_id, Reminder, day=self.day)
 
     def refresh(self) -> None:
         self.issues.refresh(self.desk)

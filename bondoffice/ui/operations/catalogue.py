@@ -39,6 +39,7 @@ CATALOGUE: Mapping[type[ev.Event], Entry] = {
     ev.Fact: Entry(
         N_("Its deadlines come from the terms, and run from the minutes, the notice received or the event.")
     ),
+    ev.Reminder: Entry(N_("It stays on Today and the calendar until it is marked as done.")),
     ev.Voided: Entry(
         N_(
             "Later coupons disappear. Those on the list get back what was paid for their bonds on the day of placement."
@@ -97,7 +98,7 @@ CATALOGUE: Mapping[type[ev.Event], Entry] = {
 
 MENU: Mapping[str, tuple[type[ev.Event], ...]] = {
     N_("Placement"): (ev.Auction, ev.OrderBook, ev.LaterOrders, ev.PlacementResults, ev.Voided),
-    N_("Disclosure"): (ev.Fact,),
+    N_("Disclosure and reminders"): (ev.Fact, ev.Reminder),
     N_("Rates and early repayment"): (ev.RatesSet, ev.PartRepayment, ev.Call),
     N_("Figures from outside"): (ev.DisclosedRate, ev.PeriodSums, ev.RateByHand),
     N_("Put and buyback"): (ev.Buyback, ev.Tenders),

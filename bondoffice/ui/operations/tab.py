@@ -61,7 +61,11 @@ class OperationsTab(Page):
         for item in sorted(issue.log, key=lambda item: (item.event.day, item.id), reverse=True):
             facts = [] if item.reversed else reports.outcome_of(issue, item, self.desk.today).facts
             tag = Tag(_("Reversed")) if item.reversed else None
-            figure = facts[0][1] if facts and isinstance(item.event, ev.Fact) else ": ".join(facts[0] if facts else ())
+            figure = (
+                facts[0][1]
+                if facts and isinstance(item.event, ev.Fact | ev.Reminder)
+                else ": ".join(facts[0] if facts else ())
+            )
             self._cards[item.id] = Card(_(item.event.TITLE), wording.day(item.event.day), figure, tag)
         self.list.set_items(list(self._cards))
         self.list.choose(list(self._cards).index(self._chosen if self._chosen in self._cards else _BALANCES))

@@ -182,7 +182,7 @@ class PaymentPanel(QWidget):
             if approved:
                 return approved_report(desk, approved)
             register = preview.register if preview else Register(self.payment, ())
-            return register, register_report(self.issue.terms, register, settings(desk, Profile))
+            return register, register_report(self.issue, register, settings(desk, Profile))
 
         self._register, report = run(self, _("Working…"), work)
         notes = [approval_text(approved)] if approved else []
