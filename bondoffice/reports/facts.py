@@ -47,4 +47,5 @@ def of_voiding(event: ev.Voided, issue: Issue, number: int, today: date) -> Outc
         for holder in holders
     ]
     whole = total(item.payment.amount or ZERO for item in returns)
-    return Outcome([(_("To return"), wording.roubles(whole))], columns, rows, payment=returns[0].payment.key)
+    first = returns[0].payment.key if returns else ""
+    return Outcome([(_("To return"), wording.roubles(whole))], columns, rows, payment=first)

@@ -40,6 +40,7 @@ _HEADINGS: dict[Occasion, str] = {
     "demand-right": N_("Notice of the right to demand redemption"),
     "demand-ended": N_("Notice that the right to demand has ended"),
     "missed-payment": N_("Notice of an obligation not met"),
+    "copies": N_("Cover note for the copies requested"),
     "default": N_("Notice of default or technical default"),
 }
 

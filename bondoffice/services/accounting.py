@@ -137,7 +137,9 @@ def _unsettled(desk: Desk, query: Query) -> Iterator[Unsettled]:
             and is_our_money(issue, payment)
             and (record.registers or payment.payment_date <= desk.today)
         ):
-            yield Unsettled(*about, "", rest, standing_tag(standing), max(-standing.unapproved, ZERO))
+            # A fall in the sum is an overpayment only as far as the money has gone.
+            overpaid = max(-standing.unapproved - record.summary.unpaid, ZERO)
+            yield Unsettled(*about, "", rest, standing_tag(standing), overpaid)
     ids, owed = {issue.id for issue in _issues(desk, query)}, ledger.tax_owed(desk)
     for debt in (debt for debt in owed.debts if debt.left and debt.register.issue_id in ids):
         line = tax_line(desk, debt)

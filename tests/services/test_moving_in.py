@@ -6,6 +6,8 @@ import pytest
 
 from bondoffice import api
 from bondoffice.core.common.problems import InputError
+from bondoffice.i18n import _, in_language
+from bondoffice.readers.lists.issues import ISSUES
 from tests.support import TODAY
 
 HEADER = "Эмитент;Серия;Номинал;Количество;Дата начала размещения;Число купонов;Дней в периоде;Месяцев в периоде;"
@@ -93,6 +95,19 @@ def test_the_wordings_of_a_working_register(tmp_path, headings, cells, coupons):
     assert [period.coupon for period in schedule.periods] == list(map(D, coupons.split()))
 
 
+def test_banking_days_and_basis_points_are_read_from_the_headings(tmp_path):
+    header = "Эмитент;Серия;Номинал;Количество;Дата размещения;Купонов;Дней;Индекс;Спред, б.п.;Лаг, банк. дней;Не ниже"
+    (schedule,) = imported(tmp_path, "АО «Условное»;01;1000;10;29.11.2024;1;30;КС;15;5;10", header=header)
+    (rule,) = schedule.terms.coupons
+    assert (rule.spread, rule.lag, rule.lag_unit, rule.floor) == (D("0.15"), 5, "working", 10)
+
+
+@pytest.mark.parametrize("language", ["en", "ru"])
+def test_the_templates_own_headings_raise_no_question(language):
+    with in_language(language):
+        assert [field.caution(_(field.title)) for field in ISSUES.fields if field.caution] == [None] * 8
+
+
 def test_a_formula_may_give_its_lag_and_cap_and_a_heading_the_currency(tmp_path):
     header = "Эмитент;Серия;Номинал, юаней;Количество;Дата размещения;Купонов;Дней;Ставка"
     row = "АО «Условное»;01;1000;10;29.11.2024;1;30;КС (Т-7) + 250 б.п., но не более 25%"
@@ -110,6 +125,11 @@ def test_a_formula_may_give_its_lag_and_cap_and_a_heading_the_currency(tmp_path)
         ("Номинал, тыс. руб.;Количество;Дней;Ставка", "1;10;91;12", "another unit"),
         ("Номинал;Количество, тыс. шт.;Дней;Ставка", "1000;10;91;12", "another unit"),
         ("Номинал, USD;Количество;Дней;Ставка;Валюта", "1000;10;91;12;RUB", "given twice"),
+        ("Номинал;Количество;Дней;Ставка 1-4 купонов", "1000;10;91;18", "“1 4” in the heading"),
+        ("Номинал;Количество;Дней;Ставка до оферты", "1000;10;91;18", "in the heading"),
+        ("Номинал;Количество;Дней;Текущая ставка купона", "1000;10;91;18", "in the heading"),
+        ("Номинал;Количество;Первый купонный период, дней;Ставка", "1000;10;120;18", "in the heading"),
+        ("Номинал, бел. руб.;Количество;Дней;Ставка", "1000;10;91;18", "in the heading"),
         ("Номинал;Количество;Купонный период;Ставка", "1000;10;3;12", "not understood"),
         ("Номинал;Количество;Дней;Ставка;Лаг", "1000;10;91;КС + 250;7", "too wide"),
         ("Номинал;Количество;Дней;Ставка;Амортизация", "1000;10;91;12;50% 23.03.2027", "No period ends"),

@@ -1,11 +1,14 @@
 """A reportable fact and a failed issue in the window. The issue and its buyers are made up."""
 
 import odin_palace_py
+import pytest
 
+from bondoffice.core.common.problems import InputError
 from bondoffice.core.life import events as ev
+from bondoffice.reports.operations import operation_report
 from bondoffice.services.accounting import Query
 from tests.core.life.test_facts import LIMITS
-from tests.office import A, B, C, Office, debit
+from tests.office import A, B, C, Office, debit, tender
 from tests.support import day
 
 
@@ -58,3 +61,35 @@ def test_an_issuers_debt_and_accrued_interest_end_at_nothing(desk):
     accounts = {account for row in rows for account in row[3:5]}
     assert {sum(row[5] * ((row[3] == n) - (row[4] == n)) for row in rows) for n in accounts} == {0}
     assert len(accounts) == 5
+
+
+def test_a_depository_returns_only_its_own_positions_money(desk):
+    office = Office(desk, (A, C), role="depository", position=400)
+    with pytest.raises(InputError, match="we pay on 400"):
+        office.record(ev.Voided(day("2026-08-03"), day("2026-08-10"), "made up", tuple(map(tender, (A, B, C)))))
+    office.record(ev.Voided(day("2026-08-03"), day("2026-08-10"), "made up", (tender(A), tender(C))))
+    assert sum(order.amount for order in office.send("return:2026-06-22", "2026-08-10")) == 400_000
+
+
+def test_voiding_ends_a_pending_put_and_overpays_nobody_who_was_not_paid(desk):
+    office = Office(desk, puts=[{"coupon": 1, "window_days": 5, "purchase_day": 3}])
+    office.record(ev.Tenders(day("2026-09-18"), "put:1", (tender(A),)))
+    office.approve()
+    office.record(ev.Voided(day("2026-09-19"), day("2026-10-20"), "made up", tuple(map(tender, (A, B, C)))))
+    assert [(p.kind, p.amount) for p in office.issue.payments if p.bonds] == [("return", 1_000_000)]
+    assert sum(row[5] for row in office.report("unpaid").rows) == 0
+
+
+def test_later_buyers_accrued_interest_reaches_the_bank_account(desk):
+    office = Office(desk, (), role="issuer", placement={"working_days": 20})
+    office.record(ev.OrderBook(day("2026-06-22"), (ev.Order(B.name, 600),)))
+    office.record(ev.LaterOrders(day("2026-07-02"), (ev.Order(A.name, 100),)))
+    # 1,000 × 12% × 10 / 365 = 3.29 a bond
+    assert sum(row[5] for row in office.report("postings").rows if row[3] == "51") == 700_329
+
+
+def test_an_issue_with_nothing_outstanding_is_voided_with_nothing_to_return(desk):
+    office = Office(desk, (), role="issuer")
+    office.record(ev.OwnPurchase(day("2026-08-03"), 1000))
+    office.record(ev.Voided(day("2026-10-05"), day("2026-10-20"), "made up", ()))
+    assert ("To return", "0.00\u00a0₽") in operation_report(office.issue, office.issue.log[-1], desk.today).facts

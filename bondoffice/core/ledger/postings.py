@@ -10,9 +10,11 @@ from dateutil.relativedelta import relativedelta
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.ledger.summary import MovementKind
+from bondoffice.core.life.bond_moves import BondMove
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import coupon_key
 from bondoffice.core.life.payments import Payment
+from bondoffice.core.life.placement import sale_price
 from bondoffice.core.parties.banking import PostingAccounts
 from bondoffice.core.schedule.periods import CouponStatus, Period
 from bondoffice.i18n import N_, _
@@ -92,6 +94,18 @@ def _debt_accounts(issue: Issue, accounts: PostingAccounts) -> tuple[str, str]:
     return accounts.debt_long, accounts.interest_long
 
 
+def _above_face(issue: Issue, sale: BondMove, accounts: PostingAccounts) -> Iterator[Posting]:
+    """The coupon is accrued for its whole period, so what buyers paid towards it lessens the expense."""
+    price = sale_price(issue.schedule, sale.day)
+    amount = None if price is None else (price - issue.schedule.leaving(sale.day).face) * sale.bonds
+    text = _("Placement: price and accrued interest less face")
+    if amount is None:
+        yield Posting(sale.day, text, accounts.bank, accounts.expense, None, "unset")
+    elif amount:
+        sides = (accounts.bank, accounts.expense) if amount > 0 else (accounts.expense, accounts.bank)
+        yield Posting(sale.day, text, *sides, abs(amount))
+
+
 def _of_debt(issue: Issue, accounts: PostingAccounts, first: date, last: date) -> Iterator[Posting]:
     debt, interest = _debt_accounts(issue, accounts)
     by_register = {item.payment.untranslated_title[0] for item in issue.purchases}
@@ -99,6 +113,8 @@ def _of_debt(issue: Issue, accounts: PostingAccounts, first: date, last: date) -
         if move.title not in by_register and "outstanding" in (move.source, move.target) and first <= move.day <= last:
             sides = (accounts.bank, debt) if move.target == "outstanding" else (debt, accounts.bank)
             yield Posting(move.day, _(move.title), *sides, issue.schedule.leaving(move.day).face * move.bonds)
+            if move.source == "unplaced":
+                yield from _above_face(issue, move, accounts)
     for period in issue.schedule.periods:
         if period.end >= first and period.start < last:
             text = _("Accrual of coupon {number}", number=period.number)

@@ -42,7 +42,7 @@ def _held_before_return(issue: Issue, event: ev.Voided) -> int:
     returned = (
         item.payment.bonds for item, day in issue.deliveries if item.payment.kind == "return" and day <= event.day
     )
-    return issue.bonds_outstanding(event.day) + sum(returned)
+    return issue.our_part(issue.bonds_outstanding(event.day) + sum(returned), event.day)
 
 
 def _stands_alone(issue: Issue, event: ev.Event) -> bool:

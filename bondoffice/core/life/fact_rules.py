@@ -45,6 +45,8 @@ def check_fact(event: ev.Fact, issue: Issue) -> Problems:
         yield Problem(message, "was")
     if event.occasion == "other" and not event.text:
         yield Problem(_("Fill this in."), "text")
+    if event.occasion in ("paying-agent", "purchase-agent") and not event.text:
+        yield Problem(_("Say who is appointed or dismissed."), "text")
 
 
 def _buyers(event: ev.Voided, issue: Issue) -> Problems:
@@ -52,8 +54,8 @@ def _buyers(event: ev.Voided, issue: Issue) -> Problems:
     yield from within_window(event.tenders, start, start, event.day)
     for tender in event.tenders:
         listed[tender.day or start] += tender.quantity
-    if listed.total() != (outstanding := issue.bonds_outstanding(event.day)):
-        message = _("The list has {listed} bonds, and {outstanding} are outstanding. Correct the list.")
+    if listed.total() != (outstanding := issue.our_part(issue.bonds_outstanding(event.day), event.day)):
+        message = _("The list has {listed} bonds, and we pay on {outstanding}. Correct the list.")
         yield Problem(message.format(listed=wording.count(listed.total()), outstanding=wording.count(outstanding)))
     placed = Counter[object]()
     for move in (move for move in issue.moves if move.source == "unplaced"):
@@ -69,7 +71,10 @@ def check_voided(event: ev.Voided, issue: Issue) -> Problems:
     if issue.schedule.uncalled:
         yield repeated() if issue.schedule.is_void else Problem(_("The issue has been called. Reverse the call first."))
         return
-    yield from not_before(event.day, max(move.day for move in issue.moves), _("Bonds change hands after that day."))
+    # A put or buyback that was still to come lapses.
+    lapsing = {item.payment.untranslated_title[0] for item in issue.purchases if item.payment.key in issue.offers}
+    last_move = max(move.day for move in issue.moves if move.title not in lapsing)
+    yield from not_before(event.day, last_move, _("Bonds change hands after that day."))
     yield from not_after(event.day, issue.schedule.maturity - DAY, _("The issue has matured by then."))
     yield from not_before(event.pay_on, event.day, _("The issue was not declared failed or void yet."), "pay_on")
     yield from _buyers(event, issue)

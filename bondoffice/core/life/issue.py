@@ -186,11 +186,14 @@ class Issue:
 
     def serviced(self, payment: Payment) -> int:
         """The bonds that we pay on: a depository's own position, and otherwise all of them."""
-        if self.terms.role != "depository" or not payment.to_all:
-            return payment.bonds
-        known = [event for event in self.events(Position).values() if event.day <= self._first_record_date(payment)]
+        return self.our_part(payment.bonds, self._first_record_date(payment)) if payment.to_all else payment.bonds
+
+    def our_part(self, bonds: int, day: date) -> int:
+        if self.terms.role != "depository":
+            return bonds
+        known = [event for event in self.events(Position).values() if event.day <= day]
         position = sorted(known, key=lambda event: event.day)[-1].bonds if known else self.terms.position
-        return payment.bonds if position is None else min(position, payment.bonds)
+        return bonds if position is None else min(position, bonds)
 
     def _first_record_date(self, payment: Payment) -> date:
         late = self.missed.get(payment.key)

@@ -20,8 +20,8 @@ def explain_period(schedule: Schedule, period: Period) -> list[Step]:
     title, currency = _("Coupon {number}", number=period.number), schedule.terms.currency
     steps = [Step(title, (f"{wording.span(period.start, period.end)}, {days_in_words(period.days)}",))]
     if schedule.is_void and period is schedule.periods[-1]:
-        steps.append(Step(_("Issue declared failed or void"), (_("No coupon is paid for this period."),)))
-    elif period.rule is None:
+        return [*steps, Step(_("Issue declared failed or void"), (_("No coupon is paid for this period."),))]
+    if period.rule is None:
         steps.append(Step(_("Rate"), (_("No rate is set yet, so there is no amount and nothing can be paid."),)))
     elif period.coupon is None:
         steps.append(Step(_("Rate"), (rule_in_words(period.rule, currency), lacks_history(period))))

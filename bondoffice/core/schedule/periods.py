@@ -120,7 +120,7 @@ class Schedule:
     def accrual(self, day: date) -> Interest:
         """Accrued interest (НКД) per bond."""
         period = self.period_on(day)
-        if day in (period.start, period.end):
+        if day in (period.start, period.end) or (self.is_void and (self.maturity - day).days == 1):
             return Interest(ZERO)
         if self.uncalled:
             return self.uncalled.accrual(day)

@@ -42,6 +42,11 @@ def mentions(heading: str, any_of: str) -> bool:
     return any(_fits(pattern, word) for pattern in _patterns(any_of) for word in _heading_words(heading))
 
 
+def other_words(heading: str, known: str) -> list[str]:
+    patterns = _patterns(known)
+    return [w for w in _heading_words(heading) if w not in FILLERS and not any(_fits(p, w) for p in patterns)]
+
+
 def fits(heading: str, options: Iterable[str]) -> bool:
     return bool(_score(heading, tuple(options), ""))
 

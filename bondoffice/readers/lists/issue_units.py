@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from bondoffice.i18n import _
-from bondoffice.readers.lists.columns import mentions
+from bondoffice.readers.lists.columns import mentions, other_words
 from bondoffice.readers.lists.model import UNREAD, Finding, Pieces, Splitter
 
 _CURRENCIES = {
@@ -19,6 +19,12 @@ _CURRENCIES = {
 }
 _MULTIPLES = "тыс* млн млрд thousand* million* mln"
 _NOT_A_YEAR = "мес* квартал* период полугод* день month* quarter* period"
+# Any other word may narrow a column: «первого», «до оферты», «текущая», «бел. руб.»
+_PLAIN_WORDS = """номинал* стоимост* одной одну начальн* первоначальн* облигац* бумаг* выпуск* количеств* кол во число
+    всего объем размещен* купон* период* выплат* длительност* продолжительност* дн* день суток календарн* кал к д мес*
+    ставк* процент* годов* размер формула лаг сдвиг т t спред спрэд маржа надбавка премия п пп юан* долл* сша евро rur
+    cny usd eur chf face nominal par value quantity qty coupon* period* length days months a rate interest annual year p
+    lag lookback calendar spread margin бп б bp bps"""
 _LENGTH = re.compile(r"(\d{1,4}) ?(?:(мес|month)|(дн|день|сут|day))?[^\W\d]*\.?", re.IGNORECASE)
 _MOST_MONTHS = 12
 _PERCENT = r"(\d{1,3}(?:[.,]\d{1,4})? ?%)"
@@ -62,13 +68,20 @@ def _split_rate(text: str, _heading: str) -> Pieces:
     return pieces | {"rate": text}
 
 
+def _says_more(heading: str) -> Finding | None:
+    if other := other_words(heading, _PLAIN_WORDS):
+        message = _("“{words}” in the heading is not understood. The column is read as it stands, for the whole issue.")
+        return Finding(message.format(words=" ".join(other)), "warning")
+    return None
+
+
 def in_units(words: str = "") -> Callable[[str], Finding | None]:
     """A heading with one of these words, or in thousands, is of another quantity."""
 
     def caution(heading: str) -> Finding | None:
         if mentions(heading, f"{_MULTIPLES} {words}"):
             return Finding(_("The heading gives another unit. Write the plain figures, and correct the heading."))
-        return None
+        return _says_more(heading)
 
     return caution
 
@@ -80,7 +93,13 @@ def per_cent_a_year(heading: str) -> Finding | None:
         )
     if not mentions(heading, "ставк* pct годовых формула rate"):
         return Finding(_("It is read as per cent a year, not as a sum. Check that this is right."), "warning")
-    return None
+    return _says_more(heading)
 
 
+def _split_spread(text: str, heading: str) -> Pieces:
+    in_basis_points = mentions(heading, "бп б bp bps") and text[-1:].isdigit()
+    return {"spread": f"{text} bp" if in_basis_points else text}
+
+
+SPREAD = Splitter(_split_spread)
 FACE, PERIOD, MONTHS, RATE = map(Splitter, (_split_face, _split_period, _split_months, _split_rate))

@@ -40,12 +40,13 @@ _DATED = re.compile(
 )
 _BETWEEN = re.compile(r"\s*[;\n]\s*|,\s+|(?<=%),")
 _FORMULA = re.compile(
-    rf"(?P<index>\D.*?)(?: ?(?P<sign>[+−]| [-–] ) ?(?P<spread>{_NUMBER}) ?(?:%|п\.? ?п\.?|(?P<basis>б\.? "
+    rf"(?P<index>\D.*?)(?: ?(?P<sign>[+−]| [-–] | минус ) ?(?P<spread>{_NUMBER}) ?(?:%|п\.? ?п\.?|(?P<basis>б\.? "
     rf"?п\.?|bps?))?)?",
     re.IGNORECASE,
 )
-_LAG = re.compile(r"(?:[tт] ?[-–−] ?)?(\d{1,3}) ?(?:(р|work|bus)[\w. ]*|(?:к|д|cal|d)[\w. ]*)?", re.IGNORECASE)
+_LAG = re.compile(r"(?:[tт] ?[-–−] ?)?(\d{1,3}) ?(?:(р|банк|work|bus)[\w. ]*|(?:к|д|cal|d)[\w. ]*)?", re.IGNORECASE)
 _WHOLE = re.compile(r"(\d{1,6})(?:[.,]0+)?(?: ?(?:дн|день|мес|купон|шт|раб|р\.|day|month)[\w. ]*)?", re.IGNORECASE)
+_IN_BASIS_POINTS = re.compile(r" ?(?:б\.? ?п\.?|bps?)$")
 _IN_POINTS = re.compile(r" ?п\.? ?п\.?$")
 
 _INDEX = one_of(
@@ -127,7 +128,7 @@ def _rates(cell: Cell, answer: str) -> Any:
         return None
     if (entries := _entries(text)) and all(entry["unit"] in (None, "%") and entry.re is _ENTRY for entry in entries):
         return tuple(RateStep(to_decimal(entry["value"].strip()), *_coupons(entry)) for entry in entries)
-    if text[:1].isalpha():
+    if any(map(str.isalpha, text)) and (text[:1].isalpha() or ":" in text):
         formula = _formula(cell, answer)
         return _not_understood(cell, "15; 1-4: 15; RUONIA + 1.5") if isinstance(formula, Finding) else formula
     rate = RATE.parse(cell, answer)
@@ -143,8 +144,10 @@ def _show_rates(value: tuple[RateStep, ...] | Formula) -> str:
 
 
 def _spread(cell: Cell, answer: str) -> Any:
-    text = _IN_POINTS.sub("%", cell_text(cell))
-    value = RATE.parse(text.lstrip("-−+ "), answer)
+    text, in_basis_points = _IN_BASIS_POINTS.subn("%", cell_text(cell))
+    value = RATE.parse(_IN_POINTS.sub("%", text).lstrip("-−+ "), answer)
+    if in_basis_points and isinstance(value, Decimal):
+        value = value.scaleb(-2)
     return -value if text.startswith(("-", "−")) and isinstance(value, Decimal) else value
 
 

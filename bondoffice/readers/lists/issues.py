@@ -79,6 +79,7 @@ _FIELDS = (
         "число купон*|количеств* купон*|кол купон*|число период*|количеств* период*|кол "
         "период*|=купонов|=периодов|=coupons|=periods|всего купонов|количеств* выплат",
         "год year дней месяцев",
+        caution=units.in_units(),
     ),
     _field(
         "days",
@@ -97,6 +98,7 @@ _FIELDS = (
         "мес* период*|мес* купон*|months period|=months|=месяцев",
         "обращен* ставк* pct",
         splitter=units.MONTHS,
+        caution=units.in_units(),
     ),
     _field(
         "maturity",
@@ -120,10 +122,27 @@ _FIELDS = (
         values.FORMULA,
         "=индекс|базов* ставк*|базов* индекс|=база|=index|бенчмарк|индикатор|base rate|benchmark",
     ),
-    _field("spread", N_("Spread"), values.SPREAD, "спред|спрэд|маржа|надбавка|spread|margin|=премия", "бп б bp bps"),
-    _field("lag", N_("Lag"), values.LAG, "лаг|lag|сдвиг|lookback", "раб* р working business мес*"),
     _field(
-        "working_lag", N_("Lag, working days"), values.WHOLE, "лаг раб*|лаг р д|сдвиг раб*|lag working|lag business"
+        "spread",
+        N_("Spread"),
+        values.SPREAD,
+        "спред|спрэд|маржа|надбавка|spread|margin|=премия",
+        splitter=units.SPREAD,
+        caution=units.in_units(),
+    ),
+    _field(
+        "lag",
+        N_("Lag"),
+        values.LAG,
+        "лаг|lag|сдвиг|lookback",
+        "раб* р банк* working business мес*",
+        caution=units.in_units(),
+    ),
+    _field(
+        "working_lag",
+        N_("Lag, working days"),
+        values.WHOLE,
+        "лаг раб*|лаг банк*|лаг р д|сдвиг раб*|lag working|lag business",
     ),
     _field(
         "repayments",
@@ -142,8 +161,8 @@ _FIELDS = (
     _field("first_end", N_("First period ends"), DATE, "дата перв* купон*|оконч* перв*|first coupon date"),
     _field("record_days", N_("Record date, days before the end"), values.WHOLE, "фиксаци* дн*|record days", "ставк*"),
     _field("observe", N_("How it is taken"), values.OBSERVE, "=observe|порядок фиксации|способ расчета"),
-    _field("floor", N_("Floor, %"), RATE, "floor|мин* ставк*|нижняя граница|=флор"),
-    _field("cap", N_("Cap, %"), RATE, "=cap|макс* ставк*|верхняя граница|=кэп"),
+    _field("floor", N_("Floor, %"), RATE, "floor|мин* ставк*|нижняя граница|=флор|=не ниже"),
+    _field("cap", N_("Cap, %"), RATE, "=cap|макс* ставк*|верхняя граница|=кэп|=не выше"),
     _field("day_count", N_("Day count"), values.DAY_COUNT, "day count|база начисления|база расчета|=базис"),
     _field("issuer_inn", N_("Issuer's INN"), INN, "инн|inn", "агент* депозитар*"),
 )

@@ -45,7 +45,7 @@ def test_the_preset_has_the_shipped_examples_limits():
             {"feed": "02.09", "web": "04.09", "newspaper": "06.09", "regulator": "06.09", "bulletin": "01.10"},
         ),
         (
-            fact("paying-agent", "2026-09-01"),
+            fact("paying-agent", "2026-09-01", text="made up"),
             {"feed": "06.09", "web": "06.09", "newspaper": "15.09", "bulletin": "15.09"},
         ),
         (fact("guarantee-change", "2026-09-01"), {"feed": "06.09"}),
@@ -92,7 +92,7 @@ def test_voiding_returns_what_each_buyer_paid_and_ends_the_coupons():
     assert {duty.date for duty in agenda(issue) if duty.kind in ("payment", "record")} == {day("2027-01-15")}
     with pytest.raises(InputError, match="Give each line the day"):
         lived(TERMS, OPENING, later("2026-10-01"), voiding("2026-10-05", ("Все", 700)))
-    with pytest.raises(InputError, match="700 are outstanding"):
+    with pytest.raises(InputError, match="we pay on 700"):
         lived(TERMS, OPENING, later("2026-10-01"), voiding("2026-10-05", buyers[0]))
 
 
