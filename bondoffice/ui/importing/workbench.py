@@ -1,6 +1,6 @@
 """The preview of a list, and the controls that change how it is read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -133,10 +133,14 @@ class Workbench(QWidget):
             titles = [
                 _(field.title) for field in pending.kind.fields if field.key not in pending.reading.layout.columns
             ]
-            menu = QMenu(self)
-            fill_menu(menu, self, [(title, partial(self._add_column, header_cell, title)) for title in titles])
-            menu.aboutToHide.connect(menu.deleteLater)
-            menu.popup(self.add_column.mapToGlobal(self.add_column.rect().bottomLeft()))
+            entries = {title: partial(self._add_column, header_cell, title) for title in titles}
+            self._pop_up(entries, self.add_column.mapToGlobal(self.add_column.rect().bottomLeft()))
+
+    def _pop_up(self, entries: Mapping[str, Callable[[], None]], where: QPoint) -> None:
+        menu = QMenu(self)
+        fill_menu(menu, self, list(entries.items()))
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(where)
 
     def _add_column(self, header_cell: tuple[int, int], title: str) -> None:
         row = self.grid.currentIndex().row()
@@ -174,10 +178,9 @@ class Workbench(QWidget):
 
     def _column_menu(self, at: int) -> None:
         if self.pending and not self.pending.typed:
-            header, menu = self.grid.horizontalHeader(), QMenu(self)
-            fill_menu(menu, self, [(text, partial(self.map_column, at, key)) for key, text in self._meanings().items()])
-            menu.aboutToHide.connect(menu.deleteLater)
-            menu.popup(header.mapToGlobal(QPoint(header.sectionViewportPosition(at), header.height())))
+            header = self.grid.horizontalHeader()
+            entries = {text: partial(self.map_column, at, key) for key, text in self._meanings().items()}
+            self._pop_up(entries, header.mapToGlobal(QPoint(header.sectionViewportPosition(at), header.height())))
 
     def _go_to(self, problem: Problem) -> None:
         asked = self.pending.reading.questions if self.pending else ()
