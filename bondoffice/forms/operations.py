@@ -55,7 +55,7 @@ FIELDS: dict[type[ev.Event], tuple[Field, ...]] = {
         Field("was", N_("Start announced before"), "date", when=is_one_of("occasion", "start-changed")),
         Field("text", N_("Details"), "long", 6),
     ),
-    ev.Reminder: (Field("text", N_("What to do"), "text", 4), Field("day", N_("Due by"), "date", 2)),
+    ev.Reminder: (Field("text", N_("What to do"), "text", 6), Field("day", N_("Due by"), "date")),
     ev.Voided: (
         Field("outcome", N_("Declared"), "choice", 6, choices={"failed": N_("Failed"), "void": N_("Void")}),
         Field("day", N_("Told of it on"), "date"),

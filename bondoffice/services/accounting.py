@@ -138,7 +138,8 @@ def _unsettled(desk: Desk, query: Query) -> Iterator[Unsettled]:
             and (record.registers or payment.payment_date <= desk.today)
         ):
             # A fall in the sum is an overpayment only as far as the money has gone.
-            overpaid = max(-standing.unapproved - record.summary.unpaid, ZERO)
+            unsent = record.summary.unpaid + (ZERO if record.summary.paid else record.summary.tax)
+            overpaid = max(-standing.unapproved - unsent, ZERO)
             yield Unsettled(*about, "", rest, standing_tag(standing), overpaid)
     ids, owed = {issue.id for issue in _issues(desk, query)}, ledger.tax_owed(desk)
     for debt in (debt for debt in owed.debts if debt.left and debt.register.issue_id in ids):

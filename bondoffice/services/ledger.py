@@ -87,7 +87,9 @@ def lines_of(desk: Desk, register: ApprovedRegister) -> list[Entitlement]:
 
 
 def scheduled(issue: Issue, key: str) -> Payment | None:
-    return next((payment for payment in issue.payments if payment.key == key), None)
+    """None if a change has dropped it. A void issue's empty last coupon only marks where the schedule stops."""
+    found = next((payment for payment in issue.payments if payment.key == key), None)
+    return None if found and issue.schedule.is_void and not found.bonds else found
 
 
 def payments_of(desk: Desk, issue: Issue) -> list[Payment]:

@@ -72,7 +72,7 @@ def test_a_depository_returns_only_its_own_positions_money(desk):
 
 
 def test_voiding_ends_a_pending_put_and_overpays_nobody_who_was_not_paid(desk):
-    office = Office(desk, puts=[{"coupon": 1, "window_days": 5, "purchase_day": 3}])
+    office = Office(desk, tax_agent=True, puts=[{"coupon": 1, "window_days": 5, "purchase_day": 3}])
     office.record(ev.Tenders(day("2026-09-18"), "put:1", (tender(A),)))
     office.approve()
     office.record(ev.Voided(day("2026-09-19"), day("2026-10-20"), "made up", tuple(map(tender, (A, B, C)))))
@@ -80,12 +80,22 @@ def test_voiding_ends_a_pending_put_and_overpays_nobody_who_was_not_paid(desk):
     assert sum(row[5] for row in office.report("unpaid").rows) == 0
 
 
-def test_later_buyers_accrued_interest_reaches_the_bank_account(desk):
-    office = Office(desk, (), role="issuer", placement={"working_days": 20})
+def test_a_coupon_paid_before_the_voiding_was_known_is_corrected_like_any_dropped_payment(desk):
+    office = Office(desk)
+    office.pay()
+    office.record(ev.Voided(day("2026-09-19"), day("2026-10-20"), "made up", tuple(map(tender, (A, B, C)))))
+    office.approve()
+    record = office.standing().record
+    assert (record.summary.overpaid, bool(record.changes)) == (29_920, False)
+
+
+@pytest.mark.parametrize(("price", "received"), [(100, 700_329), (98, 686_329)])
+def test_the_bank_account_gets_what_buyers_paid(desk, price, received):
+    office = Office(desk, (), role="issuer", placement={"working_days": 20, "price": price})
     office.record(ev.OrderBook(day("2026-06-22"), (ev.Order(B.name, 600),)))
     office.record(ev.LaterOrders(day("2026-07-02"), (ev.Order(A.name, 100),)))
     # 1,000 × 12% × 10 / 365 = 3.29 a bond
-    assert sum(row[5] for row in office.report("postings").rows if row[3] == "51") == 700_329
+    assert sum(row[5] for row in office.report("postings").rows if row[3] == "51") == received
 
 
 def test_an_issue_with_nothing_outstanding_is_voided_with_nothing_to_return(desk):

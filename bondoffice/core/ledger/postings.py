@@ -94,27 +94,29 @@ def _debt_accounts(issue: Issue, accounts: PostingAccounts) -> tuple[str, str]:
     return accounts.debt_long, accounts.interest_long
 
 
-def _above_face(issue: Issue, sale: BondMove, accounts: PostingAccounts) -> Iterator[Posting]:
+def _of_sale(issue: Issue, sale: BondMove, debt: str, accounts: PostingAccounts) -> Iterator[Posting]:
     """The coupon is accrued for its whole period, so what buyers paid towards it lessens the expense."""
-    price = sale_price(issue.schedule, sale.day)
-    amount = None if price is None else (price - issue.schedule.leaving(sale.day).face) * sale.bonds
+    price, face = sale_price(issue.schedule, sale.day), issue.schedule.leaving(sale.day).face
+    yield Posting(sale.day, _(sale.title), accounts.bank, debt, min(price or face, face) * sale.bonds)
     text = _("Placement: price and accrued interest less face")
-    if amount is None:
+    if price is None:
         yield Posting(sale.day, text, accounts.bank, accounts.expense, None, "unset")
-    elif amount:
-        sides = (accounts.bank, accounts.expense) if amount > 0 else (accounts.expense, accounts.bank)
-        yield Posting(sale.day, text, *sides, abs(amount))
+    elif price != face:
+        sides = (accounts.bank, accounts.expense) if price > face else (accounts.expense, debt)
+        yield Posting(sale.day, text, *sides, abs(price - face) * sale.bonds)
 
 
 def _of_debt(issue: Issue, accounts: PostingAccounts, first: date, last: date) -> Iterator[Posting]:
     debt, interest = _debt_accounts(issue, accounts)
     by_register = {item.payment.untranslated_title[0] for item in issue.purchases}
     for move in issue.moves:
-        if move.title not in by_register and "outstanding" in (move.source, move.target) and first <= move.day <= last:
+        if not first <= move.day <= last:
+            continue
+        if move.source == "unplaced":
+            yield from _of_sale(issue, move, debt, accounts)
+        elif move.title not in by_register and "outstanding" in (move.source, move.target):
             sides = (accounts.bank, debt) if move.target == "outstanding" else (debt, accounts.bank)
             yield Posting(move.day, _(move.title), *sides, issue.schedule.leaving(move.day).face * move.bonds)
-            if move.source == "unplaced":
-                yield from _above_face(issue, move, accounts)
     for period in issue.schedule.periods:
         if period.end >= first and period.start < last:
             text = _("Accrual of coupon {number}", number=period.number)
