@@ -44,7 +44,9 @@ _FORMULA = re.compile(
     rf"?п\.?|bps?))?)?",
     re.IGNORECASE,
 )
-_LAG = re.compile(r"(?:[tт] ?[-–−] ?)?(\d{1,3}) ?(?:(р|банк|work|bus)[\w. ]*|(?:к|д|cal|d)[\w. ]*)?", re.IGNORECASE)
+_LAG = re.compile(
+    r"(?:[tт] ?[-–−] ?)?(\d{1,3})(?:[.,]0+)? ?(?:(р|банк|work|bus)[\w. ]*|(?:к|д|cal|d)[\w. ]*)?", re.IGNORECASE
+)
 _WHOLE = re.compile(r"(\d{1,6})(?:[.,]0+)?(?: ?(?:дн|день|мес|купон|шт|раб|р\.|day|month)[\w. ]*)?", re.IGNORECASE)
 _IN_BASIS_POINTS = re.compile(r" ?(?:б\.? ?п\.?|bps?)$")
 _IN_POINTS = re.compile(r" ?п\.? ?п\.?$")

@@ -91,7 +91,7 @@ class IssuesPage(Page):
             self.navigator.open_page("today")
 
     def open_listing(self) -> None:
-        from bondoffice.ui.moving_in.by_isin import ask_listing, listing_editor
+        from bondoffice.ui.issues.by_isin import ask_listing, listing_editor
 
         editor = listing_editor(self, self.desk, ask_listing(self))
         if self._leave_editor():

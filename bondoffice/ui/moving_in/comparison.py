@@ -1,19 +1,20 @@
 """Comparing one issue, or the whole book, with the exchange."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
 from bondoffice.core.life.issue import Issue
 from bondoffice.i18n import _
+from bondoffice.progress import Cancelled
 from bondoffice.readers.moex.replies import read_listings
 from bondoffice.reports.comparison import Compared, comparison_report, summary_report, verdict
 from bondoffice.reports.model import Report
 from bondoffice.services.comparison import compare_on_line, compare_with_saved
 from bondoffice.services.desk import Desk
-from bondoffice.ui.moving_in.by_isin import ask_replies
 from bondoffice.ui.widgets.basics import Banner, Elided, button, column, label, row
-from bondoffice.ui.widgets.messages import choose
+from bondoffice.ui.widgets.messages import ask_open_several, choose
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
 
@@ -47,6 +48,12 @@ class ComparisonDialog(QDialog):
         self.table.set_report(comparison_report(issue.terms, found, self._today))
         if found.differences:
             self.table.select(found.differences[0].coupon, centre=True)
+
+
+def ask_replies(parent: QWidget) -> list[Path]:
+    if paths := ask_open_several(parent, _("The exchange's saved replies"), "JSON (*.json)"):
+        return paths
+    raise Cancelled
 
 
 def compare_issues(parent: QWidget, desk: Desk, issues: Sequence[Issue]) -> None:

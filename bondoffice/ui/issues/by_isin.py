@@ -1,7 +1,5 @@
 """The issue editor, filled from the exchange, with the published coupons beside ours as the user types."""
 
-from pathlib import Path
-
 from PySide6.QtWidgets import QTabBar, QWidget
 
 from bondoffice.core.common.decoding import Plain
@@ -22,19 +20,14 @@ from bondoffice.services.comparison import compare_with_saved
 from bondoffice.services.desk import Desk
 from bondoffice.ui.issues.editor import IssueEditor
 from bondoffice.ui.issues.form_values import form_values
+from bondoffice.ui.moving_in.comparison import ask_replies
 from bondoffice.ui.widgets.basics import Banner, button, holding, label, row
 from bondoffice.ui.widgets.form_dialog import FormDialog
-from bondoffice.ui.widgets.messages import ask_open_several, choose
+from bondoffice.ui.widgets.messages import choose
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
 
 _FORMULA = {"first": 1, "kind": "key-rate-daily", "lag_unit": "calendar"}
-
-
-def ask_replies(parent: QWidget) -> list[Path]:
-    if paths := ask_open_several(parent, _("The exchange's saved replies"), "JSON (*.json)"):
-        return paths
-    raise Cancelled
 
 
 def ask_listing(parent: QWidget) -> Listing:
