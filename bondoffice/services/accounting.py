@@ -204,6 +204,7 @@ def accountants_pack(desk: Desk, query: Query) -> list[Report]:
         _register, report = approved_report(desk, item)
         terms = item.frozen.terms
         # A sheet's name has 31 letters, so the issuer's name gives way to the series.
-        issuer = terms.short_name.removesuffix(terms.series)[: max(24 - len(terms.series), 6)].strip()
-        pack.append(replace(report, tab=f"{item.frozen.pay_on:%d.%m} {issuer} {terms.series} {item.payment.title}"))
+        day = f"{item.frozen.pay_on:%d.%m}" + ("" if item.kind == "first" else f" {_('corr.')}")
+        issuer = terms.short_name.removesuffix(terms.series)[: max(29 - len(day + terms.series), 6)].strip()
+        pack.append(replace(report, tab=f"{day} {issuer} {terms.series} {item.payment.title}"))
     return pack
