@@ -1,4 +1,4 @@
-"""Each ratio is measured side by side in one run: python run.py bench [register million schedules window]"""
+"""Each ratio is measured side by side in one run: python run.py bench [register million schedules window aged]"""
 
 import importlib
 import os
@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-PARTS = {"register": "register", "million": "register", "schedules": "schedules", "window": "window"}
+PARTS = {"register": "register", "million": "register", "schedules": "schedules", "window": "window", "aged": "aged"}
 
 with tempfile.TemporaryDirectory() as folder:
     os.environ.update(BONDOFFICE_HOME=folder, LANGUAGE="en")

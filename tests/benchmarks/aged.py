@@ -1,0 +1,95 @@
+"""Ten made-up issues with 3,000 changing holders each, after 36 monthly coupons and after a tenth of them.
+
+Building the books takes twenty minutes. BONDOFFICE_AGED names a folder in which to keep them between runs.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import closing
+from datetime import date
+from pathlib import Path
+
+from dateutil.relativedelta import relativedelta
+
+from bondoffice.demo.book import US
+from bondoffice.demo.made_up import made_up_holders
+from bondoffice.services import agenda
+from bondoffice.services.accounting import REPORTS, Query, make_report
+from bondoffice.services.desk import Desk
+from bondoffice.services.settings import save_settings
+from tests.office import Office, debit
+
+ISSUES, HOLDERS, NEW_EACH_MONTH, LAST = 10, 3000, 30, date(2026, 11, 16)
+EVERYONE = made_up_holders(ISSUES * HOLDERS + 40 * NEW_EACH_MONTH, 10**7)
+
+
+def listed(issue, coupon):
+    first = issue * HOLDERS + coupon * NEW_EACH_MONTH
+    return [holder._replace(quantity=10) for holder in EVERYONE[first : first + HOLDERS]]
+
+
+def build(path, paid):
+    """`paid` payments in all, the latest in one month for every issue. Each issue has its next list loaded."""
+    counts = [len(range(issue, paid, ISSUES)) for issue in range(ISSUES)]
+    with closing(Desk(path, LAST - relativedelta(months=max(counts)))) as desk:
+        offices = []
+        for issue, count in enumerate(counts):
+            periods = {"count": 48, "months": 1}
+            terms = {"series": f"{issue:02}", "start": LAST - relativedelta(months=count), "quantity": 10 * HOLDERS}
+            offices.append(Office(desk, (), periods=periods, count=48, tax_agent=True, **terms))
+        save_settings(desk, US)
+        for back in reversed(range(max(counts))):
+            for issue, (office, count) in enumerate(zip(offices, counts, strict=True)):
+                if (coupon := count - back) > 0:
+                    key = f"coupon:{coupon}"
+                    desk.today = office.issue.payment(key).payment_date
+                    desk.forget()
+                    office.list(*listed(issue, coupon), key=key)
+                    sent = office.send(key, str(desk.today))
+                    office.load(*(debit(order, f"{desk.today:%d.%m.%Y}") for order in sent))
+        for issue, (office, count) in enumerate(zip(offices, counts, strict=True)):
+            office.list(*listed(issue, count + 1), key=f"coupon:{count + 1}")
+
+
+def _measure(path, what):
+    """In a process of its own: seconds, and its peak memory in MB."""
+    from bondoffice.services.approval import approve
+
+    began = time.perf_counter()
+    desk = Desk(path, LAST + relativedelta(months=1))
+    agenda.to_do(desk)
+    if what != "open":
+        began = time.perf_counter()
+    if what == "approve":
+        approve(desk, 1, desk.issue(1).next_payment(desk.today).key, "benchmark", confirm=True)
+    elif what != "open":
+        make_report(desk, what, Query(date(2026, 1, 1), date(2026, 12, 31)))
+    took = time.perf_counter() - began
+    peak = next(line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM"))
+    print(took, int(peak.split()[1]) / 1024)
+
+
+def _run(path, what):
+    copy = shutil.copyfile(path, path.with_name("scratch.bondoffice")) if what == "approve" else path
+    return tuple(map(float, subprocess.check_output([sys.executable, "-m", __name__, copy, what]).split()))
+
+
+def aged(folder):
+    folder = Path(os.environ.get("BONDOFFICE_AGED", folder))
+    books = {paid: folder / f"paid-{paid}.bondoffice" for paid in (36, 360)}
+    for paid, path in books.items():
+        if not path.exists():
+            build(path, paid)
+    print(f"{books[360].stat().st_size / (360 * HOLDERS):.0f} bytes a paid line")
+    for what in ("open", "approve"):
+        young, old = (min(_run(path, what)[0] for _run_number in range(3)) for path in books.values())
+        print(f"{what}: {old:.2f} s, {old / young:.1f}x the young book's {young:.2f} s")
+    for name in REPORTS:
+        print("{}, a year: {:.1f} s, {:.0f} MB".format(name, *_run(books[360], name)))
+
+
+if __name__ == "__main__":
+    _measure(Path(sys.argv[1]), sys.argv[2])
