@@ -81,7 +81,7 @@ def _rows(register: Register) -> list[Row]:
 
 
 def _coupon_facts(schedule: Schedule, payment: Payment) -> list[tuple[str, str]]:
-    """None if the schedule no longer gives the sum that the register was made from."""
+    """Nothing if the schedule no longer gives the sum that the register was made from."""
     period = next((period for period in schedule.periods if period.number == payment.coupon), None)
     if not period or not payment.to_all or not payment.income:
         return []
@@ -145,9 +145,8 @@ def register_report(
         notes.append(_("Each sum is the difference from what was approved before. A negative one is taken back."))
     title = _(REGISTER_TITLES[approved.kind if approved else "correction" if register.correction else "first"])
     signatures = signatures_of(profile or Profile())
-    listed = sum(line.holder.quantity for line in register.lines if not line.holder.own)
-    if payment.to_all and not (approved or register.correction) and listed < payment.bonds:
-        sizes = {"listed": wording.count(listed), "expected": wording.count(payment.bonds)}
+    if payment.to_all and not (approved or register.correction) and register.listed < issue.serviced(payment):
+        sizes = {"listed": wording.count(register.listed), "expected": wording.count(issue.serviced(payment))}
         facts.append((_("Warning"), _("Only a part of the list: {listed} of {expected} bonds", **sizes)))
         signatures = []
     return Report(title, columns, rows, facts, notes, net, signatures, subject=f"{terms.name}, {payment.title}")

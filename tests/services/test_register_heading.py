@@ -6,8 +6,9 @@ from bondoffice.reports.issues import schedule_report
 from bondoffice.reports.register import register_report
 from bondoffice.services.accounting import approved_report
 from bondoffice.services.ledger import active_registers
+from bondoffice.services.register_preview import preview_register
 from bondoffice.writers.paper_layout import Layout
-from tests.office import KEY, Office
+from tests.office import KEY, A, C, Office
 
 
 def test_a_register_names_its_period_and_rate_and_a_part_of_one_is_not_for_signing(desk):
@@ -41,3 +42,11 @@ def test_a_purposes_fields_have_russian_and_english_names(desk):
         wording_for("{выплата}, {series}, {дата_фиксации}", issue.terms, issue.payment(KEY))
         == "Купон 1, 01, 18.09.2026"
     )
+
+
+def test_a_depositorys_list_of_its_whole_position_is_no_part(desk):
+    office = Office(desk, (A, C), role="depository", position=400)
+    preview = preview_register(desk, office.issue, office.issue.payment(KEY))
+    report = register_report(office.issue, preview.register)
+    assert "Warning" not in dict(report.facts)
+    assert report.signatures

@@ -41,6 +41,11 @@ class Register:
         quantity = sum(line.holder.quantity for line in self.lines)
         return Totals(quantity, income, principal, tax, income + principal - tax)
 
+    @property
+    def listed(self) -> int:
+        """The bonds that earn: all but the issuer's own."""
+        return sum(line.holder.quantity for line in self.lines if not line.holder.own)
+
 
 def with_own_marked(terms: Terms, holders: Sequence[Holder]) -> Sequence[Holder]:
     inn = terms.issuer_inn

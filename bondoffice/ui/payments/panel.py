@@ -187,8 +187,7 @@ class PaymentPanel(QWidget):
         self._register, report = run(self, _("Working…"), work)
         notes = [approval_text(approved)] if approved else []
         if preview and preview.lines and not (approved or preview.is_correction):
-            listed = sum(line.holder.quantity for line in self._register.lines if not line.holder.own)
-            sizes = {"listed": wording.count(listed), "expected": wording.count(preview.inputs.bonds)}
+            sizes = {"listed": wording.count(self._register.listed), "expected": wording.count(preview.inputs.bonds)}
             notes.append(_("Listed: {listed} of {expected} bonds", **sizes))
         if self.issue.terms.tax_agent and self.payment.kind in ("put", "buyback"):
             notes.append(_("No tax is withheld: this is a sale, and tax on gains is not worked out here."))
