@@ -1,5 +1,7 @@
 """Helpers that tests share."""
 
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -74,3 +76,13 @@ def lived(terms, *events):
 def all_settled(issue):
     """Its payments, each paid outside the book."""
     return [standing(issue, payment, OnRecord(settled_as=payment), TODAY) for payment in issue.payments]
+
+
+def wreck_unread_table(book):
+    """Damage that only a check of the whole file meets."""
+    with closing(sqlite3.connect(book)) as connection:
+        ((page,),) = connection.execute("SELECT rootpage FROM sqlite_master WHERE name = 'documents'")
+        ((size,),) = connection.execute("PRAGMA page_size")
+    with book.open("r+b") as file:
+        file.seek((page - 1) * size)
+        file.write(b"\xff" * size)

@@ -9,21 +9,19 @@ from typing import NamedTuple
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.ledger.postings import Posting
+from bondoffice.core.ledger.transfers import Transfer
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.terms.issue_terms import ROLES
 from bondoffice.i18n import _
 from bondoffice.reports.issues import or_unset, status_tag
+from bondoffice.reports.ledger import TAXES
 from bondoffice.reports.model import EVERYWHERE, Column, Report, Row, Tag, money_columns
 
 
 class MoneyMoved(NamedTuple):
-    day: date
-    number: int | None
     issue: Issue
     title: str
-    payee: str
-    amount: Decimal
-    note: str
+    transfers: Sequence[Transfer]
 
 
 class Unsettled(NamedTuple):
@@ -64,8 +62,20 @@ def postings_report(postings: Sequence[tuple[Issue, Posting]], expense: str) -> 
 def paid_report(moves: Iterable[MoneyMoved]) -> Report:
     columns = [Column(_("Date"), "date"), Column(_("Order"), "number"), Column(_("Issue")), Column(_("Payment"))]
     columns += [Column(_("Payee")), *money_columns(_("Amount, ₽")), Column(_("Note"))]
-    ordered = sorted(moves, key=lambda move: move.day)
-    rows = [(m.day, m.number, m.issue.terms.short_name, m.title, m.payee, m.amount, m.note) for m in ordered]
+    taxes: dict[str, str] = {kind: _(name) for kind, name in TAXES.items()}
+    notes = {
+        "already-paid": _("Recorded as already paid."),
+        "refund": _("Refund"),
+        "without-order": _("Paid outside the program"),
+    }
+    returned = _("Returned")
+    rows: list[Row] = []
+    for issue, title, transfers in moves:
+        name = issue.terms.short_name
+        for day, kind, number, payee, amount in transfers:
+            note = notes.get(kind) or (returned if amount < ZERO else "")
+            rows.append((day, number, name, title, taxes.get(kind, payee), amount, note))
+    rows.sort(key=itemgetter(0))
     return Report(_("Payments made"), columns, rows)
 
 

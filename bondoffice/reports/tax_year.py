@@ -150,15 +150,39 @@ def tax_lines_report(lines: Sequence[TaxLine], subject: str = "") -> Report:
         Column(_("Refunded on"), "date", media=_if(any(line.lot.refunds for line in lines))),
         Column(_("Planned, ₽"), "money", True, _if(any(line.lot.planned for line in lines))),
     ]
-    rows = [
-        (
-            *(lot.day, lot.holder.name, lot.holder.inn, source.issue, source.payment, rate, kbk, lot.income),
-            None if lot.planned else lot.tax,
-            *(lot.excess or None, (lot.excess - lot.to_refund) or None, lot.refunds[-1].day if lot.refunds else None),
-            lot.tax if lot.planned else None,
+    rows: list[Row] = []
+    for (
+        day,
+        planned,
+        _ref,
+        holder,
+        _rule,
+        income,
+        tax,
+        over,
+        refunds,
+    ), source, _group, rate, kbk, _code, _due in lines:
+        taken, coming = (None, tax) if planned else (tax, None)
+        refunded, refunded_on = (
+            (total(refund.amount for refund in refunds), refunds[-1].day) if refunds else (None, None)
         )
-        for lot, source, _group, rate, kbk, _code, _due in lines
-    ]
+        rows.append(
+            (
+                day,
+                holder.name,
+                holder.inn,
+                source.issue,
+                source.payment,
+                rate,
+                kbk,
+                income,
+                taken,
+                over or None,
+                refunded,
+                refunded_on,
+                coming,
+            )
+        )
     keys = [line.lot.ref.holder_id for line in lines]
     facts = [(_("Period"), subject)] if subject else []
     return Report(_("Tax withheld by holder"), columns, rows, facts, keys=keys, subject=subject)

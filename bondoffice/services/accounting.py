@@ -9,7 +9,6 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.ledger.accounts import excess_tax
 from bondoffice.core.ledger.approval import ApprovedRegister
-from bondoffice.core.ledger.orders import money_moved
 from bondoffice.core.ledger.postings import postings
 from bondoffice.core.ledger.register import Register
 from bondoffice.core.ledger.standing import Standing
@@ -17,11 +16,11 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.banking import Banking
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.i18n import N_, _, ngettext
-from bondoffice.progress import tracked
+from bondoffice.progress import collector_paused, tracked
 from bondoffice.reports import accounting as reports
 from bondoffice.reports.accounting import MoneyMoved, Unsettled
 from bondoffice.reports.cash import CashLine, cash_by_day_report, cash_by_month_report
-from bondoffice.reports.ledger import TAXES, payee_name
+from bondoffice.reports.ledger import TAXES
 from bondoffice.reports.model import Report
 from bondoffice.reports.register import register_report
 from bondoffice.reports.states import account_tag, standing_tag
@@ -73,28 +72,14 @@ def approved_report(desk: Desk, approved: ApprovedRegister) -> tuple[Register, R
 
 
 def _moved(desk: Desk, query: Query) -> Iterator[MoneyMoved]:
-    notes = {"refund": _("Refund"), "without-order": _("Paid outside the program")}
-    for issue, standing in _standings(desk, query):
-        payment, record = standing.payment, standing.record
-        for register in record.registers:
-            if register.already_paid and query.covers(register.frozen.pay_on) and is_our_money(issue, payment):
-                for item in ledger.lines_of(desk, register):
-                    who, net = item.line.holder.name, item.line.net
-                    yield MoneyMoved(
-                        register.frozen.pay_on, None, issue, payment.title, who, net, _("Recorded as already paid.")
-                    )
-        if not any(query.covers(movement.day) for movement in record.summary.movements):
-            continue
-        facts = ledger.ledger_of(desk, issue, payment.key).facts
-        for order in facts.orders:
-            for day, amount in money_moved(order):
-                if query.covers(day):
-                    note = _("Returned") if amount < 0 else ""
-                    yield MoneyMoved(day, order.number, issue, payment.title, payee_name(order), amount, note)
-        for other in facts.settlements:
-            if other.kind in notes and query.covers(other.day):
-                who = facts.details[other.ref.details_id].name
-                yield MoneyMoved(other.day, None, issue, payment.title, who, other.amount, notes[other.kind])
+    standings, first, last = _standings(desk, query), query.first, query.last
+    for issue, standing in tracked(standings, len(standings), 1):
+        payment, record, ours = standing.payment, standing.record, is_our_money(issue, standing.payment)
+        days = [item.frozen.pay_on for item in record.registers if item.already_paid]
+        if any(map(query.covers, (*days, *(movement.day for movement in record.summary.movements)))):
+            transfers = ledger.transfers_in(desk, issue, payment.key)
+            within = [item for item in transfers if first <= item.day <= last and (ours or item.kind != "already-paid")]
+            yield MoneyMoved(issue, payment.title, within)
 
 
 def _postings(desk: Desk, query: Query) -> Report:
@@ -184,7 +169,8 @@ def partial_warning(desk: Desk, query: Query) -> list[tuple[str, str]]:
 
 
 def make_report(desk: Desk, name: str, query: Query) -> Report:
-    report, profile = REPORTS[name].make(desk, query), settings(desk, Profile)
+    with collector_paused():
+        report, profile = REPORTS[name].make(desk, query), settings(desk, Profile)
     dates = wording.day(desk.today) if name == "unpaid" else wording.span(query.first, query.last)
     facts = [(_("Organisation"), profile.name)] if profile.name else []
     if name != "unpaid":

@@ -16,7 +16,7 @@ from bondoffice.reports.model import Column, Report, Tag
 from bondoffice.reports.terms import value_text
 from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
-from bondoffice.store import audit, obligations
+from bondoffice.store import audit
 from bondoffice.store import ledger as stored
 
 
@@ -57,8 +57,7 @@ def _of_obligation(desk: Desk, obligation_id: int) -> Iterator[Checked]:
     issue, payment = ledger.payment_of(desk, obligation_id)
     name, found = issue.terms.short_name, ledger.ledger_by_id(desk, obligation_id)
     faults = []
-    kept = obligations.summary_of(desk.book, obligation_id)
-    if kept and kept != stored.fresh_summary(desk.book, obligation_id):
+    if not stored.copies_are_right(desk.book, obligation_id):
         faults.append(_("The totals on record differ from the orders and lines behind them."))
     if any(order.parts and total(part.amount for part in order.parts) != order.amount for order in found.facts.orders):
         faults.append(_("An order differs from the sums that it pays."))

@@ -35,8 +35,8 @@ class Action:
 
 
 class Desk:
-    def __init__(self, path: Path, today: date) -> None:
-        self.book = Book(path)
+    def __init__(self, path: Path, today: date, *, check_later: bool = False) -> None:
+        self.book = Book(path, check_later=check_later)
         self.today = today
         self.revision = 0
         self.on_change: Callable[[], None] = lambda: None
@@ -61,7 +61,7 @@ class Desk:
         if (stale := obligations.stale(self.book)) or new:
             with self.book.transaction():
                 reference.add_series(self.book, new)
-                ledger.refresh_summaries(self.book, stale)
+                ledger.refresh_copies(self.book, stale)
 
     def back_up_daily(self, *, closing: bool = False) -> None:
         """Once a day, and again on closing after a change, so the day's copy ends as the day's last state."""
@@ -69,6 +69,7 @@ class Desk:
         if book.read_only or not issues.ids(book):
             return
         if (closing and changes != self._backed_up) or not backups.place_for(book.path, "daily", self.today).exists():
+            book.require_sound()  # or a damaged copy would replace a good one
             backups.keep(book.db.conn, book.path, "daily", self.today)
             self._backed_up = changes
 
@@ -94,7 +95,7 @@ class Desk:
                 yield action
                 banks.touch_since(self.book, before)
                 touched = obligations.stale(self.book)
-                ledger.refresh_summaries(self.book, touched)
+                ledger.refresh_copies(self.book, touched)
                 self.book.note(action.message, action.issue_id, action.values, action.changes)
         finally:
             # A holder's account may serve several issues.

@@ -21,6 +21,7 @@ from bondoffice.core.ledger.slips import Slip, retaxed, slips_of, with_slips
 from bondoffice.core.ledger.standing import OnRecord, Standing, guaranteed, standing
 from bondoffice.core.ledger.summary import Summary, summarise
 from bondoffice.core.ledger.tax_debts import TaxDebts, tax_debts
+from bondoffice.core.ledger.transfers import Transfer, transfers_of
 from bondoffice.core.ledger.withheld import withholding_of
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
@@ -28,6 +29,7 @@ from bondoffice.core.life.keys import PaymentKey, guarantee_key
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TaxStatus
 from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.tax.lots import Lot
 from bondoffice.core.tax.rates import TaxRule, TaxTable, YearToDate
 from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
@@ -36,6 +38,7 @@ from bondoffice.services.holders import list_for
 from bondoffice.services.past import is_unconfirmed, settled_as
 from bondoffice.services.settings import settings
 from bondoffice.store import holders, ledger, obligations, registers
+from bondoffice.store.kept_lines import KeptLines
 from bondoffice.store.obligations import Obligation
 from bondoffice.store.rows import digest_of
 from bondoffice.store.sql import to_json
@@ -177,9 +180,23 @@ def summary_of(desk: Desk, issue: Issue, key: PaymentKey) -> Summary:
         if key not in issue.missed and (kept := obligations.summary_of(desk.book, obligation_id)):
             return kept
         loaded = ledger_of(desk, issue, key)
-        return summarise(loaded.facts, loaded.accounts)
+        return summarise(loaded.facts, loaded.accounts, withholding_of(loaded.facts))
 
     return desk.memo(("summary", key), load, issue.id)
+
+
+def _kept_lines(desk: Desk) -> KeptLines:
+    return desk.memo("kept-lines", lambda: KeptLines(desk.book))
+
+
+def transfers_in(desk: Desk, issue: Issue, key: PaymentKey) -> list[Transfer]:
+    kept = None if key in issue.missed else _kept_lines(desk).transfers(obligation_ids(desk, issue.id)[key])
+    return list(transfers_of(ledger_of(desk, issue, key).facts)) if kept is None else kept
+
+
+def lots_in(desk: Desk, issue: Issue, key: PaymentKey) -> list[Lot]:
+    kept = None if key in issue.missed else _kept_lines(desk).lots(obligation_ids(desk, issue.id)[key])
+    return withholding_of(ledger_of(desk, issue, key).facts).lots if kept is None else kept
 
 
 def slips_in(desk: Desk, obligation_id: int) -> list[Slip]:

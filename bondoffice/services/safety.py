@@ -24,11 +24,13 @@ def _require_other(desk: Desk, path: Path) -> None:
 
 def back_up(desk: Desk, target: Path) -> None:
     _require_other(desk, target)
+    desk.book.require_sound()
     backups.copy_to(desk.book.db.conn, target)
 
 
 def require_restorable(desk: Desk, backup: Path) -> None:
-    desk.book.require_writable()
+    with suppress(Damaged):  # a restore is the cure for that
+        desk.book.require_writable()
     _require_other(desk, backup)
     backups.require_good(backup)
 

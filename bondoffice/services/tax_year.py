@@ -6,7 +6,6 @@ from datetime import date
 from decimal import Decimal
 
 from bondoffice.core.common.money import ZERO, total
-from bondoffice.core.ledger.withheld import withholding_of
 from bondoffice.core.parties.identity import valid_inn
 from bondoffice.core.parties.particulars import particulars_of
 from bondoffice.core.tax.certificates import Certificate, with_codes
@@ -30,25 +29,21 @@ def tax_years(desk: Desk) -> list[int]:
     return sorted(years | {desk.today.year, desk.today.year + 1})
 
 
-def _lots(desk: Desk, year: int) -> Iterator[tuple[Lot, Source]]:
+def _lots(desk: Desk, year: int) -> Iterator[tuple[Source, list[Lot]]]:
     standings = ledger.recorded_standings(desk)
     for issue, standing in tracked(standings, len(standings), 1):
-        record, terms = standing.record, issue.terms
+        record, payment, terms = standing.record, standing.payment, issue.terms
         days = [*(item.day for item in record.summary.tax_days), *(r.frozen.pay_on for r in record.registers)]
         days += [movement.day for movement in record.summary.movements]
         withheld = any(register.frozen.inputs.withheld or register.tax for register in record.registers)
         if withheld and any(
             year in (day.year, max(day, desk.today).year if record.summary.unpaid else None) for day in days
         ):
-            found = ledger.ledger_of(desk, issue, standing.payment.key)
-            source = Source(
-                found.obligation_id, issue.id, terms.short_name, standing.payment.title, terms.traded, terms.income_code
-            )
-            for lot in withholding_of(found.facts).lots:
-                if lot.planned and lot.day < desk.today:
-                    lot = lot._replace(day=desk.today)
-                if lot.day.year == year:
-                    yield lot, source
+            obligation_id = ledger.obligation_ids(desk, issue.id)[payment.key]
+            source = Source(obligation_id, issue.id, terms.short_name, payment.title, terms.traded, terms.income_code)
+            lots = ledger.lots_in(desk, issue, payment.key)
+            lots = [lot._replace(day=max(lot.day, desk.today)) if lot.planned else lot for lot in lots]
+            yield source, [lot for lot in lots if lot.day.year == year]
 
 
 def lines_in(desk: Desk, year: int) -> list[TaxLine]:
@@ -124,8 +119,8 @@ def halves_of(desk: Desk, year: int) -> list[HalfStanding]:
 def lines_between(desk: Desk, first: date, last: date, issue_id: int | None = None) -> list[TaxLine]:
     """Without what is only planned."""
     years = (year for year in tax_years(desk) if first.year <= year <= last.year)
-    lines = (line for year in years for line in lines_in(desk, year) if issue_id in (None, line.source.issue_id))
-    return [line for line in lines if first <= line.lot.day <= last and not line.lot.planned]
+    lines = [line for year in years for line in lines_in(desk, year) if first <= line.lot.day <= last]
+    return [line for line in lines if not line.lot.planned and issue_id in (None, line.source.issue_id)]
 
 
 def certificates_of(desk: Desk, year: int) -> list[Certificate]:

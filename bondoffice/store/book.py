@@ -16,10 +16,12 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.files import write_failure
 from bondoffice.i18n import _
 from bondoffice.store import backups, faults, schema
+from bondoffice.store.damage_check import DamageCheck
 from bondoffice.store.lock import Lock
 from bondoffice.store.sql import to_json
 
 BUSY_SECONDS = 20  # a colleague who is only reading holds up a save for a moment
+CHECKED_AT_ONCE = 4_000_000  # bytes; a book this small is read for damage in a few milliseconds
 
 
 def current_user() -> str:
@@ -39,12 +41,17 @@ def _connect(path: Path) -> sqlite3.Connection:
 
 
 class Book:
-    """`read_only` says why it may not be changed, and is empty if it may."""
+    """`read_only` says why it may not be changed, and is empty if it may.
 
-    def __init__(self, path: Path) -> None:
+    With `check_later`, a large book is read for damage in the background, and `require_sound` gives the result.
+    """
+
+    def __init__(self, path: Path, *, check_later: bool = False) -> None:
         path = path.resolve()  # so that a link to the book meets the same lock and backups
         self.path, self.user, self.read_only = path, current_user(), ""
         self._lock: Lock | None = None
+        self._check: DamageCheck | None = None
+        self._damaged = False
         try:
             if not path.exists():
                 path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
@@ -58,14 +65,14 @@ class Book:
                 path
             ) from None
         try:
-            self._open(connection)
+            self._open(connection, check_later)
         except BaseException as error:
             connection.close()
             if self._lock:
                 self._lock.release()
             raise faults.explained(error, path) or error from None
 
-    def _open(self, connection: sqlite3.Connection) -> None:
+    def _open(self, connection: sqlite3.Connection, check_later: bool) -> None:
         try:
             version = faults.version_of(connection, self.path)
         except InputError as error:
@@ -73,7 +80,9 @@ class Book:
             raise faults.damaged(self.path) if wrecked else error from None
         if not version and backups.backups_of(self.path):
             raise faults.damaged(self.path)  # it has been emptied, or deleted
-        faults.require_sound(connection, self.path)
+        check_later = check_later and version == len(schema.STEPS) and self.path.stat().st_size > CHECKED_AT_ONCE
+        if not check_later:
+            faults.require_sound(connection, self.path)
         self._lock = Lock.on_book(self.path, self.user)
         self.read_only = self._lock.refusal
         self.db = Database(connection, execute_plugins=False)
@@ -96,6 +105,23 @@ class Book:
             if version:
                 with suppress(sqlite3.Error):  # it only gives back the space of the old tables
                     connection.execute("VACUUM")
+        if check_later:
+            self._check = DamageCheck(self.path)
+
+    @property
+    def being_checked(self) -> bool:
+        return self._check is not None and self._check.running
+
+    def require_sound(self) -> None:
+        """Waits for the check that began on opening. Once it has found damage, nothing more is saved."""
+        if self._check and not self._check.found_it_sound():
+            try:
+                faults.require_sound(self.db.conn, self.path)
+            except faults.Damaged:
+                self._damaged = True
+        self._check = None
+        if self._damaged:
+            raise faults.damaged(self.path)
 
     def follow_replacement(self) -> bool:
         """A restore puts another file in the book's place, and a reader still holds the old one."""
@@ -114,12 +140,16 @@ class Book:
 
     def close(self) -> None:
         self.db.close()
+        if self._check:
+            self._check.found_it_sound()
         if self._lock:
             self._lock.release()
 
     def require_writable(self) -> None:
         if self.read_only:
             raise InputError(self.read_only + " " + _("It can only be read for now, so nothing was saved."))
+        if not (self.being_checked or self.db.conn.in_transaction):
+            self.require_sound()
 
     @contextmanager
     def transaction(self) -> Iterator[None]:

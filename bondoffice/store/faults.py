@@ -63,9 +63,13 @@ def version_of(connection: sqlite3.Connection, path: Path) -> int:
     return int(version)
 
 
+def is_sound(connection: sqlite3.Connection) -> bool:
+    return connection.execute("PRAGMA quick_check(1)").fetchall() == [("ok",)]
+
+
 def require_sound(connection: sqlite3.Connection, path: Path) -> None:
     try:
-        if connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+        if not is_sound(connection):
             raise damaged(path)
     except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
         raise explained(error, path) or damaged(path) from None

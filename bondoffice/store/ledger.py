@@ -8,10 +8,12 @@ from typing import Literal
 from bondoffice.core.common.money import from_kopecks, to_kopecks
 from bondoffice.core.ledger.accounts import accounts_of
 from bondoffice.core.ledger.facts import Facts, ListedAccount, MoneyIn, OtherSettlement
-from bondoffice.core.ledger.summary import Summary, summarise
+from bondoffice.core.ledger.summary import summarise
+from bondoffice.core.ledger.transfers import transfers_of
+from bondoffice.core.ledger.withheld import withholding_of
 from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.parties.payees import Payee
-from bondoffice.store import bank_lines, banks, holders, interned, obligations, orders, registers
+from bondoffice.store import bank_lines, banks, holders, interned, kept_lines, obligations, orders, registers
 from bondoffice.store.book import Book
 
 Flag = Literal["hold", "set-off"]
@@ -170,11 +172,23 @@ def facts_of(book: Book, obligation_id: int, holder_id: int | None = None) -> Fa
     return banks.for_orders(book, facts)
 
 
-def fresh_summary(book: Book, obligation_id: int) -> Summary:
-    facts = facts_of(book, obligation_id)
-    return summarise(facts, accounts_of(facts))
+def copies_are_right(book: Book, obligation_id: int) -> bool:
+    """Whether the kept summary and lines are what the facts give. Stale ones are never read."""
+    if (summary := obligations.summary_of(book, obligation_id)) is None:
+        return True
+    facts, kept = facts_of(book, obligation_id), kept_lines.KeptLines(book)
+    withholding = withholding_of(facts)
+    lots = [lot._replace(holder=lot.holder._replace(quantity=0)) for lot in withholding.lots]
+    return (
+        summary == summarise(facts, accounts_of(facts), withholding)
+        and kept.transfers(obligation_id) == list(transfers_of(facts))
+        and kept.lots(obligation_id) == lots
+    )
 
 
-def refresh_summaries(book: Book, ids: Iterable[int]) -> None:
+def refresh_copies(book: Book, ids: Iterable[int]) -> None:
     for obligation_id in ids:
-        obligations.keep_summary(book, obligation_id, fresh_summary(book, obligation_id))
+        facts = facts_of(book, obligation_id)
+        withholding = withholding_of(facts)
+        obligations.keep_summary(book, obligation_id, summarise(facts, accounts_of(facts), withholding))
+        kept_lines.keep(book, obligation_id, list(transfers_of(facts)), withholding.lots)

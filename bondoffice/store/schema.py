@@ -110,6 +110,12 @@ def _series(db: Database) -> None:
     db.execute("DROP TABLE key_rates")
 
 
+def _kept_lines(db: Database) -> None:
+    _table(db, "kept_lines", {"obligation_id": int, "transfers": bytes, "lots": bytes}, pk="obligation_id")
+    db.execute("CREATE TABLE kept_names (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE) STRICT")
+    db.execute("UPDATE obligations SET summary = NULL")
+
+
 STEPS: list[Callable[[Database], None]] = [
     _issues_and_holders,
     _events_and_runs,
@@ -117,4 +123,5 @@ STEPS: list[Callable[[Database], None]] = [
     _ledger,
     _filings,
     _series,
+    _kept_lines,
 ]

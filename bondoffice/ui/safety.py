@@ -1,6 +1,6 @@
 """The window's side of backups and the book check."""
 
-from datetime import date, datetime
+from datetime import datetime
 from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
@@ -45,8 +45,8 @@ def choose_backup(parent: QWidget, desk: Desk) -> Path:
     return backup
 
 
-def recover(parent: QWidget, book: Path, today: date, error: InputError) -> Desk:
-    """Offer the last good backup of a book that would not open."""
+def offer_last_good(parent: QWidget, book: Path, error: InputError) -> Path:
+    """The backup that the user agrees to put in a damaged book's place."""
     backup = run(parent, _("Working…"), lambda: safety.last_good(book))
     if backup is None:
         raise error
@@ -58,7 +58,7 @@ def recover(parent: QWidget, book: Path, today: date, error: InputError) -> Desk
     )
     if not confirm(parent, text, _("Restore")):
         raise Cancelled
-    return run(parent, _("Working…"), lambda: safety.restore(book, backup, today))
+    return backup
 
 
 class CheckDialog(QDialog):

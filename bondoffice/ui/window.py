@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QApplication, QMainWindow
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.files import scratch_folder
@@ -48,6 +48,8 @@ class MainWindow(QMainWindow):
         self._midnight = QTimer(self, interval=60_000)
         self._midnight.timeout.connect(self._follow_clock)
         self._midnight.start()
+        self._checking = QTimer(self, interval=100)
+        self._checking.timeout.connect(lambda: guarded(self, self._take_verdict))
 
     @property
     def workspace(self) -> "Workspace":
@@ -84,15 +86,37 @@ class MainWindow(QMainWindow):
         if (self._workspace and path.resolve() == self.desk.book.path.resolve()) or not self._may_leave():
             return
         try:
-            desk = runner.run(self, _("Opening the book…"), lambda: Desk(path, self._clock()))
+            desk = runner.run(self, _("Opening the book…"), lambda: Desk(path, self._clock(), check_later=True))
         except Damaged as error:
-            from bondoffice.ui.safety import recover
+            from bondoffice.services.safety import restore
+            from bondoffice.ui.safety import offer_last_good
 
-            desk = recover(self, path, self._clock(), error)
+            backup = offer_last_good(self, path, error)
+            desk = runner.run(self, _("Working…"), lambda: restore(path, backup, self._clock()))
         self._release()
         add_recent(path)
+        self._checking.start()
         self._install(desk)
-        QTimer.singleShot(0, self, self._back_up)
+
+    def _take_verdict(self) -> None:
+        """The day's backup waits for the check for damage."""
+        from bondoffice.services.desk import Damaged
+
+        if runner.busy() or QApplication.activeModalWidget() or (self._workspace and self.desk.book.being_checked):
+            return
+        self._checking.stop()
+        if not self._workspace:
+            return
+        try:
+            runner.run(self, _("Working…"), self.desk.book.require_sound)
+        except Damaged as error:
+            from bondoffice.ui.safety import offer_last_good
+
+            self.workspace.notice.say(str(error), "bad")
+            if not self.desk.book.read_only:
+                self.reopen(offer_last_good(self, self.desk.book.path, error))
+        else:
+            self._back_up()
 
     def _back_up(self, *, closing: bool = False) -> None:
         if self._workspace and not self._scratch and not runner.busy():

@@ -10,6 +10,9 @@ PARTS = {"register": "register", "million": "register", "schedules": "schedules"
 
 with tempfile.TemporaryDirectory() as folder:
     os.environ.update(BONDOFFICE_HOME=folder, LANGUAGE="en")
+    # An installed program has its bytecode, as the libraries that it is compared with do.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["PYTHONPYCACHEPREFIX"] = folder
     os.environ.setdefault("QT_QPA_PLATFORM", "xcb" if "DISPLAY" in os.environ else "offscreen")
     for name in sys.argv[1:] or PARTS:
         getattr(importlib.import_module(f"tests.benchmarks.{PARTS[name]}"), name)(Path(folder))

@@ -23,12 +23,14 @@ from bondoffice.services.settings import save_settings
 from tests.office import Office, debit
 
 ISSUES, HOLDERS, NEW_EACH_MONTH, LAST = 10, 3000, 30, date(2026, 11, 16)
-EVERYONE = made_up_holders(ISSUES * HOLDERS + 40 * NEW_EACH_MONTH, 10**7)
+EVERYONE = made_up_holders(ISSUES * HOLDERS + 40 * NEW_EACH_MONTH, 10**7)  # about 320 bonds each
+BONDS = 1_200_000
 
 
 def listed(issue, coupon):
     first = issue * HOLDERS + coupon * NEW_EACH_MONTH
-    return [holder._replace(quantity=10) for holder in EVERYONE[first : first + HOLDERS]]
+    *others, last = EVERYONE[first : first + HOLDERS]
+    return [*others, last._replace(quantity=BONDS - sum(holder.quantity for holder in others))]
 
 
 def build(path, paid):
@@ -38,7 +40,7 @@ def build(path, paid):
         offices = []
         for issue, count in enumerate(counts):
             periods = {"count": 48, "months": 1}
-            terms = {"series": f"{issue:02}", "start": LAST - relativedelta(months=count), "quantity": 10 * HOLDERS}
+            terms = {"series": f"{issue:02}", "start": LAST - relativedelta(months=count), "quantity": BONDS}
             offices.append(Office(desk, (), periods=periods, count=48, tax_agent=True, **terms))
         save_settings(desk, US)
         for back in reversed(range(max(counts))):

@@ -209,8 +209,8 @@ def _balances_of_postings(o):
 
 def _summaries_are_fresh(o):
     for key, obligation_id in ledger.obligation_ids(o.desk, o.issue_id).items():
-        kept = obligations.summary_of(o.desk.book, obligation_id)
-        assert kept == stored.fresh_summary(o.desk.book, obligation_id), f"the kept summary of {key} is stale"
+        assert obligations.summary_of(o.desk.book, obligation_id) is not None
+        assert stored.copies_are_right(o.desk.book, obligation_id), f"the kept copies of {key} are stale"
 
 
 def after_every_step(o):

@@ -48,7 +48,7 @@ def keep_stale_summaries(monkeypatch):
     [
         (forget_returns, 2, ": paid |is hidden"),
         (export_while_orders_are_lost, 14, "exported while others were lost"),
-        (keep_stale_summaries, 6, "is stale"),
+        (keep_stale_summaries, 6, "are stale"),
     ],
 )
 def test_a_planted_fault_is_noticed(monkeypatch, plant, first, complaint):

@@ -18,7 +18,8 @@ from bondoffice.services.desk import Damaged, Desk
 from bondoffice.services.holders import lists_of, save_list
 from bondoffice.services.issues import kept_documents, save_issue
 from bondoffice.store import backups, schema
-from tests.support import EXAMPLES, ROOT, TODAY, fixed
+from bondoffice.store.damage_check import DamageCheck
+from tests.support import EXAMPLES, ROOT, TODAY, fixed, wreck_unread_table
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX modes and limits")
 
@@ -206,3 +207,46 @@ def test_the_history_is_append_only_and_the_check_finds_tampering(desk):
         "triggers",
         "Register: expected 29,920.00, found 29,920.01, a difference of 0.01.",
     ]
+
+
+def test_a_reader_who_cancels_a_long_read_does_not_hold_up_the_writer(desk):
+    issue = desk.issue(save_issue(desk, fixed(quantity=9000)))
+    save_list(desk, issue, issue.payments[0], made_up_holders(3000, 9000))
+    approve(desk, issue.id, "coupon:1", "tester", confirm=True)
+    reader = Desk(desk.book.path, TODAY)
+    token = watcher.set(Progress(cancelled=True))
+    with pytest.raises(Cancelled) as kept:  # its traceback keeps every frame of the read alive
+        ledger.ledger_of(reader, reader.issue(issue.id), "coupon:1")
+    watcher.reset(token)
+    desk.book.db.execute("PRAGMA busy_timeout = 0")
+    assert save_issue(desk, fixed(series="02"))
+    assert kept.traceback
+    reader.close()
+
+
+def test_a_check_in_the_background_that_finds_damage_stops_saves_and_backups(book, monkeypatch):
+    monkeypatch.setattr("bondoffice.store.book.CHECKED_AT_ONCE", 0)
+    (good,) = backups.backups_of(book)
+    wreck_unread_table(book)
+    desk = Desk(book, TODAY + timedelta(1), check_later=True)
+    assert len(desk.issues()) == 1
+    for attempt in (desk.back_up_daily, lambda: save_issue(desk, fixed(series="02"))):
+        with pytest.raises(Damaged):
+            attempt()
+    assert backups.backups_of(book) == [good]
+    desk.close()
+
+
+def test_a_save_that_confuses_the_check_is_no_damage(book, monkeypatch):
+    monkeypatch.setattr("bondoffice.store.book.CHECKED_AT_ONCE", 0)
+    answers = iter([False, True])
+    monkeypatch.setattr("bondoffice.store.faults.is_sound", lambda _connection: next(answers))
+    desk = Desk(book, TODAY, check_later=True)
+    desk.book.require_sound()
+    assert (list(answers), save_issue(desk, fixed(series="02"))) == ([], 2)
+    desk.close()
+
+
+def test_the_background_check_reads_a_book_with_an_awkward_name(book):
+    check = DamageCheck(book.rename(book.with_name("Книга №1 ?#%41.bondoffice")))
+    assert check.found_it_sound()

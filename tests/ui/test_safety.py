@@ -2,10 +2,11 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from bondoffice.paths import home
+from bondoffice.services import safety
 from bondoffice.services.desk import Desk
 from bondoffice.services.issues import save_issue
 from bondoffice.ui.crash import on_error
-from tests.support import TODAY, fixed
+from tests.support import TODAY, fixed, wreck_unread_table
 
 
 def test_back_up_restore_and_check(user, tmp_path):
@@ -50,3 +51,25 @@ def test_an_unexpected_error_keeps_the_typing_and_logs_no_details(user):
     log = (home() / "errors.log").read_text()
     assert ("KeyError" in QApplication.clipboard().text(), "KeyError" in log, "4081" in log) == (True, True, False)
     assert user.form.input("issuer").text() == "typed"
+
+
+@pytest.mark.parametrize("answer", ["Restore", "Cancel"])
+def test_a_large_book_opens_first_and_is_checked_meanwhile(user, monkeypatch, answer):
+    monkeypatch.setattr("bondoffice.store.book.CHECKED_AT_ONCE", 0)
+    save_issue(user.desk, fixed())
+    path = user.desk.book.path
+    user.stop()
+    wreck_unread_table(path)
+    answered = []
+
+    def open_and_wait():
+        user.start()
+        user.qtbot.waitUntil(lambda: bool(answered))
+
+    user.do(open_and_wait, lambda: (user.expect("is damaged"), answered.append(answer), user.click(answer)))
+    assert len(user.desk.issues()) == 1
+    assert ("Restore it from a backup" in user.text()) == (answer == "Cancel")
+    if answer == "Cancel":
+        user.file(safety.last_good(path))
+        user.main_menu("Restore from a backup…", "Restore")
+    assert save_issue(user.desk, fixed(series="02"))

@@ -12,7 +12,7 @@ from bondoffice.core.ledger.accounts import Account, excess_tax
 from bondoffice.core.ledger.facts import TAX_KINDS, Facts
 from bondoffice.core.ledger.orders import dispute_over, money_moved, progress_of
 from bondoffice.core.ledger.slips import slips_of
-from bondoffice.core.ledger.withheld import withholding_of
+from bondoffice.core.ledger.withheld import Withholding
 from bondoffice.core.tax.lots import DayAmount, Lot
 from bondoffice.core.tax.rates import TaxKind
 from bondoffice.core.tax.withholding import tax_kind_of
@@ -131,9 +131,9 @@ def _taxes(facts: Facts, accounts: Sequence[Account], lots: Sequence[Lot]) -> tu
     return tuple(found)
 
 
-def summarise(facts: Facts, accounts: Sequence[Account]) -> Summary:
+def summarise(facts: Facts, accounts: Sequence[Account], withholding: Withholding) -> Summary:
     sendable = [item for account in accounts for item in account.sendable]
-    lots, posted = withholding_of(facts)
+    lots, posted = withholding
     return Summary(
         due=total(account.due for account in accounts),
         tax=total(account.tax for account in accounts),

@@ -4,6 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cache
+from itertools import count, groupby, repeat
+from operator import attrgetter
 from typing import NamedTuple
 
 from bondoffice.core.common.money import ZERO, total
@@ -87,23 +90,30 @@ def _tax_by_band(rule: TaxRule, income: Decimal) -> list[Decimal]:
     return taxes
 
 
-def _by_band(lots: Sequence[Lot], rule: TaxRule, opening: Decimal) -> Iterator[list[tuple[int, Lot]]]:
-    """For each of one resident's lots, its parts with their bands. Lower bands get their due, and the top the rest."""
+def _by_band(lots: Sequence[Lot], rule: TaxRule, opening: Decimal) -> Iterator[tuple[int, int, Lot]]:
+    """One resident's lots in parts, each with its lot's place and its band.
+
+    Lower bands get their due, and the top the rest.
+    """
     earned, taken = opening, _tax_by_band(rule, opening)
-    for lot in lots:
+    for place, lot in enumerate(lots):
         before, earned = rule.split(earned), earned + lot.income
         after, left = rule.split(earned), lot.calculated
         top = max((band for band, part in enumerate(after) if part), default=0)
         due = _tax_by_band(rule, earned) if top else []
-        parts = []
         for band in range(top):
             tax = min(max(due[band] - taken[band], ZERO), max(left, ZERO))
             taken[band] += tax
             left -= tax
             if tax or after[band] > before[band]:
-                parts.append((band, lot._replace(income=after[band] - before[band], tax=tax, excess=ZERO, refunds=())))
+                yield place, band, lot._replace(income=after[band] - before[band], tax=tax, excess=ZERO, refunds=())
         taken[top] += left
-        yield [*parts, (top, lot._replace(income=after[top] - before[top], tax=left + lot.excess))]
+        yield place, top, lot._replace(income=after[top] - before[top], tax=left + lot.excess)
+
+
+def _stays_in_the_first_band(lots: Sequence[Lot], rule: TaxRule, opening: Decimal) -> bool:
+    incomes = [lot.income for lot in lots]
+    return min(incomes) >= 0 and (rule.threshold is None or sum(incomes, opening) <= rule.threshold)
 
 
 def _is_reported(lot: Lot) -> bool:
@@ -111,42 +121,61 @@ def _is_reported(lot: Lot) -> bool:
     return bool(lot.tax) or taxable or tax_kind_of(lot.holder) == "personal-tax"
 
 
-def tax_lines(lots: Iterable[tuple[Lot, Source]], openings: Mapping[int, Decimal], table: TaxTable) -> list[TaxLine]:
+def tax_lines(
+    payments: Iterable[tuple[Source, Iterable[Lot]]], openings: Mapping[int, Decimal], table: TaxTable
+) -> list[TaxLine]:
     """One year's lots, split at each threshold in the order they were paid. `openings` is income before the book."""
-    codes: dict[tuple[date, CodeGroup, Decimal | None], tuple[str, str]] = {}
 
-    def line(lot: Lot, source: Source, kind: TaxKind, rate: Decimal, due: Decimal, upper: bool) -> TaxLine:
+    @cache
+    def codes(day: date, group: CodeGroup, band_rate: Decimal | None) -> tuple[str, str]:
+        return (code.kbk, code.income_code) if (code := table.code_on(day, group, band_rate)) else ("", "")
+
+    lines: dict[tuple[date, int], list[TaxLine]] = defaultdict(list)
+
+    def add(lot: Lot, source: Source, kind: TaxKind, rate: Decimal, due: Decimal, upper: bool) -> None:
         group = group_of(kind, source.traded)
-        key = lot.day, group, rate if upper else None
-        if key not in codes:
-            codes[key] = (code.kbk, code.income_code) if (code := table.code_on(*key)) else ("", "")
-        kbk, income_code = codes[key]
+        kbk, income_code = codes(lot.day, group, rate if upper else None)
         if group != "company":
             income_code = source.income_code or income_code
-        return TaxLine(lot, source, group, rate, kbk, income_code, due)
+        lines[lot.day, source.obligation_id].append(TaxLine(lot, source, group, rate, kbk, income_code, due))
 
-    by_holder: dict[int, list[tuple[Lot, Source]]] = defaultdict(list)
-    for lot, source in sorted(lots, key=lambda item: (item[0].planned, item[0].day, item[1].obligation_id)):
-        by_holder[lot.ref.holder_id].append((lot, source))
-    lines = []
-    for holder_id, own in by_holder.items():
-        resident = next((lot for lot, _source in reversed(own) if lot.rule.cumulative), None)
-        scaled = []
-        for lot, source in own:
+    for holder_id, (lots, sources) in _by_holder(payments).items():
+        resident = next((lot for lot in reversed(lots) if lot.rule.cumulative), None)
+        scaled, scaled_sources = [], []
+        for lot, source in zip(lots, sources, strict=True):
             if resident and lot.holder.tax_status in UNTAXED_COMPANIES:  # a later payment has caught its tax up
-                scaled.append((lot._replace(holder=resident.holder), source))
+                scaled.append(lot._replace(holder=resident.holder))
+                scaled_sources.append(source)
             elif lot.rule.cumulative:
-                scaled.append((lot, source))
+                scaled.append(lot)
+                scaled_sources.append(source)
             elif _is_reported(lot):
-                lines.append(line(lot, source, tax_kind_of(lot.holder), lot.rule.rate, lot.calculated, upper=False))
+                add(lot, source, tax_kind_of(lot.holder), lot.rule.rate, lot.calculated, upper=False)
         if resident:
-            rule, opening = resident.rule, openings.get(holder_id, ZERO)
+            rule, opening, bands = resident.rule, openings.get(holder_id, ZERO), resident.rule.bands
+            parts: Iterable[tuple[int, int, Lot]] = zip(count(), repeat(0), scaled)
+            if not _stays_in_the_first_band(scaled, rule, opening):
+                parts = _by_band(scaled, rule, opening)
             earned = taxed = ZERO
-            for (_lot, source), parts in zip(scaled, _by_band([lot for lot, _s in scaled], rule, opening), strict=True):
-                for band, part in parts:
-                    earned += part.income
-                    before, taxed = taxed, tax_on_year(rule, earned)
-                    # The first payment after an opening figure also makes up for whatever was withheld before it.
-                    due = part.calculated if opening else taxed - before
-                    lines.append(line(part, source, "personal-tax", rule.bands[band].rate, due, upper=band > 0))
-    return sorted(lines, key=lambda item: (item.lot.day, item.source.obligation_id))
+            for place, band, part in parts:
+                earned += part.income
+                before, taxed = taxed, tax_on_year(rule, earned)
+                # The first payment after an opening figure also makes up for whatever was withheld before it.
+                due = part.calculated if opening else taxed - before
+                add(part, scaled_sources[place], "personal-tax", bands[band].rate, due, upper=band > 0)
+    return [line for key in sorted(lines) for line in lines[key]]
+
+
+def _by_holder(payments: Iterable[tuple[Source, Iterable[Lot]]]) -> dict[int, tuple[list[Lot], list[Source]]]:
+    """Each holder's lots in the order they were paid, and beside them where each comes from."""
+    days: dict[tuple[bool, date, Source], list[Lot]] = {}
+    for source, lots in payments:
+        for (planned, day), of_day in groupby(lots, attrgetter("planned", "day")):
+            days.setdefault((planned, day, source), []).extend(of_day)
+    found: dict[int, tuple[list[Lot], list[Source]]] = defaultdict(lambda: ([], []))
+    for (_planned, _day, source), lots in sorted(days.items()):
+        for lot in lots:
+            own, sources = found[lot.ref.holder_id]
+            own.append(lot)
+            sources.append(source)
+    return found

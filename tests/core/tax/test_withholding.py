@@ -132,11 +132,8 @@ def test_a_scale_of_any_number_of_bands_is_split_for_reporting():
         [1, 1],
     )
     assert [line.tax for line in lines] == [50, 750]
-    lots = [
-        (Lot(day("2026-12-21"), False, HolderRef(1, 1), holder, rule, line.income, line.tax), Source(1, 1, "", ""))
-        for line in lines
-    ]
-    split = tax_lines(lots, {}, shipped_tax_table())
+    lots = [Lot(day("2026-12-21"), False, HolderRef(1, 1), holder, rule, line.income, line.tax) for line in lines]
+    split = tax_lines([(Source(1, 1, "", ""), lots)], {}, shipped_tax_table())
     assert [(line.rate, line.lot.income, line.lot.tax) for line in split] == [
         (10, 500, 50),
         (10, 500, 50),
@@ -150,7 +147,7 @@ def test_income_before_the_book_moves_the_threshold():
     """tax.md's example: 904,000 at 13% and 592,000 at 15%."""
     rule, holder = TaxRule(D(13), D(2_400_000), D(15), True), Holder("Астров", 1, tax_status="resident-person")
     lot = Lot(day("2026-12-21"), False, HolderRef(1, 1), holder, rule, D(1_496_000), D(206_320))
-    split = tax_lines([(lot, Source(1, 1, "", ""))], {1: D(1_496_000)}, shipped_tax_table())
+    split = tax_lines([(Source(1, 1, "", ""), [lot])], {1: D(1_496_000)}, shipped_tax_table())
     assert [(line.lot.income, line.lot.tax) for line in split] == [(904_000, 117_520), (592_000, 88_800)]
 
 
