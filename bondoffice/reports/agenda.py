@@ -1,6 +1,6 @@
 """The calendar of duties as a list."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 
 from bondoffice.core.common import wording
@@ -27,9 +27,11 @@ def duty_tag(duty: Duty, state: DutyState) -> Tag:
     return _STATES[state].tag()
 
 
-def duty_text(duty: Duty) -> str:
+def duty_text(duty: Duty, *, with_sum: bool = False) -> str:
     """The title, with whatever makes its figure or its date uncertain."""
     text = duty.title
+    if with_sum and duty.amount:
+        text += f", {wording.roubles(duty.amount)}"
     if duty.kind == "payment" and duty.payment and duty.payment.status == "estimate":
         text += f" ({_('Estimate').lower()})"
     if duty.with_bank:
@@ -54,6 +56,13 @@ def duty_text(duty: Duty) -> str:
     return text
 
 
+def _is_ours_to_pay(duty: Duty, listed: Collection[tuple[int, str]]) -> bool:
+    """Each rouble counts once: a payment's sum takes in its difference and, until it is approved, its tax."""
+    if duty.kind == "changed" and duty.standing:
+        return duty.standing.unapproved > 0 and (duty.issue.id, duty.subject) not in listed
+    return duty.kind == "payment" or (duty.with_bank is not None and not duty.done)
+
+
 def agenda_report(
     duties: Sequence[Duty], states: Sequence[DutyState] = (), dates: tuple[date, date] | None = None, subject: str = ""
 ) -> Report:
@@ -67,15 +76,15 @@ def agenda_report(
         Column(_("Comes from"), media=OFF_SCREEN),
     )
     rows: list[Row] = []
+    listed = {(duty.issue.id, duty.subject) for duty in duties if duty.kind == "payment"}
     for place, duty in enumerate(duties):
-        amount = or_unset(duty.amount) if duty.kind == "payment" else duty.amount and wording.money(duty.amount)
+        to_pay = _is_ours_to_pay(duty, listed)
+        text, amount = duty_text(duty, with_sum=not to_pay), or_unset(duty.amount) if to_pay else None
         state = duty_tag(duty, states[place]) if states else None
-        rows.append((state, duty.date, duty.whose, duty_text(duty), amount, duty.source))
+        rows.append((state, duty.date, duty.whose, text, amount, duty.source))
     facts = [(_("Dates"), wording.span(*dates))] if dates else []
     facts.append((_("Issue"), subject or _("All issues")))
     notes = []
-    if any(duty.sum for duty in duties):
-        notes.append(_("The total is of payments to holders. It leaves out tax, overpayments and changes."))
     if any(not duty.issue.reference.calendar.is_known(duty.date) for duty in duties):
         notes.append(provisional_note())
     return Report(_("Calendar"), columns, rows, facts, notes, keys=duties, subject=subject or facts[0][1])

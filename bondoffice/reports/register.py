@@ -109,7 +109,7 @@ def register_report(
         Column(_("INN"), "id", media=OFF_SCREEN if withheld and payment.principal else EVERYWHERE),
         Column(_("Account"), "id", media=OFF_SCREEN),
         Column(_("BIC"), "id", media=OFF_SCREEN),
-        Column(_("Bonds"), "count", total=True),
+        Column(_("Bonds now"), "count") if register.correction else Column(_("Bonds"), "count", total=True),
         Column(_("Accrued, ₽") if bought or payment.kind == "demand" else _("Coupon, ₽"), "money", total=True),
         Column(
             _("Price, ₽") if bought else _("Principal, ₽"),

@@ -158,12 +158,16 @@ def reports_of(desk: Desk) -> dict[str, ReportKind]:
     return {name: kind for name, kind in REPORTS.items() if name != "tax" or withholds_anything(desk)}
 
 
-def partial_warning(desk: Desk, query: Query) -> list[tuple[str, str]]:
-    names = [
+def paid_without_list(desk: Desk, query: Query) -> list[str]:
+    return [
         f"{issue.terms.short_name}, {standing.payment.title.lower()}"
         for issue, standing in _standings(desk, query)
         if (standing.without_list or standing.state == "unconfirmed") and query.covers(standing.payment.payment_date)
     ]
+
+
+def partial_warning(desk: Desk, query: Query) -> list[tuple[str, str]]:
+    names = paid_without_list(desk, query)
     text = _("This report is partial. These were settled outside the book, with no list: {payments}")
     return [(_("Warning"), text.format(payments=wording.first_few(names, 4, "; ")))] if names else []
 

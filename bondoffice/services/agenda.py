@@ -59,12 +59,13 @@ def _has_records(desk: Desk, issue: Issue) -> bool:
 
 
 def _duties(desk: Desk, issue: Issue, first: date = date.min, last: date = date.max) -> list[Duty]:
-    scheduled = desk.memo("agenda", lambda: agenda(issue), issue.id)
+    until = desk.today + AHEAD if last <= desk.today + AHEAD else date.max  # Today need not wait for later years
+    scheduled = desk.memo(("agenda", until), lambda: agenda(issue, until), issue.id)
     found = scheduled[bisect_left(scheduled, first, key=_DATE) : bisect_right(scheduled, last, key=_DATE)]
     for place, duty in enumerate(found):
         if duty.kind == "payment" and duty.payment:
             found[place] = duty._replace(standing=ledger.standing_of(desk, issue, duty.payment))
-    booked = (*_of_ledger(desk, issue), *payment_duties(desk, issue))
+    booked = (*_of_ledger(desk, issue), *payment_duties(desk, issue, last))
     return sorted(found + [duty for duty in booked if first <= duty.date <= last], key=_DATE)
 
 

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from decimal import Decimal
+
+from dateutil.relativedelta import relativedelta
 
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.ledger.standing import Standing, guaranteed
@@ -44,7 +47,7 @@ def tax_line(desk: Desk, debt: TaxDebt) -> CashLine:
     )
 
 
-def _of_issue(desk: Desk, issue: Issue, first: date, last: date) -> Iterator[CashLine]:
+def _of_issue(desk: Desk, issue: Issue, first: date, last: date) -> Iterator[tuple[date, Standing]]:
     from_today = first <= desk.today <= last
     quiet = not (issue.log or ledger.obligation_ids(desk, issue.id) or has_kept_figures(desk, issue.id))
     earliest = first
@@ -58,15 +61,29 @@ def _of_issue(desk: Desk, issue: Issue, first: date, last: date) -> Iterator[Cas
             continue
         standing = ledger.standing_of(desk, issue, payment)
         if needed >= first or (from_today and standing.left and standing.state != "unconfirmed"):
-            yield _line(issue, standing)
+            yield needed, standing
 
 
-def cash_lines(desk: Desk, issues: Sequence[Issue], first: date, last: date) -> list[CashLine]:
-    """Dates that take in today also bring forward whatever is still unpaid from before them."""
-    lines = [line for issue in issues for line in _of_issue(desk, issue, first, last)]
+def _tax_debts(desk: Desk, issues: Sequence[Issue], first: date, last: date) -> Iterator[TaxDebt]:
     ids, from_today = {issue.id for issue in issues}, first <= desk.today <= last
     for debt in ledger.tax_owed(desk).debts:
         wanted = first <= debt.due <= last or (from_today and debt.left and debt.due < first)
         if wanted and debt.register.issue_id in ids and debt.amount > debt.outside:
-            lines.append(tax_line(desk, debt))
-    return lines
+            yield debt
+
+
+def cash_lines(desk: Desk, issues: Sequence[Issue], first: date, last: date) -> list[CashLine]:
+    """Dates that take in today also bring forward whatever is still unpaid from before them."""
+    lines = [_line(issue, standing) for issue in issues for _day, standing in _of_issue(desk, issue, first, last)]
+    return lines + [tax_line(desk, debt) for debt in _tax_debts(desk, issues, first, last)]
+
+
+def left_by_month(desk: Desk, count: int) -> dict[date, Decimal]:
+    """From this month on, by each one's first day. What is overdue is needed this month."""
+    today, issues = desk.today, desk.issues()
+    months = dict.fromkeys((today + relativedelta(months=step, day=1) for step in range(count)), ZERO)
+    last = max(months) + relativedelta(day=31)
+    sums = [(day, standing.left) for issue in issues for day, standing in _of_issue(desk, issue, today, last)]
+    for day, left in sums + [(debt.due, debt.left) for debt in _tax_debts(desk, issues, today, last)]:
+        months[max(day, today).replace(day=1)] += left
+    return months

@@ -65,12 +65,12 @@ class Desk:
 
     def back_up_daily(self, *, closing: bool = False) -> None:
         """Once a day, and again on closing after a change, so the day's copy ends as the day's last state."""
-        book, changes = self.book, self.book.db.conn.total_changes
+        book, changes = self.book, self.book.connection.total_changes
         if book.read_only or not issues.ids(book):
             return
         if (closing and changes != self._backed_up) or not backups.place_for(book.path, "daily", self.today).exists():
             book.require_sound()  # or a damaged copy would replace a good one
-            backups.keep(book.db.conn, book.path, "daily", self.today)
+            backups.keep(book.connection, book.path, "daily", self.today)
             self._backed_up = changes
 
     def follow_others(self) -> None:
@@ -121,10 +121,12 @@ class Desk:
 
     def memo(self, key: Hashable, compute: Callable[[], T], issue_id: int | None = None) -> T:
         """Keep a result until the book changes or, if an issue is named, until that issue does."""
-        if key not in self._memo.get(issue_id, ()):
-            value = compute()
-            self._memo.setdefault(issue_id, {})[key] = value
-        result: T = self._memo[issue_id][key]
+        kept = self._memo.get(issue_id)
+        if kept is not None and key in kept:
+            result: T = kept[key]
+        else:
+            result = compute()
+            self._memo.setdefault(issue_id, {})[key] = result
         return result
 
     @property

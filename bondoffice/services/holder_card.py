@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
+from bondoffice.core.common import wording
 from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.ledger.accounts import excess_tax
@@ -26,7 +27,7 @@ from bondoffice.reports.holder_card import (
 from bondoffice.reports.ledger import account_story
 from bondoffice.reports.model import Report
 from bondoffice.services import ledger
-from bondoffice.services.accounting import Query, partial_warning
+from bondoffice.services.accounting import Query, paid_without_list
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_identity import details_of
 from bondoffice.services.holders import lists_of
@@ -154,8 +155,9 @@ def issue_statement(desk: Desk, holder_id: int, number: str, first: date, last: 
     if not report.rows:
         raise refusal(_("The holder has no payments on these dates. Choose others."), "first")
     with in_language("ru"):
-        for issue_id in sorted({item.issue.id for item in card.payments}):
-            report = replace(report, facts=[*report.facts, *partial_warning(desk, Query(first, last, issue_id))])
+        ids = sorted({item.issue.id for item in card.payments})
+        if names := [name for issue_id in ids for name in paid_without_list(desk, Query(first, last, issue_id))]:
+            report = replace(report, facts=[*report.facts, (_("Not included"), wording.first_few(names, 4, "; "))])
     if not desk.book.read_only:
         with desk.action(N_("Made statement {number} for {name}"), number=number, name=card.holder.name):
             if number.isdecimal() and int(number[:9]) >= next_statement_number(desk):

@@ -314,22 +314,22 @@ def _changes_since_settled(issue: Issue, payment: Payment, settled: Payment) -> 
     return changes_since(old, new, unpaid=False)
 
 
-def _record_of(desk: Desk, issue: Issue, payment: Payment) -> OnRecord:
-    approved, summary = active_registers(desk, issue.id, payment.key), summary_of(desk, issue, payment.key)
-    if approved:
+def _record_of(desk: Desk, issue: Issue, payment: Payment, summary: Summary) -> OnRecord:
+    own = [item for item in registers_of(desk, issue.id) if item.payment.key == payment.key]
+    if approved := [item for item in own if not item.cancelled]:
         return OnRecord(approved, summary, changes=_changes(desk, issue, approved, summary))
     if settled := settled_as(desk, issue, payment):
         return OnRecord((), summary, settled, _changes_since_settled(issue, payment, settled))
-    untouched = all(item.payment.key != payment.key for item in registers_of(desk, issue.id))
-    return OnRecord((), summary, unconfirmed=untouched and is_unconfirmed(desk, issue.id, payment.payment_date))
+    return OnRecord((), summary, unconfirmed=not own and is_unconfirmed(desk, issue.id, payment.payment_date))
 
 
 def standing_of(desk: Desk, issue: Issue, payment: Payment) -> Standing:
+    summary = summary_of(desk, issue, payment.key)
     # Tax that has moved to another year depends on every issue's payments in that year.
-    kept_with = None if summary_of(desk, issue, payment.key).slipped else issue.id
+    kept_with = None if summary.slipped else issue.id
     return desk.memo(
         ("standing", issue.id, payment.key),
-        lambda: standing(issue, payment, _record_of(desk, issue, payment), desk.today),
+        lambda: standing(issue, payment, _record_of(desk, issue, payment, summary), desk.today),
         kept_with,
     )
 

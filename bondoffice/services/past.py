@@ -4,7 +4,7 @@ import json
 from datetime import date
 
 from bondoffice.core.common.decoding import decode, encode
-from bondoffice.core.duties.duty import Mark, duty_to_pay
+from bondoffice.core.duties.duty import Mark, key_to_pay
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.services.desk import Desk
@@ -15,6 +15,7 @@ ADDED, SETTLED = "added", "settled-before"  # marks on an issue as a whole
 
 
 _SETTLED_AS = "settled-as/"
+_NEVER = Mark(date.min)
 
 
 def has_kept_figures(desk: Desk, issue_id: int) -> bool:
@@ -27,13 +28,13 @@ def _figures_key(payment: Payment) -> str:
 
 
 def settled_before(desk: Desk, issue_id: int) -> date:
-    return desk.marks(issue_id).get(SETTLED, Mark(date.min)).day
+    return desk.marks(issue_id).get(SETTLED, _NEVER).day
 
 
 def is_unconfirmed(desk: Desk, issue_id: int, day: date) -> bool:
     """From before the issue was entered, while nobody has yet said how that past stands."""
     marks = desk.marks(issue_id)
-    return SETTLED not in marks and day < marks.get(ADDED, Mark(date.min)).day
+    return SETTLED not in marks and day < marks.get(ADDED, _NEVER).day
 
 
 def _as_serviced(issue: Issue, payment: Payment) -> Payment:
@@ -42,7 +43,7 @@ def _as_serviced(issue: Issue, payment: Payment) -> Payment:
 
 def _is_marked(desk: Desk, issue: Issue, payment: Payment) -> bool:
     swept = payment.payment_date < settled_before(desk, issue.id) and payment.key not in issue.missed
-    return swept or duty_to_pay(issue, payment).key in desk.marks(issue.id)
+    return swept or key_to_pay(payment) in desk.marks(issue.id)
 
 
 def settled_as(desk: Desk, issue: Issue, payment: Payment) -> Payment | None:
@@ -77,7 +78,7 @@ def sweep(desk: Desk, issue: Issue, day: date) -> None:
     marks = desk.marks(issue.id)
     for payment in issue.payments:
         kept = marks.get(_figures_key(payment))
-        by_itself = duty_to_pay(issue, payment).key in marks
+        by_itself = key_to_pay(payment) in marks
         if kept and not by_itself and (not kept.note or payment.payment_date >= day):
             forget_figures(desk, issue, payment)
     events.mark(desk.book, issue.id, SETTLED, day)

@@ -25,7 +25,7 @@ def _require_other(desk: Desk, path: Path) -> None:
 def back_up(desk: Desk, target: Path) -> None:
     _require_other(desk, target)
     desk.book.require_sound()
-    backups.copy_to(desk.book.db.conn, target)
+    backups.copy_to(desk.book.connection, target)
 
 
 def require_restorable(desk: Desk, backup: Path) -> None:

@@ -30,6 +30,8 @@ from bondoffice.services.desk import Desk
 from bondoffice.store import filings as stored
 
 _TO_TELL_OF_EXCESS = timedelta(10)
+_NEAR = timedelta(40)
+_YEAR_END = timedelta(10)  # the last part of December is due before it ends
 
 
 class Forecast(NamedTuple):
@@ -39,10 +41,7 @@ class Forecast(NamedTuple):
     payment: Payment
     kind: TaxKind
     amount: Decimal | None
-
-    @property
-    def half(self) -> HalfMonth:
-        return HalfMonth.of(self.payment.payable_on)
+    half: HalfMonth
 
 
 class _Tax(NamedTuple):
@@ -68,7 +67,13 @@ def last_filing(desk: Desk, kind: FilingKind, period: str) -> Filing | None:
     return next((f for f in reversed(filings(desk).values()) if (f.kind, f.period) == (kind, period)), None)
 
 
-def forecasts(desk: Desk, issue: Issue) -> list[Forecast]:
+def _horizon(desk: Desk, last: date) -> date:
+    """No later payment bears on a duty up to `last`. There are only two answers, so that each is worked out once."""
+    near = desk.today + _NEAR
+    return near if last <= near - _YEAR_END else date.max
+
+
+def forecasts(desk: Desk, issue: Issue, until: date = date.max) -> list[Forecast]:
     def find() -> Iterator[Forecast]:
         registers = ledger.active_registers(desk, issue.id)
         approved = {register.payment.key for register in registers}
@@ -77,24 +82,30 @@ def forecasts(desk: Desk, issue: Issue) -> list[Forecast]:
             None,
         )
         for payment in issue.payments:
+            if payment.payment_date > until:
+                break
             coming = payment.payable_on >= desk.today and payment.key not in approved
             if not coming or payment.income == 0 or not issue.withholds(payment):
                 continue
+            half = HalfMonth.of(payment.payable_on)
             if last is None:
-                yield Forecast(issue, payment, "personal-tax", None)
+                yield Forecast(issue, payment, "personal-tax", None, half)
                 continue
             for kind in (kind for kind in TAX_KINDS if last.tax_of(kind)):
                 was = (last.payment.income or ZERO) * last.frozen.inputs.bonds
                 now = None if payment.income is None or not was else payment.income * issue.serviced(payment)
-                yield Forecast(issue, payment, kind, now and rounded(last.tax_of(kind) * now / was, 0) + ZERO)
+                yield Forecast(issue, payment, kind, now and rounded(last.tax_of(kind) * now / was, 0) + ZERO, half)
 
-    return desk.memo("tax-forecasts", lambda: list(find()), issue.id) if issue.terms.tax_agent else []
+    return desk.memo(("tax-forecasts", until), lambda: list(find()), issue.id) if issue.terms.tax_agent else []
 
 
-def payment_duties(desk: Desk, issue: Issue) -> list[Duty]:
+def payment_duties(desk: Desk, issue: Issue, last: date) -> list[Duty]:
+    """Complete through that day."""
+    until = _horizon(desk, last)
+
     def find() -> Iterator[Duty]:
         calendar = desk.reference.calendar
-        for item in forecasts(desk, issue):
+        for item in forecasts(desk, issue, until):
             due = item.half.tax_due(calendar, personal=item.kind == "personal-tax")
             yield Duty(due, item.kind, issue, item.payment.key, payment=item.payment, sum=item.amount, forecast=True)
         for debt in ledger.tax_owed(desk).debts if ledger.obligation_ids(desk, issue.id) else ():
@@ -111,10 +122,10 @@ def payment_duties(desk: Desk, issue: Issue) -> list[Duty]:
 
     if not (issue.terms.tax_agent or ledger.obligation_ids(desk, issue.id)):
         return []
-    return desk.memo(("tax-duties", issue.id), lambda: list(find()))
+    return desk.memo(("tax-duties", issue.id, until), lambda: list(find()))
 
 
-def _taxes(desk: Desk) -> list[_Tax]:
+def _taxes(desk: Desk, until: date) -> list[_Tax]:
     found = [
         _Tax(
             desk.issue(debt.register.issue_id),
@@ -127,7 +138,8 @@ def _taxes(desk: Desk) -> list[_Tax]:
         for debt in ledger.tax_owed(desk).debts
     ]
     for issue in desk.issues():
-        found += [_Tax(issue, item.kind, item.half, item.amount or ZERO, True) for item in forecasts(desk, issue)]
+        coming = forecasts(desk, issue, until)
+        found += [_Tax(issue, item.kind, item.half, item.amount or ZERO, True) for item in coming]
     return found
 
 
@@ -205,18 +217,18 @@ def _returns(desk: Desk, taxes: Sequence[_Tax], kind: FilingKind) -> Iterator[Fi
                 )
 
 
-def _filing_duties(desk: Desk) -> list[FilingDuty]:
+def _filing_duties(desk: Desk, until: date) -> list[FilingDuty]:
     if not (desk.issues() and withholds_anything(desk)):
         return []
-    taxes = _taxes(desk)
+    taxes = _taxes(desk, until)
     return [*_notices(desk, taxes), *_returns(desk, taxes, "tax-return"), *_returns(desk, taxes, "foreign-return")]
 
 
 def filing_duties(desk: Desk, first: date, last: date, issue_id: int | None = None) -> list[Duty]:
     """Each once, for the whole book or for those that an issue has a part in."""
-    found = [
-        item for item in desk.memo("filing-duties", lambda: _filing_duties(desk)) if first <= item.duty.date <= last
-    ]
+    until = _horizon(desk, last)
+    every = desk.memo(("filing-duties", until), lambda: _filing_duties(desk, until))
+    found = [item for item in every if first <= item.duty.date <= last]
     if issue_id is None:
         return [item.duty for item in found]
     return [item.duty._replace(issue=desk.issue(issue_id)) for item in found if issue_id in item.issue_ids]

@@ -6,10 +6,9 @@ import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
-from typing import Any
-
-from sqlite_utils import Database
+from typing import TYPE_CHECKING, Any
 
 from bondoffice.core.common.history import Change, Entry
 from bondoffice.core.common.problems import InputError
@@ -19,6 +18,9 @@ from bondoffice.store import backups, faults, schema
 from bondoffice.store.damage_check import DamageCheck
 from bondoffice.store.lock import Lock
 from bondoffice.store.sql import to_json
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
 
 BUSY_SECONDS = 20  # a colleague who is only reading holds up a save for a moment
 CHECKED_AT_ONCE = 4_000_000  # bytes; a book this small is read for damage in a few milliseconds
@@ -85,7 +87,7 @@ class Book:
             faults.require_sound(connection, self.path)
         self._lock = Lock.on_book(self.path, self.user)
         self.read_only = self._lock.refusal
-        self.db = Database(connection, execute_plugins=False)
+        self.connection = connection
         # A rollback journal, because a write-ahead log needs shared memory and so is unsafe on a network drive.
         pragmas = (
             ("query_only = ON",)
@@ -108,6 +110,13 @@ class Book:
         if check_later:
             self._check = DamageCheck(self.path)
 
+    @cached_property
+    def db(self) -> "Database":
+        """For writing. Reading goes without it, because its import takes a tenth of the start."""
+        from sqlite_utils import Database
+
+        return Database(self.connection, execute_plugins=False)
+
     @property
     def being_checked(self) -> bool:
         return self._check is not None and self._check.running
@@ -116,7 +125,7 @@ class Book:
         """Waits for the check that began on opening. Once it has found damage, nothing more is saved."""
         if self._check and not self._check.found_it_sound():
             try:
-                faults.require_sound(self.db.conn, self.path)
+                faults.require_sound(self.connection, self.path)
             except faults.Damaged:
                 self._damaged = True
         self._check = None
@@ -133,13 +142,13 @@ class Book:
                     # An older backup is upgraded by whoever restored it.
                     if connection.execute("PRAGMA user_version").fetchall() == [(len(schema.STEPS),)]:
                         cleanup.pop_all()
-                        self.db.close()
-                        self.db, self._inode = Database(connection, execute_plugins=False), inode
+                        self.connection.close()
+                        self.connection, self._inode = connection, inode
                         return True
         return False
 
     def close(self) -> None:
-        self.db.close()
+        self.connection.close()
         if self._check:
             self._check.found_it_sound()
         if self._lock:
@@ -148,7 +157,7 @@ class Book:
     def require_writable(self) -> None:
         if self.read_only:
             raise InputError(self.read_only + " " + _("It can only be read for now, so nothing was saved."))
-        if not (self.being_checked or self.db.conn.in_transaction):
+        if not (self.being_checked or self.connection.in_transaction):
             self.require_sound()
 
     @contextmanager
@@ -168,7 +177,7 @@ class Book:
 
     def rows(self, sql: str, *parameters: object) -> list[Any]:
         try:
-            return self.db.execute(sql, parameters).fetchall()
+            return self.connection.execute(sql, parameters).fetchall()
         except sqlite3.Error as error:
             raise faults.explained(error, self.path) or error from None
 
@@ -178,7 +187,7 @@ class Book:
 
     def insert_many(self, table: str, columns: str, rows: Iterable[Sequence[object]]) -> None:
         gaps = ", ".join("?" for _name in columns.split(","))
-        self.db.conn.executemany(f"INSERT INTO {table} ({columns}) VALUES ({gaps})", rows)
+        self.connection.executemany(f"INSERT INTO {table} ({columns}) VALUES ({gaps})", rows)
 
     def next_id(self, table: str) -> int:
         return int(self.one(f"SELECT coalesce(max(id), 0) + 1 FROM {table}"))

@@ -1,6 +1,9 @@
 """The tables of book format 4: holders and the ledger. Sums are kopecks, and days are `date.toordinal()`."""
 
-from sqlite_utils import Database
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
 
 # `entry` is the history entry that recorded the fact, and so says who and when.
 _TABLES = {
@@ -89,7 +92,7 @@ _EDITED = ("holders", "obligations", "holder_details")
 GUARDS = 2 * (len(_TABLES) - len(_EDITED)) + 1
 
 
-def create(db: Database) -> None:
+def create(db: "Database") -> None:
     for name, columns in _TABLES.items():
         db.execute(f"CREATE TABLE {name} ({columns}) STRICT{', WITHOUT ROWID' if name in _CLUSTERED else ''}")
         for verb in () if name in _EDITED else ("UPDATE", "DELETE"):

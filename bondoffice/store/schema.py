@@ -1,10 +1,13 @@
 """The book's tables. Each step takes a book one version up; a released step is never edited."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from sqlite_utils import Database
+if TYPE_CHECKING:
+    from sqlite_utils import Database
 
 APPLICATION_ID = 0x424F4646  # "BOFF"
 

@@ -20,9 +20,12 @@ _OFFER_DAYS: dict[str, tuple[DutyKind, DutyKind, DutyKind]] = {
 }
 
 
-def agenda(issue: Issue) -> list[Duty]:
-    parts = (_placement, _payments, _options, _demands, _covenants, _lateness, _disclosures, _reminders)
-    return sorted([duty for part in parts for duty in part(issue)], key=attrgetter("date"))
+def agenda(issue: Issue, until: date = date.max) -> list[Duty]:
+    """Complete through that day. Later ones may be left out."""
+    duties = [*_placement(issue), *_payments(issue, until)]
+    for part in (_options, _demands, _covenants, _lateness, _disclosures, _reminders):
+        duties += part(issue)
+    return sorted(duties, key=attrgetter("date"))
 
 
 def _placement(issue: Issue) -> Iterator[Duty]:
@@ -47,15 +50,17 @@ def _placement(issue: Issue) -> Iterator[Duty]:
         yield Duty(due, "proceeds", issue, sum=total((p or ZERO) * bonds for p, bonds in prices) if known else None)
 
 
-def _payments(issue: Issue) -> Iterator[Duty]:
+def _payments(issue: Issue, until: date) -> Iterator[Duty]:
     terms, shift = issue.terms, issue.reference.calendar.shift
     leads: dict[DutyKind, int | None] = {}
     if terms.role != "depository":
         leads = {"nominee-lists": terms.nominee_list_days, "list": terms.list_days}
     leads["funding"] = terms.funding_days
     ahead = [(kind, days) for kind, days in leads.items() if days is not None]
+    lead = max((days for _kind, days in ahead), default=0)
+    last_due = until if until == date.max else shift(until, lead + 1)
     for payment in issue.payments:
-        if not payment.bonds:
+        if not payment.bonds or (payment.record_date > until and payment.payment_date > last_due):
             continue
         key, due = payment.key, payment.payment_date
         coupon = payment.coupon if payment.to_all else None

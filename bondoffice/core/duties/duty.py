@@ -156,7 +156,7 @@ class Duty(NamedTuple):
     standing: Standing | None = None  # of a payment, where there is a book to ask
     period: str = ""  # of tax, in words
     forecast: bool = False  # the money that it depends on has not left yet
-    with_bank: Decimal | None = None  # of tax: the part whose order is already exported
+    with_bank: Decimal | None = None  # of an approved register's tax: the part whose order is already exported
     text: str = ""  # of a reminder
 
     @property
@@ -220,6 +220,11 @@ class Duty(NamedTuple):
 
 def duty_to_pay(issue: Issue, payment: Payment) -> Duty:
     return Duty(payment.payment_date, "payment", issue, payment.key, payment=payment)
+
+
+def key_to_pay(payment: Payment) -> str:
+    """That duty's key."""
+    return f"payment/{payment.key}"
 
 
 class Mark(NamedTuple):

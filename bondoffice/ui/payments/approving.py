@@ -56,11 +56,17 @@ def _sums(preview: RegisterPreview) -> str:
     more, less = preview.net_changes
     if not (more or less or totals.tax):
         return _("No sum changes. Money that is not sent yet will go to the new details.")
-    text = _("Some holders are due {more} more, and others {less} less. The tax changes by {tax}.")
-    text = text.format(more=wording.roubles(more), less=wording.roubles(less), tax=wording.roubles(totals.tax))
+    parts = []
+    if more:
+        parts.append(_("Holders who are short get {amount} more.", amount=wording.roubles(more)))
     if less:
-        text += " " + _("Whatever was paid too much stays on Today until it is refunded, set off or written off.")
-    return text
+        parts.append(_("Holders who were given too much are due {amount} less.", amount=wording.roubles(less)))
+    if totals.tax:
+        change = _("The tax rises by {amount}.") if totals.tax > 0 else _("The tax falls by {amount}.")
+        parts.append(change.format(amount=wording.roubles(abs(totals.tax))))
+    if less:
+        parts.append(_("Whatever was paid too much stays on Today until it is refunded, set off or written off."))
+    return " ".join(parts)
 
 
 def approve(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview) -> None:

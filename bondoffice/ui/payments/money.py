@@ -28,6 +28,8 @@ def mark_paid(parent: QWidget, desk: Desk, obligation_id: int, holder_ids: list[
     outside = total(order.amount for order in unsent)
     amount = wording.roubles(outside + total(progress_of(order).with_bank for order in sent))
     text = ngettext("{n} payment, {amount}.", "{n} payments, {amount}.", len(unsent) + len(sent), amount=amount)
+    if tax := total(progress_of(order).with_bank for order in sent if order.tax_kind):
+        text += " " + _("Of that, {amount} is tax to the budget.", amount=wording.roubles(tax))
     if outside:
         text += " " + _(
             "No order was exported for {amount} of it, so that counts as paid outside the program.",

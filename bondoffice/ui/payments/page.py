@@ -94,6 +94,8 @@ class PaymentsPage(Page):
         if standing and (standing.left or payment.amount is not None):
             overpaid = standing.record.summary.overpaid if standing.state == "overpaid" else None
             amount = wording.roubles(standing.left or overpaid or issue.cash(payment))
+            if standing.left not in (0, issue.cash(payment)):
+                amount = _("{amount} left", amount=amount)
         detail = f"{wording.day(payment.payment_date)} · {payment.title}"
         return Card(issue.terms.short_name, detail, amount, standing_tag(standing) if standing else None)
 

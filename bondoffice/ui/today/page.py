@@ -1,13 +1,8 @@
 """The Today page: what to do first, what else is open, and the cash it needs."""
 
 from collections import Counter
-from datetime import date
-from decimal import Decimal
-
-from dateutil.relativedelta import relativedelta
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import ZERO
 from bondoffice.core.duties.duty import KINDS, Duty, DutyState
 from bondoffice.core.duties.stale_reference import stale_reference
 from bondoffice.core.life.issue import Issue
@@ -17,7 +12,7 @@ from bondoffice.reports.agenda import duty_text
 from bondoffice.reports.dates import short_month, weekday_name
 from bondoffice.services.agenda import to_do
 from bondoffice.services.alerts import alerts
-from bondoffice.services.cash import cash_lines
+from bondoffice.services.cash import left_by_month
 from bondoffice.services.desk import Desk
 from bondoffice.services.ledger import standing_of
 from bondoffice.ui.bank.alerts import show_alerts
@@ -63,7 +58,7 @@ class TodayPage(Page):
             _("Working…"),
             lambda: (
                 to_do(desk),
-                self._cash(),
+                left_by_month(desk, 12),
                 stale_reference(desk.issues(), today, self._is_settled),
                 alerts(desk),
             ),
@@ -90,8 +85,7 @@ class TodayPage(Page):
             self.first.say("")
             return
         duty, state = first
-        text = f"{duty.whose} · {duty_text(duty)}"
-        text += f", {wording.roubles(duty.amount)}" if duty.amount else ""
+        text = f"{duty.whose} · {duty_text(duty, with_sum=True)}"
         lead = _("Next, by {day}: {what}") if state == "coming" else _("Start here, by {day}: {what}")
         text = text if state == "unconfirmed" else lead.format(day=wording.day(duty.act_by), what=text)
         if duty.payment and duty.kind == "payment" and (late := duty.issue.missed.get(duty.payment.key)):
@@ -101,14 +95,6 @@ class TodayPage(Page):
         self.first.say(
             text, "bad" if state == "overdue" else "info", (verb_of(duty, state), lambda: open_duty(self, duty))
         )
-
-    def _cash(self) -> dict[date, Decimal]:
-        """What is overdue is needed this month."""
-        today = self.desk.today
-        months = dict.fromkeys((today + relativedelta(months=count, day=1) for count in range(12)), ZERO)
-        for line in cash_lines(self.desk, self.desk.issues(), today, max(months) + relativedelta(day=31)):
-            months[max(line.day, today).replace(day=1)] += line.left
-        return months
 
     def _is_settled(self, issue: Issue, payment: Payment) -> bool:
         return standing_of(self.desk, issue, payment).is_paid
