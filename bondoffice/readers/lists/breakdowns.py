@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 from bondoffice.core.common import wording
@@ -17,6 +18,7 @@ from bondoffice.readers.lists.texts import quoted, trim
 from bondoffice.readers.tables import cell_text
 
 _KEEP, _UPPER, _LOWER = "keep", "upper", "lower"
+_ONE_IN = 100  # nominees; where fewer add up, it is chance
 _SUBNUMBER = re.compile(r"\d+\.\d+\.?")
 _MARKED = re.compile(says.OF_WHICH.pattern + r"|\0(?:\s{2}|[-–—•] )")
 _SIGNS = ("ч.", "ч ", "числе", "них", "которых", "which", "ncl", "\0 ", "\0\u00a0", "\0\t", "\0-", "\0–", "\0—", "\0•")
@@ -46,7 +48,7 @@ class Breakdowns:
 
     def sort(self) -> None:
         self._after_totals()
-        for row in self._heads():
+        for row in sorted(row for row in self._marked_heads() | self._nominee_heads() if row >= self.start):
             if self._is_open(row):
                 self._under(row)
         for row in self._bare_rows():
@@ -83,9 +85,19 @@ class Breakdowns:
                     break
                 self.skipped[row] = "part"
 
-    def _heads(self) -> list[int]:
+    def _nominee_heads(self) -> set[int]:
+        """With no mark, only the sum tells. Among thousands of nominees, a few add up by chance."""
+        nominees = [row for row, status in enumerate(self.statuses) if status == "nominee"]
+        if len(nominees) <= _ONE_IN:
+            return set(nominees)
+        through = list(accumulate(bonds or 0 for bonds in self.bonds))
+        sums = set(through)
+        rows = {row for row in nominees if through[row] + (self.bonds[row] or 0) in sums}
+        return rows if len(rows) * _ONE_IN >= len(nominees) else set()
+
+    def _marked_heads(self) -> set[int]:
         """Rows under which others may be listed."""
-        rows = {row for row, status in enumerate(self.statuses) if status == "nominee"}
+        rows: set[int] = set()
         numbers = self.sheet.columns[0]
         names = "\0" + "\0".join([name for name in self.names[self.start :] if type(name) is str])
         if any(sign in names for sign in _SIGNS):
@@ -94,7 +106,7 @@ class Breakdowns:
                     rows.update((row - 1, row))
         if numbers is not self.names and any(_SUBNUMBER.fullmatch(cell_text(cell)) for cell in numbers[:1000]):
             rows.update(row - 1 for row, cell in enumerate(numbers) if _SUBNUMBER.fullmatch(cell_text(cell)))
-        return sorted(row for row in rows if row >= self.start)
+        return rows
 
     def _is_lower(self, row: int, head: int) -> bool:
         name, head_name = cell_text(self.names[row]), cell_text(self.names[head])

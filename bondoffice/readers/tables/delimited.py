@@ -18,6 +18,7 @@ _SEPARATORS = "\t;|,"  # the least likely to be part of a value comes first
 _SAMPLE = 64 * 1024
 _HINT = re.compile(r'"?sep=(.)"?[;,\t]*(?:\r\n|\r|\n)', re.IGNORECASE)  # Excel's own first line
 _DATE_AND_NUMBER = re.compile(r"[0-9./-]{8,10} +[0-9.,]+%?")
+_NEED_CARE = (b'"', b"  ", b"\0")  # a quote, an indent, or an encoding in which neither looks like that
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -34,7 +35,10 @@ def read_delimited(data: bytes, encoding: str, separator: str = "") -> Sheet:
         lines = data.count(b"\n")
         if lines > 2 * limits.MAX_ROWS:
             limits.check_size(lines, 1)
-        return make_sheet(_rows(stream, separator), separator=separator, expected=lines)
+        rows = _rows(stream, separator)
+        if not any(sign in data for sign in _NEED_CARE):
+            rows = _plain_rows(stream, separator)
+        return make_sheet(rows, separator=separator, expected=lines)
     except UnicodeError:
         raise undecodable() from None
 
@@ -55,6 +59,14 @@ def _find_separator(sample: str) -> str:
     best = max(shares.values(), default=0)
     # Commas also occur in titles, addresses and decimals, so they must win clearly.
     return next((separator for separator, share in shares.items() if share > best * 0.6), ";")
+
+
+def _plain_rows(stream: TextIO, separator: str) -> Iterator[list[str]]:
+    reader = csv.reader(stream, delimiter=separator, skipinitialspace=True)
+    try:
+        yield from reader
+    except csv.Error:
+        raise _open_quote(reader.line_num) from None
 
 
 def _rows(stream: TextIO, separator: str) -> Iterator[list[str]]:
