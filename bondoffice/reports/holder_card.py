@@ -16,7 +16,8 @@ from bondoffice.core.parties.identity import Likeness
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import DOCUMENT_KINDS, Particulars, birth_date_text
 from bondoffice.core.parties.payees import Payee
-from bondoffice.core.tax.rates import Opening, YearToDate
+from bondoffice.core.tax.rates import Opening, YearToDate, rule_text
+from bondoffice.core.tax.withholding import Line
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, money_columns
 from bondoffice.reports.register import signatures_of
@@ -41,6 +42,7 @@ class HolderPayment(NamedTuple):
     paid_on: Sequence[date]
     paid_to: Sequence[str]  # accounts
     story: Sequence[str]
+    taxed: Sequence[Line]
 
 
 class AccountEntry(NamedTuple):
@@ -155,7 +157,7 @@ def card_sections(card: HolderCard) -> dict[str, Facts]:
     ]
     accounts = [(wording.day(item.day) if item.day else "—", _account_text(item)) for item in reversed(card.accounts)]
     if len(accounts) > 1 and card.payee.account:
-        accounts.insert(0, (_("Next payment"), card.payee.account))
+        accounts.insert(0, (_("Pay to"), card.payee.account))
     return {
         _("Particulars"): _identity(card),
         _("Accounts"): accounts,
@@ -180,8 +182,8 @@ def _payments(title: str, payments: Sequence[HolderPayment], facts: Facts) -> Re
         Column(_("Status"), "id"),
     )
     rows: list[Row] = []
-    for issue, payment, _obligation, account, bonds, income, days, accounts, _story in payments:
-        about = payment.payment_date, f"{issue.terms.short_name}, {payment.title.lower()}", bonds
+    for issue, payment, _obligation, account, bonds, income, days, accounts, _story, _taxed in payments:
+        about = payment.payment_date, f"{payment.title}, {issue.terms.short_name}", bonds
         sums = income, account.due - income, account.tax, account.paid + account.written_off
         rows.append((*about, *sums, ", ".join(map(wording.day, days)), ", ".join(accounts), account_tag(account)))
     return Report(title, columns, rows, facts, keys=[item.obligation_id for item in payments])
@@ -193,6 +195,13 @@ def _debts(payments: Sequence[HolderPayment]) -> list[str]:
         (_("Paid to the holder in excess: {amount}."), total(item.account.overpaid for item in payments)),
     )
     return [text.format(amount=wording.roubles(amount)) for text, amount in sums if amount]
+
+
+def _tax_rates(payments: Sequence[HolderPayment]) -> list[str]:
+    rules = dict.fromkeys(item.taxed[-1].rule for item in payments if item.taxed and item.account.tax)
+    on_the_year = _("Tax is {rate}. It is worked out on the year's income so far, less what was withheld before.")
+    flat = _("Tax is {rate} of the coupon.")
+    return [(on_the_year if rule.cumulative else flat).format(rate=rule_text(rule)) for rule in rules if rule]
 
 
 def card_report(card: HolderCard) -> Report:
@@ -216,4 +225,5 @@ def statement_report(card: HolderCard, ours: Profile, number: str, today: date, 
         report = _payments(title, payments, facts)
         paid = next(column for column in report.columns if column.title == _("Paid, ₽"))
         signatures = signatures_of(ours)[:1]
-        return replace(report, notes=_debts(payments), in_words=paid, signatures=signatures, subject=holder.name)
+        notes = [*_tax_rates(payments), *_debts(payments)]
+        return replace(report, notes=notes, in_words=paid, signatures=signatures, subject=holder.name)

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from operator import itemgetter
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.approval import ApprovedRegister, RegisterKind
 from bondoffice.core.ledger.concerns import Concern
 from bondoffice.core.ledger.facts import Entitlement
@@ -15,6 +17,7 @@ from bondoffice.core.ledger.register import Register
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES
+from bondoffice.core.parties.identity import tell_apart
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.tax.rates import rule_text
@@ -80,6 +83,16 @@ def _rows(register: Register) -> list[Row]:
     return rows
 
 
+def _either_way(register: Register) -> list[str]:
+    """One holder's excess pays nothing to another, so the column's total is not what goes to the bank."""
+    nets: dict[int, Decimal] = defaultdict(Decimal)
+    for key, line in zip(tell_apart(line.holder for line in register.lines), register.lines, strict=True):
+        nets[key] += line.net
+    more, less = total(net for net in nets.values() if net > 0), total(-net for net in nets.values() if net < 0)
+    sums = (_("To pay in addition: {amount}."), more), (_("Approved in excess: {amount}."), less)
+    return [text.format(amount=wording.roubles(amount)) for text, amount in sums if amount]
+
+
 def _coupon_facts(schedule: Schedule, payment: Payment) -> list[tuple[str, str]]:
     """Nothing if the schedule no longer gives the sum that the register was made from."""
     period = next((period for period in schedule.periods if period.number == payment.coupon), None)
@@ -91,6 +104,16 @@ def _coupon_facts(schedule: Schedule, payment: Payment) -> list[tuple[str, str]]
     if rate := period_rate(schedule, period):
         text += " · " + _("{rate}% a year", rate=Column("", "rate").text(rate))
     return [(_("Coupon period"), text)]
+
+
+def _as_approved(issue: Issue, approved: ApprovedRegister | None) -> list[tuple[str, str]]:
+    """From the terms that the register was frozen with."""
+    if approved is None or approved.frozen.terms == issue.terms:
+        return []
+    try:
+        return _coupon_facts(replace(issue, terms=approved.frozen.terms).schedule, approved.payment)
+    except InputError:  # later operations do not fit those terms
+        return []
 
 
 def register_report(
@@ -128,7 +151,7 @@ def register_report(
     facts += [
         *issue_facts(terms),
         (_("Payment"), payment.title),
-        *_coupon_facts(issue.schedule, payment),
+        *(_coupon_facts(issue.schedule, payment) or _as_approved(issue, approved)),
         (_("Record date"), wording.day(payment.record_date)),
         (_("Payment date"), wording.day(approved.frozen.pay_on if approved else payment.payment_date)),
     ]
@@ -143,13 +166,14 @@ def register_report(
         notes.append(_("Of this, to type “С” accounts: {amount}", amount=wording.roubles(type_c)))
     if register.correction:
         notes.append(_("Each sum is the difference from what was approved before. A negative one is taken back."))
+        notes += _either_way(register)
     title = _(REGISTER_TITLES[approved.kind if approved else "correction" if register.correction else "first"])
-    signatures = signatures_of(profile or Profile())
+    signatures, in_words = signatures_of(profile or Profile()), None if register.correction else net
     if payment.to_all and not (approved or register.correction) and register.listed < issue.serviced(payment):
         sizes = {"listed": wording.count(register.listed), "expected": wording.count(issue.serviced(payment))}
         facts.append((_("Warning"), _("Only a part of the list: {listed} of {expected} bonds", **sizes)))
         signatures = []
-    return Report(title, columns, rows, facts, notes, net, signatures, subject=f"{terms.name}, {payment.title}")
+    return Report(title, columns, rows, facts, notes, in_words, signatures, subject=f"{terms.name}, {payment.title}")
 
 
 def difference_report(terms: Terms, approved: Sequence[Entitlement], correction: Sequence[Entitlement]) -> Report:

@@ -61,6 +61,8 @@ def certificate_report(certificate: Certificate, ours: Profile, today: date) -> 
         notes = []
         if lacks := [*lacks_about_us(ours), *lacks_about_person(certificate)]:
             notes.append(_("Not known, and left blank: {what}.", what=", ".join(lacks)))
+        if short := certificate.person.not_withheld:
+            notes.append(_("Tax calculated and not yet withheld: {amount}.", amount=wording.roubles(short)))
         if certificate.has_opening:
             notes.append(_("Income paid earlier in the year, before these records were kept, is not included."))
         signer = ours.signatories[0] if ours.signatories else None

@@ -85,12 +85,12 @@ def _if(shown: bool) -> tuple[Medium, ...]:
 def halves_report(year: int, halves: Sequence[HalfStanding], today: date, in_excess: Decimal) -> Report:
     columns = [
         Column(_("Days of withholding"), "id"),
-        *money_columns(_("Withheld, ₽"), _("Notified, ₽"), _("Paid, ₽")),
+        *money_columns(_("Withheld, ₽"), _("Notified, ₽"), _("Remitted, ₽")),
         Column(_("Set off, ₽"), "money", True, _if(any(item.set_off for item in halves))),
         Column(_("Refunded, ₽"), "money", True, _if(any(item.refunded for item in halves))),
         Column(_("Planned, ₽"), "money", True, _if(any(item.planned for item in halves))),
         Column(_("Notice by"), "date"),
-        Column(_("Pay by"), "date"),
+        Column(_("Remit by"), "date"),
         Column(_("Next step"), "id"),
     ]
     rows: list[Row] = []

@@ -90,6 +90,9 @@ def _postings(desk: Desk, query: Query) -> Report:
         for posting in postings(issue, ledger.standings_of(desk, issue), accounts, query.first, query.last)
     ]
     report = reports.postings_report(found, accounts.expense)
+    if any(item.already_paid and item.payment.kind != "guarantee" for item in _registers(desk, query)):
+        note = _("Money that is recorded as already paid was posted before the book, and is not posted again.")
+        report = replace(report, notes=[*report.notes, note])
     if count := sum(match.verdict == "unmatched" and query.covers(match.line.day) for match in exceptions(desk)):
         text = ngettext(
             "{n} statement line is not matched, and so not posted.",
@@ -193,8 +196,8 @@ def accountants_pack(desk: Desk, query: Query) -> list[Report]:
     for item in _registers(desk, query):
         _register, report = approved_report(desk, item)
         terms = item.frozen.terms
-        # A sheet's name has 31 letters, so the issuer's name gives way to the series.
-        day = f"{item.frozen.pay_on:%d.%m}" + ("" if item.kind == "first" else f" {_('corr.')}")
-        issuer = terms.short_name.removesuffix(terms.series)[: max(29 - len(day + terms.series), 6)].strip()
-        pack.append(replace(report, tab=f"{day} {issuer} {terms.series} {item.payment.title}"))
+        # A sheet's name has 31 letters, two of them kept for a repeat, so the issuer's name gives way to the series.
+        day, tail = f"{item.frozen.pay_on:%d.%m}", terms.series + ("" if item.kind == "first" else f" {_('corr.')}")
+        issuer = terms.short_name.removesuffix(terms.series)[: max(27 - len(day + tail), 5)].strip(" -")
+        pack.append(replace(report, tab=f"{day} {issuer} {tail}"))
     return pack

@@ -43,11 +43,12 @@ def _add_on_same_inputs(
     kind: RegisterKind,
     lines: Sequence[Entitlement],
     reason: str = "",
+    paid_on: date | None = None,
 ) -> None:
     """It neither clears a warning that the inputs have changed, nor brings back one that the user has accepted."""
     accepted = ledger.acceptance_key(desk, issue, latest) in desk.marks(issue.id)
-    frozen = replace(latest.frozen, approver=desk.book.user, reason=reason)
-    key = registers.add(desk.book, latest.obligation_id, kind, frozen, lines, False)
+    frozen = replace(latest.frozen, approver=desk.book.user, reason=reason, pay_on=paid_on or latest.frozen.pay_on)
+    key = registers.add(desk.book, latest.obligation_id, kind, frozen, lines, paid_on is not None)
     if accepted:
         events.mark(desk.book, issue.id, ledger.acceptance_key(desk, issue, replace(latest, id=key)), desk.today)
 
@@ -75,6 +76,15 @@ def _move_to_guarantor(desk: Desk, issue: Issue, covered: PaymentKey, taken: Seq
         )
         raise InputError(message.format(names=wording.first_few(twice), payment=latest.payment.title))
     _add_on_same_inputs(desk, issue, latest, "guarantee", lines)
+
+
+def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> None:
+    about = f"{issue.terms.short_name}, {preview.inputs.payment.title.lower()}"
+    for (obligation_id, day), lines in preview.later.items():
+        other, payment = ledger.payment_of(desk, obligation_id)
+        latest = ledger.active_registers(desk, other.id, payment.key)[-1]
+        reason = _("earlier income was recorded: {payment}", payment=about)
+        _add_on_same_inputs(desk, other, latest, "correction", lines, reason, day)
 
 
 def _check(desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview, already_paid: bool) -> None:
@@ -115,7 +125,7 @@ def approve(
         pay_on = payment.payable_on
     message = N_("{what}: {approver} approved the register for {amount} ₽")
     with desk.action(message, issue_id, what=payment.untranslated_title, approver=approver) as action:
-        preview = preview_register(desk, issue, payment, pay_on, save=True)
+        preview = preview_register(desk, issue, payment, pay_on, save=True, already_paid=already_paid)
         desk.drop_cached(issue_id)  # it may have added holders
         look = last_look(desk, issue, preview, already_paid=already_paid)
         # An issuer's guarantor pays the holders itself.
@@ -136,6 +146,7 @@ def approve(
         if preview.inputs.payment.per_bond != payment.per_bond:
             working = (_("As it was settled outside the book, before the terms or rates changed."),)
         frozen = Frozen(preview.inputs, issue.terms, preview.pay_on, approver, working, received)
+        _retax_later(desk, issue, preview)
         obligation_id = obligations.id_for(desk.book, issue_id, payment.key)
         kind: RegisterKind = "correction" if preview.is_correction else "first"
         registers.add(desk.book, obligation_id, kind, frozen, preview.lines, already_paid)

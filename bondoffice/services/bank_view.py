@@ -1,9 +1,11 @@
 """The bank's side of the book, gathered for showing."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from bondoffice.core.common import wording
-from bondoffice.core.ledger.facts import StatementSpan
+from bondoffice.core.ledger.facts import PaymentOrder, StatementSpan
+from bondoffice.core.ledger.orders import has_bounced
 from bondoffice.i18n import _
 from bondoffice.reports.ledger import orders_report, statement_report
 from bondoffice.reports.model import Report
@@ -29,3 +31,10 @@ def lines_of_dates(desk: Desk, first: date, last: date) -> Report:
     }
     titles = ledger.titles_of(desk, (match.order.obligation_id for match in found.values() if match.order))
     return statement_report(list(found.values()), titles, [(_("Dates"), wording.span(first, last))])
+
+
+def reasons_for_return(desk: Desk, orders: Iterable[PaymentOrder]) -> list[str]:
+    """In the bank's words, or those of whoever marked it."""
+    bounced = list(filter(has_bounced, orders))
+    marked = [mark.note for order in bounced for mark in order.marks if mark.kind in ("returned", "refused")]
+    return bank_lines.why_returned(desk.book, (order.id for order in bounced)) or list(filter(None, marked))

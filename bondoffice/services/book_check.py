@@ -13,6 +13,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.reports.model import Column, Report, Tag
+from bondoffice.reports.register import REGISTER_TITLES
 from bondoffice.reports.terms import value_text
 from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
@@ -28,6 +29,7 @@ class Checked(NamedTuple):
     faults: list[str]
     doubt: bool = False
     doubt_id: int | None = None  # of one left by an upgrade, which the user can close
+    figures: str = ""
 
 
 def _bond_faults(issue: Issue) -> Iterator[str]:
@@ -61,7 +63,9 @@ def _of_obligation(desk: Desk, obligation_id: int) -> Iterator[Checked]:
         faults.append(_("The totals on record differ from the orders and lines behind them."))
     if any(order.parts and total(part.amount for part in order.parts) != order.amount for order in found.facts.orders):
         faults.append(_("An order differs from the sums that it pays."))
-    yield Checked(name, f"{_('Payment orders')}: {payment.title}", faults)
+    summary = ledger.summary_of(desk, issue, payment.key)
+    figures = _("Paid {paid}, left {left}", paid=wording.roubles(summary.paid), left=wording.roubles(summary.unpaid))
+    yield Checked(name, f"{_('Payment orders')}: {payment.title}", faults, figures=figures)
     for order in found.facts.orders:
         if dispute := dispute_over(order, found.facts.statements):
             yield Checked(name, f"{payment.title}: {order.payee.name}", [dispute], doubt=True)
@@ -97,9 +101,12 @@ def checks(desk: Desk) -> list[Checked]:
         name, ids = issue.terms.short_name, ledger.obligation_ids(desk, issue.id)
         found.append(Checked(name, _("Bonds over time"), list(_bond_faults(issue))))
         for register in ledger.registers_of(desk, issue.id):
-            found.append(
-                Checked(name, f"{_('Register')}: {register.payment.title}", list(_register_faults(sums[register.id])))
+            what = f"{_(REGISTER_TITLES[register.kind])}: {register.payment.title}"
+            what += _(" (cancelled)") if register.cancelled else ""
+            figures = _(
+                "Gross {gross}, tax {tax}", gross=wording.roubles(register.gross), tax=wording.roubles(register.tax)
             )
+            found.append(Checked(name, what, list(_register_faults(sums[register.id])), figures=figures))
         for payment in ledger.payments_of(desk, issue):
             if payment.key in ids:
                 found += _of_obligation(desk, ids[payment.key])
@@ -120,5 +127,5 @@ def check_book(desk: Desk) -> Report:
     elif found[0].faults:
         verdict = _("Something does not add up. Restore a backup, and check that.")
     columns = (Column(_("Issue")), Column(_("What was checked")), Column(_("Result"), "id"), Column(_("Details")))
-    rows = [(item.issue, item.what, _tag(item), " ".join(item.faults)) for item in found]
+    rows = [(item.issue, item.what, _tag(item), " ".join(item.faults) or item.figures) for item in found]
     return Report(_("Book check"), columns, rows, [(_("Result"), verdict)], keys=found, subject=desk.book.path.stem)

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
 
-from bondoffice.core.common.money import ZERO
+from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.standing import Standing, guaranteed
 from bondoffice.core.ledger.tax_debts import TaxDebt
 from bondoffice.core.life.issue import Issue
@@ -31,6 +31,7 @@ def _line(issue: Issue, standing: Standing) -> CashLine:
     whole = None if payment.income is None else issue.cash(payment) - guaranteed(issue, payment)
     if record.registers:
         whole = record.summary.due - record.summary.tax + max(standing.unapproved, ZERO)
+        whole += total(item.tax for item in record.registers if item.already_paid)  # that tax has no line of its own
     estimate = payment.status == "estimate" and not standing.is_paid
     return CashLine(
         issue.funding_date(payment), issue, payment.title, whole, standing.left, standing_tag(standing), estimate

@@ -1,8 +1,8 @@
 """A payment's register as it would be approved today, with whatever stands in the way."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -20,10 +20,11 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.rates import TaxTable
-from bondoffice.core.tax.withholding import Line, untaxable, withhold
+from bondoffice.core.tax.withholding import Line, untaxable
 from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
+from bondoffice.services.first_tax import first_tax
 from bondoffice.services.holders import list_for, listed_holders
 from bondoffice.services.ledger import (
     active_registers,
@@ -33,7 +34,6 @@ from bondoffice.services.ledger import (
     slips_in,
     standing_of,
     taxing,
-    year_so_far,
 )
 from bondoffice.services.settings import settings
 from bondoffice.store import holders as stored_holders
@@ -52,6 +52,7 @@ class RegisterPreview:
     approved: Sequence[Entitlement] = ()
     is_correction: bool = False
     settled: bool = False  # outside the book, so it can only be recorded as paid
+    later: Mapping[tuple[int, date], Sequence[Entitlement]] = field(default_factory=dict)  # see FirstTax
 
     @cached_property
     def net_changes(self) -> tuple[Decimal, Decimal]:
@@ -129,15 +130,6 @@ def less_guarantors(due: Sequence[Due], taken: Sequence[Due], inputs: Inputs) ->
     return less(due, taken)
 
 
-def _first_lines(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date) -> list[Entitlement]:
-    lines = [item.line for item in due]
-    if inputs.withheld and due:
-        whose = [item.ref.holder_id for item in due]
-        so_far = year_so_far(desk, pay_on.year)
-        lines, _unknown = withhold(lines, dict(inputs.rules), so_far, pay_on, whose)
-    return [Entitlement(item.ref, line, pay_on.year) for item, line in zip(due, lines, strict=True)]
-
-
 def usual_pay_day(desk: Desk, issue: Issue, payment: Payment) -> date:
     if active_registers(desk, issue.id, payment.key):
         return desk.reference.calendar.following(max(payment.payable_on, desk.today))
@@ -152,6 +144,7 @@ def preview_register(
     pay_on: date | None = None,
     *,
     save: bool = False,
+    already_paid: bool = False,
 ) -> RegisterPreview:
     """With `save`, which is for approval alone, holders that the book has not met are added to it."""
     pay_on = pay_on or usual_pay_day(desk, issue, payment)
@@ -176,6 +169,8 @@ def preview_register(
         inputs = current_inputs(desk, issue, payment, pay_on)
         due, problems = _due(desk, issue, inputs, approved, save)
         problems = check_payable(issue, payment) + problems
+    settled = record.settled_as is not None
+    later: Mapping[tuple[int, date], Sequence[Entitlement]] = {}
     if earlier:
         voided = ledger.voided(desk.book, earlier[0].obligation_id)
         due = [item for item in due if item.ref.holder_id not in voided]
@@ -183,8 +178,8 @@ def preview_register(
             approved, due, taxing(desk, issue, earlier, pay_on), slips_in(desk, earlier[0].obligation_id)
         )
     else:
-        lines = _first_lines(desk, inputs, due, pay_on)
+        lines, doubts, later = first_tax(desk, inputs, due, pay_on, already_paid=already_paid or settled)
+        problems += doubts
     if inputs.withheld and lines:
         problems += untaxable([item.line for item in lines], pay_on) + settings(desk, TaxTable).doubts(pay_on)
-    settled = record.settled_as is not None
-    return RegisterPreview(inputs, pay_on, lines, problems, approved, bool(earlier), settled)
+    return RegisterPreview(inputs, pay_on, lines, problems, approved, bool(earlier), settled, later)

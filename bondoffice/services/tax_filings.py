@@ -25,7 +25,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.ledger import recorded_standings
 from bondoffice.services.settings import settings
 from bondoffice.services.tax_duties import filings, last_filing, tax_through
-from bondoffice.services.tax_year import certificates_of, lines_in, right_notice, with_refunds_in
+from bondoffice.services.tax_year import certificates_of, halves_of, lines_in, right_notice, with_refunds_in
 from bondoffice.store import filings as stored
 from bondoffice.store import holder_records
 from bondoffice.writers.tax_notice import notice_file
@@ -139,10 +139,13 @@ def six_ndfl_reports(desk: Desk, quarter: Quarter) -> list[Report]:
     """The figures by line, their checks, and what else the accountant files for that period."""
     lines, ours = with_refunds_in(desk, quarter.year), settings(desk, Profile)
     figures = six_ndfl(lines, quarter)
-    reports = [
-        tax_returns.figures_report(figures),
-        tax_returns.checks_report(checks_of(lines, figures, notified(filings(desk).values()))),
-    ]
+    earlier = [h for h in halves_of(desk, quarter.year) if h.notice == "to-file" and not h.needs_notice(desk.today)]
+    said = {line.key: line.amount for half in earlier for line in half.lines} | notified(filings(desk).values())
+    checks = tax_returns.checks_report(checks_of(lines, figures, said))
+    if days := [str(item.half) for item in earlier if item.half.first <= quarter.last]:
+        note = _("These notices are from before the book, and are not compared: {days}.", days=", ".join(days))
+        checks = replace(checks, notes=[*checks.notes, note])
+    reports = [tax_returns.figures_report(figures), checks]
     if quarter.number == 4:
         reports.append(tax_returns.certificates_data_report(certificates_of(desk, quarter.year)))
     if (foreign := foreign_report(desk, quarter)).rows:
@@ -155,7 +158,10 @@ def six_ndfl_reports(desk: Desk, quarter: Quarter) -> list[Report]:
     ]
     about += partial_warning(desk, Query(date(quarter.year, 1, 1), quarter.last))
     facts = [fact for fact in about if fact[1]]
-    return [replace(report, facts=[*facts, *report.facts], subject=quarter_name(quarter)) for report in reports]
+    return [
+        replace(report, facts=list(dict.fromkeys([*facts, *report.facts])), subject=quarter_name(quarter))
+        for report in reports
+    ]
 
 
 def foreign_report(desk: Desk, quarter: Quarter) -> Report:
@@ -166,9 +172,10 @@ def foreign_report(desk: Desk, quarter: Quarter) -> Report:
     ]
     entered = holder_records.entered_particulars(desk.book)
     usual = settings(desk, TaxTable)
-    return tax_returns.foreign_report(
+    report = tax_returns.foreign_report(
         lines,
         {key: item.citizenship for key, item in entered.items()},
         usual,
         quarter.return_due(desk.reference.calendar, personal=False),
     )
+    return replace(report, facts=[*report.facts, *partial_warning(desk, Query(date(quarter.year, 1, 1), quarter.last))])

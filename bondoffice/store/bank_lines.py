@@ -132,3 +132,9 @@ def parted_by_hand(book: Book) -> set[int]:
     """The lines whose match someone has taken back. They are not matched again unasked."""
     sql = "SELECT line_id FROM reversals JOIN matches m ON m.id = fact_id WHERE fact = 'matches'"
     return {key for (key,) in book.rows(sql)}
+
+
+def why_returned(book: Book, order_ids: Iterable[int]) -> list[str]:
+    """The purposes of the credits that brought these orders back."""
+    sql = f"SELECT purpose FROM live_matches JOIN bank_lines l ON l.id = line_id WHERE order_id {AMONG} AND NOT debit"
+    return [purpose for (purpose,) in book.rows(sql, among(order_ids)) if purpose]

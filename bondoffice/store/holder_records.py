@@ -25,14 +25,22 @@ class Stamp(NamedTuple):
 
 
 def everyone(book: Book) -> list[tuple[int, str, str, str, str]]:
-    """Each holder's id, latest name, ИНН and tax status, and all their accounts with commas between."""
+    """Each holder's id, name, ИНН and tax status as last listed, and all their accounts with commas between."""
     return book.rows(
         """
+        WITH last_listed AS (
+            SELECT holder_id, details_id, max(as_of || printf('%010d', l.id)) FROM holder_lists l
+            CROSS JOIN list_lines USING (set_id) JOIN holder_details d ON d.id = details_id
+            WHERE l.id IN (SELECT max(id) FROM holder_lists GROUP BY issue_id, payment) AND +details_id IN (
+                SELECT id FROM holder_details WHERE holder_id IN
+                (SELECT holder_id FROM holder_details GROUP BY holder_id HAVING count(*) > 1))
+            GROUP BY holder_id)
         SELECT g.holder_id, d.name, iif(d.inn != '', d.inn, g.inn), d.tax_status,
             coalesce(c.accounts || ',', '') || coalesce(g.accounts, '')
         FROM (SELECT holder_id, max(id) id, max(inn) inn, group_concat(DISTINCT nullif(account, '')) accounts
             FROM holder_details GROUP BY holder_id) g
-        JOIN holder_details d USING (id)
+        LEFT JOIN last_listed s ON s.holder_id = g.holder_id
+        JOIN holder_details d ON d.id = coalesce(s.details_id, g.id)
         LEFT JOIN (SELECT holder_id, group_concat(DISTINCT p.account) accounts FROM account_changes
             JOIN payees p ON p.id = payee_id JOIN holder_details d ON d.id = details_id GROUP BY holder_id) c
             ON c.holder_id = g.holder_id

@@ -1,7 +1,8 @@
 """Approved registers and their entitlements, which are written once."""
 
 import json
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -12,13 +13,14 @@ from bondoffice.core.ledger.approval import ApprovedRegister, Frozen, RegisterKi
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.payments import Approval
-from bondoffice.core.parties.holders import Holder
+from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
+from bondoffice.core.tax.date_order import LaterPayment
 from bondoffice.core.tax.rates import TaxRule, YearToDate
 from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_kind_of
 from bondoffice.progress import tracked
 from bondoffice.store import holders, interned, obligations
 from bondoffice.store.book import Book, now
-from bondoffice.store.sql import to_json
+from bondoffice.store.sql import AMONG, among, to_json
 
 _LINE = "details_id, quantity, income, principal, tax, rule_id, prior_income, prior_tax, year"
 
@@ -171,3 +173,44 @@ def year_so_far(book: Book, year: int) -> dict[int, YearToDate]:
         year,
     )
     return {key: YearToDate(from_kopecks(income), from_kopecks(tax)) for key, income, tax in rows}
+
+
+def paid_after(book: Book, day: date) -> list[LaterPayment]:
+    """What counts in that year's scale and was approved for a later day. Each names the details last listed."""
+    rows = book.rows(
+        "SELECT pay_on, obligation_id, holder_id, details_id, quantity, sum(income), sum(tax), "
+        "tax_status = 'resident-person' AND obligation_id NOT IN "
+        "(SELECT obligation_id FROM live_registers WHERE NOT already_paid), max(2 * r.id + (quantity > 0)) "
+        "FROM live_registers r CROSS JOIN entitlements ON register_id = r.id "
+        "JOIN holder_details d ON d.id = details_id WHERE pay_on > ? AND year = ? AND in_year "
+        "GROUP BY obligation_id, pay_on, holder_id",
+        day.toordinal(),
+        day.year,
+    )
+    return [
+        LaterPayment(
+            date.fromordinal(on),
+            key,
+            HolderRef(holder, details),
+            bonds,
+            from_kopecks(income),
+            from_kopecks(tax),
+            bool(recorded),
+        )
+        for on, key, holder, details, bonds, income, tax, recorded, _latest in rows
+    ]
+
+
+def last_statuses(book: Book, holder_ids: Iterable[int]) -> dict[int, set[TaxStatus]]:
+    """In the latest register that pays each."""
+    rows = book.rows(
+        "SELECT holder_id, r.id, tax_status FROM holder_details d JOIN entitlements ON details_id = d.id "
+        f"JOIN live_registers r ON r.id = register_id WHERE holder_id {AMONG} AND quantity > 0 ORDER BY r.id",
+        among(holder_ids),
+    )
+    latest = {holder_id: register_id for holder_id, register_id, _status in rows}
+    found: dict[int, set[TaxStatus]] = defaultdict(set)
+    for holder_id, register_id, status in rows:
+        if register_id == latest[holder_id]:
+            found[holder_id].add(status)
+    return found

@@ -295,3 +295,13 @@ def test_comments_and_struck_rows(tmp_path):
     book.save(tmp_path / "a.xlsx")
     first, second = asked(load_list(tmp_path / "a.xlsx", HOLDERS))
     assert (first.startswith("Row 2: “Не платить”"), "Row 3: Text in this row is struck" in second) == (True, True)
+
+
+@pytest.mark.parametrize(("nominees", "asked"), [(3, 1), (300, 0)])
+def test_a_sum_that_agrees_by_chance_among_many_nominees_is_no_question(nominees, asked):
+    groups = [(35 if n == 1 else 10_000_000, 10, 25) for n in range(nominees)]
+    rows = (
+        f"АО Брокер {n};{a};номинальный держатель\nАстров {n};{b};\nВязов {n};{c};\n"
+        for n, (a, b, c) in enumerate(groups)
+    )
+    assert len(read("Владелец;Количество;Налоговый статус\n" + "".join(rows)).questions) == asked

@@ -5,33 +5,45 @@ import sys
 from pathlib import Path
 
 from bondoffice.demo.made_up import made_up_holders
-from bondoffice.services.approval import approve
+from bondoffice.services import hand_marks, orders
 from bondoffice.services.desk import Desk
-from bondoffice.services.holders import save_list
-from bondoffice.services.issues import save_issue
-from tests.support import TODAY, fixed
+from bondoffice.store import upgrade_to_4  # noqa: F401  (so that the time goes on the upgrade, and not on this)
+from tests.office import Office, debit, returned
+from tests.support import TODAY
 
-HOLDERS, BONDS = 3000, 1_000_000
+HOLDERS, BONDS = 150, 1_000_000
+PEOPLE = made_up_holders(HOLDERS, BONDS)
+
+
+def export(desk, name):
+    return orders.export_orders(desk, orders.usual_options(desk, TODAY), desk.book.path.with_name(f"{name}.1c"))
+
+
+def pay(office, number):
+    """A coupon from its list to its last order, with one return on the way."""
+    key, on = f"coupon:{number}", f"{TODAY:%d.%m.%Y}"
+    office.list(PEOPLE[0]._replace(address=str(number)), *PEOPLE[1:], key=key)
+    office.approve(key, pay_on=TODAY)
+    sent = export(office.desk, f"first-{number}")
+    # Each coupon's return is another company's: equal sums to one payee could not be told apart.
+    unlucky = PEOPLE[7 * number % (HOLDERS - 3) + 1]
+    back = next(order for order in sent if order.payee.account == unlucky.account)
+    office.load(*(debit(order, on) for order in sent), returned(back, on, Номер=number))
+    office.set_account(unlucky)
+    hand_marks.mark_paid(office.desk, [order.id for order in export(office.desk, f"again-{number}")], TODAY)
 
 
 def work(path, task):
-    people = made_up_holders(HOLDERS, BONDS)
     if task == "migration":
         print(flush=True)
         Desk(path, TODAY)
         sys.stdin.read()
     desk = Desk(path, TODAY)
     desk.book.db.execute("PRAGMA cache_size = 20")  # so that unfinished work spills into the file
-    issue = desk.issue(save_issue(desk, fixed(count=400, days=1, quantity=BONDS, tax_agent=True)))
-    if task == "approval":
-        for payment in issue.payments[:20]:
-            save_list(desk, issue, payment, people)
+    office = Office(desk, (), count=100, days=1, quantity=BONDS, tax_agent=True)
     print(flush=True)
-    for number in itertools.count():
-        if task == "approval":
-            approve(desk, issue.id, issue.payments[number % 20].key, "tester", confirm=True)
-        else:
-            save_list(desk, issue, issue.payments[0], [people[0]._replace(address=str(number)), *people[1:]])
+    for number in itertools.count(1):
+        pay(office, number)
 
 
 if __name__ == "__main__":

@@ -58,7 +58,7 @@ def test_a_swapped_account_is_asked_about_and_then_needs_its_tick(user):
     user.pick(IVANOV.name, double=True)
     split = user.submit("Split", {"reason": "a namesake"})
     user.menu("Edit", "Split into two holders…", lambda: (user.tick_all(last=1), split()))
-    assert [row[1][-8:] for row in user.rows()] == ["coupon 1"]
+    assert [row[1][:8] for row in user.rows()] == ["Coupon 1"]
     merge = user.submit("Merge", {"reason": "one after all"})
     user.menu("Edit", "Merge with another holder…", lambda: (user.pick(OTHER), merge()))
     assert len(user.rows()) == 2

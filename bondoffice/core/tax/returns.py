@@ -70,6 +70,10 @@ class PersonsYear(NamedTuple):
     holder: Holder
     parts: list[CertificatePart]
 
+    @property
+    def not_withheld(self) -> Decimal:
+        return max(total(part.calculated - part.withheld for part in self.parts), ZERO)
+
 
 class Check(NamedTuple):
     title: str
@@ -232,6 +236,10 @@ def checks_of(lines: Sequence[TaxLine], now: Return, said: Mapping[NoticeKey, De
         Check(_("140 is 120 × the rate, within 6 roubles a person"), list(_against_the_rate(now))),
     ]
     if number == 4:
-        faults = list(_against_certificates(now, peoples_years(lines, year)))
-        found.append(Check(_("110, 120 and 140 agree with the certificates"), faults))
+        people = peoples_years(lines, year)
+        found.append(Check(_("110, 120 and 140 agree with the certificates"), list(_against_certificates(now, people))))
+        message = _("{name}: {amount} is not withheld. Unless a payment this year makes it up, it goes in line 170.")
+        short = (person for person in people if person.not_withheld)
+        if faults := [message.format(name=p.holder.name, amount=wording.roubles(p.not_withheld)) for p in short]:
+            found.append(Check(_("Each person's tax is withheld in full"), faults))
     return found

@@ -160,9 +160,9 @@ def _unknown(status: TaxStatus, names: list[str], day: date) -> Problem:
 
 def explain_tax(line: Line) -> str:
     rule = line.rule
-    if line.income < 0 or line.tax < 0:
+    if (line.income < 0 or line.tax < 0) and not line.prior_tax:
         return _("A correction: the tax is that on the corrected income, less what was withheld before.")
-    if not line.income:
+    if not (line.income or line.tax):
         return _("There is no income, so there is no tax.")
     if rule is None:
         return _("The tax cannot be worked out: the status or the rate is missing.")

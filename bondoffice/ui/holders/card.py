@@ -7,6 +7,7 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import total
 from bondoffice.core.parties.particulars import is_individual
 from bondoffice.core.tax.rates import YearToDate
+from bondoffice.core.tax.withholding import explain_tax
 from bondoffice.i18n import _
 from bondoffice.reports.holder_card import HolderCard, card_report, card_sections
 from bondoffice.services.desk import Desk
@@ -111,8 +112,8 @@ class CardView(QWidget):
             place += 1
 
     def _tell(self, obligation_id: int) -> None:
-        story = next((item.story for item in self.card.payments if item.obligation_id == obligation_id), ())
-        self.story.setText("\n".join(story[-_STORY:]))
+        for item in (item for item in self.card.payments if item.obligation_id == obligation_id):
+            self.story.setText("\n".join([*map(explain_tax, item.taxed[-2:]), *item.story[-_STORY:]]))
 
     def _open_payment(self, obligation_id: int) -> None:
         item = next(item for item in self.card.payments if item.obligation_id == obligation_id)

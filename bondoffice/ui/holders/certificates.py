@@ -1,6 +1,7 @@
 """Printing people's tax certificates."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
@@ -11,6 +12,7 @@ from bondoffice.core.tax.certificates import Certificate, lacks_about_person, la
 from bondoffice.i18n import _
 from bondoffice.reports.model import Report
 from bondoffice.reports.tax_certificate import certificate_report
+from bondoffice.services.accounting import Query, partial_warning
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import settings
 from bondoffice.services.tax_year import certificates_of
@@ -28,7 +30,13 @@ def certificate_reports(parent: QWidget, desk: Desk, certificates: Sequence[Cert
     ]
     text = wording.first_few([_("These are not known, and will be left blank:"), *gaps], 7, "\n")
     cure = _("Enter a person's under “Particulars”, and ours under Reference.")
-    if gaps and not confirm(parent, f"{text}\n\n{cure}", _("Go on without it")):
+    year = Query(date(certificates[0].year, 1, 1), date(certificates[0].year, 12, 31))
+    parts = (
+        [said for _title, said in partial_warning(desk, year)] if not all(c.has_opening for c in certificates) else []
+    )
+    if gaps:
+        parts += [text, cure]
+    if parts and not confirm(parent, "\n\n".join(parts), _("Go on without it")):
         return []
     return run(parent, _("Working…"), lambda: [certificate_report(item, ours, desk.today) for item in certificates])
 

@@ -121,8 +121,8 @@ def print_statement(parent: QWidget, desk: Desk, card: HolderCard) -> None:
 
     fields = (
         Field("number", N_("No."), "text", 2),
-        Field("first", N_("First day"), "date", 2),
-        Field("last", N_("Last day"), "date", 2),
+        Field("first", N_("Period from"), "date", 2),
+        Field("last", N_("Period to"), "date", 2),
     )
     values = {"number": str(next_statement_number(desk)), "first": date(desk.today.year, 1, 1), "last": desk.today}
     if FormDialog(parent, _("Statement of payments"), fields, submit, values, verb=_("Make it")).ask():

@@ -193,6 +193,7 @@ class Workbench(QWidget):
     def _show(self, pending: PendingList[Any], *, fresh: bool) -> None:
         self.pending, reading = pending, pending.reading
         self.grid.show_pending(pending, fresh=fresh)
+        self._hint.hide()  # with both on view for a moment, the dialog would grow past the screen
         self._layout_box.setVisible(not pending.typed)
         self._hint.setVisible(pending.typed)
         self._sheet_box.setVisible(len(pending.sheets) > 1)

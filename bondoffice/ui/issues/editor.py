@@ -22,6 +22,7 @@ from bondoffice.reports.issues import schedule_report
 from bondoffice.services import usual_role
 from bondoffice.services.desk import Desk
 from bondoffice.services.issues import preview_issue, save_issue
+from bondoffice.services.ledger import active_registers
 from bondoffice.ui.issues.form_values import completed, sketch
 from bondoffice.ui.widgets.basics import MARGINS, Banner, Elided, button, card, column, label, row, scrolled
 from bondoffice.ui.widgets.form import Form
@@ -133,17 +134,15 @@ class IssueEditor(QWidget):
             return
         before, after = self._desk.issue(self._issue_id), preview_issue(self._desk, terms, self._issue_id)
         now = {payment.key: payment for payment in after.payments}
-        past = [
-            p
-            for p in before.payments
-            if p.payment_date < self._desk.today and p.status == "final" and p != now.get(p.key)
-        ]
+        approved = {register.payment.key for register in active_registers(self._desk, self._issue_id)}
+        past = [p for p in before.payments if p.payment_date < self._desk.today or p.key in approved]
+        past = [p for p in past if p.status == "final" and p != now.get(p.key)]
         if past:
             sums = (
                 total(p.amount or ZERO for p in group) for group in (past, [now[p.key] for p in past if p.key in now])
             )
             text = _(
-                "This also changes payments that are already past: {payments}. "
+                "This also changes payments that are past or approved: {payments}. "
                 "Together they were {old} and become {new}. Each will show the difference, to be paid or "
                 "recovered.\n\nFor a new rate from some coupon on, add a range of coupons instead."
             )

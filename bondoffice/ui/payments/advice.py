@@ -156,7 +156,9 @@ class Adviser:
             lines.append(_("Held, and still owed: {amount}.", amount=wording.roubles(held)))
             actions.append((_("Show them"), lambda: self.show_holders("held")))
         if summary.unfunded:
-            text = _("The issuer has sent {received}, which is shared pro rata; {amount} waits for the rest.")
+            text = _(
+                "The issuer has sent only {received}, which is shared pro rata. Payments of {amount} wait for more."
+            )
             lines.append(
                 text.format(received=wording.roubles(summary.money_in), amount=wording.roubles(summary.unfunded))
             )

@@ -25,6 +25,7 @@ from bondoffice.ui.preferences import preference, preferences
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import button, holding, label, row
 from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason, ask_reason
+from bondoffice.ui.widgets.messages import inform
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.ticks import TickList
 
@@ -85,6 +86,7 @@ def approve(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview
         )
     remembered = f"approver-{desk.book.user}"
     ticks = TickList(_points(look.concerns), "warn")
+    unseen: list[str] = []  # warnings that follow from the day or the tick
 
     def submit(typed: Plain) -> None:
         asked = decode(_Approval, typed)
@@ -95,7 +97,10 @@ def approve(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview
         if len(ticks.ticked()) < len(ticks.boxes):
             raise InputError(_("Tick each point above to show that you have checked it."))
         arguments = desk, issue.id, payment.key, asked.approver, asked.pay_on
-        run(parent, _("Saving…"), lambda: approval.approve(*arguments, already_paid=asked.already_paid, confirm=True))
+        done = run(
+            parent, _("Saving…"), lambda: approval.approve(*arguments, already_paid=asked.already_paid, confirm=True)
+        )
+        unseen.extend(problem.message for problem in done.problems if problem not in preview.problems)
         preferences().setValue(remembered, asked.approver)
 
     title, verb = _("Approve the register"), _("Approve")
@@ -114,7 +119,23 @@ def approve(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview
         extra.insert(0, label(_("Tick each of these once you have checked it"), "heading"))
     dialog = FormDialog(parent, title, fields, submit, values, text=text, verb=verb, extra=extra, grave=True)
     dialog.resize(860 if look.concerns else dialog.width(), dialog.height())
+    if preview.is_correction and fields[-1].key == "already_paid":
+        _follow_the_tick(dialog, ledger.active_registers(desk, issue.id, payment.key)[0].frozen.pay_on, preview.pay_on)
     dialog.ask()
+    if unseen:
+        inform(parent, "\n\n".join(unseen))
+
+
+def _follow_the_tick(dialog: FormDialog, first_paid: date, usual: date) -> None:
+    """A difference that is already paid most likely went with the payment itself."""
+    tick, day = dialog.form.input("already_paid"), dialog.form.input("pay_on")
+
+    def follow(ticked: bool) -> None:
+        old, new = (usual, first_paid) if ticked else (first_paid, usual)
+        if day.text() == wording.day(old):
+            day.setText(wording.day(new))
+
+    tick.toggled.connect(follow)
 
 
 def cancel(parent: QWidget, desk: Desk, register: ApprovedRegister) -> None:

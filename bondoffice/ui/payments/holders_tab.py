@@ -14,6 +14,7 @@ from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.reports.ledger import account_story, accounts_report, hold_reason, refund_letter
 from bondoffice.services import approval, hand_marks, ledger, overpayments
+from bondoffice.services.bank_view import reasons_for_return
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import settings
 from bondoffice.ui.bank import order_actions
@@ -88,6 +89,8 @@ class HoldersTab(QWidget):
         text = hold_reason(found.facts, account) or _(
             "Money that is not sent yet goes to these details. The register stays as approved."
         )
+        if reasons := reasons_for_return(self._desk, (o for o in found.facts.orders if o.pays(ref.holder_id))):
+            text += f"\n{_('Reason')}: {reasons[-1][:210]}"
         now = payee_of(found.facts, ref)
         return ask_details(self, self._desk, ref, now, found.obligation_id, title=title, text=text, verb=verb)
 

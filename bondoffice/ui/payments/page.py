@@ -49,7 +49,7 @@ class PaymentsPage(Page):
         self._empty.setVisible(not self.desk.issues())
         self.issues.refresh(self.desk)
         self._standings.clear()
-        self._fill()
+        self._fill(stay=True)
 
     def open(self, issue_id: int, key: str) -> None:
         self._chosen = issue_id, key
@@ -66,7 +66,8 @@ class PaymentsPage(Page):
         items = [(issue, payment) for issue in self.desk.issues() for payment in payments_of(self.desk, issue)]
         return sorted(items, key=lambda item: item[1].payment_date)
 
-    def _fill(self) -> None:
+    def _fill(self, *, stay: bool = False) -> None:
+        """With `stay`, the list does not move under the pointer."""
         items = self.desk.memo("payments", self._everything)
         if issue_id := self.issues.value():
             items = [item for item in items if item[0].id == issue_id]
@@ -74,14 +75,21 @@ class PaymentsPage(Page):
             items = [
                 (i, p) for i, p in items if word in f"{i.terms.name} {p.title} {wording.day(p.payment_date)}".casefold()
             ]
+        unchanged = [(i.id, p.key) for i, p in items] == [(i.id, p.key) for i, p in self.list.items]
+        scroll = self.list.verticalScrollBar().value() if unchanged and stay else None
         self.list.set_items(items)
         self.panel.setEnabled(bool(items))
         if items:
             same = (n for n, (issue, payment) in enumerate(items) if (issue.id, payment.key) == self._chosen)
             coming = (n for n, (_issue, payment) in enumerate(items) if payment.payment_date >= self.desk.today)
             self.list.choose(next(same, next(coming, len(items) - 1)))
-            hint = QListView.ScrollHint.PositionAtCenter
-            QTimer.singleShot(0, self, lambda: self.list.scrollTo(self.list.currentIndex(), hint))
+            QTimer.singleShot(0, self, lambda: self._scroll_to(scroll))
+
+    def _scroll_to(self, place: int | None) -> None:
+        if place is None:
+            self.list.scrollTo(self.list.currentIndex(), QListView.ScrollHint.PositionAtCenter)
+        else:
+            self.list.verticalScrollBar().setValue(place)
 
     def _card(self, item: Item) -> Card:
         """The sum is what is left to pay, or once nothing is, what was due."""

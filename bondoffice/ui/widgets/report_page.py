@@ -5,8 +5,10 @@ from collections.abc import Callable
 from bondoffice.reports.model import Report
 from bondoffice.services.desk import Desk
 from bondoffice.ui.page import Navigator, Page
-from bondoffice.ui.widgets.basics import column
+from bondoffice.ui.widgets.basics import column, label
 from bondoffice.ui.widgets.table import ReportTable
+
+_SHORT, _LONGEST = 30, 600  # letters
 
 
 class ReportPage(Page):
@@ -14,7 +16,16 @@ class ReportPage(Page):
         super().__init__(desk, navigator)
         self._make = make
         self.table = ReportTable()
-        self.setLayout(column(self.table))
+        self.in_full = label(role="muted", wrap=True)
+        self.setLayout(column((self.table, 1), self.in_full, spacing=6))
+        self.table.chosen.connect(self._spell_out)
+
+    def _spell_out(self) -> None:
+        """The chosen row's long texts, which their columns may cut."""
+        model, row = self.table.view.source, self.table.view.currentIndex().row()
+        texts = (model.text(row, place) for place, (_at, item) in enumerate(model.shown) if item.kind == "text")
+        self.in_full.setText("\n".join(text[:_LONGEST] for text in texts if len(text) > _SHORT))
 
     def refresh(self) -> None:
+        self.in_full.clear()
         self.table.set_report(self._make())

@@ -1,0 +1,86 @@
+"""A past payment that is recorded after later ones takes its place in a resident's year by its date."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from bondoffice.core.parties.holders import HolderRef
+from bondoffice.core.tax.rates import TaxRule, YearToDate
+from bondoffice.core.tax.withholding import Line, tax_on, tax_on_year
+
+# Within this, only the rounding has moved. The new line takes it, so the year is exact with no correction.
+_ROUNDING = 2  # roubles
+
+
+class LaterPayment(NamedTuple):
+    """One holder's. `recorded` says that its tax is only our reckoning of what was withheld outside the book."""
+
+    day: date
+    obligation_id: int
+    ref: HolderRef
+    bonds: int
+    income: Decimal
+    tax: Decimal
+    recorded: bool
+
+
+class Retaxed(NamedTuple):
+    """`before` is the holder's year up to the payment, and what was booked on it."""
+
+    payment: LaterPayment
+    rule: TaxRule
+    before: YearToDate
+    change: Decimal
+
+
+class InDateOrder(NamedTuple):
+    """`short` is by holder: what later payments through the book withheld too little."""
+
+    lines: list[Line]
+    retaxed: list[Retaxed]
+    short: dict[int, Decimal]
+
+
+def year_before(so_far: Mapping[int, YearToDate], later: Sequence[LaterPayment]) -> dict[int, YearToDate]:
+    found = dict(so_far)
+    for payment in later:
+        income, tax = found.get(payment.ref.holder_id, YearToDate())
+        found[payment.ref.holder_id] = YearToDate(income - payment.income, tax - payment.tax)
+    return found
+
+
+def in_date_order(
+    as_last: Sequence[Line], by_date: Sequence[Line], whose: Sequence[int], later: Sequence[LaterPayment]
+) -> InDateOrder:
+    """From the same lines taxed after everything in the book, and after only what was paid by their day."""
+    gaps: dict[int, Decimal] = defaultdict(Decimal)
+    for holder_id, last, dated in zip(whose, as_last, by_date, strict=True):
+        gaps[holder_id] += last.tax - dated.tax
+    moved = {holder_id for holder_id, gap in gaps.items() if abs(gap) > _ROUNDING}
+    lines = [dated if key in moved else last for key, last, dated in zip(whose, as_last, by_date, strict=True)]
+    ends = {key: line for key, line in zip(whose, lines, strict=True) if key in moved and _is_on_scale(line)}
+    after: dict[int, list[LaterPayment]] = defaultdict(list)
+    for payment in sorted(later):
+        after[payment.ref.holder_id].append(payment)
+    found = InDateOrder(lines, [], {})
+    for holder_id, line in ends.items():
+        assert line.rule is not None
+        earned, withheld = line.prior_income + line.income, line.prior_tax + line.tax
+        for payment in after[holder_id]:
+            tax = payment.tax
+            if payment.recorded and payment.income > 0:
+                tax = tax_on(line.rule, payment.income, (earned, withheld))
+            earned += payment.income
+            if tax != payment.tax:
+                before = YearToDate(earned, withheld + payment.tax)
+                found.retaxed.append(Retaxed(payment, line.rule, before, tax - payment.tax))
+            withheld += tax
+        if (short := tax_on_year(line.rule, earned) - withheld) > 0:
+            found.short[holder_id] = short
+    return found
+
+
+def _is_on_scale(line: Line) -> bool:
+    return line.rule is not None and line.rule.cumulative

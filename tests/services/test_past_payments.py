@@ -1,0 +1,105 @@
+"""The year so far, recorded in any order. All data is made up."""
+
+import random
+from decimal import ROUND_HALF_UP
+from decimal import Decimal as D
+
+import pytest
+
+from bondoffice.core.tax.deadlines import Quarter
+from bondoffice.services import agenda, book_check, holder_card, ledger, tax_filings
+from bondoffice.services.accounting import approved_report
+from bondoffice.services.register_preview import preview_register
+from tests.office import A, B, C, Office
+from tests.support import TODAY, day
+
+BONDS = 100_000
+
+
+def scale(income):
+    exact = min(income, 2_400_000) * D("0.13") + max(income - 2_400_000, 0) * D("0.15")
+    return exact.quantize(1, ROUND_HALF_UP)
+
+
+def offices(desk):
+    """Each pays 29.92 a bond every 91 days: one from 23 March, and one from 20 April."""
+    terms = {"tax_agent": True, "quantity": BONDS, "count": 6}
+    return [Office(desk, (), series=n, start=start, **terms) for n, start in (("1", "2025-12-22"), ("2", "2026-01-19"))]
+
+
+def listed(office, coupon, bonds=30_000, first=A):
+    holders = first._replace(quantity=bonds), B._replace(quantity=BONDS - bonds - 777), C._replace(quantity=777)
+    office.list(*holders, key=f"coupon:{coupon}")
+
+
+def taxes(office, holder):
+    return [row[8] for row in office.report("tax").rows if row[2] == holder.inn]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_tax_follows_the_dates_whatever_the_order_of_entry(desk, seed):
+    chance, both = random.Random(seed), offices(desk)
+    payments = [(office, coupon, chance.randint(5000, 60_000)) for coupon in (1, 2, 3) for office in both]
+    for office, coupon, bonds in chance.sample(payments, 6):
+        listed(office, coupon, bonds)
+        office.approve(f"coupon:{coupon}", already_paid=True)
+    rows, earned = both[0].report("tax").rows, D(0)
+    for office, coupon, bonds in payments:
+        paid_on, before = office.issue.payment(f"coupon:{coupon}").payment_date, earned
+        earned += D("29.92") * bonds
+        booked = sum(row[8] for row in rows if (row[0], row[2]) == (paid_on, A.inn))
+        assert abs(booked - (scale(earned) - scale(before))) <= 2
+        assert office.standing(f"coupon:{coupon}").state == "paid"
+    assert sum(taxes(both[0], A)) == scale(earned)
+    assert sum(taxes(both[0], C)) == scale(D("29.92") * 777 * 6)
+    assert not any(debt.left for debt in ledger.tax_owed(desk).debts)
+    assert both[0].report("postings").rows == both[0].report("unpaid").rows == []
+    assert not any(item.faults for item in book_check.checks(desk))
+    assert {row[1] for row in tax_filings.six_ndfl_reports(desk, Quarter(2026, 4))[1].rows} == {"Adds up"}
+
+
+def test_a_real_payment_that_missed_earlier_income_is_short_until_the_next(desk):
+    office, other = offices(desk)
+    agenda.settle_before(desk, office.id, day("2026-06-01"))
+    listed(office, 2, 60_000)
+    (warned,) = preview_register(desk, office.issue, office.issue.payment("coupon:2")).problems
+    assert f"{A.name} may owe the higher rate" in warned.message
+    office.pay("coupon:2", "2026-06-22")
+    listed(office, 1, 60_000)
+    (warned,) = office.approve("coupon:1").problems
+    # Twice 1,795,200 is 1,190,400 above the threshold, and 2% of that is 23,808.
+    assert "too little" in warned.message and "23,808.00" in warned.message
+    assert office.balance(A).tax == 2 * 233_376
+    assert "23,808.00" in tax_filings.six_ndfl_reports(desk, Quarter(2026, 4))[1].rows[-1][2]
+    listed(other, 2, 1000)
+    other.pay("coupon:2", "2026-07-20")
+    assert other.balance(A).tax == 23_808 + 4488
+
+
+def test_the_cash_report_counts_a_recorded_payment_with_its_tax(desk):
+    office = Office(desk, tax_agent=True)
+    office.approve(already_paid=True)
+    assert D("29920.00") in next(row for row in office.report("cash-days").rows if row[0] == day("2026-09-21"))
+
+
+def test_a_changed_status_is_named_and_the_list_of_holders_follows_its_correction(desk):
+    office = offices(desk)[0]
+    listed(office, 1)
+    office.approve("coupon:1", already_paid=True)
+    listed(office, 2, first=A._replace(tax_status="foreign-person"))
+    assert "Resident individual → Non-resident individual" in office.approve("coupon:2").problems[0].message
+    listed(office, 2)
+    assert (A.name, A.inn, "Resident individual", A.account) in holder_card.directory(desk).rows
+
+
+def test_a_register_keeps_its_rate_and_a_correction_tells_both_ways(desk):
+    office = Office(desk)
+    office.pay()
+    office.change("13")
+    (first,) = ledger.active_registers(desk, office.id)
+    assert "12.00% a year" in dict(approved_report(desk, first)[1].facts)["Coupon period"]
+    office.change("12")
+    office.list(A._replace(quantity=50), B._replace(quantity=650), C)
+    office.approve(pay_on=TODAY)
+    lines = approved_report(desk, ledger.active_registers(desk, office.id)[-1])[1].closing_lines()
+    assert lines[-2:] == ["To pay in addition: 1,496.00\xa0₽.", "Approved in excess: 1,496.00\xa0₽."]
