@@ -11,6 +11,7 @@ import time
 from decimal import Decimal
 from multiprocessing import Process
 from pathlib import Path
+from statistics import median
 
 EXAMPLE = Path(__file__).parents[2] / "data" / "examples" / "magnit-bo-005p-05.toml"
 COUPON, BONDS = Decimal("14.62"), 26_650_000
@@ -82,14 +83,17 @@ def _read_back(folder):
 
 
 def register(folder):
-    seconds, megabytes = min(_ours(folder, 100_000) for _run in range(3))
+    _ours(folder, 100_000)
     reader = Process(target=_read_back, args=(folder,))
     reader.start()
     reader.join()
     assert reader.exitcode == 0
     command = [sys.executable, "-c", PLAIN, folder / "rows", folder / "plain.xlsx"]
-    plain = min(float(subprocess.check_output(command)) for _run in range(3))
-    print(f"100,000 holders: {seconds:.2f} s, {megabytes:.0f} MB; plain openpyxl {plain:.2f} s: {plain / seconds:.1f}x")
+    runs = [(*_ours(folder, 100_000), float(subprocess.check_output(command))) for _run in range(5)]
+    seconds, megabytes, plain = map(median, zip(*runs, strict=True))
+    ratios = [theirs / ours for ours, _megabytes, theirs in runs]
+    print(f"100,000 holders: {seconds:.2f} s, {megabytes:.0f} MB; plain openpyxl {plain:.2f} s")
+    print(f"  median {median(ratios):.1f}x, from {min(ratios):.1f} to {max(ratios):.1f}")
 
 
 def million(folder):

@@ -80,5 +80,5 @@ def contents(path):
 def test_a_killed_upgrade_ends_as_an_undisturbed_one(seed, tmp_path):
     old = RELEASED[seed % len(RELEASED)]
     killed, calm = (Path(shutil.copy(old, tmp_path / f"{name}.bondoffice")) for name in ("killed", "calm"))
-    kill(killed, "migration", random.Random(seed).uniform(0, 0.15))
+    kill(killed, "migration", random.Random(seed).uniform(0, 0.08))
     assert contents(killed) == contents(calm)

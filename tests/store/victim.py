@@ -8,7 +8,7 @@ from bondoffice.demo.made_up import made_up_holders
 from bondoffice.services import hand_marks, orders
 from bondoffice.services.desk import Desk
 from bondoffice.store import upgrade_to_4  # noqa: F401  (so that the time goes on the upgrade, and not on this)
-from tests.office import Office, debit, returned
+from tests.office import Office, credit, debit
 from tests.support import TODAY
 
 HOLDERS, BONDS = 150, 1_000_000
@@ -25,11 +25,9 @@ def pay(office, number):
     office.list(PEOPLE[0]._replace(address=str(number)), *PEOPLE[1:], key=key)
     office.approve(key, pay_on=TODAY)
     sent = export(office.desk, f"first-{number}")
-    # Each coupon's return is another company's: equal sums to one payee could not be told apart.
-    unlucky = PEOPLE[7 * number % (HOLDERS - 3) + 1]
-    back = next(order for order in sent if order.payee.account == unlucky.account)
-    office.load(*(debit(order, on) for order in sent), returned(back, on, Номер=number))
-    office.set_account(unlucky)
+    back = credit(sent[1].amount, on, f"Возврат п/п № {sent[1].number}, счет закрыт")
+    office.load(*(debit(order, on) for order in sent), back)
+    office.set_account(PEOPLE[1])
     hand_marks.mark_paid(office.desk, [order.id for order in export(office.desk, f"again-{number}")], TODAY)
 
 
