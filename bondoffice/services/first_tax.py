@@ -111,7 +111,7 @@ def first_tax(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date, *, a
     gross, whose, year = [item.line for item in due], [item.ref.holder_id for item in due], pay_on.year
     if not (inputs.withheld and due):
         return FirstTax([Entitlement(ref, line, year) for ref, line in due], [], {})
-    so_far, rules = ledger.year_so_far(desk, year), dict(inputs.rules)
+    so_far, rules = ledger.year_so_far(desk, year, whose), dict(inputs.rules)
     placed = InDateOrder(withhold(gross, rules, so_far, pay_on, whose)[0], [], {})
     if already_paid and (later := registers.paid_after(desk.book, pay_on)):
         by_date, _unknown = withhold(gross, rules, year_before(so_far, later), pay_on, whose)

@@ -210,10 +210,10 @@ def slips_in(desk: Desk, obligation_id: int) -> list[Slip]:
     return desk.memo(("slips", obligation_id), find)
 
 
-def year_so_far(desk: Desk, year: int) -> dict[int, YearToDate]:
-    """Each resident's income and tax in the year, with everything approved."""
+def year_so_far(desk: Desk, year: int, holder_ids: Sequence[int] = ()) -> dict[int, YearToDate]:
+    """Each resident's income and tax in the year, with everything approved. Only those named are sure to be there."""
     slips = (slip for key in registers.around_year(desk.book, year) for slip in slips_in(desk, key))
-    return with_slips(registers.year_so_far(desk.book, year), year, slips)
+    return with_slips(registers.year_so_far(desk.book, year, holder_ids), year, slips)
 
 
 def taxing(desk: Desk, issue: Issue, earlier: Sequence[ApprovedRegister], pay_on: date) -> Taxing:

@@ -2,14 +2,14 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache
 
 from bondoffice.core.common.decoding import decode, encode
 from bondoffice.core.common.money import ZERO, from_kopecks, to_kopecks, total
-from bondoffice.core.ledger.approval import ApprovedRegister, Frozen, RegisterKind
+from bondoffice.core.ledger.approval import ApprovedRegister, Frozen, RegisterKind, StatusRule
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.payments import Approval
@@ -17,6 +17,7 @@ from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
 from bondoffice.core.tax.date_order import LaterPayment
 from bondoffice.core.tax.rates import TaxRule, YearToDate
 from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_kind_of
+from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.progress import tracked
 from bondoffice.store import holders, interned, obligations
 from bondoffice.store.book import Book, now
@@ -75,6 +76,18 @@ def cancel(book: Book, register: ApprovedRegister, reason: str) -> None:
     obligations.touch(book, [register.obligation_id])
 
 
+def _thawed(texts: Iterable[str]) -> Iterator[Frozen]:
+    """An issue's registers mostly share their terms and tax rules, which are then decoded once."""
+    shared: dict[str, tuple[Terms, tuple[StatusRule, ...]]] = {}
+    for data in map(json.loads, texts):
+        key = repr((data["terms"], data["inputs"].get("rules")))
+        if key in shared:
+            data["terms"], data["inputs"]["rules"] = shared[key]
+        frozen = decode(Frozen, data)
+        shared[key] = frozen.terms, frozen.inputs.rules
+        yield frozen
+
+
 def of_issue(book: Book, issue_id: int) -> list[ApprovedRegister]:
     """The cancelled ones too."""
     rows = book.rows(
@@ -89,14 +102,16 @@ def of_issue(book: Book, issue_id: int) -> list[ApprovedRegister]:
             issue_id,
             obligation_id,
             kind,
-            decode(Frozen, json.loads(frozen)),
+            frozen,
             bool(already_paid),
             from_kopecks(gross),
             from_kopecks(personal),
             from_kopecks(company),
             *rest,
         )
-        for key, obligation_id, kind, frozen, already_paid, gross, personal, company, *rest in rows
+        for (key, obligation_id, kind, _text, already_paid, gross, personal, company, *rest), frozen in zip(
+            rows, _thawed(row[3] for row in rows), strict=True
+        )
     ]
 
 
@@ -161,16 +176,15 @@ def around_year(book: Book, year: int) -> list[int]:
     return [key for (key,) in rows]
 
 
-def year_so_far(book: Book, year: int) -> dict[int, YearToDate]:
-    """By holder, with the opening figures. A line of that year is never in a register paid before it."""
+def year_so_far(book: Book, year: int, holder_ids: Sequence[int] = ()) -> dict[int, YearToDate]:
+    """For these holders or all, with the opening figures. A line of that year is never in a register paid before it."""
+    theirs = f"AND +details_id IN (SELECT id FROM holder_details WHERE holder_id {AMONG})" if holder_ids else ""
     rows = book.rows(
         "SELECT holder_id, sum(income), sum(tax) FROM (SELECT details_id, sum(income) income, sum(tax) tax "
         "FROM live_registers r CROSS JOIN entitlements ON register_id = r.id WHERE pay_on >= ? AND year = ? AND "
-        "in_year GROUP BY details_id UNION ALL SELECT details_id, income, tax FROM live_openings WHERE year = ?) "
-        "JOIN holder_details d ON d.id = details_id GROUP BY holder_id",
-        date(year, 1, 1).toordinal(),
-        year,
-        year,
+        f"in_year {theirs} GROUP BY details_id UNION ALL SELECT details_id, income, tax FROM live_openings "
+        "WHERE year = ?) JOIN holder_details d ON d.id = details_id GROUP BY holder_id",
+        *(date(year, 1, 1).toordinal(), year, *([among(holder_ids)] if holder_ids else ()), year),
     )
     return {key: YearToDate(from_kopecks(income), from_kopecks(tax)) for key, income, tax in rows}
 

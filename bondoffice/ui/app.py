@@ -14,15 +14,16 @@ from bondoffice.ui.window import MainWindow
 
 _EXPOSURE = 0.5  # seconds to wait for the window to reach the screen
 _LATER = (
-    "readers.tables",
-    "readers.lists",
-    "ui.widgets.form_dialog",
-    "ui.importing",
-    "reports.operations",
-    "services.approval",
-    "ui.operations.dialog",
+    "sqlite_utils",
+    ".readers.tables",
+    ".readers.lists",
+    ".ui.widgets.form_dialog",
+    ".ui.importing",
+    ".reports.operations",
+    ".services.approval",
+    ".ui.operations.dialog",
     *(
-        f"ui.{page}.page"
+        f".ui.{page}.page"
         for page in ("issues", "calendar", "payments", "holders", "bank", "reports", "reference", "tax")
     ),
 )
@@ -51,7 +52,7 @@ def preload(window: MainWindow, step: int = 0) -> None:
     """Load the other pages' code a little at a time, so that none of them keeps the user waiting."""
 
     def load() -> None:
-        import_module(f"bondoffice.{_LATER[step]}")
+        import_module(_LATER[step], "bondoffice")
         preload(window, step + 1)
 
     if step < len(_LATER):

@@ -3,6 +3,7 @@
 Building the books takes twenty minutes. BONDOFFICE_AGED names a folder in which to keep them between runs.
 """
 
+import gc
 import os
 import shutil
 import subprocess
@@ -11,20 +12,32 @@ import time
 from contextlib import closing
 from datetime import date
 from pathlib import Path
+from statistics import median
 
 from dateutil.relativedelta import relativedelta
 
+from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_holders
+from bondoffice.progress import collector_paused
 from bondoffice.services import agenda
 from bondoffice.services.accounting import REPORTS, Query, make_report
+from bondoffice.services.approval import approve
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import save_settings
+from bondoffice.services.tax_filings import six_ndfl_reports
+from bondoffice.services.tax_year import certificates_of, halves_of
+from tests.benchmarks.starting import OURS, started
 from tests.office import Office, debit
 
 ISSUES, HOLDERS, NEW_EACH_MONTH, LAST = 10, 3000, 30, date(2026, 11, 16)
 EVERYONE = made_up_holders(ISSUES * HOLDERS + 40 * NEW_EACH_MONTH, 10**7)  # about 320 bonds each
-BONDS = 1_200_000
+BONDS, TODAY = 1_200_000, LAST + relativedelta(months=1)
+TAX_PAGE = {
+    "half-months": lambda desk: halves_of(desk, 2026),
+    "certificates": lambda desk: certificates_of(desk, 2026),
+    "6-NDFL": lambda desk: six_ndfl_reports(desk, Quarter(2026, 4)),
+}
 
 
 def listed(issue, coupon):
@@ -58,15 +71,19 @@ def build(path, paid):
 
 def _measure(path, what):
     """In a process of its own: seconds, and its peak memory in MB."""
-    from bondoffice.services.approval import approve
-
     began = time.perf_counter()
-    desk = Desk(path, LAST + relativedelta(months=1))
+    desk = Desk(path, TODAY, check_later=True)
     agenda.to_do(desk)
     if what != "open":
+        desk.book.require_sound()
+        desk.book.db.execute("SELECT 1")  # the window has loaded sqlite-utils by now
         began = time.perf_counter()
     if what == "approve":
         approve(desk, 1, desk.issue(1).next_payment(desk.today).key, "benchmark", confirm=True)
+    elif what in TAX_PAGE:
+        with collector_paused():  # as under the window's runner
+            TAX_PAGE[what](desk)
+            gc.freeze()
     elif what != "open":
         make_report(desk, what, Query(date(2026, 1, 1), date(2026, 12, 31)))
     took = time.perf_counter() - began
@@ -75,8 +92,12 @@ def _measure(path, what):
 
 
 def _run(path, what):
-    copy = shutil.copyfile(path, path.with_name("scratch.bondoffice")) if what == "approve" else path
-    return tuple(map(float, subprocess.check_output([sys.executable, "-m", __name__, copy, what]).split()))
+    if what == "window":
+        return started(OURS, path)[1:]
+    if what == "approve":
+        path = shutil.copyfile(path, path.with_name("scratch.bondoffice"))
+        os.sync()  # or the approval's commit would wait for the whole copy
+    return tuple(map(float, subprocess.check_output([sys.executable, "-m", __name__, path, what]).split()))
 
 
 def aged(folder):
@@ -86,11 +107,12 @@ def aged(folder):
         if not path.exists():
             build(path, paid)
     print(f"{books[360].stat().st_size / (360 * HOLDERS):.0f} bytes a paid line")
-    for what in ("open", "approve"):
-        young, old = (min(_run(path, what)[0] for _run_number in range(3)) for path in books.values())
+    for what in ("window", "open", "approve"):
+        runs = [[_run(path, what)[0] for path in books.values()] for _run_number in range(5)]
+        young, old = map(median, zip(*runs, strict=True))
         print(f"{what}: {old:.2f} s, {old / young:.1f}x the young book's {young:.2f} s")
-    for name in REPORTS:
-        print("{}, a year: {:.1f} s, {:.0f} MB".format(name, *_run(books[360], name)))
+    for name in (*REPORTS, *TAX_PAGE):
+        print("{}, a year: {:.1f} s, {:.0f} MB".format(name, *sorted(_run(books[360], name) for _n in range(3))[1]))
 
 
 if __name__ == "__main__":

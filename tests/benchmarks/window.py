@@ -1,8 +1,6 @@
 """The window with 500 issues, and with a register of 100,000 lines."""
 
 import gc
-import subprocess
-import sys
 import time
 from datetime import date, timedelta
 from statistics import median
@@ -20,32 +18,9 @@ from bondoffice.services.issues import save_issue
 from bondoffice.ui.app import preload
 from bondoffice.ui.widgets import runner
 from bondoffice.ui.window import MainWindow
+from tests.benchmarks.starting import EMPTY, OURS, started
 
 TODAY = date.today()
-WATCH = """
-import os, sys, time
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication, QMainWindow
-stamp = lambda: print(time.time(), flush=True)
-def painted(window, event, said=[]):
-    if not said:
-        said.append(QTimer(window, interval=5, timeout=lambda: filled(window) and (stamp(), os._exit(0))))
-        QTimer.singleShot(0, lambda: (stamp(), said[0].start()))
-"""
-EMPTY = """
-filled = lambda window: True
-application, window = QApplication([]), type("Window", (QMainWindow,), {"paintEvent": painted})()
-window.resize(1340, 720)
-window.show()
-application.exec()
-"""
-OURS = """
-from bondoffice.cli import main
-from bondoffice.ui.window import MainWindow
-MainWindow.paintEvent = painted
-filled = lambda window: window._workspace and (page := window.workspace.pages.get("today")) and page.table.report.rows
-main([sys.argv[1]])
-"""
 
 
 def book_of_500(path):
@@ -58,13 +33,6 @@ def book_of_500(path):
             terms |= {"start": TODAY - timedelta(100 + n), "periods": {"count": 36, "days": 30}, "coupons": [rule]}
             settle_before(desk, save_issue(desk, terms_from(terms | {"tax_agent": True})), TODAY)
     desk.close()
-
-
-def _start(script, path):
-    began = time.time()
-    return [
-        float(line) - began for line in subprocess.check_output([sys.executable, "-c", WATCH + script, path]).split()
-    ]
 
 
 class Pulse:
@@ -96,7 +64,7 @@ class Pulse:
 
 def window(folder):
     book_of_500(path := folder / "500.bondoffice")
-    runs = [(*_start(EMPTY, path), *_start(OURS, path)) for _run in range(7)]
+    runs = [(*started(EMPTY, path), *started(OURS, path)) for _run in range(7)]
     empty, _same, first, filled = map(median, zip(*runs, strict=True))
     print(f"start: painted in {first:.2f} s, {first / empty:.1f}x an empty window's {empty:.2f} s")
     print(f"start: Today filled in {filled:.2f} s, {filled / empty:.1f}x")

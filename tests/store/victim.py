@@ -25,7 +25,7 @@ def pay(office, number):
     office.list(PEOPLE[0]._replace(address=str(number)), *PEOPLE[1:], key=key)
     office.approve(key, pay_on=TODAY)
     sent = export(office.desk, f"first-{number}")
-    back = credit(sent[1].amount, on, f"Возврат п/п № {sent[1].number}, счет закрыт")
+    back = credit(sent[1].amount, on, f"Возврат п/п № {sent[1].number}, счет закрыт", Номер=number)
     office.load(*(debit(order, on) for order in sent), back)
     office.set_account(PEOPLE[1])
     hand_marks.mark_paid(office.desk, [order.id for order in export(office.desk, f"again-{number}")], TODAY)

@@ -1,0 +1,37 @@
+"""Seconds from starting a process to its window's first paint, and to a filled Today."""
+
+import subprocess
+import sys
+import time
+
+WATCH = """
+import os, sys, time
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QMainWindow
+stamp = lambda: print(time.time(), flush=True)
+def painted(window, event, said=[]):
+    if not said:
+        said.append(QTimer(window, interval=5, timeout=lambda: filled(window) and (stamp(), os._exit(0))))
+        QTimer.singleShot(0, lambda: (stamp(), said[0].start()))
+"""
+EMPTY = """
+filled = lambda window: True
+application, window = QApplication([]), type("Window", (QMainWindow,), {"paintEvent": painted})()
+window.resize(1340, 720)
+window.show()
+application.exec()
+"""
+OURS = """
+from bondoffice.cli import main
+from bondoffice.ui.window import MainWindow
+MainWindow.paintEvent = painted
+filled = lambda window: window._workspace and (page := window.workspace.pages.get("today")) and page.table.report.rows
+main([sys.argv[1]])
+"""
+
+
+def started(script, path):
+    began = time.time()
+    return [
+        float(line) - began for line in subprocess.check_output([sys.executable, "-c", WATCH + script, path]).split()
+    ]
