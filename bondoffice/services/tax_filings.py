@@ -25,7 +25,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.ledger import recorded_standings
 from bondoffice.services.settings import settings
 from bondoffice.services.tax_duties import filings, last_filing, tax_through
-from bondoffice.services.tax_year import certificates_of, halves_of, lines_in, right_notice, with_refunds_in
+from bondoffice.services.tax_year import certificates_of, halves_of, lines_in, people_in, right_notice, with_refunds_in
 from bondoffice.store import filings as stored
 from bondoffice.store import holder_records
 from bondoffice.writers.tax_notice import notice_file
@@ -135,20 +135,21 @@ def take_back(desk: Desk, kind: FilingKind, period: str) -> None:
         desk.book.reverse("filings", [key for key, filing in filings(desk).items() if filing is last], "")
 
 
-def six_ndfl_reports(desk: Desk, quarter: Quarter) -> list[Report]:
-    """The figures by line, their checks, and what else the accountant files for that period."""
+def six_ndfl_reports(desk: Desk, quarter: Quarter, *, whole: bool = True) -> list[Report]:
+    """The figures by line and their checks. With `whole`, also what else the accountant files for that period."""
     lines, ours = with_refunds_in(desk, quarter.year), settings(desk, Profile)
     figures = six_ndfl(lines, quarter)
     earlier = [h for h in halves_of(desk, quarter.year) if h.notice == "to-file" and not h.needs_notice(desk.today)]
     said = {line.key: line.amount for half in earlier for line in half.lines} | notified(filings(desk).values())
-    checks = tax_returns.checks_report(checks_of(lines, figures, said))
+    people = people_in(desk, quarter.year) if quarter.number == 4 else []
+    checks = tax_returns.checks_report(checks_of(figures, said, people))
     if days := [str(item.half) for item in earlier if item.half.first <= quarter.last]:
         note = _("These notices are from before the book, and are not compared: {days}.", days=", ".join(days))
         checks = replace(checks, notes=[*checks.notes, note])
     reports = [tax_returns.figures_report(figures), checks]
-    if quarter.number == 4:
+    if whole and quarter.number == 4:
         reports.append(tax_returns.certificates_data_report(certificates_of(desk, quarter.year)))
-    if (foreign := foreign_report(desk, quarter)).rows:
+    if whole and (foreign := foreign_report(desk, quarter)).rows:
         reports.append(foreign)
     about = [
         (_("Organisation"), ours.name),

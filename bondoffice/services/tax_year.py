@@ -12,8 +12,8 @@ from bondoffice.core.tax.certificates import Certificate, with_codes
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.core.tax.lots import Lot, Source, TaxLine, tax_lines
 from bondoffice.core.tax.notices import NoticeLine, Withheld, notice_lines, notice_state, notified
-from bondoffice.core.tax.rates import TaxTable
-from bondoffice.core.tax.returns import peoples_years
+from bondoffice.core.tax.rates import CodeGroup, TaxTable
+from bondoffice.core.tax.returns import PersonsYear, peoples_years
 from bondoffice.progress import collector_paused, tracked
 from bondoffice.reports.tax_year import HalfStanding
 from bondoffice.services import ledger
@@ -74,11 +74,11 @@ def with_refunds_in(desk: Desk, year: int) -> list[TaxLine]:
 
 def _withheld(desk: Desk, year: int) -> list[Withheld]:
     def find() -> list[Withheld]:
-        sums: dict[Withheld, Decimal] = defaultdict(lambda: ZERO)
+        sums: dict[tuple[date, CodeGroup, str], Decimal] = defaultdict(lambda: ZERO)
         for line in lines_in(desk, year):
             if not line.lot.planned:
-                sums[Withheld(line.lot.day, line.group, line.kbk, ZERO)] += line.lot.tax
-        return [key._replace(amount=amount) for key, amount in sums.items()]
+                sums[line.lot.day, line.group, line.kbk] += line.lot.tax
+        return [Withheld(*key, amount) for key, amount in sums.items()]
 
     return desk.memo(("withheld", year), find)
 
@@ -123,9 +123,13 @@ def lines_between(desk: Desk, first: date, last: date, issue_id: int | None = No
     return [line for line in lines if not line.lot.planned and issue_id in (None, line.source.issue_id)]
 
 
+def people_in(desk: Desk, year: int) -> list[PersonsYear]:
+    return desk.memo(("people", year), lambda: peoples_years(lines_in(desk, year), year))
+
+
 def certificates_of(desk: Desk, year: int) -> list[Certificate]:
     def find() -> list[Certificate]:
-        people = peoples_years(lines_in(desk, year), year)
+        people = people_in(desk, year)
         listed = holders.lines_by_holder(desk.book, f"holder_id {AMONG}", among(person.holder_id for person in people))
         entered, openings = (
             holder_records.entered_particulars(desk.book),
@@ -135,7 +139,8 @@ def certificates_of(desk: Desk, year: int) -> list[Certificate]:
         for person in people:
             lines = listed[person.holder_id]
             inn = next(filter(None, map(valid_inn, reversed(lines))), person.holder.inn)
-            person = person._replace(holder=person.holder._replace(inn=inn, name=lines[-1].name))
+            if (inn, lines[-1].name) != (person.holder.inn, person.holder.name):
+                person = person._replace(holder=person.holder._replace(inn=inn, name=lines[-1].name))
             particulars = with_codes(particulars_of(lines, entered.get(person.holder_id)))
             found.append(Certificate(year, person, particulars, bool(openings.get(person.holder_id))))
         return found

@@ -7,7 +7,8 @@ import json
 import zlib
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
-from functools import cache, partial
+from functools import cache
+from itertools import repeat
 from typing import Any
 
 from bondoffice.core.common.decoding import decode, encode
@@ -74,7 +75,7 @@ def keep(book: Book, obligation_id: int, transfers: Sequence[Transfer], lots: Se
 
 def _made(kind: type[Any], *columns: Iterable[Any]) -> list[Any]:
     """Named tuples, without a call into Python for each."""
-    return list(map(partial(tuple.__new__, kind), zip(*columns, strict=True)))
+    return list(map(tuple.__new__, repeat(kind), zip(*columns, strict=True)))
 
 
 class KeptLines:

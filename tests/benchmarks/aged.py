@@ -36,7 +36,7 @@ BONDS, TODAY = 1_200_000, LAST + relativedelta(months=1)
 TAX_PAGE = {
     "half-months": lambda desk: halves_of(desk, 2026),
     "certificates": lambda desk: certificates_of(desk, 2026),
-    "6-NDFL": lambda desk: six_ndfl_reports(desk, Quarter(2026, 4)),
+    "6-NDFL": lambda desk: six_ndfl_reports(desk, Quarter(2026, 4), whole=False),
 }
 
 

@@ -54,6 +54,8 @@ def with_codes(particulars: Particulars) -> Particulars:
         kind = "12"
     elif not kind and "паспорт" in document and re.fullmatch("[0-9]{10}", document_key(document)):
         kind = "21" if citizenship == RUSSIA or "рф" in document else ""
+    if (citizenship, kind) == (particulars.citizenship, particulars.document_kind):
+        return particulars
     return replace(particulars, citizenship=citizenship, document_kind=kind)
 
 

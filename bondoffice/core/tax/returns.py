@@ -10,7 +10,7 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, percent_of, total
 from bondoffice.core.parties.holders import Holder
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
-from bondoffice.core.tax.lots import DayAmount, TaxLine
+from bondoffice.core.tax.lots import TaxLine
 from bondoffice.core.tax.notices import NoticeKey
 from bondoffice.i18n import _
 
@@ -49,6 +49,7 @@ class Return(NamedTuple):
     quarter: Quarter
     first: list[Section1]
     second: list[Section2]
+    daily: Mapping[RateAndCode, Mapping[date, Decimal]]  # the tax withheld
 
 
 class CertificatePart(NamedTuple):
@@ -80,38 +81,35 @@ class Check(NamedTuple):
     faults: list[str]
 
 
-def _running(sums: Iterable[DayAmount], quarter: Quarter) -> Running:
+def _running(sums: Mapping[date, Decimal], quarter: Quarter) -> Running:
     by_half: dict[HalfMonth, Decimal] = defaultdict(lambda: ZERO)
     last = quarter.last
-    for day, amount in sums:
+    for day, amount in sums.items():
         if day.year == quarter.year and day <= last:
             by_half[HalfMonth.of(day)] += amount
     return Running(total(by_half.values()), tuple(by_half[half] for half in quarter.halves))
 
 
-def _withheld(lines: Iterable[TaxLine], quarter: Quarter) -> Running:
-    return _running((DayAmount(line.lot.day, line.lot.tax) for line in lines), quarter)
-
-
-def _refunded(lines: Iterable[TaxLine], quarter: Quarter) -> Running:
-    return _running((refund for line in lines for refund in line.lot.refunds), quarter)
+def _added(parts: Sequence[Running]) -> Running:
+    halves = zip(*(part.halves for part in parts), strict=True)
+    return Running(total(part.whole for part in parts), tuple(map(total, halves)))
 
 
 def _personal(lines: Iterable[TaxLine], last: date) -> dict[RateAndCode, list[TaxLine]]:
-    groups: dict[RateAndCode, list[TaxLine]] = defaultdict(list)
+    groups: dict[tuple[Decimal, str], list[TaxLine]] = defaultdict(list)
     for line in lines:
-        if line.is_personal and not line.lot.planned and line.lot.day <= last:
-            groups[RateAndCode(line.rate, line.kbk)].append(line)
-    return dict(sorted(groups.items()))
+        if line.group != "company" and not line.lot.planned and line.lot.day <= last:
+            groups[line.rate, line.kbk].append(line)
+    return {RateAndCode(*key): groups[key] for key in sorted(groups)}
 
 
-def _in_excess(lines: Iterable[TaxLine], until: date) -> dict[RateAndCode, dict[int, Decimal]]:
+def _in_excess(groups: Mapping[RateAndCode, Sequence[TaxLine]], until: date) -> dict[RateAndCode, dict[int, Decimal]]:
     """By holder: what is withheld beyond their tax at all rates together, and not refunded by that day."""
     over: dict[int, dict[RateAndCode, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    for line in lines:
-        refunded = total(amount for day, amount in line.lot.refunds if day <= until)
-        if difference := line.lot.tax - refunded - line.due:
-            over[line.lot.ref.holder_id][RateAndCode(line.rate, line.kbk)] += difference
+    for under, lines in groups.items():
+        for line in [line for line in lines if line.lot.tax != line.due or line.lot.refunds]:
+            refunded = total(amount for day, amount in line.lot.refunds if day <= until)
+            over[line.lot.ref.holder_id][under] += line.lot.tax - refunded - line.due
     found: dict[RateAndCode, dict[int, Decimal]] = defaultdict(dict)
     for holder_id, own in over.items():
         left = total(own.values())
@@ -124,51 +122,68 @@ def _in_excess(lines: Iterable[TaxLine], until: date) -> dict[RateAndCode, dict[
 
 def six_ndfl(lines: Sequence[TaxLine], quarter: Quarter) -> Return:
     """`lines` are the year's, and those of earlier years whose tax was refunded in it."""
-    groups, second = _personal(lines, quarter.last), []
-    this_year = (line for group in groups.values() for line in group if line.lot.day.year == quarter.year)
+    groups, second, daily = _personal(lines, quarter.last), [], {}
+    this_year = {under: [line for line in own if line.lot.day.year == quarter.year] for under, own in groups.items()}
     excess = _in_excess(this_year, quarter.last)
-    for under, group in groups.items():
-        own = [line for line in group if line.lot.day.year == quarter.year]
+    for under, own in this_year.items():
+        withheld: dict[date, Decimal] = defaultdict(Decimal)
+        refunded: dict[date, Decimal] = defaultdict(Decimal)
+        for line in groups[under]:
+            withheld[line.lot.day] += line.lot.tax
+            for day, amount in line.lot.refunds:
+                refunded[day] += amount
         section = Section2(
             under,
             people=len({line.lot.ref.holder_id for line in own}),
-            income=total(line.lot.income for line in own),
-            calculated=total(line.due for line in own),
-            withheld=_withheld(own, quarter),
+            income=total([line.lot.income for line in own]),
+            calculated=total([line.due for line in own]),
+            withheld=_running(withheld, quarter),
             in_excess=total(excess[under].values()),
-            refunded=_refunded(group, quarter),
+            refunded=_running(refunded, quarter),
         )
         if own or section.refunded.whole:
             second.append(section)
+            daily[under] = withheld
     first = []
     for kbk in sorted({section.under.kbk for section in second}):
-        group = [line for under, lines in groups.items() if under.kbk == kbk for line in lines]
-        first.append(Section1(kbk, _withheld(group, quarter), _refunded(group, quarter)))
-    return Return(quarter, first, second)
+        rates = [section for section in second if section.under.kbk == kbk]
+        first.append(
+            Section1(kbk, _added([item.withheld for item in rates]), _added([item.refunded for item in rates]))
+        )
+    return Return(quarter, first, second, daily)
+
+
+def _part(under: RateAndCode, lines: Sequence[TaxLine], in_excess: Decimal) -> CertificatePart:
+    months: dict[tuple[int, str], Decimal] = {}
+    calculated = taken = refunded = ZERO
+    for lot, _source, _group, _rate, _kbk, code, due in lines:
+        if lot.income:
+            key = lot.day.month, code
+            months[key] = months[key] + lot.income if key in months else lot.income
+        calculated += due
+        taken += lot.tax
+        for refund in lot.refunds:
+            refunded += refund.amount
+    # A refund that would leave less than the year's tax is of another year's excess.
+    withheld = max(taken - refunded, min(calculated, taken))
+    return CertificatePart(under, dict(sorted(months.items())), calculated, withheld, in_excess)
 
 
 def peoples_years(lines: Iterable[TaxLine], year: int) -> list[PersonsYear]:
     people: dict[int, PersonsYear] = {}
     latest: dict[int, date] = {}
-    groups = _personal((line for line in lines if line.lot.day.year == year), date(year, 12, 31))
-    excess = _in_excess((line for group in groups.values() for line in group), date.max)
+    groups = _personal([line for line in lines if line.lot.day.year == year], date(year, 12, 31))
+    excess = _in_excess(groups, date.max)
     for under, group in groups.items():
         by_holder: dict[int, list[TaxLine]] = defaultdict(list)
         for line in group:
             by_holder[line.lot.ref.holder_id].append(line)
         for holder_id, own in by_holder.items():
-            months: dict[tuple[int, str], Decimal] = defaultdict(lambda: ZERO)
-            for line in (line for line in own if line.lot.income):
-                months[line.lot.day.month, line.income_code] += line.lot.income
-            calculated, taken = total(line.due for line in own), total(line.lot.tax for line in own)
-            kept = total(line.lot.calculated + line.lot.to_refund for line in own)
-            # A refund that would leave less than the year's tax is of another year's excess.
-            sums = calculated, max(kept, min(calculated, taken)), excess[under].get(holder_id, ZERO)
             last = own[-1].lot
             person = people.setdefault(holder_id, PersonsYear(holder_id, last.holder, []))
-            person.parts.append(CertificatePart(under, dict(sorted(months.items())), *sums))
+            person.parts.append(_part(under, own, excess[under].get(holder_id, ZERO)))
             if last.day >= latest.setdefault(holder_id, last.day):
-                latest[holder_id], people[holder_id] = last.day, person._replace(holder=last.holder)
+                latest[holder_id], people[holder_id] = last.day, PersonsYear(holder_id, last.holder, person.parts)
     return sorted(people.values(), key=lambda person: person.holder.name.casefold())
 
 
@@ -184,23 +199,31 @@ def _name(under: RateAndCode) -> str:
     return f"{wording.percent(under.rate)}, {under.kbk}"
 
 
-def _against_the_last(now: Return, before: Return | None) -> Iterator[str]:
-    was = {section.kbk: section.withheld.whole for section in before.first} if before else {}
+def _withheld_under(now: Return, kbk: str, quarter: Quarter) -> Running:
+    """Line 020 and its parts, as that quarter's return has them."""
+    rates = [days for under, days in now.daily.items() if under.kbk == kbk]
+    return _added([_running(days, quarter) for days in rates or [{}]])
+
+
+def _against_the_last(now: Return) -> Iterator[str]:
+    year, number = now.quarter
+    before = Quarter(year, number - 1) if number > 1 else None
     for one in now.first:
-        yield from _differs(f"020, {one.kbk}", was.get(one.kbk, ZERO) + total(one.withheld.halves), one.withheld.whole)
-    were = {section.under: section.withheld.whole for section in before.second} if before else {}
+        was = _withheld_under(now, one.kbk, before).whole if before else ZERO
+        yield from _differs(f"020, {one.kbk}", was + total(one.withheld.halves), one.withheld.whole)
     for two in now.second:
-        expected = were.get(two.under, ZERO) + total(two.withheld.halves)
-        yield from _differs(f"160, {_name(two.under)}", expected, two.withheld.whole)
+        was = _running(now.daily[two.under], before).whole if before else ZERO
+        yield from _differs(f"160, {_name(two.under)}", was + total(two.withheld.halves), two.withheld.whole)
 
 
 def _against_notices(now: Return, said: Mapping[NoticeKey, Decimal]) -> Iterator[str]:
-    halves = {section.kbk: section.withheld.halves for section in now.first}
+    """Of the year so far."""
     personal = {key: amount for key, amount in said.items() if key.group != "company"}
-    for place, half in enumerate(now.quarter.halves):
-        for kbk in sorted({*halves, *(key.kbk for key in personal if key.half == half)}):
-            told = total(amount for key, amount in personal.items() if (key.half, key.kbk) == (half, kbk))
-            yield from _differs(f"{half}, {kbk}", halves[kbk][place] if kbk in halves else ZERO, told)
+    for quarter in (Quarter(now.quarter.year, number) for number in range(1, now.quarter.number + 1)):
+        for place, half in enumerate(quarter.halves):
+            for kbk in sorted({*(one.kbk for one in now.first), *(key.kbk for key in personal if key.half == half)}):
+                told = total(amount for key, amount in personal.items() if (key.half, key.kbk) == (half, kbk))
+                yield from _differs(f"{half}, {kbk}", _withheld_under(now, kbk, quarter).halves[place], told)
 
 
 def _against_section_2(now: Return) -> Iterator[str]:
@@ -224,19 +247,15 @@ def _against_certificates(now: Return, people: Sequence[PersonsYear]) -> Iterato
         yield from _differs(f"140, {_name(two.under)}", total(part.calculated for part in parts), two.calculated)
 
 
-def checks_of(lines: Sequence[TaxLine], now: Return, said: Mapping[NoticeKey, Decimal]) -> list[Check]:
-    year, number = now.quarter
-    earlier = [six_ndfl(lines, Quarter(year, past)) for past in range(1, number)]
-    before = earlier[-1] if earlier else None
-    unlike_notices = [fault for figures in (*earlier, now) for fault in _against_notices(figures, said)]
+def checks_of(now: Return, said: Mapping[NoticeKey, Decimal], people: Sequence[PersonsYear]) -> list[Check]:
+    """`people` are needed for the fourth quarter alone."""
     found = [
-        Check(_("020 and 160 are the previous quarter's plus the six parts"), list(_against_the_last(now, before))),
-        Check(_("The notices agree with 021–026"), unlike_notices),
+        Check(_("020 and 160 are the previous quarter's plus the six parts"), list(_against_the_last(now))),
+        Check(_("The notices agree with 021–026"), list(_against_notices(now, said))),
         Check(_("021–026 agree with 161–166"), list(_against_section_2(now))),
         Check(_("140 is 120 × the rate, within 6 roubles a person"), list(_against_the_rate(now))),
     ]
-    if number == 4:
-        people = peoples_years(lines, year)
+    if now.quarter.number == 4:
         found.append(Check(_("110, 120 and 140 agree with the certificates"), list(_against_certificates(now, people))))
         message = _("{name}: {amount} is not withheld. Unless a payment this year makes it up, it goes in line 170.")
         short = (person for person in people if person.not_withheld)

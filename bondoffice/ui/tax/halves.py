@@ -61,10 +61,12 @@ class HalvesTab(Page):
 
     def _show_holders(self, half: HalfMonth) -> None:
         def find() -> list[TaxLine]:
+            first, last = half.first, half.last
             return [
                 line
                 for line in with_refunds_in(self.desk, half.year)
-                if half in map(HalfMonth.of, (line.lot.day, *(refund.day for refund in line.lot.refunds)))
+                if first <= line.lot.day <= last
+                or (line.lot.refunds and any(first <= day <= last for day, _amount in line.lot.refunds))
             ]
 
         if half in self._halves:

@@ -82,10 +82,7 @@ class ReturnTab(_QuarterTab):
 
     def __init__(self, desk: Desk, navigator: Navigator, year: Callable[[], int]) -> None:
         super().__init__(desk, navigator, year)
-        self._reports: list[Report] = []
-        save = button(
-            _("Workbook for the accountant…"), lambda: output.export(self, ".xlsx", *self._reports), "primary"
-        )
+        save = button(_("Workbook for the accountant…"), self._save, "primary")
         self.table = ReportTable(self.period, save, self.more, empty=_("No personal tax was withheld in this period."))
         self._heading = label(role="heading")
         self.holders = ReportTable(self._heading, empty=_("Nothing stands behind this line."))
@@ -97,8 +94,9 @@ class ReturnTab(_QuarterTab):
     def refresh(self) -> None:
         self._name_periods()
         quarter = self.quarter
-        self._reports = run(self, _("Working…"), lambda: tax_filings.six_ndfl_reports(self.desk, quarter))
-        figures, checks = self._reports[:2]
+        figures, checks = run(
+            self, _("Working…"), lambda: tax_filings.six_ndfl_reports(self.desk, quarter, whole=False)
+        )
         self.holders.hide()
         self.table.set_report(figures)
         failed = [
@@ -110,6 +108,12 @@ class ReturnTab(_QuarterTab):
         self._say_state(figures, [fault] if failed else [])
         if figures.rows and not failed:
             self.state.message.setText(f"{self.state.message.text()} {_('Every check passes.')}")
+
+    def _save(self) -> None:
+        quarter = self.quarter
+        output.export(
+            self, ".xlsx", *run(self, _("Working…"), lambda: tax_filings.six_ndfl_reports(self.desk, quarter))
+        )
 
     def _show_holders(self, figure: Behind) -> None:
         quarter = self.quarter
