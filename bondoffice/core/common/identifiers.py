@@ -35,7 +35,7 @@ def _inn_agrees(text: str) -> bool:
 
 
 def inn_problem(text: str) -> str | None:
-    if not _digits(text, 10, 12):
+    if not (len(text) in (10, 12) and text.isascii() and text.isdigit()):
         return _("An INN has 10 digits for a company or 12 for a person. Check “{value}”.", value=text)
     if not _inn_agrees(text) or not text.strip("0"):
         return _("INN {value} fails its check digit. Look for a mistyped digit.", value=text)
@@ -97,7 +97,7 @@ def _prefix_sums(bic: str) -> tuple[int, int] | None:
 
 def account_problem(account: str, bic: str) -> str | None:
     """For correspondent accounts too. Without a well-formed БИК only the length can be checked."""
-    if not _digits(account, 20):
+    if not (len(account) == 20 and account.isascii() and account.isdigit()):
         return _("An account has 20 digits. Check “{value}”.", value=account)
     prefix = _prefix_sums(bic)
     if prefix is None or account.startswith("03"):  # treasury accounts have no key

@@ -54,10 +54,13 @@ def with_own_marked(terms: Terms, holders: Sequence[Holder]) -> Sequence[Holder]
 
 def build_register(terms: Terms, payment: Payment, holders: Sequence[Holder]) -> Register:
     """The amount per bond is already rounded; a line only multiplies it."""
-    income, principal = payment.income or ZERO, payment.principal
+    listed = with_own_marked(terms, holders)
+    # A long list has few distinct quantities, so lines share their sums.
+    income = {bonds: (payment.income or ZERO) * bonds for bonds in {h.quantity for h in listed}}
+    principal = {bonds: payment.principal * bonds if payment.principal else ZERO for bonds in income}
     lines = [
-        Line(h, ZERO, ZERO) if h.own else Line(h, income * h.quantity, principal * h.quantity if principal else ZERO)
-        for h in tracked(with_own_marked(terms, holders), len(holders))
+        Line(h, ZERO, ZERO) if h.own else Line(h, income[h.quantity], principal[h.quantity])
+        for h in tracked(listed, len(holders))
     ]
     return Register(payment, lines)
 

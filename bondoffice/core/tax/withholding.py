@@ -77,14 +77,13 @@ def rule_for(holder: Holder, rules: Mapping[TaxStatus, TaxRule]) -> TaxRule | No
 
 def status_doubt(holder: Holder) -> str:
     """Why the status cannot be right for the ИНН, if it cannot."""
-    if len(holder.inn) == _PERSONS_INN:
+    is_person = len(holder.inn) == _PERSONS_INN
+    if holder.tax_status not in (_COMPANIES if is_person else _PEOPLE) or not valid_inn(holder):
+        return ""
+    if is_person:
         message = N_("INN {inn} is a person's, and “{status}” is a company's status. Correct one of them.")
-        wrong = holder.tax_status in _COMPANIES
     else:
         message = N_("INN {inn} is a company's, and “{status}” is a person's status. Correct one of them.")
-        wrong = holder.tax_status in _PEOPLE
-    if not wrong or not valid_inn(holder):
-        return ""
     return _(message, inn=holder.inn, status=_(TAX_STATUSES[holder.tax_status]))
 
 
@@ -111,28 +110,27 @@ def withhold(
         each_has_own_inn = len({line.holder.inn for line in lines} - {""}) == len(lines)
         whose = range(1, len(lines) + 1) if each_has_own_inn else tell_apart(line.holder for line in lines)
     so_far: dict[int, tuple[Decimal, Decimal]] = dict(year_so_far)
-    nothing = YearToDate()
+    # With no earlier income the tax depends on these alone, and a long list repeats them.
+    first: dict[tuple[TaxStatus, Decimal | None, Decimal], tuple[TaxRule | None, Decimal]] = {}
     taxed: list[Line] = []
-    for place, line in enumerate(tracked(lines, len(lines))):
-        holder, income, principal = line[:3]
-        rule = rule_for(holder, rules)
-        if income <= 0 or rule is None:
+    for holder_id, line in zip(whose, tracked(lines, len(lines)), strict=True):
+        holder, income = line.holder, line.income
+        key = holder.tax_status, holder.tax_rate, income
+        if key not in first:
+            rule = rule_for(holder, rules) if income > 0 else None
+            first[key] = rule, tax_on(rule, income, YearToDate()) if rule else ZERO
+        rule, tax = first[key]
+        if rule is None:
             taxed.append(line)
-        elif rule.cumulative:
-            earned, withheld = before = so_far.get(whose[place], nothing)
+        elif rule.cumulative and holder_id in so_far:
+            earned, withheld = before = so_far[holder_id]
             tax = tax_on(rule, income, before)
-            so_far[whose[place]] = earned + income, withheld + tax
-            taxed.append(Line(holder, income, principal, tax, rule, earned, withheld))
+            so_far[holder_id] = earned + income, withheld + tax
+            taxed.append(Line(holder, income, line.principal, tax, rule, earned, withheld))
         else:
-            taxed.append(
-                Line(
-                    holder,
-                    income,
-                    principal,
-                    tax_on(rule, income, nothing) if rule.rate or rule.upper_rate else ZERO,
-                    rule,
-                )
-            )
+            if rule.cumulative:
+                so_far[holder_id] = income, tax
+            taxed.append(Line(holder, income, line.principal, tax, rule))
     return taxed, untaxable(taxed, day)
 
 

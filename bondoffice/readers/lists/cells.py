@@ -1,6 +1,6 @@
 """Read one column of cells as values."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from bondoffice.i18n import _
@@ -11,6 +11,7 @@ from bondoffice.readers.tables import Cell
 from bondoffice.readers.tables.sheet import UNSAVED_FORMULA
 
 _SAMPLE = 2000
+_BLOCK = 500
 
 
 class Column(NamedTuple):
@@ -47,10 +48,14 @@ def _parse(cells: Sequence[Cell], field: ListField, start: int, answer: str) -> 
     body = cells[start:]
     sample = body[:_SAMPLE]
     values: list[Any] = [None] * start
-    each: Iterable[Cell]
     if clean and len(set(sample)) > len(sample) * 0.9:
-        each = tracked(body, len(body))
-        values += [cell if type(cell) is str and clean(cell) else read(cell) for cell in each]
+        starts, all_clean = range(0, len(body), _BLOCK), field.type.all_clean
+        for at in tracked(starts, len(starts), 1):
+            block: Sequence[Any] = body[at : at + _BLOCK]
+            if all_clean and set(map(type, block)) == {str} and all_clean(block):
+                values += block
+            else:
+                values += [cell if type(cell) is str and clean(cell) else read(cell) for cell in block]
     else:  # the same few values repeat, so each is read once
         distinct = set(body)
         each = tracked(distinct, len(distinct))

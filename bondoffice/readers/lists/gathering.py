@@ -13,6 +13,7 @@ from bondoffice.readers.lists.vocabulary import DITTO
 from bondoffice.readers.tables import Cell, Sheet, cell_text
 from bondoffice.readers.tables.sheet import UNSAVED_FORMULA
 
+_GLANCE = 200  # rows enough to tell whether a column repeats itself
 _BEAR_ON_MONEY = ("payee", "own", "type_c")
 
 
@@ -65,10 +66,14 @@ class Gathered:
         if field.splitter is None:
             return cells
         split, only = field.splitter
-        distinct = set(cells[start:])
+        distinct: set[Cell]
         if only:
-            texts = [cell for cell in distinct if type(cell) is str]
-            distinct = {text for text in texts if only(text)} if only("".join(texts)) else set()
+            texts = [cell for cell in cells[start:] if type(cell) is str]
+            if len(set(texts[:_GLANCE])) < _GLANCE // 2:
+                texts = list(set(texts))
+            distinct = {text for text in set(texts) if only(text)} if only("".join(texts)) else set()
+        else:
+            distinct = set(cells[start:])
         known: dict[Cell, Pieces] = {}
         for cell in distinct:
             if trim(cell) not in ("", UNSAVED_FORMULA):

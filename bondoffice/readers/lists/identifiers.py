@@ -58,7 +58,9 @@ def _checked(problem: Callable[[str], str | None]) -> ValueType:
         # Words are no number, and two holders with the same words in its place are not one.
         return Finding(message, "warning", text if any(map(str.isdigit, text)) else "")
 
-    return ValueType(parse, empty="", clean=lambda text: problem(text) is None)
+    return ValueType(
+        parse, empty="", clean=lambda text: problem(text) is None, all_clean=lambda texts: not any(map(problem, texts))
+    )
 
 
 def _code(cell: Cell, _answer: str) -> str | Finding:
@@ -79,7 +81,10 @@ BIC = _checked(bic_problem)
 ISIN = ValueType(_isin, empty="")
 # The key of an account depends on the БИК, so the kind's `check` tests it.
 ACCOUNT = ValueType(
-    lambda cell, _answer: _digits(cell), empty="", clean=lambda text: len(text) == 20 and text.isdigit()
+    lambda cell, _answer: _digits(cell),
+    empty="",
+    clean=lambda text: len(text) == 20 and text.isdigit(),
+    all_clean=lambda texts: set(map(len, texts)) == {20} and "".join(texts).isdigit(),
 )
 # An identifier with no fixed form, such as a depo account.
 CODE = ValueType(_code, empty="", clean=lambda text: len(text) > 4 and text.isascii() and text.isalnum())

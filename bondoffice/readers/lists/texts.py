@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bondoffice.i18n import N_, _
@@ -62,7 +62,12 @@ def _is_clean(text: str) -> bool:
     return len(text) > 10 and text.isprintable() and text[0] != " " != text[-1] and not _NEEDS_CARE.search(text)
 
 
-TEXT = ValueType(_text, empty="", clean=_is_clean)
+def _are_clean(texts: Sequence[str]) -> bool:
+    # Once they are joined, a space at the end of any is one of two.
+    return min(map(len, texts)) > 10 and _is_clean(" ".join(texts))
+
+
+TEXT = ValueType(_text, empty="", clean=_is_clean, all_clean=_are_clean)
 
 
 def one_of(titles: Mapping[Any, str], wordings: Mapping[Any, str], empty: Any = None) -> ValueType:

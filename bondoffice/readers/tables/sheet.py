@@ -17,7 +17,7 @@ Cell = str | int | float | date | datetime | time | timedelta
 UNSAVED_FORMULA = "#FORMULA!"  # stands for a formula that was saved without its value
 
 _BATCH = 2000
-_MAX_SHARED = 50_000
+_MAX_SHARED = 5000
 
 
 class Merge(NamedTuple):
