@@ -12,7 +12,9 @@ PARTICULARS = (
     Field("citizenship", N_("Citizenship"), "text"),
     Field("document_kind", N_("Identity document"), "choice", choices=DOCUMENT_KINDS),
     Field("document", N_("Series and number"), "text"),
+    Field("inn", N_("INN"), "text"),
 )
+COMPANYS_PARTICULARS = (Field("citizenship", N_("Country"), "text"),)
 OPENINGS = rows(
     "openings",
     "",

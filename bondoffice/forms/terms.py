@@ -108,13 +108,13 @@ _SPECIAL = (
 _SERVICING = (
     Field("role", N_("Our role"), "choice", choices=ROLES),
     Field("tax_agent", N_("We withhold tax"), "flag"),
+    Field("position", N_("Our position, bonds"), hint=N_("the whole issue"), when=_DEPOSITORY),
     Field("funding_days", N_("Funding, working days ahead"), hint=N_("none")),
     Field("nominee_list_days", N_("Nominees' lists, working days ahead"), hint=N_("none"), when=_AGENT),
     Field("list_days", N_("Full list, working days ahead"), hint=N_("none"), when=_AGENT),
     Field("pass_on.nominees", N_("Pass to nominees, working days"), default=1, when=_DEPOSITORY),
     Field("pass_on.nominees_if_late", N_("The same if the issuer was late"), default=3, when=_DEPOSITORY),
     Field("pass_on.others", N_("Pass to others, working days"), default=7, when=_DEPOSITORY),
-    Field("position", N_("Our position, bonds"), when=_DEPOSITORY),
     Field("issuer_inn", N_("Issuer's INN"), "text", hint=N_("to spot its own bonds")),
     Field(
         "central_depository",

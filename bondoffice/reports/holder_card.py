@@ -110,9 +110,12 @@ def directory_report(everyone: Sequence[tuple[int, str, str, str, str]]) -> Repo
     return Report(_("Holders"), columns, rows, keys=[row[0] for row in everyone])
 
 
+def _document(who: Particulars) -> str:
+    return ", ".join(filter(None, (who.document_kind and _(DOCUMENT_KINDS[who.document_kind]), who.document)))
+
+
 def _identity(card: HolderCard) -> Facts:
     who, line = card.particulars, card.holder
-    document = ", ".join(filter(None, (who.document_kind and _(DOCUMENT_KINDS[who.document_kind]), who.document)))
     others = dict.fromkeys(other.name for other in card.details.values() if other.name != line.name)
     facts = [
         (_("Surname"), who.surname),
@@ -120,8 +123,8 @@ def _identity(card: HolderCard) -> Facts:
         (_("Patronymic"), who.patronymic),
         (_("Date of birth"), birth_date_text(who.birth_date)),
         (_("Citizenship"), who.citizenship),
-        (_("Identity document"), document),
-        (_("INN"), line.inn),
+        (_("Identity document"), _document(who)),
+        (_("INN"), line.inn or who.inn),
         (_("KPP"), line.kpp),
         (_("Address"), line.address),
         (_("Depo account"), line.depo_account),
@@ -218,7 +221,7 @@ def statement_report(card: HolderCard, ours: Profile, number: str, today: date, 
         holder = card.holder
         payments = [p for p in card.payments if any(first <= d <= last for d in (p.payment.payment_date, *p.paid_on))]
         facts = [(_("Issued by"), f"{ours.name}, {_('INN')} {ours.inn}"), (_("Holder"), holder.name)]
-        named = (_("Holder's INN"), holder.inn), (_("Identity document"), card.particulars.document)
+        named = (_("Holder's INN"), holder.inn), (_("Identity document"), _document(card.particulars))
         facts += [fact for fact in (*named, (_("Address"), holder.address)) if fact[1]]
         facts.append((_("Dates"), wording.span(first, last)))
         title = _("Statement of payments No. {number} of {day}", number=number, day=wording.day(today))

@@ -29,6 +29,8 @@ class Behind(NamedTuple):
             return False
         if self.line.startswith(("03", "19")):
             return any(self.half in (None, HalfMonth.of(day)) for day, _amount in line.lot.refunds)
+        if self.line == "170":
+            return line.lot.tax < line.due
         return self.half in (None, HalfMonth.of(line.lot.day)) and (self.line != "180" or line.lot.tax > line.due)
 
 
@@ -56,6 +58,8 @@ def _figures(figures: Return) -> Iterator[_Figure]:
         yield Behind("131", kbk, rate), _("Tax base"), two.income
         yield Behind("140", kbk, rate), _("Tax calculated"), two.calculated
         yield from _with_halves(Behind("160", kbk, rate), withheld, two.withheld, halves)
+        if two.not_withheld:
+            yield Behind("170", kbk, rate), _("Tax not withheld"), two.not_withheld
         yield Behind("180", kbk, rate), _("Tax withheld in excess"), two.in_excess
         yield Behind("190", kbk, rate), refunded, two.refunded.whole
 

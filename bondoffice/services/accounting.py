@@ -1,5 +1,6 @@
 """Gathers what the accountant's reports need from the whole book."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
@@ -39,6 +40,7 @@ class Query:
     first: date
     last: date
     issue_id: int | None = None
+    taxed: bool = False  # only the payments that we withhold from
 
     def covers(self, day: date) -> bool:
         return self.first <= day <= self.last
@@ -103,6 +105,13 @@ def _postings(desk: Desk, query: Query) -> Report:
     return report
 
 
+def _paid(desk: Desk, query: Query) -> Report:
+    report = reports.paid_report(_moved(desk, query))
+    if any(item.already_paid and item.tax for item in _registers(desk, query)):
+        return replace(report, notes=[_("The tax on what is recorded as already paid was remitted before the book.")])
+    return report
+
+
 def _tax(desk: Desk, query: Query) -> Report:
     return tax_lines_report(lines_between(desk, query.first, query.last, query.issue_id))
 
@@ -148,7 +157,7 @@ def _cash(desk: Desk, query: Query) -> list[CashLine]:
 REPORTS: dict[str, ReportKind] = {
     "cash-days": ReportKind(N_("Cash needed by day"), lambda desk, query: cash_by_day_report(_cash(desk, query))),
     "cash-months": ReportKind(N_("Cash needed by month"), lambda desk, query: cash_by_month_report(_cash(desk, query))),
-    "paid": ReportKind(N_("Payments made"), lambda desk, query: reports.paid_report(_moved(desk, query)), True),
+    "paid": ReportKind(N_("Payments made"), _paid, True),
     "postings": ReportKind(N_("Accruals and postings"), _postings, True),
     "tax": ReportKind(N_("Tax withheld by holder"), _tax, True),
     "unpaid": ReportKind(
@@ -165,7 +174,9 @@ def paid_without_list(desk: Desk, query: Query) -> list[str]:
     return [
         f"{issue.terms.short_name}, {standing.payment.title.lower()}"
         for issue, standing in _standings(desk, query)
-        if (standing.without_list or standing.state == "unconfirmed") and query.covers(standing.payment.payment_date)
+        if (standing.without_list or standing.state == "unconfirmed")
+        and query.covers(standing.payment.payment_date)
+        and (issue.withholds(standing.payment) or not query.taxed)
     ]
 
 
@@ -185,7 +196,7 @@ def make_report(desk: Desk, name: str, query: Query) -> Report:
     facts.append((_("Issue"), desk.issue(query.issue_id).terms.name if query.issue_id else _("All issues")))
     facts += report.facts
     if REPORTS[name].needs_lists:
-        facts += partial_warning(desk, query)
+        facts += partial_warning(desk, replace(query, taxed=name == "tax"))
     return replace(report, facts=facts, subject=dates, signatures=[(_("Prepared by"), "")])
 
 
@@ -198,6 +209,8 @@ def accountants_pack(desk: Desk, query: Query) -> list[Report]:
         terms = item.frozen.terms
         # A sheet's name has 31 letters, two of them kept for a repeat, so the issuer's name gives way to the series.
         day, tail = f"{item.frozen.pay_on:%d.%m}", terms.series + ("" if item.kind == "first" else f" {_('corr.')}")
-        issuer = terms.short_name.removesuffix(terms.series)[: max(27 - len(day + tail), 5)].strip(" -")
+        issuer, room = terms.short_name.removesuffix(terms.series).strip(), max(27 - len(day + tail), 5)
+        if len(issuer) > room:
+            issuer = re.sub(r"[ -][^ -]*$", "", issuer[: room + 1])[:room]
         pack.append(replace(report, tab=f"{day} {issuer} {tail}"))
     return pack

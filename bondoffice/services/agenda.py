@@ -38,8 +38,12 @@ def _of_standing(issue: Issue, standing: Standing, today: date) -> Iterator[Duty
     about = Duty(day, "changed", issue, payment.key, payment=payment, standing=standing)
     if record.changes:
         yield about._replace(sum=abs(standing.unapproved) or None)
-    if record.summary.overpaid:
-        yield about._replace(kind="overpaid", sum=record.summary.overpaid)
+    if overpaid := record.summary.overpaid:
+        coming = issue.next_payment(max(today, payment.payment_date + timedelta(1)))
+        if coming and record.summary.to_set_off == overpaid:  # nothing is to be done until then
+            yield about._replace(date=coming.payment_date, kind="overpaid", sum=overpaid)
+        else:
+            yield about._replace(kind="overpaid", sum=overpaid)
     if record.summary.disputed:
         yield about._replace(kind="disputed")
 
@@ -81,9 +85,12 @@ def _step_is_done(desk: Desk, duty: Duty, standing: Standing) -> bool:
         funded = record.summary.money_in >= duty.issue.cash(standing.payment) > 0
         if funded or (record.registers and not record.summary.unsent):
             return True
-    # A depository's mark on the payment says that the money came, not that it was passed on.
-    passed_on = duty.kind not in ("pass-nominees", "pass-others") or bool(record.registers)
-    return standing.is_paid and passed_on
+    if duty.kind in ("pass-nominees", "pass-others"):
+        # A depository's mark on the payment says that the money came, not that it was passed on.
+        nominees = record.summary.unpaid_nominees
+        left = nominees if duty.kind == "pass-nominees" else record.summary.unpaid - nominees
+        return bool(record.registers) and not left and standing.unapproved <= 0
+    return standing.is_paid
 
 
 def _is_done(desk: Desk, duty: Duty) -> bool:
@@ -124,7 +131,8 @@ def _open_duties(desk: Desk, issue: Issue) -> list[tuple[Duty, DutyState]]:
     )
     found: list[tuple[Duty, DutyState]] = []
     asked = False
-    for duty in _duties(desk, issue, min(since, desk.today), desk.today + AHEAD):
+    to_set_off = [duty for duty in _of_ledger(desk, issue) if duty.date > desk.today + AHEAD]  # stays in view
+    for duty in _duties(desk, issue, min(since, desk.today), desk.today + AHEAD) + to_set_off:
         state = state_of(desk, duty)
         if duty.kind == "payment" and duty.standing and duty.standing.left == duty.standing.unapproved > 0:
             continue  # all that is left is the difference, which has its own line

@@ -80,11 +80,15 @@ def _move_to_guarantor(desk: Desk, issue: Issue, covered: PaymentKey, taken: Seq
 
 def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> None:
     about = f"{issue.terms.short_name}, {preview.inputs.payment.title.lower()}"
-    for (obligation_id, day), lines in preview.later.items():
+    for (obligation_id, day), lines in preview.later.corrections.items():
         other, payment = ledger.payment_of(desk, obligation_id)
         latest = ledger.active_registers(desk, other.id, payment.key)[-1]
         reason = _("earlier income was recorded: {payment}", payment=about)
         _add_on_same_inputs(desk, other, latest, "correction", lines, reason, day)
+    if preview.later.short:
+        text = _("Check that tax withheld too little is made up, or reported: {sums}", sums=preview.later.short)
+        reminder = ev.Reminder(date(preview.pay_on.year, 12, 31), text)
+        events.add(desk.book, issue.id, ev.Recorded(desk.book.next_id("events"), reminder))
 
 
 def _check(desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview, already_paid: bool) -> None:
@@ -155,6 +159,9 @@ def approve(
             action.message = N_("{what}: {approver} recorded {amount} ₽ as already paid")
         elif preview.is_correction:
             action.message = N_("{what}: {approver} approved a correction of {amount} ₽")
+        if preview.is_correction:
+            sums = zip((N_("To pay in addition, ₽"), N_("Approved in excess, ₽")), preview.net_changes, strict=True)
+            action.changes = [*(Change(what, None, amount) for what, amount in sums if amount), *action.changes]
         trim_write_offs(desk, issue_id, obligation_id)
         make_set_offs(desk, issue_id)
     return preview

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
 
-from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.money import ZERO
 from bondoffice.core.ledger.standing import Standing, guaranteed
 from bondoffice.core.ledger.tax_debts import TaxDebt
 from bondoffice.core.life.issue import Issue
@@ -31,7 +31,6 @@ def _line(issue: Issue, standing: Standing) -> CashLine:
     whole = None if payment.income is None else issue.cash(payment) - guaranteed(issue, payment)
     if record.registers:
         whole = record.summary.due - record.summary.tax + max(standing.unapproved, ZERO)
-        whole += total(item.tax for item in record.registers if item.already_paid)  # that tax has no line of its own
     estimate = payment.status == "estimate" and not standing.is_paid
     return CashLine(
         issue.funding_date(payment), issue, payment.title, whole, standing.left, standing_tag(standing), estimate
@@ -43,9 +42,7 @@ def tax_line(desk: Desk, debt: TaxDebt) -> CashLine:
     if debt.planned and debt.left and not debt.ready:
         state = StatusWord(N_("Planned"))
     title = f"{debt.register.payment.title}: {_(TAXES[debt.kind])}"
-    return CashLine(
-        debt.due, desk.issue(debt.register.issue_id), title, debt.amount - debt.outside, debt.left, state.tag()
-    )
+    return CashLine(debt.due, desk.issue(debt.register.issue_id), title, debt.amount, debt.left, state.tag())
 
 
 def _of_issue(desk: Desk, issue: Issue, first: date, last: date) -> Iterator[tuple[date, Standing]]:
@@ -69,7 +66,7 @@ def _tax_debts(desk: Desk, issues: Sequence[Issue], first: date, last: date) -> 
     ids, from_today = {issue.id for issue in issues}, first <= desk.today <= last
     for debt in ledger.tax_owed(desk).debts:
         wanted = first <= debt.due <= last or (from_today and debt.left and debt.due < first)
-        if wanted and debt.register.issue_id in ids and debt.amount > debt.outside:
+        if wanted and debt.register.issue_id in ids:
             yield debt
 
 

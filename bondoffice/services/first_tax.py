@@ -1,9 +1,8 @@
 """The tax in a payment's first register, and what the approver should know of it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from decimal import Decimal
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
@@ -15,7 +14,7 @@ from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES
-from bondoffice.core.tax.date_order import InDateOrder, Retaxed, in_date_order, year_before
+from bondoffice.core.tax.date_order import Retaxed, in_date_order, year_before
 from bondoffice.core.tax.withholding import Line, withhold
 from bondoffice.i18n import _
 from bondoffice.services import ledger
@@ -23,12 +22,17 @@ from bondoffice.services.desk import Desk
 from bondoffice.store import holder_accounts, holder_records, holders, registers
 
 
-class FirstTax(NamedTuple):
-    """`later` are corrections to payments that were recorded before this earlier one, by obligation and day."""
+class LaterEffects(NamedTuple):
+    """What recording a past payment means for the payments after it."""
 
+    corrections: Mapping[tuple[int, date], Sequence[Entitlement]] = {}  # by obligation and day
+    short: str = ""  # who has had too little withheld, and by how much
+
+
+class FirstTax(NamedTuple):
     lines: list[Entitlement]
     doubts: list[Problem]
-    later: dict[tuple[int, date], list[Entitlement]]
+    later: LaterEffects = LaterEffects()
 
 
 def _corrections(desk: Desk, retaxed: Sequence[Retaxed], year: int) -> dict[tuple[int, date], list[Entitlement]]:
@@ -40,23 +44,21 @@ def _corrections(desk: Desk, retaxed: Sequence[Retaxed], year: int) -> dict[tupl
     return found
 
 
-def _out_of_order(placed: InDateOrder, due: Sequence[Due]) -> Iterator[Problem]:
-    names, changes = {item.ref.holder_id: item.line.holder.name for item in due}, defaultdict[int, Decimal](Decimal)
-    for item in placed.retaxed:
-        changes[item.payment.ref.holder_id] += item.change
-
-    def listed(sums: dict[int, Decimal]) -> str:
-        return wording.first_few([f"{names[key]}, {wording.roubles(amount)}" for key, amount in sums.items()], 3, "; ")
-
-    if changes:
-        message = _("This income comes before payments that are already recorded, so their tax changes: {sums}.")
-        yield warning(message.format(sums=listed(changes)))
-    if placed.short:
+def _out_of_order(retaxed: Sequence[Retaxed], names: Mapping[int, str], short: str) -> Iterator[Problem]:
+    if retaxed:
+        message = _(
+            "Later payments are already recorded, and get a correction of up to {amount} in the tax of: {names}. "
+            "Recording in the order of dates avoids this."
+        )
+        by_size = sorted(retaxed, key=lambda item: -abs(item.change))
+        whose = wording.first_few(list(dict.fromkeys(names[item.payment.ref.holder_id] for item in by_size)))
+        yield warning(message.format(amount=wording.roubles(abs(by_size[0].change)), names=whose))
+    if short:
         message = _(
             "Later payments were taxed without this income, and withheld too little: {sums}. The holder's next "
-            "payment in this year makes it up."
+            "payment this year makes it up. With none, it goes in line 170 of 6-NDFL."
         )
-        yield warning(message.format(sums=listed(placed.short)))
+        yield warning(message.format(sums=short))
 
 
 def _unrecorded(desk: Desk, day: date) -> list[tuple[Issue, Payment]]:
@@ -110,13 +112,15 @@ def _changed_statuses(desk: Desk, lines: Sequence[Entitlement]) -> Iterator[Prob
 def first_tax(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date, *, already_paid: bool) -> FirstTax:
     gross, whose, year = [item.line for item in due], [item.ref.holder_id for item in due], pay_on.year
     if not (inputs.withheld and due):
-        return FirstTax([Entitlement(ref, line, year) for ref, line in due], [], {})
-    so_far, rules = ledger.year_so_far(desk, year, whose), dict(inputs.rules)
-    placed = InDateOrder(withhold(gross, rules, so_far, pay_on, whose)[0], [], {})
-    if already_paid and (later := registers.paid_after(desk.book, pay_on)):
-        by_date, _unknown = withhold(gross, rules, year_before(so_far, later), pay_on, whose)
-        placed = in_date_order(placed.lines, by_date, whose, later)
-    lines = [Entitlement(item.ref, line, year) for item, line in zip(due, placed.lines, strict=True)]
+        return FirstTax([Entitlement(ref, line, year) for ref, line in due], [])
+    later = registers.paid_after(desk.book, pay_on) if already_paid else []
+    so_far = year_before(ledger.year_so_far(desk, year, whose), later)
+    taxed, _unknown = withhold(gross, dict(inputs.rules), so_far, pay_on, whose)
+    lines = [Entitlement(item.ref, line, year) for item, line in zip(due, taxed, strict=True)]
     doubts = list(_changed_statuses(desk, lines))
-    doubts += _out_of_order(placed, due) if already_paid else _near_a_threshold(desk, lines, pay_on)
-    return FirstTax(lines, doubts, _corrections(desk, placed.retaxed, year))
+    if not already_paid:
+        return FirstTax(lines, [*doubts, *_near_a_threshold(desk, lines, pay_on)])
+    placed, names = in_date_order(taxed, whose, later), {ref.holder_id: line.holder.name for ref, line in due}
+    short = wording.first_few([f"{names[key]}, {wording.roubles(tax)}" for key, tax in placed.short.items()], 3, "; ")
+    effects = LaterEffects(_corrections(desk, placed.retaxed, year), short)
+    return FirstTax(lines, [*doubts, *_out_of_order(placed.retaxed, names, short)], effects)

@@ -7,6 +7,7 @@ from decimal import Decimal
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import amount as check_amount
 from bondoffice.core.common.field_checks import not_future, require_reason
+from bondoffice.core.common.history import Change
 from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.ledger.batching import orders_for
@@ -21,6 +22,8 @@ from bondoffice.store import ledger as stored_ledger
 from bondoffice.store import orders as stored
 from bondoffice.store import sent_orders
 
+_NAMED = 5
+
 
 def order_numbered(desk: Desk, number: int) -> PaymentOrder:
     if (order := stored.by_number(desk.book, number)) is None:
@@ -28,9 +31,16 @@ def order_numbered(desk: Desk, number: int) -> PaymentOrder:
     return order
 
 
+def _named(orders: Sequence[PaymentOrder]) -> list[Change]:
+    """For the history, unless it is a whole file."""
+    few = orders if len(orders) <= _NAMED else ()
+    return [Change(f"{o.payee.name}\t{N_('Order')}", None, f"{o.number or '—'}, {o.amount} ₽") for o in few]
+
+
 def _record(desk: Desk, marks: Sequence[tuple[PaymentOrder, HandMark]], message: str, **values: object) -> None:
     issue, payment = ledger.payment_of(desk, marks[0][0].obligation_id)
-    with desk.action(message, issue.id, what=payment.untranslated_title, **values):
+    with desk.action(message, issue.id, what=payment.untranslated_title, **values) as action:
+        action.changes = _named([order for order, _mark in marks])
         stored.add_marks(desk.book, marks)
 
 
@@ -111,7 +121,8 @@ def take_back_marks(desk: Desk, ids: Sequence[int], reason: str) -> None:
     issue, payment = ledger.payment_of(desk, orders[0].obligation_id)
     with desk.action(
         N_("{what}: took back marks made by hand ({reason})"), issue.id, what=payment.untranslated_title, reason=reason
-    ):
+    ) as action:
+        action.changes = _named(orders)
         desk.book.reverse("hand_marks", gone, reason)
         stored.touch(desk.book, orders, bounce=True)
 

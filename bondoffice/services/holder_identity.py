@@ -10,7 +10,7 @@ from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import InputError, refuse_errors
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.identity import DoubtfulPair, doubtful_pairs
-from bondoffice.core.parties.particulars import Particulars, check_particulars, particulars_of
+from bondoffice.core.parties.particulars import DOCUMENT_KINDS, Particulars, check_particulars, particulars_of
 from bondoffice.core.tax.rates import Opening, check_openings
 from bondoffice.forms.holders import PARTICULARS
 from bondoffice.i18n import N_, _
@@ -43,7 +43,10 @@ def save_particulars(desk: Desk, holder_id: int, particulars: Particulars) -> No
     old = particulars_of(lines, holder_records.particulars_of(desk.book, holder_id))
     if changes := differences(old, particulars_of(lines, particulars)):
         with desk.action(N_("Changed the particulars of {name}"), name=lines[-1].name) as action:
-            action.changes = [change._replace(what=labels[change.what]) for change in changes]
+            action.changes = [
+                Change(labels[key], *(DOCUMENT_KINDS.get(side) if key == "document_kind" else side for side in sides))
+                for key, *sides in changes
+            ]
             holder_records.add_particulars(desk.book, min(details).details_id, particulars)
 
 

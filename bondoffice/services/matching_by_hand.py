@@ -1,11 +1,12 @@
 """Saying what an unmatched statement line is, setting it aside, or taking a match back."""
 
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from datetime import timedelta
 from typing import NamedTuple
 
 from bondoffice.core.common.field_checks import require_reason
+from bondoffice.core.common.history import Change
 from bondoffice.core.common.money import apportion
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.accounts import Account
@@ -22,7 +23,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import N_, _
 from bondoffice.services import ledger
-from bondoffice.services.desk import Desk
+from bondoffice.services.desk import Action, Desk
 from bondoffice.services.hand_marks import unsent_orders
 from bondoffice.services.money_in import recorded_money_in, still_to_come
 from bondoffice.services.orders import orders_by_id, tax_orders
@@ -85,7 +86,7 @@ def choices_for(desk: Desk, line_id: int) -> Choices:
             for payment in near
             if still_to_come(desk, issue, payment) or _by_hand(desk, issue, payment, line)
         )
-    found.payments.sort(key=lambda item: abs(item[1].payment_date - line.day))
+    found.payments.sort(key=lambda item: (item[0].cash(item[1]) != line.amount, abs(item[1].payment_date - line.day)))
     return found
 
 
@@ -107,15 +108,22 @@ def _fits(line: BankLine, order: PaymentOrder) -> bool:
     return credited(order) + line.amount <= max(order.amount, debited(order))
 
 
-def _action(desk: Desk, line: BankLine, message: str, **values: object) -> AbstractContextManager[object]:
+def _action(desk: Desk, line: BankLine, message: str, **values: object) -> AbstractContextManager[Action]:
     return desk.action(message, day=line.day, amount=line.amount, name=line.party.name, **values)
+
+
+@contextmanager
+def _matching(desk: Desk, line: BankLine, issue: Issue, payment: Payment) -> Iterator[None]:
+    with _action(desk, line, _MATCHED) as action:
+        action.changes = [Change(N_("Matched to"), None, f"{issue.terms.short_name}, {payment.title}")]
+        yield
 
 
 def match_to_order(desk: Desk, line_id: int, order_id: int) -> None:
     line, (order,) = _unmatched(desk, line_id), orders_by_id(desk, [order_id])
     if not _fits(line, order):
         raise InputError(_("The line is larger than that order. Choose another."))
-    with _action(desk, line, _MATCHED):
+    with _matching(desk, line, *ledger.payment_of(desk, order.obligation_id)):
         bank_lines.add_matches(desk.book, [matched(line, order)])
 
 
@@ -124,7 +132,7 @@ def match_to_unsent(desk: Desk, line_id: int, order: PaymentOrder) -> None:
     line = _unmatched(desk, line_id)
     shares = apportion(line.amount, [part.amount for part in order.parts]) if order.parts else []
     parts = tuple(part._replace(amount=share) for part, share in zip(order.parts, shares, strict=True))
-    with _action(desk, line, _MATCHED):
+    with _matching(desk, line, *ledger.payment_of(desk, order.obligation_id)):
         (saved,) = orders.add(
             desk.book, orders.new_batch(line.day, line.our_account), [order._replace(amount=line.amount, parts=parts)]
         )
@@ -138,14 +146,14 @@ def match_as_refund(desk: Desk, line_id: int, obligation_id: int, holder_id: int
     else:
         ref, recorded = overpaid_account(desk, obligation_id, holder_id, line.amount)[0].ref, 0
     issue, payment = ledger.payment_of(desk, obligation_id)
-    with _action(desk, line, _MATCHED):
+    with _matching(desk, line, issue, payment):
         record_credit(desk, line, Expected("refund", issue.id, payment.key, line.amount, line.party, ref, recorded))
 
 
 def match_as_money_in(desk: Desk, line_id: int, issue: Issue, payment: Payment) -> None:
     line = _unmatched(desk, line_id)
     recorded = _by_hand(desk, issue, payment, line)
-    with _action(desk, line, _MATCHED):
+    with _matching(desk, line, issue, payment):
         record_credit(desk, line, Expected("money-in", issue.id, payment.key, line.amount, line.party, None, recorded))
 
 

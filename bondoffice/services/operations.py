@@ -7,6 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from bondoffice.core.common.field_checks import Problems, require_reason
+from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, Problem, refuse_errors, warning
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import covenant_checks, opened_rights
@@ -153,7 +154,9 @@ def propose(desk: Desk, issue_id: int, event: ev.Event) -> Proposal:
 
 def record(desk: Desk, issue_id: int, event: ev.Event) -> int:
     before, after, added, _warnings = propose(desk, issue_id, event)
-    with desk.action(N_("Recorded: {what}, {day}"), issue_id, what=event.TITLE, day=event.day):
+    with desk.action(N_("Recorded: {what}, {day}"), issue_id, what=event.TITLE, day=event.day) as action:
+        if isinstance(event, ev.Position):
+            action.changes = [Change(N_("Bonds"), None, event.bonds)]
         keep_settled_figures(desk, before, after)
         for item in added:
             events.add(desk.book, issue_id, item)

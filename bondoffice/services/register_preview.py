@@ -1,7 +1,7 @@
 """A payment's register as it would be approved today, with whatever stands in the way."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -24,7 +24,7 @@ from bondoffice.core.tax.withholding import Line, untaxable
 from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
-from bondoffice.services.first_tax import first_tax
+from bondoffice.services.first_tax import LaterEffects, first_tax
 from bondoffice.services.holders import list_for, listed_holders
 from bondoffice.services.ledger import (
     active_registers,
@@ -52,7 +52,7 @@ class RegisterPreview:
     approved: Sequence[Entitlement] = ()
     is_correction: bool = False
     settled: bool = False  # outside the book, so it can only be recorded as paid
-    later: Mapping[tuple[int, date], Sequence[Entitlement]] = field(default_factory=dict)  # see FirstTax
+    later: LaterEffects = field(default_factory=LaterEffects)
 
     @cached_property
     def net_changes(self) -> tuple[Decimal, Decimal]:
@@ -169,8 +169,7 @@ def preview_register(
         inputs = current_inputs(desk, issue, payment, pay_on)
         due, problems = _due(desk, issue, inputs, approved, save)
         problems = check_payable(issue, payment) + problems
-    settled = record.settled_as is not None
-    later: Mapping[tuple[int, date], Sequence[Entitlement]] = {}
+    settled, later = record.settled_as is not None, LaterEffects()
     if earlier:
         voided = ledger.voided(desk.book, earlier[0].obligation_id)
         due = [item for item in due if item.ref.holder_id not in voided]

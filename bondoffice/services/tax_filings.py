@@ -22,7 +22,7 @@ from bondoffice.reports.dates import quarter_name
 from bondoffice.reports.model import Report
 from bondoffice.services.accounting import Query, partial_warning
 from bondoffice.services.desk import Desk
-from bondoffice.services.ledger import recorded_standings
+from bondoffice.services.ledger import recorded_standings, tax_owed
 from bondoffice.services.settings import settings
 from bondoffice.services.tax_duties import filings, last_filing, tax_through
 from bondoffice.services.tax_year import certificates_of, halves_of, lines_in, people_in, right_notice, with_refunds_in
@@ -65,9 +65,17 @@ def notice_doubts(desk: Desk, half: HalfMonth) -> list[str]:
                 amount=wording.roubles(planned),
             )
         )
+    taxed = {
+        debt.register.issue_id for debt in tax_owed(desk).debts if debt.half == half and debt.kind == "personal-tax"
+    }
+    if unsure := [
+        i.terms.short_name for i in desk.issues() if i.id in taxed and not (i.terms.income_code or i.terms.traded)
+    ]:
+        message = _("The budget code assumes that these are not exchange-traded: {issues}. Confirm it on the Tax page.")
+        found.append(message.format(issues=wording.first_few(unsure)))
     if any(line.key.group == "other" for line in right_notice(desk, half)):
         found.append(payroll_note())
-    return found + [text for _title, text in partial_warning(desk, Query(half.first, half.last))]
+    return found + [text for _title, text in partial_warning(desk, Query(half.first, half.last, taxed=True))]
 
 
 def payroll_note() -> str:
@@ -135,6 +143,10 @@ def take_back(desk: Desk, kind: FilingKind, period: str) -> None:
         desk.book.reverse("filings", [key for key, filing in filings(desk).items() if filing is last], "")
 
 
+def _year_through(quarter: Quarter) -> Query:
+    return Query(date(quarter.year, 1, 1), quarter.last, taxed=True)
+
+
 def six_ndfl_reports(desk: Desk, quarter: Quarter, *, whole: bool = True) -> list[Report]:
     """The figures by line and their checks. With `whole`, also what else the accountant files for that period."""
     lines, ours = with_refunds_in(desk, quarter.year), settings(desk, Profile)
@@ -157,7 +169,7 @@ def six_ndfl_reports(desk: Desk, quarter: Quarter, *, whole: bool = True) -> lis
         (_("OKTMO"), ours.oktmo),
         (_("Period"), quarter_name(quarter)),
     ]
-    about += partial_warning(desk, Query(date(quarter.year, 1, 1), quarter.last))
+    about += partial_warning(desk, _year_through(quarter))
     facts = [fact for fact in about if fact[1]]
     return [
         replace(report, facts=list(dict.fromkeys([*facts, *report.facts])), subject=quarter_name(quarter))
@@ -179,4 +191,4 @@ def foreign_report(desk: Desk, quarter: Quarter) -> Report:
         usual,
         quarter.return_due(desk.reference.calendar, personal=False),
     )
-    return replace(report, facts=[*report.facts, *partial_warning(desk, Query(date(quarter.year, 1, 1), quarter.last))])
+    return replace(report, facts=[*report.facts, *partial_warning(desk, _year_through(quarter))])

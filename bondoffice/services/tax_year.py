@@ -138,10 +138,10 @@ def certificates_of(desk: Desk, year: int) -> list[Certificate]:
         found = []
         for person in people:
             lines = listed[person.holder_id]
-            inn = next(filter(None, map(valid_inn, reversed(lines))), person.holder.inn)
+            particulars = with_codes(particulars_of(lines, entered.get(person.holder_id)))
+            inn = next(filter(None, map(valid_inn, reversed(lines))), particulars.inn or person.holder.inn)
             if (inn, lines[-1].name) != (person.holder.inn, person.holder.name):
                 person = person._replace(holder=person.holder._replace(inn=inn, name=lines[-1].name))
-            particulars = with_codes(particulars_of(lines, entered.get(person.holder_id)))
             found.append(Certificate(year, person, particulars, bool(openings.get(person.holder_id))))
         return found
 

@@ -7,10 +7,10 @@ from decimal import Decimal as D
 import pytest
 
 from bondoffice.core.tax.deadlines import Quarter
-from bondoffice.services import agenda, book_check, holder_card, ledger, tax_filings
+from bondoffice.services import agenda, book_check, holder_card, ledger, overpayments, tax_filings
 from bondoffice.services.accounting import approved_report
 from bondoffice.services.register_preview import preview_register
-from tests.office import A, B, C, Office
+from tests.office import A, B, C, Office, debit
 from tests.support import TODAY, day
 
 BONDS = 100_000
@@ -48,7 +48,7 @@ def test_tax_follows_the_dates_whatever_the_order_of_entry(desk, seed):
         paid_on, before = office.issue.payment(f"coupon:{coupon}").payment_date, earned
         earned += D("29.92") * bonds
         booked = sum(row[8] for row in rows if (row[0], row[2]) == (paid_on, A.inn))
-        assert abs(booked - (scale(earned) - scale(before))) <= 2
+        assert booked == scale(earned) - scale(before)
         assert office.standing(f"coupon:{coupon}").state == "paid"
     assert sum(taxes(both[0], A)) == scale(earned)
     assert sum(taxes(both[0], C)) == scale(D("29.92") * 777 * 6)
@@ -70,7 +70,10 @@ def test_a_real_payment_that_missed_earlier_income_is_short_until_the_next(desk)
     # Twice 1,795,200 is 1,190,400 above the threshold, and 2% of that is 23,808.
     assert "too little" in warned.message and "23,808.00" in warned.message
     assert office.balance(A).tax == 2 * 233_376
-    assert "23,808.00" in tax_filings.six_ndfl_reports(desk, Quarter(2026, 4))[1].rows[-1][2]
+    figures, checks = tax_filings.six_ndfl_reports(desk, Quarter(2026, 4))[:2]
+    assert "23,808.00" in checks.rows[-1][2]
+    assert sum(row[5] for row in figures.rows if row[3] == "170") == 23_808
+    assert any("23,808.00" in duty.text for duty, _state in agenda.to_do(desk))
     listed(other, 2, 1000)
     other.pay("coupon:2", "2026-07-20")
     assert other.balance(A).tax == 23_808 + 4488
@@ -79,7 +82,8 @@ def test_a_real_payment_that_missed_earlier_income_is_short_until_the_next(desk)
 def test_the_cash_report_counts_a_recorded_payment_with_its_tax(desk):
     office = Office(desk, tax_agent=True)
     office.approve(already_paid=True)
-    assert D("29920.00") in next(row for row in office.report("cash-days").rows if row[0] == day("2026-09-21"))
+    rows = [row for row in office.report("cash-days").rows if row[2].startswith("Coupon 1")]
+    assert [(row[3], row[4]) for row in rows] == [(29_920 - 389 - 1167, 0), (389 + 1167, 0)]
 
 
 def test_a_changed_status_is_named_and_the_list_of_holders_follows_its_correction(desk):
@@ -103,3 +107,26 @@ def test_a_register_keeps_its_rate_and_a_correction_tells_both_ways(desk):
     office.approve(pay_on=TODAY)
     lines = approved_report(desk, ledger.active_registers(desk, office.id)[-1])[1].closing_lines()
     assert lines[-2:] == ["To pay in addition: 1,496.00\xa0₽.", "Approved in excess: 1,496.00\xa0₽."]
+
+
+def test_nominees_are_passed_on_once_they_are_paid_whoever_else_is_owed(desk):
+    office = Office(desk, (A, B._replace(tax_status="nominee"), C), role="depository")
+    _to_a, to_b, _to_c = office.send()
+
+    def done():
+        duties = (duty for duty in agenda.duties_of(desk, office.issue) if duty.kind.startswith("pass-"))
+        return [duty.key for duty in duties if agenda.state_of(desk, duty) == "done"]
+
+    assert done() == []
+    office.load(debit(to_b))
+    assert done() == ["pass-nominees/coupon:1"]
+
+
+def test_an_overpayment_that_waits_to_be_set_off_is_due_with_the_next_payment(desk):
+    office = Office(desk)
+    office.pay()
+    office.list(A._replace(quantity=50), B._replace(quantity=650), C)
+    office.approve()
+    overpayments.set_off(*office.line(A))
+    (duty,) = [duty for duty in agenda.duties_of(desk, office.issue) if duty.kind == "overpaid"]
+    assert (duty.date, duty.amount) == (day("2026-12-21"), 1496)

@@ -11,7 +11,7 @@ def test_a_telephone_call_is_answered_from_one_screen(user):
     user.type(user.table().search, A.account[-8:])
     user.qtbot.keyClick(user.table().search, "\r")
     user.settle()
-    for text in (A.name, A.inn, "Условный эмитент 01: 100", "Tax withheld: 389.00", "23.09.2026 came back 2,603.00"):
+    for text in (A.name, A.inn, "Условный эмитент 01: 100", "Tax on it: 389.00", "23.09.2026 came back 2,603.00"):
         user.expect(text)
     particulars = {"surname": "Условный", "first_name": "Иван", "birth_date": "01.02.1960", "document": PASSPORT}
     user.menu("Edit", "Particulars…", user.submit("Save", particulars))
@@ -23,7 +23,7 @@ def test_a_telephone_call_is_answered_from_one_screen(user):
     user.start()
     user.click("Holders")
     user.pick(OTHER, double=True)
-    for text in ("01.02.1960", f"in place of {A.account}", "Tax withheld: 519.00", "25.09.2026 · Coupon 1"):
+    for text in ("01.02.1960", f"in place of {A.account}", "Tax on it: 519.00", "25.09.2026 · Coupon 1"):
         user.expect(text)
 
     def read_it():

@@ -29,8 +29,7 @@ def test_the_first_issue_asks_and_later_ones_start_with_its_answer(user):
     user.click("Save")
     user.start()
     new_issue(user)
-    assert shown(user) == ("depository", True, False)
-    user.click("Our role and tax")
+    assert shown(user) == ("depository", True, True)
     user.fill(NAMES | {"series": "02", "tax_agent": False})
     user.click("Save")
     assert settings(user.desk, Profile) == TAXING_DEPOSITORY
@@ -68,7 +67,7 @@ def test_a_draft_keeps_the_books_choice_when_a_document_is_added(user):
     user.menu("New issue", "From the issue's document…")
     QApplication.clipboard().setText("Условия размещения облигаций. Дата начала размещения: 1 апреля 2026 года.")
     user.menu("Add a document", "From pasted text")
-    assert shown(user) == ("depository", True, False)
+    assert shown(user) == ("depository", True, True)
     user.click("Cancel", "Discard")
 
 

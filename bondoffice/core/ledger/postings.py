@@ -53,7 +53,7 @@ def postings(
             found += _of_debt(issue, accounts, first, last)
         found += (posting for item in standings for posting in _of_discharge(issue, item, accounts))
     else:
-        found += (posting for item in standings for posting in _of_registers(item, accounts))
+        found[:0] = (posting for item in standings for posting in _of_registers(item, accounts))  # owed, then paid
     return [posting for posting in found if first <= posting.day <= last]
 
 

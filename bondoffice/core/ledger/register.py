@@ -11,6 +11,7 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import too_many
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import Problem, Severity, warning
+from bondoffice.core.life.events import Position
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import Holder, folded_name
@@ -107,6 +108,8 @@ def _count_problems(issue: Issue, payment: Payment, holders: Sequence[Holder], e
     severity: Severity = "error" if exactly else "warning"
     if issue.terms.role == "depository":
         message = _("The list has {listed} bonds, but our position is {expected}. Correct the list or the position.")
+        if issue.terms.position is None and not issue.events(Position):
+            message = _("The list has {listed} bonds of the issue's {expected}. Enter how many of them we hold.")
         return [Problem(said(message, listed, expected), "position", severity)]
     message = _("The list has {listed} bonds, {gap} fewer than the {expected} outstanding.")
     cure = _(

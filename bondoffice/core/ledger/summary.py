@@ -54,6 +54,7 @@ class Summary:
     tax: Decimal = ZERO
     paid: Decimal = ZERO
     unpaid: Decimal = ZERO
+    unpaid_nominees: Decimal = ZERO  # a part of `unpaid`, which a depository must pass on sooner
     with_bank: Decimal = ZERO
     ready: Decimal = ZERO
     held: Decimal = ZERO
@@ -139,6 +140,7 @@ def summarise(facts: Facts, accounts: Sequence[Account], withholding: Withholdin
         tax=total(account.tax for account in accounts),
         paid=total(account.paid for account in accounts),
         unpaid=total(account.unpaid for account in accounts),
+        unpaid_nominees=total(account.unpaid for account in accounts if account.holder.tax_status == "nominee"),
         with_bank=total(account.with_bank for account in accounts),
         ready=total(item.amount for item in sendable if not item.hold),
         held=total(item.amount for item in sendable if item.hold),

@@ -8,6 +8,7 @@ from typing import Literal
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import Problems
+from bondoffice.core.common.identifiers import inn_problem
 from bondoffice.core.common.problems import Problem, refusal
 from bondoffice.core.parties.holders import Holder, TaxStatus
 from bondoffice.core.parties.identity import document_key
@@ -36,6 +37,7 @@ class Particulars:
     citizenship: str = ""
     document_kind: DocumentKind = ""
     document: str = ""
+    inn: str = ""  # for the certificate, where no list gives one
 
 
 def birth_date_text(iso: str) -> str:
@@ -90,6 +92,8 @@ def particulars_of(lines: Sequence[Holder], entered: Particulars | None) -> Part
 def check_particulars(particulars: Particulars, today: date) -> Problems:
     if particulars.birth_date > today.isoformat():
         yield Problem(_("That day has not come yet. Correct the birth date."), "birth_date")
+    if particulars.inn and (message := inn_problem(particulars.inn)):
+        yield Problem(message, "inn")
     if bool(particulars.surname) != bool(particulars.first_name):
         yield Problem(_("Fill this in."), "first_name" if particulars.surname else "surname")
     if particulars.document_kind == "21" and not re.fullmatch(r"[0-9]{10}", document_key(particulars.document)):

@@ -10,9 +10,6 @@ from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.tax.rates import TaxRule, YearToDate
 from bondoffice.core.tax.withholding import Line, tax_on, tax_on_year
 
-# Within this, only the rounding has moved. The new line takes it, so the year is exact with no correction.
-_ROUNDING = 2  # roubles
-
 
 class LaterPayment(NamedTuple):
     """One holder's. `recorded` says that its tax is only our reckoning of what was withheld outside the book."""
@@ -38,7 +35,6 @@ class Retaxed(NamedTuple):
 class InDateOrder(NamedTuple):
     """`short` is by holder: what later payments through the book withheld too little."""
 
-    lines: list[Line]
     retaxed: list[Retaxed]
     short: dict[int, Decimal]
 
@@ -51,20 +47,13 @@ def year_before(so_far: Mapping[int, YearToDate], later: Sequence[LaterPayment])
     return found
 
 
-def in_date_order(
-    as_last: Sequence[Line], by_date: Sequence[Line], whose: Sequence[int], later: Sequence[LaterPayment]
-) -> InDateOrder:
-    """From the same lines taxed after everything in the book, and after only what was paid by their day."""
-    gaps: dict[int, Decimal] = defaultdict(Decimal)
-    for holder_id, last, dated in zip(whose, as_last, by_date, strict=True):
-        gaps[holder_id] += last.tax - dated.tax
-    moved = {holder_id for holder_id, gap in gaps.items() if abs(gap) > _ROUNDING}
-    lines = [dated if key in moved else last for key, last, dated in zip(whose, as_last, by_date, strict=True)]
-    ends = {key: line for key, line in zip(whose, lines, strict=True) if key in moved and _is_on_scale(line)}
+def in_date_order(lines: Sequence[Line], whose: Sequence[int], later: Sequence[LaterPayment]) -> InDateOrder:
+    """What the later payments become, once these lines are taxed on the year up to their own day."""
+    ends = {key: line for key, line in zip(whose, lines, strict=True) if _is_on_scale(line)}
     after: dict[int, list[LaterPayment]] = defaultdict(list)
     for payment in sorted(later):
         after[payment.ref.holder_id].append(payment)
-    found = InDateOrder(lines, [], {})
+    found = InDateOrder([], {})
     for holder_id, line in ends.items():
         assert line.rule is not None
         earned, withheld = line.prior_income + line.income, line.prior_tax + line.tax
@@ -77,7 +66,7 @@ def in_date_order(
                 before = YearToDate(earned, withheld + payment.tax)
                 found.retaxed.append(Retaxed(payment, line.rule, before, tax - payment.tax))
             withheld += tax
-        if (short := tax_on_year(line.rule, earned) - withheld) > 0:
+        if after[holder_id] and (short := tax_on_year(line.rule, earned) - withheld) > 0:
             found.short[holder_id] = short
     return found
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, percent_of, total
-from bondoffice.core.parties.holders import Holder
+from bondoffice.core.parties.holders import Holder, folded_name
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.core.tax.lots import TaxLine
 from bondoffice.core.tax.notices import NoticeKey
@@ -41,6 +41,7 @@ class Section2(NamedTuple):
     income: Decimal  # 120, and 131 as there are no deductions
     calculated: Decimal  # 140
     withheld: Running  # 160 and 161–166
+    not_withheld: Decimal  # 170, in the year's return
     in_excess: Decimal  # 180
     refunded: Running  # 190
 
@@ -103,8 +104,11 @@ def _personal(lines: Iterable[TaxLine], last: date) -> dict[RateAndCode, list[Ta
     return {RateAndCode(*key): groups[key] for key in sorted(groups)}
 
 
-def _in_excess(groups: Mapping[RateAndCode, Sequence[TaxLine]], until: date) -> dict[RateAndCode, dict[int, Decimal]]:
-    """By holder: what is withheld beyond their tax at all rates together, and not refunded by that day."""
+def _beyond_due(groups: Mapping[RateAndCode, Sequence[TaxLine]], until: date) -> dict[RateAndCode, dict[int, Decimal]]:
+    """By holder: what is withheld, and not refunded by that day, beyond their tax at all rates together.
+
+    It is negative where too little is withheld.
+    """
     over: dict[int, dict[RateAndCode, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     for under, lines in groups.items():
         for line in [line for line in lines if line.lot.tax != line.due or line.lot.refunds]:
@@ -112,10 +116,10 @@ def _in_excess(groups: Mapping[RateAndCode, Sequence[TaxLine]], until: date) -> 
             over[line.lot.ref.holder_id][under] += line.lot.tax - refunded - line.due
     found: dict[RateAndCode, dict[int, Decimal]] = defaultdict(dict)
     for holder_id, own in over.items():
-        left = total(own.values())
+        left = abs(whole := total(own.values()))
         for under, amount in own.items():
-            if (part := min(amount, left)) > 0:
-                found[under][holder_id] = part
+            if (part := min(amount if whole > 0 else -amount, left)) > 0:
+                found[under][holder_id] = part.copy_sign(whole)
                 left -= part
     return found
 
@@ -124,7 +128,7 @@ def six_ndfl(lines: Sequence[TaxLine], quarter: Quarter) -> Return:
     """`lines` are the year's, and those of earlier years whose tax was refunded in it."""
     groups, second, daily = _personal(lines, quarter.last), [], {}
     this_year = {under: [line for line in own if line.lot.day.year == quarter.year] for under, own in groups.items()}
-    excess = _in_excess(this_year, quarter.last)
+    excess = _beyond_due(this_year, quarter.last)
     for under, own in this_year.items():
         withheld: dict[date, Decimal] = defaultdict(Decimal)
         refunded: dict[date, Decimal] = defaultdict(Decimal)
@@ -138,7 +142,8 @@ def six_ndfl(lines: Sequence[TaxLine], quarter: Quarter) -> Return:
             income=total([line.lot.income for line in own]),
             calculated=total([line.due for line in own]),
             withheld=_running(withheld, quarter),
-            in_excess=total(excess[under].values()),
+            not_withheld=total(-part for part in excess[under].values() if part < 0 and quarter.number == 4),
+            in_excess=total(part for part in excess[under].values() if part > 0),
             refunded=_running(refunded, quarter),
         )
         if own or section.refunded.whole:
@@ -173,7 +178,7 @@ def peoples_years(lines: Iterable[TaxLine], year: int) -> list[PersonsYear]:
     people: dict[int, PersonsYear] = {}
     latest: dict[int, date] = {}
     groups = _personal([line for line in lines if line.lot.day.year == year], date(year, 12, 31))
-    excess = _in_excess(groups, date.max)
+    excess = _beyond_due(groups, date.max)
     for under, group in groups.items():
         by_holder: dict[int, list[TaxLine]] = defaultdict(list)
         for line in group:
@@ -181,10 +186,10 @@ def peoples_years(lines: Iterable[TaxLine], year: int) -> list[PersonsYear]:
         for holder_id, own in by_holder.items():
             last = own[-1].lot
             person = people.setdefault(holder_id, PersonsYear(holder_id, last.holder, []))
-            person.parts.append(_part(under, own, excess[under].get(holder_id, ZERO)))
+            person.parts.append(_part(under, own, max(excess[under].get(holder_id, ZERO), ZERO)))
             if last.day >= latest.setdefault(holder_id, last.day):
                 latest[holder_id], people[holder_id] = last.day, PersonsYear(holder_id, last.holder, person.parts)
-    return sorted(people.values(), key=lambda person: person.holder.name.casefold())
+    return sorted(people.values(), key=lambda person: folded_name(person.holder.name))
 
 
 def _differs(what: str, expected: Decimal | int, found: Decimal | int, allowed: int = 0) -> Iterator[str]:
@@ -257,8 +262,8 @@ def checks_of(now: Return, said: Mapping[NoticeKey, Decimal], people: Sequence[P
     ]
     if now.quarter.number == 4:
         found.append(Check(_("110, 120 and 140 agree with the certificates"), list(_against_certificates(now, people))))
-        message = _("{name}: {amount} is not withheld. Unless a payment this year makes it up, it goes in line 170.")
+        message = _("{name}, {amount}: unless a payment this year makes it up, it goes in line 170.")
         short = (person for person in people if person.not_withheld)
         if faults := [message.format(name=p.holder.name, amount=wording.roubles(p.not_withheld)) for p in short]:
-            found.append(Check(_("Each person's tax is withheld in full"), faults))
+            found.append(Check(_("No tax is left unwithheld"), faults))
     return found

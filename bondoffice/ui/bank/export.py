@@ -66,6 +66,8 @@ def _tax_in_words(desk: Desk, items: list[Ready]) -> list[str]:
     lines = []
     if tax := total(item.tax for item in items):
         lines.append(_("Tax, of people and companies together: {amount}.", amount=wording.roubles(tax)))
+    if sum(bool(item.tax) for item in items) > 1:
+        lines.append(_("Each payment's tax is an order of its own."))
     if set_off := total(debt.set_off for debt in debts):
         lines.append(_("It is less by {amount} that was paid in excess before.", amount=wording.roubles(set_off)))
     return lines

@@ -11,9 +11,10 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.ledger.facts import PaymentOrder
+from bondoffice.core.ledger.statements import Verdict
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.reports.ledger import VERDICTS, payee_name
+from bondoffice.reports.ledger import payee_name
 from bondoffice.services import ledger, matching_by_hand, statements
 from bondoffice.services.desk import Desk
 from bondoffice.ui.page import Navigator
@@ -22,6 +23,16 @@ from bondoffice.ui.widgets.messages import ask_open, inform, toast
 from bondoffice.ui.widgets.runner import run
 
 _OFFERED = 100
+_TALLY: dict[Verdict, str] = {
+    "unmatched": N_("Not matched: {count}"),
+    "paid-twice": N_("Paid twice: {count}"),
+    "returned": N_("Returned: {count}"),
+    "refund": N_("Refunds: {count}"),
+    "money-in": N_("Money in: {count}"),
+    "paid": N_("Paid: {count}"),
+    "set-aside": N_("Set aside: {count}"),
+    "known": N_("Already recorded: {count}"),
+}
 
 
 def load_statement(parent: QWidget, desk: Desk, navigator: Navigator, path: Path | None = None) -> None:
@@ -29,7 +40,7 @@ def load_statement(parent: QWidget, desk: Desk, navigator: Navigator, path: Path
         return
     loaded = run(parent, _("Saving…"), lambda: statements.load_statement(desk, chosen))
     counts = Counter(match.verdict for match in loaded.matches)
-    tally = [f"{_(word.text)}: {counts[verdict]}" for verdict, word in VERDICTS.items() if counts[verdict]]
+    tally = [_(text, count=counts[verdict]) for verdict, text in _TALLY.items() if counts[verdict]]
     if not (loaded.warnings or counts["unmatched"] or counts["paid-twice"] or counts["returned"]):
         toast(parent, " · ".join(tally) or _("The statement has no lines."))
         return
@@ -55,6 +66,7 @@ def _options(desk: Desk, line_id: int) -> dict[str, Callable[[], None]]:
         options[text] = partial(matching_by_hand.match_as_refund, desk, line_id, key, account.ref.holder_id)
     for issue, payment in choices.payments[:_OFFERED]:
         text = f"{_('Money in')}: {issue.terms.short_name}, {payment.title} · {wording.day(payment.payment_date)}"
+        text += f" · {wording.roubles(issue.cash(payment))}"
         options[text] = partial(matching_by_hand.match_as_money_in, desk, line_id, issue, payment)
     for order in choices.orders[:_OFFERED]:
         name = _("Order {number}", number=order.number) if order.number else _("Paid outside the program")

@@ -7,10 +7,12 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import Plain
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.duties.duty import Duty
 from bondoffice.core.life.events import Reminder
-from bondoffice.i18n import _
+from bondoffice.forms.fields import Field
+from bondoffice.i18n import N_, _
 from bondoffice.reports.agenda import agenda_report
 from bondoffice.reports.dates import month_name, weekday_name, weeks_of
 from bondoffice.reports.model import Report
@@ -88,9 +90,19 @@ class CalendarPage(Page):
 
         issues = self.desk.issues()
         issue_id = issues[0].id if len(issues) == 1 else self.issues.value()
-        if not issue_id:
-            raise InputError(_("A reminder belongs to an issue. Choose one in the list at the top right."))
-        record_operation(self, self.desk, issue_id, Reminder, day=self.day)
+        if issue_id := issue_id or self._ask_issue():
+            record_operation(self, self.desk, issue_id, Reminder, day=self.day)
+
+    def _ask_issue(self) -> int | None:
+        from bondoffice.ui.widgets.form_dialog import FormDialog
+
+        names = {str(issue.id): issue.terms.name for issue in self.desk.issues()}
+        if not names:
+            raise InputError(_("A reminder belongs to an issue. Set one up first."))
+        chosen: list[Plain] = []
+        field = Field("issue", N_("Issue"), "choice", 6, choices=names)
+        FormDialog(self, _("Reminder"), [field], chosen.append, {"issue": next(iter(names))}, verb=_("Go on")).ask()
+        return int(chosen[0]["issue"]) if chosen else None
 
     def refresh(self) -> None:
         self.issues.refresh(self.desk)

@@ -8,7 +8,7 @@ from bondoffice.core.common.money import total
 from bondoffice.core.parties.particulars import is_individual
 from bondoffice.core.tax.rates import YearToDate
 from bondoffice.core.tax.withholding import explain_tax
-from bondoffice.i18n import _
+from bondoffice.i18n import _, ngettext
 from bondoffice.reports.holder_card import HolderCard, card_report, card_sections
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_card import holder_card
@@ -35,7 +35,7 @@ class CardView(QWidget):
         super().__init__()
         self._desk, self._navigator = desk, navigator
         self._title, self.doubt = Elided("title"), Banner()
-        self.last, self.year = Tile(_("Last paid")), Tile(_("Income this year"))
+        self.last, self.year = Tile(_("Last paid")), Tile(_("Income approved this year"))
         self.owed, self.overpaid = Tile(_("We owe the holder")), Tile(_("The holder owes us"))
         self._facts = QGridLayout()
         self._facts.setColumnStretch(1, 1)
@@ -82,13 +82,15 @@ class CardView(QWidget):
     def _show_tiles(self) -> None:
         card, year = self.card, self._desk.today.year
         if paid := [item for item in card.payments if item.paid_on and item.account.paid]:
-            last = max(paid, key=lambda item: item.paid_on[-1])
-            about = f"{wording.day(last.paid_on[-1])} · {last.payment.title}"
-            self.last.show_value(wording.roubles(last.account.paid + last.account.written_off), about)
+            day = max(item.paid_on[-1] for item in paid)
+            last = [item for item in paid if item.paid_on[-1] == day]
+            what = last[0].payment.title if len(last) == 1 else ngettext("{n} payment", "{n} payments", len(last))
+            amount = total(item.account.paid + item.account.written_off for item in last)
+            self.last.show_value(wording.roubles(amount), f"{wording.day(day)} · {what}")
         else:
             self.last.show_value("—")
         income, tax = card.years.get(year, YearToDate())
-        self.year.show_value(wording.roubles(income), _("Tax withheld: {amount}", amount=wording.roubles(tax)))
+        self.year.show_value(wording.roubles(income), _("Tax on it: {amount}", amount=wording.roubles(tax)))
         sent = min(total(item.account.with_bank for item in card.payments), card.unpaid)
         with_bank = _("With the bank: {amount}", amount=wording.roubles(sent)) if sent else ""
         self.owed.show_value(wording.roubles(card.unpaid) if card.unpaid else "—", with_bank)
@@ -113,7 +115,8 @@ class CardView(QWidget):
 
     def _tell(self, obligation_id: int) -> None:
         for item in (item for item in self.card.payments if item.obligation_id == obligation_id):
-            self.story.setText("\n".join([*map(explain_tax, item.taxed[-2:]), *item.story[-_STORY:]]))
+            title = f"{item.issue.terms.name}, {item.payment.title.lower()}"
+            self.story.setText("\n".join([title, *map(explain_tax, item.taxed[-2:]), *item.story[-_STORY:]]))
 
     def _open_payment(self, obligation_id: int) -> None:
         item = next(item for item in self.card.payments if item.obligation_id == obligation_id)

@@ -30,7 +30,7 @@ def certificate_reports(parent: QWidget, desk: Desk, certificates: Sequence[Cert
     ]
     text = wording.first_few([_("These are not known, and will be left blank:"), *gaps], 7, "\n")
     cure = _("Enter a person's under “Particulars”, and ours under Reference.")
-    year = Query(date(certificates[0].year, 1, 1), date(certificates[0].year, 12, 31))
+    year = Query(date(certificates[0].year, 1, 1), date(certificates[0].year, 12, 31), taxed=True)
     parts = (
         [said for _title, said in partial_warning(desk, year)] if not all(c.has_opening for c in certificates) else []
     )

@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common.decoding import Plain, decode, encode
 from bondoffice.core.common.problems import InputError
-from bondoffice.core.parties.particulars import Particulars, birth_date_text, typed_birth_date
+from bondoffice.core.parties.identity import valid_inn
+from bondoffice.core.parties.particulars import Particulars, birth_date_text, is_individual, typed_birth_date
 from bondoffice.core.tax.rates import Opening
 from bondoffice.forms.fields import Field
-from bondoffice.forms.holders import OPENINGS, PARTICULARS
+from bondoffice.forms.holders import COMPANYS_PARTICULARS, OPENINGS, PARTICULARS
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
 from bondoffice.reports.holder_card import HolderCard, details_text
@@ -46,7 +47,10 @@ def edit_particulars(parent: QWidget, desk: Desk, card: HolderCard) -> None:
 
     text = _("These go on statements. A document also tells whose a later list's line is, where it has no INN.")
     values = encode(card.particulars) | {"birth_date": birth_date_text(card.particulars.birth_date)}
-    FormDialog(parent, _("Particulars"), PARTICULARS, submit, values, text=text).ask()
+    fields = [field for field in PARTICULARS if field.key != "inn" or not any(map(valid_inn, card.details.values()))]
+    if card.holder.tax_status == "foreign-company" and not is_individual(card.holder):
+        fields, text = list(COMPANYS_PARTICULARS), _("It goes on the sheet of payments to foreign companies.")
+    FormDialog(parent, _("Particulars"), fields, submit, values, text=text).ask()
 
 
 def edit_openings(parent: QWidget, desk: Desk, card: HolderCard) -> None:

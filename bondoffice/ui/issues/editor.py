@@ -43,7 +43,7 @@ class IssueEditor(QWidget):
         self._usual = usual_role.offered(desk) if fresh else {}
         self._sets_usual = fresh and not usual_role.is_decided(desk)
         self.form = Form(sections_for(desk.reference, values), self._usual | values)
-        if self._sets_usual:
+        if self._sets_usual or self._usual.get("role") == "depository":  # each issue has its own position
             next(fold for fold in self.form.folds if self.form.slots["role"] in fold.slots).unfold()
         for fold in self.form.folds[:_OPENED]:
             fields = (slot.field for slot in fold.slots if slot.field.kind == "rows" or slot.field.key in _SPECIAL)

@@ -79,8 +79,9 @@ class Adviser:
         }
         return cures.get(key, [operations])
 
-    def _approve(self, title: str, preview: RegisterPreview) -> Action:
-        return title, lambda: approving.approve(self.parent, self.desk, self.issue, self.standing.payment, preview)
+    def _approve(self, title: str, preview: RegisterPreview, *, as_paid: bool = False) -> Action:
+        about = self.parent, self.desk, self.issue, self.standing.payment, preview
+        return title, lambda: approving.approve(*about, as_paid=as_paid)
 
     def _before_approval(self, preview: RegisterPreview) -> Advice:
         blocking = errors(preview.problems)
@@ -97,6 +98,10 @@ class Adviser:
             return "\n".join(lines[:1] if blocking and blocking[0].key == "no-list" else lines), "plain", *actions
         if blocking:
             return "\n".join(lines), "info" if blocking[0].key == "no-list" else "warn", *self._cures(blocking[0].key)
+        if self.standing.state == "unconfirmed":
+            text = _("It fell due before the issue was entered. If it was paid then, only record it.")
+            record = self._approve(_("Record as paid…"), preview, as_paid=True)
+            return "\n".join([text, *lines[:2]]), "info", record, self._approve(_("Approve…"), preview)
         text = "\n".join(lines) or _("Check the register, then approve it.")
         return text, "warn" if lines else "info", self._approve(_("Approve…"), preview)
 

@@ -25,7 +25,7 @@ from bondoffice.ui.preferences import preference, preferences
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import button, holding, label, row
 from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason, ask_reason
-from bondoffice.ui.widgets.messages import inform
+from bondoffice.ui.widgets.messages import guarded
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.ticks import TickList
 
@@ -48,12 +48,11 @@ def _list_in_full(parent: QWidget, concerns: Sequence[Concern]) -> list[QWidget]
     return [holding(row(button(_("Show them all"), lambda: output.preview(parent, concerns_report(concerns))), None))]
 
 
-def _sums(preview: RegisterPreview) -> str:
+def _sums(preview: RegisterPreview, already_paid: bool) -> str:
     totals = preview.register.totals
     if not preview.is_correction:
-        return _(
-            "To pay: {net}. Tax withheld: {tax}.", net=wording.roubles(totals.net), tax=wording.roubles(totals.tax)
-        )
+        text = _("Paid: {net}. Tax withheld: {tax}.") if already_paid else _("To pay: {net}. Tax withheld: {tax}.")
+        return text.format(net=wording.roubles(totals.net), tax=wording.roubles(totals.tax))
     more, less = preview.net_changes
     if not (more or less or totals.tax):
         return _("No sum changes. Money that is not sent yet will go to the new details.")
@@ -65,12 +64,26 @@ def _sums(preview: RegisterPreview) -> str:
     if totals.tax:
         change = _("The tax rises by {amount}.") if totals.tax > 0 else _("The tax falls by {amount}.")
         parts.append(change.format(amount=wording.roubles(abs(totals.tax))))
-    if less:
+    if less and not already_paid:
         parts.append(_("Whatever was paid too much stays on Today until it is refunded, set off or written off."))
     return " ".join(parts)
 
 
-def approve(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview) -> None:
+def _consequences(desk: Desk, issue: Issue, preview: RegisterPreview, already_paid: bool) -> str:
+    effect = _("The register will be frozen. A later change to the terms, rates or list becomes a correcting register.")
+    if already_paid:
+        effect = _(
+            "It is recorded as already paid. It counts in the year's income and tax, and never goes to the bank."
+        )
+    elif any(item.record.summary.to_set_off for item in ledger.standings_of(desk, issue)):
+        effect = _("Earlier overpayments will be set off against it.") + f" {effect}"
+    return "\n\n".join([*(problem.message for problem in preview.problems[:4]), _sums(preview, already_paid), effect])
+
+
+def approve(
+    parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview, *, as_paid: bool = False
+) -> None:
+    """`as_paid` starts with the tick that only records it."""
     look = run(parent, _("Working…"), lambda: last_look(desk, issue, preview))
     if look.barred:
         raise InputError(look.barred)
@@ -86,56 +99,57 @@ def approve(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview
         )
     remembered = f"approver-{desk.book.user}"
     ticks = TickList(_points(look.concerns), "warn")
-    unseen: list[str] = []  # warnings that follow from the day or the tick
+    ticks_title = label(_("Tick each of these once you have checked it"), "heading")
+    shown = preview.pay_on, False
+
+    def reckon(pay_on: date, already_paid: bool) -> bool:
+        """The tax depends on the day and on the tick. True if that has changed what the dialog says."""
+        nonlocal shown
+        if shown == (pay_on, already_paid):
+            return False
+        now = run(
+            dialog, _("Working…"), lambda: preview_register(desk, issue, payment, pay_on, already_paid=already_paid)
+        )
+        concerns = run(dialog, _("Working…"), lambda: last_look(desk, issue, now, already_paid=already_paid)).concerns
+        ticks.show_points(_points(concerns))
+        ticks_title.setVisible(bool(concerns))
+        before, shown = dialog.intro.text(), (pay_on, already_paid)
+        dialog.intro.setText(_consequences(desk, issue, now, already_paid or only_recorded))
+        dialog.grow()
+        return dialog.intro.text() != before
+
+    def follow_the_tick(ticked: bool) -> None:
+        day = dialog.form.input("pay_on")
+        if preview.is_correction:  # a difference that is already paid most likely went with the payment itself
+            first_paid = ledger.active_registers(desk, issue.id, payment.key)[0].frozen.pay_on
+            if day.day() == (preview.pay_on if ticked else first_paid):
+                day.set_value(first_paid if ticked else preview.pay_on)
+        guarded(dialog, lambda: reckon(day.day() or preview.pay_on, ticked))
 
     def submit(typed: Plain) -> None:
         asked = decode(_Approval, typed)
-        now = look
-        if asked.already_paid:
-            now = run(parent, _("Working…"), lambda: last_look(desk, issue, preview, already_paid=True))
-        ticks.show_points(_points(now.concerns))
+        if reckon(asked.pay_on, asked.already_paid):
+            raise InputError(_("The text above has changed with the day. Read it, and press the button again."))
         if len(ticks.ticked()) < len(ticks.boxes):
             raise InputError(_("Tick each point above to show that you have checked it."))
         arguments = desk, issue.id, payment.key, asked.approver, asked.pay_on
-        done = run(
-            parent, _("Saving…"), lambda: approval.approve(*arguments, already_paid=asked.already_paid, confirm=True)
-        )
-        unseen.extend(problem.message for problem in done.problems if problem not in preview.problems)
+        run(parent, _("Saving…"), lambda: approval.approve(*arguments, already_paid=asked.already_paid, confirm=True))
         preferences().setValue(remembered, asked.approver)
 
     title, verb = _("Approve the register"), _("Approve")
-    effect = _("The register will be frozen. A later change to the terms, rates or list becomes a correcting register.")
     if only_recorded:
         title, verb = _("Record a past payment"), _("Record as paid")
-        effect = _(
-            "It is recorded as already paid. It counts in the year's income and tax, and never goes to the bank."
-        )
-    elif any(item.record.summary.to_set_off for item in ledger.standings_of(desk, issue)):
-        effect = _("Earlier overpayments will be set off against it.") + f" {effect}"
-    text = "\n\n".join([*(problem.message for problem in preview.problems[:4]), _sums(preview), effect])
+    text = _consequences(desk, issue, preview, only_recorded)
     values = {"approver": preference(remembered, desk.book.user), "pay_on": preview.pay_on}
-    extra = [ticks, *_list_in_full(parent, look.concerns)]
-    if look.concerns:
-        extra.insert(0, label(_("Tick each of these once you have checked it"), "heading"))
+    extra = [ticks_title, ticks, *_list_in_full(parent, look.concerns)]
     dialog = FormDialog(parent, title, fields, submit, values, text=text, verb=verb, extra=extra, grave=True)
+    ticks_title.setVisible(bool(look.concerns))
     dialog.resize(860 if look.concerns else dialog.width(), dialog.height())
-    if preview.is_correction and fields[-1].key == "already_paid":
-        _follow_the_tick(dialog, ledger.active_registers(desk, issue.id, payment.key)[0].frozen.pay_on, preview.pay_on)
+    if fields[-1].key == "already_paid":
+        dialog.form.input("already_paid").toggled.connect(follow_the_tick)
+        dialog.form.input("already_paid").setChecked(as_paid)
+        dialog.take_as_unedited()
     dialog.ask()
-    if unseen:
-        inform(parent, "\n\n".join(unseen))
-
-
-def _follow_the_tick(dialog: FormDialog, first_paid: date, usual: date) -> None:
-    """A difference that is already paid most likely went with the payment itself."""
-    tick, day = dialog.form.input("already_paid"), dialog.form.input("pay_on")
-
-    def follow(ticked: bool) -> None:
-        old, new = (usual, first_paid) if ticked else (first_paid, usual)
-        if day.text() == wording.day(old):
-            day.setText(wording.day(new))
-
-    tick.toggled.connect(follow)
 
 
 def cancel(parent: QWidget, desk: Desk, register: ApprovedRegister) -> None:

@@ -83,7 +83,10 @@ def _offer_to_others(parent: QWidget, desk: Desk, shared: PendingList[Holder], d
 
 
 def set_position(parent: QWidget, desk: Desk, issue: Issue, payment: Payment) -> None:
-    record_operation(parent, desk, issue.id, Position, day=payment.record_date, bonds=issue.serviced(payment))
+    # The list's own total is no default: the position is there to check the list against.
+    known = issue.terms.position is not None or issue.events(Position)
+    bonds = issue.serviced(payment) if known else None
+    record_operation(parent, desk, issue.id, Position, day=payment.record_date, bonds=bonds)
 
 
 def list_actions(parent: QWidget, desk: Desk, issue: Issue, payment: Payment) -> list[tuple[str, Handler]]:

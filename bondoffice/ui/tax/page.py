@@ -40,7 +40,7 @@ class TaxPage(Page):
                 "foreign-return": (_("Foreign companies"), lambda: ForeignTab(desk, navigator, year)),
             }
         )
-        top = row(label(_("Tax"), "title"), self.year, (self.codes, 1), None, spacing=12)
+        top = row(label(_("Tax"), "title"), self.year, (self.codes, 9), None, spacing=12)
         self.setLayout(column(top, (self.tabs, 1), spacing=6, margins=MARGINS))
         self.year.currentIndexChanged.connect(lambda: guarded(self, self._turn))
 

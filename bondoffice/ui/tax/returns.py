@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.problems import InputError
 from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.core.tax.notices import FilingKind
 from bondoffice.i18n import _
@@ -12,8 +13,10 @@ from bondoffice.reports.tax_returns import Behind
 from bondoffice.reports.tax_year import tax_lines_report
 from bondoffice.services import tax_filings
 from bondoffice.services.desk import Desk
+from bondoffice.services.holder_card import holder_card
 from bondoffice.services.tax_duties import last_filing, tax_through
 from bondoffice.services.tax_year import with_refunds_in
+from bondoffice.ui.holders.editing import edit_particulars
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.tax import marks
 from bondoffice.ui.widgets import output
@@ -129,7 +132,10 @@ class ForeignTab(_QuarterTab):
 
     def __init__(self, desk: Desk, navigator: Navigator, year: Callable[[], int]) -> None:
         super().__init__(desk, navigator, year)
-        self.table = ReportTable(self.period, self.more, empty=_("No foreign company was paid in this period."))
+        country = button(_("Country") + "…", self._set_country)
+        self.table = ReportTable(
+            self.period, country, self.more, empty=_("No foreign company was paid in this period.")
+        )
         self.setLayout(column(self.state, (self.table, 1), spacing=6))
         self.table.opened.connect(lambda key: guarded(self, lambda: navigator.open_holder(key)))
 
@@ -139,3 +145,8 @@ class ForeignTab(_QuarterTab):
         report = run(self, _("Working…"), lambda: tax_filings.foreign_report(self.desk, quarter))
         self.table.set_report(report)
         self._say_state(report, [])
+
+    def _set_country(self) -> None:
+        if (holder_id := self.table.current_key()) is None:
+            raise InputError(_("Choose a row in the table first."))
+        edit_particulars(self, self.desk, holder_card(self.desk, holder_id))

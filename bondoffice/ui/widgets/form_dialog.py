@@ -61,7 +61,8 @@ class FormDialog(QDialog):
         cancel = button(_("Cancel"), self.reject)
         (cancel if grave else self.ok).setDefault(True)
 
-        intro = [label(text, "muted", wrap=True)] if text else []
+        self.intro = label(text, "muted", wrap=True)
+        intro = [self.intro] if text else []
         inputs = scrolled(column(*intro, self.form, *extra, None, margins=(0, 0, 6, 0)))
         body = row((inputs, 1), spacing=14)
         if preview:
@@ -79,7 +80,11 @@ class FormDialog(QDialog):
         self.form.changed.connect(self.refresh)
         self.refresh()
 
-    def _grow(self) -> None:
+    def take_as_unedited(self) -> None:
+        """Cancel will not ask about what is in the form now."""
+        self._initial = self.form.values()
+
+    def grow(self) -> None:
         """To its contents and any complaint, as far as a small screen allows."""
         content, width = self._inputs.widget(), self.width() - 56
         if content and not self._preview:
@@ -88,7 +93,7 @@ class FormDialog(QDialog):
             self.resize(self.width(), max(self.height(), min(680, tall + complaint + 140)))
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._grow()
+        self.grow()
         super().showEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -122,7 +127,7 @@ class FormDialog(QDialog):
             self._submit(self.form.values())
         except InputError as error:
             self._complain(error.problems)
-            self._grow()
+            self.grow()
             self.form.reveal(error.problems[0].key)
         except Cancelled:
             pass

@@ -1,0 +1,44 @@
+"""Recording the year so far in the window. All data is made up."""
+
+from bondoffice.services.accounting import make_report
+from bondoffice.services.issues import save_issue
+from tests.office import YEAR, A, B, C, Office
+from tests.support import fixed
+
+
+def test_the_dialog_shows_the_sums_that_it_will_record(user):
+    office = Office(user.desk, (), tax_agent=True, quantity=100_000, start="2025-12-22")
+    for key in ("coupon:1", "coupon:2"):
+        office.list(A._replace(quantity=60_000), B._replace(quantity=40_000), key=key)
+    office.approve("coupon:2", already_paid=True)
+    user.window.workspace.open_payment(office.id, "coupon:1")
+
+    def record():
+        # 1,795,200 at 13%. As the later payment it would bear 23,808 more.
+        user.expect("Tax withheld: 233,376.00")
+        user.expect("a correction of up to 23,808.00")
+        user.fill({"already_paid": False})
+        user.expect("Tax withheld: 257,184.00")
+        user.fill({"already_paid": True})
+        user.click("Approve")
+
+    user.click("Record as paid…", record)
+    user.start()
+    assert [row[8] for row in make_report(user.desk, "tax", YEAR).rows if row[2] == A.inn] == [233_376, 78_624, 178_560]
+
+
+def test_a_foreign_companys_country_is_entered_where_it_is_missed(user):
+    office = Office(user.desk, (A, B._replace(tax_status="foreign-company"), C), tax_agent=True)
+    office.approve(already_paid=True)
+    user.window.workspace.open_tax("foreign-return", "2026-Q3")
+    user.pick("Not known")
+    user.click("Country…", user.submit("Save", {"citizenship": "Армения"}))
+    user.pick("Армения")
+
+
+def test_a_reminder_asks_whose_it_is(user):
+    for series in ("01", "02"):
+        save_issue(user.desk, fixed(series=series))
+    user.click("Calendar")
+    user.click("Reminder…", user.submit("Go on", {"issue": "02"}), user.submit("Record it", {"text": "Позвонить"}))
+    assert [len(issue.log) for issue in user.desk.issues()] == [0, 1]
