@@ -21,6 +21,7 @@ class Field:
     when: Callable[[Mapping[str, Any]], object] | None = None
     fields: tuple["Field", ...] = ()
     presets: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)  # ready-made rows, by title
+    as_table: bool = False  # only its first row has captions
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,8 @@ class Section:
     folded: bool = False
 
 
-def rows(key: str, label: str, add: str, *fields: Field) -> Field:
-    return Field(key, label, "rows", 6, add, fields=fields)
+def rows(key: str, label: str, add: str, *fields: Field, as_table: bool = False) -> Field:
+    return Field(key, label, "rows", 6, add, fields=fields, as_table=as_table)
 
 
 def is_one_of(key: str, *values: object) -> Callable[[Mapping[str, Any]], bool]:

@@ -45,6 +45,7 @@ _AMORTISATIONS = rows(
     Field("coupon", N_("With coupon"), span=2),
     Field("percent", N_("% of the initial face"), span=2),
     Field("amount", N_("or per bond, ₽"), span=2),
+    as_table=True,
 )
 _OPTIONS = (
     rows(

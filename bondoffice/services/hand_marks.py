@@ -34,7 +34,7 @@ def order_numbered(desk: Desk, number: int) -> PaymentOrder:
 def _named(orders: Sequence[PaymentOrder]) -> list[Change]:
     """For the history, unless it is a whole file."""
     few = orders if len(orders) <= _NAMED else ()
-    return [Change(f"{o.payee.name}\t{N_('Order')}", None, f"{o.number or '—'}, {o.amount} ₽") for o in few]
+    return [Change(f"№ {o.number or '—'}, {o.payee.name}\t{N_('Amount, ₽')}", None, o.amount) for o in few]
 
 
 def _record(desk: Desk, marks: Sequence[tuple[PaymentOrder, HandMark]], message: str, **values: object) -> None:

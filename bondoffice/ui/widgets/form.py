@@ -67,6 +67,8 @@ class Slot(QWidget):
         """Say where the value came from."""
         self.caption.setText(f"● {_(self.field.label)}" if tag else _(self.field.label))
         self.caption.setToolTip(tag or "")
+        if tag and self.field.kind == "number":
+            self.caption.show()
         restyle(self.caption, "origin", tag.tone if tag else "")
 
     def complain(self, problem: Problem | None) -> None:
@@ -253,7 +255,7 @@ class Rows(QWidget):
         self._field = field
         self._entries: list[tuple[QFrame, Form, QWidget]] = []
         self._list = QVBoxLayout()
-        self._list.setSpacing(6)
+        self._list.setSpacing(0 if field.as_table else 6)
         self.add_button = button(_(field.hint), self._add_new, "link", "add")
         self._buttons = [self.add_button]
         if field.presets:
@@ -290,10 +292,19 @@ class Rows(QWidget):
         form = Form([Section("", self._field.fields)], values)
         form.changed.connect(self.changed)
         remove = button("", lambda: self._remove(form), "icon", "remove", _("Remove"))
-        frame = holding(row((form, 1), column(remove, None), spacing=2, margins=(10, 8, 4, 10)), "entry")
+        if self._field.as_table:
+            frame = holding(row((form, 1), column(None, remove), spacing=2, margins=(0, 0, 4, 4)))
+        else:
+            frame = holding(row((form, 1), column(remove, None), spacing=2, margins=(10, 8, 4, 10)), "entry")
         self._list.addWidget(frame)
         self._entries.append((frame, form, remove))
+        self._caption_the_first()
         return form
+
+    def _caption_the_first(self) -> None:
+        for place, form in enumerate(self.forms if self._field.as_table else ()):
+            for slot in form.slots.values():
+                slot.caption.setHidden(place > 0 and not slot.caption.toolTip())
 
     def _add_new(self) -> None:
         form = self._add({})
@@ -316,5 +327,6 @@ class Rows(QWidget):
 
     def _remove(self, form: Form) -> None:
         self._drop(form)
+        self._caption_the_first()
         self.add_button.setFocus()
         self.changed.emit()

@@ -1,7 +1,8 @@
-"""Recording the year so far in the window. All data is made up."""
+"""A first day in the window: moving in, and recording the year so far. All data is made up."""
 
 from bondoffice.services.accounting import make_report
 from bondoffice.services.issues import save_issue
+from bondoffice.services.templates import TEMPLATES
 from tests.office import YEAR, A, B, C, Office
 from tests.support import fixed
 
@@ -42,3 +43,11 @@ def test_a_reminder_asks_whose_it_is(user):
     user.click("Calendar")
     user.click("Reminder…", user.submit("Go on", {"issue": "02"}), user.submit("Record it", {"text": "Позвонить"}))
     assert [len(issue.log) for issue in user.desk.issues()] == [0, 1]
+
+
+def test_the_amortising_templates_three_repayments_are_in_view(user):
+    user.click("Issues")
+    user.page._from_template(TEMPLATES["Amortising"])
+    user.qtbot.wait(20)
+    third = user.form.input("amortisations[3].percent")
+    assert third.visibleRegion().boundingRect().height() == third.height()
