@@ -31,7 +31,7 @@ def duty_text(duty: Duty, *, with_sum: bool = False) -> str:
     """The title, with whatever makes its figure or its date uncertain."""
     text = duty.title
     if with_sum and duty.amount:
-        text += f", {wording.roubles(duty.amount)}"
+        text += f" — {wording.roubles(duty.amount)}"
     if duty.kind == "payment" and duty.payment and duty.payment.status == "estimate":
         text += f" ({_('Estimate').lower()})"
     if duty.with_bank:

@@ -17,7 +17,7 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import DOCUMENT_KINDS, Particulars, birth_date_text
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.rates import Opening, YearToDate, rule_text
-from bondoffice.core.tax.withholding import Line
+from bondoffice.core.tax.withholding import Line, explain_tax
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, money_columns
 from bondoffice.reports.register import signatures_of
@@ -196,12 +196,27 @@ def _debts(payments: Sequence[HolderPayment]) -> list[str]:
     sums = (
         (_("Still to be paid to the holder: {amount}."), total(item.account.unpaid for item in payments)),
         (_("Paid to the holder in excess: {amount}."), total(item.account.overpaid for item in payments)),
+        (_("Paid in excess, and not asked back: {amount}."), total(item.account.written_off for item in payments)),
     )
     return [text.format(amount=wording.roubles(amount)) for text, amount in sums if amount]
 
 
+def tax_story(item: HolderPayment) -> list[str]:
+    """The first working, and what corrections have made of it since."""
+    if len(item.taxed) < 2:
+        return list(map(explain_tax, item.taxed))
+    first, tax = item.taxed[0], item.account.tax
+    sums = {"income": item.income, "tax": tax, "change": tax - first.tax}
+    now = _("With its further lines: income {income}, tax {tax} (a change of {change}).")
+    return [
+        _("First line. {working}", working=explain_tax(first)),
+        now.format(**{name: wording.roubles(amount) for name, amount in sums.items()}),
+    ]
+
+
 def _tax_rates(payments: Sequence[HolderPayment]) -> list[str]:
-    rules = dict.fromkeys(item.taxed[-1].rule for item in payments if item.taxed and item.account.tax)
+    standing = ([line for line in item.taxed if line.holder.quantity] for item in payments if item.account.tax)
+    rules = dict.fromkeys(lines[-1].rule for lines in standing if lines)
     on_the_year = _("Tax is {rate}. It is worked out on the year's income so far, less what was withheld before.")
     flat = _("Tax is {rate} of the coupon.")
     return [(on_the_year if rule.cumulative else flat).format(rate=rule_text(rule)) for rule in rules if rule]

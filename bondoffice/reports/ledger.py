@@ -116,7 +116,7 @@ def account_story(facts: Facts, account: Account, excess_tax: Decimal | None = N
             lines.append(f"{wording.day(item.day)} {text}" + (f" ({item.note})." if item.note else "."))
     if account.overpaid:
         lines.append(overpaid_text(account.overpaid, excess_tax))
-    if holder_id in facts.to_set_off:
+    if account.overpaid and holder_id in facts.to_set_off:
         lines.append(_("It will be set off against this holder's next payment on the issue."))
     if account.unfunded:
         lines.append(_("{amount} waits for the issuer's money.", amount=wording.roubles(account.unfunded)))
@@ -144,6 +144,7 @@ def accounts_report(terms: Terms, payment: Payment, accounts: Sequence[Account])
         Column(_("Tax, ₽"), "money", total=True, media=OFF_SCREEN if taxed else FILE_ONLY),
         *money_columns(_("To pay, ₽"), _("Paid, ₽"), _("With the bank, ₽"), _("Owed, ₽")),
         Column(_("Overpaid, ₽"), "money", total=True, media=EVERYWHERE if any(a.owed < 0 for a in accounts) else ()),
+        Column(_("Written off, ₽"), "money", True, EVERYWHERE if any(a.written_off for a in accounts) else ()),
         Column(_("Status"), "id"),
     )
     tags = {state: word.tag() for state, word in WORDS.items()}
@@ -160,10 +161,11 @@ def accounts_report(terms: Terms, payment: Payment, accounts: Sequence[Account])
             a.due,
             a.tax,
             a.due - a.tax,
-            a.paid,
+            a.paid + a.written_off,
             a.with_bank,
             a.owed + a.overpaid,
             a.overpaid,
+            a.written_off,
             tags[state],
         )
         for a, state in stated

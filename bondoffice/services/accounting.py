@@ -29,6 +29,7 @@ from bondoffice.reports.tax_year import tax_lines_report
 from bondoffice.services import ledger
 from bondoffice.services.cash import cash_lines, is_our_money, tax_line
 from bondoffice.services.desk import Desk
+from bondoffice.services.holder_accounts import redirections
 from bondoffice.services.settings import settings
 from bondoffice.services.statements import exceptions
 from bondoffice.services.tax_duties import withholds_anything
@@ -41,6 +42,7 @@ class Query:
     last: date
     issue_id: int | None = None
     taxed: bool = False  # only the payments that we withhold from
+    as_agent: bool = False  # only others' issues: an issuer's postings need no register
 
     def covers(self, day: date) -> bool:
         return self.first <= day <= self.last
@@ -56,11 +58,12 @@ def _standings(desk: Desk, query: Query) -> list[tuple[Issue, Standing]]:
 
 def _registers(desk: Desk, query: Query) -> list[ApprovedRegister]:
     every = (item for issue in _issues(desk, query) for item in ledger.active_registers(desk, issue.id))
-    return [item for item in every if query.covers(item.frozen.pay_on)]
+    return sorted((item for item in every if query.covers(item.frozen.pay_on)), key=lambda item: item.frozen.pay_on)
 
 
 def approved_report(desk: Desk, approved: ApprovedRegister) -> tuple[Register, Report]:
-    lines = [item.line for item in ledger.lines_of(desk, approved)]
+    entitlements = ledger.lines_of(desk, approved)
+    lines = [item.line for item in entitlements]
     terms = approved.frozen.terms
     if terms.issuer_inn:
         lines = [
@@ -70,7 +73,8 @@ def approved_report(desk: Desk, approved: ApprovedRegister) -> tuple[Register, R
             for line in lines
         ]
     register = Register(approved.payment, lines, approved.frozen.inputs.withheld, approved.kind != "first")
-    return register, register_report(desk.issue(approved.issue_id), register, settings(desk, Profile), approved)
+    report = register_report(desk.issue(approved.issue_id), register, settings(desk, Profile), approved)
+    return register, replace(report, notes=[*report.notes, *redirections(desk, entitlements, approved.obligation_id)])
 
 
 def _moved(desk: Desk, query: Query) -> Iterator[MoneyMoved]:
@@ -92,7 +96,7 @@ def _postings(desk: Desk, query: Query) -> Report:
         for posting in postings(issue, ledger.standings_of(desk, issue), accounts, query.first, query.last)
     ]
     report = reports.postings_report(found, accounts.expense)
-    if any(item.already_paid and item.payment.kind != "guarantee" for item in _registers(desk, query)):
+    if any(item.already_paid and item.frozen.terms.role != "issuer" for item in _registers(desk, query)):
         note = _("Money that is recorded as already paid was posted before the book, and is not posted again.")
         report = replace(report, notes=[*report.notes, note])
     if count := sum(match.verdict == "unmatched" and query.covers(match.line.day) for match in exceptions(desk)):
@@ -177,12 +181,13 @@ def paid_without_list(desk: Desk, query: Query) -> list[str]:
         if (standing.without_list or standing.state == "unconfirmed")
         and query.covers(standing.payment.payment_date)
         and (issue.withholds(standing.payment) or not query.taxed)
+        and not (query.as_agent and issue.terms.role == "issuer")
     ]
 
 
 def partial_warning(desk: Desk, query: Query) -> list[tuple[str, str]]:
     names = paid_without_list(desk, query)
-    text = _("This report is partial. These were settled outside the book, with no list: {payments}")
+    text = _("This report is partial. These were settled outside the book, and have no register: {payments}")
     return [(_("Warning"), text.format(payments=wording.first_few(names, 4, "; ")))] if names else []
 
 
@@ -196,7 +201,7 @@ def make_report(desk: Desk, name: str, query: Query) -> Report:
     facts.append((_("Issue"), desk.issue(query.issue_id).terms.name if query.issue_id else _("All issues")))
     facts += report.facts
     if REPORTS[name].needs_lists:
-        facts += partial_warning(desk, replace(query, taxed=name == "tax"))
+        facts += partial_warning(desk, replace(query, taxed=name == "tax", as_agent=name == "postings"))
     return replace(report, facts=facts, subject=dates, signatures=[(_("Prepared by"), "")])
 
 

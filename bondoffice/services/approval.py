@@ -78,17 +78,21 @@ def _move_to_guarantor(desk: Desk, issue: Issue, covered: PaymentKey, taken: Seq
     _add_on_same_inputs(desk, issue, latest, "guarantee", lines)
 
 
-def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> None:
+def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> list[Change]:
+    changes = []
     about = f"{issue.terms.short_name}, {preview.inputs.payment.title.lower()}"
     for (obligation_id, day), lines in preview.later.corrections.items():
         other, payment = ledger.payment_of(desk, obligation_id)
         latest = ledger.active_registers(desk, other.id, payment.key)[-1]
         reason = _("earlier income was recorded: {payment}", payment=about)
         _add_on_same_inputs(desk, other, latest, "correction", lines, reason, day)
+        what = f"{other.terms.short_name}, {payment.title}\t{N_('Change in tax, ₽')}"
+        changes.append(Change(what, None, total(item.line.tax for item in lines)))
     if preview.later.short:
         text = _("Check that tax withheld too little is made up, or reported: {sums}", sums=preview.later.short)
         reminder = ev.Reminder(date(preview.pay_on.year, 12, 31), text)
         events.add(desk.book, issue.id, ev.Recorded(desk.book.next_id("events"), reminder))
+    return changes
 
 
 def _check(desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview, already_paid: bool) -> None:
@@ -150,16 +154,18 @@ def approve(
         if preview.inputs.payment.per_bond != payment.per_bond:
             working = (_("As it was settled outside the book, before the terms or rates changed."),)
         frozen = Frozen(preview.inputs, issue.terms, preview.pay_on, approver, working, received)
-        _retax_later(desk, issue, preview)
+        action.changes = [*action.changes, *_retax_later(desk, issue, preview)]
         obligation_id = obligations.id_for(desk.book, issue_id, payment.key)
         kind: RegisterKind = "correction" if preview.is_correction else "first"
         registers.add(desk.book, obligation_id, kind, frozen, preview.lines, already_paid)
         action.values["amount"] = preview.register.totals.net
-        if already_paid:
+        if already_paid and preview.is_correction:
+            action.message = N_("{what}: {approver} corrected the record of what was already paid")
+        elif already_paid:
             action.message = N_("{what}: {approver} recorded {amount} ₽ as already paid")
         elif preview.is_correction:
             action.message = N_("{what}: {approver} approved a correction of {amount} ₽")
-        if preview.is_correction:
+        if preview.is_correction and not already_paid:
             sums = zip((N_("To pay in addition, ₽"), N_("Approved in excess, ₽")), preview.net_changes, strict=True)
             action.changes = [*(Change(what, None, amount) for what, amount in sums if amount), *action.changes]
         trim_write_offs(desk, issue_id, obligation_id)

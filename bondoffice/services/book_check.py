@@ -64,7 +64,11 @@ def _of_obligation(desk: Desk, obligation_id: int) -> Iterator[Checked]:
     if any(order.parts and total(part.amount for part in order.parts) != order.amount for order in found.facts.orders):
         faults.append(_("An order differs from the sums that it pays."))
     summary = ledger.summary_of(desk, issue, payment.key)
-    figures = _("Paid {paid}, left {left}", paid=wording.roubles(summary.paid), left=wording.roubles(summary.unpaid))
+    written_off = total(item.amount for item in summary.movements if item.kind == "write-off")
+    sums = {"paid": wording.roubles(summary.paid + written_off), "left": wording.roubles(summary.unpaid)}
+    figures = _("Paid {paid}, left {left}", **sums)
+    if written_off:
+        figures += ", " + _("written off {amount}", amount=wording.roubles(written_off))
     yield Checked(name, f"{_('Payment orders')}: {payment.title}", faults, figures=figures)
     for order in found.facts.orders:
         if dispute := dispute_over(order, found.facts.statements):

@@ -1,9 +1,11 @@
 """Correcting or confirming where a holder's money goes, which frees what was held for them."""
 
+from collections.abc import Sequence
+
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import differences
 from bondoffice.core.common.problems import InputError, refuse_errors
-from bondoffice.core.ledger.facts import HandMark, ListedAccount
+from bondoffice.core.ledger.facts import Entitlement, HandMark, ListedAccount
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.own_details import BankAccount, Profile
 from bondoffice.core.parties.payees import Payee, check_payee
@@ -12,6 +14,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.ledger import ledger_of_holder
 from bondoffice.services.settings import settings
 from bondoffice.store import holders, ledger, orders
+from bondoffice.store import ledger as stored_ledger
 from bondoffice.store.holder_accounts import decisions
 
 
@@ -115,3 +118,26 @@ def set_account(desk: Desk, holder_id: int, account: BankAccount) -> None:
     *_others, latest = old.values()
     payee = latest._replace(**vars(account))
     _decide(desk, holder_id, old, payee, None, False)
+
+
+def redirections(desk: Desk, lines: Sequence[Entitlement], obligation_id: int) -> list[str]:
+    """A register shows the listed accounts. These are the ones that a decision has since put in their place."""
+    decided = stored_ledger.new_accounts(desk.book, obligation_id)
+    found = []
+    for ref, line, *_rest in lines if decided else ():
+        payee = decided.get(ListedAccount(ref.holder_id, line.holder.account))
+        if payee and payee.account != line.holder.account:
+            text = _("{name}: money that was still to be sent goes to account {new}, in place of {old}.")
+            found.append(text.format(name=line.holder.name, new=payee.account, old=line.holder.account or "—"))
+    return list(dict.fromkeys(found))
+
+
+def redirected_counterparties(desk: Desk) -> list[str]:
+    """Those of our own details whose account was replaced from a payment."""
+    decided = {listed.account: payee for listed, payee in stored_ledger.new_accounts(desk.book, None).items()}
+    text = _("{name}: payments go to account {new}, as decided on a payment. Enter it here too.")
+    return [
+        text.format(name=item.payee.name, new=decided[item.payee.account].account)
+        for item in settings(desk, Profile).counterparties
+        if item.payee.account in decided and decided[item.payee.account].account != item.payee.account
+    ]

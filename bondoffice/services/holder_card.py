@@ -71,7 +71,7 @@ def _payments(desk: Desk, holder_id: int) -> Iterator[tuple[HolderPayment, list[
         story = account_story(found.facts, account, excess_tax(found.facts, [account]).get(holder_id))
         income = total(item.line.income for item in lines)
         accounts = sorted({order.payee.account for order in _paid_orders(found.facts, holder_id)} - {""})
-        taxed = [item.line for item in lines if item.line.rule and item.line.holder.quantity]
+        taxed = [item.line for item in lines if item.line.rule]
         about = issue, payment, obligation_id, account
         yield HolderPayment(*about, bonds, income, sorted(days), accounts, story, taxed), lines
 

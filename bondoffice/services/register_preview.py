@@ -13,8 +13,8 @@ from bondoffice.core.common.problems import Problem, warning
 from bondoffice.core.ledger.approval import Inputs
 from bondoffice.core.ledger.corrections import Due, as_due, less
 from bondoffice.core.ledger.facts import Entitlement
+from bondoffice.core.ledger.purposes import unnamed_issue
 from bondoffice.core.ledger.register import Register, build_register, reconcile
-from bondoffice.core.ledger.slips import correction_after_slips
 from bondoffice.core.life.issue import Issue, check_payable
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import Holder, HolderRef
@@ -24,17 +24,15 @@ from bondoffice.core.tax.withholding import Line, untaxable
 from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
-from bondoffice.services.first_tax import LaterEffects, first_tax
 from bondoffice.services.holders import list_for, listed_holders
 from bondoffice.services.ledger import (
     active_registers,
     current_inputs,
     guarantors_lines,
     scheduled,
-    slips_in,
     standing_of,
-    taxing,
 )
+from bondoffice.services.register_tax import LaterEffects, correction_tax, first_tax
 from bondoffice.services.settings import settings
 from bondoffice.store import holders as stored_holders
 from bondoffice.store import ledger, registers
@@ -169,16 +167,16 @@ def preview_register(
         inputs = current_inputs(desk, issue, payment, pay_on)
         due, problems = _due(desk, issue, inputs, approved, save)
         problems = check_payable(issue, payment) + problems
-    settled, later = record.settled_as is not None, LaterEffects()
+    settled = record.settled_as is not None
     if earlier:
         voided = ledger.voided(desk.book, earlier[0].obligation_id)
         due = [item for item in due if item.ref.holder_id not in voided]
-        lines = correction_after_slips(
-            approved, due, taxing(desk, issue, earlier, pay_on), slips_in(desk, earlier[0].obligation_id)
-        )
+        lines, doubts, later = correction_tax(desk, issue, earlier, approved, due, pay_on, already_paid=already_paid)
     else:
         lines, doubts, later = first_tax(desk, inputs, due, pay_on, already_paid=already_paid or settled)
-        problems += doubts
+    problems += doubts
+    if not (settled or already_paid) and (unnamed := unnamed_issue(issue.terms, payment)):
+        problems.append(warning(unnamed))
     if inputs.withheld and lines:
         problems += untaxable([item.line for item in lines], pay_on) + settings(desk, TaxTable).doubts(pay_on)
     return RegisterPreview(inputs, pay_on, lines, problems, approved, bool(earlier), settled, later)

@@ -157,6 +157,25 @@ def _confirms_refund(desk: Desk, lines: Sequence[BankLine]) -> set[BankLine]:
     return found
 
 
+def _with_those_waiting(desk: Desk, fresh: Sequence[BankLine]) -> list[Match]:
+    # A line that waited may fit now: the debit of its order may have come in a later file.
+    parted = bank_lines.parted_by_hand(desk.book)
+    waiting = [m.line for m in bank_lines.odd(desk.book) if m.verdict == "unmatched" and m.line.id not in parted]
+    refunds = _confirms_refund(desk, [*waiting, *fresh])
+    apart = refunds | _refund_or_return(desk, [*waiting, *fresh])
+    lines = [line for line in (*waiting, *fresh) if line not in apart]
+    matches = match_lines(lines, candidate_orders(desk, lines))
+    matches += [Match(line, "unmatched") for line in (*waiting, *fresh) if line in apart]
+    return matches
+
+
+def match_waiting(desk: Desk) -> None:
+    """After orders have come into the book later than their statement."""
+    if found := [match for match in _with_those_waiting(desk, ()) if match.order]:
+        with desk.action(N_("Matched statement lines that were waiting: {count}"), count=len(found)):
+            bank_lines.add_matches(desk.book, found)
+
+
 def load_statement(desk: Desk, path: Path) -> Loaded:
     statement = read_statement(path, _our_accounts(desk))
     if not statement.spans:
@@ -168,14 +187,7 @@ def load_statement(desk: Desk, path: Path) -> Loaded:
     ]
     results: dict[tuple[str, int], Match] = {}
     if fresh or not set(statement.spans) <= set(bank_lines.spans(desk.book)):
-        # A line that waited may fit now: the debit of its order may have come in a later file.
-        parted = bank_lines.parted_by_hand(desk.book)
-        waiting = [m.line for m in bank_lines.odd(desk.book) if m.verdict == "unmatched" and m.line.id not in parted]
-        refunds = _confirms_refund(desk, [*waiting, *fresh])
-        apart = refunds | _refund_or_return(desk, [*waiting, *fresh])
-        lines = [line for line in (*waiting, *fresh) if line not in apart]
-        matches = match_lines(lines, candidate_orders(desk, lines))
-        matches += [Match(line, "unmatched") for line in (*waiting, *fresh) if line in apart]
+        matches = _with_those_waiting(desk, fresh)
         message = N_("Loaded the statement {file}: new lines {count}, not matched {unmatched}")
         with desk.action(message, file=path.name, count=len(fresh)) as action:
             ids = {span.account: bank_lines.add_statement(desk.book, span, path.name) for span in statement.spans}

@@ -64,7 +64,7 @@ def _sheet_name(title: str, taken: list[str]) -> str:
         name = f"{base} 1"
     while name.lower() in map(str.lower, taken):
         number += 1
-        name = f"{first_units(base, _NAME_UNITS - 5)} {number}"
+        name = f"{first_units(base, _NAME_UNITS - 1 - len(str(number)))} {number}"
     return name
 
 

@@ -1,4 +1,4 @@
-"""The year so far, recorded in any order. All data is made up."""
+"""A first day: the year so far recorded in any order, and mistakes mended. All data is made up."""
 
 import random
 from decimal import ROUND_HALF_UP
@@ -6,10 +6,25 @@ from decimal import Decimal as D
 
 import pytest
 
+from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.tax.deadlines import Quarter
-from bondoffice.services import agenda, book_check, holder_card, ledger, overpayments, tax_filings
+from bondoffice.reports.ledger import accounts_report
+from bondoffice.services import (
+    agenda,
+    book_check,
+    holder_accounts,
+    holder_card,
+    ledger,
+    lost_orders,
+    overpayments,
+    safety,
+    statements,
+    tax_filings,
+)
 from bondoffice.services.accounting import approved_report
+from bondoffice.services.desk import Desk
 from bondoffice.services.register_preview import preview_register
+from bondoffice.services.settings import settings
 from tests.office import A, B, C, Office, debit
 from tests.support import TODAY, day
 
@@ -41,8 +56,12 @@ def test_tax_follows_the_dates_whatever_the_order_of_entry(desk, seed):
     chance, both = random.Random(seed), offices(desk)
     payments = [(office, coupon, chance.randint(5000, 60_000)) for coupon in (1, 2, 3) for office in both]
     for office, coupon, bonds in chance.sample(payments, 6):
-        listed(office, coupon, bonds)
+        listed(office, coupon, chance.choice((bonds, 70_000)))
         office.approve(f"coupon:{coupon}", already_paid=True)
+    for office, coupon, bonds in chance.sample(payments, 6):  # some were recorded from a wrong list
+        listed(office, coupon, bonds)
+        if office.standing(f"coupon:{coupon}").record.changes:
+            office.approve(f"coupon:{coupon}", already_paid=True)
     rows, earned = both[0].report("tax").rows, D(0)
     for office, coupon, bonds in payments:
         paid_on, before = office.issue.payment(f"coupon:{coupon}").payment_date, earned
@@ -130,3 +149,48 @@ def test_an_overpayment_that_waits_to_be_set_off_is_due_with_the_next_payment(de
     overpayments.set_off(*office.line(A))
     (duty,) = [duty for duty in agenda.duties_of(desk, office.issue) if duty.kind == "overpaid"]
     assert (duty.date, duty.amount) == (day("2026-12-21"), 1496)
+
+
+def test_what_is_written_off_was_still_paid(desk):
+    office = Office(desk)
+    office.pay()
+    office.list(A._replace(quantity=50), B._replace(quantity=650), C)
+    office.approve()
+    overpayments.set_off(*office.line(A))
+    overpayments.write_off(*office.line(A), "too small to chase")
+    found = ledger.ledger_by_id(desk, office.obligation())
+    row = next(
+        row
+        for row in accounts_report(office.issue.terms, office.issue.payments[0], found.accounts).rows
+        if A.inn in row
+    )
+    assert (row[4], row[5], row[9]) == (1496, 2992, 1496)
+    statement = holder_card.issue_statement(desk, office.holder_id(A), "1", day("2026-01-01"), TODAY)
+    assert "1\xa0496,00" in statement.notes[-1]
+    assert any("Paid 29,920.00" in item.figures for item in book_check.checks(desk))
+    assert "set off" not in " ".join(holder_card.holder_card(desk, office.holder_id(A)).payments[0].story)
+
+
+def test_a_register_and_our_details_tell_of_an_account_that_was_replaced(desk):
+    office = Office(desk, role="issuer")
+    office.approve()
+    depository = settings(desk, Profile).counterparties[0].payee
+    new = office.set_account(depository, 77)
+    (register,) = ledger.active_registers(desk, office.id)
+    assert new in approved_report(desk, register)[1].notes[-1]
+    assert new in holder_accounts.redirected_counterparties(desk)[0]
+
+
+def test_a_statement_loaded_before_lost_orders_are_taken_in_is_matched_afterwards(tmp_path):
+    path, backup = tmp_path / "a.bondoffice", tmp_path / "copy.bondoffice"
+    office = Office(Desk(path, TODAY))
+    office.approve()
+    safety.back_up(office.desk, backup)
+    sent = office.export()
+    office.desk.close()
+    office.desk = safety.restore(path, backup, TODAY)
+    assert office.load(*map(debit, sent)) == ["unmatched"] * 3
+    lost_orders.take_in(office.desk, *lost_orders.lost_batches(office.desk))
+    statements.match_waiting(office.desk)
+    assert (office.standing().state, statements.exceptions(office.desk)) == ("paid", [])
+    office.desk.close()

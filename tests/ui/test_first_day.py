@@ -17,7 +17,7 @@ def test_the_dialog_shows_the_sums_that_it_will_record(user):
     def record():
         # 1,795,200 at 13%. As the later payment it would bear 23,808 more.
         user.expect("Tax withheld: 233,376.00")
-        user.expect("a correction of up to 23,808.00")
+        user.expect(f"In all: {A.name}, 23,808.00")
         user.fill({"already_paid": False})
         user.expect("Tax withheld: 257,184.00")
         user.fill({"already_paid": True})

@@ -82,7 +82,7 @@ def test_sheet_names_are_those_that_excel_takes(tmp_path):
     titles = ["History", "HISTORY", "😀" * 20, "😀" * 20, "Реестр выплат по купону за первый квартал"]
     save(tmp_path / "a.xlsx", *(Report(title, [Column("A")], []) for title in titles))
     names = CalamineWorkbook.from_path(tmp_path / "a.xlsx").sheet_names
-    assert names == ["History 1", "HISTORY 2", "😀" * 15, "😀" * 13 + " 2", "Реестр выплат по купону за"]
+    assert names == ["History 1", "HISTORY 2", "😀" * 15, "😀" * 14 + " 2", "Реестр выплат по купону за"]
 
 
 def test_plain_csv_is_bare_for_scripts(tmp_path):

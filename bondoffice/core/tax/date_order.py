@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.tax.rates import TaxRule, YearToDate
-from bondoffice.core.tax.withholding import Line, tax_on, tax_on_year
+from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on, tax_on_year
 
 
 class LaterPayment(NamedTuple):
@@ -47,29 +47,32 @@ def year_before(so_far: Mapping[int, YearToDate], later: Sequence[LaterPayment])
     return found
 
 
-def in_date_order(lines: Sequence[Line], whose: Sequence[int], later: Sequence[LaterPayment]) -> InDateOrder:
-    """What the later payments become, once these lines are taxed on the year up to their own day."""
-    ends = {key: line for key, line in zip(whose, lines, strict=True) if _is_on_scale(line)}
+def in_date_order(
+    before: Mapping[int, YearToDate], lines: Sequence[Line], whose: Sequence[int], later: Sequence[LaterPayment]
+) -> InDateOrder:
+    """What the later payments become, once these lines are added to the year up to their own day."""
+    year, rules = dict(before), {}
+    for holder_id, line in zip(whose, lines, strict=True):
+        if counts_in_the_year(line):
+            income, tax = year.get(holder_id, YearToDate())
+            year[holder_id] = YearToDate(income + line.income, tax + line.tax)
+        if line.rule and line.rule.cumulative:
+            rules[holder_id] = line.rule
     after: dict[int, list[LaterPayment]] = defaultdict(list)
     for payment in sorted(later):
         after[payment.ref.holder_id].append(payment)
     found = InDateOrder([], {})
-    for holder_id, line in ends.items():
-        assert line.rule is not None
-        earned, withheld = line.prior_income + line.income, line.prior_tax + line.tax
+    for holder_id, rule in rules.items():
+        earned, withheld = year[holder_id]
         for payment in after[holder_id]:
             tax = payment.tax
             if payment.recorded and payment.income > 0:
-                tax = tax_on(line.rule, payment.income, (earned, withheld))
+                tax = tax_on(rule, payment.income, (earned, withheld))
             earned += payment.income
             if tax != payment.tax:
-                before = YearToDate(earned, withheld + payment.tax)
-                found.retaxed.append(Retaxed(payment, line.rule, before, tax - payment.tax))
+                booked = YearToDate(earned, withheld + payment.tax)
+                found.retaxed.append(Retaxed(payment, rule, booked, tax - payment.tax))
             withheld += tax
-        if after[holder_id] and (short := tax_on_year(line.rule, earned) - withheld) > 0:
+        if after[holder_id] and (short := tax_on_year(rule, earned) - withheld) > 0:
             found.short[holder_id] = short
     return found
-
-
-def _is_on_scale(line: Line) -> bool:
-    return line.rule is not None and line.rule.cumulative

@@ -174,7 +174,9 @@ def explain_tax(line: Line) -> str:
     exact = _exact(rule, base)
     whole = int(exact.quantize(_ROUBLE, ROUND_HALF_UP))
     cut = exact.quantize(KOPECK, ROUND_FLOOR)  # rounded, 0.495 would seem to go up
-    formula += f" = {wording.money(cut)}{'…' if cut != exact else ''} ≈ {wording.count(whole)}"
+    formula += f" = {wording.money(cut)}{'…' if cut != exact else ''}"
+    if exact != whole:
+        formula += f" ≈ {wording.count(whole)}"
     values = {"who": who, "formula": formula, "tax": wording.roubles(line.tax)}
     if line.prior_income or line.prior_tax:
         message = _("{who}: on the year's income, {formula}; less {before} withheld earlier, tax is {tax}.")

@@ -137,7 +137,7 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
             for i in items
             if day and day.year != i.pay_on.year and i.amount and i.standing.record.summary.tax
         ]
-        changed = [line for item in items for line in new_accounts[item.obligation_id]]
+        changed = list(dict.fromkeys(line for item in items for line in new_accounts[item.obligation_id]))
         warning.say(wording.first_few([_("Accounts changed since approval:"), *changed], 9, "\n") if changed else "")
         summary.setText("\n".join(lines))
 

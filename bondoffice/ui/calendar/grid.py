@@ -98,7 +98,9 @@ class MonthGrid(QWidget):
             painter.setFont(font(11, QFont.Weight.Medium))
             draw_text(painter, area.adjusted(5, 1, -3, -15), head, tone)
             painter.setFont(font(11))
-            draw_text(painter, area.adjusted(5, 15, -3, -1), duty.whose, tone)
+            # The series is at the end, and one issuer's issues differ in nothing else.
+            whose = painter.fontMetrics().elidedText(duty.whose, Qt.TextElideMode.ElideMiddle, area.width() - 8)
+            draw_text(painter, area.adjusted(5, 15, -3, -1), whose, tone)
 
     def _chip(self, duty: Duty) -> tuple[str, Tone]:
         state = self._state(duty)

@@ -7,9 +7,8 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import total
 from bondoffice.core.parties.particulars import is_individual
 from bondoffice.core.tax.rates import YearToDate
-from bondoffice.core.tax.withholding import explain_tax
 from bondoffice.i18n import _, ngettext
-from bondoffice.reports.holder_card import HolderCard, card_report, card_sections
+from bondoffice.reports.holder_card import HolderCard, card_report, card_sections, tax_story
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_card import holder_card
 from bondoffice.services.holder_identity import doubtful, exists, pair_texts
@@ -116,7 +115,7 @@ class CardView(QWidget):
     def _tell(self, obligation_id: int) -> None:
         for item in (item for item in self.card.payments if item.obligation_id == obligation_id):
             title = f"{item.issue.terms.name}, {item.payment.title.lower()}"
-            self.story.setText("\n".join([title, *map(explain_tax, item.taxed[-2:]), *item.story[-_STORY:]]))
+            self.story.setText("\n".join([title, *tax_story(item), *item.story[-_STORY:]]))
 
     def _open_payment(self, obligation_id: int) -> None:
         item = next(item for item in self.card.payments if item.obligation_id == obligation_id)

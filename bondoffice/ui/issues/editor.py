@@ -12,6 +12,7 @@ from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.core.terms.validation import check_terms
 from bondoffice.forms.fields import lookup
@@ -23,6 +24,7 @@ from bondoffice.services import usual_role
 from bondoffice.services.desk import Desk
 from bondoffice.services.issues import preview_issue, save_issue
 from bondoffice.services.ledger import active_registers
+from bondoffice.services.settings import settings
 from bondoffice.ui.issues.form_values import completed, sketch
 from bondoffice.ui.widgets.basics import MARGINS, Banner, Elided, button, card, column, label, row, scrolled
 from bondoffice.ui.widgets.form import Form
@@ -42,7 +44,8 @@ class IssueEditor(QWidget):
         self._desk, self._issue_id, self._tried = desk, issue_id, False
         self._usual = usual_role.offered(desk) if fresh else {}
         self._sets_usual = fresh and not usual_role.is_decided(desk)
-        self.form = Form(sections_for(desk.reference, values), self._usual | values)
+        ours = {"issuer": settings(desk, Profile).name} if self._usual.get("role") == "issuer" else {}
+        self.form = Form(sections_for(desk.reference, values), ours | self._usual | values)
         if self._sets_usual or self._usual.get("role") == "depository":  # each issue has its own position
             next(fold for fold in self.form.folds if self.form.slots["role"] in fold.slots).unfold()
         for fold in self.form.folds[:_OPENED]:
@@ -144,8 +147,10 @@ class IssueEditor(QWidget):
             text = _(
                 "This also changes payments that are past or approved: {payments}. "
                 "Together they were {old} and become {new}. Each will show the difference, to be paid or "
-                "recovered.\n\nFor a new rate from some coupon on, add a range of coupons instead."
+                "recovered."
             )
+            if terms.coupons != before.terms.coupons:
+                text += "\n\n" + _("For a new rate from some coupon on, add a range of coupons instead.")
             names = wording.first_few([p.title.lower() for p in past], 4)
             if not confirm(
                 self,

@@ -90,8 +90,8 @@ class Adviser:
             lines.insert(
                 0,
                 _(
-                    "Paid outside the book. Record it with its list and tax, and the year's figures will be whole. "
-                    "It never goes to the bank."
+                    "Paid outside the book. Record it, and it will count in the year's reports. Nothing goes to the "
+                    "bank."
                 ),
             )
             actions = self._cures(blocking[0].key) if blocking else [self._approve(_("Record as paid…"), preview)]
@@ -208,6 +208,9 @@ class Adviser:
             if less:
                 lines.append(_("Over by {amount}.", amount=wording.roubles(less)))
             actions.append(self._approve(_("Approve the difference…"), preview))
+            if all(item.already_paid for item in record.registers):
+                lines.append(_("If the right sums were paid then, only correct the record."))
+                actions.insert(1 if gap else 0, self._approve(_("Correct the record…"), preview, as_paid=True))
         if record.summary.ready:
             lines.append(_("Export is stopped."))
         actions.append(

@@ -196,7 +196,11 @@ class HoldersTab(QWidget):
 
     def _write_off(self) -> None:
         target = self._target()
-        text = self._excess() + " " + _("We stop asking for it, and it is posted as our expense.")
+        text = (
+            self._excess()
+            + " "
+            + _("We stop asking for it, and it is posted as our expense. No tax is worked out on it.")
+        )
         ask_reason(self, _("Write it off"), text, lambda reason: overpayments.write_off(*target, reason))
 
     def _take_back_settlement(self) -> None:

@@ -131,6 +131,8 @@ class PaymentPanel(QWidget):
         record, options = self.standing.record, {}
         for number, register in enumerate(self._registers(), 1):
             options[register.id] = f"{number}. {_(REGISTER_TITLES[register.kind])}"
+            if register.kind == "correction" and register.frozen.reason:
+                options[register.id] += _(" (tax by date)")
             if register.cancelled:
                 options[register.id] += _(" (cancelled)")
         if self.preview and (self.preview.lines or not record.registers):

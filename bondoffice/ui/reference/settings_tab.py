@@ -8,12 +8,14 @@ from PySide6.QtCore import QTimer
 
 from bondoffice.core.common.decoding import Plain, decode, encode
 from bondoffice.core.common.problems import InputError
+from bondoffice.core.parties.own_details import Profile
 from bondoffice.forms.fields import Section
 from bondoffice.i18n import _
 from bondoffice.reports.model import Report
 from bondoffice.reports.terms import fields_report
 from bondoffice.services.banks import known_bank
 from bondoffice.services.desk import Desk
+from bondoffice.services.holder_accounts import redirected_counterparties
 from bondoffice.services.settings import save_settings, settings
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets import output
@@ -52,6 +54,8 @@ class SettingsTab(Page):
         return self.form.values() != self._saved
 
     def refresh(self) -> None:
+        if self._kind is Profile:
+            self.banner.say("\n".join(redirected_counterparties(self.desk)), "warn")
         if not self._is_edited():
             self.form.set_values(self._stored())
             self._saved = self.form.values()

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.common.problems import InputError, Problem
@@ -95,6 +95,9 @@ class FormDialog(QDialog):
     def showEvent(self, event: QShowEvent) -> None:
         self.grow()
         super().showEvent(event)
+        empty = (slot.input for slot in self.form.slots.values() if slot.active and isinstance(slot.input, QLineEdit))
+        if first := next((item for item in empty if not item.text()), None):
+            first.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # A grave step takes a click, and Enter must not throw away what was typed either.

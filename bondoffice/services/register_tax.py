@@ -1,20 +1,23 @@
-"""The tax in a payment's first register, and what the approver should know of it."""
+"""The tax in a register, and what the approver should know of it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import Problem, warning
-from bondoffice.core.ledger.approval import Inputs
-from bondoffice.core.ledger.corrections import Due
+from bondoffice.core.ledger.approval import ApprovedRegister, Inputs
+from bondoffice.core.ledger.corrections import Due, correction
 from bondoffice.core.ledger.facts import Entitlement
+from bondoffice.core.ledger.slips import correction_after_slips
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES
-from bondoffice.core.tax.date_order import Retaxed, in_date_order, year_before
+from bondoffice.core.tax.date_order import LaterPayment, Retaxed, in_date_order, year_before
+from bondoffice.core.tax.rates import YearToDate
 from bondoffice.core.tax.withholding import Line, withhold
 from bondoffice.i18n import _
 from bondoffice.services import ledger
@@ -29,7 +32,7 @@ class LaterEffects(NamedTuple):
     short: str = ""  # who has had too little withheld, and by how much
 
 
-class FirstTax(NamedTuple):
+class Taxed(NamedTuple):
     lines: list[Entitlement]
     doubts: list[Problem]
     later: LaterEffects = LaterEffects()
@@ -45,14 +48,15 @@ def _corrections(desk: Desk, retaxed: Sequence[Retaxed], year: int) -> dict[tupl
 
 
 def _out_of_order(retaxed: Sequence[Retaxed], names: Mapping[int, str], short: str) -> Iterator[Problem]:
+    changes: dict[int, Decimal] = defaultdict(Decimal)
+    for item in retaxed:
+        changes[item.payment.ref.holder_id] += item.change
     if retaxed:
-        message = _(
-            "Later payments are already recorded, and get a correction of up to {amount} in the tax of: {names}. "
-            "Recording in the order of dates avoids this."
-        )
-        by_size = sorted(retaxed, key=lambda item: -abs(item.change))
-        whose = wording.first_few(list(dict.fromkeys(names[item.payment.ref.holder_id] for item in by_size)))
-        yield warning(message.format(amount=wording.roubles(abs(by_size[0].change)), names=whose))
+        message = _("Later payments are already recorded, and their tax is corrected to follow the dates.")
+        by_size = sorted((item for item in changes.items() if item[1]), key=lambda item: -abs(item[1]))
+        if sums := wording.first_few([f"{names[key]}, {wording.roubles(change)}" for key, change in by_size], 3, "; "):
+            message += " " + _("In all: {sums}.", sums=sums)
+        yield warning(message)
     if short:
         message = _(
             "Later payments were taxed without this income, and withheld too little: {sums}. The holder's next "
@@ -109,18 +113,57 @@ def _changed_statuses(desk: Desk, lines: Sequence[Entitlement]) -> Iterator[Prob
         yield warning(_("Check the tax statuses that have changed. {cases}.", cases=wording.first_few(cases, 3, "; ")))
 
 
-def first_tax(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date, *, already_paid: bool) -> FirstTax:
+def _earlier_first(desk: Desk, lines: Sequence[Entitlement], day: date) -> Iterator[Problem]:
+    if any(item.line.rule and item.line.rule.cumulative for item in lines) and (missing := _unrecorded(desk, day)):
+        message = _(
+            "Earlier payments of this year have no register yet. If you will record them, start with {payment}."
+        )
+        issue, payment = min(missing, key=lambda item: item[1].payment_date)
+        yield warning(message.format(payment=f"{issue.terms.short_name}, {payment.title.lower()}"))
+
+
+def _placed(
+    desk: Desk, before: Mapping[int, YearToDate], lines: list[Entitlement], later: Sequence[LaterPayment], year: int
+) -> Taxed:
+    own = [item for item in lines if item.year == year]
+    placed = in_date_order(before, [item.line for item in own], [item.ref.holder_id for item in own], later)
+    names = {item.ref.holder_id: item.line.holder.name for item in own}
+    short = wording.first_few([f"{names[key]}, {wording.roubles(tax)}" for key, tax in placed.short.items()], 3, "; ")
+    effects = LaterEffects(_corrections(desk, placed.retaxed, year), short)
+    return Taxed(lines, list(_out_of_order(placed.retaxed, names, short)), effects)
+
+
+def first_tax(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date, *, already_paid: bool) -> Taxed:
     gross, whose, year = [item.line for item in due], [item.ref.holder_id for item in due], pay_on.year
     if not (inputs.withheld and due):
-        return FirstTax([Entitlement(ref, line, year) for ref, line in due], [])
+        return Taxed([Entitlement(ref, line, year) for ref, line in due], [])
     later = registers.paid_after(desk.book, pay_on) if already_paid else []
     so_far = year_before(ledger.year_so_far(desk, year, whose), later)
     taxed, _unknown = withhold(gross, dict(inputs.rules), so_far, pay_on, whose)
     lines = [Entitlement(item.ref, line, year) for item, line in zip(due, taxed, strict=True)]
     doubts = list(_changed_statuses(desk, lines))
     if not already_paid:
-        return FirstTax(lines, [*doubts, *_near_a_threshold(desk, lines, pay_on)])
-    placed, names = in_date_order(taxed, whose, later), {ref.holder_id: line.holder.name for ref, line in due}
-    short = wording.first_few([f"{names[key]}, {wording.roubles(tax)}" for key, tax in placed.short.items()], 3, "; ")
-    effects = LaterEffects(_corrections(desk, placed.retaxed, year), short)
-    return FirstTax(lines, [*doubts, *_out_of_order(placed.retaxed, names, short)], effects)
+        return Taxed(lines, [*doubts, *_near_a_threshold(desk, lines, pay_on)])
+    placed = _placed(desk, so_far, lines, later, year)
+    return placed._replace(doubts=[*doubts, *placed.doubts, *_earlier_first(desk, lines, pay_on)])
+
+
+def correction_tax(
+    desk: Desk,
+    issue: Issue,
+    earlier: Sequence[ApprovedRegister],
+    approved: Sequence[Entitlement],
+    due: Sequence[Due],
+    pay_on: date,
+    *,
+    already_paid: bool,
+) -> Taxed:
+    """A correction to the record of a past payment goes by its date, as that record did."""
+    taxing, obligation_id = ledger.taxing(desk, issue, earlier, pay_on), earlier[0].obligation_id
+    slips = ledger.slips_in(desk, obligation_id)
+    if slips or not (already_paid and all(item.already_paid for item in earlier)):
+        return Taxed(correction_after_slips(approved, due, taxing, slips), [])
+    later = [item for item in registers.paid_after(desk.book, pay_on) if item.obligation_id != obligation_id]
+    before = year_before(taxing.so_far_in(pay_on.year), later)
+    by_date = taxing._replace(so_far_in=lambda year: before if year == pay_on.year else taxing.so_far_in(year))
+    return _placed(desk, before, correction(approved, due, by_date), later, pay_on.year)
