@@ -55,7 +55,9 @@ def approval_text(register: ApprovedRegister) -> str:
 
 def _rows(register: Register) -> list[Row]:
     statuses = {status: _(text) for status, text in TAX_STATUSES.items()} | {"": ""}
-    rules = {rule: rule_text(rule) for rule in {line.rule for line in register.lines}}
+    # By identity: lines share their rules, and hashing one for each line would take longer than the rest.
+    distinct = {id(line.rule): line.rule for line in register.lines}
+    rules = {key: rule_text(rule) if rule else "" for key, rule in distinct.items()}
     own, type_c = _("Issuer's own"), _("Type “С” account")
     rows: list[Row] = []
     for number, (h, income, principal, tax, rule, _earned, _withheld) in enumerate(
@@ -77,7 +79,7 @@ def _rows(register: Register) -> list[Row]:
                 own if h.own else type_c if h.type_c else h.payee,
                 h.bank,
                 statuses[h.tax_status],
-                rules[rule] if rule else "",
+                rules[id(rule)],
             )
         )
     return rows

@@ -145,7 +145,8 @@ def load_register(path: Path, coupon: int, holders: Path, withhold: bool) -> tup
         table, day = shipped_tax_table(), payment.payment_date
         lines, unknown = withhold_tax(result.lines, table.rules_on(day, issue.terms), {}, day)
         result = Register(payment, lines, withheld=True)
-        problems += [Problem(f"{h.name}: {doubt}") for h in reading.records if (doubt := status_doubt(h))]
+        if any(problem.key == "tax_status" for problem in reading.problems):  # there it only warns
+            problems += [Problem(f"{h.name}: {doubt}") for h in reading.records if (doubt := status_doubt(h))]
         problems += unknown + table.doubts(day)
     problems = [replace(problem, key="") for problem in problems]
     if found := errors(problems):

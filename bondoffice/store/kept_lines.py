@@ -11,6 +11,7 @@ from functools import cache
 from itertools import repeat
 from typing import Any
 
+from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.common.decoding import decode, encode
 from bondoffice.core.common.money import from_kopecks, to_kopecks
 from bondoffice.core.ledger.transfers import Transfer
@@ -73,11 +74,6 @@ def keep(book: Book, obligation_id: int, transfers: Sequence[Transfer], lots: Se
     )
 
 
-def _made(kind: type[Any], *columns: Iterable[Any]) -> list[Any]:
-    """Named tuples, without a call into Python for each."""
-    return list(map(tuple.__new__, repeat(kind), zip(*columns, strict=True)))
-
-
 class KeptLines:
     """Reads many obligations, which then share their holders and equal sums. None stands for a stale copy."""
 
@@ -105,7 +101,7 @@ class KeptLines:
         if new := set(kept["payee"]).difference(self._names):
             self._names.update(self._book.rows(f"SELECT id, name FROM kept_names WHERE id {AMONG}", among(new)))
         names, amounts = map(self._names.__getitem__, kept["payee"]), map(self._money, kept["amount"])
-        return _made(Transfer, map(_day, kept["day"]), kept["kind"], kept["number"], names, amounts)
+        return list(from_columns(Transfer, map(_day, kept["day"]), kept["kind"], kept["number"], names, amounts))
 
     def lots(self, obligation_id: int) -> list[Lot] | None:
         """Their holders have no quantity."""
@@ -115,8 +111,7 @@ class KeptLines:
         if new := set(details).difference(self._refs):
             for ref, holder in holders.details_by_id(self._book, new).items():
                 self._refs[ref.details_id], self._holders[ref.details_id] = ref, holder
-        lots: list[Lot] = _made(
-            Lot,
+        columns = (
             map(_day, kept["day"]),
             kept["planned"],
             map(self._refs.__getitem__, details),
@@ -124,9 +119,8 @@ class KeptLines:
             map(rules.__getitem__, kept["rule"]),
             map(money, kept["income"]),
             map(money, kept["tax"]),
-            [money(0)] * len(details),
-            [()] * len(details),
         )
+        lots = list(from_columns(Lot, *columns, repeat(money(0)), repeat(())))
         for place, excess, refunds in kept["in_excess"]:
             refunded = tuple(DayAmount(_day(day), money(amount)) for day, amount in refunds)
             lots[place] = lots[place]._replace(excess=money(excess), refunds=refunded)

@@ -28,6 +28,7 @@ _DIMENSION = re.compile(rb'(<dimension ref="A1:[A-Z]+)(\d+)')
 _GLANCE = 40  # rows enough to tell whether a column repeats itself
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SPECIAL = re.compile("[&<>_\r\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ODD = ("&", "<", ">", "_", "\n ", " \n", "\n\n")  # markup, a space at either end, or an empty cell
 _LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -118,14 +119,16 @@ def _narrow(text: str) -> str:
 
 def _contents(cells: Sequence[Any]) -> tuple[str, Sequence[str], str]:
     """A column's XML: what comes before, in and after each cell. Plain numbers and text go in as they are."""
+    if cells[0] is cells[-1] and cells.count(cells[0]) == len(cells):
+        return _narrow(_content(cells[0])), [""] * len(cells), ""
     kinds = set(map(type, cells))
     if kinds <= {int, Decimal}:
         return "><v>", list(map(str, cells)), "</v></c>"
     if kinds == {str} and len(set(cells[:_GLANCE])) > _GLANCE // 2:
         joined = "\n".join(["", *cells, ""])
-        odd = _SPECIAL.search(joined) or any(edge in joined for edge in ("\n ", " \n", "\n\n", "\t"))
+        odd = not "".join(cells).isprintable() or any(sign in joined for sign in _ODD)
         short = max(map(len, cells)) <= _CELL_UNITS // 2
-        if short and not odd and joined.count("\n") == len(cells) + 1:
+        if short and not odd:
             plain = cells if joined.isascii() else _narrow(joined).split("\n")[1:-1]
             return ' t="inlineStr"><is><t>', plain, "</t></is></c>"
     contents = {cell: _narrow(_content(cell)) for cell in set(cells)}
@@ -146,20 +149,24 @@ def _opening(number: str, row: Row, body: Body) -> str:
 
 
 def _chunks(body: Body) -> Iterator[bytes]:
-    starts = range(0, len(body.rows), _CHUNK)
+    starts, is_long = range(0, len(body.rows), _CHUNK), len(body.rows) > _MEASURED
     for start in tracked(starts, len(starts), step=1):
         rows = body.rows[start : start + _CHUNK]
         by_column = list(zip(*rows, strict=True))
         numbers = list(map(str, range(body.first_row + start, body.first_row + start + len(rows))))
         # A row is fixed pieces with a gap after each; the gaps of all rows are filled a column at a time.
         openings = numbers
-        if len(body.rows) <= _MEASURED:
+        if not is_long:
             openings = [_opening(number, row, body) for number, row in zip(numbers, rows, strict=True)]
         pieces, gaps, after = ['<row r="'], list[Sequence[str]]([openings]), '">'
         for place, ((index, _column), style) in enumerate(zip(body.columns, body.styles, strict=True), 1):
             before, cells, closing = _contents(by_column[index])
-            pieces += [f'{after}<c r="{get_column_letter(place)}', f'" s="{style}"{before}']
-            gaps += [numbers, cells]
+            if is_long:  # a cell's address is optional where none is skipped
+                pieces.append(f'{after}<c s="{style}"{before}')
+                gaps.append(cells)
+            else:
+                pieces += [f'{after}<c r="{get_column_letter(place)}', f'" s="{style}"{before}']
+                gaps += [numbers, cells]
             after = closing
         parts = [*(part for piece in pieces for part in (piece, "")), f"{after}</row>"] * len(rows)
         for place, values in enumerate(gaps):

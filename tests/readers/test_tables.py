@@ -1,5 +1,6 @@
 """Files as sheets of cells. All data is made up."""
 
+import csv
 import io
 import random
 import zipfile
@@ -10,7 +11,8 @@ import pytest
 import xlwt
 
 from bondoffice.core.common.problems import InputError
-from bondoffice.readers.tables import decode_text, limits, parse_xml, read_bytes, read_file, read_pasted
+from bondoffice.readers.tables import decode_text, limits, make_sheet, parse_xml, read_bytes, read_file, read_pasted
+from bondoffice.readers.tables.delimited import read_delimited
 
 ROWS = [["Наименование", "Количество", "Адрес"], ["ООО Ромашка", 1250, "Тверь, ул. Новая; 1"], ["Ёлкин Пётр", 7, ""]]
 
@@ -191,3 +193,14 @@ def test_a_damaged_file_raises_only_input_error(read, name):
             data[chance.randrange(len(data))] = chance.randrange(256)
         with suppress(InputError):
             read(data)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_text_with_no_quotes_is_split_as_the_csv_module_would(seed, monkeypatch):
+    monkeypatch.setattr("bondoffice.readers.tables.delimited._BLOCK", 40)
+    chance = random.Random(seed)
+    widths = chance.choices((3, 3, 3, 3, 3, 3, 1, 0, 4), k=30)
+    lines = [";".join(chance.choices(("а", "б в", "", "1,5", "7", "г ", " д"), k=width)) for width in (4, *widths, 1)]
+    text = "ж" + chance.choice(("\n", "\r\n", "\r")).join(lines) + "я"
+    expected = make_sheet(csv.reader(io.StringIO(text, newline=""), delimiter=";", skipinitialspace=True))
+    assert read_delimited(text.encode(), "utf-8", ";").columns == expected.columns

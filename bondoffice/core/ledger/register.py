@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from itertools import repeat
 from operator import attrgetter
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.common.field_checks import too_many
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import Problem, Severity, warning
@@ -56,13 +58,12 @@ def with_own_marked(terms: Terms, holders: Sequence[Holder]) -> Sequence[Holder]
 def build_register(terms: Terms, payment: Payment, holders: Sequence[Holder]) -> Register:
     """The amount per bond is already rounded; a line only multiplies it."""
     listed = with_own_marked(terms, holders)
+    earning = [0 if h.own else h.quantity for h in tracked(listed, len(listed))]
     # A long list has few distinct quantities, so lines share their sums.
-    income = {bonds: (payment.income or ZERO) * bonds for bonds in {h.quantity for h in listed}}
-    principal = {bonds: payment.principal * bonds if payment.principal else ZERO for bonds in income}
-    lines = [
-        Line(h, ZERO, ZERO) if h.own else Line(h, income[h.quantity], principal[h.quantity])
-        for h in tracked(listed, len(holders))
-    ]
+    income = {bonds: (payment.income or ZERO) * bonds if bonds else ZERO for bonds in set(earning)}
+    principal = {bonds: payment.principal * bonds if bonds and payment.principal else ZERO for bonds in income}
+    untaxed = map(repeat, Line._field_defaults.values())
+    lines = list(from_columns(Line, listed, map(income.get, earning), map(principal.get, earning), *untaxed))
     return Register(payment, lines)
 
 

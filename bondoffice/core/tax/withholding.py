@@ -116,10 +116,10 @@ def withhold(
     for holder_id, line in zip(whose, tracked(lines, len(lines)), strict=True):
         holder, income = line.holder, line.income
         key = holder.tax_status, holder.tax_rate, income
-        if key not in first:
+        if (known := first.get(key)) is None:
             rule = rule_for(holder, rules) if income > 0 else None
-            first[key] = rule, tax_on(rule, income, YearToDate()) if rule else ZERO
-        rule, tax = first[key]
+            known = first[key] = rule, tax_on(rule, income, YearToDate()) if rule else ZERO
+        rule, tax = known
         if rule is None:
             taxed.append(line)
         elif rule.cumulative and holder_id in so_far:

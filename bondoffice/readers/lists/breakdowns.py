@@ -90,7 +90,7 @@ class Breakdowns:
         nominees = [row for row, status in enumerate(self.statuses) if status == "nominee"]
         if len(nominees) <= _ONE_IN:
             return set(nominees)
-        through = list(accumulate(bonds or 0 for bonds in self.bonds))
+        through = list(accumulate([bonds or 0 for bonds in self.bonds]))
         sums = set(through)
         rows = {row for row in nominees if through[row] + (self.bonds[row] or 0) in sums}
         return rows if len(rows) * _ONE_IN >= len(nominees) else set()
@@ -193,7 +193,8 @@ class Breakdowns:
             return [
                 row for row, name in names if type(name) is str and says.NO_HOLDER.match(name) and self._is_label(row)
             ]
-        fullest = min(self.details, key=lambda cells: cells.count(""))
+        full = (cells for cells in self.details if "" not in cells)
+        fullest = next(full, None) or min(self.details, key=lambda cells: cells.count(""))
         rows = [row for row, cell in enumerate(fullest) if type(cell) is str and len(cell) < 2]
         rows = [row for row in rows if row >= self.start and self._is_open(row) and self._is_bare(row)]
         return rows if len(rows) <= self.sheet.height - len(self.skipped) - len(rows) else []

@@ -7,6 +7,7 @@ from itertools import compress, repeat
 from pathlib import Path
 from typing import Any, TypeVar
 
+from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.common.problems import InputError, Problem, errors
 from bondoffice.i18n import _, ngettext
 from bondoffice.progress import collector_paused, tracked
@@ -170,7 +171,11 @@ def _read_rows(reading: Reading[T], kind: ListKind[T], choices: Choices, issue: 
     raise_cautions(reading, kind, asker)
     values = (compress(columns[f.key].values, keep) if f.key in columns else repeat(f.empty) for f in kind.fields)
     reading.rows = list(compress(range(1, sheet.height + 1), keep))
-    reading.records = list(tracked(map(kind.build, *values), len(reading.rows)))
+    build: Any = kind.build
+    is_tuple = len(getattr(build, "_fields", ())) == len(kind.fields)
+    reading.records = list(
+        tracked(from_columns(build, *values) if is_tuple else map(build, *values), len(reading.rows))
+    )
     columns.clear()
     gathered.cells.clear()
     if kind.check:

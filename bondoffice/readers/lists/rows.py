@@ -6,6 +6,7 @@ A row is passed over quietly only if it cannot be a record. A doubtful one is as
 import re
 from bisect import bisect
 from collections.abc import Mapping
+from itertools import compress, count
 from typing import Any
 
 from bondoffice.core.common.problems import Problem
@@ -79,8 +80,7 @@ class RowSorter:
         rows = {header + step for header in self.header_rows for step in (1, 2)} | {0, 1}
         first = next((at for at, cells in enumerate(self.sheet.columns) if cells.count("") < len(cells)), 0)
         for at in {first, *self.names}:
-            cells = enumerate(self.sheet.columns[at])
-            rows.update(row for row, cell in cells if type(cell) is str and says.MAY_BE_TOTAL.match(cell))
+            rows.update(compress(count(), map(says.MAY_BE_TOTAL.match, map(str, self.sheet.columns[at]))))
         for at in self.names[:1]:
             rows.update(
                 row for row, cell in enumerate(self.sheet.columns[at]) if type(cell) is not str or len(cell) < 4

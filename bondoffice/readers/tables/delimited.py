@@ -5,17 +5,19 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, repeat
 from typing import TextIO
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
+from bondoffice.progress import tracked
 from bondoffice.readers.tables import limits
 from bondoffice.readers.tables.files import undecodable
-from bondoffice.readers.tables.sheet import Sheet, make_sheet
+from bondoffice.readers.tables.sheet import Block, Sheet, block_of, make_sheet, sheet_of_blocks
 
 _SEPARATORS = "\t;|,"  # the least likely to be part of a value comes first
 _SAMPLE = 64 * 1024
+_BLOCK = 100_000  # characters; with its last line, about what the csv module allows in one cell
 _HINT = re.compile(r'"?sep=(.)"?[;,\t]*(?:\r\n|\r|\n)', re.IGNORECASE)  # Excel's own first line
 _DATE_AND_NUMBER = re.compile(r"[0-9./-]{8,10} +[0-9.,]+%?")
 _NEED_CARE = (b'"', b"  ", b"\0")  # a quote, an indent, or an encoding in which neither looks like that
@@ -35,10 +37,10 @@ def read_delimited(data: bytes, encoding: str, separator: str = "") -> Sheet:
         lines = data.count(b"\n")
         if lines > 2 * limits.MAX_ROWS:
             limits.check_size(lines, 1)
-        rows = _rows(stream, separator)
         if not any(sign in data for sign in _NEED_CARE):
-            rows = _plain_rows(stream, separator)
-        return make_sheet(rows, separator=separator, expected=lines)
+            blocks = tracked(_plain_blocks(stream, separator), len(data) // _BLOCK, 1)
+            return sheet_of_blocks(blocks, separator=separator)
+        return make_sheet(_rows(stream, separator), separator=separator, expected=lines)
     except UnicodeError:
         raise undecodable() from None
 
@@ -61,12 +63,25 @@ def _find_separator(sample: str) -> str:
     return next((separator for separator, share in shares.items() if share > best * 0.6), ";")
 
 
-def _plain_rows(stream: TextIO, separator: str) -> Iterator[list[str]]:
-    reader = csv.reader(stream, delimiter=separator, skipinitialspace=True)
-    try:
-        yield from reader
-    except csv.Error:
-        raise _open_quote(reader.line_num) from None
+def _plain_blocks(stream: TextIO, separator: str) -> Iterator[Block]:
+    """With no quotes, even lines need only be split."""
+    read = 0
+    while lines := stream.readlines(_BLOCK):
+        counts = set(map(str.count, lines, repeat(separator)))
+        text = separator.join(map(str.rstrip, lines, repeat("\r\n")))
+        padded = text.startswith(" ") or f"{separator} " in text
+        if len(counts) == 1 and not (padded or 0 in counts or len(text) > csv.field_size_limit()):
+            cells, width = text.split(separator), counts.pop() + 1
+            yield Block(
+                len(lines), width, len(cells), [cells[at::width] for at in range(min(width, limits.MAX_COLUMNS))]
+            )
+        else:
+            reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+            try:
+                yield block_of(list(reader))
+            except csv.Error:
+                raise _open_quote(read + reader.line_num) from None
+        read += len(lines)
 
 
 def _rows(stream: TextIO, separator: str) -> Iterator[list[str]]:
