@@ -65,6 +65,7 @@ def paid_report(moves: Iterable[MoneyMoved]) -> Report:
     taxes: dict[str, str] = {kind: _(name) for kind, name in TAXES.items()}
     notes = {
         "already-paid": _("Recorded as already paid."),
+        "recorded-anew": _("A correction to that day's record"),
         "refund": _("Refund"),
         "without-order": _("Paid outside the program"),
     }

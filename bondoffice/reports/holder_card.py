@@ -43,6 +43,7 @@ class HolderPayment(NamedTuple):
     paid_to: Sequence[str]  # accounts
     story: Sequence[str]
     taxed: Sequence[Line]
+    working: Line | None = None
 
 
 class AccountEntry(NamedTuple):
@@ -185,7 +186,7 @@ def _payments(title: str, payments: Sequence[HolderPayment], facts: Facts) -> Re
         Column(_("Status"), "id"),
     )
     rows: list[Row] = []
-    for issue, payment, _obligation, account, bonds, income, days, accounts, _story, _taxed in payments:
+    for issue, payment, _obligation, account, bonds, income, days, accounts, *_rest in payments:
         about = payment.payment_date, f"{payment.title}, {issue.terms.short_name}", bonds
         sums = income, account.due - income, account.tax, account.paid + account.written_off
         rows.append((*about, *sums, ", ".join(map(wording.day, days)), ", ".join(accounts), account_tag(account)))
@@ -202,16 +203,14 @@ def _debts(payments: Sequence[HolderPayment]) -> list[str]:
 
 
 def tax_story(item: HolderPayment) -> list[str]:
-    """The first working, and what corrections have made of it since."""
-    if len(item.taxed) < 2:
-        return list(map(explain_tax, item.taxed))
-    first, tax = item.taxed[0], item.account.tax
-    sums = {"income": item.income, "tax": tax, "change": tax - first.tax}
-    now = _("With its further lines: income {income}, tax {tax} (a change of {change}).")
-    return [
-        _("First line. {working}", working=explain_tax(first)),
-        now.format(**{name: wording.roubles(amount) for name, amount in sums.items()}),
-    ]
+    if item.working:
+        return [explain_tax(item.working)]
+    story = [_("By the figures when it was approved. {working}", working=explain_tax(line)) for line in item.taxed[:1]]
+    if len(item.taxed) > 1:
+        sums = {"income": item.income, "tax": item.account.tax, "change": item.account.tax - item.taxed[0].tax}
+        now = _("With its further lines: income {income}, tax {tax} (a change of {change}).")
+        story.append(now.format(**{name: wording.roubles(amount) for name, amount in sums.items()}))
+    return story
 
 
 def _tax_rates(payments: Sequence[HolderPayment]) -> list[str]:

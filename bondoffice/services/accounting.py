@@ -13,6 +13,7 @@ from bondoffice.core.ledger.approval import ApprovedRegister
 from bondoffice.core.ledger.postings import postings
 from bondoffice.core.ledger.register import Register
 from bondoffice.core.ledger.standing import Standing
+from bondoffice.core.ledger.transfers import RECORDED
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.banking import Banking
 from bondoffice.core.parties.own_details import Profile
@@ -84,7 +85,7 @@ def _moved(desk: Desk, query: Query) -> Iterator[MoneyMoved]:
         days = [item.frozen.pay_on for item in record.registers if item.already_paid]
         if any(map(query.covers, (*days, *(movement.day for movement in record.summary.movements)))):
             transfers = ledger.transfers_in(desk, issue, payment.key)
-            within = [item for item in transfers if first <= item.day <= last and (ours or item.kind != "already-paid")]
+            within = [item for item in transfers if first <= item.day <= last and (ours or item.kind not in RECORDED)]
             yield MoneyMoved(issue, payment.title, within)
 
 

@@ -164,9 +164,9 @@ def approve(
         elif already_paid:
             action.message = N_("{what}: {approver} recorded {amount} ₽ as already paid")
         elif preview.is_correction:
-            action.message = N_("{what}: {approver} approved a correction of {amount} ₽")
-        if preview.is_correction and not already_paid:
-            sums = zip((N_("To pay in addition, ₽"), N_("Approved in excess, ₽")), preview.net_changes, strict=True)
+            action.message = N_("{what}: {approver} approved a correction")
+        if preview.is_correction:
+            sums = zip((N_("Sums raised by, ₽"), N_("Sums lowered by, ₽")), preview.net_changes, strict=True)
             action.changes = [*(Change(what, None, amount) for what, amount in sums if amount), *action.changes]
         trim_write_offs(desk, issue_id, obligation_id)
         make_set_offs(desk, issue_id)

@@ -120,14 +120,23 @@ def set_account(desk: Desk, holder_id: int, account: BankAccount) -> None:
     _decide(desk, holder_id, old, payee, None, False)
 
 
+def _is_used(desk: Desk, obligation_id: int, holder_id: int, payee: Payee) -> bool:
+    found = ledger_of_holder(desk, obligation_id, holder_id)
+    sent = [order.payee for order in found.facts.orders if order.pays(holder_id)]
+    to_send = [
+        item.payee for account in found.accounts if account.ref.holder_id == holder_id for item in account.sendable
+    ]
+    return any(item.account == payee.account for item in (*sent, *to_send))
+
+
 def redirections(desk: Desk, lines: Sequence[Entitlement], obligation_id: int) -> list[str]:
     """A register shows the listed accounts. These are the ones that a decision has since put in their place."""
     decided = stored_ledger.new_accounts(desk.book, obligation_id)
     found = []
     for ref, line, *_rest in lines if decided else ():
         payee = decided.get(ListedAccount(ref.holder_id, line.holder.account))
-        if payee and payee.account != line.holder.account:
-            text = _("{name}: money that was still to be sent goes to account {new}, in place of {old}.")
+        if payee and payee.account != line.holder.account and _is_used(desk, obligation_id, ref.holder_id, payee):
+            text = _("{name}: money goes to account {new}, in place of {old}.")
             found.append(text.format(name=line.holder.name, new=payee.account, old=line.holder.account or "—"))
     return list(dict.fromkeys(found))
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import total
+from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.ledger.accounts import excess_tax
 from bondoffice.core.ledger.facts import Entitlement, Facts, ListedAccount, PaymentOrder
@@ -14,7 +14,8 @@ from bondoffice.core.ledger.orders import money_moved, progress_of
 from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import particulars_of
-from bondoffice.core.tax.rates import YearToDate
+from bondoffice.core.tax.rates import Opening, YearToDate
+from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.holder_card import (
     AccountEntry,
@@ -115,9 +116,27 @@ def _accounts(desk: Desk, holder_id: int, details: Mapping[HolderRef, Holder]) -
     ]
 
 
+def _with_workings(
+    paid: Sequence[tuple[HolderPayment, Sequence[Entitlement]]], openings: Sequence[Opening]
+) -> Iterator[HolderPayment]:
+    """Each payment's tax on the year as it now stands, wherever that gives the sum that was taken."""
+    years = {item.year: YearToDate(item.income, item.tax) for item in openings}
+    for item, lines in paid:
+        if last := next((e for e in reversed(lines) if e.line.rule and e.line.holder.quantity), None):
+            rule = last.line.rule
+            assert rule is not None
+            before = years.get(last.year, YearToDate()) if rule.cumulative else YearToDate()
+            if len({e.year for e in lines}) == 1 and tax_on(rule, item.income, before) == item.account.tax:
+                item = item._replace(working=Line(last.line.holder, item.income, ZERO, item.account.tax, rule, *before))
+        yield item
+        for entitlement in (e for e in lines if counts_in_the_year(e.line)):
+            income, tax = years.get(entitlement.year, YearToDate())
+            years[entitlement.year] = YearToDate(income + entitlement.line.income, tax + entitlement.line.tax)
+
+
 def holder_card(desk: Desk, holder_id: int) -> HolderCard:
     details, openings = details_of(desk, holder_id), holder_records.openings_of(desk.book, holder_id)
-    paid = sorted(_payments(desk, holder_id), key=lambda item: item[0].payment.payment_date)
+    paid = sorted(_payments(desk, holder_id), key=lambda item: (item[0].payment.payment_date, item[0].obligation_id))
     holdings, seen = _holdings(desk, holder_id)
     years = {item.year: YearToDate(item.income, item.tax) for item in openings}
     for item, lines in paid:
@@ -138,7 +157,7 @@ def holder_card(desk: Desk, holder_id: int) -> HolderCard:
         _statuses(seen, details),
         _accounts(desk, holder_id, details),
         holdings,
-        [item for item, _lines in paid],
+        list(_with_workings(paid, openings)),
         openings,
         years,
     )

@@ -10,12 +10,12 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import Problem, warning
 from bondoffice.core.ledger.approval import ApprovedRegister, Inputs
-from bondoffice.core.ledger.corrections import Due, correction
+from bondoffice.core.ledger.corrections import Due, as_due, correction
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.ledger.slips import correction_after_slips
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.holders import TAX_STATUSES
+from bondoffice.core.parties.holders import TAX_STATUSES, TaxStatus
 from bondoffice.core.tax.date_order import LaterPayment, Retaxed, in_date_order, year_before
 from bondoffice.core.tax.rates import YearToDate
 from bondoffice.core.tax.withholding import Line, withhold
@@ -100,10 +100,18 @@ def _near_a_threshold(desk: Desk, lines: Sequence[Entitlement], day: date) -> It
         yield warning(message.format(names=wording.first_few(names), payments=wording.first_few(titles, 2, "; ")))
 
 
-def _changed_statuses(desk: Desk, lines: Sequence[Entitlement]) -> Iterator[Problem]:
+def _changed_statuses(
+    desk: Desk, lines: Sequence[Entitlement], approved: Sequence[Entitlement] = ()
+) -> Iterator[Problem]:
+    """Since each holder's last register or, for a correction, since the lines that it corrects."""
     several = holder_accounts.with_other_accounts(desk.book)
-    suspects = [item for item in lines if item.ref.holder_id in several and item.line.holder.tax_status]
+    listed = (item for item in lines if item.line.holder.tax_status and item.line.holder.quantity)
+    suspects = [item for item in listed if item.ref.holder_id in several]
     before = registers.last_statuses(desk.book, (item.ref.holder_id for item in suspects))
+    corrected: dict[int, set[TaxStatus]] = defaultdict(set)
+    for item in as_due(approved) if suspects else ():
+        corrected[item.ref.holder_id].add(item.line.holder.tax_status)
+    before.update(corrected)
     cases = [
         f"{item.line.holder.name}: {_(TAX_STATUSES[min(old)])} → {_(TAX_STATUSES[item.line.holder.tax_status])}"
         for item in suspects
@@ -162,8 +170,10 @@ def correction_tax(
     taxing, obligation_id = ledger.taxing(desk, issue, earlier, pay_on), earlier[0].obligation_id
     slips = ledger.slips_in(desk, obligation_id)
     if slips or not (already_paid and all(item.already_paid for item in earlier)):
-        return Taxed(correction_after_slips(approved, due, taxing, slips), [])
+        lines = correction_after_slips(approved, due, taxing, slips)
+        return Taxed(lines, list(_changed_statuses(desk, lines, approved)))
     later = [item for item in registers.paid_after(desk.book, pay_on) if item.obligation_id != obligation_id]
     before = year_before(taxing.so_far_in(pay_on.year), later)
     by_date = taxing._replace(so_far_in=lambda year: before if year == pay_on.year else taxing.so_far_in(year))
-    return _placed(desk, before, correction(approved, due, by_date), later, pay_on.year)
+    placed = _placed(desk, before, correction(approved, due, by_date), later, pay_on.year)
+    return placed._replace(doubts=[*_changed_statuses(desk, placed.lines, approved), *placed.doubts])

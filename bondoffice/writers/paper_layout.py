@@ -1,5 +1,6 @@
 """Fits a report to A4: orientation, type size, column widths and page breaks. The unit is a tenth of a point."""
 
+import re
 from collections.abc import Iterator, Sequence
 from operator import sub
 from typing import Literal, NamedTuple
@@ -18,6 +19,7 @@ FOOTER = 220
 WRAP = Qt.TextFlag.TextWordWrap.value | Qt.TextFlag.TextDontClip.value
 
 _PORTRAIT, _LANDSCAPE = (5244, 7795), (7710, 5329)
+_KEPT_TOGETHER = re.compile(r"(,|^\w) ")  # a unit, and a one-letter preposition
 _GAP = 110
 _LONGEST_WORD = 32
 _BOX = 690  # six weeks of these fill a page
@@ -47,7 +49,7 @@ class Layout:
         totals = report.totals("paper")
         self._totals = [column.text(cell) for (_index, column), cell in zip(self.shown, totals, strict=False)]
         self._samples = [[_breakable(text) for text in report.sample(index)] for index, _column in self.shown]
-        self._titles = [column.title.replace(", ", ",\u00a0") for _index, column in self.shown]
+        self._titles = [_KEPT_TOGETHER.sub("\\1\u00a0", column.title) for _index, column in self.shown]
         # Text set right after a number needs more than the padding to stand apart from it.
         after_number = [False, *(column.numeric for _index, column in self.shown)]
         self.indents = [PAD * (after_number[n] and not column.numeric) for n, (_index, column) in enumerate(self.shown)]

@@ -8,6 +8,7 @@ import pytest
 
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.tax.deadlines import Quarter
+from bondoffice.reports.holder_card import tax_story
 from bondoffice.reports.ledger import accounts_report
 from bondoffice.services import (
     agenda,
@@ -25,6 +26,7 @@ from bondoffice.services.accounting import approved_report
 from bondoffice.services.desk import Desk
 from bondoffice.services.register_preview import preview_register
 from bondoffice.services.settings import settings
+from bondoffice.services.tax_year import certificates_of
 from tests.office import A, B, C, Office, debit
 from tests.support import TODAY, day
 
@@ -194,3 +196,29 @@ def test_a_statement_loaded_before_lost_orders_are_taken_in_is_matched_afterward
     statements.match_waiting(office.desk)
     assert (office.standing().state, statements.exceptions(office.desk)) == ("paid", [])
     office.desk.close()
+
+
+def test_the_card_explains_the_tax_by_the_year_as_it_now_stands(desk):
+    office = offices(desk)[0]
+    for coupon in (2, 1):
+        listed(office, coupon, 60_000)
+        office.approve(f"coupon:{coupon}", already_paid=True)
+    (story,) = tax_story(holder_card.holder_card(desk, office.holder_id(A)).payments[-1])
+    assert all(figure in story for figure in ("1,190,400.00 × 15", "less 233,376.00", "tax is 257,184.00"))
+
+
+def test_a_correction_names_a_changed_status_and_the_certificate_follows_it(desk):
+    one, other = (Office(desk, (A._replace(tax_status="foreign-person"), B, C), tax_agent=True, series=n) for n in "12")
+    for office in (one, other):
+        office.approve(already_paid=True)
+    one.list(A, B, C)
+    assert "Non-resident individual → Resident individual" in one.approve(already_paid=True).problems[0].message
+    (person,) = [item.person for item in certificates_of(desk, 2026) if item.person.holder.inn == A.inn]
+    assert (person.holder.tax_status, person.has_two_statuses) == ("resident-person", True)
+
+
+def test_a_register_that_was_paid_says_nothing_of_a_later_account(desk):
+    office = Office(desk)
+    office.pay()
+    office.set_account(A, 77)
+    assert approved_report(desk, *ledger.active_registers(desk, office.id))[1].notes == []

@@ -8,7 +8,9 @@ from typing import Literal, NamedTuple
 from bondoffice.core.ledger.facts import Facts
 from bondoffice.core.ledger.orders import money_moved
 
-TransferKind = Literal["order", "personal-tax", "company-tax", "already-paid", "refund", "without-order"]
+TransferKind = Literal[
+    "order", "personal-tax", "company-tax", "already-paid", "recorded-anew", "refund", "without-order"
+]
 
 
 class Transfer(NamedTuple):
@@ -21,10 +23,15 @@ class Transfer(NamedTuple):
     amount: Decimal
 
 
+RECORDED: tuple[TransferKind, ...] = ("already-paid", "recorded-anew")
+
+
 def transfers_of(facts: Facts) -> Iterator[Transfer]:
     for item in facts.entitlements:
         if item.already_paid:
-            yield Transfer(facts.pay_days[item.register_id], "already-paid", None, item.line.holder.name, item.line.net)
+            first = item.register_id == facts.entitlements[0].register_id
+            day, name = facts.pay_days[item.register_id], item.line.holder.name
+            yield Transfer(day, "already-paid" if first else "recorded-anew", None, name, item.line.net)
     for order in facts.orders:
         for day, amount in money_moved(order):
             yield Transfer(day, order.tax_kind or "order", order.number, order.payee.name, amount)

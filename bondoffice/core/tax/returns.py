@@ -61,6 +61,7 @@ class CertificatePart(NamedTuple):
     calculated: Decimal
     withheld: Decimal
     in_excess: Decimal
+    on_scale: bool
 
     @property
     def income(self) -> Decimal:
@@ -71,6 +72,10 @@ class PersonsYear(NamedTuple):
     holder_id: int
     holder: Holder
     parts: list[CertificatePart]
+
+    @property
+    def has_two_statuses(self) -> bool:
+        return len({part.on_scale for part in self.parts if part.income}) > 1
 
     @property
     def not_withheld(self) -> Decimal:
@@ -171,12 +176,14 @@ def _part(under: RateAndCode, lines: Sequence[TaxLine], in_excess: Decimal) -> C
             refunded += refund.amount
     # A refund that would leave less than the year's tax is of another year's excess.
     withheld = max(taken - refunded, min(calculated, taken))
-    return CertificatePart(under, dict(sorted(months.items())), calculated, withheld, in_excess)
+    return CertificatePart(
+        under, dict(sorted(months.items())), calculated, withheld, in_excess, lines[-1].lot.rule.cumulative
+    )
 
 
 def peoples_years(lines: Iterable[TaxLine], year: int) -> list[PersonsYear]:
     people: dict[int, PersonsYear] = {}
-    latest: dict[int, date] = {}
+    latest: dict[int, tuple[date, int]] = {}  # on one day, the newer details stand, as on the holder's card
     groups = _personal([line for line in lines if line.lot.day.year == year], date(year, 12, 31))
     excess = _beyond_due(groups, date.max)
     for under, group in groups.items():
@@ -187,8 +194,9 @@ def peoples_years(lines: Iterable[TaxLine], year: int) -> list[PersonsYear]:
             last = own[-1].lot
             person = people.setdefault(holder_id, PersonsYear(holder_id, last.holder, []))
             person.parts.append(_part(under, own, max(excess[under].get(holder_id, ZERO), ZERO)))
-            if last.day >= latest.setdefault(holder_id, last.day):
-                latest[holder_id], people[holder_id] = last.day, PersonsYear(holder_id, last.holder, person.parts)
+            seen = last.day, last.ref.details_id
+            if seen >= latest.setdefault(holder_id, seen):
+                latest[holder_id], people[holder_id] = seen, PersonsYear(holder_id, last.holder, person.parts)
     return sorted(people.values(), key=lambda person: folded_name(person.holder.name))
 
 

@@ -29,7 +29,7 @@ _TALLY: dict[Verdict, str] = {
     "returned": N_("Returned: {count}"),
     "refund": N_("Refunds: {count}"),
     "money-in": N_("Money in: {count}"),
-    "paid": N_("Paid: {count}"),
+    "paid": N_("Debited: {count}"),
     "set-aside": N_("Set aside: {count}"),
     "known": N_("Already recorded: {count}"),
 }

@@ -34,6 +34,9 @@ def certificate_reports(parent: QWidget, desk: Desk, certificates: Sequence[Cert
     parts = (
         [said for _title, said in partial_warning(desk, year)] if not all(c.has_opening for c in certificates) else []
     )
+    if names := [item.person.holder.name for item in certificates if item.person.has_two_statuses]:
+        mixed = _("{names}: taxed this year both as a resident and at a flat rate. If a list was wrong, correct it.")
+        parts.append(mixed.format(names=wording.first_few(names)))
     if gaps:
         parts += [text, cure]
     if parts and not confirm(parent, "\n\n".join(parts), _("Go on without it")):

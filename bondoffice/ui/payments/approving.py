@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.approval import ApprovedRegister
 from bondoffice.core.ledger.concerns import Concern
@@ -57,6 +58,10 @@ def _sums(preview: RegisterPreview, already_paid: bool) -> str:
     if not (more or less or totals.tax):
         return _("No sum changes. Money that is not sent yet will go to the new details.")
     parts = []
+    if already_paid:
+        text = _("No money moves. In the record, some holders' sums rise by {more}, and others' fall by {less}.")
+        parts.append(text.format(more=wording.roubles(more), less=wording.roubles(less)))
+        more = less = ZERO
     if more:
         parts.append(_("Holders who are short get {amount} more.", amount=wording.roubles(more)))
     if less:
@@ -64,7 +69,7 @@ def _sums(preview: RegisterPreview, already_paid: bool) -> str:
     if totals.tax:
         change = _("The tax rises by {amount}.") if totals.tax > 0 else _("The tax falls by {amount}.")
         parts.append(change.format(amount=wording.roubles(abs(totals.tax))))
-    if less and not already_paid:
+    if less:
         parts.append(_("Whatever was paid too much stays on Today until it is refunded, set off or written off."))
     return " ".join(parts)
 
@@ -139,6 +144,8 @@ def approve(
     title, verb = _("Approve the register"), _("Approve")
     if only_recorded:
         title, verb = _("Record a past payment"), _("Record as paid")
+    elif as_paid:
+        title = _("Correct the record") if preview.is_correction else _("Record a past payment")
     text = _consequences(desk, issue, preview, only_recorded)
     values = {"approver": preference(remembered, desk.book.user), "pay_on": preview.pay_on}
     extra = [ticks_title, ticks, *_list_in_full(parent, look.concerns)]

@@ -132,7 +132,7 @@ class PaymentPanel(QWidget):
         for number, register in enumerate(self._registers(), 1):
             options[register.id] = f"{number}. {_(REGISTER_TITLES[register.kind])}"
             if register.kind == "correction" and register.frozen.reason:
-                options[register.id] += _(" (tax by date)")
+                options[register.id] = f"{number}. {_('Tax worked out again')}"
             if register.cancelled:
                 options[register.id] += _(" (cancelled)")
         if self.preview and (self.preview.lines or not record.registers):
