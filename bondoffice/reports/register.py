@@ -168,7 +168,8 @@ def register_report(
         notes.append(_("Of this, to type “С” accounts: {amount}", amount=wording.roubles(type_c)))
     if register.correction:
         notes.append(_("Each sum is the difference from what was approved before. A negative one is taken back."))
-        notes += _either_way(register)
+        recorded = approved is not None and approved.already_paid
+        notes += [_("It only corrects the record: no money moves.")] if recorded else _either_way(register)
     title = _(REGISTER_TITLES[approved.kind if approved else "correction" if register.correction else "first"])
     signatures, in_words = signatures_of(profile or Profile()), None if register.correction else net
     if payment.to_all and not (approved or register.correction) and register.listed < issue.serviced(payment):

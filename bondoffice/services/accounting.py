@@ -1,7 +1,7 @@
 """Gathers what the accountant's reports need from the whole book."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.ledger.accounts import excess_tax
 from bondoffice.core.ledger.approval import ApprovedRegister
+from bondoffice.core.ledger.corrections import added_up
 from bondoffice.core.ledger.postings import postings
 from bondoffice.core.ledger.register import Register
 from bondoffice.core.ledger.standing import Standing
@@ -76,6 +77,16 @@ def approved_report(desk: Desk, approved: ApprovedRegister) -> tuple[Register, R
     register = Register(approved.payment, lines, approved.frozen.inputs.withheld, approved.kind != "first")
     report = register_report(desk.issue(approved.issue_id), register, settings(desk, Profile), approved)
     return register, replace(report, notes=[*report.notes, *redirections(desk, entitlements, approved.obligation_id)])
+
+
+def whole_report(desk: Desk, registers: Sequence[ApprovedRegister]) -> tuple[Register, Report]:
+    """A payment's registers added together. It was never approved as such, so it is not for signing."""
+    first, latest = registers[0], registers[-1]
+    lines = added_up([item for register in registers for item in ledger.lines_of(desk, register)])
+    register = Register(latest.payment, lines, latest.frozen.inputs.withheld)
+    as_one = replace(latest, frozen=replace(latest.frozen, pay_on=first.frozen.pay_on))
+    report = register_report(desk.issue(first.issue_id), register, None, as_one)
+    return register, replace(report, title=_("Register with all corrections"), signatures=())
 
 
 def _moved(desk: Desk, query: Query) -> Iterator[MoneyMoved]:

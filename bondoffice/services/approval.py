@@ -88,7 +88,7 @@ def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> list[Cha
         _add_on_same_inputs(desk, other, latest, "correction", lines, reason, day)
         what = f"{other.terms.short_name}, {payment.title}\t{N_('Change in tax, ₽')}"
         changes.append(Change(what, None, total(item.line.tax for item in lines)))
-    if preview.later.short:
+    if preview.later.beyond_rounding:
         text = _("Check that tax withheld too little is made up, or reported: {sums}", sums=preview.later.short)
         reminder = ev.Reminder(date(preview.pay_on.year, 12, 31), text)
         events.add(desk.book, issue.id, ev.Recorded(desk.book.next_id("events"), reminder))

@@ -24,12 +24,15 @@ from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
 from bondoffice.store import holder_accounts, holder_records, holders, registers
 
+_ROUNDING = 2  # roubles
+
 
 class LaterEffects(NamedTuple):
     """What recording a past payment means for the payments after it."""
 
     corrections: Mapping[tuple[int, date], Sequence[Entitlement]] = {}  # by obligation and day
     short: str = ""  # who has had too little withheld, and by how much
+    beyond_rounding: bool = False
 
 
 class Taxed(NamedTuple):
@@ -137,7 +140,9 @@ def _placed(
     placed = in_date_order(before, [item.line for item in own], [item.ref.holder_id for item in own], later)
     names = {item.ref.holder_id: item.line.holder.name for item in own}
     short = wording.first_few([f"{names[key]}, {wording.roubles(tax)}" for key, tax in placed.short.items()], 3, "; ")
-    effects = LaterEffects(_corrections(desk, placed.retaxed, year), short)
+    effects = LaterEffects(
+        _corrections(desk, placed.retaxed, year), short, any(tax > _ROUNDING for tax in placed.short.values())
+    )
     return Taxed(lines, list(_out_of_order(placed.retaxed, names, short)), effects)
 
 

@@ -135,7 +135,7 @@ class DutyTable(QWidget):
         self.table.set_report(runner.run(self, _("Working…"), work))
 
     def _explain(self, duty: Duty) -> None:
-        parts = [duty.source]
+        parts = [duty.text or duty.source]
         if duty.act_by != duty.date:
             parts.append(_("It falls on a day off: do it by {day}", day=wording.day(duty.act_by)))
         if mark := self._page.desk.marks(duty.issue.id).get(duty.key):

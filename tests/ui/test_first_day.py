@@ -51,3 +51,18 @@ def test_the_amortising_templates_three_repayments_are_in_view(user):
     user.qtbot.wait(20)
     third = user.form.input("amortisations[3].percent")
     assert third.visibleRegion().boundingRect().height() == third.height()
+
+
+def test_the_register_can_be_seen_with_all_its_corrections(user):
+    office = Office(user.desk, tax_agent=True)
+    office.pay()
+    office.list(A._replace(quantity=50), B._replace(quantity=650), C)
+    office.approve()
+    user.window.workspace.open_payment(office.id, "coupon:1")
+    user.type(user.page.panel.versions, "with all corrections")
+    assert [row[3:] for row in user.rows()] == [
+        ["50", "1,496.00", "194.00", "1,302.00"],
+        ["650", "19,448.00", "0.00", "19,448.00"],
+        ["300", "8,976.00", "1,167.00", "7,809.00"],
+    ]
+    assert not user.table().report.signatures

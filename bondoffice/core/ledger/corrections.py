@@ -185,3 +185,17 @@ def correction(approved: Sequence[Entitlement], due: Sequence[Due], taxing: Taxi
         new[item.ref.holder_id].append(item)
     holders = list(old | new)
     return [line for key in tracked(holders, len(holders)) for line in _for_holder(old[key], new[key], taxing)]
+
+
+def added_up(approved: Sequence[Entitlement]) -> list[Line]:
+    """The registers as one, with each line's tax. Its rule is the latest, and its working is not kept."""
+    taxes: dict[HolderRef, Decimal] = defaultdict(lambda: ZERO)
+    for item in approved:
+        taxes[item.ref] += item.line.tax
+    latest = {item.ref: item.line for item in approved}
+    due = dict(as_due(approved))
+    lines = (
+        due.get(ref, Line(line.holder, ZERO, ZERO))._replace(tax=taxes[ref], rule=line.rule)
+        for ref, line in latest.items()
+    )
+    return [line for line in lines if line.gross or line.tax]

@@ -8,6 +8,7 @@ from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import _
+from bondoffice.reports.model import Tag
 from bondoffice.reports.states import standing_tag
 from bondoffice.services.desk import Desk
 from bondoffice.services.ledger import payments_of, standing_of
@@ -105,7 +106,10 @@ class PaymentsPage(Page):
             if standing.left not in (0, issue.cash(payment)):
                 amount = _("{amount} left", amount=amount)
         detail = f"{wording.day(payment.payment_date)} · {payment.title}"
-        return Card(issue.terms.short_name, detail, amount, standing_tag(standing) if standing else None)
+        tag = standing_tag(standing) if standing else None
+        if standing and standing.without_list and standing.state == "paid":
+            tag = Tag(_("Outside the book"))
+        return Card(issue.terms.short_name, detail, amount, tag)
 
     def _show(self, item: Item) -> None:
         self._chosen = item[0].id, item[1].key

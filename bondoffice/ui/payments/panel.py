@@ -21,7 +21,7 @@ from bondoffice.reports.ledger import orders_report
 from bondoffice.reports.model import Report
 from bondoffice.reports.register import REGISTER_TITLES, approval_text, difference_report, register_report
 from bondoffice.services import ledger
-from bondoffice.services.accounting import approved_report
+from bondoffice.services.accounting import approved_report, whole_report
 from bondoffice.services.desk import Desk
 from bondoffice.services.register_preview import RegisterPreview, preview_register
 from bondoffice.services.settings import settings
@@ -39,6 +39,7 @@ from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
 
 REGISTER, HOLDERS, ORDERS, DIFFERENCE = range(4)
+_WHOLE = -1  # among the registers to choose from
 
 
 class PaymentPanel(QWidget):
@@ -135,6 +136,8 @@ class PaymentPanel(QWidget):
                 options[register.id] = f"{number}. {_('Tax worked out again')}"
             if register.cancelled:
                 options[register.id] += _(" (cancelled)")
+        if len(record.registers) > 1:
+            options[_WHOLE] = _("Register with all corrections")
         if self.preview and (self.preview.lines or not record.registers):
             options[0] = _("The difference, not approved") if record.registers else _("Not approved")
         self.versions.set_options(options)
@@ -178,9 +181,12 @@ class PaymentPanel(QWidget):
             self._show_register()
 
     def _show_register(self) -> None:
-        desk, approved, preview = self.desk, self.approved, self.preview
+        desk, approved, whole = self.desk, self.approved, self.versions.value() == _WHOLE
+        preview = None if whole else self.preview
 
         def work() -> tuple[Register, Report]:
+            if whole:
+                return whole_report(desk, self.standing.record.registers)
             if approved:
                 return approved_report(desk, approved)
             register = preview.register if preview else Register(self.payment, ())
@@ -193,6 +199,8 @@ class PaymentPanel(QWidget):
             notes.append(_("Listed: {listed} of {expected} bonds", **sizes))
         if self.issue.terms.tax_agent and self.payment.kind in ("put", "buyback"):
             notes.append(_("No tax is withheld: this is a sale, and tax on gains is not worked out here."))
+        elif whole and self._register.withheld:
+            notes.append(_("Each holder's card shows how their tax was worked out."))
         elif self._register.withheld:
             notes.append(_("Choose a line to see how its tax was worked out."))
         self.explanation.setText(" · ".join(notes))
@@ -200,7 +208,7 @@ class PaymentPanel(QWidget):
         self._list_menu.setVisible(self.issue.needs_list(self.payment))
 
     def _explain(self, number: int) -> None:
-        if self._register and self._register.withheld:
+        if self._register and self._register.withheld and self.versions.value() != _WHOLE:
             self.explanation.setText(explain_tax(self._register.lines[number]))
 
     def _show_holders(self, *states: str) -> None:
