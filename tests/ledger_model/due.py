@@ -203,7 +203,7 @@ class Due:
                     income, principal = income - part, ZERO
 
     def approve(self, debt, year, already_paid=False):
-        if debt.covers:
+        if debt.covers and not self.of(debt.key):  # a correction of its tax moves nothing more
             self._move(debt, 1)
         self._bring_to(Register(debt.key, "approved", [], already_paid, year), debt, self.target(debt), year)
 
@@ -232,5 +232,5 @@ class Due:
         self.registers = [register for register in self.registers if not any(register is item for item in gone)]
         if len(by_hand) > 1 and gone[1:]:  # what the guarantor has taken over since stays with it
             self._shift(debt, [(line.who, line.income, line.principal) for item in gone[1:] for line in item.lines])
-        if debt.covers:
+        if debt.covers and len(by_hand) == 1:
             self._move(debt, -1)

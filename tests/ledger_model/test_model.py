@@ -13,7 +13,8 @@ from tests.ledger_model.play import play
 
 FIRST = int(os.environ.get("BONDOFFICE_FIRST_BOOK", "0"))
 BOOKS = int(os.environ.get("BONDOFFICE_BOOKS", "25"))
-AWKWARD = (1241, 1580, 1855)  # an issuer's late money beside later orders; a return that looks like a refund
+# A guarantor's payment taxed anew in another year; an issuer's late money beside later orders; a return like a refund.
+AWKWARD = (357, 1241, 1580, 1855)
 
 
 def play_book(seed):

@@ -170,7 +170,7 @@ def test_a_mistake_is_corrected_by_cancelling_and_then_by_a_correcting_register(
     opened(user, "13", office.id)
     user.click("Approve the difference…", "Approve")
     assert [row[4] for row in user.rows()] == ["249.00", "1,494.00", "747.00"]
-    assert user.page.panel.versions.count() == 3
+    assert user.page.panel.versions.count() == 4
 
 
 def test_the_calendar_and_the_issues_card_show_what_is_left(user):
