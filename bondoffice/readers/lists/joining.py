@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, compress, count
 from typing import Any, NamedTuple
 
 from bondoffice.core.common.problems import Problem
@@ -124,7 +124,8 @@ def _tables_of(found: _Found, kind: ListKind[Any]) -> Iterator[_Source]:
     numbers = next((field for field in kind.fields if field.required and field.type is not TEXT), None)
     while numbers and layout.header and is_complete(layout, kind):
         cells = sheet.columns[layout.columns[numbers.key]]
-        wordy = (row for row, cell in enumerate(cells) if type(cell) is str and not cell[:1].isdigit())
+        texts = {cell for cell in set(cells) if type(cell) is str and not cell[:1].isdigit()}
+        wordy = compress(count(), map(texts.__contains__, cells))
         headers = (later_header(sheet, kind, row) for row in wordy if row >= layout.header.stop)
         other = None
         for header in filter(None, headers):

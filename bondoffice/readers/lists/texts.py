@@ -55,11 +55,12 @@ def _text(cell: Cell, _answer: str) -> str | Finding:
     return text
 
 
-_NEEDS_CARE = re.compile("[#=?_\u0300-\u036f\ufffd]|  ")
+_NEEDS_CARE = re.compile("[#=?_\u0300-\u036f\ufffd]")
 
 
 def _is_clean(text: str) -> bool:
-    return len(text) > 10 and text.isprintable() and text[0] != " " != text[-1] and not _NEEDS_CARE.search(text)
+    is_trimmed = len(text) > 10 and text[0] != " " != text[-1] and "  " not in text
+    return is_trimmed and text.isprintable() and not _NEEDS_CARE.search(text)
 
 
 def _are_clean(texts: Sequence[str]) -> bool:
