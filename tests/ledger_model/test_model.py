@@ -13,8 +13,9 @@ from tests.ledger_model.play import play
 
 FIRST = int(os.environ.get("BONDOFFICE_FIRST_BOOK", "0"))
 BOOKS = int(os.environ.get("BONDOFFICE_BOOKS", "25"))
-# A guarantor's payment taxed anew in another year; an issuer's late money beside later orders; a return like a refund.
-AWKWARD = (357, 1241, 1580, 1855)
+# A guarantor's payment taxed anew in another year; tax that a correction leaves below zero; an issuer's late money
+# beside later orders; a return that looks like a refund.
+AWKWARD = (357, 1183, 1191, 1954, 1241, 1580, 1855)
 
 
 def play_book(seed):
