@@ -14,7 +14,6 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.ledger import ledger_of_holder
 from bondoffice.services.settings import settings
 from bondoffice.store import holders, ledger, orders
-from bondoffice.store import ledger as stored_ledger
 from bondoffice.store.holder_accounts import decisions
 
 
@@ -131,7 +130,7 @@ def _is_used(desk: Desk, obligation_id: int, holder_id: int, payee: Payee) -> bo
 
 def redirections(desk: Desk, lines: Sequence[Entitlement], obligation_id: int) -> list[str]:
     """A register shows the listed accounts. These are the ones that a decision has since put in their place."""
-    decided = stored_ledger.new_accounts(desk.book, obligation_id)
+    decided = ledger.new_accounts(desk.book, obligation_id)
     found = []
     for ref, line, *_rest in lines if decided else ():
         payee = decided.get(ListedAccount(ref.holder_id, line.holder.account))
@@ -143,7 +142,7 @@ def redirections(desk: Desk, lines: Sequence[Entitlement], obligation_id: int) -
 
 def redirected_counterparties(desk: Desk) -> list[str]:
     """Those of our own details whose account was replaced from a payment."""
-    decided = {listed.account: payee for listed, payee in stored_ledger.new_accounts(desk.book, None).items()}
+    decided = {listed.account: payee for listed, payee in ledger.new_accounts(desk.book, None).items()}
     text = _("{name}: payments go to account {new}, as decided on a payment. Enter it here too.")
     return [
         text.format(name=item.payee.name, new=decided[item.payee.account].account)
