@@ -1,3 +1,3 @@
-from bondoffice.cli import main
+from bondoffice.launch import main
 
-main(prog_name="bondoffice")
+main()

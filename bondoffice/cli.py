@@ -2,7 +2,6 @@
 
 import io
 import json
-import os
 import sys
 from collections.abc import Callable, Iterable
 from datetime import date
@@ -15,6 +14,7 @@ import click
 from bondoffice import __version__
 from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import LANGUAGES, _, set_language, system_language
+from bondoffice.paths import has_screen
 from bondoffice.progress import collector_paused
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def window(book: Path | None, demo: bool) -> None:
     """Open the window."""
     if book and not book.exists() and not book.suffix:
         raise InputError(_("There is no such command or book. See bondoffice --help.")).within(book)
-    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+    if not has_screen():
         raise InputError(_("There is no screen to open the window on. The commands need none: see bondoffice --help."))
     from bondoffice.ui.app import open_window
 

@@ -3,7 +3,6 @@
 import errno
 import os
 import re
-import secrets
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -21,7 +20,7 @@ def replacing(target: Path) -> Iterator[Path]:
     scratch = None
     try:
         # One try only. On Windows tempfile takes "access denied" for a name in use, and retries for hours.
-        fresh = target.parent / f"~bondoffice-{secrets.token_hex(8)}.tmp"
+        fresh = target.parent / f"~bondoffice-{os.urandom(8).hex()}.tmp"
         fresh.touch(0o600, exist_ok=False)
         scratch = fresh
         yield scratch
@@ -39,7 +38,7 @@ def replacing(target: Path) -> Iterator[Path]:
 def scratch_folder(purpose: str) -> Path:
     """A new private folder among the temporary files, made in one try. The caller removes it."""
     try:
-        folder = Path(tempfile.gettempdir()) / f"bondoffice-{purpose}-{secrets.token_hex(8)}"
+        folder = Path(tempfile.gettempdir()) / f"bondoffice-{purpose}-{os.urandom(8).hex()}"
         folder.mkdir(0o700)
     except OSError:
         raise InputError(_("The folder for temporary files is full or read-only. Check it and try again.")) from None

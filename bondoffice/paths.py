@@ -1,6 +1,7 @@
-"""Where shipped files are, installed or in a checkout, and where the user's own go."""
+"""Where shipped files are, installed or in a checkout, where the user's own go, and whether there is a screen."""
 
 import os
+import sys
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -10,6 +11,10 @@ RESOURCES = _ROOT / "resources"
 DATA = _ROOT / "data"
 DOCS = _ROOT / "docs"
 SUFFIX = ".bondoffice"  # of a book
+
+
+def has_screen() -> bool:
+    return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
 
 
 def home() -> Path:

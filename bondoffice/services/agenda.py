@@ -9,7 +9,7 @@ from operator import attrgetter
 from bondoffice.core.common.field_checks import not_future
 from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
-from bondoffice.core.duties.agenda import agenda
+from bondoffice.core.duties.agenda import other_duties, payment_steps
 from bondoffice.core.duties.disclosure import Notice
 from bondoffice.core.duties.duty import FILINGS, KINDS, Duty, DutyKind, DutyState
 from bondoffice.core.ledger.standing import Standing
@@ -62,14 +62,21 @@ def _has_records(desk: Desk, issue: Issue) -> bool:
     return bool(ledger.obligation_ids(desk, issue.id)) or past.has_kept_figures(desk, issue.id)
 
 
+def _other_duties(desk: Desk, issue: Issue) -> list[Duty]:
+    return desk.memo("other-duties", lambda: other_duties(issue), issue.id)
+
+
 def _duties(desk: Desk, issue: Issue, first: date = date.min, last: date = date.max) -> list[Duty]:
-    until = desk.today + AHEAD if last <= desk.today + AHEAD else date.max  # Today need not wait for later years
-    scheduled = desk.memo(("agenda", until), lambda: agenda(issue, until), issue.id)
-    found = scheduled[bisect_left(scheduled, first, key=_DATE) : bisect_right(scheduled, last, key=_DATE)]
-    for place, duty in enumerate(found):
-        if duty.kind == "payment" and duty.payment:
-            found[place] = duty._replace(standing=ledger.standing_of(desk, issue, duty.payment))
-    booked = (*_of_ledger(desk, issue), *payment_duties(desk, issue, last))
+    found = [
+        duty._replace(standing=ledger.standing_of(desk, issue, duty.payment))
+        if duty.kind == "payment" and duty.payment
+        else duty
+        for duty in payment_steps(issue, first, last)
+        if first <= duty.date <= last
+    ]
+    others = _other_duties(desk, issue)
+    found += others[bisect_left(others, first, key=_DATE) : bisect_right(others, last, key=_DATE)]
+    booked = (*_of_ledger(desk, issue), *payment_duties(desk, issue, first, last))
     return sorted(found + [duty for duty in booked if first <= duty.date <= last], key=_DATE)
 
 
@@ -98,7 +105,9 @@ def _is_done(desk: Desk, duty: Duty) -> bool:
     if duty.kind != "payment" and (duty.done or duty.key in marks):
         return True
     if duty.kind == "rate-disclosure" and duty.notice:
-        told = (other for other in _duties(desk, issue) if other.kind == "disclosure" and other.notice == duty.notice)
+        told = (
+            other for other in _other_duties(desk, issue) if other.kind == "disclosure" and other.notice == duty.notice
+        )
         return any(other.key in marks for other in told)
     if duty.payment and duty.kind in _STEPS:
         return _step_is_done(desk, duty, ledger.standing_of(desk, issue, duty.payment))
@@ -244,7 +253,5 @@ def save_notice(desk: Desk, duty: Duty, text: str) -> None:
 def next_to_pay(desk: Desk, issue: Issue) -> Standing | None:
     """The earliest payment that has something left, however long ago it fell due."""
     since = date.min if issue.log or _has_records(desk, issue) else min(settled_before(desk, issue.id), desk.today)
-    standings = (
-        ledger.standing_of(desk, issue, payment) for payment in issue.payments if payment.payment_date >= since
-    )
+    standings = (ledger.standing_of(desk, issue, payment) for payment in issue.payments_from(since))
     return next((item for item in standings if not item.is_paid and item.state != "unconfirmed"), None)

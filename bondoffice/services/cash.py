@@ -51,8 +51,9 @@ def _of_issue(desk: Desk, issue: Issue, first: date, last: date) -> Iterator[tup
     earliest = first
     if from_today:
         earliest = min(first, settled_before(desk, issue.id)) if quiet else date.min
+    last_due = issue.last_due(last, issue.terms.funding_days or 0)
     for payment in ledger.payments_of(desk, issue):
-        if payment.payment_date < earliest or not is_our_money(issue, payment):
+        if not earliest <= payment.payment_date <= last_due or not is_our_money(issue, payment):
             continue
         needed = issue.funding_date(payment)
         if needed > last:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -135,18 +136,19 @@ class Desk:
             self._reference = reference.load(self.book)
         return self._reference
 
-    def issue(self, issue_id: int) -> Issue:
-        def load() -> Issue:
-            uid, terms = issues.load(self.book, issue_id)
-            log = events.load(self.book, issue_id)
-            return Issue(
-                terms, self.reference, log, issue_id, uid, registers.approvals(self.book, issue_id) if log else {}
-            )
+    def _resolved(self, stored: issues.StoredIssue) -> Issue:
+        log = events.load(self.book, stored.id) if stored.has_events else ()
+        approved = registers.approvals(self.book, stored.id) if log else {}
+        return Issue(stored.terms, self.reference, log, stored.id, stored.uid, approved)
 
-        return self.memo("issue", load, issue_id)
+    def issue(self, issue_id: int) -> Issue:
+        return self.memo("issue", lambda: self._resolved(issues.load(self.book, issue_id)), issue_id)
 
     def issues(self) -> list[Issue]:
-        return self.memo("issues", lambda: [self.issue(issue_id) for issue_id in issues.ids(self.book)])
+        def load() -> list[Issue]:
+            return [self.memo("issue", partial(self._resolved, item), item.id) for item in issues.every(self.book)]
+
+        return self.memo("issues", load)
 
     def marks(self, issue_id: int) -> dict[str, Mark]:
         return self.memo("marks", lambda: events.marks(self.book)).get(issue_id, {})

@@ -35,7 +35,7 @@ from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import list_for
-from bondoffice.services.past import is_unconfirmed, settled_as
+from bondoffice.services.past import is_unconfirmed, settled_as, unmarked_from
 from bondoffice.services.settings import settings
 from bondoffice.store import holders, ledger, obligations, registers
 from bondoffice.store.kept_lines import KeptLines
@@ -43,7 +43,7 @@ from bondoffice.store.obligations import Obligation
 from bondoffice.store.rows import digest_of
 from bondoffice.store.sql import to_json
 
-_NOTHING = Summary()
+_NOTHING, _BLANK = Summary(), OnRecord()
 
 
 class Ledger(NamedTuple):
@@ -323,7 +323,16 @@ def _record_of(desk: Desk, issue: Issue, payment: Payment, summary: Summary) -> 
     return OnRecord((), summary, unconfirmed=not own and is_unconfirmed(desk, issue.id, payment.payment_date))
 
 
+def _blank_from(desk: Desk, issue: Issue) -> date:
+    """The book holds nothing about the issue's payments from this day on."""
+    return desk.memo(
+        "blank-from", lambda: date.max if obligation_ids(desk, issue.id) else unmarked_from(desk, issue.id), issue.id
+    )
+
+
 def standing_of(desk: Desk, issue: Issue, payment: Payment) -> Standing:
+    if payment.payment_date >= _blank_from(desk, issue):
+        return standing(issue, payment, _BLANK, desk.today)
     summary = summary_of(desk, issue, payment.key)
     # Tax that has moved to another year depends on every issue's payments in that year.
     kept_with = None if summary.slipped else issue.id

@@ -37,6 +37,14 @@ def is_unconfirmed(desk: Desk, issue_id: int, day: date) -> bool:
     return SETTLED not in marks and day < marks.get(ADDED, _NEVER).day
 
 
+def unmarked_from(desk: Desk, issue_id: int) -> date:
+    """No mark bears on a payment that falls due on or after this day."""
+    marks = desk.marks(issue_id)
+    if marks.keys() - {ADDED, SETTLED}:
+        return date.max
+    return max((mark.day for mark in marks.values()), default=date.min)
+
+
 def _as_serviced(issue: Issue, payment: Payment) -> Payment:
     return payment._replace(bonds=issue.serviced(payment)) if issue.terms.role == "depository" else payment
 

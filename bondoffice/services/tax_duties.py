@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
+from bondoffice.core.common.decoding import LAST_YEAR
 from bondoffice.core.common.money import ZERO, rounded, total
 from bondoffice.core.duties.duty import Duty
 from bondoffice.core.ledger.facts import TAX_KINDS
@@ -31,6 +32,7 @@ from bondoffice.store import filings as stored
 
 _TO_TELL_OF_EXCESS = timedelta(10)
 _NEAR = timedelta(40)
+_TO_PAY_TAX = timedelta(100)  # more than it is ever due after the payment
 _YEAR_END = timedelta(10)  # the last part of December is due before it ends
 
 
@@ -68,9 +70,11 @@ def last_filing(desk: Desk, kind: FilingKind, period: str) -> Filing | None:
 
 
 def _horizon(desk: Desk, last: date) -> date:
-    """No later payment bears on a duty up to `last`. There are only two answers, so that each is worked out once."""
+    """No later payment bears on a duty up to `last`. There are few answers, so that each is worked out once."""
+    if last.year > LAST_YEAR:
+        return date.max
     near = desk.today + _NEAR
-    return near if last <= near - _YEAR_END else date.max
+    return near if last <= near - _YEAR_END else Quarter.of(last + _YEAR_END).last
 
 
 def forecasts(desk: Desk, issue: Issue, until: date = date.max) -> list[Forecast]:
@@ -81,7 +85,7 @@ def forecasts(desk: Desk, issue: Issue, until: date = date.max) -> list[Forecast
             (r for r in reversed(registers) if r.kind == "first" and r.frozen.inputs.withheld and r.payment.income),
             None,
         )
-        for payment in issue.payments:
+        for payment in issue.payments if issue.missed else issue.payments_from(desk.today):
             if payment.payment_date > until:
                 break
             coming = payment.payable_on >= desk.today and payment.key not in approved
@@ -99,16 +103,20 @@ def forecasts(desk: Desk, issue: Issue, until: date = date.max) -> list[Forecast
     return desk.memo(("tax-forecasts", until), lambda: list(find()), issue.id) if issue.terms.tax_agent else []
 
 
-def payment_duties(desk: Desk, issue: Issue, last: date) -> list[Duty]:
-    """Complete through that day."""
-    until = _horizon(desk, last)
+def payment_duties(desk: Desk, issue: Issue, first: date, last: date) -> list[Duty]:
+    """Complete between those days."""
+    found = []
+    for item in forecasts(desk, issue, _horizon(desk, last)):
+        if first - item.payment.payable_on < _TO_PAY_TAX:
+            due = item.half.tax_due(desk.reference.calendar, personal=item.kind == "personal-tax")
+            duty = Duty(due, item.kind, issue, item.payment.key, payment=item.payment, sum=item.amount, forecast=True)
+            found.append(duty)
+    return found + _recorded_duties(desk, issue)
 
+
+def _recorded_duties(desk: Desk, issue: Issue) -> list[Duty]:
     def find() -> Iterator[Duty]:
-        calendar = desk.reference.calendar
-        for item in forecasts(desk, issue, until):
-            due = item.half.tax_due(calendar, personal=item.kind == "personal-tax")
-            yield Duty(due, item.kind, issue, item.payment.key, payment=item.payment, sum=item.amount, forecast=True)
-        for debt in ledger.tax_owed(desk).debts if ledger.obligation_ids(desk, issue.id) else ():
+        for debt in ledger.tax_owed(desk).debts:
             payment = debt.register.payment
             if debt.register.issue_id == issue.id and debt.amount > debt.outside:
                 subject = payment.key if debt.planned else f"{payment.key}/{debt.half.key}"
@@ -120,9 +128,9 @@ def payment_duties(desk: Desk, issue: Issue, last: date) -> list[Duty]:
                 day = min(datetime.fromisoformat(found.approved_at).date(), found.frozen.pay_on) + _TO_TELL_OF_EXCESS
                 yield Duty(day, "excess-tax", issue, str(found.id), payment=found.payment, sum=excess)
 
-    if not (issue.terms.tax_agent or ledger.obligation_ids(desk, issue.id)):
+    if not ledger.obligation_ids(desk, issue.id):
         return []
-    return desk.memo(("tax-duties", issue.id, until), lambda: list(find()))
+    return desk.memo(("tax-duties", issue.id), lambda: list(find()))
 
 
 def _taxes(desk: Desk, until: date) -> list[_Tax]:

@@ -1,7 +1,8 @@
 """Issues in the book. Terms are kept as the issue file's keys, in JSON."""
 
 import json
-import uuid
+import os
+from typing import NamedTuple
 
 from bondoffice.core.common.decoding import decode, encode
 from bondoffice.core.terms.issue_terms import Terms
@@ -13,13 +14,31 @@ def ids(book: Book) -> list[int]:
     return [row[0] for row in book.rows("SELECT id FROM issues WHERE NOT deleted ORDER BY id")]
 
 
-def load(book: Book, issue_id: int) -> tuple[str, Terms]:
-    ((uid, terms),) = book.rows("SELECT uid, terms FROM issues WHERE id = ?", issue_id)
-    return uid, decode(Terms, json.loads(terms))
+class StoredIssue(NamedTuple):
+    id: int
+    uid: str
+    text: str
+    has_events: bool
+
+    @property
+    def terms(self) -> Terms:
+        return decode(Terms, json.loads(self.text))
+
+
+_STORED = "SELECT id, uid, terms, id IN (SELECT issue_id FROM events) FROM issues"
+
+
+def load(book: Book, issue_id: int) -> StoredIssue:
+    (row,) = book.rows(f"{_STORED} WHERE id = ?", issue_id)
+    return StoredIssue(*row)
+
+
+def every(book: Book) -> list[StoredIssue]:
+    return [StoredIssue(*row) for row in book.rows(f"{_STORED} WHERE NOT deleted ORDER BY id")]
 
 
 def add(book: Book, terms: Terms) -> int:
-    return book.insert("issues", uid=uuid.uuid4().hex, terms=to_json(encode(terms)), deleted=0)
+    return book.insert("issues", uid=os.urandom(16).hex(), terms=to_json(encode(terms)), deleted=0)
 
 
 def update(book: Book, issue_id: int, terms: Terms) -> None:

@@ -1,6 +1,6 @@
 """Payment orders, the batches they went in, and the marks made on them by hand."""
 
-import uuid
+import os
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date
@@ -28,7 +28,7 @@ class Batch(NamedTuple):
 
 
 def new_batch(day: date, our_account: str = "") -> Batch:
-    return Batch(uuid.uuid4().hex, day, our_account)
+    return Batch(os.urandom(16).hex(), day, our_account)
 
 
 def add(book: Book, batch: Batch, orders: Sequence[PaymentOrder]) -> list[PaymentOrder]:

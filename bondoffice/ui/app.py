@@ -1,16 +1,18 @@
 """Starting the window."""
 
+import builtins
 import gc
 import sys
 import time
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from bondoffice.ui.window import MainWindow
+if TYPE_CHECKING:
+    from bondoffice.ui.window import MainWindow
 
 _EXPOSURE = 0.5  # seconds to wait for the window to reach the screen
 _LATER = (
@@ -31,6 +33,10 @@ _LATER = (
 
 def open_window(book: Path | None, *, demo: bool = False) -> int:
     gc.disable()  # starting makes no garbage worth looking for
+    # PySide reads the source of every module that is imported, for a switch that we do not use.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
+    from bondoffice.ui.window import MainWindow
+
     application = QApplication.instance() or QApplication(["bondoffice"])
     application.setApplicationName("BondOffice")
     sys.excepthook = _on_error
@@ -48,7 +54,7 @@ def open_window(book: Path | None, *, demo: bool = False) -> int:
     return application.exec()
 
 
-def preload(window: MainWindow, step: int = 0) -> None:
+def preload(window: "MainWindow", step: int = 0) -> None:
     """Load the other pages' code a little at a time, so that none of them keeps the user waiting."""
 
     def load() -> None:

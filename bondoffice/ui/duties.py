@@ -120,9 +120,15 @@ class DutyTable(QWidget):
         self.table.opened.connect(lambda duty: guarded(self, lambda: open_duty(page, duty)))
         self.table.chosen.connect(self._explain)
 
-    def show_duties(self, duties: Sequence[Duty], dates: tuple[date, date] | None = None, subject: str = "") -> None:
+    def show_duties(
+        self,
+        duties: Sequence[Duty],
+        dates: tuple[date, date] | None = None,
+        subject: str = "",
+        known: Sequence[DutyState] = (),
+    ) -> None:
         def work() -> Any:
-            states = [agenda.state_of(self._page.desk, duty) for duty in duties]
+            states = known or [agenda.state_of(self._page.desk, duty) for duty in duties]
             report = agenda_report(duties, states, dates, subject)
             rows = [
                 (*row, Tag(verb_of(duty, state), "link"))

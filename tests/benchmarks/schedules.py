@@ -37,7 +37,7 @@ INDEXES = {
 
 
 def ours(floating):
-    interest._at_a_fixed_rate.cache_clear()
+    interest._on_face.cache_clear()
     known = SHIPPED.calendar
     reference = Reference(WorkCalendar(known.days, known.years, known.depository_open), SHIPPED.series)
     results = []

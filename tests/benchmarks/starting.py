@@ -22,11 +22,13 @@ window.show()
 application.exec()
 """
 OURS = """
-from bondoffice.cli import main
-from bondoffice.ui.window import MainWindow
-MainWindow.paintEvent = painted
+from bondoffice.launch import main
+def show(window, show=QMainWindow.show):
+    type(window).paintEvent = painted
+    show(window)
+QMainWindow.show = show
 filled = lambda window: window._workspace and (page := window.workspace.pages.get("today")) and page.table.report.rows
-main([sys.argv[1]])
+main()
 """
 
 

@@ -14,18 +14,27 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.placement import fixing_deadline, sale_price
 from bondoffice.core.terms.option_dates import call_date, call_deadline, reset_deadlines
 
+_DATE = attrgetter("date")
 _OFFER_DAYS: dict[str, tuple[DutyKind, DutyKind, DutyKind]] = {
     "put": ("put-opens", "put-closes", "put-purchase"),
     "buyback": ("buyback-opens", "buyback-closes", "buyback-purchase"),
 }
 
 
-def agenda(issue: Issue, until: date = date.max) -> list[Duty]:
-    """Complete through that day. Later ones may be left out."""
-    duties = [*_placement(issue), *_payments(issue, until)]
-    for part in (_options, _demands, _covenants, _lateness, _disclosures, _reminders):
-        duties += part(issue)
-    return sorted(duties, key=attrgetter("date"))
+def agenda(issue: Issue) -> list[Duty]:
+    return sorted([*_placement(issue), *payment_steps(issue), *_after_placement(issue)], key=_DATE)
+
+
+def other_duties(issue: Issue) -> list[Duty]:
+    """All but the steps of its payments."""
+    return sorted([*_placement(issue), *_after_placement(issue)], key=_DATE)
+
+
+def _after_placement(issue: Issue) -> list[Duty]:
+    parts = [_options, _covenants, _disclosures]
+    if issue.log:
+        parts = [_options, _demands, _covenants, _lateness, _disclosures, _reminders]
+    return [duty for part in parts for duty in part(issue)]
 
 
 def _placement(issue: Issue) -> Iterator[Duty]:
@@ -50,17 +59,19 @@ def _placement(issue: Issue) -> Iterator[Duty]:
         yield Duty(due, "proceeds", issue, sum=total((p or ZERO) * bonds for p, bonds in prices) if known else None)
 
 
-def _payments(issue: Issue, until: date) -> Iterator[Duty]:
+def payment_steps(issue: Issue, first: date = date.min, last: date = date.max) -> Iterator[Duty]:
+    """Complete between those days. Others may be left out."""
     terms, shift = issue.terms, issue.reference.calendar.shift
     leads: dict[DutyKind, int | None] = {}
     if terms.role != "depository":
         leads = {"nominee-lists": terms.nominee_list_days, "list": terms.list_days}
     leads["funding"] = terms.funding_days
     ahead = [(kind, days) for kind, days in leads.items() if days is not None]
-    lead = max((days for _kind, days in ahead), default=0)
-    last_due = until if until == date.max else shift(until, lead + 1)
-    for payment in issue.payments:
-        if not payment.bonds or (payment.record_date > until and payment.payment_date > last_due):
+    last_due = issue.last_due(last, max((days for _kind, days in ahead), default=0))
+    if issue.missed or terms.role == "depository":
+        first = date.min  # these have steps after the payment date
+    for payment in issue.payments_from(first):
+        if not payment.bonds or (payment.record_date > last and payment.payment_date > last_due):
             continue
         key, due = payment.key, payment.payment_date
         coupon = payment.coupon if payment.to_all else None

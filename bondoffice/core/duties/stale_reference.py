@@ -24,12 +24,13 @@ def stale_reference(issues: Iterable[Issue], today: date, settled: Callable[[Iss
     """At most one warning keyed `series:NAME` and one keyed `calendar`: for the first payment concerned."""
     waiting: list[tuple[date, str, str, str]] = []
     provisional: list[tuple[date, str]] = []
+    last_for_rates, last_for_calendar = today + _RATE_HORIZON, today + _CALENDAR_HORIZON
     for issue in issues:
         for payment in issue.payments:
             due = payment.payment_date
-            if due > today + _CALENDAR_HORIZON:
+            if due > last_for_calendar:
                 break
-            series = awaited_series(issue, payment) if due <= today + _RATE_HORIZON else None
+            series = awaited_series(issue, payment) if due <= last_for_rates else None
             if series and _is_behind(series, issue, today) and not settled(issue, payment):
                 waiting.append((due, issue.terms.short_name, series.reach(), f"series:{series.name}"))
             if payment.provisional and due >= today:

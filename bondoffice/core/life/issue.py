@@ -5,17 +5,19 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from itertools import repeat
 from operator import attrgetter
 from typing import Literal
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import LAST_YEAR
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.life import bond_moves, demands, guarantee, lateness, offers, placement, voiding
 from bondoffice.core.life.amendments import amended, with_sums_of_the_call
 from bondoffice.core.life.events import Call, E, Log, Position, RateByHand, Voided, standing
 from bondoffice.core.life.keys import PaymentKey
-from bondoffice.core.life.payments import Approvals, Payment, Settlement, in_roubles, period_payment, with_exchange
+from bondoffice.core.life.payments import Approvals, Payment, Settlement, in_roubles, period_payments, with_exchange
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.series import Series
 from bondoffice.core.parties.holders import Holder
@@ -40,7 +42,7 @@ class Issue:
     approved: Approvals = field(default_factory=dict)
 
     def events(self, kind: type[E]) -> dict[int, E]:
-        return standing(self.log, kind)
+        return standing(self.log, kind) if self.log else {}
 
     @cached_property
     def schedule(self) -> Schedule:
@@ -145,10 +147,10 @@ class Issue:
         """The issuer's own payments, as they fall due."""
         quantity, periods = self.terms.quantity, self.schedule.periods
         if not (self.log or self.terms.is_foreign):
-            return tuple(sorted([period_payment(period, quantity) for period in periods], key=_DUE))
+            return tuple(sorted(period_payments(periods, repeat(quantity)), key=_DUE))
         days = (max(period.record_date, self.terms.start) for period in periods)
         bonds = (bond_moves.balance_after(quantity, self.moves, day).outstanding for day in days)
-        coupons = [in_roubles(self.schedule, payment) for payment in map(period_payment, periods, bonds)]
+        coupons = [in_roubles(self.schedule, payment) for payment in period_payments(periods, bonds)]
         if self.schedule.is_void:
             coupons[-1] = coupons[-1]._replace(bonds=0, status="final", income=ZERO, converted=None)
         elif self.schedule.uncalled:
@@ -161,9 +163,11 @@ class Issue:
                 return payment
         raise InputError(_("This payment is no longer in the schedule. Choose another."))
 
+    def payments_from(self, day: date) -> tuple[Payment, ...]:
+        return self.payments[bisect_left(self.payments, day, key=_DUE) :]
+
     def next_payment(self, today: date) -> Payment | None:
-        place = bisect_left(self.payments, today, key=_DUE)
-        return self.payments[place] if place < len(self.payments) else None
+        return next(iter(self.payments_from(today)), None)
 
     def stage(self, today: date) -> Stage:
         if today < self.terms.start:
@@ -182,11 +186,18 @@ class Issue:
         return self.schedule.face_on(day) * self.bonds_outstanding(day)
 
     def funding_date(self, payment: Payment) -> date:
-        return self.reference.calendar.shift(payment.payment_date, -(self.terms.funding_days or 0))
+        days = self.terms.funding_days
+        return self.reference.calendar.shift(payment.payment_date, -days) if days else payment.payment_date
+
+    def last_due(self, day: date, lead: int) -> date:
+        """A step that comes so many working days before a later payment date falls after that day."""
+        return self.reference.calendar.shift(day, lead + 1) if day.year <= LAST_YEAR else date.max
 
     def serviced(self, payment: Payment) -> int:
         """The bonds that we pay on: a depository's own position, and otherwise all of them."""
-        return self.our_part(payment.bonds, self._first_record_date(payment)) if payment.to_all else payment.bonds
+        if self.terms.role != "depository" or not payment.to_all:
+            return payment.bonds
+        return self.our_part(payment.bonds, self._first_record_date(payment))
 
     def our_part(self, bonds: int, day: date) -> int:
         if self.terms.role != "depository":

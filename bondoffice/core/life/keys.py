@@ -1,12 +1,14 @@
 """The names under which a book remembers a payment or a line of a list. They are stored, so they never change."""
 
 from datetime import date
+from functools import cache
 from typing import NamedTuple, NewType
 
 # Only compared, never taken apart: a Payment says its own kind and coupon.
 PaymentKey = NewType("PaymentKey", str)
 
 
+@cache
 def coupon_key(number: int) -> PaymentKey:
     return PaymentKey(f"coupon:{number}")
 

@@ -1,12 +1,14 @@
 """A sum that falls due on an issue. Every kind takes the same path from here: list, register, bank."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.life.keys import PaymentKey, coupon_key
 from bondoffice.core.parties.holders import Holder
@@ -29,6 +31,7 @@ _TITLES: dict[PaymentKind, str] = {
     "guarantee": N_("Guarantor's payment"),
     "return": N_("Return of what buyers paid"),
 }
+_OF_PERIOD = attrgetter("number", "record_date", "payment_date", "principal", "status", "provisional")
 
 
 class Converted(NamedTuple):
@@ -122,22 +125,16 @@ class Approval(NamedTuple):
 Approvals = Mapping[PaymentKey, Approval]
 
 
-def period_payment(period: Period, bonds: int) -> Payment:
-    kind: PaymentKind = "coupon"
-    if period.principal:
-        kind = "redemption" if period.principal == period.face else "amortisation"
-    return Payment(
-        coupon_key(period.number),
-        kind,
-        period.number,
-        period.record_date,
-        period.payment_date,
-        period.income,
-        period.principal,
-        bonds,
-        period.status,
-        period.provisional,
-    )
+def _kind_of(period: Period) -> PaymentKind:
+    if not period.principal:
+        return "coupon"
+    return "redemption" if period.principal == period.face else "amortisation"
+
+
+def period_payments(periods: Sequence[Period], bonds: Iterable[int]) -> Iterator[Payment]:
+    numbers, records, dues, principals, statuses, provisional = zip(*map(_OF_PERIOD, periods), strict=True)
+    keys, kinds, incomes = map(coupon_key, numbers), map(_kind_of, periods), [period.income for period in periods]
+    return from_columns(Payment, keys, kinds, numbers, records, dues, incomes, principals, bonds, statuses, provisional)
 
 
 def exchange_for(schedule: Schedule, key: PaymentKey, payment_date: date) -> ExchangeRate:

@@ -1,11 +1,13 @@
 """Interest on one bond, and the parts that make it up."""
 
 from calendar import isleap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from itertools import repeat
+from operator import sub
 from typing import NamedTuple
 
 from bondoffice.core.common.money import ZERO, divide, divide_down, rounded
@@ -90,34 +92,39 @@ def daily_places_of(rule: CouponRule) -> int | None:
 
 
 @lru_cache(maxsize=4096)
-def _at_a_fixed_rate(face: Decimal, rate: Decimal, days: int, rounding: Rounding) -> Interest:
-    # Most periods of an issue repeat the one before, hence the cache.
-    return Interest(rounding.applied(Fraction(face) * Fraction(rate) * days / YEAR_PERCENT))
-
-
-def _from_running_sums(
-    rule: CouponRule, face: Decimal, start: date, until: date, reference: Reference, rounding: Rounding
-) -> Interest | None:
-    """What the parts would add up to, without visiting each day. None if the rate might fall below zero."""
-    lagged = seen_from(reference, rule.series, rule.lagging, start + DAY)
-    spread, spread_scale = (rule.spread or ZERO).as_integer_ratio()
-    if lagged.least * spread_scale + spread * lagged.scale < 0:
-        return None
-    first, stop = start.toordinal() + 1, until.toordinal() + 1
-    rates = (lagged.sum_before(stop) - lagged.sum_before(first)) * spread_scale + spread * lagged.scale * (stop - first)
+def _on_face(face: Decimal, rate_days: int, scale: int, rounding: Rounding, awaits: str = "") -> Interest:
+    """`rate_days` is every day's rate added up, times `scale`. Most periods repeat the one before, hence the cache."""
     units, face_scale = face.as_integer_ratio()
-    amount = rounding.quotient(units * rates, face_scale * lagged.scale * spread_scale * YEAR_PERCENT)
-    return Interest(amount, rule.series if until >= lagged.unknown_from else "")
+    return Interest(rounding.quotient(units * rate_days, face_scale * scale * YEAR_PERCENT), awaits)
+
+
+def from_running_sums(
+    rule: CouponRule, faces: Sequence[Decimal], bounds: Sequence[date], reference: Reference, rounding: Rounding
+) -> list[Interest] | None:
+    """From each of `bounds` to the next, without visiting each day. None if the rule is not as simple as that."""
+    days, awaits = [day.toordinal() + 1 for day in bounds], [""] * len(faces)
+    if rule.kind == "fixed" and rule.day_count in (None, "act/365"):
+        rate, scale = (rule.rate or ZERO).as_integer_ratio()
+        sums = [rate * day for day in days]
+    elif rule.is_plain_daily:
+        lagged = seen_from(reference, rule.series, rule.lagging, bounds[0] + DAY)
+        spread, spread_scale = (rule.spread or ZERO).as_integer_ratio()
+        if lagged.least * spread_scale + spread * lagged.scale < 0:
+            return None  # the rate might fall below zero
+        scale = lagged.scale * spread_scale
+        sums = [lagged.sum_before(day) * spread_scale + spread * lagged.scale * day for day in days]
+        awaits = [rule.series if until >= lagged.unknown_from else "" for until in bounds[1:]]
+    else:
+        return None
+    return list(map(_on_face, faces, map(sub, sums[1:], sums), repeat(scale), repeat(rounding), awaits))
 
 
 def interest(
     rule: CouponRule, face: Decimal, start: date, end: date, until: date, reference: Reference, rounding: Rounding
 ) -> Interest:
     """Interest for the days after `start` through `until`, in a period that runs to `end`."""
-    if rule.kind == "fixed" and rule.day_count in (None, "act/365"):
-        return _at_a_fixed_rate(face, rule.rate or ZERO, (until - start).days, rounding)
-    if rule.is_plain_daily and (quick := _from_running_sums(rule, face, start, until, reference, rounding)):
-        return quick
+    if quick := from_running_sums(rule, [face], [start, until], reference, rounding):
+        return quick[0]
     if rule.kind == "amount":
         return Interest(rounding.applied(Fraction(rule.amount or 0) * (until - start).days / (end - start).days))
     places = daily_places_of(rule)

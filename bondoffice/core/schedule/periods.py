@@ -1,20 +1,25 @@
 """Terms and reference data resolved into coupon periods."""
 
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate, groupby, pairwise, repeat
+from operator import sub
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.common.money import ZERO, percent_of, rounded, total
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.series import KEY_RATE, BeforeHistory
+from bondoffice.core.market.workdays import WorkCalendar
 from bondoffice.core.schedule.exchange import ExchangeRate
-from bondoffice.core.schedule.interest import Interest, Part, Rounding, interest, parts_of
+from bondoffice.core.schedule.interest import Interest, Part, Rounding, from_running_sums, interest, parts_of
 from bondoffice.core.terms.coupon_rules import CouponRule
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.core.terms.option_dates import call_date
@@ -22,6 +27,7 @@ from bondoffice.i18n import N_, _
 
 CouponStatus = Literal["final", "estimate", "unset"]
 STATUSES: dict[CouponStatus, str] = {"final": N_("Final"), "estimate": N_("Estimate"), "unset": N_("Rate not set")}
+_Coupon = tuple[Decimal | None, str]  # with the series that it awaits
 
 
 class Period(NamedTuple):
@@ -196,39 +202,67 @@ def _with_extras(periods: list[Period], terms: Terms) -> None:
         periods[extra.coupon - 1] = period._replace(extra=period.extra + amount)
 
 
-def build_schedule(terms: Terms, reference: Reference) -> Schedule:
-    ends = terms.ends
+def _dates(terms: Terms, ends: Sequence[date], calendar: WorkCalendar) -> list[tuple[date, date, bool]]:
+    """Each period's record date and payment date, and whether they are provisional."""
+    dates = list(map(calendar.settlement, ends, repeat(terms.record_days)))
+    for place, override in enumerate(terms.overrides, 1):
+        record, payment, provisional = dates[override.coupon - 1]
+        record, payment = override.record_date or record, override.payment_date or payment
+        if record > payment:
+            key = f"overrides[{place}].record_date"
+            raise refusal(_("The record date would come after the payment date. Change one of them."), key)
+        dates[override.coupon - 1] = record, payment, provisional
+    return dates
+
+
+def _faces(terms: Terms, count: int) -> tuple[list[Decimal], list[Decimal]]:
+    """Each period's face, and what is repaid at its end."""
     face = rounded(terms.face)
     repayments = {part.coupon: part.per_bond(face) for part in terms.amortisations}
-    overrides = {override.coupon: override for override in terms.overrides}
-    settlement, rounding = reference.calendar.settlement, Rounding.of(terms)
-    redemption = 0 if terms.perpetual else len(ends)
+    principals = list(map(repayments.get, range(1, count + 1), repeat(ZERO)))
+    faces = list(accumulate(principals[:-1], sub, initial=face))
+    if not terms.perpetual:
+        principals[-1] = faces[-1]
+    return faces, principals
 
-    periods = []
-    start = terms.periods.first_start or terms.start
-    for number, (end, rule) in enumerate(zip(ends, _rules_by_period(terms, len(ends), reference), strict=True), 1):
-        record, payment, provisional = settlement(end, terms.record_days)
-        if override := overrides.get(number):
-            record, payment = override.record_date or record, override.payment_date or payment
-            if record > payment:
-                key = f"overrides[{terms.overrides.index(override) + 1}].record_date"
-                raise refusal(_("The record date would come after the payment date. Change one of them."), key)
-        principal = face if number == redemption else repayments.get(number, ZERO)
-        status: CouponStatus = "unset"
-        coupon, awaits = None, ""
-        if rule is not None:
-            try:
-                coupon, awaits = interest(rule, face, start, end, end, reference, rounding)
-                status = "estimate" if awaits else "final"
-            except BeforeHistory as error:
-                if error.series.name == KEY_RATE:  # there was none earlier, so the terms are wrong
-                    raise refusal(str(error), "start") from None
-                awaits = error.series.name
-        periods.append(
-            Period(number, start, end, record, payment, face, coupon, principal, status, provisional, rule, awaits)
-        )
-        start = end
-        if principal:
-            face -= principal
+
+def _coupon(
+    rule: CouponRule, face: Decimal, start: date, end: date, reference: Reference, rounding: Rounding
+) -> _Coupon:
+    try:
+        return interest(rule, face, start, end, end, reference, rounding)
+    except BeforeHistory as error:
+        if error.series.name == KEY_RATE:  # there was none earlier, so the terms are wrong
+            raise refusal(str(error), "start") from None
+        return None, error.series.name
+
+
+def _coupons(
+    rule: CouponRule | None, faces: Sequence[Decimal], bounds: Sequence[date], reference: Reference, rounding: Rounding
+) -> Sequence[_Coupon]:
+    """Of consecutive periods under one rule."""
+    if rule is None:
+        return [(None, "")] * len(faces)
+    with suppress(BeforeHistory):  # then only some of the periods may be known
+        if quick := from_running_sums(rule, faces, bounds, reference, rounding):
+            return quick
+    spans = zip(faces, pairwise(bounds), strict=True)
+    return [_coupon(rule, face, start, end, reference, rounding) for face, (start, end) in spans]
+
+
+def build_schedule(terms: Terms, reference: Reference) -> Schedule:
+    ends = terms.ends
+    bounds = [terms.periods.first_start or terms.start, *ends]
+    rules = _rules_by_period(terms, len(ends), reference)
+    records, payments, provisional = zip(*_dates(terms, ends, reference.calendar), strict=True)
+    faces, principals = _faces(terms, len(ends))
+    found: list[_Coupon] = []
+    for rule, run in groupby(rules):
+        first, stop = len(found), len(found) + len(list(run))
+        found += _coupons(rule, faces[first:stop], bounds[first : stop + 1], reference, Rounding.of(terms))
+    coupons, awaits = zip(*found, strict=True)
+    statuses = ["unset" if coupon is None else "estimate" if awaited else "final" for coupon, awaited in found]
+    dated = range(1, len(ends) + 1), bounds, ends, records, payments
+    periods = list(from_columns(Period, *dated, faces, coupons, principals, statuses, provisional, rules, awaits))
     _with_extras(periods, terms)
     return Schedule(terms, reference, tuple(periods))

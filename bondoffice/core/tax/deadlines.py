@@ -90,7 +90,7 @@ class HalfMonth(NamedTuple):
         if not self.late:
             return _on_a_working_day(self.first.replace(day=this_month), calendar)
         if self.month < 12:
-            return _on_a_working_day(self.first + relativedelta(months=1, day=next_month), calendar)
+            return _on_a_working_day(date(self.year, self.month + 1, next_month), calendar)
         return _on_a_working_day(self.last, calendar, earlier=True)
 
     def notice_due(self, calendar: WorkCalendar) -> date:

@@ -76,7 +76,7 @@ class TodayPage(Page):
         text = _("Overdue: {overdue} · Due now: {due} · Next 30 days: {coming}")
         self.counts.setText(text.format_map(counts) if items else "")
         self._advise(items)
-        self.duties.show_duties([duty for duty, _state in items])
+        self.duties.show_duties([duty for duty, _state in items], known=[state for _duty, state in items])
         self.chart.show_bars([Bar(short_month(month), amount, compact(amount)) for month, amount in cash.items()])
 
     def _advise(self, items: list[tuple[Duty, DutyState]]) -> None:
