@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.register import Register
 from bondoffice.core.schedule.periods import Schedule
-from bondoffice.services import commands
+from bondoffice.services.commands.answers import load_issue
+from bondoffice.services.commands.registers import load_register
 
 if TYPE_CHECKING:
     from bondoffice.services.open_book import OpenBook
@@ -19,14 +20,14 @@ __all__ = ["InputError", "open_book", "register", "schedule"]
 
 def schedule(issue: str | PathLike[str]) -> Schedule:
     """An issue file's coupon periods, on the shipped calendar and key rate."""
-    return commands.load_issue(Path(issue)).schedule
+    return load_issue(Path(issue)).schedule
 
 
 def register(
     issue: str | PathLike[str], coupon: int, holders: str | PathLike[str], *, withhold: bool = False
 ) -> Register:
     """What each holder on a list is owed for one coupon. Doubts about the list are raised as warnings."""
-    _issue, result, doubts = commands.load_register(Path(issue), coupon, Path(holders), withhold)
+    _issue, result, doubts = load_register(Path(issue), coupon, Path(holders), withhold)
     for doubt in doubts:
         warnings.warn(str(doubt), stacklevel=2)
     return result

@@ -1,11 +1,13 @@
 """The command line: the window, and commands that need neither a screen nor a book."""
 
+import gc
 import io
 import json
 import sys
 from collections.abc import Callable, Iterable
 from datetime import date
 from decimal import Decimal
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +20,8 @@ from bondoffice.paths import has_screen
 from bondoffice.progress import collector_paused
 
 if TYPE_CHECKING:
-    from bondoffice.services.commands import Answer
+    from bondoffice.reports.model import Report
+    from bondoffice.services.commands.answers import Answer
 
 FILE = click.Path(path_type=Path, readable=False)
 
@@ -92,7 +95,8 @@ def command(function: Callable[..., Iterable["Answer"]]) -> click.Command:
 
     def run(as_json: bool, output: Path | None, **arguments: Any) -> None:
         with collector_paused():
-            _deliver(list(function(**arguments)), as_json, output)
+            answers = list(function(**arguments))
+            _leave_to_the_system(answers, _deliver(answers, as_json, output))
 
     shared = [
         click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object per issue file."),
@@ -107,27 +111,35 @@ def command(function: Callable[..., Iterable["Answer"]]) -> click.Command:
     return result
 
 
-def _deliver(answers: list["Answer"], as_json: bool, output: Path | None) -> None:
+def _leave_to_the_system(*results: object) -> None:
+    """The process is about to end, and freeing a million rows one at a time would only delay that."""
+    circle = list(results)
+    circle.append(circle)
+    gc.freeze()
+
+
+def _deliver(answers: list["Answer"], as_json: bool, output: Path | None) -> list["Report"]:
     from bondoffice.writers.output import save
     from bondoffice.writers.terminal import as_text
 
     for answer in answers:
         for problem in answer.warnings:
             click.echo(f"{_('Warning')}: {problem}", err=True)
+    reports = [answer.report() for answer in answers] if output or not as_json else []
     if output:
-        save(output, *(answer.report() for answer in answers))
-    for answer in answers:
-        if as_json:
+        save(output, *reports)
+    if as_json:
+        for answer in answers:
             click.echo(json.dumps(answer.data(), ensure_ascii=False))
-        elif not output:
-            click.echo(as_text(answer.report()))
+    elif not output:
+        for report in reports:
+            click.echo(as_text(report))
+    return reports
 
 
-def _commands() -> Any:
-    # Loaded on demand, so that opening the window does not pay for them.
-    from bondoffice.services import commands
-
-    return commands
+def _commands(module: str = "terms") -> Any:
+    # Loaded on demand, so that no command pays for the others.
+    return import_module(f"bondoffice.services.commands.{module}")
 
 
 _ISSUES = click.argument("issues", nargs=-1, required=True, type=FILE)
@@ -158,7 +170,7 @@ def accrued(issues: tuple[Path, ...], on: date) -> Iterable["Answer"]:
 @click.option("--withhold", is_flag=True, help="Withhold tax as the tax agent.")
 def register(issue: Path, coupon: int, holders: Path, withhold: bool) -> Iterable["Answer"]:
     """What each holder is owed for one coupon."""
-    return [_commands().register(issue, coupon, holders, withhold)]
+    return [_commands("registers").register(issue, coupon, holders, withhold)]
 
 
 @command
@@ -167,7 +179,7 @@ def register(issue: Path, coupon: int, holders: Path, withhold: bool) -> Iterabl
 @click.option("--rate", metavar="PERCENT", callback=_parsed("decimal"), help="The rate set; by default the suggested.")
 def allot(issue: Path, bids: Path, rate: Decimal | None) -> Iterable["Answer"]:
     """Fill the bids of a first-coupon rate auction."""
-    return [_commands().allot(issue, bids, rate)]
+    return [_commands("offers").allot(issue, bids, rate)]
 
 
 @command
@@ -179,7 +191,7 @@ def allot(issue: Path, bids: Path, rate: Decimal | None) -> Iterable["Answer"]:
 @click.option("--largest-remainders", "largest", is_flag=True, help="Buy what rounding down would leave.")
 def buyback(issue: Path, tenders: Path, limit: int, price: Decimal, on: date, largest: bool) -> Iterable["Answer"]:
     """Cut tenders pro rata and price them."""
-    return [_commands().buyback(issue, tenders, limit, price, on, largest)]
+    return [_commands("offers").buyback(issue, tenders, limit, price, on, largest)]
 
 
 @command

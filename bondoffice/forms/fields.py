@@ -1,13 +1,15 @@
 """Field declarations. One list of them gives a form in the window and the wording of a printout."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Literal
+
+from bondoffice.core.common.frozen import frozen
 
 FieldKind = Literal["text", "long", "number", "date", "dates", "choice", "flag", "rows"]
 
 
-@dataclass(frozen=True)
+@frozen
 class Field:
     """Labels are untranslated. `span` is in sixths of the width; `hint` is the placeholder, or a list's Add button."""
 
@@ -24,7 +26,7 @@ class Field:
     as_table: bool = False  # only its first row has captions
 
 
-@dataclass(frozen=True)
+@frozen
 class Section:
     title: str
     fields: tuple[Field, ...]

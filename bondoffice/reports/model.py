@@ -1,13 +1,14 @@
 """A report, defined once: the window's tables, the printouts and the files all show one of these."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO
 from bondoffice.i18n import _
 
@@ -50,7 +51,7 @@ class StatusWord(NamedTuple):
         return Tag(_(self.text), self.tone)
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     """An `id` is text that never wraps. Any column may hold text in place of a missing value."""
 
@@ -84,7 +85,7 @@ _TEXT: dict[Kind, Callable[[Any], str]] = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Report:
     """`keys` tell the window what each row stands for. `in_words` is the column whose total is also written out."""
 

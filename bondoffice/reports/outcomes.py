@@ -1,11 +1,11 @@
 """What follows from each operation: its figures, and its lines."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO, percent_of, share, total
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.demands import DemandState, Right
@@ -34,7 +34,7 @@ STATES: dict[DemandState, StatusWord] = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     """The first fact is the one to show where there is room for only one."""
 

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.ledger.accounts import excess_tax
 from bondoffice.core.ledger.approval import ApprovedRegister
@@ -38,7 +39,7 @@ from bondoffice.services.tax_duties import withholds_anything
 from bondoffice.services.tax_year import lines_between
 
 
-@dataclass(frozen=True)
+@frozen
 class Query:
     first: date
     last: date

@@ -40,7 +40,7 @@ from bondoffice.services import (
     usual_role,
 )
 from bondoffice.services.balances import Balance, balances
-from bondoffice.services.commands import about
+from bondoffice.services.commands.answers import about
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import save_list
 from bondoffice.services.issues import save_issue

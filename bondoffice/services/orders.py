@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.ledger.accounts import Sendable
@@ -44,7 +45,7 @@ class Ready(NamedTuple):
     stopped: str
 
 
-@dataclass(frozen=True)
+@frozen
 class OrderOptions:
     day: date
     account: str

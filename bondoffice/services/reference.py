@@ -1,10 +1,11 @@
 """Changing the series and the calendar. A change is first a proposal, so its effects can be shown."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.life.event_conflicts import require_consistent
@@ -23,19 +24,19 @@ from bondoffice.store import reference as stored
 _ONE_BY_ONE = 5
 
 
-@dataclass(frozen=True)
+@frozen
 class DayEntry:
     day: date
     kind: DayKind
     depository_open: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class OneDay:
     day: date
 
 
-@dataclass(frozen=True)
+@frozen
 class LoadedYear:
     """`rewritten` are the days that change in a year the book already knows."""
 

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import Problem, warning
 from bondoffice.core.ledger.approval import Inputs
@@ -39,7 +40,7 @@ from bondoffice.store import ledger, registers
 from bondoffice.store.holders import ListedHolders
 
 
-@dataclass(frozen=True)
+@frozen
 class RegisterPreview:
     """Once a register is approved, the preview holds the difference from it, either way."""
 

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.life.events import RatesSet
@@ -24,7 +25,7 @@ _OVERLAP = timedelta(14)  # it reaches past the longest holiday, so that a good 
 _JUMP = Decimal("0.25")
 
 
-@dataclass(frozen=True)
+@frozen
 class RateEntry:
     effective: date
     rate: Decimal

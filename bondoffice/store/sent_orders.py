@@ -5,12 +5,12 @@ import json
 import zlib
 from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.parties.holders import Holder
@@ -42,7 +42,7 @@ class SentOrder(NamedTuple):
     parts: Sequence[tuple[Holder, Decimal]]
 
 
-@dataclass(frozen=True)
+@frozen
 class SentBatch:
     batch: Batch
     orders: Sequence[SentOrder]

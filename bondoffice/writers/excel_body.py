@@ -28,7 +28,7 @@ _DIMENSION = re.compile(rb'(<dimension ref="A1:[A-Z]+)(\d+)')
 _GLANCE = 40  # rows enough to tell whether a column repeats itself
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SPECIAL = re.compile("[&<>_\r\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_ODD = ("&", "<", ">", "_", "\n ", " \n", "\n\n")  # markup, a space at either end, or an empty cell
+_ODD = b"&<>_\xef" + bytes(range(32))  # in UTF-8, U+FFFE and U+FFFF begin with EF
 _LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -117,20 +117,28 @@ def _narrow(text: str) -> str:
     return text.encode().decode("latin-1")
 
 
-def _contents(cells: Sequence[Any]) -> tuple[str, Sequence[str], str]:
+def _as_it_is(texts: tuple[str, ...]) -> Sequence[str] | None:
+    """Narrowed, unless one is empty or too long, has a space at either end, or holds anything to be escaped."""
+    if not all(texts) or max(map(len, texts)) > _CELL_UNITS // 2:
+        return None
+    try:
+        data = "\n".join(texts).encode()
+    except UnicodeEncodeError:  # half of a surrogate pair
+        return None
+    if len(data.translate(None, _ODD)) != len(data) - (len(texts) - 1) or tuple(map(str.strip, texts)) != texts:
+        return None
+    return texts if data.isascii() else data.decode("latin-1").split("\n")
+
+
+def _contents(cells: tuple[Any, ...]) -> tuple[str, Sequence[str], str]:
     """A column's XML: what comes before, in and after each cell. Plain numbers and text go in as they are."""
     if cells[0] is cells[-1] and cells.count(cells[0]) == len(cells):
-        return _narrow(_content(cells[0])), [""] * len(cells), ""
+        return _narrow(_content(cells[0])), (), ""
     kinds = set(map(type, cells))
     if kinds <= {int, Decimal}:
         return "><v>", list(map(str, cells)), "</v></c>"
-    if kinds == {str} and len(set(cells[:_GLANCE])) > _GLANCE // 2:
-        joined = "\n".join(["", *cells, ""])
-        odd = not "".join(cells).isprintable() or any(sign in joined for sign in _ODD)
-        short = max(map(len, cells)) <= _CELL_UNITS // 2
-        if short and not odd:
-            plain = cells if joined.isascii() else _narrow(joined).split("\n")[1:-1]
-            return ' t="inlineStr"><is><t>', plain, "</t></is></c>"
+    if kinds == {str} and len(set(cells[:_GLANCE])) > _GLANCE // 2 and (plain := _as_it_is(cells)):
+        return ' t="inlineStr"><is><t>', plain, "</t></is></c>"
     contents = {cell: _narrow(_content(cell)) for cell in set(cells)}
     return "", list(map(contents.__getitem__, cells)), ""
 
@@ -161,13 +169,14 @@ def _chunks(body: Body) -> Iterator[bytes]:
         pieces, gaps, after = ['<row r="'], list[Sequence[str]]([openings]), '">'
         for place, ((index, _column), style) in enumerate(zip(body.columns, body.styles, strict=True), 1):
             before, cells, closing = _contents(by_column[index])
-            if is_long:  # a cell's address is optional where none is skipped
-                pieces.append(f'{after}<c s="{style}"{before}')
+            if not is_long:  # a cell's address is optional where none is skipped
+                pieces.append(f'{after}<c r="{get_column_letter(place)}')
+                gaps.append(numbers)
+            after = f'{after}<c s="{style}"{before}' if is_long else f'" s="{style}"{before}'
+            if cells:
+                pieces.append(after)
                 gaps.append(cells)
-            else:
-                pieces += [f'{after}<c r="{get_column_letter(place)}', f'" s="{style}"{before}']
-                gaps += [numbers, cells]
-            after = closing
+                after = closing
         parts = [*(part for piece in pieces for part in (piece, "")), f"{after}</row>"] * len(rows)
         for place, values in enumerate(gaps):
             parts[2 * place + 1 :: 2 * len(pieces) + 1] = values

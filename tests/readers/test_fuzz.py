@@ -18,7 +18,7 @@ from bondoffice.readers.lists import HOLDERS, load_list
 from bondoffice.readers.statement import read_statement
 from bondoffice.reports.agenda import agenda_report
 from bondoffice.reports.issues import schedule_report
-from bondoffice.services import commands
+from bondoffice.services.commands.offers import allot
 from tests.office import credit, statement
 from tests.support import EXAMPLES, calendar_xml, resolved
 
@@ -53,7 +53,7 @@ READERS = {
     ),
     "bids": (
         "Участник;Количество;Ставка;Время\nА;300;11,90;11:02\nБ;250;12;11:05".encode(),
-        lambda path: commands.allot(EXAMPLES["K"], path, None).report(),
+        lambda path: allot(EXAMPLES["K"], path, None).report(),
     ),
     "statement": (statement(credit(100, "21.09.2026", "Возврат п/п 5"), through="30.09.2026"), read_statement),
     "calendar": (calendar_xml(2028, working="02.26").encode(), read_calendar),

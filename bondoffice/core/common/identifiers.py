@@ -1,6 +1,6 @@
 """Checks of Russian identifiers. Each returns the cause and the cure, or None for a sound value.
 
-ИНН and accounts are checked on every line of a holder list, so their arithmetic is spelled out on bytes.
+An ИНН or an account may be checked for every line of a register, so their arithmetic is spelled out on bytes.
 """
 
 import re

@@ -1,10 +1,10 @@
 """An approved register: what it was frozen with, and how that differs from today's inputs."""
 
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES, TaxStatus
@@ -24,7 +24,7 @@ class StatusRule(NamedTuple):
     rule: TaxRule
 
 
-@dataclass(frozen=True)
+@frozen
 class Inputs:
     """Everything a register's figures came from, but the list itself, which `digest` stands for."""
 
@@ -41,7 +41,7 @@ class Inputs:
         return self.payment.lump or ((self.payment.income or ZERO) + self.payment.principal) * self.bonds
 
 
-@dataclass(frozen=True)
+@frozen
 class Frozen:
     """What approval keeps beside the lines."""
 
@@ -54,7 +54,7 @@ class Frozen:
     reason: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class ApprovedRegister:
     id: int
     issue_id: int

@@ -1,11 +1,12 @@
 """What is recorded about one obligation. Facts are appended and never edited; every balance is derived from them."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.parties.banks import Bank
 from bondoffice.core.parties.holders import Holder, HolderRef
@@ -107,7 +108,7 @@ class ListedAccount(NamedTuple):
     account: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Facts:
     """Those that stand: whatever has been reversed is left out."""
 

@@ -1,16 +1,15 @@
 """What each holder is owed for one payment."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from itertools import repeat
 from operator import attrgetter
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.common.field_checks import too_many
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import Problem, Severity, warning
 from bondoffice.core.life.events import Position
@@ -31,7 +30,7 @@ class Totals(NamedTuple):
     net: Decimal
 
 
-@dataclass(frozen=True)
+@frozen
 class Register:
     payment: Payment
     lines: Sequence[Line]
@@ -62,8 +61,7 @@ def build_register(terms: Terms, payment: Payment, holders: Sequence[Holder]) ->
     # A long list has few distinct quantities, so lines share their sums.
     income = {bonds: (payment.income or ZERO) * bonds if bonds else ZERO for bonds in set(earning)}
     principal = {bonds: payment.principal * bonds if bonds and payment.principal else ZERO for bonds in income}
-    untaxed = map(repeat, Line._field_defaults.values())
-    lines = list(from_columns(Line, listed, map(income.get, earning), map(principal.get, earning), *untaxed))
+    lines = list(from_columns(Line, listed, map(income.get, earning), map(principal.get, earning)))
     return Register(payment, lines)
 
 

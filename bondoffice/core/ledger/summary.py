@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.accounts import Account, excess_tax
 from bondoffice.core.ledger.facts import TAX_KINDS, Facts
@@ -46,7 +46,7 @@ class TaxOfDay(NamedTuple):
     to_refund: Decimal = ZERO
 
 
-@dataclass(frozen=True)
+@frozen
 class Summary:
     """`returned` is a part of `held`. One holder's overpayment never hides what another is owed."""
 

@@ -2,13 +2,14 @@
 
 from bisect import bisect_right
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.market.series import KEY_RATE, Series
 from bondoffice.core.market.workdays import DAY, DayUnit, WorkCalendar
 
@@ -52,7 +53,7 @@ class Lagged:
         return self._sums[index] + (ordinal - self.starts[index]) * self._units[index]
 
 
-@dataclass(frozen=True)
+@frozen
 class Reference:
     calendar: WorkCalendar
     series: Mapping[str, Series]

@@ -1,11 +1,12 @@
 """The production calendar: working days, depository days and tax days."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date, timedelta
 from functools import cache
 from typing import Literal
 
+from bondoffice.core.common.frozen import frozen
 from bondoffice.i18n import N_
 
 DayKind = Literal["day-off", "working", "decree"]
@@ -48,7 +49,7 @@ def statutory_days_off(year: int) -> frozenset[date]:
     return frozenset(day for day in days if day.weekday() < 5)
 
 
-@dataclass(frozen=True)
+@frozen
 class WorkCalendar:
     """`days` are the exceptions to Monday–Friday. A year outside `years` also follows art. 112, provisionally."""
 

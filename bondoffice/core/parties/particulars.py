@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from datetime import date, datetime
 from typing import Literal
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import Problems
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.identifiers import inn_problem
 from bondoffice.core.common.problems import Problem, refusal
 from bondoffice.core.parties.holders import Holder, TaxStatus
@@ -28,7 +29,7 @@ _EARLIEST_YEAR = 1900
 _NAME_PART = re.compile(r"[^\W\d]{2,}([-'’][^\W\d]+)*")
 
 
-@dataclass(frozen=True)
+@frozen
 class Particulars:
     surname: str = ""
     first_name: str = ""

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.bulk import from_columns
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO, percent_of, rounded, total
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.market.reference import Reference
@@ -82,7 +83,7 @@ class Leaving(NamedTuple):
     coupon: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Schedule:
     terms: Terms
     reference: Reference

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import Problems, amount, between
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import Problem, warning
 from bondoffice.core.parties.holders import TaxStatus
@@ -57,7 +57,7 @@ class TaxRule(NamedTuple):
         return [max(top - band.threshold, ZERO) for band, top in zip(bands, tops, strict=True)]
 
 
-@dataclass(frozen=True)
+@frozen
 class TaxRate:
     status: TaxStatus
     since: date
@@ -68,7 +68,7 @@ class TaxRate:
     higher: tuple[Band, ...] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class TaxCode:
     """`band_rate` is for one upper band of a resident's scale. A code without it serves the rest."""
 
@@ -79,7 +79,7 @@ class TaxCode:
     band_rate: Decimal | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Opening:
     """A resident's income and tax in a year from before the book was kept."""
 
@@ -88,7 +88,7 @@ class Opening:
     tax: Decimal
 
 
-@dataclass(frozen=True)
+@frozen
 class TaxTable:
     rates: tuple[TaxRate, ...] = ()
     checked_through: int = 2026

@@ -1,11 +1,14 @@
 """Tax on coupon income, where we are the agent: whole roubles, half up."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
+from functools import cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.common.money import KOPECK, ZERO, total
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, TaxStatus
@@ -16,6 +19,7 @@ from bondoffice.progress import tracked
 
 _ROUBLE = Decimal(1)
 _PERSONS_INN, _COMPANYS_INN = 12, 10
+_STATUS, _OWN_RATE, _PRINCIPAL = attrgetter("tax_status"), attrgetter("tax_rate"), attrgetter("principal")
 _PEOPLE: tuple[TaxStatus, ...] = ("resident-person", "foreign-person", "foreign-agent")
 _COMPANIES: tuple[TaxStatus, ...] = ("resident-company", "nominee", "foreign-establishment", "foreign-company")
 
@@ -39,6 +43,11 @@ class Line(NamedTuple):
     @property
     def net(self) -> Decimal:
         return self.income + self.principal - self.tax
+
+
+class _Taxed(NamedTuple):
+    tax: Decimal
+    rule: TaxRule | None
 
 
 def _exact(rule: TaxRule, income: Decimal) -> Decimal:
@@ -65,14 +74,18 @@ def tax_on(rule: TaxRule, income: Decimal, before: tuple[Decimal, Decimal]) -> D
     return due if due > 0 else ZERO
 
 
-def rule_for(holder: Holder, rules: Mapping[TaxStatus, TaxRule]) -> TaxRule | None:
+def _rule(status: TaxStatus, own_rate: Decimal | None, rules: Mapping[TaxStatus, TaxRule]) -> TaxRule | None:
     """A holder's own rate needs a status. A resident's "13" only names the scale that starts with it."""
-    usual = rules.get(holder.tax_status)
-    if holder.tax_rate is None or not holder.tax_status:
+    usual = rules.get(status)
+    if own_rate is None or not status:
         return usual
-    if usual and usual.cumulative and holder.tax_rate == usual.rate:
+    if usual and usual.cumulative and own_rate == usual.rate:
         return usual
-    return TaxRule(holder.tax_rate)
+    return TaxRule(own_rate)
+
+
+def rule_for(holder: Holder, rules: Mapping[TaxStatus, TaxRule]) -> TaxRule | None:
+    return _rule(holder.tax_status, holder.tax_rate, rules)
 
 
 def status_doubt(holder: Holder) -> str:
@@ -106,32 +119,36 @@ def withhold(
 
     `whose` gives each line's holder id. Without it, holders are told apart by the lines alone.
     """
-    if not whose:
-        each_has_own_inn = len({line.holder.inn for line in lines} - {""}) == len(lines)
-        whose = range(1, len(lines) + 1) if each_has_own_inn else tell_apart(line.holder for line in lines)
+    holders, incomes = [line.holder for line in lines], [line.income for line in lines]
+
+    @cache  # a long list repeats these
+    def with_no_earlier_income(status: TaxStatus, own_rate: Decimal | None, income: Decimal) -> _Taxed:
+        rule = _rule(status, own_rate, rules) if income > 0 else None
+        return _Taxed(tax_on(rule, income, YearToDate()) if rule else ZERO, rule)
+
+    found = list(map(with_no_earlier_income, map(_STATUS, holders), map(_OWN_RATE, holders), incomes))
+    taxes, applied = [item.tax for item in found], [item.rule for item in found]
+    taxed = list(tracked(from_columns(Line, holders, incomes, map(_PRINCIPAL, lines), taxes, applied), len(lines)))
+    if not whose and len({holder.inn for holder in holders} - {""}) < len(lines):
+        whose = tell_apart(holders)
+    if year_so_far or len(set(whose)) < len(whose):
+        taxed = list(_cumulated(tracked(taxed, len(taxed)), whose or range(1, len(lines) + 1), year_so_far))
+    return taxed, [] if all(applied) else untaxable(taxed, day)
+
+
+def _cumulated(lines: Iterable[Line], whose: Sequence[int], year_so_far: Mapping[int, YearToDate]) -> Iterator[Line]:
     so_far: dict[int, tuple[Decimal, Decimal]] = dict(year_so_far)
-    # With no earlier income the tax depends on these alone, and a long list repeats them.
-    first: dict[tuple[TaxStatus, Decimal | None, Decimal], tuple[TaxRule | None, Decimal]] = {}
-    taxed: list[Line] = []
-    for holder_id, line in zip(whose, tracked(lines, len(lines)), strict=True):
-        holder, income = line.holder, line.income
-        key = holder.tax_status, holder.tax_rate, income
-        if (known := first.get(key)) is None:
-            rule = rule_for(holder, rules) if income > 0 else None
-            known = first[key] = rule, tax_on(rule, income, YearToDate()) if rule else ZERO
-        rule, tax = known
-        if rule is None:
-            taxed.append(line)
-        elif rule.cumulative and holder_id in so_far:
+    for holder_id, line in zip(whose, lines, strict=True):
+        if line.rule is None or not line.rule.cumulative:
+            yield line
+        elif holder_id in so_far:
             earned, withheld = before = so_far[holder_id]
-            tax = tax_on(rule, income, before)
-            so_far[holder_id] = earned + income, withheld + tax
-            taxed.append(Line(holder, income, line.principal, tax, rule, earned, withheld))
+            tax = tax_on(line.rule, line.income, before)
+            so_far[holder_id] = earned + line.income, withheld + tax
+            yield Line(line.holder, line.income, line.principal, tax, line.rule, earned, withheld)
         else:
-            if rule.cumulative:
-                so_far[holder_id] = income, tax
-            taxed.append(Line(holder, income, line.principal, tax, rule))
-    return taxed, untaxable(taxed, day)
+            so_far[holder_id] = line.income, line.tax
+            yield line
 
 
 def untaxable(lines: Sequence[Line], day: date) -> list[Problem]:

@@ -2,13 +2,13 @@
 
 import datetime
 import re
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Literal
 
 from dateutil.relativedelta import relativedelta
 
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import HUNDRED, ZERO, percent_of, rounded
 from bondoffice.core.market.workdays import DAY, DayUnit
 from bondoffice.core.terms.coupon_rules import CouponRule
@@ -31,7 +31,7 @@ Role = Literal["issuer", "paying-agent", "depository"]
 ROLES: dict[Role, str] = {"paying-agent": N_("Paying agent"), "issuer": N_("Issuer"), "depository": N_("Depository")}
 
 
-@dataclass(frozen=True)
+@frozen
 class Periods:
     count: int | None = None
     days: int | None = None
@@ -52,7 +52,7 @@ class Periods:
         return tuple([anchor + length * step for step in steps])
 
 
-@dataclass(frozen=True)
+@frozen
 class Amortisation:
     coupon: int
     percent: Decimal | None = None
@@ -62,7 +62,7 @@ class Amortisation:
         return rounded(self.amount) if self.amount is not None else percent_of(initial_face, self.percent or ZERO)
 
 
-@dataclass(frozen=True)
+@frozen
 class CallOption:
     coupon: int | None = None
     date: datetime.date | None = None
@@ -70,7 +70,7 @@ class CallOption:
     premium: Decimal | None = None  # per cent of the outstanding face; it is income
 
 
-@dataclass(frozen=True)
+@frozen
 class Extra:
     """Additional income, paid and taxed with a coupon. It does not accrue."""
 
@@ -79,7 +79,7 @@ class Extra:
     percent: Decimal | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class FxDay:
     """The day of the official rate, counted back from the payment date."""
 
@@ -87,7 +87,7 @@ class FxDay:
     lag_unit: DayUnit = "calendar"
 
 
-@dataclass(frozen=True)
+@frozen
 class PutOption:
     coupon: int
     window_days: int
@@ -95,7 +95,7 @@ class PutOption:
     price: Decimal = HUNDRED
 
 
-@dataclass(frozen=True)
+@frozen
 class Reset:
     first: int
     last: int
@@ -103,7 +103,7 @@ class Reset:
     disclosure_days: int = 7
 
 
-@dataclass(frozen=True)
+@frozen
 class DefaultLimits:
     coupon_days: int = 10
     principal_days: int = 10
@@ -111,7 +111,7 @@ class DefaultLimits:
     art_811: bool = False  # overdue principal also goes on earning the coupon rate
 
 
-@dataclass(frozen=True)
+@frozen
 class PassOn:
     """A depository's working days to pass money on (39-FZ art. 8.7)."""
 
@@ -120,7 +120,7 @@ class PassOn:
     others: int = 7
 
 
-@dataclass(frozen=True)
+@frozen
 class DateOverride:
     coupon: int
     reason: str
@@ -128,7 +128,7 @@ class DateOverride:
     payment_date: date | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Terms:
     issuer: str
     series: str

@@ -1,10 +1,10 @@
 """The terms that go beyond the schedule: parties, placement, buybacks, demands, covenants, guarantee, disclosure."""
 
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Literal
 
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import HUNDRED
 from bondoffice.core.market.workdays import DayUnit
 from bondoffice.core.parties.own_details import PartyKind
@@ -100,7 +100,7 @@ OCCASIONS: dict[Occasion, str] = {
 OCCASIONS.update(FACT_KINDS.items())
 
 
-@dataclass(frozen=True)
+@frozen
 class Party:
     """The issuer's `address`, `code` and disclosure `page` open its notices."""
 
@@ -113,7 +113,7 @@ class Party:
     page: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class PlacementTerms:
     """`lead_days` is how long before the start the first rates and part repayments must be fixed."""
 
@@ -132,7 +132,7 @@ class PlacementTerms:
     proceeds_days: int | None = None  # working days for that, from the placement's end
 
 
-@dataclass(frozen=True)
+@frozen
 class BuybackTerms:
     allowed: bool = True
     notice_days: int = 7
@@ -142,7 +142,7 @@ class BuybackTerms:
     accrued: bool = True
 
 
-@dataclass(frozen=True)
+@frozen
 class DemandTerms:
     """All in working days."""
 
@@ -154,7 +154,7 @@ class DemandTerms:
     refusal_days: int = 2
 
 
-@dataclass(frozen=True)
+@frozen
 class Covenant:
     """`since` is the first reporting date that is tested."""
 
@@ -164,7 +164,7 @@ class Covenant:
     owners: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Guarantee:
     """There is none without a cap. The days are calendar days."""
 
@@ -175,7 +175,7 @@ class Guarantee:
     payment_days: int = 5
 
 
-@dataclass(frozen=True)
+@frozen
 class Disclosure:
     """The start of placement and a change of it are announced this many days ahead; everything else, after."""
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+from bondoffice.core.common.check_digits import are_sound_client_accounts
 from bondoffice.core.common.identifiers import account_problem, bic_problem, inn_problem
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.holders import Holder
@@ -33,6 +34,7 @@ from bondoffice.readers.lists.texts import TEXT, YES_NO, words
 from bondoffice.readers.lists.vocabulary import BANK_ACCOUNT
 from bondoffice.readers.tables import Cell, cell_text
 
+_BLOCK = 500
 _ROUNDED = "00000"  # a spreadsheet keeps 15 of an account's 20 digits and prints zeros for the rest
 _OTHERS = "эмитент* депозитари* брокер* залогодерж* управляющ* issuer depository broker"
 _BANK = "банк банка bank"
@@ -219,14 +221,22 @@ def _check(holders: Sequence[Holder], rows: Sequence[int]) -> Iterator[Problem]:
             yield Problem(doubt, "tax_status", "warning", row=row)
 
 
+def _unsound(accounts: Sequence[str], bics: Sequence[str], rows: Sequence[int]) -> Iterator[tuple[int, str]]:
+    starts, problem = range(0, len(rows), _BLOCK), lru_cache(maxsize=None)(account_problem)
+    for start in tracked(starts, len(starts), 1):
+        block = accounts[start : start + _BLOCK], bics[start : start + _BLOCK]
+        if any(block[0]) and not are_sound_client_accounts(*block) and any(map(problem, *block)):
+            for account, bic, row in zip(*block, rows[start : start + _BLOCK], strict=True):
+                if account and (message := problem(account, bic)):
+                    yield row, message
+
+
 def _accounts(holders: Sequence[Holder], rows: Sequence[int]) -> Iterator[Problem]:
-    bank_problem = lru_cache(maxsize=None)(account_problem)
-    failed: dict[str, list[tuple[int, str]]] = {"account": [], "corr_account": []}
-    for holder, row in tracked(zip(holders, rows, strict=True), len(rows)):
-        if holder.account and (message := account_problem(holder.account, holder.bic)):
-            failed["account"].append((row, message))
-        if holder.corr_account and (message := bank_problem(holder.corr_account, holder.bic)):
-            failed["corr_account"].append((row, message))
+    bics = [holder.bic for holder in holders]
+    failed = {
+        "account": list(_unsound([holder.account for holder in holders], bics, rows)),
+        "corr_account": list(_unsound([holder.corr_account for holder in holders], bics, rows)),
+    }
     for key, found in failed.items():
         # A column that went through a number has zeros at the end of every account; one such account is a typo.
         accounts = (account for holder in holders if len(account := getattr(holder, key)) == 20)

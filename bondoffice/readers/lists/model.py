@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import Problem, Severity
 from bondoffice.i18n import _
 from bondoffice.readers.tables import Cell, Sheet, column_letter
@@ -35,7 +36,7 @@ class Finding:
     asks: bool = False  # a warning that the user must answer
 
 
-@dataclass(frozen=True)
+@frozen
 class ValueType:
     """`parse(cell, answer)` gives a value or a Finding; the cell is trimmed and not empty."""
 
@@ -58,7 +59,7 @@ class Splitter(NamedTuple):
     only: Callable[[str], object] | None = None  # a quick test, on one cell or many, for anything to split
 
 
-@dataclass(frozen=True)
+@frozen
 class ListField:
     """A column. `title` is marked with N_ and is recognised as a header in every language.
 
@@ -93,7 +94,7 @@ class ListField:
         return self.many or bool(self.parts)
 
 
-@dataclass(frozen=True)
+@frozen
 class ListKind(Generic[T]):
     """`build` takes the fields' values in order.
 
@@ -123,7 +124,7 @@ class ListKind(Generic[T]):
         return [getattr(record, item.key) for item in self.fields]
 
 
-@dataclass(frozen=True)
+@frozen
 class Choices:
     """What the user decided. Sheets, rows and columns count from 0."""
 
@@ -159,7 +160,7 @@ class Table(NamedTuple):
     columns: Mapping[int, int]  # where each joined column is in that sheet
 
 
-@dataclass(frozen=True)
+@frozen
 class Layout:
     """Where the table is in its sheet."""
 

@@ -78,7 +78,7 @@ class RowSorter:
     def _odd_rows(self) -> set[int]:
         """Rows that read as records and may not be: totals, and rows of column numbers."""
         rows = {header + step for header in self.header_rows for step in (1, 2)} | {0, 1}
-        first = next((at for at, cells in enumerate(self.sheet.columns) if cells.count("") < len(cells)), 0)
+        first = next((at for at, cells in enumerate(self.sheet.columns) if any(cell != "" for cell in cells)), 0)
         for at in {first, *self.names}:
             rows.update(compress(count(), map(says.MAY_BE_TOTAL.match, map(str, self.sheet.columns[at]))))
         for at in self.names[:1]:

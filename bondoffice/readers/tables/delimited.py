@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice, repeat
+from itertools import islice
 from typing import TextIO
 
 from bondoffice.core.common.problems import InputError
@@ -20,7 +20,7 @@ _SAMPLE = 64 * 1024
 _BLOCK = 100_000  # characters; with its last line, about what the csv module allows in one cell
 _HINT = re.compile(r'"?sep=(.)"?[;,\t]*(?:\r\n|\r|\n)', re.IGNORECASE)  # Excel's own first line
 _DATE_AND_NUMBER = re.compile(r"[0-9./-]{8,10} +[0-9.,]+%?")
-_NEED_CARE = (b'"', b"  ", b"\0")  # a quote, an indent, or an encoding in which neither looks like that
+_NEED_CARE = (b'"', b"\0")  # a quote, or an encoding in which it does not look like that
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -63,28 +63,32 @@ def _find_separator(sample: str) -> str:
     return next((separator for separator, share in shares.items() if share > best * 0.6), ";")
 
 
+def _split(text: str, separator: str) -> Block | None:
+    """None unless every line has as many cells, and none of them begins with a space."""
+    lines = text.replace("\r\n", "\n").removesuffix("\n")
+    # A line's end becomes a cell of its own, so that uneven lines show.
+    joined = lines.replace("\n", f"{separator}\n{separator}")
+    if "\r" in lines or joined.startswith(" ") or f"{separator} " in joined or len(text) > csv.field_size_limit():
+        return None
+    cells, height = joined.split(separator), (len(joined) - len(lines)) // 2 + 1
+    width = (len(cells) + 1) // height - 1
+    if width < 2 or len(cells) + 1 != height * (width + 1) or cells[width :: width + 1].count("\n") != height - 1:
+        return None
+    return Block(
+        height, width, height * width, [cells[at :: width + 1] for at in range(min(width, limits.MAX_COLUMNS))]
+    )
+
+
 def _plain_blocks(stream: TextIO, separator: str) -> Iterator[Block]:
     """With no quotes, even lines need only be split."""
     read = 0
-    while lines := stream.readlines(_BLOCK):
-        counts = set(map(str.count, lines, repeat(separator)))
-        text = separator.join(map(str.rstrip, lines, repeat("\r\n")))
-        padded = text.startswith(" ") or f"{separator} " in text
-        if len(counts) == 1 and not (padded or 0 in counts or len(text) > csv.field_size_limit()):
-            cells, width = text.split(separator), counts.pop() + 1
-            yield Block(
-                len(lines), width, len(cells), [cells[at::width] for at in range(min(width, limits.MAX_COLUMNS))]
-            )
-        else:
-            reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-            try:
-                yield block_of(list(reader))
-            except csv.Error:
-                raise _open_quote(read + reader.line_num) from None
-        read += len(lines)
+    while text := stream.read(_BLOCK) + stream.readline():
+        block = _split(text, separator) or block_of(list(_rows(io.StringIO(text, newline=""), separator, read)))
+        yield block
+        read += block.height
 
 
-def _rows(stream: TextIO, separator: str) -> Iterator[list[str]]:
+def _rows(stream: TextIO, separator: str, above: int = 0) -> Iterator[list[str]]:
     raw: list[str] = []
 
     def lines() -> Iterator[str]:
@@ -96,7 +100,7 @@ def _rows(stream: TextIO, separator: str) -> Iterator[list[str]]:
     try:
         for row in reader:
             if len(raw) > 1 and _swallows_rows(row, raw, separator):
-                raise _open_quote(reader.line_num - len(raw) + 1)
+                raise _open_quote(above + reader.line_num - len(raw) + 1)
             if '"' in raw[0] and len(raw) == 1:
                 row = _keep_quotes(row, raw[0], separator)
             if row and row[0] and raw[0].startswith("  "):  # an indent lists a row under the one above
@@ -104,7 +108,7 @@ def _rows(stream: TextIO, separator: str) -> Iterator[list[str]]:
             raw.clear()
             yield row
     except csv.Error:
-        raise _open_quote(reader.line_num - len(raw) + 1) from None
+        raise _open_quote(above + reader.line_num - len(raw) + 1) from None
 
 
 def _keep_quotes(row: list[str], line: str, separator: str) -> list[str]:

@@ -102,7 +102,7 @@ def sheet_of_blocks(
         for column in columns[block.width :]:
             column.extend([""] * block.height)
         height += block.height
-    while columns and columns[-1].count("") == height:
+    while columns and all(cell == "" for cell in columns[-1]):
         columns.pop()
     while height and all(column[height - 1] == "" for column in columns):
         height -= 1

@@ -1,11 +1,12 @@
 """The dialogs of a holder's card."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common.decoding import Plain, decode, encode
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.parties.identity import valid_inn
 from bondoffice.core.parties.particulars import Particulars, birth_date_text, is_individual, typed_birth_date
@@ -28,12 +29,12 @@ from bondoffice.ui.widgets.table import ReportTable
 from bondoffice.ui.widgets.ticks import TickList
 
 
-@dataclass(frozen=True)
+@frozen
 class _Openings:
     openings: tuple[Opening, ...] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class _Statement:
     number: str
     first: date

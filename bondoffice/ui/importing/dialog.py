@@ -1,7 +1,7 @@
 """Choose, paste or type a list, see every problem in it, and hand it over whole or not at all."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -10,6 +10,7 @@ from PySide6.QtCore import QMimeData, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QDialog, QStackedWidget, QWidget
 
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _, ngettext
 from bondoffice.readers.lists import IssueMark, ListKind
@@ -31,7 +32,7 @@ T = TypeVar("T")
 _PATTERNS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.xml *.htm *.html"
 
 
-@dataclass(frozen=True)
+@frozen
 class Imported(Generic[T]):
     records: list[T]
     source: str  # the file's name, or "" if the list was typed or pasted

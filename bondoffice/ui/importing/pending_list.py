@@ -1,10 +1,11 @@
 """A list on its way in: its sheets, what the user has decided, and how it reads as a result."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError, Problem, errors
 from bondoffice.readers.lists import NO_HEADER, Choices, IssueMark, ListKind, Question, Reading, read_list
 from bondoffice.readers.lists.model import LEAVE
@@ -17,7 +18,7 @@ T = TypeVar("T")
 Check = Callable[[list[T]], Sequence[Problem]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Purpose(Generic[T]):
     """What the list is wanted for."""
 
@@ -42,7 +43,7 @@ def _on_sheet(problem: Problem, reading: Reading[Any]) -> Problem:
     return replace(problem, row=reading.rows[problem.row - 1] if problem.row and known else None)
 
 
-@dataclass(frozen=True)
+@frozen
 class PendingList(Generic[T]):
     purpose: Purpose[T]
     sheets: tuple[Sheet, ...]

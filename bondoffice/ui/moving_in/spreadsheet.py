@@ -1,7 +1,6 @@
 """Issues from a spreadsheet: the list, then a review of each one's terms and schedule, and one question on the past."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -9,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import decode
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.terms.issue_row import IssueRow
 from bondoffice.core.terms.issue_terms import ROLES, Role
@@ -36,7 +36,7 @@ _FIELDS = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class _Answers:
     role: Role
     tax_agent: bool

@@ -1,13 +1,13 @@
 """What comes next for a payment, what blocks it, and the buttons that deal with each."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import errors
 from bondoffice.core.duties.duty import duty_to_pay
@@ -39,7 +39,7 @@ Advice = tuple[str, Tone, *tuple[Action, ...]]
 SILENT: Advice = "", "plain"
 
 
-@dataclass(frozen=True)
+@frozen
 class Adviser:
     parent: QWidget
     desk: Desk

@@ -1,13 +1,13 @@
 """The dialogs that approve a register, cancel it, or leave it as it is."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.approval import ApprovedRegister
@@ -31,7 +31,7 @@ from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.ticks import TickList
 
 
-@dataclass(frozen=True)
+@frozen
 class _Approval:
     approver: str
     pay_on: date

@@ -1,7 +1,6 @@
 """A dialog around a form: it stays open, with the typing kept, until the action goes through."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
@@ -10,6 +9,7 @@ from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.schedule.steps import Step
 from bondoffice.forms.fields import Field, Section
@@ -29,7 +29,7 @@ Preview = Callable[[Plain], tuple[Sequence[Step], Report | None]]
 REASON = Field("reason", N_("Reason"), "text", 6)
 
 
-@dataclass(frozen=True)
+@frozen
 class Reason:
     reason: str
 
@@ -160,7 +160,7 @@ def ask_reason(parent: QWidget, title: str, text: str, submit: Callable[[str], o
     return FormDialog(parent, title, [REASON], save, text=text, verb=title, grave=True).ask()
 
 
-@dataclass(frozen=True)
+@frozen
 class DayAndAmount:
     day: date
     amount: Decimal | None = None

@@ -1,0 +1,1 @@
+"""What each command works out from files alone, with the shipped reference data."""

@@ -1,0 +1,50 @@
+"""A payment register from an issue file and a holder list."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from bondoffice.core.common.problems import InputError, Problem, errors
+from bondoffice.core.ledger.register import Register, Totals, build_register, reconcile
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.tax.withholding import Line, status_doubt
+from bondoffice.core.tax.withholding import withhold as withhold_tax
+from bondoffice.readers.lists import HOLDERS, load_list
+from bondoffice.readers.lists.issue_marks import mark_of
+from bondoffice.readers.shipped import shipped_tax_table
+from bondoffice.reports.register import register_report
+from bondoffice.services.commands.answers import Answer, as_json, final_payment, load_issue, told_of
+
+
+def _line(line: Line) -> dict[str, Any]:
+    holder = as_json(line.holder, "name", "inn", "account", "bic", "quantity")
+    return holder | as_json(line, "income", "principal", "tax", "net") | as_json(line.holder, "payee", "type_c")
+
+
+def load_register(path: Path, coupon: int, holders: Path, withhold: bool) -> tuple[Issue, Register, list[Problem]]:
+    issue = load_issue(path)
+    payment = final_payment(path, issue, coupon)
+    reading = load_list(holders, HOLDERS, mark_of(issue.terms))
+    problems = reconcile(issue, payment, reading.records)
+    result = build_register(issue.terms, payment, reading.records)
+    if withhold or issue.withholds(payment):
+        table, day = shipped_tax_table(), payment.payment_date
+        lines, unknown = withhold_tax(result.lines, table.rules_on(day, issue.terms), {}, day)
+        result = Register(payment, lines, withheld=True)
+        if any(problem.key == "tax_status" for problem in reading.problems):  # there it only warns
+            problems += [Problem(f"{h.name}: {doubt}") for h in reading.records if (doubt := status_doubt(h))]
+        problems += unknown + table.doubts(day)
+    problems = [replace(problem, key="") for problem in problems]
+    if found := errors(problems):
+        # What was left unread is the likely cause.
+        raise InputError(*found, *(question.problem for question in reading.open_questions)).within(holders)
+    return issue, result, told_of(holders, [*reading.problems, *problems])
+
+
+def register(path: Path, coupon: int, holders: Path, withhold: bool) -> Answer:
+    issue, result, doubts = load_register(path, coupon, holders, withhold)
+    return Answer(
+        lambda: {"lines": list(map(_line, result.lines)), "total": as_json(result.totals, *Totals._fields)},
+        lambda: register_report(issue, result),
+        doubts,
+    )
