@@ -195,12 +195,13 @@ def test_a_damaged_file_raises_only_input_error(read, name):
             read(data)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(60))
 def test_text_with_no_quotes_is_split_as_the_csv_module_would(seed, monkeypatch):
     monkeypatch.setattr("bondoffice.readers.tables.delimited._BLOCK", 40)
     chance = random.Random(seed)
-    widths = chance.choices((3, 3, 3, 3, 3, 3, 1, 0, 4), k=30)
-    lines = [";".join(chance.choices(("а", "б в", "", "1,5", "7", "г ", " д"), k=width)) for width in (4, *widths, 1)]
+    widths = chance.choices((3, 3, 3, 3, 3, 3, 1, 0, 4, 2, 7), k=30)
+    cells = ("а", "б в", "", "1,5", "7", "г ", *[" д"] * (seed % 2))
+    lines = [";".join(chance.choices(cells, k=width)) for width in (4, *widths, 1)]
     text = "ж" + chance.choice(("\n", "\r\n", "\r")).join(lines) + "я"
     expected = make_sheet(csv.reader(io.StringIO(text, newline=""), delimiter=";", skipinitialspace=True))
     assert read_delimited(text.encode(), "utf-8", ";").columns == expected.columns
