@@ -3,15 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.parties.holders import Holder, HolderList, HolderRef, folded_name
 from bondoffice.core.parties.identity import Directory, document_key
 from bondoffice.progress import tracked
 from bondoffice.store.book import Book, now
-from bondoffice.store.rows import DETAILS, details_digest, details_row, digest_of, holder_from
+from bondoffice.store.rows import DETAILS, details_digest, details_row, digest_of, holders_from
 from bondoffice.store.sql import AMONG, among
 
+_BATCH = 1000
 _OF_D = ", ".join(f"d.{name}" for name in DETAILS.split(", "))
 
 
@@ -20,9 +22,20 @@ class ListedHolders(NamedTuple):
     refs: list[HolderRef]
 
 
+def _listed(rows: Sequence[Sequence[Any]]) -> ListedHolders:
+    """From rows of a holder's id, their details' id, a quantity and DETAILS."""
+    found = ListedHolders([], [])
+    for start in tracked(range(0, len(rows), _BATCH), len(rows) // _BATCH + 1, 1):
+        holder_ids, keys, quantities, *details = zip(*rows[start : start + _BATCH], strict=True)
+        found.lines.extend(holders_from(quantities, details))
+        found.refs.extend(from_columns(HolderRef, holder_ids, keys))
+    return found
+
+
 def details_where(book: Book, where: str, *parameters: object) -> dict[HolderRef, Holder]:
-    rows = book.rows(f"SELECT holder_id, id, {DETAILS} FROM holder_details WHERE {where} ORDER BY id", *parameters)
-    return {HolderRef(holder_id, key): holder_from(0, *row) for holder_id, key, *row in tracked(rows, len(rows))}
+    rows = book.rows(f"SELECT holder_id, id, 0, {DETAILS} FROM holder_details WHERE {where} ORDER BY id", *parameters)
+    lines, refs = _listed(rows)
+    return dict(zip(refs, lines, strict=True))
 
 
 def details_by_id(book: Book, ids: Iterable[int]) -> dict[HolderRef, Holder]:
@@ -115,19 +128,19 @@ def load_set(book: Book, set_id: int) -> ListedHolders:
         "WHERE set_id = ? ORDER BY position",
         set_id,
     )
-    lines = [holder_from(*row[2:]) for row in tracked(rows, len(rows))]
-    return ListedHolders(lines, [HolderRef(*row[:2]) for row in rows])
+    return _listed(rows)
 
 
 def lines_only_in(book: Book, set_id: int, other_id: int) -> list[tuple[int, Holder]]:
     """Those that the other list does not have just so, each with its holder's id."""
     lines = "SELECT details_id, sum(quantity) quantity FROM list_lines WHERE set_id = ? GROUP BY details_id"
     rows = book.rows(
-        f"SELECT holder_id, quantity, {_OF_D} FROM ({lines} EXCEPT {lines}) JOIN holder_details d ON d.id = details_id",
+        f"SELECT holder_id, d.id, quantity, {_OF_D} FROM ({lines} EXCEPT {lines}) "
+        "JOIN holder_details d ON d.id = details_id",
         set_id,
         other_id,
     )
-    return [(holder_id, holder_from(*row)) for holder_id, *row in rows]
+    return [(ref.holder_id, line) for line, ref in zip(*_listed(rows), strict=True)]
 
 
 def set_has_inn(book: Book, set_id: int, inns: Iterable[str]) -> bool:

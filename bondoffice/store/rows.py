@@ -2,10 +2,11 @@
 
 import hashlib
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.parties.holders import Holder
 from bondoffice.core.parties.payees import Payee
 from bondoffice.progress import tracked
@@ -35,10 +36,12 @@ def details_digest(row: tuple[Any, ...]) -> int:
     return int.from_bytes(hashlib.blake2b(repr(row).encode(), digest_size=8).digest(), "big", signed=True)
 
 
-def holder_from(quantity: int, name: str, inn: str, kpp: str, account: str, *row: Any) -> Holder:
-    *texts, rate, type_c, own, qualified, document, born, citizenship = row
+def holders_from(quantities: Iterable[int], details: Sequence[Sequence[Any]]) -> list[Holder]:
+    """`details` are columns, in the order of DETAILS."""
+    name, *texts, rates, type_c, own, qualified, document, born, citizenship = details
     # A bank's details repeat down a list; sharing the strings halves the memory.
-    flags = bool(type_c), bool(own), None if qualified is None else bool(qualified)
-    rate = None if rate is None else Decimal(rate)
-    rest = *map(sys.intern, texts[:4]), *texts[4:], rate, *flags, document, born, citizenship
-    return Holder._make((name, quantity, inn, kpp, account, *rest))
+    shared = [map(sys.intern, column) for column in texts[3:7]]
+    treaty = [None if rate is None else Decimal(rate) for rate in rates]
+    flags = map(bool, type_c), map(bool, own), [None if flag is None else bool(flag) for flag in qualified]
+    rest = *texts[:3], *shared, *texts[7:], treaty, *flags, document, born, citizenship
+    return list(from_columns(Holder, name, quantities, *rest))

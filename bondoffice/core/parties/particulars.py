@@ -70,14 +70,13 @@ def _name_parts(line: Holder) -> list[str]:
 
 def as_listed(lines: Sequence[Holder]) -> Particulars:
     """The latest that any of a holder's lines gives."""
-
-    def latest(name: str) -> str:
-        return next((getattr(line, name) for line in reversed(lines) if getattr(line, name)), "")
-
+    born = citizenship = document = ""
+    for line in lines:
+        born = line.birth_date or born
+        citizenship = line.citizenship or citizenship
+        document = line.document or document
     surname, first_name, patronymic = [*_name_parts(lines[-1]), "", "", ""][:3]
-    return Particulars(
-        surname, first_name, patronymic, latest("birth_date"), latest("citizenship"), "", latest("document")
-    )
+    return Particulars(surname, first_name, patronymic, born, citizenship, "", document)
 
 
 def particulars_of(lines: Sequence[Holder], entered: Particulars | None) -> Particulars:

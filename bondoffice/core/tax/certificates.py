@@ -11,9 +11,10 @@ from bondoffice.core.parties.identity import document_key, valid_inn
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import Particulars
 from bondoffice.core.tax.returns import PersonsYear
-from bondoffice.i18n import _
+from bondoffice.i18n import N_, _
 
 RUSSIA = "643"
+_COUNTRY_CODE = re.compile("[0-9]{3}")
 STATUS_CODES: dict[TaxStatus, str] = {"resident-person": "1", "foreign-person": "2", "foreign-agent": "0"}
 
 
@@ -62,16 +63,16 @@ def with_codes(particulars: Particulars) -> Particulars:
 def lacks_about_person(certificate: Certificate) -> Iterator[str]:
     holder, known = certificate.person.holder, certificate.particulars
     for given, what in (
-        (valid_inn(holder), _("INN")),
-        (known.surname and known.first_name, _("surname and first name")),
-        (holder.tax_status in STATUS_CODES, _("taxpayer's status")),
-        (known.birth_date, _("date of birth")),
-        (re.fullmatch("[0-9]{3}", known.citizenship), _("citizenship code")),
-        (known.document_kind, _("kind of document")),
-        (known.document, _("document's series and number")),
+        (valid_inn(holder), N_("INN")),
+        (known.surname and known.first_name, N_("surname and first name")),
+        (holder.tax_status in STATUS_CODES, N_("taxpayer's status")),
+        (known.birth_date, N_("date of birth")),
+        (_COUNTRY_CODE.fullmatch(known.citizenship), N_("citizenship code")),
+        (known.document_kind, N_("kind of document")),
+        (known.document, N_("document's series and number")),
     ):
         if not given:
-            yield what
+            yield _(what)
 
 
 def lacks_about_us(ours: Profile) -> Iterator[str]:

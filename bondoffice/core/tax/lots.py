@@ -1,14 +1,15 @@
 """Income that arose on one day, and its tax by rate and budget code."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from functools import cache
-from itertools import count, groupby, repeat
+from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
+from bondoffice.core.common.bulk import from_rows
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.tax.rates import CodeGroup, TaxKind, TaxRule, TaxTable
@@ -90,30 +91,47 @@ def _tax_by_band(rule: TaxRule, income: Decimal) -> list[Decimal]:
     return taxes
 
 
-def _by_band(lots: Sequence[Lot], rule: TaxRule, opening: Decimal) -> Iterator[tuple[int, int, Lot]]:
-    """One resident's lots in parts, each with its lot's place and its band.
+class _Scale:
+    """One resident's year, as far as it has been paid. `opening` is income before the book."""
 
-    Lower bands get their due, and the top the rest.
-    """
-    earned, taken = opening, _tax_by_band(rule, opening)
-    for place, lot in enumerate(lots):
-        before, earned = rule.split(earned), earned + lot.income
-        after, left = rule.split(earned), lot.calculated
-        top = max((band for band, part in enumerate(after) if part), default=0)
-        due = _tax_by_band(rule, earned) if top else []
+    __slots__ = ("_earned", "_in_book", "_opening", "_taken", "_taxed", "holder", "rule")
+
+    def __init__(self, latest: Lot, opening: Decimal) -> None:
+        self.rule, self.holder = latest.rule, latest.holder
+        self._opening = self._earned = opening
+        self._taken = _tax_by_band(self.rule, opening) if opening else [ZERO] * len(self.rule.bands)
+        self._in_book = self._taxed = ZERO
+
+    def parts(self, lot: Lot) -> Iterable[tuple[int, Lot]]:
+        """The next lot by band."""
+        before, limit = self._earned, self.rule.threshold
+        self._earned = after = before + lot.income
+        if ZERO <= before <= after and (limit is None or after <= limit):
+            self._taken[0] += lot.tax - lot.excess
+            return ((0, lot),)
+        return self._split(lot, self.rule.split(before), self.rule.split(after))
+
+    def _split(self, lot: Lot, before: list[Decimal], after: list[Decimal]) -> Iterator[tuple[int, Lot]]:
+        """Lower bands get their due, and the top the rest."""
+        left, top = lot.calculated, max((band for band, part in enumerate(after) if part), default=0)
+        due = _tax_by_band(self.rule, self._earned) if top else []
         for band in range(top):
-            tax = min(max(due[band] - taken[band], ZERO), max(left, ZERO))
-            taken[band] += tax
+            tax = min(max(due[band] - self._taken[band], ZERO), max(left, ZERO))
+            self._taken[band] += tax
             left -= tax
             if tax or after[band] > before[band]:
-                yield place, band, lot._replace(income=after[band] - before[band], tax=tax, excess=ZERO, refunds=())
-        taken[top] += left
-        yield place, top, lot._replace(income=after[top] - before[top], tax=left + lot.excess)
+                yield band, lot._replace(income=after[band] - before[band], tax=tax, excess=ZERO, refunds=())
+        self._taken[top] += left
+        yield top, lot._replace(income=after[top] - before[top], tax=left + lot.excess)
 
-
-def _stays_in_the_first_band(lots: Sequence[Lot], rule: TaxRule, opening: Decimal) -> bool:
-    incomes = [lot.income for lot in lots]
-    return min(incomes) >= 0 and (rule.threshold is None or sum(incomes, opening) <= rule.threshold)
+    def due(self, part: Lot) -> Decimal:
+        """What the next part adds to the year's tax."""
+        if self._opening:  # the first payment also makes up for whatever was withheld before the book
+            return part.calculated
+        self._in_book += part.income
+        before, self._taxed = self._taxed, tax_on_year(self.rule, self._in_book)
+        due = self._taxed - before
+        return part.tax if due == part.tax else due  # one object for both, in most of a year's lines
 
 
 def _is_reported(lot: Lot) -> bool:
@@ -121,61 +139,42 @@ def _is_reported(lot: Lot) -> bool:
     return bool(lot.tax) or taxable or tax_kind_of(lot.holder) == "personal-tax"
 
 
+def _lines_of_day(
+    day: date, source: Source, lots: Iterable[Lot], scales: Mapping[int, _Scale], table: TaxTable
+) -> Iterator[tuple[object, ...]]:
+    """The fields of each TaxLine."""
+
+    @cache
+    def coded(kind: TaxKind, rate: Decimal, upper: bool) -> tuple[Source, CodeGroup, Decimal, str, str]:
+        group = group_of(kind, source.traded)
+        code = table.code_on(day, group, rate if upper else None)
+        kbk, income_code = (code.kbk, code.income_code) if code else ("", "")
+        return source, group, rate, kbk, income_code if group == "company" else source.income_code or income_code
+
+    for lot in lots:
+        scale = scales.get(lot.ref.holder_id)
+        if scale and lot.holder.tax_status in UNTAXED_COMPANIES:  # a later payment has caught its tax up
+            lot = lot._replace(holder=scale.holder)
+        elif not (scale and lot.rule.cumulative):
+            if _is_reported(lot):
+                yield lot, *coded(tax_kind_of(lot.holder), lot.rule.rate, False), lot.calculated
+            continue
+        for band, part in scale.parts(lot):
+            rate = scale.rule.bands[band].rate if band else scale.rule.rate
+            yield part, *coded("personal-tax", rate, band > 0), scale.due(part)
+
+
 def tax_lines(
     payments: Iterable[tuple[Source, Iterable[Lot]]], openings: Mapping[int, Decimal], table: TaxTable
 ) -> list[TaxLine]:
     """One year's lots, split at each threshold in the order they were paid. `openings` is income before the book."""
-
-    @cache
-    def codes(day: date, group: CodeGroup, band_rate: Decimal | None) -> tuple[str, str]:
-        return (code.kbk, code.income_code) if (code := table.code_on(day, group, band_rate)) else ("", "")
-
-    lines: dict[tuple[date, int], list[TaxLine]] = defaultdict(list)
-
-    def add(lot: Lot, source: Source, kind: TaxKind, rate: Decimal, due: Decimal, upper: bool) -> None:
-        group = group_of(kind, source.traded)
-        kbk, income_code = codes(lot.day, group, rate if upper else None)
-        if group != "company":
-            income_code = source.income_code or income_code
-        lines[lot.day, source.obligation_id].append(TaxLine(lot, source, group, rate, kbk, income_code, due))
-
-    for holder_id, (lots, sources) in _by_holder(payments).items():
-        resident = next((lot for lot in reversed(lots) if lot.rule.cumulative), None)
-        scaled, scaled_sources = [], []
-        for lot, source in zip(lots, sources, strict=True):
-            if resident and lot.holder.tax_status in UNTAXED_COMPANIES:  # a later payment has caught its tax up
-                scaled.append(lot._replace(holder=resident.holder))
-                scaled_sources.append(source)
-            elif lot.rule.cumulative:
-                scaled.append(lot)
-                scaled_sources.append(source)
-            elif _is_reported(lot):
-                add(lot, source, tax_kind_of(lot.holder), lot.rule.rate, lot.calculated, upper=False)
-        if resident:
-            rule, opening, bands = resident.rule, openings.get(holder_id, ZERO), resident.rule.bands
-            parts: Iterable[tuple[int, int, Lot]] = zip(count(), repeat(0), scaled)
-            if not _stays_in_the_first_band(scaled, rule, opening):
-                parts = _by_band(scaled, rule, opening)
-            earned = taxed = ZERO
-            for place, band, part in parts:
-                earned += part.income
-                before, taxed = taxed, tax_on_year(rule, earned)
-                # The first payment after an opening figure also makes up for whatever was withheld before it.
-                due = part.calculated if opening else taxed - before
-                add(part, scaled_sources[place], "personal-tax", bands[band].rate, due, upper=band > 0)
-    return [line for key in sorted(lines) for line in lines[key]]
-
-
-def _by_holder(payments: Iterable[tuple[Source, Iterable[Lot]]]) -> dict[int, tuple[list[Lot], list[Source]]]:
-    """Each holder's lots in the order they were paid, and beside them where each comes from."""
-    days: dict[tuple[bool, date, Source], list[Lot]] = {}
+    days: dict[tuple[bool, date, Source], list[Lot]] = defaultdict(list)
     for source, lots in payments:
         for (planned, day), of_day in groupby(lots, attrgetter("planned", "day")):
-            days.setdefault((planned, day, source), []).extend(of_day)
-    found: dict[int, tuple[list[Lot], list[Source]]] = defaultdict(lambda: ([], []))
-    for (_planned, _day, source), lots in sorted(days.items()):
-        for lot in lots:
-            own, sources = found[lot.ref.holder_id]
-            own.append(lot)
-            sources.append(source)
-    return found
+            days[planned, day, source] += of_day
+    latest = {lot.ref.holder_id: lot for key in sorted(days) for lot in days[key] if lot.rule.cumulative}
+    scales = {holder_id: _Scale(lot, openings.get(holder_id, ZERO)) for holder_id, lot in latest.items()}
+    lines: dict[tuple[date, int], list[TaxLine]] = defaultdict(list)
+    for (_planned, day, source), lots in sorted(days.items()):
+        lines[day, source.obligation_id] += from_rows(TaxLine, _lines_of_day(day, source, lots, scales, table))
+    return [line for key in sorted(lines) for line in lines[key]]

@@ -27,7 +27,7 @@ class ComparisonDialog(QDialog):
         self._today = desk.today
         self._name.setMinimumWidth(420)
         self.summary, self.table = ReportTable(label(self.windowTitle(), "heading")), ReportTable(self._name)
-        close = row(label(_("Nothing in the book has been changed."), "muted"), None, button(_("Close"), self.accept))
+        close = row(label(_("No terms or sums have been changed."), "muted"), None, button(_("Close"), self.accept))
         self.setLayout(column((self.summary, 2), self.banner, (self.table, 3), close, spacing=8, margins=16))
         room = self.screen().availableSize()
         self.resize(min(1280, max(room.width() - 60, 1000)), min(760, room.height() - 60))

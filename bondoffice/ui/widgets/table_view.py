@@ -60,7 +60,7 @@ class _Cells(QStyledItemDelegate):
         painter.save()
         draw_row_back(painter, option)
         if isinstance(cell, Tag) and cell and cell.tone != "link":
-            draw_tag(painter, area, cell)
+            draw_tag(painter, area, cell, right=column.numeric)
         elif cell is not None:
             faint = column.numeric and (isinstance(cell, str) or not cell)
             ink = "link" if isinstance(cell, Tag) else "muted" if faint else "text"
