@@ -105,6 +105,8 @@ def halves_report(year: int, halves: Sequence[HalfStanding], today: date, in_exc
             "it is estimated from the last one."
         )
     ]
+    if any(item.set_off for item in halves):
+        notes.append(_("What is set off is covered by tax that was remitted in excess, and is not sent again."))
     if in_excess:
         notes.append(excess_text(in_excess))
     facts = [(_("Year"), str(year)), (_("As of"), wording.day(today))]

@@ -17,6 +17,7 @@ from bondoffice.core.ledger.register import Register
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.ledger.transfers import RECORDED
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.banking import Banking
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.i18n import N_, _, ngettext
@@ -44,8 +45,6 @@ class Query:
     first: date
     last: date
     issue_id: int | None = None
-    taxed: bool = False  # only the payments that we withhold from
-    as_agent: bool = False  # only others' issues: an issuer's postings need no register
 
     def covers(self, day: date) -> bool:
         return self.first <= day <= self.last
@@ -161,10 +160,21 @@ def _unsettled(desk: Desk, query: Query) -> Iterator[Unsettled]:
         yield Unsettled(debt.due, line.issue, debt.register.payment.title, _(TAXES[debt.kind]), debt.left, line.status)
 
 
+NeedsList = Callable[[Issue, Payment], bool]  # whether a report knows nothing of a payment settled with no list
+
+
+def _always(_issue: Issue, _payment: Payment) -> bool:
+    return True
+
+
+def _is_anothers(issue: Issue, _payment: Payment) -> bool:
+    return issue.terms.role != "issuer"
+
+
 class ReportKind(NamedTuple):
     title: str
     make: Callable[[Desk, Query], Report]
-    needs_lists: bool = False  # it knows nothing of a payment that was settled with no list
+    needs_list: NeedsList | None = None
 
 
 def _cash(desk: Desk, query: Query) -> list[CashLine]:
@@ -174,9 +184,9 @@ def _cash(desk: Desk, query: Query) -> list[CashLine]:
 REPORTS: dict[str, ReportKind] = {
     "cash-days": ReportKind(N_("Cash needed by day"), lambda desk, query: cash_by_day_report(_cash(desk, query))),
     "cash-months": ReportKind(N_("Cash needed by month"), lambda desk, query: cash_by_month_report(_cash(desk, query))),
-    "paid": ReportKind(N_("Payments made"), _paid, True),
-    "postings": ReportKind(N_("Accruals and postings"), _postings, True),
-    "tax": ReportKind(N_("Tax withheld by holder"), _tax, True),
+    "paid": ReportKind(N_("Payments made"), _paid, _always),
+    "postings": ReportKind(N_("Accruals and postings"), _postings, _is_anothers),
+    "tax": ReportKind(N_("Tax withheld by holder"), _tax, Issue.withholds),
     "unpaid": ReportKind(
         N_("Unpaid and overpaid"), lambda desk, query: reports.unpaid_report(list(_unsettled(desk, query)), desk.today)
     ),
@@ -187,21 +197,24 @@ def reports_of(desk: Desk) -> dict[str, ReportKind]:
     return {name: kind for name, kind in REPORTS.items() if name != "tax" or withholds_anything(desk)}
 
 
-def paid_without_list(desk: Desk, query: Query) -> list[str]:
+def paid_without_list(desk: Desk, query: Query, needs_list: NeedsList = _always) -> list[str]:
     return [
-        f"{issue.terms.short_name}, {standing.payment.title.lower()}"
+        issue.mention(standing.payment)
         for issue, standing in _standings(desk, query)
         if (standing.without_list or standing.state == "unconfirmed")
         and query.covers(standing.payment.payment_date)
-        and (issue.withholds(standing.payment) or not query.taxed)
-        and not (query.as_agent and issue.terms.role == "issuer")
+        and needs_list(issue, standing.payment)
     ]
 
 
-def partial_warning(desk: Desk, query: Query) -> list[tuple[str, str]]:
-    names = paid_without_list(desk, query)
+def partial_warning(desk: Desk, query: Query, needs_list: NeedsList) -> list[tuple[str, str]]:
+    names = paid_without_list(desk, query, needs_list)
     text = _("This report is partial. These were settled outside the book, and have no register: {payments}")
     return [(_("Warning"), text.format(payments=wording.first_few(names, 4, "; ")))] if names else []
+
+
+def partial_tax_warning(desk: Desk, first: date, last: date) -> list[tuple[str, str]]:
+    return partial_warning(desk, Query(first, last), Issue.withholds)
 
 
 def make_report(desk: Desk, name: str, query: Query) -> Report:
@@ -213,8 +226,8 @@ def make_report(desk: Desk, name: str, query: Query) -> Report:
         facts.append((_("Dates"), dates))
     facts.append((_("Issue"), desk.issue(query.issue_id).terms.name if query.issue_id else _("All issues")))
     facts += report.facts
-    if REPORTS[name].needs_lists:
-        facts += partial_warning(desk, replace(query, taxed=name == "tax", as_agent=name == "postings"))
+    if needs_list := REPORTS[name].needs_list:
+        facts += partial_warning(desk, query, needs_list)
     return replace(report, facts=facts, subject=dates, signatures=[(_("Prepared by"), "")])
 
 

@@ -80,13 +80,13 @@ def _move_to_guarantor(desk: Desk, issue: Issue, covered: PaymentKey, taken: Seq
 
 def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> list[Change]:
     changes = []
-    about = f"{issue.terms.short_name}, {preview.inputs.payment.title.lower()}"
+    about = issue.mention(preview.inputs.payment)
     for (obligation_id, day), lines in preview.later.corrections.items():
         other, payment = ledger.payment_of(desk, obligation_id)
         latest = ledger.active_registers(desk, other.id, payment.key)[-1]
         reason = _("earlier income was recorded: {payment}", payment=about)
         _add_on_same_inputs(desk, other, latest, "correction", lines, reason, day)
-        what = f"{other.terms.short_name}, {payment.title}\t{N_('Change in tax, ₽')}"
+        what = f"{other.title_of(payment)}\t{N_('Change in tax, ₽')}"
         changes.append(Change(what, None, total(item.line.tax for item in lines)))
     if preview.later.beyond_rounding:
         text = _("Check that tax withheld too little is made up, or reported: {sums}", sums=preview.later.short)

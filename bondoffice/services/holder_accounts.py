@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import differences
 from bondoffice.core.common.problems import InputError, refuse_errors
-from bondoffice.core.ledger.facts import Entitlement, HandMark, ListedAccount
+from bondoffice.core.ledger.facts import Entitlement, HandMark, payee_for
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.own_details import BankAccount, Profile
 from bondoffice.core.parties.payees import Payee, check_payee
@@ -36,9 +36,7 @@ def shared_account_doubt(desk: Desk, holder_id: int, account: str) -> str:
 
 def _payees_now(desk: Desk, details: dict[HolderRef, Holder], obligation_id: int | None) -> dict[HolderRef, Payee]:
     decided = ledger.new_accounts(desk.book, obligation_id)
-    return {
-        ref: decided.get(ListedAccount(ref.holder_id, line.account)) or line.recipient for ref, line in details.items()
-    }
+    return {ref: payee_for(ref.holder_id, line, decided) for ref, line in details.items()}
 
 
 def _free(desk: Desk, holder_id: int, account: str, obligation_id: int | None) -> None:
@@ -133,8 +131,8 @@ def redirections(desk: Desk, lines: Sequence[Entitlement], obligation_id: int) -
     decided = ledger.new_accounts(desk.book, obligation_id)
     found = []
     for ref, line, *_rest in lines if decided else ():
-        payee = decided.get(ListedAccount(ref.holder_id, line.holder.account))
-        if payee and payee.account != line.holder.account and _is_used(desk, obligation_id, ref.holder_id, payee):
+        payee = payee_for(ref.holder_id, line.holder, decided)
+        if payee.account != line.holder.account and _is_used(desk, obligation_id, ref.holder_id, payee):
             text = _("{name}: money goes to account {new}, in place of {old}.")
             found.append(text.format(name=line.holder.name, new=payee.account, old=line.holder.account or "—"))
     return list(dict.fromkeys(found))

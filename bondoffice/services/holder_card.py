@@ -9,12 +9,12 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.ledger.accounts import excess_tax
-from bondoffice.core.ledger.facts import Entitlement, Facts, ListedAccount, PaymentOrder
+from bondoffice.core.ledger.facts import Entitlement, Facts, PaymentOrder, payee_for
 from bondoffice.core.ledger.orders import money_moved, progress_of
 from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import particulars_of
-from bondoffice.core.tax.rates import Opening, YearToDate
+from bondoffice.core.tax.rates import Opening, YearToDate, add_to_year
 from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.holder_card import (
@@ -130,8 +130,7 @@ def _with_workings(
                 item = item._replace(working=Line(last.line.holder, item.income, ZERO, item.account.tax, rule, *before))
         yield item
         for entitlement in (e for e in lines if counts_in_the_year(e.line)):
-            income, tax = years.get(entitlement.year, YearToDate())
-            years[entitlement.year] = YearToDate(income + entitlement.line.income, tax + entitlement.line.tax)
+            add_to_year(years, entitlement.year, entitlement.line.income, entitlement.line.tax)
 
 
 def holder_card(desk: Desk, holder_id: int) -> HolderCard:
@@ -143,16 +142,14 @@ def holder_card(desk: Desk, holder_id: int) -> HolderCard:
         seen.append((item.payment.record_date, item.account.ref))
         slips = (slip for slip in ledger.slips_in(desk, item.obligation_id) if slip.taken.ref.holder_id == holder_id)
         for entitlement in (*lines, *(moved for slip in slips for moved in slip.lines(slip.taken.line))):
-            income, tax = years.get(entitlement.year, YearToDate())
-            years[entitlement.year] = YearToDate(income + entitlement.line.income, tax + entitlement.line.tax)
+            add_to_year(years, entitlement.year, entitlement.line.income, entitlement.line.tax)
     seen.sort()
     latest = seen[-1][1] if seen else max(details)
-    decided = stored.new_accounts(desk.book, None).get(ListedAccount(holder_id, details[latest].account))
     return HolderCard(
         holder_id,
         details,
         latest,
-        decided or details[latest].recipient,
+        payee_for(holder_id, details[latest], stored.new_accounts(desk.book, None)),
         particulars_of(list(details.values()), holder_records.particulars_of(desk.book, holder_id)),
         _statuses(seen, details),
         _accounts(desk, holder_id, details),

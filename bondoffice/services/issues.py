@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import differences
 from bondoffice.core.common.history import Change
+from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.life.event_conflicts import require_consistent
 from bondoffice.core.life.issue import Issue
@@ -26,6 +28,24 @@ def preview_issue(desk: Desk, terms: Terms, issue_id: int | None = None) -> Issu
     issue = replace(desk.issue(issue_id), terms=terms) if issue_id else Issue(terms, desk.reference)
     require_consistent(issue)
     return issue
+
+
+def rewritten_past(desk: Desk, before: Issue, after: Issue) -> str:
+    """A warning, if final payments that are past or approved come out differently."""
+    now = {payment.key: payment for payment in after.payments}
+    approved = {register.payment.key for register in active_registers(desk, before.id)}
+    past = [p for p in before.payments if p.payment_date < desk.today or p.key in approved]
+    past = [p for p in past if p.status == "final" and p != now.get(p.key)]
+    past = [p for p in past if p.key not in now or p.figures() != now[p.key].figures()]
+    if not past:
+        return ""
+    return _(
+        "This also changes payments that are past or approved: {payments}. "
+        "Together they were {old} and become {new}. Each will show the difference, to be paid or recovered.",
+        payments=wording.first_few([p.title.lower() for p in past], 4),
+        old=wording.roubles(total(p.amount or ZERO for p in past)),
+        new=wording.roubles(total(now[p.key].amount or ZERO for p in past if p.key in now)),
+    )
 
 
 def require_new(desk: Desk, terms: Terms, issue_id: int | None = None) -> None:

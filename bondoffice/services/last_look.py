@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bondoffice.core.ledger import concerns
 from bondoffice.core.ledger.concerns import Concern, Destination
-from bondoffice.core.ledger.facts import ListedAccount
+from bondoffice.core.ledger.facts import payee_for
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
@@ -41,7 +41,7 @@ def _going(desk: Desk, issue: Issue, preview: RegisterPreview) -> list[Destinati
     found = []
     for item in preview.lines:
         holder = item.line.holder
-        payee = (decided and decided.get(ListedAccount(item.ref.holder_id, holder.account))) or holder.recipient
+        payee = payee_for(item.ref.holder_id, holder, decided)
         if payee.account and item.line.gross > 0:
             found.append(Destination(item.ref, holder, payee))
     return found

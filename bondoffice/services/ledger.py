@@ -167,7 +167,7 @@ def ledger_of_holder(desk: Desk, obligation_id: int, holder_id: int) -> Ledger:
 
 def titles_of(desk: Desk, obligation_ids: Iterable[int]) -> dict[int, str]:
     named = {key: payment_of(desk, key) for key in set(obligation_ids)}
-    return {key: f"{issue.terms.short_name}, {payment.title}" for key, (issue, payment) in named.items()}
+    return {key: issue.title_of(payment) for key, (issue, payment) in named.items()}
 
 
 def summary_of(desk: Desk, issue: Issue, key: PaymentKey) -> Summary:

@@ -115,7 +115,7 @@ def _action(desk: Desk, line: BankLine, message: str, **values: object) -> Abstr
 @contextmanager
 def _matching(desk: Desk, line: BankLine, issue: Issue, payment: Payment) -> Iterator[None]:
     with _action(desk, line, _MATCHED) as action:
-        action.changes = [Change(N_("Matched to"), None, f"{issue.terms.short_name}, {payment.title}")]
+        action.changes = [Change(N_("Matched to"), None, issue.title_of(payment))]
         yield
 
 

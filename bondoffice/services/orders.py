@@ -151,7 +151,7 @@ def prepare_orders(
 
 
 def title_of(item: Ready) -> str:
-    return f"{item.issue.terms.short_name}, {item.standing.payment.title}"
+    return item.issue.title_of(item.standing.payment)
 
 
 @collector_paused()

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.frozen import frozen
@@ -18,6 +19,7 @@ from bondoffice.progress import tracked
 from bondoffice.readers.calendar_file import read_calendar
 from bondoffice.readers.shipped import shipped_reference
 from bondoffice.services.desk import Desk
+from bondoffice.services.issues import rewritten_past
 from bondoffice.services.past import keep_settled_figures
 from bondoffice.store import reference as stored
 
@@ -45,6 +47,11 @@ class LoadedYear:
     rewritten: list[Change]
 
 
+class Effects(NamedTuple):
+    changes: list[PaymentChange]
+    warnings: list[str]
+
+
 def with_day(desk: Desk, entry: DayEntry) -> Reference:
     calendar = desk.reference.calendar.with_day(entry.day, entry.kind, entry.depository_open)
     return desk.reference.with_calendar(calendar)
@@ -65,12 +72,15 @@ def with_calendar_file(desk: Desk, path: Path) -> LoadedYear:
     return LoadedYear(year, proposal, rewritten)
 
 
-def effects_of(desk: Desk, proposal: Reference) -> list[PaymentChange]:
-    found: list[PaymentChange] = []
+def effects_of(desk: Desk, proposal: Reference) -> Effects:
+    found = Effects([], [])
     for issue in tracked(desk.issues(), len(desk.issues()), step=20):
         try:
             after = replace(issue, reference=proposal)
-            found += payment_changes(issue, after)
+            changes = list(payment_changes(issue, after))
+            found.changes.extend(changes)
+            if changes and (warning := rewritten_past(desk, issue, after)):
+                found.warnings.append(f"{issue.terms.short_name}. {warning}")
             if issue.missed:  # late money must still fit the payment
                 require_consistent(after)
         except InputError as error:

@@ -13,11 +13,12 @@ from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import Problem, warning
 from bondoffice.core.ledger.approval import Inputs
 from bondoffice.core.ledger.corrections import Due, as_due, less
-from bondoffice.core.ledger.facts import Entitlement
+from bondoffice.core.ledger.facts import Entitlement, payee_for
 from bondoffice.core.ledger.purposes import unnamed_issue
 from bondoffice.core.ledger.register import Register, build_register, reconcile
 from bondoffice.core.life.issue import Issue, check_payable
 from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.banking import Banking
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.rates import TaxTable
@@ -30,6 +31,7 @@ from bondoffice.services.ledger import (
     active_registers,
     current_inputs,
     guarantors_lines,
+    obligation_ids,
     scheduled,
     standing_of,
 )
@@ -129,6 +131,19 @@ def less_guarantors(due: Sequence[Due], taken: Sequence[Due], inputs: Inputs) ->
     return less(due, taken)
 
 
+def _wait_for_currency_code(desk: Desk, issue: Issue, payment: Payment, lines: Sequence[Entitlement]) -> str:
+    if settings(desk, Banking).currency_code:
+        return ""
+    decided = ledger.new_accounts(desk.book, obligation_ids(desk, issue.id).get(payment.key))
+    names = [
+        item.line.holder.name
+        for item in lines
+        if payee_for(item.ref.holder_id, item.line.holder, decided).is_non_resident and item.line.net > 0
+    ]
+    message = _("{names}: money for a non-resident's account will wait for the VO code. Enter it under Reference.")
+    return message.format(names=wording.first_few(names)) if names else ""
+
+
 def usual_pay_day(desk: Desk, issue: Issue, payment: Payment) -> date:
     if active_registers(desk, issue.id, payment.key):
         return desk.reference.calendar.following(max(payment.payable_on, desk.today))
@@ -176,8 +191,9 @@ def preview_register(
     else:
         lines, doubts, later = first_tax(desk, inputs, due, pay_on, already_paid=already_paid or settled)
     problems += doubts
-    if not (settled or already_paid) and (unnamed := unnamed_issue(issue.terms, payment)):
-        problems.append(warning(unnamed))
+    if not (settled or already_paid):
+        stops = unnamed_issue(issue.terms, payment), _wait_for_currency_code(desk, issue, payment, lines)
+        problems += map(warning, filter(None, stops))
     if inputs.withheld and lines:
         problems += untaxable([item.line for item in lines], pay_on) + settings(desk, TaxTable).doubts(pay_on)
     return RegisterPreview(inputs, pay_on, lines, problems, approved, bool(earlier), settled, later)

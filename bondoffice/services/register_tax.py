@@ -99,7 +99,7 @@ def _near_a_threshold(desk: Desk, lines: Sequence[Entitlement], day: date) -> It
             "{names} may owe the higher rate: this year's earlier payments have no register ({payments}). Record "
             "those first, or enter the earlier income on the holder's card."
         )
-        titles = [f"{issue.terms.short_name}, {payment.title.lower()}" for issue, payment in missing]
+        titles = [issue.mention(payment) for issue, payment in missing]
         yield warning(message.format(names=wording.first_few(names), payments=wording.first_few(titles, 2, "; ")))
 
 
@@ -130,7 +130,7 @@ def _earlier_first(desk: Desk, lines: Sequence[Entitlement], day: date) -> Itera
             "Earlier payments of this year have no register yet. If you will record them, start with {payment}."
         )
         issue, payment = min(missing, key=lambda item: item[1].payment_date)
-        yield warning(message.format(payment=f"{issue.terms.short_name}, {payment.title.lower()}"))
+        yield warning(message.format(payment=issue.mention(payment)))
 
 
 def _placed(

@@ -20,7 +20,7 @@ from bondoffice.progress import Cancelled
 from bondoffice.reports import tax_returns
 from bondoffice.reports.dates import quarter_name
 from bondoffice.reports.model import Report
-from bondoffice.services.accounting import Query, partial_warning
+from bondoffice.services.accounting import partial_tax_warning
 from bondoffice.services.desk import Desk
 from bondoffice.services.ledger import recorded_standings, tax_owed
 from bondoffice.services.settings import settings
@@ -75,7 +75,7 @@ def notice_doubts(desk: Desk, half: HalfMonth) -> list[str]:
         found.append(message.format(issues=wording.first_few(unsure)))
     if any(line.key.group == "other" for line in right_notice(desk, half)):
         found.append(payroll_note())
-    return found + [text for _title, text in partial_warning(desk, Query(half.first, half.last, taxed=True))]
+    return found + [text for _title, text in partial_tax_warning(desk, half.first, half.last)]
 
 
 def payroll_note() -> str:
@@ -143,10 +143,6 @@ def take_back(desk: Desk, kind: FilingKind, period: str) -> None:
         desk.book.reverse("filings", [key for key, filing in filings(desk).items() if filing is last], "")
 
 
-def _year_through(quarter: Quarter) -> Query:
-    return Query(date(quarter.year, 1, 1), quarter.last, taxed=True)
-
-
 def six_ndfl_reports(desk: Desk, quarter: Quarter, *, whole: bool = True) -> list[Report]:
     """The figures by line and their checks. With `whole`, also what else the accountant files for that period."""
     lines, ours = with_refunds_in(desk, quarter.year), settings(desk, Profile)
@@ -169,7 +165,7 @@ def six_ndfl_reports(desk: Desk, quarter: Quarter, *, whole: bool = True) -> lis
         (_("OKTMO"), ours.oktmo),
         (_("Period"), quarter_name(quarter)),
     ]
-    about += partial_warning(desk, _year_through(quarter))
+    about += partial_tax_warning(desk, date(quarter.year, 1, 1), quarter.last)
     facts = [fact for fact in about if fact[1]]
     return [
         replace(report, facts=list(dict.fromkeys([*facts, *report.facts])), subject=quarter_name(quarter))
@@ -191,4 +187,4 @@ def foreign_report(desk: Desk, quarter: Quarter) -> Report:
         usual,
         quarter.return_due(desk.reference.calendar, personal=False),
     )
-    return replace(report, facts=[*report.facts, *partial_warning(desk, _year_through(quarter))])
+    return replace(report, facts=[*report.facts, *partial_tax_warning(desk, date(quarter.year, 1, 1), quarter.last)])

@@ -15,6 +15,7 @@ from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_account
 from bondoffice.reports.ledger import hold_reason
 from bondoffice.services import book_check, holder_accounts, ledger
+from bondoffice.services.register_preview import preview_register
 from bondoffice.services.settings import put_settings, save_settings, settings
 from tests.office import KEY, A, B, C, Office, debit
 
@@ -144,6 +145,8 @@ def test_a_bank_added_to_our_details_frees_what_was_held(desk):
 @pytest.mark.parametrize("prefix", ["40807", "40820", "42601", "30231"])
 def test_a_non_resident_waits_for_the_currency_code_and_the_rest_go(desk, prefix):
     office = Office(desk, (A._replace(account=made_up_account(prefix, 1)), B, C))
+    (warned,) = preview_register(desk, office.issue, office.issue.payment(KEY)).problems
+    assert warned.message.startswith(f"{A.name}: money for a non-resident's account will wait for the VO code")
     assert [order.amount for order in office.send()] == [17952, 8976]
     assert not any("VO" in order["НазначениеПлатежа"] for order in written(desk))
     assert held(office) == 2992

@@ -10,6 +10,7 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.readers import network
 from bondoffice.services import reference, series
 from bondoffice.services.issues import save_issue
+from bondoffice.ui.widgets.explanation import WorkingPanel
 from tests.support import calendar_xml, day, example, fixed
 
 WEEKDAYS = [d for d in (date(2026, 12, 18) - timedelta(n) for n in range(40)) if d.weekday() < 5]
@@ -118,6 +119,21 @@ def test_the_rate_is_confirmed_by_hand_but_never_for_the_future(user):
 
     user.click("It is unchanged…", confirm)
     assert [p.status for p in user.desk.issue(issue_id).payments[23:25]] == ["final", "estimate"]
+
+
+def test_a_mistyped_date_of_a_change_warns_of_the_past_coupons_that_it_rewrites(user):
+    save_issue(user.desk, example("R"))
+    user.click("Reference")
+
+    def mend():
+        shown = user.visible(WorkingPanel)[0].text.toPlainText
+        user.fill({"effective": "01.10.2026", "rate": "15"})
+        user.qtbot.waitUntil(lambda: "past or approved: coupon 23." in shown())
+        user.fill({"effective": "01.12.2026"})
+        user.qtbot.waitUntil(lambda: "past or approved" not in shown())
+        user.click("Save")
+
+    user.menu("By hand", "Add a change…", mend)
 
 
 def test_a_calendar_file_moves_a_provisional_date(user, tmp_path):

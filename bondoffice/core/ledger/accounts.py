@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from bondoffice.core.common.money import ZERO, apportion, share_out, to_kopecks, total
 from bondoffice.core.common.money import divide as divided
-from bondoffice.core.ledger.facts import Facts, ListedAccount
+from bondoffice.core.ledger.facts import Facts, ListedAccount, payee_for
 from bondoffice.core.ledger.orders import dispute_over, progress_of
 from bondoffice.core.parties.banks import completed
 from bondoffice.core.parties.holders import Holder, HolderRef
@@ -181,9 +181,7 @@ def _allowances(wholes: Mapping[int, _Sums], funds: Funds | None, tax_sent: Deci
 
 
 def payee_of(facts: Facts, ref: HolderRef) -> Payee:
-    holder = facts.details[ref.details_id]
-    payee = facts.new_accounts.get(ListedAccount(ref.holder_id, holder.account)) or holder.recipient
-    return completed(payee, facts.banks)
+    return completed(payee_for(ref.holder_id, facts.details[ref.details_id], facts.new_accounts), facts.banks)
 
 
 def _hold(facts: Facts, ref: HolderRef, payee: Payee, disputed: bool) -> Hold | None:

@@ -108,6 +108,11 @@ class ListedAccount(NamedTuple):
     account: str
 
 
+def payee_for(holder_id: int, listed: Holder, decided: Mapping[ListedAccount, Payee]) -> Payee:
+    """Whom the list says to pay, unless a decision has replaced that account."""
+    return (decided and decided.get(ListedAccount(holder_id, listed.account))) or listed.recipient
+
+
 @frozen
 class Facts:
     """Those that stand: whatever has been reversed is left out."""

@@ -10,7 +10,7 @@ from bondoffice.core.common.money import ZERO, percent_of, rounded
 from bondoffice.core.ledger.corrections import Due, Taxing, correction, reversed_lines
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.tax.lots import Lot
-from bondoffice.core.tax.rates import YearToDate
+from bondoffice.core.tax.rates import YearToDate, add_to_year
 from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on, tax_on_year
 
 _ROUNDING = 1  # rouble
@@ -68,10 +68,7 @@ def with_slips(so_far: Mapping[int, YearToDate], year: int, slips: Iterable[Slip
     for slip in slips:
         if year in (slip.year, slip.taken.year) and counts_in_the_year(slip.taken.line):
             sign = 1 if year == slip.year else -1
-            income, tax = found.get(slip.taken.ref.holder_id, YearToDate())
-            found[slip.taken.ref.holder_id] = YearToDate(
-                income + sign * slip.taken.line.income, tax + sign * slip.taken.line.tax
-            )
+            add_to_year(found, slip.taken.ref.holder_id, sign * slip.taken.line.income, sign * slip.taken.line.tax)
     return found
 
 
@@ -123,9 +120,8 @@ def correction_after_slips(
         found = dict(taxing.so_far_in(year))
         for slip, line in moved:
             if year in (slip.year, slip.taken.year) and counts_in_the_year(line):
-                income, tax = found.get(slip.taken.ref.holder_id, YearToDate())
                 change = line.tax - slip.taken.line.tax if year == slip.year else -slip.left_behind
-                found[slip.taken.ref.holder_id] = YearToDate(income, tax + change)
+                add_to_year(found, slip.taken.ref.holder_id, ZERO, change)
         return found
 
     moves = [item for slip, line in moved for item in slip.lines(line)]

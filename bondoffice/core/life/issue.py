@@ -44,6 +44,13 @@ class Issue:
     def events(self, kind: type[E]) -> dict[int, E]:
         return standing(self.log, kind) if self.log else {}
 
+    def title_of(self, payment: Payment) -> str:
+        return f"{self.terms.short_name}, {payment.title}"
+
+    def mention(self, payment: Payment) -> str:
+        """The same, inside a sentence."""
+        return f"{self.terms.short_name}, {payment.title.lower()}"
+
     @cached_property
     def schedule(self) -> Schedule:
         schedule = build_schedule(amended(self.terms, self.log) if self.log else self.terms, self.reference)

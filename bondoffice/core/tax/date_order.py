@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from bondoffice.core.parties.holders import HolderRef
-from bondoffice.core.tax.rates import TaxRule, YearToDate
+from bondoffice.core.tax.rates import TaxRule, YearToDate, add_to_year
 from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on, tax_on_year
 
 
@@ -42,8 +42,7 @@ class InDateOrder(NamedTuple):
 def year_before(so_far: Mapping[int, YearToDate], later: Sequence[LaterPayment]) -> dict[int, YearToDate]:
     found = dict(so_far)
     for payment in later:
-        income, tax = found.get(payment.ref.holder_id, YearToDate())
-        found[payment.ref.holder_id] = YearToDate(income - payment.income, tax - payment.tax)
+        add_to_year(found, payment.ref.holder_id, -payment.income, -payment.tax)
     return found
 
 
@@ -54,8 +53,7 @@ def in_date_order(
     year, rules = dict(before), {}
     for holder_id, line in zip(whose, lines, strict=True):
         if counts_in_the_year(line):
-            income, tax = year.get(holder_id, YearToDate())
-            year[holder_id] = YearToDate(income + line.income, tax + line.tax)
+            add_to_year(year, holder_id, line.income, line.tax)
         if line.rule and line.rule.cumulative:
             rules[holder_id] = line.rule
     after: dict[int, list[LaterPayment]] = defaultdict(list)

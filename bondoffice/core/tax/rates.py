@@ -124,6 +124,11 @@ class YearToDate(NamedTuple):
     tax: Decimal = ZERO
 
 
+def add_to_year(sums: dict[int, YearToDate], key: int, income: Decimal, tax: Decimal) -> None:
+    before = sums.get(key, YearToDate())
+    sums[key] = YearToDate(before.income + income, before.tax + tax)
+
+
 def check_tax_table(table: TaxTable) -> Problems:
     seen: set[object] = set()
     repeated = _("There is already such a row. Keep one.")

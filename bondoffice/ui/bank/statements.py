@@ -65,7 +65,7 @@ def _options(desk: Desk, line_id: int) -> dict[str, Callable[[], None]]:
         text = f"{_('Refund')}: {account.holder.name} · {wording.roubles(account.overpaid)} · {title}"
         options[text] = partial(matching_by_hand.match_as_refund, desk, line_id, key, account.ref.holder_id)
     for issue, payment in choices.payments[:_OFFERED]:
-        text = f"{_('Money in')}: {issue.terms.short_name}, {payment.title} · {wording.day(payment.payment_date)}"
+        text = f"{_('Money in')}: {issue.title_of(payment)} · {wording.day(payment.payment_date)}"
         text += f" · {wording.roubles(issue.cash(payment))}"
         options[text] = partial(matching_by_hand.match_as_money_in, desk, line_id, issue, payment)
     for order in choices.orders[:_OFFERED]:

@@ -12,7 +12,7 @@ from bondoffice.core.tax.certificates import Certificate, lacks_about_person, la
 from bondoffice.i18n import _
 from bondoffice.reports.model import Report
 from bondoffice.reports.tax_certificate import certificate_report
-from bondoffice.services.accounting import Query, partial_warning
+from bondoffice.services.accounting import partial_tax_warning
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import settings
 from bondoffice.services.tax_year import certificates_of
@@ -30,10 +30,10 @@ def certificate_reports(parent: QWidget, desk: Desk, certificates: Sequence[Cert
     ]
     text = wording.first_few([_("These are not known, and will be left blank:"), *gaps], 7, "\n")
     cure = _("Enter a person's under “Particulars”, and ours under Reference.")
-    year = Query(date(certificates[0].year, 1, 1), date(certificates[0].year, 12, 31), taxed=True)
-    parts = (
-        [said for _title, said in partial_warning(desk, year)] if not all(c.has_opening for c in certificates) else []
-    )
+    year = date(certificates[0].year, 1, 1), date(certificates[0].year, 12, 31)
+    parts = []
+    if not all(item.has_opening for item in certificates):
+        parts += [said for _title, said in partial_tax_warning(desk, *year)]
     if names := [item.person.holder.name for item in certificates if item.person.has_two_statuses]:
         mixed = _("{names}: taxed this year both as a resident and at a flat rate. If a list was wrong, correct it.")
         parts.append(mixed.format(names=wording.first_few(names)))

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode
-from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.own_details import Profile
@@ -22,8 +21,7 @@ from bondoffice.progress import Cancelled
 from bondoffice.reports.issues import schedule_report
 from bondoffice.services import usual_role
 from bondoffice.services.desk import Desk
-from bondoffice.services.issues import preview_issue, save_issue
-from bondoffice.services.ledger import active_registers
+from bondoffice.services.issues import preview_issue, rewritten_past, save_issue
 from bondoffice.services.settings import settings
 from bondoffice.ui.issues.form_values import completed, sketch
 from bondoffice.ui.widgets.basics import MARGINS, Banner, Elided, button, card, column, label, row, scrolled
@@ -136,27 +134,10 @@ class IssueEditor(QWidget):
         if self._issue_id is None:
             return
         before, after = self._desk.issue(self._issue_id), preview_issue(self._desk, terms, self._issue_id)
-        now = {payment.key: payment for payment in after.payments}
-        approved = {register.payment.key for register in active_registers(self._desk, self._issue_id)}
-        past = [p for p in before.payments if p.payment_date < self._desk.today or p.key in approved]
-        past = [p for p in past if p.status == "final" and p != now.get(p.key)]
-        if past:
-            sums = (
-                total(p.amount or ZERO for p in group) for group in (past, [now[p.key] for p in past if p.key in now])
-            )
-            text = _(
-                "This also changes payments that are past or approved: {payments}. "
-                "Together they were {old} and become {new}. Each will show the difference, to be paid or "
-                "recovered."
-            )
+        if text := rewritten_past(self._desk, before, after):
             if terms.coupons != before.terms.coupons:
                 text += "\n\n" + _("For a new rate from some coupon on, add a range of coupons instead.")
-            names = wording.first_few([p.title.lower() for p in past], 4)
-            if not confirm(
-                self,
-                text.format(payments=names, old=wording.roubles(next(sums)), new=wording.roubles(next(sums))),
-                _("Save"),
-            ):
+            if not confirm(self, text, _("Save")):
                 raise Cancelled
 
     def store(self, terms: Terms) -> int:

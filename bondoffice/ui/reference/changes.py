@@ -35,13 +35,15 @@ def change_reference(
 ) -> bool:
     def preview(typed: Plain) -> tuple[list[Step], Report | None]:
         proposal = propose(typed)
-        effects = run(parent, _("Working…"), lambda: effects_of(desk, proposal))
+        effects, warnings = run(parent, _("Working…"), lambda: effects_of(desk, proposal))
         changes = tuple(map(change_text, changes_of(desk.reference, proposal)[-_LISTED:]))
         moved = ngettext("{n} figure or date changes", "{n} figures or dates change", len(effects))
         steps = [
             Step(moved if effects else _("No coupon or date changes"), ()),
             Step(_("Reference"), changes or (_("Nothing new."),)),
         ]
+        if warnings:
+            steps.insert(0, Step(_("Past payments change"), tuple(warnings[:_LISTED])))
         return steps, effects_report(effects) if effects else None
 
     def submit(typed: Plain) -> None:
