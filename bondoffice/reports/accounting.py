@@ -11,10 +11,10 @@ from bondoffice.core.common.money import ZERO
 from bondoffice.core.ledger.postings import Posting
 from bondoffice.core.ledger.transfers import Transfer
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.tax.rates import TAXES
 from bondoffice.core.terms.issue_terms import ROLES
 from bondoffice.i18n import _
 from bondoffice.reports.issues import or_unset, status_tag
-from bondoffice.reports.ledger import TAXES
 from bondoffice.reports.model import EVERYWHERE, Column, Report, Row, Tag, money_columns
 
 

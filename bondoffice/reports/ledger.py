@@ -13,7 +13,7 @@ from bondoffice.core.ledger.statements import Match, Verdict
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee, check_payee
-from bondoffice.core.tax.rates import TaxKind
+from bondoffice.core.tax.rates import TAXES
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.progress import tracked
@@ -22,7 +22,6 @@ from bondoffice.reports.model import EVERYWHERE, FILE_ONLY, OFF_SCREEN, Column, 
 from bondoffice.reports.register import signatures_of
 from bondoffice.reports.states import WORDS, order_tag
 
-TAXES: dict[TaxKind, str] = {"personal-tax": N_("Personal income tax"), "company-tax": N_("Tax on foreign companies")}
 VERDICTS: dict[Verdict, StatusWord] = {
     "unmatched": StatusWord(N_("Not matched"), "warn"),
     "paid-twice": WORDS["paid-twice"],

@@ -20,12 +20,12 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.banking import Banking
 from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.tax.rates import TAXES
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.progress import collector_paused, tracked
 from bondoffice.reports import accounting as reports
 from bondoffice.reports.accounting import MoneyMoved, Unsettled
 from bondoffice.reports.cash import CashLine, cash_by_day_report, cash_by_month_report
-from bondoffice.reports.ledger import TAXES
 from bondoffice.reports.model import Report
 from bondoffice.reports.register import register_report
 from bondoffice.reports.states import account_tag, standing_tag

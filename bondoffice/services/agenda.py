@@ -55,11 +55,7 @@ def _of_ledger(desk: Desk, issue: Issue) -> list[Duty]:
             found += _of_standing(issue, standing, desk.today)
         return found
 
-    return desk.memo(("ledger-duties", issue.id), find) if _has_records(desk, issue) else []
-
-
-def _has_records(desk: Desk, issue: Issue) -> bool:
-    return bool(ledger.obligation_ids(desk, issue.id)) or past.has_kept_figures(desk, issue.id)
+    return desk.memo(("ledger-duties", issue.id), find) if ledger.has_records(desk, issue) else []
 
 
 def _other_duties(desk: Desk, issue: Issue) -> list[Duty]:
@@ -135,9 +131,7 @@ def state_of(desk: Desk, duty: Duty) -> DutyState:
 
 
 def _open_duties(desk: Desk, issue: Issue) -> list[tuple[Duty, DutyState]]:
-    since = (
-        date.min if issue.log or issue.terms.perpetual or _has_records(desk, issue) else settled_before(desk, issue.id)
-    )
+    since = date.min if issue.terms.perpetual else ledger.open_from(desk, issue)
     found: list[tuple[Duty, DutyState]] = []
     asked = False
     to_set_off = [duty for duty in _of_ledger(desk, issue) if duty.date > desk.today + AHEAD]  # stays in view
@@ -166,7 +160,7 @@ def to_do(desk: Desk) -> list[tuple[Duty, DutyState]]:
     order = ("overdue", "due", "unconfirmed", "coming")
     found: list[tuple[Duty, DutyState]] = []
     for issue in tracked(desk.issues(), len(desk.issues()), 20):
-        kept_with = None if _has_records(desk, issue) else issue.id
+        kept_with = None if ledger.has_records(desk, issue) else issue.id
         found += desk.memo(("open", issue.id), partial(_open_duties, desk, issue), kept_with)
     to_file = ((duty, state_of(desk, duty)) for duty in filing_duties(desk, date.min, desk.today + AHEAD))
     found += [(duty, state) for duty, state in to_file if state != "done"]
@@ -252,6 +246,6 @@ def save_notice(desk: Desk, duty: Duty, text: str) -> None:
 
 def next_to_pay(desk: Desk, issue: Issue) -> Standing | None:
     """The earliest payment that has something left, however long ago it fell due."""
-    since = date.min if issue.log or _has_records(desk, issue) else min(settled_before(desk, issue.id), desk.today)
+    since = min(ledger.open_from(desk, issue), desk.today)
     standings = (ledger.standing_of(desk, issue, payment) for payment in issue.payments_from(since))
     return next((item for item in standings if not item.is_paid and item.state != "unconfirmed"), None)

@@ -11,14 +11,13 @@ from bondoffice.core.ledger.standing import Standing, guaranteed
 from bondoffice.core.ledger.tax_debts import TaxDebt
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
+from bondoffice.core.tax.rates import TAXES
 from bondoffice.i18n import N_, _
 from bondoffice.reports.cash import CashLine
-from bondoffice.reports.ledger import TAXES
 from bondoffice.reports.model import StatusWord
 from bondoffice.reports.states import WORDS, standing_tag
 from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
-from bondoffice.services.past import has_kept_figures, settled_before
 
 
 def is_our_money(issue: Issue, payment: Payment) -> bool:
@@ -47,19 +46,13 @@ def tax_line(desk: Desk, debt: TaxDebt) -> CashLine:
 
 def _of_issue(desk: Desk, issue: Issue, first: date, last: date) -> Iterator[tuple[date, Standing]]:
     from_today = first <= desk.today <= last
-    quiet = not (issue.log or ledger.obligation_ids(desk, issue.id) or has_kept_figures(desk, issue.id))
-    earliest = first
-    if from_today:
-        earliest = min(first, settled_before(desk, issue.id)) if quiet else date.min
+    earliest = min(first, ledger.open_from(desk, issue)) if from_today else first
     last_due = issue.last_due(last, issue.terms.funding_days or 0)
-    for payment in ledger.payments_of(desk, issue):
-        if not earliest <= payment.payment_date <= last_due or not is_our_money(issue, payment):
-            continue
-        needed = issue.funding_date(payment)
-        if needed > last:
-            continue
-        standing = ledger.standing_of(desk, issue, payment)
-        if needed >= first or (from_today and standing.left and standing.state != "unconfirmed"):
+    near = [payment for payment in ledger.payments_of(desk, issue) if earliest <= payment.payment_date <= last_due]
+    for standing in ledger.standings_among(desk, issue, near):
+        needed = issue.funding_date(standing.payment)
+        behind = from_today and standing.left and standing.state != "unconfirmed"
+        if needed <= last and (needed >= first or behind) and is_our_money(issue, standing.payment):
             yield needed, standing
 
 

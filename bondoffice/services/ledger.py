@@ -35,7 +35,7 @@ from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import list_for
-from bondoffice.services.past import is_unconfirmed, settled_as, unmarked_from
+from bondoffice.services.past import has_kept_figures, is_unconfirmed, settled_as, settled_before, unmarked_from
 from bondoffice.services.settings import settings
 from bondoffice.store import holders, ledger, obligations, registers
 from bondoffice.store.kept_lines import KeptLines
@@ -71,6 +71,18 @@ def obligation_ids(desk: Desk, issue_id: int) -> dict[PaymentKey, int]:
         return found
 
     return desk.memo("obligation-ids", by_issue).get(issue_id, {})
+
+
+def open_from(desk: Desk, issue: Issue) -> date:
+    """Whatever fell due before this day is settled, with nothing in the book that could reopen it."""
+    return date.min if issue.log or has_records(desk, issue) else settled_before(desk, issue.id)
+
+
+def has_records(desk: Desk, issue: Issue) -> bool:
+    """Whether any of its payments has a fact in the ledger, or figures kept from when it was settled."""
+    return desk.memo(
+        "has-records", lambda: bool(obligation_ids(desk, issue.id)) or has_kept_figures(desk, issue.id), issue.id
+    )
 
 
 def registers_of(desk: Desk, issue_id: int) -> list[ApprovedRegister]:
@@ -333,6 +345,10 @@ def _blank_from(desk: Desk, issue: Issue) -> date:
 def standing_of(desk: Desk, issue: Issue, payment: Payment) -> Standing:
     if payment.payment_date >= _blank_from(desk, issue):
         return standing(issue, payment, _BLANK, desk.today)
+    return _recorded(desk, issue, payment)
+
+
+def _recorded(desk: Desk, issue: Issue, payment: Payment) -> Standing:
     summary = summary_of(desk, issue, payment.key)
     # Tax that has moved to another year depends on every issue's payments in that year.
     kept_with = None if summary.slipped else issue.id
@@ -343,8 +359,16 @@ def standing_of(desk: Desk, issue: Issue, payment: Payment) -> Standing:
     )
 
 
+def standings_among(desk: Desk, issue: Issue, payments: Iterable[Payment]) -> list[Standing]:
+    blank_from, today = _blank_from(desk, issue), desk.today
+    return [
+        standing(issue, item, _BLANK, today) if item.payment_date >= blank_from else _recorded(desk, issue, item)
+        for item in payments
+    ]
+
+
 def standings_of(desk: Desk, issue: Issue) -> list[Standing]:
-    return [standing_of(desk, issue, payment) for payment in payments_of(desk, issue)]
+    return standings_among(desk, issue, payments_of(desk, issue))
 
 
 def recorded_standings(desk: Desk) -> list[tuple[Issue, Standing]]:

@@ -199,10 +199,14 @@ class MainWindow(QMainWindow):
             self._workspace.notice.say(
                 desk.book.read_only + " " + _("You can read and print, but not change anything."), "warn", again
             )
-        self.setCentralWidget(self._workspace)
         self.setWindowTitle(f"{caption} — BondOffice")
         self._build_menus()
-        self._workspace.open_page(page)
+        self._workspace.setParent(self)
+        try:
+            self._workspace.open_page(page)  # out of sight, or it would be laid out and painted empty first
+        finally:
+            self.setCentralWidget(self._workspace)
+            self._workspace.show()
 
     def _release(self) -> None:
         if self._workspace:

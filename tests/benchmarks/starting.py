@@ -1,4 +1,4 @@
-"""Seconds from starting a process to its window's first paint, and to a filled Today."""
+"""Seconds from starting a process to its window's first paint, and to the end of the paint that shows a filled Today."""
 
 import subprocess
 import sys
@@ -9,10 +9,12 @@ import os, sys, time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMainWindow
 stamp = lambda: print(time.time(), flush=True)
-def painted(window, event, said=[]):
-    if not said:
-        said.append(QTimer(window, interval=5, timeout=lambda: filled(window) and (stamp(), os._exit(0))))
-        QTimer.singleShot(0, lambda: (stamp(), said[0].start()))
+def painted(window, event, paints=[]):
+    if not paints:
+        QTimer.singleShot(0, stamp)
+    paints.append(event)
+    if filled(window):
+        QTimer.singleShot(0, lambda: (stamp(), os._exit(0)))
 """
 EMPTY = """
 filled = lambda window: True
@@ -34,6 +36,5 @@ main()
 
 def started(script, path):
     began = time.time()
-    return [
-        float(line) - began for line in subprocess.check_output([sys.executable, "-c", WATCH + script, path]).split()
-    ]
+    stamps = subprocess.check_output([sys.executable, "-c", WATCH + script, path], timeout=30)
+    return [float(line) - began for line in stamps.split()]

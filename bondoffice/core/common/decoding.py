@@ -4,7 +4,6 @@ Decoding reports every problem under its key, so one check serves the file, the 
 """
 
 import dataclasses
-import difflib
 import re
 import types
 import typing
@@ -28,6 +27,7 @@ MAX_TEXT = 20_000
 FIRST_YEAR, LAST_YEAR = 1990, 2200
 
 _NUMBER = re.compile(r"[-+]?([0-9]{1,3}( [0-9]{3})+|[0-9]+)([.,][0-9]+)?")
+_PLAIN_NUMBER = re.compile(rf"[0-9]{{1,{MAX_DIGITS}}}(\.[0-9]{{1,{MAX_PLACES}}})?")  # as the book writes them
 _DAY_FIRST = re.compile(r"([0-9]{1,2})[./-]([0-9]{1,2})[./-]([0-9]{4})")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
 
@@ -74,6 +74,8 @@ def differences(before: object, after: object) -> list[Change]:
 
 
 def to_decimal(value: object) -> Decimal:
+    if isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value):
+        return Decimal(value)
     if isinstance(value, str):
         text = " ".join(value.replace("−", "-").split())
         value = Decimal(text.replace(" ", "").replace(",", ".")) if _NUMBER.fullmatch(text) else None
@@ -225,13 +227,17 @@ def _record_decoder(kind: Any) -> _Decoder:
                 problems.append(Problem(_unknown(name, list(decoders)), _join(key, name)))
             elif value is not None and value != "":
                 values[name] = decoders[name](value, _join(key, name), problems)
-        problems += [Problem(_("Fill this in."), _join(key, n)) for n in required if values.get(n, "") == ""]
+        for name in required:
+            if values.get(name, "") == "":
+                problems.append(Problem(_("Fill this in."), _join(key, name)))
         return kind(**values) if len(problems) == before else None
 
     return run
 
 
 def _unknown(name: str, known: list[str]) -> str:
+    import difflib
+
     if close := difflib.get_close_matches(name, known, 1):
         return _("There is no such key. Did you mean {name}?", name=close[0])
     return _("There is no such key. Remove it, or use one of: {names}.", names=", ".join(known))

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import field
 from datetime import date
+from functools import cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -46,11 +47,12 @@ class Lagged:
         self.least = min(self._units, default=0)
         lengths = (later - start for start, later in pairwise(self.starts))
         self._sums = [0, *accumulate(days * units for days, units in zip(lengths, self._units, strict=False))]
+        self.sum_through = cache(self._sum_through)
 
-    def sum_before(self, ordinal: int) -> int:
-        """Of the values seen on every day before this one, times `scale`."""
-        index = bisect_right(self.starts, ordinal) - 1
-        return self._sums[index] + (ordinal - self.starts[index]) * self._units[index]
+    def _sum_through(self, ordinal: int) -> int:
+        """Of the values seen on every day up to this one, times `scale`."""
+        index = bisect_right(self.starts, ordinal + 1) - 1
+        return self._sums[index] + (ordinal + 1 - self.starts[index]) * self._units[index]
 
 
 @frozen

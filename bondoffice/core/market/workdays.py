@@ -1,6 +1,6 @@
 """The production calendar: working days, depository days and tax days."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import field
 from datetime import date, timedelta
 from functools import cache
@@ -11,6 +11,7 @@ from bondoffice.i18n import N_
 
 DayKind = Literal["day-off", "working", "decree"]
 DayUnit = Literal["calendar", "working"]
+DueDates = tuple[date, date, bool]  # the record date, the payment date, and whether either is provisional
 
 DAY = timedelta(days=1)
 DAY_KINDS: dict[DayKind, str] = {
@@ -56,7 +57,7 @@ class WorkCalendar:
     days: Mapping[date, DayKind]
     years: frozenset[int]
     depository_open: frozenset[date] = frozenset()
-    _settlements: dict[tuple[date, int], tuple[date, date, bool]] = field(
+    _settling: dict[int, Callable[[date], DueDates]] = field(
         default_factory=dict, init=False, compare=False, repr=False
     )
 
@@ -73,7 +74,7 @@ class WorkCalendar:
         return self.is_working(day) and self.days.get(day) != "decree"
 
     def is_known(self, *days: date) -> bool:
-        return all(day.year in self.years for day in days)
+        return self.years.issuperset([day.year for day in days])
 
     def exceptions(self, year: int) -> dict[date, DayKind]:
         """The year's days that depart from Monday–Friday, assumed ones included."""
@@ -117,11 +118,13 @@ class WorkCalendar:
             day += step
         return day
 
-    def settlement(self, end: date, record_days: int) -> tuple[date, date, bool]:
-        """The record date and the payment date for a due date, and whether either is provisional."""
-        found = self._settlements.get((end, record_days))
-        if found is None:
-            record = self.depository_day(self.shift(end, 1 - record_days), -DAY)
-            payment = self.following(end)
-            found = self._settlements[end, record_days] = record, payment, not self.is_known(record, payment)
-        return found
+    def settlement(self, end: date, record_days: int) -> DueDates:
+        record = self.depository_day(self.shift(end, 1 - record_days), -DAY)
+        payment = self.following(end)
+        return record, payment, not self.is_known(record, payment)
+
+    def settlements(self, ends: Iterable[date], record_days: int) -> list[DueDates]:
+        """They are remembered, since a book's issues have most of their days in common."""
+        if record_days not in self._settling:
+            self._settling[record_days] = cache(lambda end: self.settlement(end, record_days))
+        return list(map(self._settling[record_days], ends))

@@ -45,7 +45,7 @@ def value_for(formula: CouponRule | Bound, name: str, day: date, reference: Refe
 def _mean(reference: Reference, name: str, lag: Lag, first: date, last: date) -> Fraction:
     """Over every calendar day, so a Friday's value counts three times."""
     lagged = seen_from(reference, name, lag, first)
-    units = lagged.sum_before(last.toordinal() + 1) - lagged.sum_before(first.toordinal())
+    units = lagged.sum_through(last.toordinal()) - lagged.sum_through(first.toordinal() - 1)
     return Fraction(units, lagged.scale * ((last - first).days + 1))
 
 

@@ -1,13 +1,14 @@
 """Interest on one bond, and the parts that make it up."""
 
+from bisect import bisect_left
 from calendar import isleap
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from itertools import repeat
-from operator import sub
+from itertools import groupby
+from operator import add, sub
 from typing import NamedTuple
 
 from bondoffice.core.common.money import ZERO, divide, divide_down, rounded
@@ -92,8 +93,8 @@ def daily_places_of(rule: CouponRule) -> int | None:
 
 
 @lru_cache(maxsize=4096)
-def _on_face(face: Decimal, rate_days: int, scale: int, rounding: Rounding, awaits: str = "") -> Interest:
-    """`rate_days` is every day's rate added up, times `scale`. Most periods repeat the one before, hence the cache."""
+def _on_face(face: Decimal, rate_days: int, scale: int, rounding: Rounding, awaits: str) -> Interest:
+    """`rate_days` is every day's rate added up, times `scale`."""
     units, face_scale = face.as_integer_ratio()
     return Interest(rounding.quotient(units * rate_days, face_scale * scale * YEAR_PERCENT), awaits)
 
@@ -102,21 +103,27 @@ def from_running_sums(
     rule: CouponRule, faces: Sequence[Decimal], bounds: Sequence[date], reference: Reference, rounding: Rounding
 ) -> list[Interest] | None:
     """From each of `bounds` to the next, without visiting each day. None if the rule is not as simple as that."""
-    days, awaits = [day.toordinal() + 1 for day in bounds], [""] * len(faces)
+    days = list(map(date.toordinal, bounds))
+    lengths, awaits = map(sub, days[1:], days), [""] * len(faces)
     if rule.kind == "fixed" and rule.day_count in (None, "act/365"):
         rate, scale = (rule.rate or ZERO).as_integer_ratio()
-        sums = [rate * day for day in days]
+        rate_days = map(rate.__mul__, lengths)
     elif rule.is_plain_daily:
         lagged = seen_from(reference, rule.series, rule.lagging, bounds[0] + DAY)
         spread, spread_scale = (rule.spread or ZERO).as_integer_ratio()
         if lagged.least * spread_scale + spread * lagged.scale < 0:
             return None  # the rate might fall below zero
-        scale = lagged.scale * spread_scale
-        sums = [lagged.sum_before(day) * spread_scale + spread * lagged.scale * day for day in days]
-        awaits = [rule.series if until >= lagged.unknown_from else "" for until in bounds[1:]]
+        scale, sums = lagged.scale * spread_scale, list(map(lagged.sum_through, days))
+        observed = map(spread_scale.__mul__, map(sub, sums[1:], sums))
+        rate_days = map(add, observed, map((spread * lagged.scale).__mul__, lengths))
+        known = bisect_left(bounds, lagged.unknown_from, 1) - 1
+        awaits[known:] = [rule.series] * (len(faces) - known)
     else:
         return None
-    return list(map(_on_face, faces, map(sub, sums[1:], sums), repeat(scale), repeat(rounding), awaits))
+    found: list[Interest] = []
+    for (face, sum_of_rates, series), alike in groupby(zip(faces, rate_days, awaits, strict=True)):
+        found += [_on_face(face, sum_of_rates, scale, rounding, series)] * len(list(alike))
+    return found
 
 
 def interest(

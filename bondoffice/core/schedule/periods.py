@@ -7,8 +7,7 @@ from dataclasses import field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from itertools import accumulate, groupby, pairwise, repeat
-from operator import sub
+from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
@@ -205,7 +204,7 @@ def _with_extras(periods: list[Period], terms: Terms) -> None:
 
 def _dates(terms: Terms, ends: Sequence[date], calendar: WorkCalendar) -> list[tuple[date, date, bool]]:
     """Each period's record date and payment date, and whether they are provisional."""
-    dates = list(map(calendar.settlement, ends, repeat(terms.record_days)))
+    dates = calendar.settlements(ends, terms.record_days)
     for place, override in enumerate(terms.overrides, 1):
         record, payment, provisional = dates[override.coupon - 1]
         record, payment = override.record_date or record, override.payment_date or payment
@@ -219,9 +218,11 @@ def _dates(terms: Terms, ends: Sequence[date], calendar: WorkCalendar) -> list[t
 def _faces(terms: Terms, count: int) -> tuple[list[Decimal], list[Decimal]]:
     """Each period's face, and what is repaid at its end."""
     face = rounded(terms.face)
-    repayments = {part.coupon: part.per_bond(face) for part in terms.amortisations}
-    principals = list(map(repayments.get, range(1, count + 1), repeat(ZERO)))
-    faces = list(accumulate(principals[:-1], sub, initial=face))
+    faces, principals = [face] * count, [ZERO] * count
+    for coupon, repaid in sorted({part.coupon: part.per_bond(face) for part in terms.amortisations}.items()):
+        if 1 <= coupon <= count:
+            principals[coupon - 1] = repaid
+            faces[coupon:] = [faces[coupon - 1] - repaid] * (count - coupon)
     if not terms.perpetual:
         principals[-1] = faces[-1]
     return faces, principals

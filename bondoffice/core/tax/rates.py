@@ -16,6 +16,7 @@ from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _
 
 TaxKind = Literal["personal-tax", "company-tax"]
+TAXES: dict[TaxKind, str] = {"personal-tax": N_("Personal income tax"), "company-tax": N_("Tax on foreign companies")}
 # What a budget code depends on, beside the band.
 CodeGroup = Literal["traded", "other", "company"]
 CODE_GROUPS: dict[CodeGroup, str] = {

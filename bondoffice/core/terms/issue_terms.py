@@ -4,6 +4,8 @@ import datetime
 import re
 from datetime import date
 from decimal import Decimal
+from itertools import accumulate, repeat
+from operator import add
 from typing import Literal
 
 from dateutil.relativedelta import relativedelta
@@ -49,7 +51,7 @@ class Periods:
         if self.months:
             return tuple([anchor + relativedelta(months=self.months * step) for step in steps])
         length = DAY * (self.days or 0)
-        return tuple([anchor + length * step for step in steps])
+        return tuple(accumulate(repeat(length, count), add, initial=anchor))[steps.start : steps.stop]
 
 
 @frozen

@@ -62,6 +62,7 @@ def run(parent: QWidget | None, title: str, work: Callable[[], T]) -> T:
             outcome.set_exception(error)
 
     # A collection on the worker could destroy a widget off its own thread.
+    was_collecting = gc.isenabled()
     gc.disable()
     _running.set()
     # Painting calls into Python hundreds of times, and each call waits one interval for the worker to yield.
@@ -85,7 +86,8 @@ def run(parent: QWidget | None, title: str, work: Callable[[], T]) -> T:
         _running.clear()
         if time.monotonic() - started > _QUIET / 3:
             gc.freeze()  # or the next collection would stall the window walking every new row
-        gc.enable()
+        if was_collecting:
+            gc.enable()
         if dialog:
             dialog.hide()
             dialog.deleteLater()
