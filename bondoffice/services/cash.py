@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
 from dateutil.relativedelta import relativedelta
 
@@ -76,6 +77,8 @@ def left_by_month(desk: Desk, count: int) -> dict[date, Decimal]:
     months = dict.fromkeys((today + relativedelta(months=step, day=1) for step in range(count)), ZERO)
     last = max(months) + relativedelta(day=31)
     sums = [(day, standing.left) for issue in issues for day, standing in _of_issue(desk, issue, today, last)]
-    for day, left in sums + [(debt.due, debt.left) for debt in _tax_debts(desk, issues, today, last)]:
-        months[max(day, today).replace(day=1)] += left
+    sums += [(debt.due, debt.left) for debt in _tax_debts(desk, issues, today, last)]
+    month_of = cache(lambda day: max(day, today).replace(day=1))
+    for day, left in sums:
+        months[month_of(day)] += left
     return months

@@ -1,6 +1,5 @@
 """Reading the ledger: an obligation's registers, its accounts, and how it stands."""
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -262,6 +261,8 @@ def _inputs_now(desk: Desk, issue: Issue, latest: ApprovedRegister) -> Inputs | 
 
 def acceptance_key(desk: Desk, issue: Issue, latest: ApprovedRegister) -> str:
     """The mark that says the user has left the register as approved, given exactly today's inputs."""
+    import hashlib
+
     now = _inputs_now(desk, issue, latest)
     if now and now.depository == latest.frozen.inputs.depository:
         now = replace(now, depository=None)  # as in the marks of book format 3

@@ -6,6 +6,7 @@ import sys
 import time
 from importlib import import_module
 from pathlib import Path
+from threading import Thread
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QTimer
@@ -42,6 +43,8 @@ def open_window(book: Path | None, *, demo: bool = False) -> int:
     sys.excepthook = _on_error
     window = MainWindow()
     window.show()
+    # Qt needs no Python to put the window on screen, so the book's code loads meanwhile.
+    Thread(target=import_module, args=("bondoffice.services.desk",)).start()
     deadline = time.monotonic() + _EXPOSURE
     while not window.windowHandle().isExposed() and time.monotonic() < deadline:
         application.processEvents()

@@ -1,4 +1,4 @@
-"""Seconds from starting a process to its window's first paint, and to the end of the paint that shows a filled Today."""
+"""Seconds from starting a process to its window's first paint, and until a filled Today has been painted."""
 
 import subprocess
 import sys

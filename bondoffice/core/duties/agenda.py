@@ -31,9 +31,9 @@ def other_duties(issue: Issue) -> list[Duty]:
 
 
 def _after_placement(issue: Issue) -> list[Duty]:
-    parts = [_options, _covenants, _disclosures]
-    if issue.log:
-        parts = [_options, _demands, _covenants, _lateness, _disclosures, _reminders]
+    terms, parts = issue.terms, [_options, _demands, _covenants, _lateness, _disclosures, _reminders]
+    if not (issue.log or terms.puts or terms.calls or terms.resets or terms.covenants or terms.disclosures):
+        return []
     return [duty for part in parts for duty in part(issue)]
 
 

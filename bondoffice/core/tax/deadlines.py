@@ -1,5 +1,6 @@
 """The periods that tax is reported by, and when each filing and payment is due."""
 
+from calendar import monthrange
 from datetime import date
 from typing import NamedTuple
 
@@ -68,7 +69,7 @@ class HalfMonth(NamedTuple):
 
     @property
     def last(self) -> date:
-        return self.first + relativedelta(day=31 if self.late else _LAST_OF_FIRST_PART)
+        return date(self.year, self.month, monthrange(self.year, self.month)[1] if self.late else _LAST_OF_FIRST_PART)
 
     @property
     def key(self) -> str:

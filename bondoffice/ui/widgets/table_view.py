@@ -75,6 +75,7 @@ class ReportView(QTableView):
         self.totals: list[Cell] = []
         self.empty_text = ""
         self._wanted: list[int] = []
+        self._room = 0
         self.setModel(self.source)
         self.setItemDelegate(_Cells(self))
         self.setShowGrid(False)
@@ -104,7 +105,7 @@ class ReportView(QTableView):
 
     def _fit(self) -> None:
         """Figures keep their width; the widest text columns give way first, and any slack is shared."""
-        widths, room = list(self._wanted), self.viewport().width()
+        widths, room = list(self._wanted), self._room
         report = self.source.report
         texts = [
             place
@@ -126,6 +127,7 @@ class ReportView(QTableView):
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
+        self._room = event.size().width()  # the viewport's
         self._fit()
 
     def paintEvent(self, event: Any) -> None:

@@ -36,3 +36,20 @@ def test_it_is_copied_and_never_changed():
     assert replace(first, day=2) == second
     with pytest.raises(FrozenInstanceError):
         first.day = 2
+
+
+@pytest.mark.parametrize("decorate", [frozen, dataclass(frozen=True)])
+def test_it_takes_and_refuses_the_arguments_that_a_dataclass_does(decorate):
+    @decorate
+    class Record:
+        day: int
+        note: str = ""
+        lines: list = field(default_factory=list)
+        memo: dict = field(default_factory=dict, init=False)
+
+    assert vars(Record(1, lines=[2])) == {"day": 1, "note": "", "lines": [2], "memo": {}}
+    assert Record(1).lines is not Record(1).lines
+    wrong = [((), {}), ((1,), {"day": 1}), ((1, "", [], {}), {}), ((1,), {"memo": {}}), ((1,), {"nite": ""})]
+    for values, named in wrong:
+        with pytest.raises(TypeError):
+            Record(*values, **named)
