@@ -52,6 +52,7 @@ def test_the_readable_table_follows_the_language():
 
 def test_accrued():
     assert data("accrued", N, "--on", "2026-12-10") == [{"accrued": "8.01"}]
+    assert "Rate: 26.00% a year" in run("accrued", N, "--on", "2026-12-10", "--lang", "en").stdout
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import total
 from bondoffice.core.ledger.accounts import Account
+from bondoffice.core.ledger.facts import OtherSettlement
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, HolderRef, TaxStatus
@@ -43,6 +44,7 @@ class HolderPayment(NamedTuple):
     paid_to: Sequence[str]  # accounts
     story: Sequence[str]
     taxed: Sequence[Line]
+    settlements: Sequence[OtherSettlement]
     working: Line | None = None
 
 
@@ -202,6 +204,24 @@ def _debts(payments: Sequence[HolderPayment]) -> list[str]:
     return [text.format(amount=wording.roubles(amount)) for text, amount in sums if amount]
 
 
+def _refunds_and_set_offs(payments: Sequence[HolderPayment]) -> list[str]:
+    """Why a sum shown as paid is not the one that the holder's bank shows."""
+    notes = []
+    for item in payments:
+        for settlement in item.settlements:
+            if settlement.kind == "refund":
+                text = _("{payment}: the sum paid is shown less {amount}, which the holder refunded on {day}.")
+            elif settlement.kind != "set-off":
+                continue
+            elif settlement.amount < 0:
+                text = _("{payment}: the sum paid is shown less {amount}, set off against another payment on {day}.")
+            else:
+                text = _("{payment}: the sum paid includes an earlier overpayment of {amount}, set off on {day}.")
+            amount, day = wording.roubles(abs(settlement.amount)), wording.day(settlement.day)
+            notes.append(text.format(payment=item.issue.mention(item.payment), amount=amount, day=day))
+    return notes
+
+
 def tax_story(item: HolderPayment) -> list[str]:
     if item.working:
         return [explain_tax(item.working)]
@@ -226,7 +246,8 @@ def card_report(card: HolderCard) -> Report:
     for place, (section, lines) in enumerate(card_sections(card).items()):
         facts += [(f"{section}: {name}" if place else name, text.replace("\n", "; ")) for name, text in lines]
     report = _payments(_("Holder's card"), card.payments[::-1], facts)
-    return replace(report, notes=_debts(card.payments), subject=card.holder.name)
+    notes = [*_refunds_and_set_offs(card.payments), *_debts(card.payments)]
+    return replace(report, notes=notes, subject=card.holder.name)
 
 
 def statement_report(card: HolderCard, ours: Profile, number: str, today: date, first: date, last: date) -> Report:
@@ -242,5 +263,5 @@ def statement_report(card: HolderCard, ours: Profile, number: str, today: date, 
         report = _payments(title, payments, facts)
         paid = next(column for column in report.columns if column.title == _("Paid, ₽"))
         signatures = signatures_of(ours)[:1]
-        notes = [*_tax_rates(payments), *_debts(payments)]
+        notes = [*_tax_rates(payments), *_refunds_and_set_offs(payments), *_debts(payments)]
         return replace(report, notes=notes, in_words=paid, signatures=signatures, subject=holder.name)

@@ -15,6 +15,7 @@ from bondoffice.core.life.offers import settle_offer
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.schedule.explanation import explain_accrued
 from bondoffice.core.schedule.periods import STATUSES, CouponStatus, Period, Schedule
+from bondoffice.core.schedule.rule_wording import rule_in_words
 from bondoffice.core.schedule.steps import lines_of
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _
@@ -210,5 +211,7 @@ def accrued_report(issue: Issue, day: date, quantity: int = 1) -> Report:
     accrual = issue.schedule.accrual(day)
     status = status_tag("estimate" if accrual.estimate else "final")
     row = (day, issue.schedule.period_on(day).number, accrual.amount, quantity, accrual.amount * quantity, status)
-    notes = lines_of(explain_accrued(issue.schedule, day))
-    return Report(_("Accrued interest"), columns, [row], issue_facts(issue.terms), notes, subject=issue.terms.name)
+    facts, notes = issue_facts(issue.terms), lines_of(explain_accrued(issue.schedule, day))
+    if rule := issue.schedule.period_on(day).rule:
+        facts.append((_("Rate"), rule_in_words(rule, issue.terms.currency)))
+    return Report(_("Accrued interest"), columns, [row], facts, notes, subject=issue.terms.name)

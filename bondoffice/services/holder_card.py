@@ -73,8 +73,9 @@ def _payments(desk: Desk, holder_id: int) -> Iterator[tuple[HolderPayment, list[
         income = total(item.line.income for item in lines)
         accounts = sorted({order.payee.account for order in _paid_orders(found.facts, holder_id)} - {""})
         taxed = [item.line for item in lines if item.line.rule]
+        settlements = [item for item in found.facts.settlements if item.ref.holder_id == holder_id]
         about = issue, payment, obligation_id, account
-        yield HolderPayment(*about, bonds, income, sorted(days), accounts, story, taxed), lines
+        yield HolderPayment(*about, bonds, income, sorted(days), accounts, story, taxed, settlements), lines
 
 
 def _holdings(desk: Desk, holder_id: int) -> tuple[list[Holding], list[Dated]]:

@@ -153,6 +153,24 @@ def test_an_overpayment_that_waits_to_be_set_off_is_due_with_the_next_payment(de
     assert (duty.date, duty.amount) == (day("2026-12-21"), 1496)
 
 
+def test_a_holders_statement_explains_a_refund_and_both_sides_of_a_set_off(desk):
+    office = Office(desk)
+    office.pay()
+    office.list(A._replace(quantity=50), B._replace(quantity=650), C)
+    office.approve()
+    # 50 bonds too many at 29.92 are 1,496.
+    overpayments.record_refund(*office.line(A), day("2026-10-05"), D(496))
+    overpayments.set_off(*office.line(A))
+    office.list(A, B, C, key="coupon:2")
+    office.approve("coupon:2")
+    statement = holder_card.issue_statement(desk, office.holder_id(A), "1", day("2026-01-01"), day("2026-12-31"))
+    assert [note.split(": ")[1].replace("\xa0", " ") for note in statement.notes[:3]] == [
+        "выплаченная сумма показана за вычетом 496,00 ₽, которые владелец вернул 05.10.2026.",
+        "выплаченная сумма показана за вычетом 1 000,00 ₽, зачтённых 20.12.2026 в счёт другой выплаты.",
+        "в выплаченную сумму входит прежняя переплата 1 000,00 ₽, зачтённая 20.12.2026.",
+    ]
+
+
 def test_what_is_written_off_was_still_paid(desk):
     office = Office(desk)
     office.pay()
