@@ -21,18 +21,20 @@ from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_holders
 from bondoffice.progress import collector_paused
 from bondoffice.services import agenda
-from bondoffice.services.accounting import REPORTS, Query, make_report
+from bondoffice.services.accounting import REPORTS, Query, accountants_pack, make_report
 from bondoffice.services.approval import approve
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import save_settings
 from bondoffice.services.tax_filings import six_ndfl_reports
 from bondoffice.services.tax_year import certificates_of, halves_of
+from bondoffice.writers.output import save
 from tests.benchmarks.starting import OURS, started
 from tests.office import Office, debit
 
 ISSUES, HOLDERS, NEW_EACH_MONTH, LAST = 10, 3000, 30, date(2026, 11, 16)
 EVERYONE = made_up_holders(ISSUES * HOLDERS + 40 * NEW_EACH_MONTH, 10**7)  # about 320 bonds each
 BONDS, TODAY = 1_200_000, LAST + relativedelta(months=1)
+YEAR = Query(date(2026, 1, 1), date(2026, 12, 31))
 TAX_PAGE = {
     "half-months": lambda desk: halves_of(desk, 2026),
     "certificates": lambda desk: certificates_of(desk, 2026),
@@ -84,8 +86,11 @@ def _measure(path, what):
         with collector_paused():  # as under the window's runner
             TAX_PAGE[what](desk)
             gc.freeze()
+    elif what == "workbook":
+        with collector_paused():
+            save(path.with_name("scratch.xlsx"), *accountants_pack(desk, YEAR))
     elif what != "open":
-        make_report(desk, what, Query(date(2026, 1, 1), date(2026, 12, 31)))
+        make_report(desk, what, YEAR)
     took = time.perf_counter() - began
     peak = next(line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM"))
     print(took, int(peak.split()[1]) / 1024)
@@ -111,7 +116,7 @@ def aged(folder):
         runs = [[_run(path, what)[0] for path in books.values()] for _run_number in range(5)]
         young, old = map(median, zip(*runs, strict=True))
         print(f"{what}: {old:.2f} s, {old / young:.1f}x the young book's {young:.2f} s")
-    for name in (*REPORTS, *TAX_PAGE):
+    for name in (*REPORTS, *TAX_PAGE, "workbook"):
         print("{}, a year: {:.1f} s, {:.0f} MB".format(name, *sorted(_run(books[360], name) for _n in range(3))[1]))
 
 
