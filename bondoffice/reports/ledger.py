@@ -39,6 +39,9 @@ _HOLDS: dict[Hold, str] = {
         "A payment to a type “С” account stays out of the bank file. Make it separately, then mark it as paid."
     ),
     "returned": N_("Money came back from this account. Correct or confirm it to send again."),
+    "bounced-elsewhere": N_(
+        "Another payment came back from this account. Correct or confirm it under Bank details to release this one."
+    ),
     "details": N_("The bank details are missing or wrong."),
     "currency-code": N_(
         "A payment to a non-resident's account needs a currency operation code. Ask your bank for it, and enter it "

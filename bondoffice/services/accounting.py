@@ -36,7 +36,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.holder_accounts import redirections
 from bondoffice.services.settings import settings
 from bondoffice.services.statements import exceptions
-from bondoffice.services.tax_duties import withholds_anything
+from bondoffice.services.tax_duties import assumed_codes, withholds_anything
 from bondoffice.services.tax_year import lines_between
 
 
@@ -129,7 +129,9 @@ def _paid(desk: Desk, query: Query) -> Report:
 
 
 def _tax(desk: Desk, query: Query) -> Report:
-    return tax_lines_report(lines_between(desk, query.first, query.last, query.issue_id))
+    report = tax_lines_report(lines_between(desk, query.first, query.last, query.issue_id))
+    taxed = {item.issue_id for item in _registers(desk, query) if item.personal_tax}
+    return replace(report, notes=[*report.notes, *assumed_codes(map(desk.issue, sorted(taxed)))])
 
 
 def _unsettled(desk: Desk, query: Query) -> Iterator[Unsettled]:

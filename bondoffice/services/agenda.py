@@ -105,6 +105,8 @@ def _is_done(desk: Desk, duty: Duty) -> bool:
             other for other in _other_duties(desk, issue) if other.kind == "disclosure" and other.notice == duty.notice
         )
         return any(other.key in marks for other in told)
+    if duty.kind == "record" and duty.date == desk.today and duty.payment:
+        return bool(ledger.active_registers(desk, issue.id, duty.payment.key))
     if duty.payment and duty.kind in _STEPS:
         return _step_is_done(desk, duty, ledger.standing_of(desk, issue, duty.payment))
     return False
@@ -172,6 +174,14 @@ def to_do(desk: Desk) -> list[tuple[Duty, DutyState]]:
     return sorted(found, key=urgency)
 
 
+def _differences_settled(desk: Desk, duties: Sequence[Duty]) -> Iterator[Change]:
+    for duty in duties:
+        if duty.kind == "payment" and duty.payment:
+            gap = ledger.standing_of(desk, duty.issue, duty.payment).unapproved
+            if gap:
+                yield Change(f"{duty.title}\t{N_('Difference settled outside the book, ₽')}", None, gap)
+
+
 def mark_done(desk: Desk, duties: Sequence[Duty], day: date, note: str = "") -> None:
     from bondoffice.services.tax_filings import filing_now
 
@@ -194,6 +204,7 @@ def mark_done(desk: Desk, duties: Sequence[Duty], day: date, note: str = "") -> 
     issues = {duty.issue.id for duty in duties}
     with desk.action(N_("Marked as done on {day}"), issues.pop() if len(issues) == 1 else None, day=day) as action:
         action.changes = [Change(duty.title, None, note or N_("Done")) for duty in duties]
+        action.changes = [*action.changes, *_differences_settled(desk, duties)]
         for filing in filed:
             filings.add(desk.book, filing)
         for duty in (duty for duty in duties if duty.kind not in FILINGS):

@@ -43,12 +43,14 @@ def _add_on_same_inputs(
     kind: RegisterKind,
     lines: Sequence[Entitlement],
     reason: str = "",
-    paid_on: date | None = None,
+    pay_on: date | None = None,
+    *,
+    already_paid: bool = False,
 ) -> None:
     """It neither clears a warning that the inputs have changed, nor brings back one that the user has accepted."""
     accepted = ledger.acceptance_key(desk, issue, latest) in desk.marks(issue.id)
-    frozen = replace(latest.frozen, approver=desk.book.user, reason=reason, pay_on=paid_on or latest.frozen.pay_on)
-    key = registers.add(desk.book, latest.obligation_id, kind, frozen, lines, paid_on is not None)
+    frozen = replace(latest.frozen, approver=desk.book.user, reason=reason, pay_on=pay_on or latest.frozen.pay_on)
+    key = registers.add(desk.book, latest.obligation_id, kind, frozen, lines, already_paid)
     if accepted:
         events.mark(desk.book, issue.id, ledger.acceptance_key(desk, issue, replace(latest, id=key)), desk.today)
 
@@ -83,9 +85,10 @@ def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> list[Cha
     about = issue.mention(preview.inputs.payment)
     for (obligation_id, day), lines in preview.later.corrections.items():
         other, payment = ledger.payment_of(desk, obligation_id)
-        latest = ledger.active_registers(desk, other.id, payment.key)[-1]
+        approved = ledger.active_registers(desk, other.id, payment.key)
+        recorded = all(item.already_paid for item in approved)
         reason = _("earlier income was recorded: {payment}", payment=about)
-        _add_on_same_inputs(desk, other, latest, "correction", lines, reason, day)
+        _add_on_same_inputs(desk, other, approved[-1], "correction", lines, reason, day, already_paid=recorded)
         what = f"{other.title_of(payment)}\t{N_('Change in tax, ₽')}"
         changes.append(Change(what, None, total(item.line.tax for item in lines)))
     if preview.later.beyond_rounding:

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 
+from bondoffice.core.common import wording
+from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refuse_errors
 from bondoffice.core.ledger.register import reconcile
 from bondoffice.core.life.issue import Issue
@@ -66,6 +68,8 @@ def save_list(desk: Desk, issue: Issue, payment: Payment, holders: Sequence[Hold
         if earlier := current or previous_list(desk, issue, payment):
             gone = stored.lines_only_in(desk.book, earlier.set_id, set_id)
             action.changes = list_changes(gone, stored.lines_only_in(desk.book, set_id, earlier.set_id))
+        if source:
+            action.changes = [Change(N_("Source"), None, source), *action.changes]
         stored.add_list(desk.book, issue.id, payment.key, payment.record_date, source, set_id)
     return True
 
@@ -74,7 +78,8 @@ def reuse_previous(desk: Desk, issue: Issue, payment: Payment) -> bool:
     previous = previous_list(desk, issue, payment)
     if previous is None:
         raise InputError(_("This issue has no earlier list. Load one from a file."))
-    return save_list(desk, issue, payment, holders_of(desk, previous.set_id), previous.source)
+    source = _("a copy of the list of {day}", day=wording.day(previous.as_of))
+    return save_list(desk, issue, payment, holders_of(desk, previous.set_id), source)
 
 
 def payment_awaiting(issue: Issue, day: date) -> Payment | None:

@@ -133,11 +133,13 @@ def changed_since_approval(desk: Desk, standing: Standing) -> list[str]:
     if not standing.record.registers:
         return []
     latest, lines = standing.record.registers[-1], []
-    approved_at = datetime.fromisoformat(latest.approved_at)
+    decided = holder_accounts.decided_in(desk.book, latest.obligation_id)
+    seen_at = holder_accounts.last_approved_at(desk.book, latest.obligation_id, decided) if decided else {}
+    first_at = datetime.fromisoformat(standing.record.registers[0].approved_at)
     later = {
         (item.holder_id, item.payee.account): item.stamp.user
-        for item in holder_accounts.decisions(desk.book, holder_accounts.decided_in(desk.book, latest.obligation_id))
-        if item.stamp and item.stamp.at >= approved_at and item.payee.account != item.listed
+        for item in holder_accounts.decisions(desk.book, decided)
+        if item.stamp and item.stamp.at >= seen_at.get(item.holder_id, first_at) and item.payee.account != item.listed
     }
     for (holder_id, number), user in later.items():
         account = ledger_of_holder(desk, latest.obligation_id, holder_id).account_of(holder_id)

@@ -1,14 +1,14 @@
 """Adding a spreadsheet's issues, all or none."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import date
 
-from bondoffice.core.common.decoding import Plain
+from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.common.field_checks import not_future
 from bondoffice.core.common.problems import InputError, Problem, errors, refuse_errors
 from bondoffice.core.life.issue import Issue
-from bondoffice.core.terms.issue_row import IssueRow
+from bondoffice.core.terms.issue_row import IssueRow, terms_keys
+from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.core.terms.validation import check_terms
 from bondoffice.i18n import N_
 from bondoffice.progress import tracked
@@ -20,8 +20,8 @@ from bondoffice.store import events
 
 
 def preview_row(desk: Desk, row: IssueRow, servicing: Plain) -> Issue:
-    """`servicing` has the role and the withholding."""
-    terms = replace(terms_of(row), **servicing)
+    """`servicing` has the role, the withholding and the disclosure limits."""
+    terms = decode(Terms, terms_keys(row) | servicing)
     require_new(desk, terms)
     return preview_issue(desk, terms)
 

@@ -62,17 +62,32 @@ def settled_as(desk: Desk, issue: Issue, payment: Payment) -> Payment | None:
     return decode(Payment, json.loads(kept.note)) if kept.note else None
 
 
+def _with_new_position(desk: Desk, before: Issue, after: Issue, was: Payment, settled: Payment) -> Payment:
+    """What was paid outside the book went on the bonds really held, unless the user vouched for another sum."""
+    vouched = key_to_pay(was) in desk.marks(before.id) and before.knows_position(was)
+    if vouched or before.serviced(was) == after.serviced(was):
+        return settled
+    return settled._replace(bonds=after.serviced(was))
+
+
 def keep_settled_figures(desk: Desk, before: Issue, after: Issue) -> None:
     """Call it inside the action that changes an issue's inputs, so that the change cannot rewrite the past."""
     marks, old = desk.marks(before.id), {payment.key: payment for payment in before.payments}
+
+    def keep(settled: Payment) -> None:
+        events.mark(desk.book, before.id, _figures_key(settled), desk.today, to_json(encode(settled)))
+
     for payment in after.payments:
         was = old.get(payment.key)
-        if _figures_key(payment) in marks:
-            continue
-        if was and _is_marked(desk, before, was):
-            settled = _as_serviced(before, was)
+        if kept := marks.get(_figures_key(payment)):
+            if was and kept.note:
+                figures = decode(Payment, json.loads(kept.note))
+                if (settled := _with_new_position(desk, before, after, was, figures)) != figures:
+                    keep(settled)
+        elif was and _is_marked(desk, before, was):
+            settled = _with_new_position(desk, before, after, was, _as_serviced(before, was))
             if was.status == "final" and settled != _as_serviced(after, payment):
-                events.mark(desk.book, before.id, _figures_key(payment), desk.today, to_json(encode(settled)))
+                keep(settled)
         elif _is_marked(desk, after, payment) and payment.key not in before.missed:
             events.mark(desk.book, before.id, _figures_key(payment), desk.today)
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import field
+from dataclasses import field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -181,6 +181,8 @@ def preview_register(
                 income=was.income, principal=was.principal, premium=was.premium, status=was.status
             )
         inputs = current_inputs(desk, issue, payment, pay_on)
+        if already_paid and earlier and inputs.depository and (paid_to := earlier[-1].frozen.inputs.depository):
+            inputs = replace(inputs, depository=paid_to)  # a corrected record keeps the account of its day
         due, problems = _due(desk, issue, inputs, approved, save)
         problems = check_payable(issue, payment) + problems
     settled = record.settled_as is not None

@@ -1,6 +1,6 @@
 """The tax in a register, and what the approver should know of it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
@@ -13,12 +13,13 @@ from bondoffice.core.ledger.approval import ApprovedRegister, Inputs
 from bondoffice.core.ledger.corrections import Due, as_due, correction
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.ledger.slips import correction_after_slips
+from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.holders import TAX_STATUSES, TaxStatus
+from bondoffice.core.parties.holders import TAX_STATUSES, Holder, TaxStatus
 from bondoffice.core.tax.date_order import LaterPayment, Retaxed, in_date_order, year_before
 from bondoffice.core.tax.rates import YearToDate
-from bondoffice.core.tax.withholding import Line, withhold
+from bondoffice.core.tax.withholding import Line, tax_on_year, withhold
 from bondoffice.i18n import _
 from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
@@ -41,6 +42,49 @@ class Taxed(NamedTuple):
     later: LaterEffects = LaterEffects()
 
 
+def _untouched(desk: Desk, obligation_id: int) -> dict[int, Holder]:
+    """The residents to whom nothing of this payment has gone, in any way."""
+    issue, payment = ledger.payment_of(desk, obligation_id)
+    if not ledger.summary_of(desk, issue, payment.key).unsent:
+        return {}
+    found = ledger.ledger_by_id(desk, obligation_id)
+    touched = {part.ref.holder_id for order in found.facts.orders for part in order.parts}
+    touched |= {item.ref.holder_id for item in found.facts.settlements}
+    touched |= {item.ref.holder_id for item in found.facts.entitlements if item.already_paid}
+    return {
+        account.ref.holder_id: account.holder
+        for account in found.accounts
+        if account.due > 0 and account.holder.tax_status == "resident-person" and account.ref.holder_id not in touched
+    }
+
+
+def _paid_after(desk: Desk, day: date) -> list[LaterPayment]:
+    later = registers.paid_after(desk.book, day)
+    live = {item.obligation_id for item in later if not item.provisional}
+    untouched = {(key, holder_id) for key in live for holder_id in _untouched(desk, key)}
+    # Where a correction is dated apart from its register, neither line is the whole payment.
+    days = Counter((item.obligation_id, item.ref.holder_id) for item in later)
+    whole = {key for key in untouched if days[key] == 1}
+    return [
+        item._replace(provisional=True) if (item.obligation_id, item.ref.holder_id) in whole else item for item in later
+    ]
+
+
+def tax_out_of_date(desk: Desk, standing: Standing) -> list[str]:
+    """Residents still to be paid, whose year no longer bears the tax approved for it, and by how much."""
+    latest = standing.record.registers[-1]
+    rule, year = dict(latest.frozen.inputs.rules).get("resident-person"), latest.frozen.pay_on.year
+    if rule is None or not rule.cumulative or not (waiting := _untouched(desk, latest.obligation_id)):
+        return []
+    so_far, lines = ledger.year_so_far(desk, year, list(waiting)), []
+    for key in sorted(waiting.keys() & so_far.keys()):
+        gap = tax_on_year(rule, max(so_far[key].income, ZERO)) - so_far[key].tax
+        if abs(gap) > _ROUNDING:
+            text = _("{name}: {amount} too little") if gap > 0 else _("{name}: {amount} too much")
+            lines.append(text.format(name=waiting[key].name, amount=wording.roubles(abs(gap))))
+    return lines
+
+
 def _corrections(desk: Desk, retaxed: Sequence[Retaxed], year: int) -> dict[tuple[int, date], list[Entitlement]]:
     details = holders.details_by_id(desk.book, {item.payment.ref.details_id for item in retaxed})
     found: dict[tuple[int, date], list[Entitlement]] = defaultdict(list)
@@ -55,7 +99,7 @@ def _out_of_order(retaxed: Sequence[Retaxed], names: Mapping[int, str], short: s
     for item in retaxed:
         changes[item.payment.ref.holder_id] += item.change
     if retaxed:
-        message = _("Later payments are already recorded, and their tax is corrected to follow the dates.")
+        message = _("The tax of later payments that are only recorded, or not sent yet, is corrected to fit the dates.")
         by_size = sorted((item for item in changes.items() if item[1]), key=lambda item: -abs(item[1]))
         if sums := wording.first_few([f"{names[key]}, {wording.roubles(change)}" for key, change in by_size], 3, "; "):
             message += " " + _("In all: {sums}.", sums=sums)
@@ -150,7 +194,7 @@ def first_tax(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date, *, a
     gross, whose, year = [item.line for item in due], [item.ref.holder_id for item in due], pay_on.year
     if not (inputs.withheld and due):
         return Taxed([Entitlement(ref, line, year) for ref, line in due], [])
-    later = registers.paid_after(desk.book, pay_on) if already_paid else []
+    later = _paid_after(desk, pay_on) if already_paid else []
     so_far = year_before(ledger.year_so_far(desk, year, whose), later)
     taxed, _unknown = withhold(gross, dict(inputs.rules), so_far, pay_on, whose)
     lines = [Entitlement(item.ref, line, year) for item, line in zip(due, taxed, strict=True)]
@@ -177,7 +221,7 @@ def correction_tax(
     if slips or not (already_paid and all(item.already_paid for item in earlier)):
         lines = correction_after_slips(approved, due, taxing, slips)
         return Taxed(lines, list(_changed_statuses(desk, lines, approved)))
-    later = [item for item in registers.paid_after(desk.book, pay_on) if item.obligation_id != obligation_id]
+    later = [item for item in _paid_after(desk, pay_on) if item.obligation_id != obligation_id]
     before = year_before(taxing.so_far_in(pay_on.year), later)
     by_date = taxing._replace(so_far_in=lambda year: before if year == pay_on.year else taxing.so_far_in(year))
     placed = _placed(desk, before, correction(approved, due, by_date), later, pay_on.year)

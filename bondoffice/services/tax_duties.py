@@ -1,11 +1,12 @@
 """A tax agent's payments and filings as duties, from the kept totals alone, with a forecast for coming coupons."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
+from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import LAST_YEAR
 from bondoffice.core.common.money import ZERO, rounded, total
 from bondoffice.core.duties.duty import Duty
@@ -53,6 +54,13 @@ class _Tax(NamedTuple):
     amount: Decimal
     planned: bool
     outside: bool = False  # it was withheld and paid before the book
+
+
+def assumed_codes(issues: Iterable[Issue]) -> list[str]:
+    """A warning, if nobody has said whether some of these are traded."""
+    unsure = [issue.terms.short_name for issue in issues if not (issue.terms.income_code or issue.terms.traded)]
+    message = _("The budget code assumes that these are not exchange-traded: {issues}. Confirm it on the Tax page.")
+    return [message.format(issues=wording.first_few(unsure))] if unsure else []
 
 
 def withholds_anything(desk: Desk) -> bool:

@@ -24,7 +24,7 @@ from bondoffice.services.accounting import partial_tax_warning
 from bondoffice.services.desk import Desk
 from bondoffice.services.ledger import recorded_standings, tax_owed
 from bondoffice.services.settings import settings
-from bondoffice.services.tax_duties import filings, last_filing, tax_through
+from bondoffice.services.tax_duties import assumed_codes, filings, last_filing, tax_through
 from bondoffice.services.tax_year import certificates_of, halves_of, lines_in, people_in, right_notice, with_refunds_in
 from bondoffice.store import filings as stored
 from bondoffice.store import holder_records
@@ -68,11 +68,7 @@ def notice_doubts(desk: Desk, half: HalfMonth) -> list[str]:
     taxed = {
         debt.register.issue_id for debt in tax_owed(desk).debts if debt.half == half and debt.kind == "personal-tax"
     }
-    if unsure := [
-        i.terms.short_name for i in desk.issues() if i.id in taxed and not (i.terms.income_code or i.terms.traded)
-    ]:
-        message = _("The budget code assumes that these are not exchange-traded: {issues}. Confirm it on the Tax page.")
-        found.append(message.format(issues=wording.first_few(unsure)))
+    found += assumed_codes(issue for issue in desk.issues() if issue.id in taxed)
     if any(line.key.group == "other" for line in right_notice(desk, half)):
         found.append(payroll_note())
     return found + [text for _title, text in partial_tax_warning(desk, half.first, half.last)]

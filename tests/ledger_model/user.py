@@ -238,7 +238,7 @@ def free(o, everyone=False):
         (key, who, item)
         for (key, who), account in o.accounts().items()
         for item in account.sendable
-        if item.hold in ("by-hand", "returned")
+        if item.hold in ("by-hand", "returned", "bounced-elsewhere")
     ]
     for key, who, item in held if everyone else filter(None, [o.pick(held)]):
         payee = o.new_payee(who) if o.chance(0.5) else item.payee

@@ -105,7 +105,7 @@ def test_banking_days_and_basis_points_are_read_from_the_headings(tmp_path):
 @pytest.mark.parametrize("language", ["en", "ru"])
 def test_the_templates_own_headings_raise_no_question(language):
     with in_language(language):
-        assert [field.caution(_(field.title)) for field in ISSUES.fields if field.caution] == [None] * 8
+        assert [field.caution(_(field.title)) for field in ISSUES.fields if field.caution] == [None] * 9
 
 
 def test_a_formula_may_give_its_lag_and_cap_and_a_heading_the_currency(tmp_path):

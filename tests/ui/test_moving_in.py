@@ -33,6 +33,24 @@ def test_forty_issues_go_from_a_paste_to_today(user):
     assert {issue.terms.role for issue in user.desk.issues()} == {"issuer"}
 
 
+def moved_in(user, answers):
+    header = "Эмитент;Серия;Номинал;Количество;Дата начала размещения;Число купонов;Дней в периоде;Ставка;Наш остаток"
+    QApplication.clipboard().setText(f"{header}\nООО «Условный»;01;1000;1000;22.06.2026;4;91;12;100".replace(";", "\t"))
+    paste = lambda: (user.click("Paste from Excel"), user.click("Accept the list"))  # noqa: E731
+    user.click("From a spreadsheet…", paste, user.submit("Add 1 issue", answers))
+    user.start()
+    return user.rows()
+
+
+def test_a_depository_brings_its_position_in_the_spreadsheet(user):
+    assert [row[4] for row in moved_in(user, {"role": "Depository"}) if row[3] == "Coupon 2"] == ["2,992.00"]
+
+
+def test_an_issuer_chooses_its_disclosure_limits_once(user):
+    rows = moved_in(user, {"role": "Issuer", "disclosure": "News feed in 1 working day"})
+    assert [row[1] for row in rows if row[3].startswith("Disclose")] == ["22.12.2026"]
+
+
 def test_a_floater_from_saved_replies_says_how_many_coupons_its_formula_gives(user, tmp_path):
     # The key rate was 14.50, 14.25 and 14.00: 1,000 × (6 × 16.50 + 35 × 16.25 + 50 × 16.00) / 36500 = 40.21.
     reply = bondization((40.21, None, None, None), rate=None)

@@ -1,9 +1,13 @@
+from decimal import Decimal
+
 import odin_palace_py
 import openpyxl
 
+from bondoffice.core.tax.rates import Opening
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import BANK, BIC, made_up_account
 from bondoffice.services import agenda, ledger
+from bondoffice.services.holder_identity import save_openings
 from bondoffice.services.issues import save_issue
 from tests.office import KEY, A, B, C, Office, credit, debit, returned, statement, terms
 from tests.support import day
@@ -200,3 +204,11 @@ def test_a_list_of_another_day_and_a_change_to_the_past_are_asked_about(user, tm
     user.fill({"coupons[1].rate": "13"})
     user.click("Save", lambda: (user.expect("were 29,920.00 ₽ and become 32,410.00 ₽"), user.click("Cancel")))
     assert (user.form.input("coupons[1].rate").text(), user.desk.issue(issue_id).terms.coupons[0].rate) == ("13", 12)
+
+
+def test_the_export_names_tax_that_the_years_income_has_outgrown(user):
+    office = Office(user.desk, tax_agent=True)
+    office.approve()
+    save_openings(user.desk, office.holder_id(A), [Opening(2026, Decimal(2_400_000), Decimal(312_000))])
+    open_payment(user, office.id)
+    user.click("Export orders…", lambda: (user.expect(f"{A.name}: 60.00"), user.click("Cancel")))

@@ -29,7 +29,7 @@ def test_a_year_from_today_to_the_certificates(user, tmp_path, monkeypatch):
     user.pick("190", "2,544.00")
     assert [row[1] for row in user.rows(1)] == ["Макетова Вера Павловна"]
     book = user.file(tmp_path / "ndfl.xlsx")
-    user.click("Workbook for the accountant…")
+    user.click("Save the workbook…")
     assert openpyxl.load_workbook(book).sheetnames == ["6-NDFL", "Checks", "Certificates", "Foreign companies"]
 
     user.tab("Certificates")

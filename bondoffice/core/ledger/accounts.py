@@ -9,13 +9,13 @@ from typing import Literal, NamedTuple
 from bondoffice.core.common.money import ZERO, apportion, share_out, to_kopecks, total
 from bondoffice.core.common.money import divide as divided
 from bondoffice.core.ledger.facts import Facts, ListedAccount, payee_for
-from bondoffice.core.ledger.orders import dispute_over, progress_of
+from bondoffice.core.ledger.orders import dispute_over, has_bounced, progress_of
 from bondoffice.core.parties.banks import completed
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.progress import tracked
 
-Hold = Literal["by-hand", "disputed", "type-c", "returned", "details", "currency-code"]
+Hold = Literal["by-hand", "disputed", "type-c", "returned", "bounced-elsewhere", "details", "currency-code"]
 AccountState = Literal["to-send", "with-bank", "returned", "held", "unfunded", "overpaid", "paid", "voided"]
 
 
@@ -192,7 +192,8 @@ def _hold(facts: Facts, ref: HolderRef, payee: Payee, disputed: bool) -> Hold | 
     if facts.details[ref.details_id].type_c:
         return "type-c"
     if ListedAccount(ref.holder_id, payee.account) in facts.bounced:
-        return "returned"
+        came_back = any(order.pays(ref.holder_id) and has_bounced(order) for order in facts.orders)
+        return "returned" if came_back else "bounced-elsewhere"
     if any(check_payee(payee)):
         return "details"
     return "currency-code" if payee.is_non_resident and not facts.currency_code else None

@@ -90,9 +90,15 @@ def _described(inputs: Inputs, unpaid: bool) -> dict[str, str]:
         del described[_("Record date")], described[_("Payment date")]
         return described
     described[_("Status")] = _(STATUSES[inputs.payment.status])
-    if inputs.role == "issuer":
-        described[_("Central depository")] = ", ".join(filter(None, inputs.depository or ())) or "—"
     return described
+
+
+def _depository_change(old: Payee | None, new: Payee | None) -> str:
+    """Only the details that differ."""
+    blank = Payee("")
+    differing = [pair for pair in zip(old or blank, new or blank, strict=True) if pair[0] != pair[1]]
+    was, now = (", ".join(filter(None, (pair[side] for pair in differing))) or "—" for side in (0, 1))
+    return f"{_('Central depository')}: {was} → {now}"
 
 
 def changes_since(frozen: Inputs, current: Inputs | None, *, unpaid: bool) -> list[str]:
@@ -103,6 +109,8 @@ def changes_since(frozen: Inputs, current: Inputs | None, *, unpaid: bool) -> li
         return []
     old, new = _described(frozen, unpaid), _described(current, unpaid)
     changes = [f"{name}: {old[name]} → {new[name]}" for name in old if name in new and old[name] != new[name]]
+    if unpaid and frozen.role == current.role == "issuer" and frozen.depository != current.depository:
+        changes.append(_depository_change(frozen.depository, current.depository))
     if frozen.digest != current.digest:
         changes.append(_("the holder list has changed"))
     return changes

@@ -206,6 +206,12 @@ class Issue:
             return payment.bonds
         return self.our_part(payment.bonds, self._first_record_date(payment))
 
+    def knows_position(self, payment: Payment) -> bool:
+        """Until a depository has said what it holds, the whole issue stands in."""
+        if self.terms.role != "depository" or not payment.to_all or self.terms.position is not None:
+            return True
+        return any(event.day <= self._first_record_date(payment) for event in self.events(Position).values())
+
     def our_part(self, bonds: int, day: date) -> int:
         if self.terms.role != "depository":
             return bonds

@@ -12,7 +12,7 @@ from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on, ta
 
 
 class LaterPayment(NamedTuple):
-    """One holder's. `recorded` says that its tax is only our reckoning of what was withheld outside the book."""
+    """One holder's. Its tax is `provisional` if it is only our reckoning of a past payment, or no money has left."""
 
     day: date
     obligation_id: int
@@ -20,7 +20,7 @@ class LaterPayment(NamedTuple):
     bonds: int
     income: Decimal
     tax: Decimal
-    recorded: bool
+    provisional: bool
 
 
 class Retaxed(NamedTuple):
@@ -33,7 +33,7 @@ class Retaxed(NamedTuple):
 
 
 class InDateOrder(NamedTuple):
-    """`short` is by holder: what later payments through the book withheld too little."""
+    """`short` is by holder: what later payments that went through the bank withheld too little."""
 
     retaxed: list[Retaxed]
     short: dict[int, Decimal]
@@ -64,7 +64,7 @@ def in_date_order(
         earned, withheld = year[holder_id]
         for payment in after[holder_id]:
             tax = payment.tax
-            if payment.recorded and payment.income > 0:
+            if payment.provisional and payment.income > 0:
                 tax = tax_on(rule, payment.income, (earned, withheld))
             earned += payment.income
             if tax != payment.tax:

@@ -64,6 +64,7 @@ class IssueRow:
     cap: Decimal | None
     day_count: DayCount | None
     issuer_inn: str
+    position: int | None
 
 
 def _periods(row: IssueRow) -> Periods:
@@ -151,7 +152,7 @@ def terms_keys(row: IssueRow) -> Plain:
     early = [part for part in parts if part.coupon != periods.count]
     if len(early) < len(parts) and sum(part.per_bond(row.face) for part in parts) != row.face:
         raise refusal(_("With the last coupon's, the repayments must add up to the whole face."), "repayments")
-    return {name: getattr(row, name) for name in same if getattr(row, name) is not None} | {
+    return {name: getattr(row, name) for name in (*same, "position") if getattr(row, name) is not None} | {
         "currency": row.currency or ROUBLES,
         "periods": encode(periods),
         "coupons": _coupons(row, periods.count or 0),

@@ -12,7 +12,7 @@ def _limits(event: str, unit: str = "calendar", **days: int) -> _Rows:
 
 
 COVENANT_PRESETS: dict[str, _Rows] = {
-    N_("Five covenants, as Royal Capital's"): [
+    N_("Five covenants: debts, accounts, owners, equity"): [
         {"kind": "other-debt", "limit": 10},
         {"kind": "annual-accounts", "limit": 120},
         {"kind": "interim-accounts", "limit": 60},
@@ -21,9 +21,9 @@ COVENANT_PRESETS: dict[str, _Rows] = {
     ]
 }
 DISCLOSURE_PRESETS: dict[str, _Rows] = {
-    N_("Web page in 2 working days, as Top Nutrition's"): _limits("any", "working", web=2),
-    N_("News feed in 1 working day, as Royal Capital's"): _limits("any", "working", feed=1),
-    N_("Feed, web page and press, as Top-Kniga's"): [
+    N_("Web page in 2 working days"): _limits("any", "working", web=2),
+    N_("News feed in 1 working day"): _limits("any", "working", feed=1),
+    N_("Feed, web page and press, event by event"): [
         *_limits("any", feed=1, newspaper=5, bulletin=30, regulator=5),
         {"event": "any", "channel": "web", "days": 3, "keep_months": 6},
         *_limits("default", feed=5, web=10, newspaper=10, bulletin=10),

@@ -75,13 +75,13 @@ def _says_more(heading: str) -> Finding | None:
     return None
 
 
-def in_units(words: str = "") -> Callable[[str], Finding | None]:
+def in_units(words: str = "", *, of_the_issue: bool = True) -> Callable[[str], Finding | None]:
     """A heading with one of these words, or in thousands, is of another quantity."""
 
     def caution(heading: str) -> Finding | None:
         if mentions(heading, f"{_MULTIPLES} {words}"):
             return Finding(_("The heading gives another unit. Write the plain figures, and correct the heading."))
-        return _says_more(heading)
+        return _says_more(heading) if of_the_issue else None
 
     return caution
 

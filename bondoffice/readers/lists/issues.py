@@ -60,7 +60,7 @@ _FIELDS = (
         N_("Number of bonds"),
         QUANTITY,
         "количеств*|кол во|=кол|quantity|=qty|=bonds|=штук|объем* шт|=число|=размещено",
-        f"{_OF_PERIODS} дней месяцев days months",
+        f"{_OF_PERIODS} дней месяцев days months наш* our",
         required=True,
         caution=units.in_units("руб* номинал* rub"),
     ),
@@ -165,6 +165,13 @@ _FIELDS = (
     _field("cap", N_("Cap, %"), RATE, "=cap|макс* ставк*|верхняя граница|=кэп|=не выше"),
     _field("day_count", N_("Day count"), values.DAY_COUNT, "day count|база начисления|база расчета|=базис"),
     _field("issuer_inn", N_("Issuer's INN"), INN, "инн|inn", "агент* депозитар*"),
+    _field(
+        "position",
+        N_("Our position, bonds"),
+        QUANTITY,
+        "наш остаток|наша позиция|наше количество|our position",
+        caution=units.in_units("руб* номинал* rub", of_the_issue=False),
+    ),
 )
 
 

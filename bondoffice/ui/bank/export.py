@@ -23,6 +23,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.last_look import changed_since_approval
 from bondoffice.services.ledger import tax_owed
 from bondoffice.services.orders import Ready
+from bondoffice.services.register_tax import tax_out_of_date
 from bondoffice.services.settings import settings
 from bondoffice.ui.widgets.basics import Banner, label
 from bondoffice.ui.widgets.form_dialog import FormDialog
@@ -35,7 +36,7 @@ _LONGEST = 44  # a tick's text does not wrap
 def _tick(item: Ready, ticked: bool) -> Field:
     title = orders.title_of(item)
     if len(title) > _LONGEST:
-        title = title[: _LONGEST // 2] + "…" + title[-_LONGEST // 2 :]
+        title = title[: _LONGEST // 4] + "…" + title[-_LONGEST * 3 // 4 :]  # the series and the payment come last
     amount = wording.roubles(item.amount) if item.amount else _("tax only")
     return Field(
         f"send.{item.obligation_id}", f"{wording.day(item.pay_on)} · {title} · {amount}", "flag", 6, default=ticked
@@ -71,6 +72,14 @@ def _tax_in_words(desk: Desk, items: list[Ready]) -> list[str]:
     if set_off := total(debt.set_off for debt in debts):
         lines.append(_("It is less by {amount} that was paid in excess before.", amount=wording.roubles(set_off)))
     return lines
+
+
+def _stale_tax_text(lines: list[str]) -> str:
+    text = _(
+        "The tax approved for the year no longer fits the year's income. {holders}. To put that right in this "
+        "payment, cancel its register and approve it again."
+    )
+    return text.format(holders=wording.first_few(list(dict.fromkeys(lines)), 3, "; ")) if lines else ""
 
 
 def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = None) -> bool:
@@ -121,12 +130,15 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
             amount += total(item.tax for item in items)
         sample = (items or ready)[0]
         words = wording_for(typed.get("purpose", ""), sample.issue.terms, sample.standing.payment)
-        example = purpose_of(PaymentOrder(None, usual.day, Payee(""), ZERO, quantity=100, wording=words))
+        is_whole = sample.issue.terms.role == "issuer"
+        bonds = sample.standing.payment.bonds if is_whole else 100
+        example = purpose_of(PaymentOrder(None, usual.day, Payee(""), ZERO, quantity=bonds, wording=words))
         lines = [_("The file will hold orders for {amount}.", amount=wording.roubles(amount))]
         if typed.get("with_tax"):
             lines += _tax_in_words(desk, items)
         if any(item.amount for item in items) or not items:
-            lines.append(_("A purpose will read: {example}", example=example))
+            text = _("A purpose will read: {example}") if is_whole else _("A made-up holder's purpose: {example}")
+            lines.append(text.format(example=example))
         early = _("{payment} is approved for {day}, and goes out earlier.")
         lines += [
             early.format(payment=orders.title_of(i), day=wording.day(i.pay_on)) for i in items if day and day < i.pay_on
@@ -139,16 +151,25 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
         ]
         changed = list(dict.fromkeys(line for item in items for line in new_accounts[item.obligation_id]))
         warning.say(wording.first_few([_("Accounts changed since approval:"), *changed], 9, "\n") if changed else "")
+        tax_warning.say(_stale_tax_text([line for item in items if item.amount for line in stale[item.obligation_id]]))
         summary.setText("\n".join(lines))
 
     new_accounts = run(
         parent, _("Working…"), lambda: {i.obligation_id: changed_since_approval(desk, i.standing) for i in ready}
     )
-    summary, warning = label(wrap=True), Banner()
+    stale = run(parent, _("Working…"), lambda: {i.obligation_id: tax_out_of_date(desk, i.standing) for i in ready})
+    summary, warning, tax_warning = label(wrap=True), Banner(), Banner()
     text = "\n".join([_("Left out:"), *stopped]) if stopped else ""
     title, values = _("Payment orders for the bank"), vars(usual) | {"with_tax": None}
     dialog = FormDialog(
-        parent, title, fields, submit, values, text=text, verb=_("Save the file…"), extra=[warning, summary]
+        parent,
+        title,
+        fields,
+        submit,
+        values,
+        text=text,
+        verb=_("Save the file…"),
+        extra=[warning, tax_warning, summary],
     )
     dialog.form.input("purpose").setToolTip(purpose_help())
     dialog.form.changed.connect(describe)

@@ -58,7 +58,7 @@ class ImportDialog(QDialog):
         self.setWindowTitle(title or _(kind.title))
         self.setAcceptDrops(True)
         self.bench = Workbench(desk)
-        required = ", ".join(_(item.title) for item in kind.fields if item.required)
+        required = "; ".join(_(item.title) for item in kind.fields if item.required)
         start = empty_state(
             _("Drop a file here, or choose one"),
             _(

@@ -12,7 +12,8 @@ from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.terms.issue_row import IssueRow
 from bondoffice.core.terms.issue_terms import ROLES, Role
-from bondoffice.forms.fields import Field, Section
+from bondoffice.core.terms.presets import DISCLOSURE_PRESETS
+from bondoffice.forms.fields import Field, Section, is_one_of
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.readers.lists.issues import ISSUES
 from bondoffice.reports.issues import schedule_report
@@ -33,6 +34,14 @@ _FIELDS = (
     Field("role", N_("Our role"), "choice", 2, choices=ROLES),
     Field("tax_agent", N_("We withhold tax"), "flag", 2),
     Field("day", N_("Everything is settled before"), "date", 2),
+    Field(
+        "disclosure",
+        N_("Disclosure"),
+        "choice",
+        3,
+        choices={"": N_("No deadlines for now")} | {title: title for title in DISCLOSURE_PRESETS},
+        when=is_one_of("role", "issuer"),
+    ),
 )
 
 
@@ -41,6 +50,7 @@ class _Answers:
     role: Role
     tax_agent: bool
     day: date | None = None
+    disclosure: str = ""
 
 
 class ReviewDialog(QDialog):
@@ -85,6 +95,8 @@ class ReviewDialog(QDialog):
         if recent:
             names = wording.first_few([f"{name} ({wording.day(due)})" for due, name in reversed(recent)], 4)
             text += " " + _("The latest are {payments}. If one is unpaid, enter an earlier day.", payments=names)
+        if self.form.values().get("tax_agent"):
+            text += " " + _("For the year's tax, record this year's payments afterwards, under Payments.")
         self.past.setText(text)
 
     def _back(self) -> None:
@@ -94,7 +106,8 @@ class ReviewDialog(QDialog):
     def _add(self) -> None:
         try:
             asked = decode(_Answers, self.form.values())
-            servicing = {"role": asked.role, "tax_agent": asked.tax_agent}
+            limits = DISCLOSURE_PRESETS.get(asked.disclosure, [])
+            servicing = {"role": asked.role, "tax_agent": asked.tax_agent, "disclosures": limits}
             ids = run(self, _("Saving…"), lambda: import_issues(self._desk, self.rows, servicing, asked.day))
         except InputError as error:
             if homeless := self.form.show_problems(error.problems):

@@ -64,7 +64,7 @@ class OperationDialog(FormDialog):
             starting_values(self._issue, kind, desk.today) | given,
             text=_(self._entry.text),
             verb=_("Record it"),
-            preview=self._effect,
+            preview=None if kind is ev.Reminder else self._effect,
             extra=extra,
         )
         self.view.currentIndexChanged.connect(self.refresh)

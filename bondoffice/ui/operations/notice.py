@@ -1,19 +1,33 @@
 """A disclosure notice: its draft to edit, copy, print and mark as published."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.duties.duty import Duty, Mark, duty_to_pay
+from bondoffice.core.ledger.concerns import another_payer
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.parties.own_details import Profile
 from bondoffice.i18n import _
 from bondoffice.reports.facts import availability
 from bondoffice.reports.notices import draft_notice, lacks, notice_report
 from bondoffice.services import agenda
 from bondoffice.services.desk import Desk
+from bondoffice.services.ledger import summary_of
+from bondoffice.services.settings import settings
 from bondoffice.ui.duty_marks import mark_done
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import Banner, button, column, label, row
 from bondoffice.ui.widgets.messages import choose, confirm, guarded, toast
+
+
+def _with_our_inn(issue: Issue, ours: Profile) -> Issue:
+    terms = issue.terms
+    if terms.role != "issuer" or terms.issuer_inn or not ours.name or another_payer(terms, ours):
+        return issue
+    return replace(issue, terms=replace(terms, issuer_inn=ours.inn))
 
 
 class NoticeDialog(QDialog):
@@ -23,7 +37,8 @@ class NoticeDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(duty.title)
         self._desk, self._duty = desk, duty
-        self._draft = draft_notice(duty.issue, duty.notice, desk.today)
+        issue = _with_our_inn(duty.issue, settings(desk, Profile))
+        self._draft = draft_notice(issue, duty.notice, desk.today)
         self.text = QPlainTextEdit(agenda.saved_notice(desk, duty) or self._draft, tabChangesFocus=True)
         self._kept = self.text.toPlainText()
         self.text.setAccessibleName(duty.title)
@@ -51,8 +66,11 @@ class NoticeDialog(QDialog):
             paying = duty_to_pay(duty.issue, payment)
             if agenda.state_of(desk, paying) != "done":
                 doubt.say(_("The book does not show this as paid yet. Check before you publish."))
+            elif (paid := summary_of(desk, duty.issue, payment.key).last_paid) and paid != payment.payment_date:
+                text = _("It was paid on {day}. The event's date and this deadline go by the day it fell due.")
+                doubt.say(text.format(day=wording.day(paid)), "plain")
         gaps, kept = Banner(), Banner()
-        if missing := lacks(duty.issue.terms):
+        if missing := lacks(issue.terms):
             text = _("Left blank: {what}. Add the issuer under Parties in the terms.", what=", ".join(missing))
             gaps.say(text)
         published_on = desk.marks(duty.issue.id).get(duty.key, Mark(duty.date)).day

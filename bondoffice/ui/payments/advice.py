@@ -203,10 +203,13 @@ class Adviser:
             actions += self._cures(blocking[0].key)[:1]
         elif preview:
             more, less = preview.net_changes
+            short, over = _("To pay in addition: {amount}."), _("Approved in excess: {amount}.")
+            if record.summary.paid or record.summary.with_bank:
+                short, over = _("Short by {amount}."), _("Over by {amount}.")
             if more:
-                lines.append(_("Short by {amount}.", amount=wording.roubles(more)))
+                lines.append(short.format(amount=wording.roubles(more)))
             if less:
-                lines.append(_("Over by {amount}.", amount=wording.roubles(less)))
+                lines.append(over.format(amount=wording.roubles(less)))
             actions.append(self._approve(_("Approve the difference…"), preview))
             if all(item.already_paid for item in record.registers):
                 lines.append(_("If the right sums were paid then, only correct the record."))

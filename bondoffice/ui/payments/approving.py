@@ -49,7 +49,7 @@ def _list_in_full(parent: QWidget, concerns: Sequence[Concern]) -> list[QWidget]
     return [holding(row(button(_("Show them all"), lambda: output.preview(parent, concerns_report(concerns))), None))]
 
 
-def _sums(preview: RegisterPreview, already_paid: bool) -> str:
+def _sums(preview: RegisterPreview, already_paid: bool, has_gone: bool) -> str:
     totals = preview.register.totals
     if not preview.is_correction:
         text = _("Paid: {net}. Tax withheld: {tax}.") if already_paid else _("To pay: {net}. Tax withheld: {tax}.")
@@ -59,8 +59,11 @@ def _sums(preview: RegisterPreview, already_paid: bool) -> str:
         return _("No sum changes. Money that is not sent yet will go to the new details.")
     parts = []
     if already_paid:
-        text = _("No money moves. In the record, some holders' sums rise by {more}, and others' fall by {less}.")
-        parts.append(text.format(more=wording.roubles(more), less=wording.roubles(less)))
+        parts.append(_("No money moves."))
+        if more:
+            parts.append(_("Recorded sums rise by {amount}.", amount=wording.roubles(more)))
+        if less:
+            parts.append(_("Recorded sums fall by {amount}.", amount=wording.roubles(less)))
         more = less = ZERO
     if more:
         parts.append(_("Holders who are short get {amount} more.", amount=wording.roubles(more)))
@@ -69,7 +72,7 @@ def _sums(preview: RegisterPreview, already_paid: bool) -> str:
     if totals.tax:
         change = _("The tax rises by {amount}.") if totals.tax > 0 else _("The tax falls by {amount}.")
         parts.append(change.format(amount=wording.roubles(abs(totals.tax))))
-    if less:
+    if less and has_gone:
         parts.append(_("Whatever was paid too much stays on Today until it is refunded, set off or written off."))
     return " ".join(parts)
 
@@ -82,7 +85,9 @@ def _consequences(desk: Desk, issue: Issue, preview: RegisterPreview, already_pa
         )
     elif any(item.record.summary.to_set_off for item in ledger.standings_of(desk, issue)):
         effect = _("Earlier overpayments will be set off against it.") + f" {effect}"
-    return "\n\n".join([*(problem.message for problem in preview.problems[:4]), _sums(preview, already_paid), effect])
+    summary = ledger.summary_of(desk, issue, preview.inputs.payment.key)
+    sums = _sums(preview, already_paid, bool(summary.paid or summary.with_bank))
+    return "\n\n".join([*(problem.message for problem in preview.problems[:4]), sums, effect])
 
 
 def approve(

@@ -23,6 +23,7 @@ from bondoffice.reports.register import REGISTER_TITLES, approval_text, differen
 from bondoffice.services import ledger
 from bondoffice.services.accounting import approved_report, whole_report
 from bondoffice.services.desk import Desk
+from bondoffice.services.holders import list_for
 from bondoffice.services.register_preview import RegisterPreview, preview_register
 from bondoffice.services.settings import settings
 from bondoffice.ui.bank.export import export_orders
@@ -197,6 +198,8 @@ class PaymentPanel(QWidget):
         if preview and preview.lines and not (approved or preview.is_correction):
             sizes = {"listed": wording.count(self._register.listed), "expected": wording.count(preview.inputs.bonds)}
             notes.append(_("Listed: {listed} of {expected} bonds", **sizes))
+            if (listed := list_for(desk, self.issue, self.payment)) and listed.source:
+                notes.append(f"{_('Source')}: {listed.source}")
         if self.issue.terms.tax_agent and self.payment.kind in ("put", "buyback"):
             notes.append(_("No tax is withheld: this is a sale, and tax on gains is not worked out here."))
         elif whole and self._register.withheld:

@@ -85,7 +85,7 @@ class ReturnTab(_QuarterTab):
 
     def __init__(self, desk: Desk, navigator: Navigator, year: Callable[[], int]) -> None:
         super().__init__(desk, navigator, year)
-        save = button(_("Workbook for the accountant…"), self._save, "primary")
+        save = button(_("Save the workbook…"), self._save, "primary")
         self.table = ReportTable(self.period, save, self.more, empty=_("No personal tax was withheld in this period."))
         self._heading = label(role="heading")
         self.holders = ReportTable(self._heading, empty=_("Nothing stands behind this line."))
