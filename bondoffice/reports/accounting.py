@@ -54,6 +54,7 @@ def postings_report(postings: Sequence[tuple[Issue, Posting]], expense: str) -> 
     rows.sort(key=itemgetter(0))
     facts = [(_("Our role"), ", ".join(_(title) for role, title in ROLES.items() if role in roles))] if roles else []
     notes = [_("Money is posted on the day it moved. The default accounts are unconfirmed: check them.")]
+    notes.append(_("A day's orders for one payment are added up. “Payments made” lists each with its number."))
     if any(issue.terms.is_foreign and issue.terms.role == "issuer" for issue, _posting in postings):
         notes.append(_("For a debt in another currency only payments are posted: no accruals or exchange differences."))
     return Report(_("Accruals and postings"), columns, rows, facts, notes)

@@ -26,7 +26,7 @@ def change_text(change: Change) -> str:
         name = ", ".join(filter(None, (whose, value_text(_(label)))))
         before, after = (_(value) if value and isinstance(value, str) else value for value in (before, after))
         if before is None:
-            is_figure = label.endswith("₽") or label[-4:].isdecimal()  # a sum, or a series' value on a day
+            is_figure = label.endswith("₽") or label[-2:].isdecimal()  # a sum, or a series' value on a day
             return f"{name}: {value_text(after) if is_figure else after}"
     return f"{name}: {value_text(before, field)} → {value_text(after, field)}"
 

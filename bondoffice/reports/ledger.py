@@ -267,7 +267,7 @@ def refund_letter(
         ]
         rows: list[Row] = [(_("Due to you"), account.due)]
         if account.tax:
-            rows.append((_("Tax withheld"), account.tax))
+            rows.append((_("Tax on it"), account.tax))
         rows += [(_("Paid to you"), account.paid), (_("Paid in excess"), excess)]
         notes = [
             _(

@@ -45,6 +45,21 @@ _HEADINGS: dict[Occasion, str] = {
 }
 
 
+def _parts(payment: Payment) -> Facts:
+    if not payment.principal:
+        return []
+    parts = (
+        (_("Of this, face") if payment.to_all else _("Of this, face or price"), payment.principal),
+        (_("Of this, income"), payment.income),
+    )
+    line = _("{each} a bond, {whole} in all")
+    return [
+        (name, line.format(each=wording.roubles(each), whole=wording.roubles(each * payment.bonds)))
+        for name, each in parts
+        if each
+    ]
+
+
 def _payment(issue: Issue, notice: Notice, payment: Payment) -> Facts:
     late, whole = issue.missed.get(payment.key), payment.amount
     facts = [(_("Kind of payment"), payment.title)]
@@ -55,7 +70,7 @@ def _payment(issue: Issue, notice: Notice, payment: Payment) -> Facts:
     facts += [
         (_("Total due"), money_or_unset(whole)),
         (_("Per bond"), money_or_unset(payment.per_bond)),
-        *([(_("Of this, face or price"), wording.roubles(payment.principal))] if payment.principal else []),
+        *_parts(payment),
         *exchange_facts(payment),
         (_("Number of bonds"), wording.count(payment.bonds)),
         (_("Due date"), wording.day(payment.payment_date)),

@@ -90,7 +90,7 @@ def people_report(year: int, certificates: Sequence[Certificate]) -> Report:
     rows: list[Row] = []
     for certificate in certificates:
         _id, holder, parts = certificate.person
-        rates = ", ".join(dict.fromkeys(f"{part.under.rate.normalize():f}" for part in parts))
+        rates = " / ".join(dict.fromkeys(f"{part.under.rate.normalize():f}" for part in parts))
         income, tax = sum(part.income for part in parts), sum(part.withheld for part in parts)
         rows.append((holder.name, holder.inn, rates, income, tax, ", ".join(lacks_about_person(certificate))))
     keys = [certificate.person.holder_id for certificate in certificates]
@@ -151,7 +151,7 @@ def foreign_report(lines: Sequence[TaxLine], countries: Mapping[int, str], table
                 line.income_code,
                 lot.income,
                 line.rate,
-                lot.calculated,
+                lot.due,
                 _ground(line, table),
             )
         )

@@ -163,6 +163,7 @@ def tax_lines_report(lines: Sequence[TaxLine], subject: str = "") -> Report:
         tax,
         over,
         refunds,
+        _unwithheld,
     ), source, _group, rate, kbk, _code, _due in lines:
         taken, coming = (None, tax) if planned else (tax, None)
         refunded, refunded_on = (

@@ -157,6 +157,8 @@ def record(desk: Desk, issue_id: int, event: ev.Event) -> int:
     with desk.action(N_("Recorded: {what}, {day}"), issue_id, what=event.TITLE, day=event.day) as action:
         if isinstance(event, ev.Position):
             action.changes = [Change(N_("Bonds"), None, event.bonds)]
+        elif isinstance(event, ev.Reminder):
+            action.changes = [Change(N_("Reminder"), None, event.text)]
         keep_settled_figures(desk, before, after)
         for item in added:
             events.add(desk.book, issue_id, item)

@@ -181,8 +181,10 @@ def preview_register(
                 income=was.income, principal=was.principal, premium=was.premium, status=was.status
             )
         inputs = current_inputs(desk, issue, payment, pay_on)
-        if already_paid and earlier and inputs.depository and (paid_to := earlier[-1].frozen.inputs.depository):
-            inputs = replace(inputs, depository=paid_to)  # a corrected record keeps the account of its day
+        if earlier and inputs.depository and (was_approved := earlier[-1].frozen.inputs).depository:
+            nothing_to_send = not record.summary.unpaid and inputs.gross <= was_approved.gross
+            if already_paid or nothing_to_send:  # it stays on the account that was paid
+                inputs = replace(inputs, depository=was_approved.depository)
         due, problems = _due(desk, issue, inputs, approved, save)
         problems = check_payable(issue, payment) + problems
     settled = record.settled_as is not None

@@ -25,6 +25,7 @@ from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
 from bondoffice.store import holder_accounts, holder_records, holders, registers
 
+STATUS_CHANGED = "status-changed"  # the key of a warning that the window asks a tick for
 _ROUNDING = 2  # roubles
 
 
@@ -94,6 +95,10 @@ def _corrections(desk: Desk, retaxed: Sequence[Retaxed], year: int) -> dict[tupl
     return found
 
 
+def _signed(name: str, change: Decimal) -> str:
+    return f"{name}, {'+' if change > 0 else ''}{wording.roubles(change)}"
+
+
 def _out_of_order(retaxed: Sequence[Retaxed], names: Mapping[int, str], short: str) -> Iterator[Problem]:
     changes: dict[int, Decimal] = defaultdict(Decimal)
     for item in retaxed:
@@ -101,7 +106,7 @@ def _out_of_order(retaxed: Sequence[Retaxed], names: Mapping[int, str], short: s
     if retaxed:
         message = _("The tax of later payments that are only recorded, or not sent yet, is corrected to fit the dates.")
         by_size = sorted((item for item in changes.items() if item[1]), key=lambda item: -abs(item[1]))
-        if sums := wording.first_few([f"{names[key]}, {wording.roubles(change)}" for key, change in by_size], 3, "; "):
+        if sums := wording.first_few([_signed(names[key], change) for key, change in by_size], 3, "; "):
             message += " " + _("In all: {sums}.", sums=sums)
         yield warning(message)
     if short:
@@ -165,7 +170,10 @@ def _changed_statuses(
         if (old := before[item.ref.holder_id] - {""}) and item.line.holder.tax_status not in old
     ]
     if cases:
-        yield warning(_("Check the tax statuses that have changed. {cases}.", cases=wording.first_few(cases, 3, "; ")))
+        yield warning(
+            _("Check the tax statuses that have changed. {cases}.", cases=wording.first_few(cases, 3, "; ")),
+            STATUS_CHANGED,
+        )
 
 
 def _earlier_first(desk: Desk, lines: Sequence[Entitlement], day: date) -> Iterator[Problem]:

@@ -61,7 +61,8 @@ def notice_doubts(desk: Desk, half: HalfMonth) -> list[str]:
     ):
         found.append(
             _(
-                "{amount} of tax is only planned, and is left out: its money is not known to have left.",
+                "{amount} of tax is only planned, and is left out: its money is not known to have left, or the holder "
+                "has yet to return it.",
                 amount=wording.roubles(planned),
             )
         )

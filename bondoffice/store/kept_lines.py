@@ -64,6 +64,7 @@ def _lot_columns(lots: Sequence[Lot]) -> _Columns:
             for place, lot in enumerate(lots)
             if lot.excess or lot.refunds
         ],
+        "unwithheld": [(place, to_kopecks(lot.unwithheld)) for place, lot in enumerate(lots) if lot.unwithheld],
     }
 
 
@@ -120,8 +121,10 @@ class KeptLines:
             map(money, kept["income"]),
             map(money, kept["tax"]),
         )
-        lots = list(from_columns(Lot, *columns, repeat(money(0)), repeat(())))
+        lots = list(from_columns(Lot, *columns, repeat(money(0)), repeat(()), repeat(money(0))))
         for place, excess, refunds in kept["in_excess"]:
             refunded = tuple(DayAmount(_day(day), money(amount)) for day, amount in refunds)
             lots[place] = lots[place]._replace(excess=money(excess), refunds=refunded)
+        for place, amount in kept.get("unwithheld", ()):
+            lots[place] = lots[place]._replace(unwithheld=money(amount))
         return lots

@@ -117,3 +117,14 @@ def test_a_corrected_record_keeps_the_depositorys_account_of_its_day(desk):
     office.change("13")
     (line,) = office.approve(already_paid=True).lines
     assert (line.line.holder.account, line.line.gross, office.standing().state) == (party.payee.account, 2490, "paid")
+
+
+def test_a_correction_with_nothing_to_send_stays_on_the_depositorys_paid_account(desk):
+    office = Office(desk, role="issuer")
+    (order,) = office.pay()
+    party = next(item for item in US.counterparties if item.kind == "depository")
+    moved = replace(party, payee=party.payee._replace(account=made_up_account("40701", 5)))
+    save_settings(desk, replace(US, counterparties=(moved,)))
+    office.change("11")
+    (line,) = office.approve().lines
+    assert (line.line.holder.account, line.line.gross) == (order.payee.account, 27_420 - 29_920)

@@ -1,11 +1,13 @@
 """Corrections and late money in a tax year. A coupon is 29.92 a bond, so 30,000 bonds earn 897,600 (116,688 at 13%)."""
 
+from decimal import Decimal as D
+
 import pytest
 from lxml import etree
 
 from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.core.tax.returns import six_ndfl
-from bondoffice.services import hand_marks, overpayments, tax_year
+from bondoffice.services import book_check, hand_marks, overpayments, tax_year
 from bondoffice.services.settings import save_settings
 from tests.office import B, Office, debit
 from tests.support import day
@@ -121,3 +123,18 @@ def test_a_correction_leaves_what_was_paid_to_the_budget_as_it_was(year):
     year.coupon(1, "2026-07-10", [*listed(500, AWAY)[:1], *listed(500, MISLISTED)[:1], B._replace(quantity=39000)])
     halves = [half for half in tax_year.halves_of(year.desk, 2026) if half.debts]
     assert [(half.paid, half.set_off) for half in halves] == [(8976, 0), (0, halves[1].withheld)]
+
+
+def test_tax_that_a_correction_adds_is_withheld_only_as_the_holder_returns_it(year):
+    # 29,920 bore 3,890 at 13%, and should have borne 8,976 at 30%.
+    year.coupon(1, DAYS[1], listed(1000, MISLISTED))
+    relist(year, "2026-04-10", *listed(1000, MISLISTED, tax_status="foreign-person"))
+    for returned, withheld in ((None, 3890), (2000, 5890), (3086, 8976)):
+        if returned:
+            overpayments.record_refund(*year.line(MISLISTED, "coupon:1"), day("2026-04-10"), D(returned))
+        (two,) = six_ndfl(tax_year.with_refunds_in(year.desk, 2026), Quarter(2026, 4)).second
+        assert (two.calculated, two.withheld.whole, two.not_withheld) == (8976, withheld, 8976 - withheld)
+        assert notified(year, DAYS[1]) == withheld
+        year.remit("2026-04-10")
+        assert sum(half.paid for half in tax_year.halves_of(year.desk, 2026)) == withheld
+        assert not any(item.faults for item in book_check.checks(year.desk))

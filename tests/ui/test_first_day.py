@@ -1,10 +1,11 @@
 """A first day in the window: moving in, and recording the year so far. All data is made up."""
 
-from bondoffice.services.accounting import make_report
+from bondoffice.services import agenda
+from bondoffice.services.accounting import Query, make_report
 from bondoffice.services.issues import save_issue
 from bondoffice.services.templates import TEMPLATES
 from tests.office import YEAR, A, B, C, Office
-from tests.support import fixed
+from tests.support import day, fixed
 
 
 def test_the_dialog_shows_the_sums_that_it_will_record(user):
@@ -17,7 +18,7 @@ def test_the_dialog_shows_the_sums_that_it_will_record(user):
     def record():
         # 1,795,200 at 13%. As the later payment it would bear 23,808 more.
         user.expect("Tax withheld: 233,376.00")
-        user.expect(f"In all: {A.name}, 23,808.00")
+        user.expect(f"In all: {A.name}, +23,808.00")
         user.fill({"already_paid": False})
         user.expect("Tax withheld: 257,184.00")
         user.fill({"already_paid": True})
@@ -66,3 +67,32 @@ def test_the_register_can_be_seen_with_all_its_corrections(user):
         ["300", "8,976.00", "1,167.00", "7,809.00"],
     ]
     assert not user.table().report.signatures
+
+
+def test_an_issuer_records_the_years_past_payments_at_once(user):
+    both = [Office(user.desk, role="issuer", series=series, start="2025-09-22", count=8) for series in ("01", "02")]
+    for office in both:
+        agenda.settle_before(user.desk, office.id, day("2026-10-01"))
+    user.window.workspace.open_payment(both[0].id, "coupon:2")
+    user.click("Record the whole year…", lambda: (user.expect("21.09.2026"), user.click("Record as paid")))
+    user.start()
+    paid = make_report(user.desk, "paid", Query(day("2025-01-01"), day("2026-12-31"))).rows
+    days = [day(text) for text in ("2026-03-23", "2026-06-22", "2026-09-21") for _office in both]
+    assert [(row[0], row[5]) for row in paid] == [(on, 29_920) for on in days]
+
+
+def test_a_changed_tax_status_needs_a_tick(user):
+    office = Office(user.desk, tax_agent=True)
+    office.pay()
+    office.list(A._replace(tax_status="foreign-person"), B, C, key="coupon:2")
+    user.window.workspace.open_payment(office.id, "coupon:2")
+
+    def approve():
+        user.expect("Check the tax statuses that have changed")
+        user.click("Approve")
+        assert not office.standing("coupon:2").record.registers
+        user.tick_all()
+        user.click("Approve")
+
+    user.click("Approve…", approve)
+    assert len(office.standing("coupon:2").record.registers) == 1

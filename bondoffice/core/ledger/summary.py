@@ -32,7 +32,7 @@ class TaxSent(NamedTuple):
     kind: TaxKind
     paid: Decimal = ZERO
     with_bank: Decimal = ZERO
-    waiting: Decimal = ZERO  # on money that is held or has not come
+    waiting: Decimal = ZERO  # on money that is held, has not come, or is to come back from a holder
 
 
 class TaxOfDay(NamedTuple):
@@ -123,6 +123,7 @@ def _taxes(facts: Facts, accounts: Sequence[Account], lots: Sequence[Lot]) -> tu
     )
     waiting = [(lot.holder, lot.tax) for lot in lots if lot.planned and lot.ref.holder_id in held]
     waiting += [(a.holder, a.unfunded_tax) for a in accounts if a.unfunded_tax and a.ref.holder_id not in held]
+    waiting += [(lot.holder, lot.unwithheld) for lot in lots if lot.unwithheld]
     found = []
     for kind in TAX_KINDS:
         sent = [progress_of(order) for order in facts.orders if order.tax_kind == kind]

@@ -7,7 +7,8 @@ Money that comes back and goes again is no new income, so only a rise above the 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from decimal import Decimal
+from decimal import ROUND_UP, Decimal
+from itertools import accumulate
 from typing import NamedTuple
 
 from bondoffice.core.common.money import ZERO, apportion, divide, rounded, to_kopecks, total
@@ -179,6 +180,31 @@ def _of_holder(
     return [lot for own in lots for lot in own]
 
 
+def _still_with_holder(lines: Sequence[Entitlement], money: Sequence[_Move]) -> Decimal:
+    """The tax that a correction added after the money had gone, as far as the overpayment has not come back."""
+    levels = list(accumulate(move.amount for move in sorted(money, key=lambda move: move.day)))
+    if not levels or (over := levels[-1] - total(item.line.net for item in lines)) <= 0:
+        return ZERO
+    ids = {item.register_id for item in lines}
+    stages = ([item.line for item in lines if item.register_id <= key] for key in ids)
+    sums = ((total(line.net for line in then), total(line.tax for line in then)) for then in stages)
+    if (paid_on := max((stage for stage in sums if stage[0] in levels), default=None)) is None:
+        return ZERO
+    rise = total(item.line.tax for item in lines) - paid_on[1]
+    return max(min(rise, over.quantize(Decimal(1), ROUND_UP) + ZERO), ZERO)
+
+
+def _less_unwithheld(lots: Sequence[Lot], amount: Decimal, day: date) -> list[Lot]:
+    """That much of the tax is only planned again."""
+    found = list(lots)
+    for place, lot in reversed(list(enumerate(lots))):
+        if not lot.planned and (part := min(amount, lot.calculated)) > 0:
+            found[place] = lot._replace(tax=lot.tax - part, unwithheld=part)
+            found.append(Lot(day, True, lot.ref, lot.holder, lot.rule, ZERO, part))
+            amount -= part
+    return found
+
+
 def _taxed_lines(facts: Facts) -> dict[int, list[Entitlement]]:
     taxed = {item.ref.holder_id for item in facts.entitlements if item.line.rule}
     lines: dict[int, list[Entitlement]] = defaultdict(list)
@@ -225,8 +251,8 @@ def withholding_of(facts: Facts) -> Withholding:
     for holder_id, lines in taxed.items():
         own, approved_for = money.get(holder_id, ()), facts.pay_days[lines[-1].register_id]
         found = _of_holder(lines, own, approved_for, sent_on.get(holder_id, approved_for))
-        lots += found
         corrected = lines[0].register_id != lines[-1].register_id
+        lots += _less_unwithheld(found, _still_with_holder(lines, own), approved_for) if corrected else found
         for day, amount in _as_seen(lines, own, facts.pay_days) if corrected else _net_tax(found):
             posted[day] += amount
         for item in lines:

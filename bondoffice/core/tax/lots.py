@@ -25,6 +25,7 @@ class Lot(NamedTuple):
     """What one holder got of one payment on one day. While it is `planned`, the money has not left.
 
     `excess` is the part of `tax` that proved too much, and `refunds` is what of that has gone back to the holder.
+    `unwithheld` is further tax that a correction found due, and that is still in the holder's hands.
     """
 
     day: date
@@ -36,10 +37,15 @@ class Lot(NamedTuple):
     tax: Decimal
     excess: Decimal = ZERO
     refunds: tuple[DayAmount, ...] = ()
+    unwithheld: Decimal = ZERO
 
     @property
     def calculated(self) -> Decimal:
         return self.tax - self.excess
+
+    @property
+    def due(self) -> Decimal:
+        return self.tax - self.excess + self.unwithheld
 
     @property
     def to_refund(self) -> Decimal:
@@ -120,14 +126,15 @@ class _Scale:
             self._taken[band] += tax
             left -= tax
             if tax or after[band] > before[band]:
-                yield band, lot._replace(income=after[band] - before[band], tax=tax, excess=ZERO, refunds=())
+                income = after[band] - before[band]
+                yield band, lot._replace(income=income, tax=tax, excess=ZERO, refunds=(), unwithheld=ZERO)
         self._taken[top] += left
         yield top, lot._replace(income=after[top] - before[top], tax=left + lot.excess)
 
     def due(self, part: Lot) -> Decimal:
         """What the next part adds to the year's tax."""
         if self._opening:  # the first payment also makes up for whatever was withheld before the book
-            return part.calculated
+            return part.due
         self._in_book += part.income
         before, self._taxed = self._taxed, tax_on_year(self.rule, self._in_book)
         due = self._taxed - before
@@ -136,7 +143,7 @@ class _Scale:
 
 def _is_reported(lot: Lot) -> bool:
     taxable = lot.holder.tax_status in ("foreign-company", "undisclosed")
-    return bool(lot.tax) or taxable or tax_kind_of(lot.holder) == "personal-tax"
+    return bool(lot.tax or lot.unwithheld) or taxable or tax_kind_of(lot.holder) == "personal-tax"
 
 
 def _lines_of_day(
@@ -157,7 +164,7 @@ def _lines_of_day(
             lot = lot._replace(holder=scale.holder)
         elif not (scale and lot.rule.cumulative):
             if _is_reported(lot):
-                yield lot, *coded(tax_kind_of(lot.holder), lot.rule.rate, False), lot.calculated
+                yield lot, *coded(tax_kind_of(lot.holder), lot.rule.rate, False), lot.due
             continue
         for band, part in scale.parts(lot):
             rate = scale.rule.bands[band].rate if band else scale.rule.rate

@@ -21,7 +21,7 @@ from bondoffice.i18n import _
 from bondoffice.reports.breaches import countdown
 from bondoffice.reports.ledger import overpaid_text
 from bondoffice.reports.model import Tone
-from bondoffice.services import ledger
+from bondoffice.services import ledger, past_year
 from bondoffice.services.desk import Desk
 from bondoffice.services.register_preview import RegisterPreview
 from bondoffice.services.settings import settings
@@ -83,6 +83,12 @@ class Adviser:
         about = self.parent, self.desk, self.issue, self.standing.payment, preview
         return title, lambda: approving.approve(*about, as_paid=as_paid)
 
+    def _record_the_year(self) -> list[Action]:
+        waiting = past_year.unrecorded(self.desk, self.standing.payment.payment_date.year)
+        if len(waiting) < 2:
+            return []
+        return [(_("Record the whole year…"), lambda: approving.record_all(self.parent, self.desk, waiting))]
+
     def _before_approval(self, preview: RegisterPreview) -> Advice:
         blocking = errors(preview.problems)
         lines = [problem.message for problem in (blocking or preview.problems)[:3]]
@@ -95,6 +101,8 @@ class Adviser:
                 ),
             )
             actions = self._cures(blocking[0].key) if blocking else [self._approve(_("Record as paid…"), preview)]
+            if not blocking and self.issue.terms.role == "issuer":
+                actions += self._record_the_year()
             return "\n".join(lines[:1] if blocking and blocking[0].key == "no-list" else lines), "plain", *actions
         if blocking:
             return "\n".join(lines), "info" if blocking[0].key == "no-list" else "warn", *self._cures(blocking[0].key)

@@ -17,10 +17,11 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.reports.register import REGISTER_TITLES, approval_text, concerns_report
-from bondoffice.services import approval, ledger
+from bondoffice.services import approval, ledger, past_year
 from bondoffice.services.desk import Desk
 from bondoffice.services.last_look import last_look
 from bondoffice.services.register_preview import RegisterPreview, preview_register
+from bondoffice.services.register_tax import STATUS_CHANGED
 from bondoffice.ui.holders.pairs import review_pairs
 from bondoffice.ui.preferences import preference, preferences
 from bondoffice.ui.widgets import output
@@ -30,6 +31,8 @@ from bondoffice.ui.widgets.messages import guarded
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.ticks import TickList
 
+_APPROVER = Field("approver", N_("Approved by"), "text")
+
 
 @frozen
 class _Approval:
@@ -38,8 +41,9 @@ class _Approval:
     already_paid: bool = False
 
 
-def _points(concerns: Sequence[Concern]) -> dict[Concern, str]:
-    return {concern: str(concern) for concern in concerns}
+def _points(concerns: Sequence[Concern], preview: RegisterPreview) -> dict[Concern, str]:
+    statuses = (Concern("status", problem.message) for problem in preview.problems if problem.key == STATUS_CHANGED)
+    return {concern: str(concern) for concern in (*concerns, *statuses)}
 
 
 def _list_in_full(parent: QWidget, concerns: Sequence[Concern]) -> list[QWidget]:
@@ -60,9 +64,12 @@ def _sums(preview: RegisterPreview, already_paid: bool, has_gone: bool) -> str:
     parts = []
     if already_paid:
         parts.append(_("No money moves."))
-        if more:
+        if more and less:
+            text = _("In the record, some holders' sums rise by {more}, and others' fall by {less}.")
+            parts.append(text.format(more=wording.roubles(more), less=wording.roubles(less)))
+        elif more:
             parts.append(_("Recorded sums rise by {amount}.", amount=wording.roubles(more)))
-        if less:
+        elif less:
             parts.append(_("Recorded sums fall by {amount}.", amount=wording.roubles(less)))
         more = less = ZERO
     if more:
@@ -87,7 +94,8 @@ def _consequences(desk: Desk, issue: Issue, preview: RegisterPreview, already_pa
         effect = _("Earlier overpayments will be set off against it.") + f" {effect}"
     summary = ledger.summary_of(desk, issue, preview.inputs.payment.key)
     sums = _sums(preview, already_paid, bool(summary.paid or summary.with_bank))
-    return "\n\n".join([*(problem.message for problem in preview.problems[:4]), sums, effect])
+    doubts = [problem.message for problem in preview.problems if problem.key != STATUS_CHANGED][:4]
+    return "\n\n".join([issue.title_of(preview.inputs.payment), *doubts, sums, effect])
 
 
 def approve(
@@ -101,14 +109,14 @@ def approve(
         review_pairs(parent, desk, look.pairs)
         preview = run(parent, _("Working…"), lambda: preview_register(desk, issue, payment))
         look = run(parent, _("Working…"), lambda: last_look(desk, issue, preview))
-    fields = [Field("approver", N_("Approved by"), "text"), Field("pay_on", N_("Payment date"), "date")]
+    fields = [_APPROVER, Field("pay_on", N_("Payment date"), "date")]
     only_recorded = preview.settled or (payment.kind == "guarantee" and issue.terms.role == "issuer")
     if payment.payable_on <= desk.today and not only_recorded and all(item.already_paid for item in preview.approved):
         fields.append(
             Field("already_paid", N_("It is already paid: record it, and send nothing to the bank"), "flag", 6)
         )
     remembered = f"approver-{desk.book.user}"
-    ticks = TickList(_points(look.concerns), "warn")
+    ticks = TickList(_points(look.concerns, preview), "warn")
     ticks_title = label(_("Tick each of these once you have checked it"), "heading")
     shown = preview.pay_on, False
 
@@ -121,8 +129,8 @@ def approve(
             dialog, _("Working…"), lambda: preview_register(desk, issue, payment, pay_on, already_paid=already_paid)
         )
         concerns = run(dialog, _("Working…"), lambda: last_look(desk, issue, now, already_paid=already_paid)).concerns
-        ticks.show_points(_points(concerns))
-        ticks_title.setVisible(bool(concerns))
+        ticks.show_points(_points(concerns, now))
+        ticks_title.setVisible(bool(ticks.boxes))
         before, shown = dialog.intro.text(), (pay_on, already_paid)
         dialog.intro.setText(_consequences(desk, issue, now, already_paid or only_recorded))
         dialog.grow()
@@ -155,13 +163,38 @@ def approve(
     values = {"approver": preference(remembered, desk.book.user), "pay_on": preview.pay_on}
     extra = [ticks_title, ticks, *_list_in_full(parent, look.concerns)]
     dialog = FormDialog(parent, title, fields, submit, values, text=text, verb=verb, extra=extra, grave=True)
-    ticks_title.setVisible(bool(look.concerns))
-    dialog.resize(860 if look.concerns else dialog.width(), dialog.height())
+    ticks_title.setVisible(bool(ticks.boxes))
+    dialog.resize(860 if ticks.boxes else dialog.width(), dialog.height())
     if fields[-1].key == "already_paid":
         dialog.form.input("already_paid").toggled.connect(follow_the_tick)
         dialog.form.input("already_paid").setChecked(as_paid)
         dialog.take_as_unedited()
     dialog.ask()
+
+
+def record_all(parent: QWidget, desk: Desk, waiting: Sequence[tuple[Issue, Payment]]) -> None:
+    def submit(typed: Plain) -> None:
+        approver = decode(_Approval, typed | {"pay_on": desk.today}).approver
+        run(parent, _("Saving…"), lambda: past_year.record_all(desk, waiting, approver))
+        preferences().setValue(remembered, approver)
+
+    lines = [
+        f"{wording.day(payment.payment_date)} · {issue.title_of(payment)} · {wording.roubles(issue.cash(payment))}"
+        for issue, payment in waiting
+    ]
+    text = _("Each is recorded as paid on its due date, and counts in the year's reports. Nothing goes to the bank.")
+    remembered = f"approver-{desk.book.user}"
+    FormDialog(
+        parent,
+        _("Record the year's past payments"),
+        [_APPROVER],
+        submit,
+        {"approver": preference(remembered, desk.book.user)},
+        text=text,
+        verb=_("Record as paid"),
+        extra=[label("\n".join(lines), wrap=True)],
+        grave=True,
+    ).ask()
 
 
 def cancel(parent: QWidget, desk: Desk, register: ApprovedRegister) -> None:

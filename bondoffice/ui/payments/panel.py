@@ -153,7 +153,8 @@ class PaymentPanel(QWidget):
             same_payment = self._seen is not None and self._seen[:2] == seen[:2]
             self._seen = seen
             self.versions.blockSignals(True)
-            self.versions.set_value(record.registers[-1].id if record.registers else 0)
+            latest = record.registers[-1].id if record.registers else 0
+            self.versions.set_value(_WHOLE if len(record.registers) > 1 and not same_payment else latest)
             self.versions.blockSignals(False)
             if differs:
                 self.tabs.setCurrentIndex(DIFFERENCE)
@@ -212,7 +213,11 @@ class PaymentPanel(QWidget):
 
     def _explain(self, number: int) -> None:
         if self._register and self._register.withheld and self.versions.value() != _WHOLE:
-            self.explanation.setText(explain_tax(self._register.lines[number]))
+            line = self._register.lines[number]
+            working = explain_tax(line)
+            if self.approved and line.rule and line.rule.cumulative:  # the holder's year may have changed since
+                working = _("By the figures when it was approved. {working}", working=working)
+            self.explanation.setText(working)
 
     def _show_holders(self, *states: str) -> None:
         self.tabs.setCurrentIndex(HOLDERS)

@@ -127,3 +127,11 @@ def test_a_notice_opens_with_the_issuer_and_gives_the_facts_of_its_own_day():
     name, blank = "Общество с ограниченной ответственностью «Условный эмитент»", "_" * 16
     assert values == [name, "г. Условный", blank, blank, "00000-R", "example.org", "21.12.2026"]
     assert ("18.12.2026" in text, "25.12.2026" in text) == (True, False)
+
+
+def test_a_notice_of_redemption_parts_the_face_from_the_income():
+    terms = fixed(disclosures=LIMITS, count=1)
+    issue = lived(terms, ev.Missed(day("2026-12-21"), "coupon:1", "made up"))
+    text = draft_notice(issue, next(n for n in notices(issue) if n.occasion == "missed-payment"), TODAY)
+    assert "В том числе номинал: 1 000,00 ₽ на облигацию, всего 1 000 000,00 ₽" in text.replace("\xa0", " ")
+    assert "В том числе доход: 29,92 ₽ на облигацию, всего 29 920,00 ₽" in text.replace("\xa0", " ")
