@@ -19,7 +19,7 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES
 from bondoffice.core.parties.identity import tell_apart
 from bondoffice.core.parties.own_details import Profile
-from bondoffice.core.schedule.periods import Schedule
+from bondoffice.core.schedule.periods import Period, Schedule
 from bondoffice.core.tax.rates import rule_text
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _, ngettext
@@ -95,6 +95,10 @@ def _either_way(register: Register) -> list[str]:
     return [text.format(amount=wording.roubles(amount)) for text, amount in sums if amount]
 
 
+def _days_of(period: Period) -> str:
+    return f"{wording.span(period.start, period.end)}, {ngettext('{n} day', '{n} days', period.days)}"
+
+
 def _coupon_facts(schedule: Schedule, payment: Payment) -> list[tuple[str, str]]:
     """Nothing if the schedule no longer gives the sum that the register was made from."""
     period = next((period for period in schedule.periods if period.number == payment.coupon), None)
@@ -102,7 +106,7 @@ def _coupon_facts(schedule: Schedule, payment: Payment) -> list[tuple[str, str]]
         return []
     if period.income != (payment.converted.income if payment.converted else payment.income):
         return []
-    text = f"{wording.span(period.start, period.end)}, {ngettext('{n} day', '{n} days', period.days)}"
+    text = _days_of(period)
     if rate := period_rate(schedule, period):
         text += " · " + _("{rate}% a year", rate=Column("", "rate").text(rate))
     return [(_("Coupon period"), text)]
@@ -116,6 +120,14 @@ def _as_approved(issue: Issue, approved: ApprovedRegister | None) -> list[tuple[
         return _coupon_facts(replace(issue, terms=approved.frozen.terms).schedule, approved.payment)
     except InputError:  # later operations do not fit those terms
         return []
+
+
+def _period_alone(issue: Issue, approved: ApprovedRegister | None) -> list[tuple[str, str]]:
+    """The terms are the same, so the days are too; a series has changed, and with it the rate."""
+    if approved is None or approved.frozen.terms != issue.terms or not approved.payment.to_all:
+        return []
+    periods = (period for period in issue.schedule.periods if period.number == approved.payment.coupon)
+    return [(_("Coupon period"), _days_of(period)) for period in periods]
 
 
 def register_report(
@@ -153,7 +165,7 @@ def register_report(
     facts += [
         *issue_facts(terms),
         (_("Payment"), payment.title),
-        *(_coupon_facts(issue.schedule, payment) or _as_approved(issue, approved)),
+        *(_coupon_facts(issue.schedule, payment) or _as_approved(issue, approved) or _period_alone(issue, approved)),
         (_("Record date"), wording.day(payment.record_date)),
         (_("Payment date"), wording.day(approved.frozen.pay_on if approved else payment.payment_date)),
     ]
@@ -163,6 +175,8 @@ def register_report(
     if profile:
         pending = _("Not approved") if payment.status == "final" else _("Estimate: not for payment")
         facts.append((_("Status"), approval_text(approved) if approved else pending))
+    if approved and approved.frozen.note and register.correction:
+        facts.append((_("Reason"), approved.frozen.note))
     notes = []
     if type_c := total(line.net for line in (register.lines if remarks else ()) if line.holder.type_c):
         notes.append(_("Of this, to type “С” accounts: {amount}", amount=wording.roubles(type_c)))

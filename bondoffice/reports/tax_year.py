@@ -1,5 +1,6 @@
 """A tax year by half-month, and the holders behind each sum."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
@@ -107,19 +108,31 @@ def halves_report(year: int, halves: Sequence[HalfStanding], today: date, in_exc
     ]
     if any(item.set_off for item in halves):
         notes.append(_("What is set off is covered by tax that was remitted in excess, and is not sent again."))
-    if in_excess:
-        notes.append(excess_text(in_excess))
+    notes += remarks_on(halves, in_excess)
     facts = [(_("Year"), str(year)), (_("As of"), wording.day(today))]
     return Report(
         _("Tax by half-month"), columns, rows, facts, notes, keys=[item.half for item in halves], subject=str(year)
     )
 
 
-def excess_text(amount: Decimal) -> str:
-    return _(
-        "{amount} of tax was paid in excess, and reduces the next payment to the budget.",
-        amount=wording.roubles(amount),
-    )
+def remarks_on(halves: Sequence[HalfStanding], in_excess: Decimal) -> list[str]:
+    remarks = []
+    by_due: dict[date, Decimal] = defaultdict(Decimal)
+    for debt in (debt for item in halves for debt in item.debts):
+        if debt.kind == "company-tax" and debt.amount and not debt.planned:
+            by_due[debt.due] += debt.amount
+    if by_due:
+        text = _(
+            "What is withheld includes {amount} of tax on companies. It is not in 6-NDFL, and is due later: {days}."
+        )
+        days = (
+            _("{amount} by {day}", amount=wording.roubles(by_due[on]), day=wording.day(on)) for on in sorted(by_due)
+        )
+        remarks.append(text.format(amount=wording.roubles(total(by_due.values())), days="; ".join(days)))
+    if in_excess:
+        text = _("{amount} of tax was paid in excess, and reduces the next payment to the budget.")
+        remarks.append(text.format(amount=wording.roubles(in_excess)))
+    return remarks
 
 
 def notice_text(item: HalfStanding) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
@@ -76,7 +76,18 @@ def approved_report(desk: Desk, approved: ApprovedRegister) -> tuple[Register, R
         ]
     register = Register(approved.payment, lines, approved.frozen.inputs.withheld, approved.kind != "first")
     report = register_report(desk.issue(approved.issue_id), register, settings(desk, Profile), approved)
-    return register, replace(report, notes=[*report.notes, *redirections(desk, entitlements, approved.obligation_id)])
+    facts = [*report.facts, *_corrected_later(desk, approved)]
+    notes = [*report.notes, *redirections(desk, entitlements, approved.obligation_id)]
+    return register, replace(report, facts=facts, notes=notes)
+
+
+def _corrected_later(desk: Desk, approved: ApprovedRegister) -> list[tuple[str, str]]:
+    standing = ledger.active_registers(desk, approved.issue_id, approved.payment.key)
+    days = [datetime.fromisoformat(item.approved_at).date() for item in standing if item.id > approved.id]
+    if approved.cancelled or not days:
+        return []
+    text = _("Read it together with its corrections, approved on {days}")
+    return [(_("Warning"), text.format(days=", ".join(map(wording.day, dict.fromkeys(days)))))]
 
 
 def whole_report(desk: Desk, registers: Sequence[ApprovedRegister]) -> tuple[Register, Report]:

@@ -49,7 +49,8 @@ def _add_on_same_inputs(
 ) -> None:
     """It neither clears a warning that the inputs have changed, nor brings back one that the user has accepted."""
     accepted = ledger.acceptance_key(desk, issue, latest) in desk.marks(issue.id)
-    frozen = replace(latest.frozen, approver=desk.book.user, reason=reason, pay_on=pay_on or latest.frozen.pay_on)
+    day = pay_on or latest.frozen.pay_on
+    frozen = replace(latest.frozen, approver=desk.book.user, reason=reason, note="", pay_on=day)
     key = registers.add(desk.book, latest.obligation_id, kind, frozen, lines, already_paid)
     if accepted:
         events.mark(desk.book, issue.id, ledger.acceptance_key(desk, issue, replace(latest, id=key)), desk.today)
@@ -128,6 +129,7 @@ def approve(
     *,
     already_paid: bool = False,
     confirm: bool = False,
+    note: str = "",
 ) -> RegisterPreview:
     """Freeze the preview. After the first register it holds only the difference, so nobody is paid twice."""
     issue = desk.issue(issue_id)
@@ -156,7 +158,7 @@ def approve(
         working = lines_of(explain_payment(issue.schedule, payment)) if ledger.scheduled(issue, key) else ()
         if preview.inputs.payment.per_bond != payment.per_bond:
             working = (_("As it was settled outside the book, before the terms or rates changed."),)
-        frozen = Frozen(preview.inputs, issue.terms, preview.pay_on, approver, working, received)
+        frozen = Frozen(preview.inputs, issue.terms, preview.pay_on, approver, working, received, note=note)
         action.changes = [*action.changes, *_retax_later(desk, issue, preview)]
         obligation_id = obligations.id_for(desk.book, issue_id, payment.key)
         kind: RegisterKind = "correction" if preview.is_correction else "first"
@@ -171,6 +173,8 @@ def approve(
         if preview.is_correction:
             sums = zip((N_("Sums raised by, ₽"), N_("Sums lowered by, ₽")), preview.net_changes, strict=True)
             action.changes = [*(Change(what, None, amount) for what, amount in sums if amount), *action.changes]
+        if note:
+            action.changes = [Change(N_("Reason"), None, note), *action.changes]
         trim_write_offs(desk, issue_id, obligation_id)
         make_set_offs(desk, issue_id)
     return preview

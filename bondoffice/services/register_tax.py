@@ -171,7 +171,9 @@ def _changed_statuses(
     ]
     if cases:
         yield warning(
-            _("Check the tax statuses that have changed. {cases}.", cases=wording.first_few(cases, 3, "; ")),
+            _("Check the tax statuses that have changed. {cases}.", cases=wording.first_few(cases, 3, "; "))
+            + " "
+            + _("The year's other payments keep their status and tax until their lists are corrected."),
             STATUS_CHANGED,
         )
 

@@ -22,6 +22,7 @@ from bondoffice.core.ledger.statements import (
     is_from,
     match_lines,
 )
+from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
 from bondoffice.i18n import N_, _
@@ -71,10 +72,23 @@ def _refunds(desk: Desk) -> Iterator[Expected]:
                 yield Expected("refund", issue.id, key, -item.amount, payer, item.ref, item.id, item.day)
 
 
+def _funder(desk: Desk, issue: Issue, line: BankLine) -> Payee | None:
+    """The issuer, or the central depository. That pays for every issuer, so it has to name the issue."""
+    terms = issue.terms
+    if is_from(line, issuer := Payee(terms.issuer, terms.issuer_inn)):
+        return issuer
+    if issue.missed:  # the money may be a guarantor's
+        return None
+    is_named = any(code and code.upper() in line.purpose.upper() for code in (terms.isin, terms.registration_number))
+    depository = settings(desk, Profile).depository() if is_named else None
+    if depository and is_from(line, depository) and not _may_be_a_return(desk, line):
+        return depository
+    return None
+
+
 def _fundings(desk: Desk, line: BankLine) -> Iterator[Expected]:
     for issue in (issue for issue in desk.issues() if issue.terms.role != "issuer"):
-        payer = Payee(issue.terms.issuer, issue.terms.issuer_inn)
-        if not is_from(line, payer):
+        if (payer := _funder(desk, issue, line)) is None:
             continue
         for payment in (item for item in issue.payments if item.kind != "guarantee"):  # those are not its to fund
             standing, recorded = ledger.standing_of(desk, issue, payment), recorded_money_in(desk, issue, payment)

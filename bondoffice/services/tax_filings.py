@@ -13,7 +13,7 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.core.tax.notices import Filing, FilingKind, NoticeLine, notified
 from bondoffice.core.tax.rates import TaxTable
-from bondoffice.core.tax.returns import checks_of, six_ndfl
+from bondoffice.core.tax.returns import checks_of, six_ndfl, two_statuses
 from bondoffice.files import write_bytes
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
@@ -147,7 +147,7 @@ def six_ndfl_reports(desk: Desk, quarter: Quarter, *, whole: bool = True) -> lis
     earlier = [h for h in halves_of(desk, quarter.year) if h.notice == "to-file" and not h.needs_notice(desk.today)]
     said = {line.key: line.amount for half in earlier for line in half.lines} | notified(filings(desk).values())
     people = people_in(desk, quarter.year) if quarter.number == 4 else []
-    checks = tax_returns.checks_report(checks_of(figures, said, people))
+    checks = tax_returns.checks_report([*checks_of(figures, said, people), *two_statuses(lines, quarter)])
     if days := [str(item.half) for item in earlier if item.half.first <= quarter.last]:
         note = _("These notices are from before the book, and are not compared: {days}.", days=", ".join(days))
         checks = replace(checks, notes=[*checks.notes, note])

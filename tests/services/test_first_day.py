@@ -12,12 +12,14 @@ from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_account
 from bondoffice.reports.agenda import duty_text
 from bondoffice.reports.history import change_text
+from bondoffice.reports.tax_year import remarks_on
 from bondoffice.services import agenda, approval, book_check, ledger
 from bondoffice.services.holder_identity import save_openings
 from bondoffice.services.last_look import changed_since_approval
 from bondoffice.services.register_tax import tax_out_of_date
 from bondoffice.services.settings import save_settings
-from tests.office import KEY, A, B, C, Office, debit, returned
+from bondoffice.services.tax_year import halves_of
+from tests.office import KEY, A, B, C, Office, credit, debit, returned
 from tests.services.test_past_payments import listed, offices, scale
 from tests.support import TODAY, day
 
@@ -128,3 +130,26 @@ def test_a_correction_with_nothing_to_send_stays_on_the_depositorys_paid_account
     office.change("11")
     (line,) = office.approve().lines
     assert (line.line.holder.account, line.line.gross) == (order.payee.account, 27_420 - 29_920)
+
+
+@pytest.mark.parametrize(
+    ("ours", "purpose", "amount", "verdict"),
+    [
+        (True, "Купон по 4-01-00000-R", 2992, "money-in"),
+        (True, "Купон", 2992, "unmatched"),
+        (True, "Купон по 4-01-00000-R", 2991, "unmatched"),
+        (False, "Купон по 4-01-00000-R", 2992, "unmatched"),
+    ],
+)
+def test_the_central_depositorys_money_matches_if_it_names_the_issue(desk, ours, purpose, amount, verdict):
+    office = Office(desk, (A,), role="depository", position=100, registration_number="4-01-00000-R")
+    account = US.depository().account if ours else made_up_account("40701", 5)
+    assert office.load(credit(amount, "21.09.2026", purpose, account)) == [verdict]
+    assert office.turnover("51") == (amount if verdict == "money-in" else 0)
+
+
+def test_tax_on_companies_is_told_apart_with_its_own_day(desk):
+    Office(desk, (A, B._replace(tax_status="foreign-company"), C), tax_agent=True).pay()
+    # 25% of 17,952.
+    (remark,) = remarks_on(halves_of(desk, 2026), D(0))
+    assert "4,488.00\xa0₽ by 28.10.2026" in remark

@@ -7,7 +7,7 @@ from lxml import etree
 
 from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.core.tax.returns import six_ndfl
-from bondoffice.services import book_check, hand_marks, overpayments, tax_year
+from bondoffice.services import book_check, hand_marks, overpayments, tax_filings, tax_year
 from bondoffice.services.settings import save_settings
 from tests.office import B, Office, debit
 from tests.support import day
@@ -138,3 +138,17 @@ def test_tax_that_a_correction_adds_is_withheld_only_as_the_holder_returns_it(ye
         year.remit("2026-04-10")
         assert sum(half.paid for half in tax_year.halves_of(year.desk, 2026)) == withheld
         assert not any(item.faults for item in book_check.checks(year.desk))
+
+
+def test_a_person_with_two_statuses_is_named_in_the_return_until_the_year_is_on_one(year):
+    def named(quarter):
+        rows = tax_filings.six_ndfl_reports(year.desk, Quarter(2026, quarter))[1].rows
+        return any(MISLISTED.name in row[2] and "one status" in row[2] for row in rows)
+
+    year.coupon(1, DAYS[1], listed(1000, MISLISTED, tax_status="foreign-person"))
+    year.coupon(2, DAYS[2], listed(1000, MISLISTED))
+    assert [named(quarter) for quarter in (1, 2, 4)] == [False, True, True]
+    year.coupon(1, "2026-07-10", listed(1000, MISLISTED))
+    # 13% of 59,840.
+    ((part,),) = [person.parts for person in tax_year.people_in(year.desk, 2026)]
+    assert (named(4), part.calculated, part.withheld) == (False, 7779, 7779)

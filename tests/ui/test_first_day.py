@@ -1,8 +1,10 @@
 """A first day in the window: moving in, and recording the year so far. All data is made up."""
 
+from bondoffice.reports.history import change_text
 from bondoffice.services import agenda
-from bondoffice.services.accounting import Query, make_report
+from bondoffice.services.accounting import Query, approved_report, make_report
 from bondoffice.services.issues import save_issue
+from bondoffice.services.ledger import active_registers
 from bondoffice.services.templates import TEMPLATES
 from tests.office import YEAR, A, B, C, Office
 from tests.support import day, fixed
@@ -96,3 +98,23 @@ def test_a_changed_tax_status_needs_a_tick(user):
 
     user.click("Approve…", approve)
     assert len(office.standing("coupon:2").record.registers) == 1
+
+
+def test_a_correction_says_why_and_the_first_register_points_to_it(user):
+    office = Office(user.desk)
+    office.pay()
+    office.change("13")
+    user.window.workspace.open_payment(office.id, "coupon:1")
+
+    def approve():
+        assert "29.92 → 32.41" in user.form.input("note").text()
+        user.fill({"note": "<b>Опечатка</b> в ставке"})
+        user.tick_all()
+        user.click("Approve")
+
+    user.click("Approve the difference…", approve)
+    user.start()
+    first, second = (dict(approved_report(user.desk, r)[1].facts) for r in active_registers(user.desk, office.id))
+    assert ("its corrections" in first["Warning"], "Warning" in second) == (True, False)
+    assert second["Reason"] == "<b>Опечатка</b> в ставке"
+    assert change_text(user.desk.history()[0].changes[0]) == "Reason: <b>Опечатка</b> в ставке"

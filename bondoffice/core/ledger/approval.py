@@ -52,6 +52,7 @@ class Frozen:
     working: tuple[str, ...] = ()
     received: Decimal | None = None  # for a guarantor's payment, the issuer's late money so far
     reason: str = ""
+    note: str = ""  # the approver's own words on a correction
 
 
 @frozen

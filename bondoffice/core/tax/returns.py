@@ -260,6 +260,25 @@ def _against_certificates(now: Return, people: Sequence[PersonsYear]) -> Iterato
         yield from _differs(f"140, {_name(two.under)}", total(part.calculated for part in parts), two.calculated)
 
 
+def two_statuses(lines: Sequence[TaxLine], quarter: Quarter) -> list[Check]:
+    """A status that changes during the year reworks no earlier payment, so the accountant has to decide."""
+    first, last = date(quarter.year, 1, 1), quarter.last
+    paid = [line.lot for line in lines if line.group != "company" and first <= line.lot.day <= last]
+    flat = {lot.ref.holder_id for lot in paid if not lot.rule.cumulative and lot.income and not lot.planned}
+    both = (lot for lot in paid if lot.ref.holder_id in flat and lot.rule.cumulative and lot.income and not lot.planned)
+    if not (names := {lot.ref.holder_id: lot.holder.name for lot in both}):
+        return []
+    return [Check(_("Each person has one tax status for the year"), [two_statuses_text(sorted(names.values()))])]
+
+
+def two_statuses_text(names: Sequence[str]) -> str:
+    return _(
+        "{names}: taxed this year both as a resident and at a flat rate. To tax the whole year by one status, correct "
+        "it in each of the other lists, and approve the differences.",
+        names=wording.first_few(names, 10),
+    )
+
+
 def checks_of(now: Return, said: Mapping[NoticeKey, Decimal], people: Sequence[PersonsYear]) -> list[Check]:
     """`people` are needed for the fourth quarter alone."""
     found = [

@@ -90,6 +90,11 @@ def match_by_hand(parent: QWidget, desk: Desk, line_id: int | None) -> None:
         filter(None, (wording.day(line.day), line.party.name, line.party.account, wording.roubles(line.amount)))
     )
     text += f"\n{line.purpose}"
+    if not line.debit and any(issue.terms.role != "issuer" for issue in desk.issues()):
+        text += "\n\n" + _(
+            "Money for a payment matches itself if it is the exact sum, and comes from the issuer, or from the central "
+            "depository in our counterparties with the ISIN in its purpose."
+        )
     # Nothing is chosen at first: a wrong match is a wrong payment.
     field = Field("what", N_("Matched to"), "choice", 6, choices={"": "", **{name: name for name in options}})
 

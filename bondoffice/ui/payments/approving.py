@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.common.frozen import frozen
-from bondoffice.core.common.money import ZERO
+from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.approval import ApprovedRegister
 from bondoffice.core.ledger.concerns import Concern
@@ -39,6 +39,7 @@ class _Approval:
     approver: str
     pay_on: date
     already_paid: bool = False
+    note: str = ""
 
 
 def _points(concerns: Sequence[Concern], preview: RegisterPreview) -> dict[Concern, str]:
@@ -110,6 +111,8 @@ def approve(
         preview = run(parent, _("Working…"), lambda: preview_register(desk, issue, payment))
         look = run(parent, _("Working…"), lambda: last_look(desk, issue, preview))
     fields = [_APPROVER, Field("pay_on", N_("Payment date"), "date")]
+    if preview.is_correction:
+        fields.append(Field("note", N_("Reason"), "text", 6))
     only_recorded = preview.settled or (payment.kind == "guarantee" and issue.terms.role == "issuer")
     if payment.payable_on <= desk.today and not only_recorded and all(item.already_paid for item in preview.approved):
         fields.append(
@@ -151,7 +154,11 @@ def approve(
         if len(ticks.ticked()) < len(ticks.boxes):
             raise InputError(_("Tick each point above to show that you have checked it."))
         arguments = desk, issue.id, payment.key, asked.approver, asked.pay_on
-        run(parent, _("Saving…"), lambda: approval.approve(*arguments, already_paid=asked.already_paid, confirm=True))
+        run(
+            parent,
+            _("Saving…"),
+            lambda: approval.approve(*arguments, already_paid=asked.already_paid, confirm=True, note=asked.note),
+        )
         preferences().setValue(remembered, asked.approver)
 
     title, verb = _("Approve the register"), _("Approve")
@@ -161,6 +168,8 @@ def approve(
         title = _("Correct the record") if preview.is_correction else _("Record a past payment")
     text = _consequences(desk, issue, preview, only_recorded)
     values = {"approver": preference(remembered, desk.book.user), "pay_on": preview.pay_on}
+    if preview.is_correction:
+        values["note"] = "; ".join(ledger.standing_of(desk, issue, payment).record.changes)
     extra = [ticks_title, ticks, *_list_in_full(parent, look.concerns)]
     dialog = FormDialog(parent, title, fields, submit, values, text=text, verb=verb, extra=extra, grave=True)
     ticks_title.setVisible(bool(ticks.boxes))
@@ -182,6 +191,8 @@ def record_all(parent: QWidget, desk: Desk, waiting: Sequence[tuple[Issue, Payme
         f"{wording.day(payment.payment_date)} · {issue.title_of(payment)} · {wording.roubles(issue.cash(payment))}"
         for issue, payment in waiting
     ]
+    whole = total(issue.cash(payment) for issue, payment in waiting)
+    lines.append(_("In all: {sums}.", sums=wording.roubles(whole)))
     text = _("Each is recorded as paid on its due date, and counts in the year's reports. Nothing goes to the bank.")
     remembered = f"approver-{desk.book.user}"
     FormDialog(

@@ -10,7 +10,7 @@ from bondoffice.core.tax.deadlines import HalfMonth
 from bondoffice.core.tax.lots import TaxLine
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.reports.tax_year import HalfStanding, excess_text, halves_report, notice_text, tax_lines_report
+from bondoffice.reports.tax_year import HalfStanding, halves_report, notice_text, remarks_on, tax_lines_report
 from bondoffice.services import hand_marks, ledger, tax_filings
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import settings
@@ -18,7 +18,7 @@ from bondoffice.services.tax_year import halves_of, with_refunds_in
 from bondoffice.ui.bank.export import export_orders
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.tax import marks
-from bondoffice.ui.widgets.basics import Elided, MenuEntry, button, column, label, menu_button
+from bondoffice.ui.widgets.basics import MenuEntry, button, column, label, menu_button
 from bondoffice.ui.widgets.form_dialog import ask_day
 from bondoffice.ui.widgets.messages import ask_folder, confirm, guarded, inform
 from bondoffice.ui.widgets.runner import run
@@ -37,9 +37,10 @@ class HalvesTab(Page):
             menu_button(_("Actions"), self._entries),
             empty=_("No tax is withheld or expected in this year."),
         )
-        self._heading, self.codes, self.excess = label(role="heading"), Elided("muted"), label(role="muted", wrap=True)
+        self._heading = label(role="heading")
+        self.codes, self.remarks = label(role="muted", wrap=True), label(role="muted", wrap=True)
         self.holders = ReportTable(self._heading, empty=_("No register is approved for these days yet."))
-        self.setLayout(column((self.table, 1), self.excess, (self.holders, 1), self.codes, spacing=6))
+        self.setLayout(column((self.table, 1), self.remarks, (self.holders, 1), self.codes, spacing=6))
         self.table.chosen.connect(lambda half: guarded(self, lambda: self._show_holders(half)))
         self.holders.opened.connect(lambda key: guarded(self, lambda: navigator.open_holder(key)))
 
@@ -48,8 +49,8 @@ class HalvesTab(Page):
         halves, excess = run(self, _("Working…"), lambda: halves_of(desk, year)), ledger.tax_owed(desk).in_excess
         self._halves = {item.half: item for item in halves}
         self.table.set_report(halves_report(year, halves, desk.today, excess))
-        self.excess.setText(excess_text(excess))
-        self.excess.setVisible(bool(excess))
+        self.remarks.setText(" ".join(remarks_on(halves, excess)))
+        self.remarks.setVisible(bool(self.remarks.text()))
         self.holders.setVisible(bool(halves))
         self.codes.setVisible(bool(halves))
         if halves and self.table.current_key() is None:
