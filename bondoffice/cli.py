@@ -17,7 +17,7 @@ from bondoffice import __version__
 from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import LANGUAGES, _, set_language, system_language
 from bondoffice.paths import has_screen
-from bondoffice.progress import collector_paused
+from bondoffice.progress import collector_paused, quick_turns
 
 if TYPE_CHECKING:
     from bondoffice.reports.model import Report
@@ -94,7 +94,7 @@ def command(function: Callable[..., Iterable["Answer"]]) -> click.Command:
     """Register a command that yields one answer per issue file, with the output options they all share."""
 
     def run(as_json: bool, output: Path | None, **arguments: Any) -> None:
-        with collector_paused():
+        with collector_paused(), quick_turns():
             answers = list(function(**arguments))
             _leave_to_the_system(answers, _deliver(answers, as_json, output))
 

@@ -1,6 +1,7 @@
 """How a long loop tells whoever is watching how far it is, and learns that it should stop."""
 
 import gc
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -38,6 +39,17 @@ def _report(items: Iterator[T], total: int, step: int, progress: Progress) -> It
             raise Cancelled
         yield from batch
         progress.done += len(batch)
+
+
+@contextmanager
+def quick_turns() -> Iterator[None]:
+    """A thread that comes back from C code, as painting and compressing do, waits one interval for a busy one."""
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(0.0002)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(interval)
 
 
 @contextmanager

@@ -19,7 +19,7 @@ from dateutil.relativedelta import relativedelta
 from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_holders
-from bondoffice.progress import collector_paused
+from bondoffice.progress import collector_paused, quick_turns
 from bondoffice.services import agenda
 from bondoffice.services.accounting import REPORTS, Query, accountants_pack, make_report
 from bondoffice.services.approval import approve
@@ -87,7 +87,7 @@ def _measure(path, what):
             TAX_PAGE[what](desk)
             gc.freeze()
     elif what == "workbook":
-        with collector_paused():
+        with collector_paused(), quick_turns():
             save(path.with_name("scratch.xlsx"), *accountants_pack(desk, YEAR))
     elif what != "open":
         make_report(desk, what, YEAR)

@@ -9,6 +9,7 @@ from bondoffice.services.ledger import active_registers
 from bondoffice.services.register_preview import preview_register
 from bondoffice.writers.paper_layout import Layout
 from tests.office import KEY, A, C, Office
+from tests.services.test_reference import type_in
 
 
 def test_a_register_names_its_period_and_rate_and_a_part_of_one_is_not_for_signing(desk):
@@ -50,3 +51,11 @@ def test_a_depositorys_list_of_its_whole_position_is_no_part(desk):
     report = register_report(office.issue, preview.register)
     assert "Warning" not in dict(report.facts)
     assert report.signatures
+
+
+def test_a_register_keeps_its_period_when_the_key_rate_is_corrected(desk):
+    rule = {"first": 1, "last": 4, "kind": "key-rate-daily", "spread": "2", "lag": 7, "lag_unit": "calendar"}
+    Office(desk, coupons=[rule]).approve()
+    type_in(desk, "2026-08-10", "13")
+    facts = dict(approved_report(desk, active_registers(desk, 1)[0])[1].facts)
+    assert facts["Coupon period"].split() == ["22.06.2026", "–", "21.09.2026,", "91", "days"]

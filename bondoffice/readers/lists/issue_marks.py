@@ -141,6 +141,8 @@ def marks_by_row(reading: Reading[Any], cells: Sequence[str | None]) -> list[Iss
 
 def keep_our_issue(reading: Reading[Any], marks: Sequence[IssueMark], ours: IssueMark, asker: Asker) -> None:
     """Leave out the rows of other issues, or say why it cannot be told which they are."""
+    if marks.count(IssueMark()) == len(marks):
+        return
     rows: dict[IssueMark, list[int]] = {}
     for row, mark in enumerate(marks):
         if row not in reading.skipped:

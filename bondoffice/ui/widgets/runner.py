@@ -1,7 +1,6 @@
 """The one runner for slow work: off the window's thread, with progress and Cancel."""
 
 import gc
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -12,7 +11,7 @@ from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QApplication, QDialog, QProgressBar, QWidget
 
 from bondoffice.i18n import _
-from bondoffice.progress import Progress, watcher
+from bondoffice.progress import Progress, quick_turns, watcher
 from bondoffice.ui.widgets.basics import button, column, label, row
 
 T = TypeVar("T")
@@ -65,24 +64,21 @@ def run(parent: QWidget | None, title: str, work: Callable[[], T]) -> T:
     was_collecting = gc.isenabled()
     gc.disable()
     _running.set()
-    # Painting calls into Python hundreds of times, and each call waits one interval for the worker to yield.
-    interval = sys.getswitchinterval()
-    sys.setswitchinterval(0.0002)
     thread, started, dialog = threading.Thread(target=perform, daemon=True), time.monotonic(), None
     try:
-        thread.start()
-        thread.join(0.05)
-        while thread.is_alive():
-            if dialog is None and time.monotonic() - started > _QUIET:
-                dialog = ProgressDialog(parent, title, progress)
-                dialog.show()
-            if dialog:
-                dialog.advance()
-            flags = QEventLoop.ProcessEventsFlag
-            QApplication.processEvents(flags.AllEvents if dialog else flags.ExcludeUserInputEvents)
-            thread.join(0.02)
+        with quick_turns():
+            thread.start()
+            thread.join(0.05)
+            while thread.is_alive():
+                if dialog is None and time.monotonic() - started > _QUIET:
+                    dialog = ProgressDialog(parent, title, progress)
+                    dialog.show()
+                if dialog:
+                    dialog.advance()
+                flags = QEventLoop.ProcessEventsFlag
+                QApplication.processEvents(flags.AllEvents if dialog else flags.ExcludeUserInputEvents)
+                thread.join(0.02)
     finally:
-        sys.setswitchinterval(interval)
         _running.clear()
         if time.monotonic() - started > _QUIET / 3:
             gc.freeze()  # or the next collection would stall the window walking every new row
