@@ -201,4 +201,7 @@ def tax_lines_report(lines: Sequence[TaxLine], subject: str = "") -> Report:
         )
     keys = [line.lot.ref.holder_id for line in lines]
     facts = [(_("Period"), subject)] if subject else []
-    return Report(_("Tax withheld by holder"), columns, rows, facts, keys=keys, subject=subject)
+    notes = []
+    if any(line.lot.rule.cumulative for line in lines):
+        notes.append(_("A resident's tax is worked out on the year's total, so one payment may make up for another."))
+    return Report(_("Tax withheld by holder"), columns, rows, facts, notes, keys=keys, subject=subject)

@@ -100,6 +100,11 @@ def _is_done(desk: Desk, duty: Duty) -> bool:
     issue, marks = duty.issue, desk.marks(duty.issue.id)
     if duty.kind != "payment" and (duty.done or duty.key in marks):
         return True
+    reminder = issue.events(ev.Reminder)[duty.event_id] if duty.kind == "reminder" and duty.event_id else None
+    if reminder and reminder.short_taxed:
+        from bondoffice.services.register_tax import is_made_up
+
+        return is_made_up(desk, issue, duty.date, reminder.short_taxed)
     if duty.kind == "rate-disclosure" and duty.notice:
         told = (
             other for other in _other_duties(desk, issue) if other.kind == "disclosure" and other.notice == duty.notice

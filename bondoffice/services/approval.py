@@ -94,7 +94,7 @@ def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> list[Cha
         changes.append(Change(what, None, total(item.line.tax for item in lines)))
     if preview.later.beyond_rounding:
         text = _("Check that tax withheld too little is made up, or reported: {sums}", sums=preview.later.short)
-        reminder = ev.Reminder(date(preview.pay_on.year, 12, 31), text)
+        reminder = ev.Reminder(date(preview.pay_on.year, 12, 31), text, preview.later.beyond_rounding)
         events.add(desk.book, issue.id, ev.Recorded(desk.book.next_id("events"), reminder))
     return changes
 

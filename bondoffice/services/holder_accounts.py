@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import differences
+from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError, refuse_errors
 from bondoffice.core.ledger.facts import Entitlement, HandMark, payee_for
+from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.own_details import BankAccount, Profile
 from bondoffice.core.parties.payees import Payee, check_payee
@@ -117,22 +119,34 @@ def set_account(desk: Desk, holder_id: int, account: BankAccount) -> None:
     _decide(desk, holder_id, old, payee, None, False)
 
 
-def _is_used(desk: Desk, obligation_id: int, holder_id: int, payee: Payee) -> bool:
+def _is_used(desk: Desk, obligation_id: int, item: Entitlement, payee: Payee) -> bool:
+    """For this line. It is not if the listed account has had all that was due up to its register."""
+    holder_id = item.ref.holder_id
     found = ledger_of_holder(desk, obligation_id, holder_id)
-    sent = [order.payee for order in found.facts.orders if order.pays(holder_id)]
-    to_send = [
-        item.payee for account in found.accounts if account.ref.holder_id == holder_id for item in account.sendable
-    ]
-    return any(item.account == payee.account for item in (*sent, *to_send))
+    sent = [order for order in found.facts.orders if order.pays(holder_id)]
+    as_listed = total(
+        min(part.amount, progress_of(order).paid + progress_of(order).with_bank)
+        for order in sent
+        for part in order.parts
+        if part.ref.holder_id == holder_id and order.payee.account == item.line.holder.account
+    )
+    own = (other for other in found.facts.entitlements if other.ref.holder_id == holder_id)
+    if item.line.net <= 0 or as_listed >= total(
+        other.line.net for other in own if other.register_id <= item.register_id
+    ):
+        return False
+    to_send = [part for account in found.accounts if account.ref.holder_id == holder_id for part in account.sendable]
+    return payee.account in (*(order.payee.account for order in sent), *(part.payee.account for part in to_send))
 
 
 def redirections(desk: Desk, lines: Sequence[Entitlement], obligation_id: int) -> list[str]:
     """A register shows the listed accounts. These are the ones that a decision has since put in their place."""
     decided = ledger.new_accounts(desk.book, obligation_id)
     found = []
-    for ref, line, *_rest in lines if decided else ():
+    for item in lines if decided else ():
+        ref, line = item.ref, item.line
         payee = payee_for(ref.holder_id, line.holder, decided)
-        if payee.account != line.holder.account and _is_used(desk, obligation_id, ref.holder_id, payee):
+        if payee.account != line.holder.account and _is_used(desk, obligation_id, item, payee):
             text = _("{name}: money goes to account {new}, in place of {old}.")
             found.append(text.format(name=line.holder.name, new=payee.account, old=line.holder.account or "—"))
     return list(dict.fromkeys(found))

@@ -18,11 +18,12 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, TaxStatus
 from bondoffice.core.tax.date_order import LaterPayment, Retaxed, in_date_order, year_before
-from bondoffice.core.tax.rates import YearToDate
+from bondoffice.core.tax.rates import TaxTable, YearToDate
 from bondoffice.core.tax.withholding import Line, tax_on_year, withhold
 from bondoffice.i18n import _
 from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
+from bondoffice.services.settings import settings
 from bondoffice.store import holder_accounts, holder_records, holders, registers
 
 STATUS_CHANGED = "status-changed"  # the key of a warning that the window asks a tick for
@@ -34,7 +35,7 @@ class LaterEffects(NamedTuple):
 
     corrections: Mapping[tuple[int, date], Sequence[Entitlement]] = {}  # by obligation and day
     short: str = ""  # who has had too little withheld, and by how much
-    beyond_rounding: bool = False
+    beyond_rounding: tuple[int, ...] = ()  # holders' ids
 
 
 class Taxed(NamedTuple):
@@ -84,6 +85,15 @@ def tax_out_of_date(desk: Desk, standing: Standing) -> list[str]:
             text = _("{name}: {amount} too little") if gap > 0 else _("{name}: {amount} too much")
             lines.append(text.format(name=waiting[key].name, amount=wording.roubles(abs(gap))))
     return lines
+
+
+def is_made_up(desk: Desk, issue: Issue, day: date, holder_ids: Sequence[int]) -> bool:
+    """Whether the tax approved for these residents now covers that year's income."""
+    rule = settings(desk, TaxTable).rules_on(day, issue.terms).get("resident-person")
+    so_far = ledger.year_so_far(desk, day.year, holder_ids)
+    if rule is None or not so_far.keys() >= set(holder_ids):
+        return False
+    return all(tax_on_year(rule, max(so_far[key].income, ZERO)) - so_far[key].tax <= _ROUNDING for key in holder_ids)
 
 
 def _corrections(desk: Desk, retaxed: Sequence[Retaxed], year: int) -> dict[tuple[int, date], list[Entitlement]]:
@@ -194,9 +204,8 @@ def _placed(
     placed = in_date_order(before, [item.line for item in own], [item.ref.holder_id for item in own], later)
     names = {item.ref.holder_id: item.line.holder.name for item in own}
     short = wording.first_few([f"{names[key]}, {wording.roubles(tax)}" for key, tax in placed.short.items()], 3, "; ")
-    effects = LaterEffects(
-        _corrections(desk, placed.retaxed, year), short, any(tax > _ROUNDING for tax in placed.short.values())
-    )
+    beyond_rounding = tuple(key for key, tax in placed.short.items() if tax > _ROUNDING)
+    effects = LaterEffects(_corrections(desk, placed.retaxed, year), short, beyond_rounding)
     return Taxed(lines, list(_out_of_order(placed.retaxed, names, short)), effects)
 
 

@@ -49,7 +49,9 @@ def paint(layouts: Sequence[Layout], device: QPagedPaintDevice, first: int = 1, 
     painter = QPainter()
     try:
         for layout, number in tracked(pages, len(pages), step=1):
-            device.setPageLayout(page_layout(layout))
+            wanted = page_layout(layout)
+            if not painter.isActive() or wanted.orientation() != device.pageLayout().orientation():
+                device.setPageLayout(wanted)
             if painter.isActive():
                 device.newPage()
             elif not painter.begin(device):

@@ -14,6 +14,7 @@ from bondoffice.reports.agenda import duty_text
 from bondoffice.reports.history import change_text
 from bondoffice.reports.tax_year import remarks_on
 from bondoffice.services import agenda, approval, book_check, ledger
+from bondoffice.services.accounting import approved_report
 from bondoffice.services.holder_identity import save_openings
 from bondoffice.services.last_look import changed_since_approval
 from bondoffice.services.register_tax import tax_out_of_date
@@ -153,3 +154,35 @@ def test_tax_on_companies_is_told_apart_with_its_own_day(desk):
     # 25% of 17,952.
     (remark,) = remarks_on(halves_of(desk, 2026), D(0))
     assert "4,488.00\xa0₽ by 28.10.2026" in remark
+
+
+def test_a_new_account_is_noted_only_on_the_register_whose_money_goes_there(desk):
+    def noted():
+        reports = (approved_report(desk, item)[1] for item in ledger.active_registers(desk, office.id))
+        return [any(account in note for note in report.notes) for report in reports]
+
+    office = Office(desk)
+    first = office.pay()[0]
+    account = office.set_account(A, 77)
+    office.change("13")
+    office.pay()
+    assert noted() == [False, True]
+    office.load(returned(first))
+    office.set_account(A, 77)
+    assert noted() == [True, True]
+
+
+def test_the_reminder_of_tax_withheld_too_little_closes_when_a_payment_makes_it_up(desk):
+    def reminders():
+        return [duty for duty, _state in agenda.to_do(desk) if duty.kind == "reminder"]
+
+    office, _other = offices(desk)
+    for coupon in (1, 2, 3):
+        listed(office, coupon, 60_000)
+    office.pay(NEXT, "2026-06-22")
+    office.approve(already_paid=True)
+    assert len(reminders()) == 1
+    office.approve("coupon:3")
+    assert reminders() == []
+    approval.cancel_register(desk, ledger.active_registers(desk, office.id, "coupon:3")[-1], "made up")
+    assert len(reminders()) == 1

@@ -133,6 +133,7 @@ class Reminder(Event, kind="reminder", title=N_("Reminder")):
     """The user's own deadline, on `day`."""
 
     text: str
+    short_taxed: tuple[int, ...] = ()  # holders' ids; it is done once their tax for the year is made up
 
 
 @frozen

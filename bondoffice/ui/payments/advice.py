@@ -221,6 +221,8 @@ class Adviser:
             actions.append(self._approve(_("Approve the difference…"), preview))
             if all(item.already_paid for item in record.registers):
                 lines.append(_("If the right sums were paid then, only correct the record."))
+                if preview.register.totals.tax:
+                    lines.append(_("Its tax is then as of that day, and may differ from this table's."))
                 actions.insert(1 if gap else 0, self._approve(_("Correct the record…"), preview, as_paid=True))
         if record.summary.ready:
             lines.append(_("Export is stopped."))
