@@ -21,7 +21,8 @@ _KEEP, _UPPER, _LOWER = "keep", "upper", "lower"
 _ONE_IN = 100  # nominees; where fewer add up, it is chance
 _SUBNUMBER = re.compile(r"\d+\.\d+\.?")
 _MARKED = re.compile(says.OF_WHICH.pattern + r"|\0(?:\s{2}|[-–—•] )")
-_SIGNS = ("ч.", "ч ", "числе", "них", "которых", "which", "ncl", "\0 ", "\0\u00a0", "\0\t", "\0-", "\0–", "\0—", "\0•")
+_SIGNS = ("ч.", "ч ", "числе", "них", "которых", "which", "ncl")
+_OPENS_WITH_A_SIGN = re.compile("\0[ \u00a0\t–—•-]")
 _NOT_OUTSTANDING = re.compile(r"(эмиссионн|казначейск)\w+ сч|не ?размещ|выкуплен|погашен|unplaced", re.IGNORECASE)
 _INDENTED = re.compile(r"\s{2}|\s*[-–—•] ")
 
@@ -100,7 +101,7 @@ class Breakdowns:
         rows: set[int] = set()
         numbers = self.sheet.columns[0]
         names = "\0" + "\0".join([name for name in self.names[self.start :] if type(name) is str])
-        if any(sign in names for sign in _SIGNS):
+        if _OPENS_WITH_A_SIGN.search(names) or any(sign in names for sign in _SIGNS):
             for row in range(self.start, self.sheet.height):
                 if _MARKED.search("\0" + cell_text(self.names[row])):
                     rows.update((row - 1, row))
