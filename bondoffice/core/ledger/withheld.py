@@ -234,7 +234,8 @@ def _as_seen(lines: Sequence[Entitlement], money: Sequence[_Move], pay_days: Map
         known = [item for item in lines if item.register_id == first or pay_days[item.register_id] <= day]
         tax = ZERO
         if any(item.line.rule for item in known):
-            lots = _of_holder(known, [move for move in money if move.day <= day], day, day)
+            moved = [move for move in money if move.day <= day]
+            lots = _less_unwithheld(_of_holder(known, moved, day, day), _still_with_holder(known, moved), day)
             tax = total(amount for _day, amount in _net_tax(lots))
         yield DayAmount(day, tax - posted)
         posted = tax
