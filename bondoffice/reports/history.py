@@ -55,4 +55,6 @@ def _worded(name: str, value: Any) -> str:
     """A value named `what` is itself a message, with its own values if it is a pair."""
     if name == "what":
         return _(value) if isinstance(value, str) else _(value[0], **value[1])
+    if name == "amount" and isinstance(value, str) and value.isdecimal():  # typed with no kopecks
+        return value_text(f"{value}.00")
     return value_text(value)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import total
+from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.accounts import Account
 from bondoffice.core.ledger.facts import OtherSettlement
 from bondoffice.core.life.issue import Issue
@@ -18,7 +18,7 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import DOCUMENT_KINDS, Particulars, birth_date_text
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.rates import Opening, YearToDate, rule_text
-from bondoffice.core.tax.withholding import Line, explain_tax
+from bondoffice.core.tax.withholding import Line, explain_tax, tax_on_year
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, money_columns
 from bondoffice.reports.register import signatures_of
@@ -89,6 +89,15 @@ class HolderCard(NamedTuple):
     @property
     def overpaid(self) -> Decimal:
         return total(item.account.overpaid for item in self.payments)
+
+    def tax_short(self, year: int) -> Decimal:
+        """What a resident's tax for the year exceeds the sum taken by, as after an earlier payment was corrected."""
+        own = (item for item in self.payments if item.payment.payment_date.year == year)
+        rules = [line.rule for item in own for line in item.taxed if line.rule and line.holder.quantity]
+        if year not in self.years or not rules or not all(rule.cumulative for rule in rules):
+            return ZERO
+        income, tax = self.years[year]
+        return max(tax_on_year(rules[-1], max(income, ZERO)) - tax, ZERO)
 
 
 def likeness_text(alike: Iterable[Likeness]) -> str:
@@ -241,12 +250,18 @@ def _tax_rates(payments: Sequence[HolderPayment]) -> list[str]:
     return [(on_the_year if rule.cumulative else flat).format(rate=rule_text(rule)) for rule in rules if rule]
 
 
+def _tax_short(card: HolderCard, payments: Sequence[HolderPayment]) -> list[str]:
+    years = sorted({item.payment.payment_date.year for item in payments})
+    text = _("Tax calculated for {year} and not yet withheld: {amount}.")
+    return [text.format(year=year, amount=wording.roubles(short)) for year in years if (short := card.tax_short(year))]
+
+
 def card_report(card: HolderCard) -> Report:
     facts = [(_("Holder"), card.holder.name)]
     for place, (section, lines) in enumerate(card_sections(card).items()):
         facts += [(f"{section}: {name}" if place else name, text.replace("\n", "; ")) for name, text in lines]
     report = _payments(_("Holder's card"), card.payments[::-1], facts)
-    notes = [*_refunds_and_set_offs(card.payments), *_debts(card.payments)]
+    notes = [*_tax_short(card, card.payments), *_refunds_and_set_offs(card.payments), *_debts(card.payments)]
     return replace(report, notes=notes, subject=card.holder.name)
 
 
@@ -263,5 +278,10 @@ def statement_report(card: HolderCard, ours: Profile, number: str, today: date, 
         report = _payments(title, payments, facts)
         paid = next(column for column in report.columns if column.title == _("Paid, ₽"))
         signatures = signatures_of(ours)[:1]
-        notes = [*_tax_rates(payments), *_refunds_and_set_offs(payments), *_debts(payments)]
+        notes = [
+            *_tax_rates(payments),
+            *_tax_short(card, payments),
+            *_refunds_and_set_offs(payments),
+            *_debts(payments),
+        ]
         return replace(report, notes=notes, in_words=paid, signatures=signatures, subject=holder.name)

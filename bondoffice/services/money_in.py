@@ -42,12 +42,17 @@ def record_money_in(desk: Desk, issue: Issue, payment: Payment, day: date, amoun
         stored.add_money_in(desk.book, obligations.id_for(desk.book, issue.id, payment.key), day, amount)
 
 
-def take_back_money_in(desk: Desk, issue: Issue, payment: Payment, reason: str) -> None:
+def latest_by_hand(desk: Desk, issue: Issue, payment: Payment) -> MoneyIn:
     by_hand = [item for item in recorded_money_in(desk, issue, payment) if not item.confirmed]
     if not by_hand:
         raise InputError(_("None of these was marked by hand. What a statement shows cannot be taken back here."))
+    return by_hand[-1]
+
+
+def take_back_money_in(desk: Desk, issue: Issue, payment: Payment, reason: str) -> None:
+    latest = latest_by_hand(desk, issue, payment)
     require_reason(reason)
     message = N_("{what}: took back the receipt of {amount} ₽ ({reason})")
-    with desk.action(message, issue.id, what=payment.untranslated_title, amount=by_hand[-1].amount, reason=reason):
-        desk.book.reverse("money_in", [by_hand[-1].id], reason)
+    with desk.action(message, issue.id, what=payment.untranslated_title, amount=latest.amount, reason=reason):
+        desk.book.reverse("money_in", [latest.id], reason)
         obligations.touch(desk.book, [ledger.obligation_ids(desk, issue.id)[payment.key]])

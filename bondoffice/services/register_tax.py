@@ -219,7 +219,9 @@ def first_tax(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date, *, a
     lines = [Entitlement(item.ref, line, year) for item, line in zip(due, taxed, strict=True)]
     doubts = list(_changed_statuses(desk, lines))
     if not already_paid:
-        return Taxed(lines, [*doubts, *_near_a_threshold(desk, lines, pay_on)])
+        is_first = not any(standing.record.registers for _issue, standing in ledger.recorded_standings(desk))
+        near = list(_near_a_threshold(desk, lines, pay_on))
+        return Taxed(lines, [*doubts, *(near or (_earlier_first(desk, lines, pay_on) if is_first else ()))])
     placed = _placed(desk, so_far, lines, later, year)
     return placed._replace(doubts=[*doubts, *placed.doubts, *_earlier_first(desk, lines, pay_on)])
 

@@ -72,6 +72,18 @@ def with_refunds_in(desk: Desk, year: int) -> list[TaxLine]:
     ]
 
 
+def lines_of_half(desk: Desk, half: HalfMonth) -> list[TaxLine]:
+    """What it withheld, and what it refunded of earlier days' tax. Those days' income and tax are not its own."""
+    first, last, found = half.first, half.last, []
+    for line in with_refunds_in(desk, half.year):
+        lot = line.lot
+        if first <= lot.day <= last:
+            found.append(line)
+        elif lot.refunds and (refunds := tuple(item for item in lot.refunds if first <= item.day <= last)):
+            found.append(line._replace(lot=lot._replace(income=ZERO, tax=ZERO, excess=ZERO, refunds=refunds)))
+    return found
+
+
 def _withheld(desk: Desk, year: int) -> list[Withheld]:
     def find() -> list[Withheld]:
         sums: dict[tuple[date, CodeGroup, str], Decimal] = defaultdict(lambda: ZERO)

@@ -12,9 +12,11 @@ from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_account
 from bondoffice.reports.agenda import duty_text
 from bondoffice.reports.history import change_text
+from bondoffice.reports.holder_card import card_report
 from bondoffice.reports.tax_year import remarks_on
 from bondoffice.services import agenda, approval, book_check, ledger
 from bondoffice.services.accounting import approved_report
+from bondoffice.services.holder_card import holder_card
 from bondoffice.services.holder_identity import save_openings
 from bondoffice.services.last_look import changed_since_approval
 from bondoffice.services.register_tax import tax_out_of_date
@@ -182,7 +184,10 @@ def test_the_reminder_of_tax_withheld_too_little_closes_when_a_payment_makes_it_
     office.pay(NEXT, "2026-06-22")
     office.approve(already_paid=True)
     assert len(reminders()) == 1
+    # 3,590,400 bears 490,560, and each half alone bore 233,376.
+    card = holder_card(desk, office.holder_id(A))
+    assert "not yet withheld: 23,808.00" in card_report(card).notes[0]
     office.approve("coupon:3")
-    assert reminders() == []
+    assert (reminders(), holder_card(desk, card.id).tax_short(2026)) == ([], 0)
     approval.cancel_register(desk, ledger.active_registers(desk, office.id, "coupon:3")[-1], "made up")
     assert len(reminders()) == 1

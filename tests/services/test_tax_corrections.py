@@ -5,7 +5,7 @@ from decimal import Decimal as D
 import pytest
 from lxml import etree
 
-from bondoffice.core.tax.deadlines import Quarter
+from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.core.tax.returns import six_ndfl
 from bondoffice.services import book_check, hand_marks, overpayments, tax_filings, tax_year
 from bondoffice.services.settings import save_settings
@@ -153,3 +153,12 @@ def test_a_person_with_two_statuses_is_named_in_the_return_until_the_year_is_on_
     # 13% of 59,840.
     ((part,),) = [person.parts for person in tax_year.people_in(year.desk, 2026)]
     assert (named(4), part.calculated, part.withheld) == (False, 7779, 7779)
+
+
+def test_a_half_month_that_refunds_tax_does_not_count_that_income_again(year):
+    year.coupon(1, DAYS[1], listed(1000, MISLISTED, tax_status="foreign-person"))
+    year.coupon(1, DAYS[2], listed(1000, MISLISTED))
+    year.coupon(2, DAYS[2], listed(1000, MISLISTED))
+    lots = [line.lot for line in tax_year.lines_of_half(year.desk, HalfMonth.of(day(DAYS[2])))]
+    refunded = sum(refund.amount for lot in lots for refund in lot.refunds)
+    assert (sum(lot.income for lot in lots), sum(lot.tax for lot in lots), refunded) == (29_920, 7779 - 3890, 5086)

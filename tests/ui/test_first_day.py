@@ -1,6 +1,6 @@
 """A first day in the window: moving in, and recording the year so far. All data is made up."""
 
-from bondoffice.reports.history import change_text
+from bondoffice.reports.history import change_text, history_report
 from bondoffice.services import agenda
 from bondoffice.services.accounting import Query, approved_report, make_report
 from bondoffice.services.issues import save_issue
@@ -118,3 +118,22 @@ def test_a_correction_says_why_and_the_first_register_points_to_it(user):
     assert ("its corrections" in first["Warning"], "Warning" in second) == (True, False)
     assert second["Reason"] == "<b>Опечатка</b> в ставке"
     assert change_text(user.desk.history()[0].changes[0]) == "Reason: <b>Опечатка</b> в ставке"
+
+
+def test_an_agent_is_told_that_no_money_has_come_and_which_receipt_goes(user):
+    office = Office(user.desk)
+    office.approve()
+    user.window.workspace.open_payment(office.id, "coupon:1")
+    user.expect("No money from the issuer is recorded")
+    user.menu("Actions", "Money from the issuer…", user.submit("Record it", {"amount": "29920"}))
+    assert "No money from the issuer" not in user.text()
+    assert "received 29,920.00" in history_report(user.desk.history(), {}).rows[0][3]
+    user.menu("Actions", "Take back the receipt…", lambda: (user.expect("receipt of 29,920.00"), user.click("Cancel")))
+
+
+def test_a_books_first_register_names_the_years_unrecorded_payments(user):
+    office = Office(user.desk, (), tax_agent=True)
+    agenda.settle_before(user.desk, office.id, day("2026-10-01"))
+    office.list(A, B, C, key="coupon:2")
+    user.window.workspace.open_payment(office.id, "coupon:2")
+    user.expect("Earlier payments of this year have no register yet")

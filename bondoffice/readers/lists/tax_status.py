@@ -92,11 +92,13 @@ def _status(wording: str) -> TaxStatus:
 def _parse(cell: Cell, _answer: str) -> TaxStatus | Finding:
     if status := _status(cell_text(cell)):
         return status
-    company = "company" in _traits(cell_text(cell))[0]
+    traits = _traits(cell_text(cell))[0]
+    kinds: list[TaxStatus] = ["resident-company", "resident-person"]
+    named = [kind for kind in kinds if kind.removeprefix("resident-") in traits]
     message = _(
-        "The tax status “{value}” is not understood and is left empty. Write one such as “{example}”.",
+        "The tax status “{value}” is not understood and is left empty. Write one such as {examples}.",
         value=quoted(cell),
-        example=_(TAX_STATUSES["resident-company" if company else "resident-person"]),
+        examples=", ".join(_("“{text}”", text=_(TAX_STATUSES[kind])) for kind in named or kinds),
     )
     return Finding(message, "warning", "", asks=True)
 

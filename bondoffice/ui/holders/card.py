@@ -89,7 +89,10 @@ class CardView(QWidget):
         else:
             self.last.show_value("—")
         income, tax = card.years.get(year, YearToDate())
-        self.year.show_value(wording.roubles(income), _("Tax on it: {amount}", amount=wording.roubles(tax)))
+        taxed = _("Tax on it: {amount}", amount=wording.roubles(tax))
+        if short := card.tax_short(year):
+            taxed = _("Tax {tax}, not withheld {short}", tax=wording.roubles(tax + short), short=wording.roubles(short))
+        self.year.show_value(wording.roubles(income), taxed)
         sent = min(total(item.account.with_bank for item in card.payments), card.unpaid)
         with_bank = _("With the bank: {amount}", amount=wording.roubles(sent)) if sent else ""
         self.owed.show_value(wording.roubles(card.unpaid) if card.unpaid else "—", with_bank)

@@ -157,6 +157,8 @@ class Adviser:
         if summary.ready and not record.changes:
             lines.append(_("Send {amount} to the bank.", amount=wording.roubles(summary.ready)))
             actions = [self._export(), paid]
+            if self.issue.terms.role != "issuer" and not (summary.money_in or summary.paid or summary.with_bank):
+                lines.append(_("No money from the issuer is recorded for it yet."))
         if summary.set_off and summary.unpaid:
             lines.append(_("An earlier overpayment of {amount} is set off.", amount=wording.roubles(summary.set_off)))
         if summary.with_bank:

@@ -80,7 +80,10 @@ def record_money_in(parent: QWidget, desk: Desk, issue: Issue, payment: Payment)
 
 
 def take_back_money_in(parent: QWidget, desk: Desk, issue: Issue, payment: Payment) -> None:
-    text = _("The latest receipt that was entered by hand goes.")
+    latest = money_in.latest_by_hand(desk, issue, payment)
+    text = _(
+        "The receipt of {amount} on {day} goes.", amount=wording.roubles(latest.amount), day=wording.day(latest.day)
+    )
     ask_reason(
         parent, _("Take back the receipt"), text, lambda why: money_in.take_back_money_in(desk, issue, payment, why)
     )

@@ -7,14 +7,13 @@ from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.tax.deadlines import HalfMonth
-from bondoffice.core.tax.lots import TaxLine
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.reports.tax_year import HalfStanding, halves_report, notice_text, remarks_on, tax_lines_report
 from bondoffice.services import hand_marks, ledger, tax_filings
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import settings
-from bondoffice.services.tax_year import halves_of, with_refunds_in
+from bondoffice.services.tax_year import halves_of, lines_of_half
 from bondoffice.ui.bank.export import export_orders
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.tax import marks
@@ -61,19 +60,11 @@ class HalvesTab(Page):
             self._show_holders(self.table.current_key())
 
     def _show_holders(self, half: HalfMonth) -> None:
-        def find() -> list[TaxLine]:
-            first, last = half.first, half.last
-            return [
-                line
-                for line in with_refunds_in(self.desk, half.year)
-                if first <= line.lot.day <= last
-                or (line.lot.refunds and any(first <= day <= last for day, _amount in line.lot.refunds))
-            ]
-
         if half in self._halves:
             self._heading.setText(str(half))
             self.codes.setText(notice_text(self._halves[half]).replace("\n", "   ·   "))
-            self.holders.set_report(tax_lines_report(run(self, _("Working…"), find), str(half)))
+            lines = run(self, _("Working…"), lambda: lines_of_half(self.desk, half))
+            self.holders.set_report(tax_lines_report(lines, str(half)))
 
     def _chosen(self) -> HalfStanding:
         if (half := self.table.current_key()) is None:

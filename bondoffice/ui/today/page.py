@@ -88,6 +88,8 @@ class TodayPage(Page):
         text = f"{duty.whose} · {duty_text(duty, with_sum=True)}"
         lead = _("Next, by {day}: {what}") if state == "coming" else _("Start here, by {day}: {what}")
         text = text if state == "unconfirmed" else lead.format(day=wording.day(duty.act_by), what=text)
+        if state != "unconfirmed" and duty.act_by != duty.date:
+            text += " · " + _("its deadline, {day}, is a day off", day=wording.day(duty.date))
         if duty.payment and duty.kind == "payment" and (late := duty.issue.missed.get(duty.payment.key)):
             from bondoffice.reports.breaches import countdown
 
