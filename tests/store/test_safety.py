@@ -35,16 +35,18 @@ def book(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "fixture", sorted((Path(__file__).parent / "books").glob("format-?.bondoffice")), ids=lambda p: p.stem
+    ("version", "kinds", "issues", "documents"),
+    [(3, 26, 10, ["made-up.txt"]), (7, 8, 8, [])],  # the first has every kind of operation that it knew
 )
-def test_a_book_of_every_released_format_opens_whole(fixture, tmp_path):
+def test_a_book_of_every_released_format_opens_whole(version, kinds, issues, documents, tmp_path):
+    fixture = Path(__file__).parent / "books" / f"format-{version}.bondoffice"
     desk = Desk(Path(shutil.copy(fixture, tmp_path)), TODAY)
     (run,) = ledger.active_registers(desk, 5)
     assert book_check.check_book(desk).facts[0][1] == "Everything adds up."
-    assert len({item.event.KIND for issue in desk.issues() for item in issue.log}) == 26  # every kind it knew
+    assert len({item.event.KIND for issue in desk.issues() for item in issue.log}) == kinds
     # 39,000 bonds at 18.5% for 91 days, which is 46.12 each.
     assert (run.gross, ledger.standing_of(desk, desk.issue(5), run.payment).state) == (D("1798680"), "returned")
-    assert (len(desk.issues()), list(kept_documents(desk, 9).values())) == (10, ["made-up.txt"])
+    assert (len(desk.issues()), list(kept_documents(desk, 9).values())) == (issues, documents)
     assert any(state == "overdue" for _duty, state in agenda.to_do(desk))
     desk.close()
 
