@@ -17,7 +17,7 @@ from bondoffice.core.parties.identity import Likeness
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import DOCUMENT_KINDS, Particulars, birth_date_text
 from bondoffice.core.parties.payees import Payee
-from bondoffice.core.tax.rates import Opening, YearToDate, rule_text
+from bondoffice.core.tax.rates import Opening, TaxRule, YearToDate, rule_text
 from bondoffice.core.tax.withholding import Line, explain_tax, tax_on_year
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, money_columns
@@ -76,6 +76,7 @@ class HolderCard(NamedTuple):
     payments: Sequence[HolderPayment]
     openings: Sequence[Opening]
     years: Mapping[int, YearToDate]
+    scales: Mapping[int, tuple[TaxRule, YearToDate]]  # the part of each year that is on a resident's scale
 
     @property
     def holder(self) -> Holder:
@@ -90,14 +91,12 @@ class HolderCard(NamedTuple):
     def overpaid(self) -> Decimal:
         return total(item.account.overpaid for item in self.payments)
 
-    def tax_short(self, year: int) -> Decimal:
-        """What a resident's tax for the year exceeds the sum taken by, as after an earlier payment was corrected."""
-        own = (item for item in self.payments if item.payment.payment_date.year == year)
-        rules = [line.rule for item in own for line in item.taxed if line.rule and line.holder.quantity]
-        if year not in self.years or not rules or not all(rule.cumulative for rule in rules):
+    def tax_gap(self, year: int) -> Decimal:
+        """A resident's tax for the year less what was taken. They part when an earlier payment is corrected."""
+        if year not in self.scales:
             return ZERO
-        income, tax = self.years[year]
-        return max(tax_on_year(rules[-1], max(income, ZERO)) - tax, ZERO)
+        rule, (income, tax) = self.scales[year]
+        return tax_on_year(rule, max(income, ZERO)) - tax
 
 
 def likeness_text(alike: Iterable[Likeness]) -> str:
@@ -250,10 +249,15 @@ def _tax_rates(payments: Sequence[HolderPayment]) -> list[str]:
     return [(on_the_year if rule.cumulative else flat).format(rate=rule_text(rule)) for rule in rules if rule]
 
 
-def _tax_short(card: HolderCard, payments: Sequence[HolderPayment]) -> list[str]:
+def tax_gap_text(year: int, gap: Decimal) -> str:
+    short = _("Tax calculated for {year} and not yet withheld: {amount}.")
+    over = _("Tax withheld in excess in {year}, and due to the holder: {amount}.")
+    return (short if gap > 0 else over).format(year=year, amount=wording.roubles(abs(gap)))
+
+
+def _tax_gaps(card: HolderCard, payments: Sequence[HolderPayment]) -> list[str]:
     years = sorted({item.payment.payment_date.year for item in payments})
-    text = _("Tax calculated for {year} and not yet withheld: {amount}.")
-    return [text.format(year=year, amount=wording.roubles(short)) for year in years if (short := card.tax_short(year))]
+    return [tax_gap_text(year, gap) for year in years if (gap := card.tax_gap(year))]
 
 
 def card_report(card: HolderCard) -> Report:
@@ -261,7 +265,7 @@ def card_report(card: HolderCard) -> Report:
     for place, (section, lines) in enumerate(card_sections(card).items()):
         facts += [(f"{section}: {name}" if place else name, text.replace("\n", "; ")) for name, text in lines]
     report = _payments(_("Holder's card"), card.payments[::-1], facts)
-    notes = [*_tax_short(card, card.payments), *_refunds_and_set_offs(card.payments), *_debts(card.payments)]
+    notes = [*_tax_gaps(card, card.payments), *_refunds_and_set_offs(card.payments), *_debts(card.payments)]
     return replace(report, notes=notes, subject=card.holder.name)
 
 
@@ -280,7 +284,7 @@ def statement_report(card: HolderCard, ours: Profile, number: str, today: date, 
         signatures = signatures_of(ours)[:1]
         notes = [
             *_tax_rates(payments),
-            *_tax_short(card, payments),
+            *_tax_gaps(card, payments),
             *_refunds_and_set_offs(payments),
             *_debts(payments),
         ]

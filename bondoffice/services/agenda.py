@@ -101,10 +101,10 @@ def _is_done(desk: Desk, duty: Duty) -> bool:
     if duty.kind != "payment" and (duty.done or duty.key in marks):
         return True
     reminder = issue.events(ev.Reminder)[duty.event_id] if duty.kind == "reminder" and duty.event_id else None
-    if reminder and reminder.short_taxed:
-        from bondoffice.services.register_tax import is_made_up
+    if reminder and (reminder.short_taxed or reminder.over_taxed):
+        from bondoffice.services.register_tax import is_put_right
 
-        return is_made_up(desk, issue, duty.date, reminder.short_taxed)
+        return is_put_right(desk, issue, reminder)
     if duty.kind == "rate-disclosure" and duty.notice:
         told = (
             other for other in _other_duties(desk, issue) if other.kind == "disclosure" and other.notice == duty.notice

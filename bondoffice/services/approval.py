@@ -29,6 +29,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.last_look import last_look
 from bondoffice.services.overpayments import make_set_offs, trim_write_offs
 from bondoffice.services.register_preview import RegisterPreview, less_guarantors, preview_register
+from bondoffice.services.tax_duties import TO_TELL_OF_EXCESS
 from bondoffice.store import events, obligations, orders, registers
 
 
@@ -36,7 +37,7 @@ def _covered_by(issue: Issue, key: PaymentKey) -> PaymentKey | None:
     return next((e.payment for number, e in issue.events(ev.Claims).items() if guarantee_key(number) == key), None)
 
 
-def _add_on_same_inputs(
+def add_on_same_inputs(
     desk: Desk,
     issue: Issue,
     latest: ApprovedRegister,
@@ -78,7 +79,7 @@ def _move_to_guarantor(desk: Desk, issue: Issue, covered: PaymentKey, taken: Seq
             "paid, or refuse the claim."
         )
         raise InputError(message.format(names=wording.first_few(twice), payment=latest.payment.title))
-    _add_on_same_inputs(desk, issue, latest, "guarantee", lines)
+    add_on_same_inputs(desk, issue, latest, "guarantee", lines)
 
 
 def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> list[Change]:
@@ -89,12 +90,17 @@ def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> list[Cha
         approved = ledger.active_registers(desk, other.id, payment.key)
         recorded = all(item.already_paid for item in approved)
         reason = _("earlier income was recorded: {payment}", payment=about)
-        _add_on_same_inputs(desk, other, approved[-1], "correction", lines, reason, day, already_paid=recorded)
+        add_on_same_inputs(desk, other, approved[-1], "correction", lines, reason, day, already_paid=recorded)
         what = f"{other.title_of(payment)}\t{N_('Change in tax, ₽')}"
         changes.append(Change(what, None, total(item.line.tax for item in lines)))
-    if preview.later.beyond_rounding:
-        text = _("Check that tax withheld too little is made up, or reported: {sums}", sums=preview.later.short)
-        reminder = ev.Reminder(date(preview.pay_on.year, 12, 31), text, preview.later.beyond_rounding)
+    later, year_end, reminders = preview.later, date(preview.pay_on.year, 12, 31), []
+    if later.beyond_rounding:
+        text = _("Check that tax withheld too little is made up, or reported: {sums}", sums=later.short)
+        reminders.append(ev.Reminder(year_end, text, short_taxed=later.beyond_rounding))
+    if later.over:
+        text = _("Refund tax withheld in excess, from the holder's card: {sums}", sums=later.over)
+        reminders.append(ev.Reminder(min(desk.today + TO_TELL_OF_EXCESS, year_end), text, over_taxed=later.over_taxed))
+    for reminder in reminders:
         events.add(desk.book, issue.id, ev.Recorded(desk.book.next_id("events"), reminder))
     return changes
 
@@ -264,7 +270,7 @@ def void_line(desk: Desk, obligation_id: int, holder_id: int, reason: str) -> No
         what=payment.untranslated_title,
         **values,
     ):
-        _add_on_same_inputs(desk, issue, latest, "void", lines, reason)
+        add_on_same_inputs(desk, issue, latest, "void", lines, reason)
 
 
 def leave_as_approved(desk: Desk, issue: Issue, payment: Payment, reason: str) -> None:

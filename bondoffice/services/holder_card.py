@@ -139,11 +139,17 @@ def holder_card(desk: Desk, holder_id: int) -> HolderCard:
     paid = sorted(_payments(desk, holder_id), key=lambda item: (item[0].payment.payment_date, item[0].obligation_id))
     holdings, seen = _holdings(desk, holder_id)
     years = {item.year: YearToDate(item.income, item.tax) for item in openings}
+    counted, rules = dict(years), {}
     for item, lines in paid:
         seen.append((item.payment.record_date, item.account.ref))
         slips = (slip for slip in ledger.slips_in(desk, item.obligation_id) if slip.taken.ref.holder_id == holder_id)
         for entitlement in (*lines, *(moved for slip in slips for moved in slip.lines(slip.taken.line))):
-            add_to_year(years, entitlement.year, entitlement.line.income, entitlement.line.tax)
+            year, line = entitlement.year, entitlement.line
+            add_to_year(years, year, line.income, line.tax)
+            if counts_in_the_year(line):
+                add_to_year(counted, year, line.income, line.tax)
+            if line.rule and line.rule.cumulative:
+                rules[year] = line.rule
     seen.sort()
     latest = seen[-1][1] if seen else max(details)
     return HolderCard(
@@ -158,6 +164,7 @@ def holder_card(desk: Desk, holder_id: int) -> HolderCard:
         list(_with_workings(paid, openings)),
         openings,
         years,
+        {year: (rule, counted[year]) for year, rule in rules.items()},
     )
 
 

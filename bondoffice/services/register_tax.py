@@ -14,6 +14,7 @@ from bondoffice.core.ledger.corrections import Due, as_due, correction
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.ledger.slips import correction_after_slips
 from bondoffice.core.ledger.standing import Standing
+from bondoffice.core.life.events import Reminder
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, TaxStatus
@@ -36,6 +37,8 @@ class LaterEffects(NamedTuple):
     corrections: Mapping[tuple[int, date], Sequence[Entitlement]] = {}  # by obligation and day
     short: str = ""  # who has had too little withheld, and by how much
     beyond_rounding: tuple[int, ...] = ()  # holders' ids
+    over: str = ""  # likewise, too much
+    over_taxed: tuple[int, ...] = ()
 
 
 class Taxed(NamedTuple):
@@ -87,13 +90,15 @@ def tax_out_of_date(desk: Desk, standing: Standing) -> list[str]:
     return lines
 
 
-def is_made_up(desk: Desk, issue: Issue, day: date, holder_ids: Sequence[int]) -> bool:
-    """Whether the tax approved for these residents now covers that year's income."""
-    rule = settings(desk, TaxTable).rules_on(day, issue.terms).get("resident-person")
-    so_far = ledger.year_so_far(desk, day.year, holder_ids)
-    if rule is None or not so_far.keys() >= set(holder_ids):
+def is_put_right(desk: Desk, issue: Issue, reminder: Reminder) -> bool:
+    """Whether the tax approved for its residents now fits that year's income."""
+    short, over = reminder.short_taxed, reminder.over_taxed
+    rule = settings(desk, TaxTable).rules_on(reminder.day, issue.terms).get("resident-person")
+    so_far = ledger.year_so_far(desk, reminder.day.year, (*short, *over))
+    if rule is None or not so_far.keys() >= {*short, *over}:
         return False
-    return all(tax_on_year(rule, max(so_far[key].income, ZERO)) - so_far[key].tax <= _ROUNDING for key in holder_ids)
+    gaps = {key: tax_on_year(rule, max(so_far[key].income, ZERO)) - so_far[key].tax for key in (*short, *over)}
+    return all(gaps[key] <= _ROUNDING for key in short) and all(gaps[key] >= 0 for key in over)
 
 
 def _corrections(desk: Desk, retaxed: Sequence[Retaxed], year: int) -> dict[tuple[int, date], list[Entitlement]]:
@@ -109,7 +114,7 @@ def _signed(name: str, change: Decimal) -> str:
     return f"{name}, {'+' if change > 0 else ''}{wording.roubles(change)}"
 
 
-def _out_of_order(retaxed: Sequence[Retaxed], names: Mapping[int, str], short: str) -> Iterator[Problem]:
+def _out_of_order(retaxed: Sequence[Retaxed], names: Mapping[int, str], effects: LaterEffects) -> Iterator[Problem]:
     changes: dict[int, Decimal] = defaultdict(Decimal)
     for item in retaxed:
         changes[item.payment.ref.holder_id] += item.change
@@ -119,12 +124,18 @@ def _out_of_order(retaxed: Sequence[Retaxed], names: Mapping[int, str], short: s
         if sums := wording.first_few([_signed(names[key], change) for key, change in by_size], 3, "; "):
             message += " " + _("In all: {sums}.", sums=sums)
         yield warning(message)
-    if short:
+    if effects.short:
         message = _(
             "Later payments were taxed without this income, and withheld too little: {sums}. The holder's next "
             "payment this year makes it up. With none, it goes in line 170 of 6-NDFL."
         )
-        yield warning(message.format(sums=short))
+        yield warning(message.format(sums=effects.short))
+    if effects.over:
+        message = _(
+            "Later payments now turn out to have withheld too much: {sums}. The holder's next payment this year "
+            "gives it back, or you can refund it from their card."
+        )
+        yield warning(message.format(sums=effects.over))
 
 
 def _unrecorded(desk: Desk, day: date) -> list[tuple[Issue, Payment]]:
@@ -203,10 +214,13 @@ def _placed(
     own = [item for item in lines if item.year == year]
     placed = in_date_order(before, [item.line for item in own], [item.ref.holder_id for item in own], later)
     names = {item.ref.holder_id: item.line.holder.name for item in own}
-    short = wording.first_few([f"{names[key]}, {wording.roubles(tax)}" for key, tax in placed.short.items()], 3, "; ")
+    short, over = (
+        wording.first_few([f"{names[key]}, {wording.roubles(tax)}" for key, tax in gaps.items()], 3, "; ")
+        for gaps in (placed.short, placed.over)
+    )
     beyond_rounding = tuple(key for key, tax in placed.short.items() if tax > _ROUNDING)
-    effects = LaterEffects(_corrections(desk, placed.retaxed, year), short, beyond_rounding)
-    return Taxed(lines, list(_out_of_order(placed.retaxed, names, short)), effects)
+    effects = LaterEffects(_corrections(desk, placed.retaxed, year), short, beyond_rounding, over, tuple(placed.over))
+    return Taxed(lines, list(_out_of_order(placed.retaxed, names, effects)), effects)
 
 
 def first_tax(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date, *, already_paid: bool) -> Taxed:

@@ -31,7 +31,7 @@ from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
 from bondoffice.store import filings as stored
 
-_TO_TELL_OF_EXCESS = timedelta(10)
+TO_TELL_OF_EXCESS = timedelta(10)
 _NEAR = timedelta(40)
 _TO_PAY_TAX = timedelta(100)  # more than it is ever due after the payment
 _YEAR_END = timedelta(10)  # the last part of December is due before it ends
@@ -133,7 +133,7 @@ def _recorded_duties(desk: Desk, issue: Issue) -> list[Duty]:
         for key in ledger.obligation_ids(desk, issue.id):
             if excess := total(item.to_refund for item in ledger.summary_of(desk, issue, key).tax_days):
                 found = ledger.active_registers(desk, issue.id, key)[-1]
-                day = min(datetime.fromisoformat(found.approved_at).date(), found.frozen.pay_on) + _TO_TELL_OF_EXCESS
+                day = min(datetime.fromisoformat(found.approved_at).date(), found.frozen.pay_on) + TO_TELL_OF_EXCESS
                 yield Duty(day, "excess-tax", issue, str(found.id), payment=found.payment, sum=excess)
 
     if not ledger.obligation_ids(desk, issue.id):

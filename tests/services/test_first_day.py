@@ -188,6 +188,6 @@ def test_the_reminder_of_tax_withheld_too_little_closes_when_a_payment_makes_it_
     card = holder_card(desk, office.holder_id(A))
     assert "not yet withheld: 23,808.00" in card_report(card).notes[0]
     office.approve("coupon:3")
-    assert (reminders(), holder_card(desk, card.id).tax_short(2026)) == ([], 0)
+    assert (reminders(), holder_card(desk, card.id).tax_gap(2026)) == ([], 0)
     approval.cancel_register(desk, ledger.active_registers(desk, office.id, "coupon:3")[-1], "made up")
     assert len(reminders()) == 1

@@ -7,6 +7,7 @@ from bondoffice.services.issues import save_issue
 from bondoffice.services.ledger import active_registers
 from bondoffice.services.templates import TEMPLATES
 from tests.office import YEAR, A, B, C, Office
+from tests.services.test_tax_refunds import overtaxed
 from tests.support import day, fixed
 
 
@@ -137,3 +138,12 @@ def test_a_books_first_register_names_the_years_unrecorded_payments(user):
     office.list(A, B, C, key="coupon:2")
     user.window.workspace.open_payment(office.id, "coupon:2")
     user.expect("Earlier payments of this year have no register yet")
+
+
+def test_tax_withheld_in_excess_is_refunded_from_the_card(user):
+    office, _warnings = overtaxed(user.desk)
+    user.window.workspace.open_holder(office.holder_id(A))
+    user.expect("Tax on it: 272,272.00")
+    user.expect("due to the holder: 23,808.00")
+    user.click("Refund the tax…", lambda: (user.expect(A.account), user.click("Approve the refund")))
+    user.expect("Send 23,808.00")

@@ -134,6 +134,7 @@ class Reminder(Event, kind="reminder", title=N_("Reminder")):
 
     text: str
     short_taxed: tuple[int, ...] = ()  # holders' ids; it is done once their tax for the year is made up
+    over_taxed: tuple[int, ...] = ()  # or refunded
 
 
 @frozen

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from bondoffice.core.common.money import ZERO
 from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.tax.rates import TaxRule, YearToDate, add_to_year
 from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on, tax_on_year
@@ -33,10 +34,11 @@ class Retaxed(NamedTuple):
 
 
 class InDateOrder(NamedTuple):
-    """`short` is by holder: what later payments that went through the bank withheld too little."""
+    """By holder, what later payments that went through the bank withheld too little, or too much."""
 
     retaxed: list[Retaxed]
     short: dict[int, Decimal]
+    over: dict[int, Decimal]
 
 
 def year_before(so_far: Mapping[int, YearToDate], later: Sequence[LaterPayment]) -> dict[int, YearToDate]:
@@ -59,7 +61,7 @@ def in_date_order(
     after: dict[int, list[LaterPayment]] = defaultdict(list)
     for payment in sorted(later):
         after[payment.ref.holder_id].append(payment)
-    found = InDateOrder([], {})
+    found = InDateOrder([], {}, {})
     for holder_id, rule in rules.items():
         earned, withheld = year[holder_id]
         for payment in after[holder_id]:
@@ -71,6 +73,9 @@ def in_date_order(
                 booked = YearToDate(earned, withheld + payment.tax)
                 found.retaxed.append(Retaxed(payment, rule, booked, tax - payment.tax))
             withheld += tax
-        if after[holder_id] and (short := tax_on_year(rule, earned) - withheld) > 0:
-            found.short[holder_id] = short
+        gap = tax_on_year(rule, max(earned, ZERO)) - withheld if after[holder_id] else ZERO
+        if gap > 0:
+            found.short[holder_id] = gap
+        elif gap < 0:
+            found.over[holder_id] = -gap
     return found

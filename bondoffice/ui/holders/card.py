@@ -8,7 +8,7 @@ from bondoffice.core.common.money import total
 from bondoffice.core.parties.particulars import is_individual
 from bondoffice.core.tax.rates import YearToDate
 from bondoffice.i18n import _, ngettext
-from bondoffice.reports.holder_card import HolderCard, card_report, card_sections, tax_story
+from bondoffice.reports.holder_card import HolderCard, card_report, card_sections, tax_gap_text, tax_story
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_card import holder_card
 from bondoffice.services.holder_identity import doubtful, exists, pair_texts
@@ -33,7 +33,7 @@ class CardView(QWidget):
     def __init__(self, desk: Desk, navigator: Navigator) -> None:
         super().__init__()
         self._desk, self._navigator = desk, navigator
-        self._title, self.doubt = Elided("title"), Banner()
+        self._title, self.doubt, self._tax_gap = Elided("title"), Banner(), Banner()
         self.last, self.year = Tile(_("Last paid")), Tile(_("Income approved this year"))
         self.owed, self.overpaid = Tile(_("We owe the holder")), Tile(_("The holder owes us"))
         self._facts = QGridLayout()
@@ -53,7 +53,7 @@ class CardView(QWidget):
         )
         tiles = row(*((tile, 1) for tile in (self.last, self.year, self.owed, self.overpaid)), spacing=10)
         body = row(side, (column((self.table, 1), self.story, spacing=6), 1), spacing=10)
-        self.setLayout(column(top, self.doubt, tiles, (body, 1), margins=MARGINS))
+        self.setLayout(column(top, self.doubt, self._tax_gap, tiles, (body, 1), margins=MARGINS))
         self.table.chosen.connect(self._tell)
         self.table.opened.connect(lambda key: guarded(self, lambda: self._open_payment(key)))
 
@@ -68,6 +68,7 @@ class CardView(QWidget):
         own = [pair for pair in pairs if holder_id in pair[:2]]
         text = _("These may be one person: {pair}.", pair=pair_texts(desk, own)[0]) if own else ""
         self.doubt.say(text, "warn", (_("Review them…"), lambda: review_pairs(self, desk, own)))
+        self._show_tax_gap()
         self._show_tiles()
         self._show_facts()
         self.story.clear()
@@ -77,6 +78,16 @@ class CardView(QWidget):
             self.table.select((open_ones or payments)[-1].obligation_id)
             self._tell(self.table.current_key())
         return True
+
+    def _show_tax_gap(self) -> None:
+        gaps = {year: gap for year in sorted(self.card.years) if (gap := self.card.tax_gap(year))}
+        over = [year for year, gap in gaps.items() if gap < 0]
+        actions = [(_("Refund the tax…"), lambda: self._refund_tax(over[-1]))] if over else []
+        self._tax_gap.say(" ".join(tax_gap_text(*item) for item in gaps.items()), "warn", *actions)
+
+    def _refund_tax(self, year: int) -> None:
+        if obligation_id := editing.refund_tax(self, self._desk, self.card, year):
+            self._open_payment(obligation_id)
 
     def _show_tiles(self) -> None:
         card, year = self.card, self._desk.today.year
@@ -89,13 +100,12 @@ class CardView(QWidget):
         else:
             self.last.show_value("—")
         income, tax = card.years.get(year, YearToDate())
-        taxed = _("Tax on it: {amount}", amount=wording.roubles(tax))
-        if short := card.tax_short(year):
-            taxed = _("Tax {tax}, not withheld {short}", tax=wording.roubles(tax + short), short=wording.roubles(short))
+        taxed = _("Tax on it: {amount}", amount=wording.roubles(tax + card.tax_gap(year)))
         self.year.show_value(wording.roubles(income), taxed)
         sent = min(total(item.account.with_bank for item in card.payments), card.unpaid)
         with_bank = _("With the bank: {amount}", amount=wording.roubles(sent)) if sent else ""
-        self.owed.show_value(wording.roubles(card.unpaid) if card.unpaid else "—", with_bank)
+        owed = card.unpaid - total(gap for gap in map(card.tax_gap, card.scales) if gap < 0)
+        self.owed.show_value(wording.roubles(owed) if owed else "—", with_bank)
         self.overpaid.show_value(wording.roubles(card.overpaid) if card.overpaid else "—")
 
     def _show_facts(self) -> None:

@@ -5,6 +5,7 @@ from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
+from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode, encode
 from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError
@@ -18,6 +19,7 @@ from bondoffice.progress import Cancelled
 from bondoffice.reports.holder_card import HolderCard, details_text
 from bondoffice.reports.model import Report
 from bondoffice.services import holder_identity as identity
+from bondoffice.services import ledger, tax_refunds
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_card import directory, issue_statement, next_statement_number
 from bondoffice.ui.holders.accounts import ask_details
@@ -132,3 +134,20 @@ def print_statement(parent: QWidget, desk: Desk, card: HolderCard) -> None:
     values = {"number": str(next_statement_number(desk)), "first": date(desk.today.year, 1, 1), "last": desk.today}
     if FormDialog(parent, _("Statement of payments"), fields, submit, values, verb=_("Make it")).ask():
         output.preview(parent, made[-1])
+
+
+def refund_tax(parent: QWidget, desk: Desk, card: HolderCard, year: int) -> int | None:
+    """The obligation that has the refund to send, unless the user thinks better of it."""
+    refunds = tax_refunds.refunds_for(desk, card.id, year)
+    titles = ledger.titles_of(desk, [item.obligation_id for item in refunds])
+    line = _("{amount} to account {account}, as a correction of {payment}.")
+    lines = [
+        line.format(
+            amount=wording.roubles(item.amount), account=item.payee.account or "—", payment=titles[item.obligation_id]
+        )
+        for item in refunds
+    ]
+    effect = _("Export its order as usual. Whatever of this tax has gone to the budget reduces the next payment there.")
+    if not confirm(parent, "\n\n".join([card.holder.name, *lines, effect]), _("Approve the refund")):
+        return None
+    return run(parent, _("Saving…"), lambda: tax_refunds.refund_tax(desk, card.id, year))[0].obligation_id
