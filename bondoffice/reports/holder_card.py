@@ -40,7 +40,7 @@ class HolderPayment(NamedTuple):
     account: Account
     bonds: int
     income: Decimal
-    paid_on: Sequence[date]
+    paid_on: Mapping[date, Decimal]
     paid_to: Sequence[str]  # accounts
     story: Sequence[str]
     taxed: Sequence[Line]
@@ -180,7 +180,22 @@ def card_sections(card: HolderCard) -> dict[str, Facts]:
     }
 
 
-def _payments(title: str, payments: Sequence[HolderPayment], facts: Facts) -> Report:
+def _outside(item: HolderPayment, first: date, last: date) -> dict[date, Decimal]:
+    return {day: amount for day, amount in item.paid_on.items() if not first <= day <= last}
+
+
+def _paid_on_other_days(payments: Sequence[HolderPayment], first: date, last: date) -> list[str]:
+    text = _("{payment}: {amount} was paid on {day}, outside these dates, and is not in the sum paid.")
+    return [
+        text.format(payment=item.issue.mention(item.payment), amount=wording.roubles(amount), day=wording.day(day))
+        for item in payments
+        for day, amount in _outside(item, first, last).items()
+    ]
+
+
+def _payments(
+    title: str, payments: Sequence[HolderPayment], facts: Facts, first: date = date.min, last: date = date.max
+) -> Report:
     repaid = any(item.account.due != item.income for item in payments)
     paid = Column(_("Paid, ₽"), "money", total=True)
     columns = (
@@ -196,9 +211,12 @@ def _payments(title: str, payments: Sequence[HolderPayment], facts: Facts) -> Re
         Column(_("Status"), "id"),
     )
     rows: list[Row] = []
-    for issue, payment, _obligation, account, bonds, income, days, accounts, *_rest in payments:
+    for item in payments:
+        issue, payment, _obligation, account, bonds, income, paid_on, accounts, *_rest = item
+        outside = _outside(item, first, last)
+        days = [day for day in paid_on if day not in outside]
         about = payment.payment_date, f"{payment.title}, {issue.terms.short_name}", bonds
-        sums = income, account.due - income, account.tax, account.paid + account.written_off
+        sums = income, account.due - income, account.tax, account.paid + account.written_off - total(outside.values())
         rows.append((*about, *sums, ", ".join(map(wording.day, days)), ", ".join(accounts), account_tag(account)))
     return Report(title, columns, rows, facts, keys=[item.obligation_id for item in payments])
 
@@ -279,12 +297,13 @@ def statement_report(card: HolderCard, ours: Profile, number: str, today: date, 
         facts += [fact for fact in (*named, (_("Address"), holder.address)) if fact[1]]
         facts.append((_("Dates"), wording.span(first, last)))
         title = _("Statement of payments No. {number} of {day}", number=number, day=wording.day(today))
-        report = _payments(title, payments, facts)
+        report = _payments(title, payments, facts, first, last)
         paid = next(column for column in report.columns if column.title == _("Paid, ₽"))
         signatures = signatures_of(ours)[:1]
         notes = [
             *_tax_rates(payments),
             *_tax_gaps(card, payments),
+            *_paid_on_other_days(payments, first, last),
             *_refunds_and_set_offs(payments),
             *_debts(payments),
         ]

@@ -150,7 +150,7 @@ def notice_text(item: HalfStanding) -> str:
 
 
 def tax_lines_report(lines: Sequence[TaxLine], subject: str = "") -> Report:
-    excess = _if(any(line.lot.excess for line in lines))
+    excess, refunded_any = _if(any(line.lot.excess for line in lines)), _if(any(line.lot.refunds for line in lines))
     columns = [
         Column(_("Date"), "date"),
         Column(_("Holder")),
@@ -161,8 +161,8 @@ def tax_lines_report(lines: Sequence[TaxLine], subject: str = "") -> Report:
         Column(_("Budget code"), "id"),
         *money_columns(_("Income, ₽"), _("Tax, ₽")),
         Column(_("In excess, ₽"), "money", True, excess),
-        Column(_("Refunded, ₽"), "money", True, excess),
-        Column(_("Refunded on"), "date", media=_if(any(line.lot.refunds for line in lines))),
+        Column(_("Refunded, ₽"), "money", True, excess or refunded_any),
+        Column(_("Refunded on"), "date", media=refunded_any),
         Column(_("Planned, ₽"), "money", True, _if(any(line.lot.planned for line in lines))),
     ]
     rows: list[Row] = []

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.money import ZERO, apportion, total
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.ledger.accounts import excess_tax
 from bondoffice.core.ledger.facts import Entitlement, Facts, PaymentOrder, payee_for
@@ -49,9 +50,22 @@ def _paid_orders(facts: Facts, holder_id: int) -> list[PaymentOrder]:
     return [order for order in own if progress_of(order).paid]
 
 
-def _days_paid(facts: Facts, holder_id: int) -> set[date]:
-    days = {item.day for item in facts.settlements if item.ref.holder_id == holder_id and item.amount > 0}
-    return days | {day for order in _paid_orders(facts, holder_id) for day, amount in money_moved(order) if amount > 0}
+def _paid_by_day(facts: Facts, holder_id: int) -> dict[date, Decimal]:
+    """What the holder gave back comes off the latest sums. What was written off, they kept."""
+    own = (item for item in facts.entitlements if item.ref.holder_id == holder_id and item.already_paid)
+    moves = [(facts.pay_days[item.register_id], item.line.net) for item in own]
+    moves += [(i.day, i.amount) for i in facts.settlements if i.ref.holder_id == holder_id and i.kind != "write-off"]
+    for order in _paid_orders(facts, holder_id):
+        for day, amount in money_moved(order):
+            shares = zip(order.parts, apportion(abs(amount), [part.amount for part in order.parts]), strict=True)
+            moves += [(day, share.copy_sign(amount)) for part, share in shares if part.ref.holder_id == holder_id]
+    sums: dict[date, Decimal] = defaultdict(lambda: ZERO)
+    for day, amount in sorted(moves):
+        sums[day] += amount
+    back = ZERO
+    for day in reversed(sums):
+        sums[day], back = max(sums[day] - back, ZERO), max(back - sums[day], ZERO)
+    return {day: amount for day, amount in sums.items() if amount}
 
 
 def _payments(desk: Desk, holder_id: int) -> Iterator[tuple[HolderPayment, list[Entitlement]]]:
@@ -62,8 +76,6 @@ def _payments(desk: Desk, holder_id: int) -> Iterator[tuple[HolderPayment, list[
         if account is None or not (account.due or account.paid or account.with_bank or account.voided):
             continue
         lines = [item for item in found.facts.entitlements if item.ref.holder_id == holder_id]
-        approved_for = {item.id: item.frozen.pay_on for item in ledger.active_registers(desk, issue.id, payment.key)}
-        days = _days_paid(found.facts, holder_id) | {approved_for[i.register_id] for i in lines if i.already_paid}
         # A later register's lines for the same details say what is held in all.
         by_register: dict[HolderRef, dict[int, int]] = defaultdict(lambda: defaultdict(int))
         for item in lines:
@@ -75,7 +87,8 @@ def _payments(desk: Desk, holder_id: int) -> Iterator[tuple[HolderPayment, list[
         taxed = [item.line for item in lines if item.line.rule]
         settlements = [item for item in found.facts.settlements if item.ref.holder_id == holder_id]
         about = issue, payment, obligation_id, account
-        yield HolderPayment(*about, bonds, income, sorted(days), accounts, story, taxed, settlements), lines
+        paid_on = _paid_by_day(found.facts, holder_id)
+        yield HolderPayment(*about, bonds, income, paid_on, accounts, story, taxed, settlements), lines
 
 
 def _holdings(desk: Desk, holder_id: int) -> tuple[list[Holding], list[Dated]]:

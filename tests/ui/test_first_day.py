@@ -7,7 +7,7 @@ from bondoffice.services.issues import save_issue
 from bondoffice.services.ledger import active_registers
 from bondoffice.services.templates import TEMPLATES
 from tests.office import YEAR, A, B, C, Office
-from tests.services.test_tax_refunds import overtaxed
+from tests.services.test_tax_gaps import overtaxed, undertaxed
 from tests.support import day, fixed
 
 
@@ -147,3 +147,10 @@ def test_tax_withheld_in_excess_is_refunded_from_the_card(user):
     user.expect("due to the holder: 23,808.00")
     user.click("Refund the tax…", lambda: (user.expect(A.account), user.click("Approve the refund")))
     user.expect("Send 23,808.00")
+
+
+def test_tax_withheld_too_little_is_claimed_from_the_card(user):
+    office = undertaxed(user.desk)
+    user.window.workspace.open_holder(office.holder_id(A))
+    user.click("Claim the tax…", "Claim it")
+    assert office.today("coupon:2")["overpaid"] == 23_808

@@ -18,7 +18,7 @@ from bondoffice.ui.holders.certificates import print_certificate
 from bondoffice.ui.holders.pairs import review_pairs
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.widgets import basics
-from bondoffice.ui.widgets.basics import MARGINS, Banner, Elided, MenuEntry, Tile, button, column, label, row
+from bondoffice.ui.widgets.basics import MARGINS, Banner, Elided, Handler, MenuEntry, Tile, button, column, label, row
 from bondoffice.ui.widgets.messages import guarded
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
@@ -81,21 +81,25 @@ class CardView(QWidget):
 
     def _show_tax_gap(self) -> None:
         gaps = {year: gap for year in sorted(self.card.years) if (gap := self.card.tax_gap(year))}
-        over = [year for year, gap in gaps.items() if gap < 0]
-        actions = [(_("Refund the tax…"), lambda: self._refund_tax(over[-1]))] if over else []
+        actions: list[tuple[str, Handler]] = []
+        if gaps:
+            year = max(gaps)
+            actions.append(
+                (_("Refund the tax…") if gaps[year] < 0 else _("Claim the tax…"), lambda: self._close_gap(year))
+            )
         self._tax_gap.say(" ".join(tax_gap_text(*item) for item in gaps.items()), "warn", *actions)
 
-    def _refund_tax(self, year: int) -> None:
-        if obligation_id := editing.refund_tax(self, self._desk, self.card, year):
+    def _close_gap(self, year: int) -> None:
+        if obligation_id := editing.close_tax_gap(self, self._desk, self.card, year):
             self._open_payment(obligation_id)
 
     def _show_tiles(self) -> None:
         card, year = self.card, self._desk.today.year
         if paid := [item for item in card.payments if item.paid_on and item.account.paid]:
-            day = max(item.paid_on[-1] for item in paid)
-            last = [item for item in paid if item.paid_on[-1] == day]
+            day = max(max(item.paid_on) for item in paid)
+            last = [item for item in paid if day in item.paid_on]
             what = last[0].payment.title if len(last) == 1 else ngettext("{n} payment", "{n} payments", len(last))
-            amount = total(item.account.paid + item.account.written_off for item in last)
+            amount = total(item.paid_on[day] for item in last)
             self.last.show_value(wording.roubles(amount), f"{wording.day(day)} · {what}")
         else:
             self.last.show_value("—")

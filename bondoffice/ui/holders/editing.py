@@ -19,7 +19,7 @@ from bondoffice.progress import Cancelled
 from bondoffice.reports.holder_card import HolderCard, details_text
 from bondoffice.reports.model import Report
 from bondoffice.services import holder_identity as identity
-from bondoffice.services import ledger, tax_refunds
+from bondoffice.services import ledger, tax_gaps
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_card import directory, issue_statement, next_statement_number
 from bondoffice.ui.holders.accounts import ask_details
@@ -136,18 +136,24 @@ def print_statement(parent: QWidget, desk: Desk, card: HolderCard) -> None:
         output.preview(parent, made[-1])
 
 
-def refund_tax(parent: QWidget, desk: Desk, card: HolderCard, year: int) -> int | None:
-    """The obligation that has the refund to send, unless the user thinks better of it."""
-    refunds = tax_refunds.refunds_for(desk, card.id, year)
-    titles = ledger.titles_of(desk, [item.obligation_id for item in refunds])
-    line = _("{amount} to account {account}, as a correction of {payment}.")
+def close_tax_gap(parent: QWidget, desk: Desk, card: HolderCard, year: int) -> int | None:
+    """The obligation that now has money to send or to get back, unless the user thinks better of it."""
+    parts = tax_gaps.gap_lines(desk, card.id, year)
+    titles = ledger.titles_of(desk, [item.obligation_id for item in parts])
+    line, verb = _("{amount} to account {account}, as a correction of {payment}."), _("Approve the refund")
+    effect = _("Export its order as usual. Whatever of this tax has gone to the budget reduces the next payment there.")
+    if card.tax_gap(year) > 0:
+        line, verb = _("{amount} more tax on {payment}."), _("Claim it")
+        effect = _(
+            "The holder will owe it as an overpayment, and it counts as withheld once they pay it in. This is not "
+            "needed if they have another payment this year: that one makes it up."
+        )
     lines = [
         line.format(
-            amount=wording.roubles(item.amount), account=item.payee.account or "—", payment=titles[item.obligation_id]
+            amount=wording.roubles(abs(item.tax)), account=item.payee.account or "—", payment=titles[item.obligation_id]
         )
-        for item in refunds
+        for item in parts
     ]
-    effect = _("Export its order as usual. Whatever of this tax has gone to the budget reduces the next payment there.")
-    if not confirm(parent, "\n\n".join([card.holder.name, *lines, effect]), _("Approve the refund")):
+    if not confirm(parent, "\n\n".join([card.holder.name, *lines, effect]), verb):
         return None
-    return run(parent, _("Saving…"), lambda: tax_refunds.refund_tax(desk, card.id, year))[0].obligation_id
+    return run(parent, _("Saving…"), lambda: tax_gaps.close_gap(desk, card.id, year))[0].obligation_id

@@ -1,4 +1,4 @@
-"""A resident's year that falls after later payments have gone. All data is made up."""
+"""A resident's year that changes after later payments have gone. All data is made up."""
 
 import random
 from dataclasses import replace
@@ -11,10 +11,10 @@ from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.core.tax.returns import six_ndfl
 from bondoffice.demo.book import US
 from bondoffice.services import agenda, approval, book_check, ledger, tax_year
-from bondoffice.services.holder_card import holder_card
+from bondoffice.services.holder_card import holder_card, issue_statement
 from bondoffice.services.settings import save_settings
-from bondoffice.services.tax_refunds import refund_tax
-from tests.office import A, Office, debit
+from bondoffice.services.tax_gaps import close_gap
+from tests.office import A, Office, credit, debit
 from tests.services.test_past_payments import listed, offices, scale
 from tests.support import day
 
@@ -41,9 +41,9 @@ def test_the_excess_is_told_and_refunded_once(desk, on):
     assert "23,808.00" in reminders(desk)[0]
     desk.today = day(on)
     desk.forget()
-    refund_tax(desk, office.holder_id(A), 2026)
+    close_gap(desk, office.holder_id(A), 2026)
     with pytest.raises(InputError, match="No payment of 2026"):
-        refund_tax(desk, office.holder_id(A), 2026)
+        close_gap(desk, office.holder_id(A), 2026)
     (order,) = office.export(on, with_tax=False)
     assert (order.amount, order.payee.account) == (23_808, A.account)
     office.load(debit(order, f"{day(on):%d.%m.%Y}"))
@@ -66,7 +66,7 @@ def test_income_that_is_not_on_the_scale_makes_no_gap(desk):
 
 def test_the_next_payment_absorbs_it_and_a_refund_can_be_cancelled(desk):
     office, _warnings = overtaxed(desk)
-    refund_tax(desk, office.holder_id(A), 2026)
+    close_gap(desk, office.holder_id(A), 2026)
     approval.cancel_register(desk, ledger.active_registers(desk, office.id, "coupon:2")[-1], "made up")
     assert holder_card(desk, office.holder_id(A)).tax_gap(2026) == -23_808
     listed(office, 3, 10_000)
@@ -79,7 +79,7 @@ def test_whoever_changed_the_account_cannot_approve_the_refund_under_four_eyes(d
     office.set_account(A, 77)
     save_settings(desk, replace(US, four_eyes=True))
     with pytest.raises(InputError, match="a colleague must approve"):
-        refund_tax(desk, office.holder_id(A), 2026)
+        close_gap(desk, office.holder_id(A), 2026)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -95,7 +95,7 @@ def test_after_any_corrections_the_bank_has_paid_the_income_less_the_scale(desk,
         listed(office, 1, bonds[1])
         office.approve(already_paid=True)
         if holder_card(desk, office.holder_id(A)).tax_gap(2026) < 0:
-            refund_tax(desk, office.holder_id(A), 2026)
+            close_gap(desk, office.holder_id(A), 2026)
             more = office.export("2026-12-21")
             office.load(*(debit(order, "21.12.2026") for order in more))
             sent += more
@@ -103,3 +103,40 @@ def test_after_any_corrections_the_bank_has_paid_the_income_less_the_scale(desk,
     received = sum(order.amount for order in sent if order.payee.account == A.account)
     assert received + first - scale(first) == whole - scale(whole)
     assert not any(item.faults for item in book_check.checks(desk))
+
+
+def undertaxed(desk):
+    """Twice 1,795,200 bears 490,560, and each bore 233,376: 23,808 too little."""
+    office, _other = offices(desk)
+    for coupon in (1, 2):
+        listed(office, coupon, 60_000)
+    office.pay("coupon:2", "2026-06-22")
+    office.approve(already_paid=True)
+    return office
+
+
+def test_claimed_tax_is_withheld_once_the_holder_pays_it_in(desk):
+    def lines_160_170():
+        sections = six_ndfl(tax_year.with_refunds_in(desk, 2026), Quarter(2026, 4)).second
+        return sum(two.withheld.whole for two in sections) - others, sum(two.not_withheld for two in sections)
+
+    office, others = undertaxed(desk), scale(D("29.92") * 777 * 2)
+    assert lines_160_170() == (466_752, 23_808)
+    close_gap(desk, office.holder_id(A), 2026)
+    assert (lines_160_170(), office.balance(A).owed) == ((466_752, 23_808), -23_808)
+    assert office.load(credit(23_808, "18.12.2026", "НДФЛ", A.account)) == ["refund"]
+    assert (lines_160_170(), office.balance(A).owed, reminders(desk)) == ((490_560, 0), 0, [])
+    assert not any(item.faults for item in book_check.checks(desk))
+
+
+def test_a_coupon_paid_on_two_days_counts_once_in_statements_that_do_not_overlap(desk):
+    def paid(first, last):
+        report = issue_statement(desk, office.holder_id(A), "1", day(first), day(last))
+        return sum(row[6] for row in report.rows)
+
+    office = Office(desk)
+    office.pay()
+    office.change("13")
+    office.pay(on="2026-12-18")
+    assert (paid("2026-01-01", "2026-09-30"), paid("2026-10-01", "2026-12-20")) == (2992, 3241 - 2992)
+    assert paid("2026-01-01", "2026-12-20") == 3241
