@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from bondoffice.core.ledger.orders import dispute_over
 from bondoffice.services import accounting, agenda, book_check, ledger, statements
 from bondoffice.services.balances import balances
+from bondoffice.services.holder_card import holder_card
 from bondoffice.store import ledger as stored
 from bondoffice.store import obligations
 from tests.ledger_model.due import BUDGET, KOPECK, START
@@ -245,6 +246,10 @@ def all_is_closed(o):
         for who in o.due.target(debt):
             assert o.received(key, who) == o.due.net(key, who), f"{key}: {who} ends with {o.received(key, who)}"
     assert all(balance.owed == balance.with_bank == 0 for balance in holders_balances(o))
+    for holder_id in {account.ref.holder_id for account in o.accounts().values()}:
+        for item in holder_card(o.desk, holder_id).payments:
+            kept = item.account.paid + item.account.written_off
+            assert sum(item.paid_on.values()) == kept, f"the card's days give {item.paid_on}, not {kept}"
     assert not _rows(o, "unpaid"), _rows(o, "unpaid")
     assert not [item for item in book_check.checks(o.desk) if item.faults]
     assert not [match for match in statements.exceptions(o.desk) if not (match.order and match.order.tax_kind)]
