@@ -6,7 +6,7 @@ from bondoffice.services.accounting import Query, approved_report, make_report
 from bondoffice.services.issues import save_issue
 from bondoffice.services.ledger import active_registers
 from bondoffice.services.templates import TEMPLATES
-from tests.office import YEAR, A, B, C, Office
+from tests.office import YEAR, A, B, C, Office, debit
 from tests.services.test_tax_gaps import overtaxed, undertaxed
 from tests.support import day, fixed
 
@@ -154,3 +154,7 @@ def test_tax_withheld_too_little_is_claimed_from_the_card(user):
     user.window.workspace.open_holder(office.holder_id(A))
     user.click("Claim the tax…", "Claim it")
     assert office.today("coupon:2")["overpaid"] == 23_808
+    office.load(*(debit(order, "18.12.2026") for order in office.export("2026-12-18", with_tax=True)))
+    user.window.workspace.open_payment(office.id, "coupon:2")
+    user.expect("Tax of 23,808.00\xa0₽ waits until the holder returns it")
+    assert "is with the bank" not in user.text()

@@ -131,11 +131,13 @@ class Adviser:
                 "The holders are paid. Tax of {amount} is still to reach the budget.", amount=wording.roubles(ready)
             )
             return text, "info", self._export(), paid
-        if left := total(debt.left for debt in debts):
+        if sent := total(debt.with_bank for debt in debts):
             text = _(
-                "The holders are paid. The order for {amount} of tax is with the bank.", amount=wording.roubles(left)
+                "The holders are paid. The order for {amount} of tax is with the bank.", amount=wording.roubles(sent)
             )
             return text, "info", self._statement(), paid
+        if left := total(debt.left for debt in debts):
+            return _("Tax of {amount} waits until the holder returns it.", amount=wording.roubles(left)), "plain"
         if self.standing.state != "paid":
             return SILENT
         if all(register.already_paid for register in self.standing.record.registers):
