@@ -156,5 +156,5 @@ def test_tax_withheld_too_little_is_claimed_from_the_card(user):
     assert office.today("coupon:2")["overpaid"] == 23_808
     office.load(*(debit(order, "18.12.2026") for order in office.export("2026-12-18", with_tax=True)))
     user.window.workspace.open_payment(office.id, "coupon:2")
-    user.expect("Tax of 23,808.00\xa0₽ waits until the holder returns it")
+    user.expect("Tax of 23,808.00 ₽ waits until the holder returns it")
     assert "is with the bank" not in user.text()
