@@ -263,9 +263,14 @@ def _against_certificates(now: Return, people: Sequence[PersonsYear]) -> Iterato
 def two_statuses(lines: Sequence[TaxLine], quarter: Quarter) -> list[Check]:
     """A status that changes during the year reworks no earlier payment, so the accountant has to decide."""
     first, last = date(quarter.year, 1, 1), quarter.last
-    paid = [line.lot for line in lines if line.group != "company" and first <= line.lot.day <= last]
-    flat = {lot.ref.holder_id for lot in paid if not lot.rule.cumulative and lot.income and not lot.planned}
-    both = (lot for lot in paid if lot.ref.holder_id in flat and lot.rule.cumulative and lot.income and not lot.planned)
+
+    def is_paid(line: TaxLine) -> bool:
+        lot = line.lot
+        return line.group != "company" and first <= lot.day <= last and bool(lot.income) and not lot.planned
+
+    flat = {line.lot.ref.holder_id for line in lines if not line.lot.rule.cumulative and is_paid(line)}
+    suspects = [line for line in lines if line.lot.ref.holder_id in flat] if flat else []
+    both = (line.lot for line in suspects if line.lot.rule.cumulative and is_paid(line))
     if not (names := {lot.ref.holder_id: lot.holder.name for lot in both}):
         return []
     return [Check(_("Each person has one tax status for the year"), [two_statuses_text(sorted(names.values()))])]
