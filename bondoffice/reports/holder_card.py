@@ -18,7 +18,7 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import DOCUMENT_KINDS, Particulars, birth_date_text
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.rates import Opening, TaxRule, YearToDate, rule_text
-from bondoffice.core.tax.withholding import Line, explain_tax, tax_on_year
+from bondoffice.core.tax.withholding import Line, explain_tax, year_gap
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, money_columns
 from bondoffice.reports.register import signatures_of
@@ -95,8 +95,7 @@ class HolderCard(NamedTuple):
         """A resident's tax for the year less what was taken. They part when an earlier payment is corrected."""
         if year not in self.scales:
             return ZERO
-        rule, (income, tax) = self.scales[year]
-        return tax_on_year(rule, max(income, ZERO)) - tax
+        return year_gap(*self.scales[year])
 
 
 def likeness_text(alike: Iterable[Likeness]) -> str:

@@ -20,7 +20,7 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, TaxStatus
 from bondoffice.core.tax.date_order import LaterPayment, Retaxed, in_date_order, year_before
 from bondoffice.core.tax.rates import TaxTable, YearToDate
-from bondoffice.core.tax.withholding import Line, tax_on_year, withhold
+from bondoffice.core.tax.withholding import Line, withhold, year_gap
 from bondoffice.i18n import _
 from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
@@ -83,7 +83,7 @@ def tax_out_of_date(desk: Desk, standing: Standing) -> list[str]:
         return []
     so_far, lines = ledger.year_so_far(desk, year, list(waiting)), []
     for key in sorted(waiting.keys() & so_far.keys()):
-        gap = tax_on_year(rule, max(so_far[key].income, ZERO)) - so_far[key].tax
+        gap = year_gap(rule, so_far[key])
         if abs(gap) > _ROUNDING:
             text = _("{name}: {amount} too little") if gap > 0 else _("{name}: {amount} too much")
             lines.append(text.format(name=waiting[key].name, amount=wording.roubles(abs(gap))))
@@ -97,7 +97,7 @@ def is_put_right(desk: Desk, issue: Issue, reminder: Reminder) -> bool:
     so_far = ledger.year_so_far(desk, reminder.day.year, (*short, *over))
     if rule is None or not so_far.keys() >= {*short, *over}:
         return False
-    gaps = {key: tax_on_year(rule, max(so_far[key].income, ZERO)) - so_far[key].tax for key in (*short, *over)}
+    gaps = {key: year_gap(rule, so_far[key]) for key in (*short, *over)}
     return all(gaps[key] <= _ROUNDING for key in short) and all(gaps[key] >= 0 for key in over)
 
 

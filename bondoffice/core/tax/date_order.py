@@ -9,7 +9,7 @@ from typing import NamedTuple
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.tax.rates import TaxRule, YearToDate, add_to_year
-from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on, tax_on_year
+from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on, year_gap
 
 
 class LaterPayment(NamedTuple):
@@ -73,7 +73,7 @@ def in_date_order(
                 booked = YearToDate(earned, withheld + payment.tax)
                 found.retaxed.append(Retaxed(payment, rule, booked, tax - payment.tax))
             withheld += tax
-        gap = tax_on_year(rule, max(earned, ZERO)) - withheld if after[holder_id] else ZERO
+        gap = year_gap(rule, YearToDate(earned, withheld)) if after[holder_id] else ZERO
         if gap > 0:
             found.short[holder_id] = gap
         elif gap < 0:

@@ -108,6 +108,11 @@ def tax_on_year(rule: TaxRule, income: Decimal) -> Decimal:
     return _exact(rule, income).quantize(_ROUBLE, ROUND_HALF_UP)
 
 
+def year_gap(rule: TaxRule, so_far: YearToDate) -> Decimal:
+    """The year's tax less what was taken. It is negative where too much was."""
+    return tax_on_year(rule, max(so_far.income, ZERO)) - so_far.tax
+
+
 def withhold(
     lines: Sequence[Line],
     rules: Mapping[TaxStatus, TaxRule],
