@@ -1,6 +1,6 @@
 """Every term of an issue, as the editor asks for it and the printout names it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,7 @@ from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.series import KINDS
 from bondoffice.core.market.workdays import DAY_UNITS
 from bondoffice.core.parties.own_details import PARTY_KINDS
-from bondoffice.core.terms.issue_terms import ROLES, ROUBLES
+from bondoffice.core.terms.issue_terms import PAYS_TO, ROLES, ROUBLES
 from bondoffice.core.terms.presets import COVENANT_PRESETS, DISCLOSURE_PRESETS
 from bondoffice.core.terms.provisions import CHANNELS, COVENANTS, OCCASIONS
 from bondoffice.forms.coupon_rule import RULE, with_own_series
@@ -90,6 +90,18 @@ def _is_foreign(form: Mapping[str, Any]) -> bool:
     return form.get("currency") != ROUBLES
 
 
+def _issuer_pays(whom: str) -> Callable[[Mapping[str, Any]], bool]:
+    return lambda form: form.get("role") == "issuer" and form.get("pays_to") == whom
+
+
+def _chooses_to_withhold(form: Mapping[str, Any]) -> bool:
+    return form.get("role") != "issuer"
+
+
+def _withholds(form: Mapping[str, Any]) -> bool:
+    return bool(form.get("tax_agent")) if _chooses_to_withhold(form) else form.get("pays_to") == "holders"
+
+
 _SPECIAL = (
     Field("currency", N_("Currency of the face (paid in roubles)"), "choice", 6, choices=_CURRENCIES),
     Field("fx.lag", N_("Official rate, days before payment"), default=0, when=_is_foreign),
@@ -108,7 +120,8 @@ _SPECIAL = (
 )
 _SERVICING = (
     Field("role", N_("Our role"), "choice", choices=ROLES),
-    Field("tax_agent", N_("We withhold tax"), "flag"),
+    Field("pays_to", N_("We pay"), "choice", choices=PAYS_TO, when=is_one_of("role", "issuer")),
+    Field("tax_agent", N_("We withhold tax"), "flag", when=_chooses_to_withhold),
     Field("position", N_("Our position, bonds"), hint=N_("the whole issue"), when=_DEPOSITORY),
     Field("funding_days", N_("Funding, working days ahead"), hint=N_("none")),
     Field("nominee_list_days", N_("Nominees' lists, working days ahead"), hint=N_("none"), when=_AGENT),
@@ -122,17 +135,24 @@ _SERVICING = (
         N_("Counterparty paid"),
         "text",
         hint=N_("the first depository"),
-        when=is_one_of("role", "issuer"),
+        when=_issuer_pays("depository"),
+    ),
+    Field(
+        "paying_agent",
+        N_("Counterparty paid"),
+        "text",
+        hint=N_("the first paying agent"),
+        when=_issuer_pays("paying-agent"),
     ),
     Field(
         "foreign_company_rate",
         N_("Tax on non-resident companies, %"),
         span=4,
         hint=N_("as in the tax table"),
-        when=is_one_of("tax_agent", True),
+        when=_withholds,
     ),
-    Field("income_code", N_("Income code"), "text", 2, N_("unconfirmed"), when=is_one_of("tax_agent", True)),
-    Field("traded", N_("Exchange-traded rouble bond, issued from 2017"), "flag", 6, when=is_one_of("tax_agent", True)),
+    Field("income_code", N_("Income code"), "text", 2, N_("unconfirmed"), when=_withholds),
+    Field("traded", N_("Exchange-traded rouble bond, issued from 2017"), "flag", 6, when=_withholds),
 )
 _DATES = (
     Field("record_days", N_("Record date, days before the end"), default=1),

@@ -16,7 +16,7 @@ from bondoffice.core.market.reference import Reference
 from bondoffice.i18n import N_
 from bondoffice.progress import collector_paused
 from bondoffice.readers.shipped import shipped_reference
-from bondoffice.store import backups, banks, events, issues, ledger, obligations, reference, registers, sent_orders
+from bondoffice.store import backups, events, issues, ledger, obligations, reference, registers, sent_orders
 from bondoffice.store.book import Book
 from bondoffice.store.faults import Damaged
 
@@ -92,9 +92,7 @@ class Desk:
         touched: list[int] = []
         try:
             with collector_paused(), self.book.transaction():
-                before = banks.extent(self.book)
                 yield action
-                banks.touch_since(self.book, before)
                 touched = obligations.stale(self.book)
                 ledger.refresh_copies(self.book, touched)
                 self.book.note(action.message, action.issue_id, action.values, action.changes)

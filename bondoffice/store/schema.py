@@ -119,6 +119,27 @@ def _kept_lines(db: Database) -> None:
     db.execute("UPDATE obligations SET summary = NULL")
 
 
+def _holds(db: Database) -> None:
+    """A hold belongs to the holder. Those that were put on one payment stay on that payment."""
+    hold = {"id": int, "details_id": int, "obligation_id": int, "reason": str, "note": str, "entry": int}
+    _table(db, "holds", hold, details_id="holder_details", obligation_id="obligations")
+    _append_only(db, "holds")
+    db.execute(
+        "CREATE VIEW live_holds AS SELECT * FROM holds f "
+        "WHERE NOT EXISTS (SELECT 1 FROM reversals WHERE fact = 'holds' AND fact_id = f.id)"
+    )
+    db.execute(
+        "INSERT INTO holds SELECT f.id, details_id, obligation_id, "
+        "iif(h.message LIKE 'Changed the bank details of%', 'new-account', 'other'), coalesce(note, ''), entry "
+        "FROM live_flags f LEFT JOIN history h ON h.id = entry WHERE kind = 'hold'"
+    )
+    db.execute("UPDATE obligations SET summary = NULL")
+
+
+def _holds_and_banks(db: Database) -> None:
+    _holds(db)
+
+
 STEPS: list[Callable[[Database], None]] = [
     _issues_and_holders,
     _events_and_runs,
@@ -127,4 +148,5 @@ STEPS: list[Callable[[Database], None]] = [
     _filings,
     _series,
     _kept_lines,
+    _holds_and_banks,
 ]

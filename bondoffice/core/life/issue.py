@@ -28,6 +28,7 @@ from bondoffice.i18n import _
 
 Stage = Literal["planned", "circulating", "redeemed"]
 _DUE = attrgetter("payment_date")
+_DIRECT_PAYMENT_DAYS = 5  # working days after the record date (39-FZ art. 8.7)
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,6 +197,17 @@ class Issue:
         days = self.terms.funding_days
         return self.reference.calendar.shift(payment.payment_date, -days) if days else payment.payment_date
 
+    def pay_day(self, payment: Payment) -> date:
+        """When our money must leave, which may be before the holders' own day."""
+        terms, day = self.terms, payment.payable_on
+        if terms.role != "issuer" or payment.kind == "guarantee" or payment.key in self.missed:
+            return day
+        if terms.pays_to == "paying-agent":
+            return self.funding_date(payment)
+        if terms.pays_to == "holders" and payment.to_all:
+            return min(day, self.reference.calendar.shift(payment.record_date, _DIRECT_PAYMENT_DAYS))
+        return day
+
     def last_due(self, day: date, lead: int) -> date:
         """A step that comes so many working days before a later payment date falls after that day."""
         return self.reference.calendar.shift(day, lead + 1) if day.year <= LAST_YEAR else date.max
@@ -233,11 +245,11 @@ class Issue:
         return payment.lump or ((payment.income or ZERO) + payment.principal) * self.serviced(payment)
 
     def needs_list(self, payment: Payment) -> bool:
-        return self.terms.role != "issuer" and payment.to_all
+        return self.terms.pays_holders and payment.to_all
 
     def withholds(self, payment: Payment) -> bool:
         """Accrued interest in a purchase price is part of a gain on sale, which is not ours to tax."""
-        return self.terms.tax_agent and self.terms.role != "issuer" and payment.kind not in ("put", "buyback")
+        return self.terms.withholds_tax and payment.kind not in ("put", "buyback")
 
 
 def _period_of(issue: Issue, payment: Payment) -> Period:

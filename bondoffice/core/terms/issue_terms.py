@@ -32,6 +32,13 @@ Role = Literal["issuer", "paying-agent", "depository"]
 
 ROLES: dict[Role, str] = {"paying-agent": N_("Paying agent"), "issuer": N_("Issuer"), "depository": N_("Depository")}
 
+PaysTo = Literal["depository", "paying-agent", "holders"]
+PAYS_TO: dict[PaysTo, str] = {
+    "depository": N_("The central depository"),
+    "paying-agent": N_("Our paying agent"),
+    "holders": N_("The holders, from a list"),
+}
+
 
 @frozen
 class Periods:
@@ -144,7 +151,9 @@ class Terms:
     issuer_inn: str = ""
     role: Role = "paying-agent"
     position: int | None = None
+    pays_to: PaysTo = "depository"  # whom an issuer pays
     central_depository: str = ""
+    paying_agent: str = ""
     tax_agent: bool = False
     foreign_company_rate: Decimal | None = None
     record_days: int = 1
@@ -180,6 +189,16 @@ class Terms:
     @property
     def is_foreign(self) -> bool:
         return self.currency != ROUBLES
+
+    @property
+    def pays_holders(self) -> bool:
+        """Otherwise we are an issuer that pays one sum, to the depository or to its agent."""
+        return self.role != "issuer" or self.pays_to == "holders"
+
+    @property
+    def withholds_tax(self) -> bool:
+        """An issuer that pays its holders itself is their tax agent by law."""
+        return self.pays_holders if self.role == "issuer" else self.tax_agent
 
     @property
     def series_used(self) -> list[str]:
