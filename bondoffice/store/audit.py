@@ -8,7 +8,7 @@ from bondoffice.store import holders, ledger_tables
 from bondoffice.store.book import Book
 from bondoffice.store.rows import digest_of
 
-_GUARDS = 4 + ledger_tables.GUARDS  # the triggers that keep the history, filings and the ledger from being changed
+_GUARDS = 6 + ledger_tables.GUARDS  # the triggers that keep the history, filings and the ledger from being changed
 
 _REGISTERS = """
     SELECT r.id, gross, personal_tax + company_tax, lines = count(position),
