@@ -1,10 +1,7 @@
-"""Checks of Russian identifiers. Each returns the cause and the cure, or None for a sound value.
-
-An ИНН or an account may be checked for every line of a register, so their arithmetic is spelled out on bytes.
-"""
+"""Checks of Russian identifiers. Each returns the cause and the cure, or None for a sound value."""
 
 import re
-from functools import lru_cache
+from itertools import cycle
 
 from bondoffice.i18n import _
 
@@ -16,28 +13,19 @@ _REGISTRATION = re.compile(
     r"|[46][A-Z0-9]{7,11}B([0-9]{3}[A-Z])?"  # a bank
     r"|[0-9]{5}RMFS|RU[0-9]{5}[A-Z]{3}[0-9]"  # the state, a region
 )
-_ZERO = ord("0")
+_OF_BANKS = ("30101", "40102")
 
 
 def _digits(text: str, *lengths: int) -> bool:
     return len(text) in lengths and text.isascii() and text.isdigit()
 
 
-def _inn_agrees(text: str) -> bool:
-    # The byte of a digit is its value plus 48, hence 48 times the sum of the weights comes off.
-    if len(text) == 10:
-        a, b, c, d, e, f, g, h, i, j = text.encode()
-        return (2 * a + 4 * b + 10 * c + 3 * d + 5 * e + 9 * f + 4 * g + 6 * h + 8 * i - 48 * 51) % 11 % 10 == j - _ZERO
-    a, b, c, d, e, f, g, h, i, j, k, m = text.encode()
-    first = 7 * a + 2 * b + 4 * c + 10 * d + 3 * e + 5 * f + 9 * g + 4 * h + 6 * i + 8 * j - 48 * 58
-    second = 3 * a + 7 * b + 2 * c + 4 * d + 10 * e + 3 * f + 5 * g + 9 * h + 4 * i + 6 * j + 8 * k - 48 * 61
-    return first % 11 % 10 == k - _ZERO and second % 11 % 10 == m - _ZERO
-
-
 def inn_problem(text: str) -> str | None:
-    if not (len(text) in (10, 12) and text.isascii() and text.isdigit()):
+    from stdnum.ru import inn
+
+    if not _digits(text, 10, 12):
         return _("An INN has 10 digits for a company or 12 for a person. Check “{value}”.", value=text)
-    if not _inn_agrees(text) or not text.strip("0"):
+    if not inn.is_valid(text) or not text.strip("0"):
         return _("INN {value} fails its check digit. Look for a mistyped digit.", value=text)
     return None
 
@@ -87,26 +75,32 @@ def registration_problem(text: str) -> str | None:
     )
 
 
-@lru_cache(maxsize=8192)
-def _prefix_sums(bic: str) -> tuple[int, int] | None:
-    """What a БИК adds to the key of a client's account, and of the bank's own at the Bank of Russia."""
-    if not _digits(bic, 9):
+def is_bank_of_russia(bic: str) -> bool:
+    return bic.endswith(("000", "001", "002"))
+
+
+def _key_problem(account: str, bic: str, *prefixes: str) -> str | None:
+    """Without a well-formed БИК only the length can be checked."""
+    if not _digits(account, 20):
+        return _("An account has 20 digits. Check “{value}”.", value=account)
+    if bic_problem(bic):
         return None
-    return 7 * int(bic[6]) + int(bic[7]) + 3 * int(bic[8]), int(bic[4]) + 3 * int(bic[5])
+    for prefix in prefixes:
+        if sum(int(digit) * weight for digit, weight in zip(prefix + account, cycle((7, 1, 3)))) % 10 == 0:
+            return None
+    return _("Account {value} does not agree with BIC {bic}. Check both.", value=account, bic=bic)
+
+
+def corr_account_problem(account: str, bic: str) -> str | None:
+    return _key_problem(account, bic, "0" + bic[4:6])
 
 
 def account_problem(account: str, bic: str) -> str | None:
-    """For correspondent accounts too. Without a well-formed БИК only the length can be checked."""
-    if not (len(account) == 20 and account.isascii() and account.isdigit()):
-        return _("An account has 20 digits. Check “{value}”.", value=account)
-    prefix = _prefix_sums(bic)
-    if prefix is None or account.startswith("03"):  # treasury accounts have no key
-        return None
-    a, b, c, d, e, f, g, h, i, j, k, m, n, o, p, q, r, s, t, u = account.encode()
-    weighted = 7 * (a + d + g + j + n + q + t) + b + e + h + k + o + r + u + 3 * (c + f + i + m + p + s) - 48 * 74
-    client, bank = prefix
-    if bic.endswith(("000", "001", "002")) and not (weighted + bank) % 10:
-        return None  # a unit of the Bank of Russia keys its clients' accounts as it does banks'
-    if (weighted + (bank if account.startswith(("30101", "40102")) else client)) % 10:
-        return _("Account {value} does not agree with BIC {bic}. Check both.", value=account, bic=bic)
-    return None
+    """Of the account that is paid or pays."""
+    if account.startswith("03"):  # treasury accounts have no key
+        return _key_problem(account, "")
+    if account.startswith(_OF_BANKS):  # a bank may be paid to its own correspondent account
+        return corr_account_problem(account, bic)
+    if is_bank_of_russia(bic):  # it keys its clients' accounts as it does banks'
+        return _key_problem(account, bic, bic[6:], "0" + bic[4:6])
+    return _key_problem(account, bic, bic[6:])

@@ -38,7 +38,7 @@ class Payee(NamedTuple):
     @property
     def needs_corr_account(self) -> bool:
         """A unit of the Bank of Russia has none, and the treasury may have none."""
-        return not (self.bic.endswith(("000", "001", "002")) or self.account.startswith("03"))
+        return not (identifiers.is_bank_of_russia(self.bic) or self.account.startswith("03"))
 
 
 def text_problem(text: str, limit: int) -> str | None:
@@ -66,7 +66,7 @@ def check_payee(payee: Payee, prefix: str = "") -> Problems:
         "account": identifiers.account_problem(payee.account, payee.bic) if payee.account else missing,
         "bank": text_problem(payee.bank, MAX_NAME) if payee.bank else missing,
         "corr_account": (
-            identifiers.account_problem(payee.corr_account, payee.bic) if payee.corr_account else no_corr_account
+            identifiers.corr_account_problem(payee.corr_account, payee.bic) if payee.corr_account else no_corr_account
         ),
     }
     return (Problem(message, prefix + key) for key, message in found.items() if message)
