@@ -1,11 +1,10 @@
 """The list of holders: its columns, and the checks that span cells or rows."""
 
 import re
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 
-from bondoffice.core.common.check_digits import are_sound_client_accounts
-from bondoffice.core.common.identifiers import account_problem, bic_problem, inn_problem
+from bondoffice.core.common.identifiers import account_problem, bic_problem, corr_account_problem, inn_problem
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.holders import Holder
 from bondoffice.core.parties.identity import tell_apart
@@ -34,7 +33,6 @@ from bondoffice.readers.lists.texts import TEXT, YES_NO, words
 from bondoffice.readers.lists.vocabulary import BANK_ACCOUNT
 from bondoffice.readers.tables import Cell, cell_text
 
-_BLOCK = 500
 _ROUNDED = "00000"  # a spreadsheet keeps 15 of an account's 20 digits and prints zeros for the rest
 _OTHERS = "эмитент* депозитари* брокер* залогодерж* управляющ* issuer depository broker"
 _BANK = "банк банка bank"
@@ -46,7 +44,7 @@ _HAS_A_FORM = re.compile(rf"\b({_LEGAL_FORM.pattern})\b|[оО]бщество|п�
 _OTHER_LISTS = wordings(
     "акционер*|дивиденд*|количество акций|к выкупу|требовани* о|заявок|=время|shareholder*|bids|tenders"
 )
-_OF_BANKS = ("30101", "40102")
+_OF_BANKS = ("30101", "30103", "30105", "40102")
 
 
 def _is_inn(text: str, heading: str) -> bool:
@@ -221,21 +219,19 @@ def _check(holders: Sequence[Holder], rows: Sequence[int]) -> Iterator[Problem]:
             yield Problem(doubt, "tax_status", "warning", row=row)
 
 
-def _unsound(accounts: Sequence[str], bics: Sequence[str], rows: Sequence[int]) -> Iterator[tuple[int, str]]:
-    starts, problem = range(0, len(rows), _BLOCK), lru_cache(maxsize=None)(account_problem)
-    for start in tracked(starts, len(starts), 1):
-        block = accounts[start : start + _BLOCK], bics[start : start + _BLOCK]
-        if any(block[0]) and not are_sound_client_accounts(*block) and any(map(problem, *block)):
-            for account, bic, row in zip(*block, rows[start : start + _BLOCK], strict=True):
-                if account and (message := problem(account, bic)):
-                    yield row, message
+def _unsound(
+    problem: Callable[[str, str], str | None], accounts: Sequence[str], bics: Sequence[str], rows: Sequence[int]
+) -> Iterator[tuple[int, str]]:
+    for account, bic, row in tracked(zip(accounts, bics, rows, strict=True), len(rows)):
+        if account and (message := problem(account, bic)):
+            yield row, message
 
 
 def _accounts(holders: Sequence[Holder], rows: Sequence[int]) -> Iterator[Problem]:
     bics = [holder.bic for holder in holders]
     failed = {
-        "account": list(_unsound([holder.account for holder in holders], bics, rows)),
-        "corr_account": list(_unsound([holder.corr_account for holder in holders], bics, rows)),
+        "account": list(_unsound(account_problem, [holder.account for holder in holders], bics, rows)),
+        "corr_account": list(_unsound(cache(corr_account_problem), [holder.corr_account for holder in holders], bics, rows)),
     }
     for key, found in failed.items():
         # A column that went through a number has zeros at the end of every account; one such account is a typo.

@@ -1,10 +1,9 @@
 """Identifiers as text, with what spreadsheets do to them undone where that is certain."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from decimal import Decimal
 
-from bondoffice.core.common.check_digits import are_sound_inns
 from bondoffice.core.common.identifiers import bic_problem, fold_isin, inn_problem, isin_problem, kpp_problem
 from bondoffice.i18n import _
 from bondoffice.readers.lists.model import Finding, ValueType
@@ -47,9 +46,7 @@ def _digits(cell: Cell) -> str | Finding:
     return text
 
 
-def _checked(
-    problem: Callable[[str], str | None], all_sound: Callable[[Sequence[str]], bool] | None = None
-) -> ValueType:
+def _checked(problem: Callable[[str], str | None]) -> ValueType:
     def parse(cell: Cell, _answer: str) -> str | Finding:
         text = _digits(cell)
         if isinstance(text, Finding) or not text or (message := problem(text)) is None:
@@ -61,7 +58,7 @@ def _checked(
         # Words are no number, and two holders with the same words in its place are not one.
         return Finding(message, "warning", text if any(map(str.isdigit, text)) else "")
 
-    return ValueType(parse, empty="", clean=lambda text: problem(text) is None, all_clean=all_sound)
+    return ValueType(parse, empty="", clean=lambda text: problem(text) is None)
 
 
 def _code(cell: Cell, _answer: str) -> str | Finding:
@@ -76,7 +73,7 @@ def _isin(cell: Cell, _answer: str) -> str | Finding:
     return Finding(message, "warning", text) if (message := isin_problem(text)) else text
 
 
-INN = _checked(inn_problem, are_sound_inns)
+INN = _checked(inn_problem)
 KPP = _checked(kpp_problem)
 BIC = _checked(bic_problem)
 ISIN = ValueType(_isin, empty="")
