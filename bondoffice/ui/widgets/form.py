@@ -79,9 +79,7 @@ class Slot(QWidget):
 
 
 class Fold(QWidget):
-    """A section's fields under its heading. They join the window on first unfolding: styling them is the slow part."""
-
-    joined = Signal()
+    """A section's fields under its heading."""
 
     def __init__(self, section: Section, slots: list[Slot]) -> None:
         super().__init__()
@@ -96,20 +94,12 @@ class Fold(QWidget):
         for slot in slots:
             slot.setParent(self._body)
         self.heading = button(_(section.title), lambda: self.unfold(self._body.isHidden()), "fold")
-        self._column = column(self.heading, spacing=4)
-        self.setLayout(self._column)
+        self.setLayout(column(self.heading, self._body, spacing=4))
         if not section.title:
             self.heading.hide()
         self.unfold(not section.folded)
 
-    @property
-    def is_joined(self) -> bool:
-        return self._body.parentWidget() is not None
-
     def unfold(self, shown: bool = True) -> None:
-        if shown and not self.is_joined:
-            self._column.addWidget(self._body)
-            self.joined.emit()
         self._body.setVisible(shown)
         self.heading.setIcon(theme.icon("down" if shown else "forward"))
 
@@ -142,8 +132,6 @@ class Form(QWidget):
         self.slots = {slot.field.key: slot for fold in self.folds for slot in fold.slots}
         self.setLayout(column(*self.folds, spacing=10))
         self.grown.connect(self.order_tabs)
-        for fold in self.folds:
-            fold.joined.connect(self.order_tabs)
         self.find_bank: FindBank | None = None  # it serves the rows' forms too
         self._fillers = list(self._bank_fillers())
         self.set_values(values or {})
@@ -235,7 +223,7 @@ class Form(QWidget):
     def tab_stops(self) -> Iterator[QWidget]:
         for fold in self.folds:
             yield fold.heading
-            for slot in fold.slots if fold.is_joined else ():
+            for slot in fold.slots:
                 yield from slot.input.tab_stops() if isinstance(slot.input, Rows) else [slot.input]
 
     def order_tabs(self) -> None:
