@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,6 +31,31 @@ class _File(NamedTuple):
     documents: list[tuple[int, _Keys]]  # each with its line in the file
 
 
+class FiledOrder(NamedTuple):
+    number: int
+    day: date
+    amount: Decimal
+    account: str  # the payee's
+
+
+def our_orders(text: str) -> set[FiledOrder]:
+    """The orders in a bank file as we wrote it. Any other bank file, such as a statement, has none."""
+    with suppress(KeyError, ValueError):
+        file = _parts(text.splitlines())
+        documents = [keys for _number, keys in file.documents]
+        if file.header["Отправитель"] == "BondOffice" and not (file.sections or any(map(_is_done, documents))):
+            return {
+                FiledOrder(int(d["Номер"]), to_date(d["Дата"]), to_decimal(d["Сумма"]), _account(d, _PAYEE))
+                for d in documents
+            }
+    return set()
+
+
+def _is_done(document: _Keys) -> bool:
+    """A document with neither date has not gone through the bank, so it settles nothing."""
+    return bool(document.get("ДатаСписано") or document.get("ДатаПоступило"))
+
+
 def read_statement(path: Path, ours: Collection[str] | None = None) -> Statement:
     data = read_bytes(path, door="statement")
     try:
@@ -45,8 +71,7 @@ def parse_statement(text: str, ours: Collection[str] | None = None) -> Statement
     if next(filter(None, map(str.strip, rows)), "") != "1CClientBankExchange":
         raise InputError(_("This is not a 1C bank file. In the bank's program, export the statement for 1C."))
     file = _parts(rows)
-    # A document with neither date has not gone through the bank, so it settles nothing.
-    done = [(number, keys) for number, keys in file.documents if keys.get("ДатаСписано") or keys.get("ДатаПоступило")]
+    done = [(number, keys) for number, keys in file.documents if _is_done(keys)]
     if file.documents and not done:
         raise InputError(_("These are payment orders that the bank has not carried out. Load the bank's statement."))
     accounts, warnings = _accounts(file, ours)

@@ -17,10 +17,11 @@ from bondoffice.i18n import N_
 from bondoffice.progress import collector_paused
 from bondoffice.readers.shipped import shipped_reference
 from bondoffice.store import backups, events, issues, ledger, obligations, reference, registers, sent_orders
+from bondoffice.store.backups import is_in_a_backups_folder
 from bondoffice.store.book import Book
 from bondoffice.store.faults import Damaged
 
-__all__ = ["Damaged", "Desk"]
+__all__ = ["Damaged", "Desk", "is_in_a_backups_folder"]
 
 T = TypeVar("T")
 
@@ -52,6 +53,7 @@ class Desk:
                 sent_orders.drop(self.book.path, sent_orders.uids(self.book.path))
             elif not self.book.read_only:
                 self._catch_up_with_upgrade()
+            self.book.seal_backup()
         except InputError:
             self.close()
             raise

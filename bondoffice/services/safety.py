@@ -1,20 +1,22 @@
 """Backing the book up and restoring it."""
 
+import shutil
 from contextlib import closing, suppress
 from datetime import date
 from pathlib import Path
 
 from bondoffice.core.common.problems import InputError
+from bondoffice.files import scratch_folder, write_failure
 from bondoffice.i18n import N_, _
 from bondoffice.services import lost_orders
 from bondoffice.services.desk import Damaged, Desk
-from bondoffice.store import backups
-from bondoffice.store.backups import folder_of, last_good
+from bondoffice.store import backups, sent_orders
+from bondoffice.store.backups import folder_of, is_in_a_backups_folder, last_good
 from bondoffice.store.book import current_user
 from bondoffice.store.faults import explained
 from bondoffice.store.lock import Lock
 
-__all__ = ["back_up", "explained", "folder_of", "last_good", "require_restorable", "restore"]
+__all__ = ["back_up", "explained", "folder_of", "last_good", "require_restorable", "restore", "restore_open_backup"]
 
 
 def _require_other(desk: Desk, path: Path) -> None:
@@ -25,7 +27,7 @@ def _require_other(desk: Desk, path: Path) -> None:
 def back_up(desk: Desk, target: Path) -> None:
     _require_other(desk, target)
     desk.book.require_sound()
-    backups.copy_to(desk.book.connection, target)
+    backups.copy_to(desk.book.connection, desk.book.path, target)
 
 
 def require_restorable(desk: Desk, backup: Path) -> None:
@@ -43,6 +45,11 @@ def restore(book: Path, backup: Path, today: date) -> Desk:
         with suppress(Damaged), closing(Desk(book, today)) as replaced:  # a damaged book leaves only its copies
             if not replaced.book.read_only:
                 lost_orders.keep_copies_missing_from(replaced, backups.batches_in(backup))
+    else:
+        try:
+            book.touch(0o600)
+        except OSError as error:
+            raise InputError(write_failure(error)).within(book) from None
     lock = Lock(book, current_user())
     try:
         if lock.refusal:
@@ -54,3 +61,21 @@ def restore(book: Path, backup: Path, today: date) -> Desk:
     with desk.action(N_("Restored the book from {file}"), file=backup.name):
         pass
     return desk
+
+
+def restore_open_backup(backup: Desk, book: Path) -> Desk:
+    """Make the backup on view a book: the one it came from, or one under a new name. The book is returned open."""
+    assert backup.book.origin
+    book, origin = book.resolve(), backup.book.origin.book.resolve()
+    if is_in_a_backups_folder(book) or (book != origin and book.exists()):
+        raise InputError(_("A book is never overwritten. Choose another name, or open it.")).within(book)
+    if book != origin:
+        sent_orders.carry_over(origin, book)
+    # What is on view, not the file: the day's backup may have been made again since it was opened.
+    scratch = scratch_folder("restore")
+    try:
+        copy = scratch / backup.book.path.name
+        backups.copy_to(backup.book.connection, origin, copy)
+        return restore(book, copy, backup.today)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)

@@ -37,15 +37,33 @@ def now() -> str:
     return datetime.now().astimezone().isoformat(timespec="seconds")
 
 
-def _connect(path: Path) -> sqlite3.Connection:
+def _connect(path: Path | str) -> sqlite3.Connection:
     # Slow work runs on another thread while the window waits for it, so the two never overlap.
     return sqlite3.connect(path, timeout=BUSY_SECONDS, check_same_thread=False)
+
+
+def _begin(path: Path) -> None:
+    """It is marked as ours at once, because an empty file is a book that has been cut short."""
+    if backups.backups_of(path):
+        raise faults.damaged(path)  # it has been deleted
+    if backups.is_in_a_backups_folder(path):
+        raise InputError(_("There is no such backup. Choose another.")).within(path)
+    path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+    path.touch(0o600)
+    try:
+        with closing(_connect(path)) as connection:
+            connection.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+    except sqlite3.Error as error:
+        if not path.stat().st_size:
+            path.unlink()
+        raise faults.explained(error, path) or error from None
 
 
 class Book:
     """`read_only` says why it may not be changed, and is empty if it may.
 
     With `check_later`, a large book is read for damage in the background, and `require_sound` gives the result.
+    A backup has an `origin`, and is read through a temporary copy, so that an upgrade leaves its file as it was.
     """
 
     def __init__(self, path: Path, *, check_later: bool = False) -> None:
@@ -54,11 +72,11 @@ class Book:
         self._lock: Lock | None = None
         self._check: DamageCheck | None = None
         self._damaged = False
+        self.origin: backups.Origin | None = None
         try:
             if not path.exists():
-                path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-                path.touch(0o600)
-            connection = _connect(path)
+                _begin(path)
+            self.connection = _connect(path)
             self._inode = path.stat().st_ino
         except OSError as error:
             raise InputError(write_failure(error)).within(path) from None
@@ -67,48 +85,62 @@ class Book:
                 path
             ) from None
         try:
-            self._open(connection, check_later)
+            self._open(check_later)
         except BaseException as error:
-            connection.close()
+            self.connection.close()
             if self._lock:
                 self._lock.release()
             raise faults.explained(error, path) or error from None
 
-    def _open(self, connection: sqlite3.Connection, check_later: bool) -> None:
+    def _open(self, check_later: bool) -> None:
+        connection = self.connection
         try:
             version = faults.version_of(connection, self.path)
         except InputError as error:
             wrecked = error.problems == faults.not_a_book(self.path).problems and backups.backups_of(self.path)
             raise faults.damaged(self.path) if wrecked else error from None
         if not version and backups.backups_of(self.path):
-            raise faults.damaged(self.path)  # it has been emptied, or deleted
-        check_later = check_later and version == len(schema.STEPS) and self.path.stat().st_size > CHECKED_AT_ONCE
+            raise faults.damaged(self.path)  # it has been emptied
+        self.origin = backups.origin_of(connection, self.path) if version else None
+        as_it_is = version == len(schema.STEPS) and not self.origin
+        check_later = check_later and as_it_is and self.path.stat().st_size > CHECKED_AT_ONCE
         if not check_later:
             faults.require_sound(connection, self.path)
-        self._lock = Lock.on_book(self.path, self.user)
-        self.read_only = self._lock.refusal
-        self.connection = connection
+        if self.origin:
+            with closing(connection) as original:
+                self.connection = connection = _connect("")
+                original.backup(connection)
+        else:
+            self._lock = Lock.on_book(self.path, self.user)
+            self.read_only = self._lock.refusal
         # A rollback journal, because a write-ahead log needs shared memory and so is unsafe on a network drive.
         pragmas = (
             ("query_only = ON",)
             if self.read_only
-            else ("journal_mode = DELETE", "synchronous = FULL", "foreign_keys = ON")
+            else ("journal_mode = DELETE", "synchronous = EXTRA", "foreign_keys = ON")
         )
         for pragma in pragmas:
             connection.execute(f"PRAGMA {pragma}")
         if version < len(schema.STEPS):
             self.require_writable()
-            if version:
+            if version and not self.origin:
                 backups.keep(connection, self.path, "before-upgrade")
             with self.transaction():
                 for step in schema.STEPS[version:]:
                     step(self.db)
                 self.db.execute(f"PRAGMA user_version = {len(schema.STEPS)}")
-            if version:
+            if version and not self.origin:
                 with suppress(sqlite3.Error):  # it only gives back the space of the old tables
                     connection.execute("VACUUM")
         if check_later:
             self._check = DamageCheck(self.path)
+
+    def seal_backup(self) -> None:
+        """Once the temporary copy has been brought up to date."""
+        if self.origin:
+            message = _("This is a backup of {book}, made on {when}.")
+            self.read_only = message.format(book=self.origin.book.name, when=f"{self.origin.made:%d.%m.%Y %H:%M}")
+            self.connection.execute("PRAGMA query_only = ON")
 
     @cached_property
     def db(self) -> "Database":
@@ -135,7 +167,7 @@ class Book:
     def follow_replacement(self) -> bool:
         """A restore puts another file in the book's place, and a reader still holds the old one."""
         with suppress(OSError, sqlite3.Error):  # the drive is away or the file is busy; the next look will tell
-            if self.read_only and (inode := self.path.stat().st_ino) != self._inode:
+            if self.read_only and not self.origin and (inode := self.path.stat().st_ino) != self._inode:
                 with ExitStack() as cleanup:
                     connection = cleanup.enter_context(closing(_connect(self.path)))
                     connection.execute("PRAGMA query_only = ON")
@@ -155,9 +187,12 @@ class Book:
             self._lock.release()
 
     def require_writable(self) -> None:
+        """It waits for the check for damage, since a change to a damaged book would be lost with the restore."""
+        if self.read_only and self.origin:
+            raise InputError(self.read_only + " " + _("Nothing was saved. Open the book, or restore this backup."))
         if self.read_only:
             raise InputError(self.read_only + " " + _("It can only be read for now, so nothing was saved."))
-        if not (self.being_checked or self.connection.in_transaction):
+        if not self.connection.in_transaction:
             self.require_sound()
 
     @contextmanager
@@ -166,7 +201,7 @@ class Book:
         try:
             with self.db.atomic():
                 yield
-        except (sqlite3.Error, OverflowError) as error:
+        except (sqlite3.Error, OverflowError, UnicodeEncodeError) as error:
             # After a full disk SQLite has rolled back by itself, and the cause is one error further down.
             known = faults.explained(error, self.path) or faults.explained(error.__context__ or error, self.path)
             raise known or error from None

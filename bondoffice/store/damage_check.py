@@ -10,7 +10,7 @@ from bondoffice.store import faults
 
 
 class DamageCheck:
-    """It takes no lock, so it holds up nobody's save. A save may then look like damage, so a doubt is checked again."""
+    """It takes no lock, so a colleague's save may look like damage, and a doubt is checked again."""
 
     def __init__(self, path: Path) -> None:
         self._path = path

@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from datetime import date
 
-from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.common.decoding import encode, recall
 from bondoffice.core.duties.duty import Mark
 from bondoffice.core.life.events import EVENTS, Recorded
 from bondoffice.store.book import Book, now
@@ -13,7 +13,7 @@ from bondoffice.store.sql import to_json
 
 def load(book: Book, issue_id: int) -> tuple[Recorded, ...]:
     rows = book.rows("SELECT id, kind, data, user, at, reversed FROM events WHERE issue_id = ? ORDER BY id", issue_id)
-    return tuple(Recorded(number, decode(EVENTS[kind], json.loads(data)), *rest) for number, kind, data, *rest in rows)
+    return tuple(Recorded(number, recall(EVENTS[kind], json.loads(data)), *rest) for number, kind, data, *rest in rows)
 
 
 def add(book: Book, issue_id: int, item: Recorded) -> None:

@@ -2,7 +2,7 @@
 
 import json
 
-from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.common.decoding import encode, recall
 from bondoffice.core.tax.notices import Filing
 from bondoffice.store.book import Book
 from bondoffice.store.sql import to_json
@@ -16,4 +16,4 @@ def standing(book: Book) -> dict[int, Filing]:
     """By id, oldest first, without those that were taken back."""
     taken_back = "SELECT fact_id FROM reversals WHERE fact = 'filings'"
     rows = book.rows(f"SELECT id, data FROM filings WHERE id NOT IN ({taken_back}) ORDER BY id")
-    return {key: decode(Filing, json.loads(data)) for key, data in rows}
+    return {key: recall(Filing, json.loads(data)) for key, data in rows}

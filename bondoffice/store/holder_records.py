@@ -6,7 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.common.decoding import encode, recall
 from bondoffice.core.common.money import from_kopecks, to_kopecks
 from bondoffice.core.parties.identity import document_key
 from bondoffice.core.parties.particulars import Particulars
@@ -63,7 +63,7 @@ def held_in(book: Book, holder_id: int, set_ids: Iterable[int]) -> list[tuple[in
 
 def particulars_of(book: Book, holder_id: int) -> Particulars | None:
     text = book.one(f"SELECT data FROM particulars WHERE {_OF_HOLDER} ORDER BY id DESC", holder_id)
-    return None if text is None else decode(Particulars, json.loads(text))
+    return None if text is None else recall(Particulars, json.loads(text))
 
 
 def add_particulars(book: Book, details_id: int, particulars: Particulars) -> None:
@@ -88,7 +88,7 @@ def entered_particulars(book: Book) -> dict[int, Particulars]:
     rows = book.rows(
         "SELECT holder_id, data FROM particulars p JOIN holder_details d ON d.id = details_id ORDER BY p.id"
     )
-    return {key: decode(Particulars, json.loads(data)) for key, data in rows}
+    return {key: recall(Particulars, json.loads(data)) for key, data in rows}
 
 
 def replace_openings(book: Book, holder_id: int, details_id: int, openings: Sequence[Opening]) -> None:

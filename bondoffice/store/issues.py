@@ -4,7 +4,7 @@ import json
 import os
 from typing import NamedTuple
 
-from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.common.decoding import encode, recall
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.store.book import Book
 from bondoffice.store.sql import to_json
@@ -22,7 +22,7 @@ class StoredIssue(NamedTuple):
 
     @property
     def terms(self) -> Terms:
-        return decode(Terms, json.loads(self.text))
+        return recall(Terms, json.loads(self.text))
 
 
 _STORED = "SELECT id, uid, terms, id IN (SELECT issue_id FROM events) FROM issues"

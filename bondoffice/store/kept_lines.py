@@ -12,7 +12,7 @@ from itertools import repeat
 from typing import Any
 
 from bondoffice.core.common.bulk import from_columns
-from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.common.decoding import encode, recall
 from bondoffice.core.common.money import from_kopecks, to_kopecks
 from bondoffice.core.ledger.transfers import Transfer
 from bondoffice.core.parties.holders import Holder, HolderRef
@@ -108,7 +108,7 @@ class KeptLines:
         """Their holders have no quantity."""
         if (kept := self._columns("lots", obligation_id)) is None:
             return None
-        details, money, rules = kept["details"], self._money, [decode(TaxRule, rule) for rule in kept["rules"]]
+        details, money, rules = kept["details"], self._money, [recall(TaxRule, rule) for rule in kept["rules"]]
         if new := set(details).difference(self._refs):
             for ref, holder in holders.details_by_id(self._book, new).items():
                 self._refs[ref.details_id], self._holders[ref.details_id] = ref, holder

@@ -77,6 +77,12 @@ def keep(book: Path, sent: SentBatch) -> None:
             path.unlink()
 
 
+def carry_over(old: Path, new: Path) -> None:
+    """A book that goes on under another name must still learn what has been sent."""
+    for uid in uids(old) - uids(new):
+        keep(new, load(old, uid))
+
+
 def drop(book: Path, uids: Collection[str]) -> None:
     for uid in uids:
         with suppress(OSError):

@@ -13,7 +13,7 @@ from bondoffice.services import book_check, safety
 from bondoffice.services.desk import Desk
 from bondoffice.ui.widgets.basics import button, column, label, row
 from bondoffice.ui.widgets.form_dialog import ask_reason
-from bondoffice.ui.widgets.messages import ask_open, ask_save, confirm, toast
+from bondoffice.ui.widgets.messages import ask_open, ask_save, choose, confirm, toast
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
 
@@ -43,6 +43,34 @@ def choose_backup(parent: QWidget, desk: Desk) -> Path:
     if not confirm(parent, text, _("Restore")):
         raise Cancelled
     return backup
+
+
+def choose_place(parent: QWidget, backup: Desk) -> Path:
+    """Which book the backup on view is to become."""
+    assert backup.book.origin
+    book, made = backup.book.origin
+    if book.is_file() or safety.folder_of(book).is_dir():
+        text = _(
+            "Put {book} back as it was on {when}? Everything entered since leaves the book, marks of payment included. "
+            "Orders made since will be shown to you, and none goes again unasked. The present book is kept among the "
+            "backups.",
+            book=book,
+            when=f"{made:%d.%m.%Y %H:%M}",
+        )
+        answer = choose(parent, text, _("Restore"), _("Make a separate book…"))
+        if answer is None:
+            raise Cancelled
+        if answer == 0:
+            return book
+    text = _(
+        "Make this backup your book, under a new name? Do so only if {book} is lost or will not be used again, because "
+        "two books would each pay the same coupon. Before you pay anything, load the bank's statements since {when}.",
+        book=book,
+        when=f"{made:%d.%m.%Y}",
+    )
+    if confirm(parent, text, _("Make it my book…")) and (path := ask_save(parent, _("New book"), book.stem, SUFFIX)):
+        return path
+    raise Cancelled
 
 
 def offer_last_good(parent: QWidget, book: Path, error: InputError) -> Path:

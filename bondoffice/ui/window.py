@@ -64,7 +64,10 @@ class MainWindow(QMainWindow):
         """Open the book asked for, else the last one, else the usual one. False if none would open."""
         if demo:
             return guarded(self, self.open_demo)
-        for candidate in dict.fromkeys(filter(None, (path, *recent_books()[:1], usual_book()))):
+        from bondoffice.services.desk import is_in_a_backups_folder
+
+        last = [book for book in recent_books() if not is_in_a_backups_folder(book)][:1]  # release 2 listed them too
+        for candidate in dict.fromkeys(filter(None, (path, *last, usual_book()))):
             create = candidate in (path, usual_book())
             if guarded(self, lambda: self.open_book(candidate, create=create)) and self._workspace:  # noqa: B023
                 return True
@@ -93,10 +96,21 @@ class MainWindow(QMainWindow):
 
             backup = offer_last_good(self, path, error)
             desk = runner.run(self, _("Working…"), lambda: restore(path, backup, self._clock()))
+        self._take_up(desk)
+
+    def _take_up(self, desk: "Desk") -> None:
         self._release()
-        add_recent(path)
+        if not desk.book.origin:
+            add_recent(desk.book.path)
         self._checking.start()
         self._install(desk)
+
+    def _restore_open_backup(self) -> None:
+        from bondoffice.services.safety import restore_open_backup
+        from bondoffice.ui.safety import choose_place
+
+        book = choose_place(self, self.desk)
+        self._take_up(runner.run(self, _("Working…"), lambda: restore_open_backup(self.desk, book)))
 
     def _take_verdict(self) -> None:
         """The day's backup waits for the check for damage."""
@@ -195,9 +209,10 @@ class MainWindow(QMainWindow):
         self._workspace.demo_wanted.connect(lambda: guarded(self, self.open_demo), Qt.ConnectionType.QueuedConnection)
         if desk.book.read_only:
             caption += " " + _("(read-only)")
-            again = _("Try again"), lambda: QTimer.singleShot(0, self, self.reopen)
+            cure = (_("Restore…"), self._restore_open_backup) if desk.book.origin else (_("Try again"), self.reopen)
+            later = cure[0], lambda: QTimer.singleShot(0, self, lambda: guarded(self, cure[1]))
             self._workspace.notice.say(
-                desk.book.read_only + " " + _("You can read and print, but not change anything."), "warn", again
+                desk.book.read_only + " " + _("You can read and print, but not change anything."), "warn", later
             )
         self.setWindowTitle(f"{caption} — BondOffice")
         self._build_menus()

@@ -1,6 +1,7 @@
 """Typed values to and from plain data: what an issue file, a form and the book's JSON all hold.
 
-Decoding reports every problem under its key, so one check serves the file, the editor and the book.
+Decoding reports every problem under its key, so one check serves the file and the editor. What the book has saved is
+recalled, with none of the limits on input.
 """
 
 import dataclasses
@@ -29,13 +30,23 @@ FIRST_YEAR, LAST_YEAR = 1990, 2200
 _NUMBER = re.compile(r"[-+]?([0-9]{1,3}( [0-9]{3})+|[0-9]+)([.,][0-9]+)?")
 _PLAIN_NUMBER = re.compile(rf"[0-9]{{1,{MAX_DIGITS}}}(\.[0-9]{{1,{MAX_PLACES}}})?")  # as the book writes them
 _DAY_FIRST = re.compile(r"([0-9]{1,2})[./-]([0-9]{1,2})[./-]([0-9]{4})")
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_WORD_BREAKS = str.maketrans("\x0b\x0c", "  ")  # of a line and of a page; they come unseen with pasted text
 
 
 def decode(kind: type[T], data: Mapping[str, Any]) -> T:
     """Build a dataclass or named tuple, or raise InputError with everything that is wrong."""
+    return _built(kind, data, saved=False)
+
+
+def recall(kind: type[T], data: Mapping[str, Any]) -> T:
+    """Read back what `encode` gave the book. No value is refused, and an unprintable character becomes a space."""
+    return _built(kind, data, saved=True)
+
+
+def _built(kind: type[T], data: Mapping[str, Any], *, saved: bool) -> T:
     problems: list[Problem] = []
-    value = _decoder(cast(Any, kind))(data, "", problems)
+    value = _decoder(cast(Any, kind), saved)(data, "", problems)
     if problems:
         raise InputError(*problems)
     return cast(T, value)
@@ -125,9 +136,10 @@ def _to_moment(value: object) -> datetime:
 def _to_text(value: object) -> str:
     if not isinstance(value, str):
         raise ValueError(_("This must be text; in a file, put it in quotation marks."))
-    if len(value) > MAX_TEXT or _UNPRINTABLE.search(value):
+    text = value.translate(_WORD_BREAKS)
+    if len(text) > MAX_TEXT or _UNPRINTABLE.search(text):
         raise ValueError(_("Use at most {limit} characters, all of them printable.", limit=MAX_TEXT))
-    return value.strip()
+    return text.strip()
 
 
 def _to_bool(value: object) -> bool:
@@ -143,6 +155,14 @@ _SCALARS: dict[object, Callable[[object], object]] = {
     datetime: _to_moment,
     str: _to_text,
     bool: _to_bool,
+}
+_SAVED_SCALARS: dict[object, Callable[[Any], object]] = {
+    Decimal: lambda value: Decimal(str(value)),
+    int: int,
+    date: lambda value: _to_moment(value).date(),
+    datetime: _to_moment,
+    str: lambda value: _UNPRINTABLE.sub(" ", str(value)).strip(),
+    bool: bool,
 }
 
 
@@ -162,18 +182,19 @@ def _defaults(kind: Any) -> dict[str, object]:
 
 
 @cache
-def _decoder(kind: Any) -> _Decoder:
+def _decoder(kind: Any, saved: bool) -> _Decoder:
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if origin in (typing.Union, types.UnionType):
-        first, *tables = (_decoder(a) for a in arguments if a is not types.NoneType)
+        first, *tables = (_decoder(a, saved) for a in arguments if a is not types.NoneType)
         return _value_or_table(first, tables[0]) if tables else first
     if isinstance(kind, typing.NewType):
-        return _decoder(kind.__supertype__)
+        return _decoder(kind.__supertype__, saved)
     if origin is tuple:
-        return _list_decoder(_decoder(arguments[0]))
+        return _list_decoder(_decoder(arguments[0], saved))
     if origin is Literal:
-        return _scalar_decoder(lambda value: _to_choice(value, arguments))
-    return _scalar_decoder(_SCALARS[kind]) if kind in _SCALARS else _record_decoder(kind)
+        return _scalar_decoder(lambda value: value if saved else _to_choice(value, arguments))
+    scalars = _SAVED_SCALARS if saved else _SCALARS
+    return _scalar_decoder(scalars[kind]) if kind in scalars else _record_decoder(kind, saved)
 
 
 def _value_or_table(single: _Decoder, table: _Decoder) -> _Decoder:
@@ -211,8 +232,9 @@ def _list_decoder(item: _Decoder) -> _Decoder:
     return run
 
 
-def _record_decoder(kind: Any) -> _Decoder:
-    decoders = {name: _decoder(hint) for name, hint in typing.get_type_hints(kind).items() if name in _defaults(kind)}
+def _record_decoder(kind: Any, saved: bool) -> _Decoder:
+    hints = typing.get_type_hints(kind)
+    decoders = {name: _decoder(hint, saved) for name, hint in hints.items() if name in _defaults(kind)}
     required = [name for name, default in _defaults(kind).items() if default is dataclasses.MISSING]
 
     def run(data: object, key: str, problems: list[Problem]) -> object:
@@ -228,7 +250,9 @@ def _record_decoder(kind: Any) -> _Decoder:
             elif value is not None and value != "":
                 values[name] = decoders[name](value, _join(key, name), problems)
         for name in required:
-            if values.get(name, "") == "":
+            if saved and (name in data or types.NoneType in typing.get_args(hints[name])):
+                values.setdefault(name, data.get(name))
+            elif values.get(name, "") == "":
                 problems.append(Problem(_("Fill this in."), _join(key, name)))
         return kind(**values) if len(problems) == before else None
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from sqlite_utils import Database
 
-from bondoffice.core.common.decoding import decode
+from bondoffice.core.common.decoding import recall
 from bondoffice.core.ledger.approval import Frozen
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.payees import Payee
@@ -95,7 +95,7 @@ def read_runs(db: Database) -> list[Run]:
         supplementary = bool(stored.pop("supplementary", False))
         obligation_id = obligations.setdefault((issue_id, key), len(obligations) + 1)
         runs.append(
-            Run._make((run_id, obligation_id, issue_id, key, *columns, supplementary, decode(Frozen, stored), stored))
+            Run._make((run_id, obligation_id, issue_id, key, *columns, supplementary, recall(Frozen, stored), stored))
         )
     return runs
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlite_utils import Database
 
-from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.common.decoding import encode, recall
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.parties.holders import Holder, TaxStatus
 from bondoffice.core.parties.payees import Payee
@@ -28,7 +28,7 @@ class _Taxed(NamedTuple):
 def _taxed(db: Database, text: str, status: TaxStatus) -> _Taxed:
     if not text:
         return _Taxed(None, False)
-    rule = decode(TaxRule, json.loads(text))
+    rule = recall(TaxRule, json.loads(text))
     line = Line(Holder("", 0, tax_status=status), ZERO, ZERO, rule=rule)
     return _Taxed(text_id(db, to_json(encode(rule))), counts_in_the_year(line))
 
