@@ -85,6 +85,12 @@ FIELDS: dict[type[ev.Event], tuple[Field, ...]] = {
         Field("accrued", N_("Accrued interest is added to the price"), "flag", 6),
     ),
     ev.Tenders: (Field("offer", N_("Offer"), "choice", 6), _RECEIVED, _CHECKED),
+    ev.TenderCut: (
+        Field("subject", N_("Which tender"), "choice", 6),
+        _DAY,
+        Field("bonds", N_("Bonds still sold"), hint=N_("0 withdraws it")),
+        replace(_REASON, hint=N_("optional")),
+    ),
     ev.OwnPurchase: (_DAY, _BONDS, _PRICE),
     ev.Resale: (_DAY, _BONDS, _PRICE),
     ev.Cancellation: (_DAY, _BONDS),
@@ -163,6 +169,14 @@ def _subjects(issue: Issue) -> dict[str, str]:
     return found
 
 
+def _tenders(issue: Issue) -> dict[str, str]:
+    return {
+        str(ListLine(number, line)): f"{t.name}, {wording.count(t.quantity)}, {wording.day(t.day or event.day)}"
+        for number, event in issue.events(ev.Tenders).items()
+        for line, t in enumerate(event.tenders, 1)
+    }
+
+
 def _choices(issue: Issue, kind: type[ev.Event], key: str) -> dict[Any, str]:
     match key:
         case "on":
@@ -172,7 +186,7 @@ def _choices(issue: Issue, kind: type[ev.Event], key: str) -> dict[Any, str]:
         case "right":
             return {key: f"{wording.day(r.event.day)}, {_(r.event.cause)}" for key, r in reversed(issue.rights.items())}
         case "subject":
-            return _subjects(issue)
+            return _tenders(issue) if kind is ev.TenderCut else _subjects(issue)
         case "debt":
             return {
                 number: f"{debt.what}, {wording.day(debt.day)}" for number, debt in issue.events(ev.OtherDebt).items()

@@ -94,6 +94,11 @@ def _issuer_pays(whom: str) -> Callable[[Mapping[str, Any]], bool]:
     return lambda form: form.get("role") == "issuer" and form.get("pays_to") == whom
 
 
+def _shows_whom(form: Mapping[str, Any]) -> bool:
+    """A hidden field is not saved, so what a document states stays on view in any role."""
+    return form.get("role") == "issuer" or form.get("pays_to") in ("paying-agent", "holders")
+
+
 def _chooses_to_withhold(form: Mapping[str, Any]) -> bool:
     return form.get("role") != "issuer"
 
@@ -120,7 +125,7 @@ _SPECIAL = (
 )
 _SERVICING = (
     Field("role", N_("Our role"), "choice", choices=ROLES),
-    Field("pays_to", N_("We pay"), "choice", choices=PAYS_TO, when=is_one_of("role", "issuer")),
+    Field("pays_to", N_("The issuer pays"), "choice", choices=PAYS_TO, when=_shows_whom),
     Field("tax_agent", N_("We withhold tax"), "flag", when=_chooses_to_withhold),
     Field("position", N_("Our position, bonds"), hint=N_("the whole issue"), when=_DEPOSITORY),
     Field("funding_days", N_("Funding, working days ahead"), hint=N_("none")),
@@ -208,6 +213,7 @@ _PLACEMENT = (
     Field("placement.lead_days", N_("First rates fixed ahead by"), default=1),
     Field("placement.lead_unit", N_("Counted in"), "choice", choices=DAY_UNITS),
     Field("placement.max_fee", N_("Arranger's fee, at most %"), hint=N_("none")),
+    Field("placement.approximate", N_("The number of bonds is approximate: more may be placed"), "flag", 6),
     Field("placement.through_underwriter", N_("Buyers pay the underwriter, who passes the money on"), "flag", 6),
     Field(
         "placement.proceeds_days",

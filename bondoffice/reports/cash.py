@@ -30,7 +30,7 @@ def _cash_notes(lines: Sequence[CashLine]) -> list[str]:
     notes = []
     if any(line.whole is None for line in lines):
         notes.append(_("Totals leave out the payments whose rate is not set."))
-    if any(line.issue.terms.tax_agent for line in lines):
+    if any(line.issue.terms.withholds_tax for line in lines):
         notes.append(_("A payment with no register includes its tax. Once it has one, the tax is a line of its own."))
     return notes
 

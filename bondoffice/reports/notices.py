@@ -9,10 +9,12 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, share, to_kopecks
 from bondoffice.core.duties.disclosure import Notice
 from bondoffice.core.life import events as ev
+from bondoffice.core.life.amendments import amended
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.schedule.rule_wording import rule_in_words
-from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.core.terms.issue_terms import Amortisation, Terms
+from bondoffice.core.terms.option_dates import call_date
 from bondoffice.core.terms.provisions import OCCASIONS, Occasion, Party
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.breaches import LATE_STATES
@@ -32,6 +34,7 @@ _LEGAL_FORM = re.compile(f'^(?:{"|".join(_LEGAL_FORMS)})(?= [«"])')
 _HEADINGS: dict[Occasion, str] = {
     "placement-start": N_("Notice of the start of placement"),
     "placement-results": N_("Notice of the placement's results"),
+    "first-terms": N_("Notice of the terms set before placement"),
     "rate-set": N_("Notice of the coupon rate"),
     "income-paid": N_("Notice of income and other sums paid"),
     "call": N_("Notice of a call by the issuer"),
@@ -60,6 +63,25 @@ def _parts(payment: Payment) -> Facts:
     ]
 
 
+def _of_face(terms: Terms, each: Decimal) -> str:
+    percent = share(Decimal(100), to_kopecks(each), to_kopecks(terms.face))
+    return _(
+        "{percent} of the initial face, {each} a bond",
+        percent=wording.percent(percent),
+        each=wording.in_currency(each, terms.currency),
+    )
+
+
+def _part_repaid(issue: Issue, payment: Payment) -> Facts:
+    period = issue.schedule.period(payment.coupon)
+    if not (payment.to_all and 0 < period.principal < period.face):
+        return []
+    return [
+        (_("Part repayment"), _of_face(issue.terms, period.principal)),
+        (_("Face left, per bond"), wording.in_currency(period.face - period.principal, issue.terms.currency)),
+    ]
+
+
 def _payment(issue: Issue, notice: Notice, payment: Payment) -> Facts:
     late, whole = issue.missed.get(payment.key), payment.amount
     facts = [(_("Kind of payment"), payment.title)]
@@ -71,6 +93,7 @@ def _payment(issue: Issue, notice: Notice, payment: Payment) -> Facts:
         (_("Total due"), money_or_unset(whole)),
         (_("Per bond"), money_or_unset(payment.per_bond)),
         *_parts(payment),
+        *_part_repaid(issue, payment),
         *exchange_facts(payment),
         (_("Number of bonds"), wording.count(payment.bonds)),
         (_("Due date"), wording.day(payment.payment_date)),
@@ -115,6 +138,29 @@ def _rates(issue: Issue, event: ev.Event) -> Facts:
     return facts
 
 
+def _period_end(terms: Terms, coupon: int) -> str:
+    return _("{day}, the end of coupon period {number}", day=wording.day(terms.ends[coupon - 1]), number=coupon)
+
+
+def _repayment(terms: Terms, part: Amortisation) -> tuple[str, str]:
+    return _("Part repayment"), f"{_period_end(terms, part.coupon)}: {_of_face(terms, part.per_bond(terms.face))}"
+
+
+def _first_terms(issue: Issue, day: date) -> Facts:
+    """The rates, call dates and part repayments that were fixed by that day."""
+    terms = amended(issue.terms, tuple(item for item in issue.log if item.event.day <= day))
+    facts = []
+    for rule in sorted(terms.coupons, key=lambda rule: rule.first):
+        numbers = f"{rule.first}–{rule.last}" if rule.last > rule.first else str(rule.first)
+        facts.append((_("Rate of coupons {numbers}", numbers=numbers), rule_in_words(rule, terms.currency)))
+    for call in sorted(terms.calls, key=lambda call: call_date(terms, call)):
+        when = _period_end(terms, call.coupon) if call.coupon else wording.day(call_date(terms, call))
+        if call.premium:
+            when += "; " + _("premium: {percent} of the face", percent=wording.percent(call.premium))
+        facts.append((_("The issuer may call the bonds on"), when))
+    return facts + [_repayment(terms, part) for part in sorted(terms.amortisations, key=lambda part: part.coupon)]
+
+
 def _facts(issue: Issue, notice: Notice, today: date) -> Facts:
     if notice.payment:
         return _payment(issue, notice, notice.payment)
@@ -128,7 +174,12 @@ def _facts(issue: Issue, notice: Notice, today: date) -> Facts:
         return [(_(OCCASIONS[notice.occasion]), wording.day(notice.day))]
     if notice.occasion == "rate-set":
         return _rates(issue, event)
+    if isinstance(event, ev.PartRepayment):
+        part = Amortisation(event.coupon, event.percent)
+        return [(_("Decided on"), wording.day(event.day)), _repayment(issue.terms, part)]
     facts = list(entered(issue, event))
+    if notice.occasion == "first-terms":
+        return facts + _first_terms(issue, event.day)
     if isinstance(event, ev.Fact) and event.was:
         facts.append((_("New start of placement"), wording.day(issue.terms.start)))
     if isinstance(event, ev.Call | ev.Voided):

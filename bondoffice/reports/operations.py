@@ -6,7 +6,7 @@ from typing import Any
 
 from bondoffice.core.common.decoding import encode
 from bondoffice.core.life import events as ev
-from bondoffice.core.life.bond_moves import BondBalance
+from bondoffice.core.life.bond_moves import BondBalance, issue_size
 from bondoffice.core.life.issue import Issue
 from bondoffice.forms.fields import lookup
 from bondoffice.forms.operations import fields_of
@@ -32,6 +32,7 @@ _OUTCOMES: dict[type[ev.Event], Callable[[Any, Issue, int, date], Outcome]] = {
     ev.PartRepayment: outcomes.of_repayment,
     ev.Buyback: outcomes.of_tendering,
     ev.Tenders: outcomes.of_tendering,
+    ev.TenderCut: outcomes.of_tender_cut,
     ev.OwnDeal: outcomes.of_own_deal,
     ev.DemandRight: outcomes.of_right,
     ev.RightDisclosed: outcomes.of_right,
@@ -111,7 +112,7 @@ def balance_titles() -> tuple[str, ...]:
 def balances_report(issue: Issue) -> Report:
     columns = [Column(_("Date"), "date"), Column(_("Operation")), Column(_("Bonds"), "count")]
     columns += [Column(title, "count") for title in balance_titles()]
-    places = BondBalance(issue.terms.quantity)._asdict()
+    places = BondBalance(issue_size(issue.terms.quantity, issue.moves))._asdict()
     rows: list[Row] = []
     for move in issue.moves:
         places[move.source] -= move.bonds

@@ -11,7 +11,7 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.demands import DemandState, Right
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import buyback_key, coupon_key
-from bondoffice.core.life.offers import Offer, settle_offer
+from bondoffice.core.life.offers import Offer, offer_with, settle_offer
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.life.placement import Fill, last_day, sale_price, suggested_rate
 from bondoffice.core.schedule.rule_wording import rule_in_words
@@ -98,11 +98,12 @@ def of_results(event: ev.PlacementResults, issue: Issue, number: int, today: dat
     bonds, proceeds = sum(move.bonds for move in sales), total(filter(None, sums))
     fee = percent_of(terms.face * bonds, event.fee or ZERO)
     limit = last_day(terms, issue.reference.calendar) or event.day
-    ended = max(move.day for move in sales if move.bonds) if bonds == terms.quantity else min(limit, event.day)
+    ended = max(move.day for move in sales if move.bonds) if bonds >= terms.quantity else min(limit, event.day)
+    size = max(bonds, terms.quantity)
     facts = [
         (_("Proceeds"), wording.in_currency(proceeds, terms.currency)),
-        (_("Placed"), f"{wording.count(bonds)} ({wording.percent(share(Decimal(100), bonds, terms.quantity))})"),
-        (_("Unplaced"), wording.count(terms.quantity - bonds)),
+        (_("Placed"), f"{wording.count(bonds)} ({wording.percent(share(Decimal(100), bonds, size))})"),
+        (_("Unplaced"), wording.count(size - bonds)),
         (_("Placement dates"), wording.span(terms.start, ended)),
         (_("Arranger's fee"), wording.in_currency(fee, terms.currency)),
         (_("Proceeds less the fee"), wording.in_currency(proceeds - fee, terms.currency)),
@@ -162,16 +163,23 @@ def offer_outcome(issue: Issue, offer: Offer) -> Outcome:
         facts.append((_("If the whole limit is bought"), money_or_unset(_times(payment.per_bond, offer.limit))))
         facts.append((_("Left unbought"), wording.count(offer.limit - payment.bonds)))
     columns = [Column(_("Holder")), Column(_("Received"), "date"), Column(_("Asked"), "count", total=True)]
-    columns += [Column(_("Bought"), "count", total=True), Column(_("Amount, ₽"), "money", total=True)]
     rows = [
-        (tender.name, tender.day, tender.quantity, bonds, or_unset(_times(payment.per_bond, bonds)))
-        for tender, bonds in zip(offer.tenders, taken, strict=True)
+        (tender.name, tender.day, asked, asked - tender.quantity, bonds, or_unset(_times(payment.per_bond, bonds)))
+        for tender, asked, bonds in zip(offer.tenders, offer.asked, taken, strict=True)
     ]
-    return Outcome(facts, columns, rows, payment=offer.key if payment.bonds else "")
+    is_cut = sum(offer.asked) > sum(tender.quantity for tender in offer.tenders)
+    columns.append(Column(_("Cut by the holder"), "count", total=True, media=EVERYWHERE if is_cut else ()))
+    columns += [Column(_("Bought"), "count", total=True), Column(_("Amount, ₽"), "money", total=True)]
+    return Outcome(facts, columns, rows, list(map(str, offer.lines)), offer.key if payment.bonds else "")
 
 
 def of_tendering(event: ev.Buyback | ev.Tenders, issue: Issue, number: int, today: date) -> Outcome:
     offer = issue.offers.get(event.offer if isinstance(event, ev.Tenders) else buyback_key(number))
+    return offer_outcome(issue, offer) if offer else Outcome([(_("Status"), _(STATES["lapsed"].text))])
+
+
+def of_tender_cut(event: ev.TenderCut, issue: Issue, number: int, today: date) -> Outcome:
+    offer = offer_with(issue.offers, event.about)
     return offer_outcome(issue, offer) if offer else Outcome([(_("Status"), _(STATES["lapsed"].text))])
 
 

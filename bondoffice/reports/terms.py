@@ -97,5 +97,9 @@ def fields_report(title: str, sections: Sequence[Section], data: Plain) -> Repor
 
 def terms_report(terms: Terms) -> Report:
     data = encode(terms, defaults=True) | ({} if terms.is_foreign else {"fx": None})
+    data["tax_agent"] = terms.withholds_tax
+    for key in ("pays_to", "central_depository", "paying_agent"):
+        if (applies := _FIELDS[key][1].when) and not applies(data):
+            data[key] = None
     report = fields_report(_("Terms of the issue"), SECTIONS, data | {"perpetual": terms.perpetual or None})
     return replace(report, facts=issue_facts(terms), subject=terms.name)

@@ -81,6 +81,7 @@ EXPECTED = {
         "registration_number": "4B02-05-60525-P-005P",
         "face": 1000,
         "quantity": 26_650_000,
+        "placement": {"approximate": True},
         "start": day("2025-12-03"),
         "periods": {"count": 26, "days": 30},
         "coupons": [DAILY | {"last": 26, "lag": 5, "lag_unit": "working", "spread": D("1.4"), "daily_places": 20}],
@@ -104,6 +105,7 @@ EXPECTED = {
         "puts": [{"coupon": 2, "window_days": 7, "purchase_day": 3, "price": 100}],
         "record_days": 7,
         "funding_days": 2,
+        "pays_to": "paying-agent",
         "default": {"coupon_days": 7, "principal_days": 30, "unit": "calendar"},
     },
     "top-nutrition-ko-01": {

@@ -14,6 +14,8 @@ from bondoffice.core.life.placement import fixing_deadline, last_day
 from bondoffice.core.terms.option_dates import call_date, call_deadline
 from bondoffice.core.terms.provisions import Disclosure, Occasion
 
+_PRESS = ("newspaper", "bulletin")
+
 
 class Notice(NamedTuple):
     """One that is `listed_only` is due only where the table names its event: "any" does not cover it."""
@@ -24,7 +26,7 @@ class Notice(NamedTuple):
     payment: Payment | None = None
     event_id: int = 0
     listed_only: bool = False
-    latest: date = date.max  # a limit counted back from the operation, for the quickest channel
+    latest: date = date.max  # a limit counted back from the operation; `deadlines` says which channels it binds
     ahead_of: date | None = None  # the day that the table's own limits for it are counted back from
 
     @property
@@ -56,6 +58,10 @@ def _of_events(issue: Issue) -> Iterator[Notice]:
         match event:
             case ev.Auction() | ev.RatesSet():
                 occasion = "rate-set"
+                if event.day < terms.start:
+                    latest = terms.start
+            case ev.PartRepayment():
+                occasion, latest = "first-terms", fixing_deadline(terms, issue.reference.calendar)
             case ev.Call(on=on):
                 occasion = "call"
                 latest = min(
@@ -120,8 +126,13 @@ def deadlines(issue: Issue, notice: Notice) -> list[tuple[date, Disclosure | Non
     found.sort(key=lambda item: item[0])
     if notice.latest == date.max:
         return found
-    day, quickest = found[0] if found else (notice.latest, None)
-    return [(min(day, notice.latest), quickest), *found[1:]]
+    if not found:
+        return [(notice.latest, None)]
+    # Where the terms put a buyback in the press, that is the announcement. Otherwise the quickest channel is.
+    press: list[Disclosure | None] = [row for row in rows if row.event == "buyback" and row.channel in _PRESS]
+    bound = press or [found[0][1]]
+    limited = [(min(day, notice.latest) if row in bound else day, row) for day, row in found]
+    return sorted(limited, key=lambda item: item[0])
 
 
 def months_kept(issue: Issue, row: Disclosure | None) -> int | None:

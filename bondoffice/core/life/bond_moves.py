@@ -51,9 +51,14 @@ def moves(
         yield BondMove(deal.day, *_DEALS[type(deal)], deal.bonds, deal.TITLE)
 
 
-def balance_after(quantity: int, made: Iterable[BondMove], day: date) -> BondBalance:
+def issue_size(quantity: int, made: Sequence[BondMove]) -> int:
+    """The terms' quantity, or all that was placed if that went beyond an approximate one."""
+    return max(quantity, sum(move.bonds for move in made if move.source == "unplaced"))
+
+
+def balance_after(quantity: int, made: Sequence[BondMove], day: date) -> BondBalance:
     """At the end of a day, leaving maturity aside."""
-    places = {"unplaced": quantity, "outstanding": 0, "own": 0, "redeemed": 0}
+    places = {"unplaced": issue_size(quantity, made), "outstanding": 0, "own": 0, "redeemed": 0}
     for move in made:
         if move.day <= day:
             places[move.source] -= move.bonds

@@ -24,6 +24,7 @@ _RULES: dict[type[ev.Event], Callable[[Any, Issue], Problems]] = {
     ev.Call: operation_rules.check_call,
     ev.Buyback: operation_rules.check_buyback,
     ev.Tenders: operation_rules.check_tenders,
+    ev.TenderCut: operation_rules.check_tender_cut,
     ev.OwnDeal: operation_rules.check_own_deal,
     ev.DemandRight: operation_rules.check_right,
     ev.RightDisclosed: operation_rules.check_about_right,

@@ -55,6 +55,8 @@ def _stands_alone(issue: Issue, event: ev.Event) -> bool:
             return right in issue.rights
         case ev.Decision():
             return event.about.event_id in ((*issue.events(ev.Demands), *issue.events(ev.Claims)))
+        case ev.TenderCut():
+            return event.about.event_id in issue.events(ev.Tenders)
         case ev.DemandsPaid(payment=payment):
             return any(demand.payment == payment for demand in issue.demands)
         case ev.Missed(payment=payment) | ev.LatePayment(payment=payment) | ev.Claims(payment=payment):

@@ -206,6 +206,19 @@ class Tenders(Event, kind="tenders", title=N_("Tenders")):
 
 
 @frozen
+class TenderCut(Event, kind="tender-cut", title=N_("Tender cut or withdrawn")):
+    """`subject` is the tender's `id.line`, and `bonds` are those that its holder still sells."""
+
+    subject: str
+    bonds: int
+    reason: str = ""
+
+    @property
+    def about(self) -> ListLine:
+        return ListLine.stored_as(self.subject)
+
+
+@frozen
 class OwnDeal(Event):
     bonds: int
 

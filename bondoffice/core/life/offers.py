@@ -1,13 +1,13 @@
 """Puts and buybacks: their windows, who sells how many bonds, and at what price."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common.money import ZERO, percent_of, pro_rata
-from bondoffice.core.life.events import Buyback, Log, Tender, Tenders, standing
-from bondoffice.core.life.keys import PaymentKey, buyback_key, put_key
+from bondoffice.core.life.events import Buyback, Log, Tender, TenderCut, Tenders, standing
+from bondoffice.core.life.keys import ListLine, PaymentKey, buyback_key, put_key
 from bondoffice.core.life.payments import Payment, Settlement, in_roubles
 from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.terms.option_dates import put_dates
@@ -25,16 +25,32 @@ class Offer(NamedTuple):
     accrued: bool = True
     rounding: Rounding = "down"
     coupon: int | None = None
-    tenders: tuple[Tender, ...] = ()
+    tenders: tuple[Tender, ...] = ()  # as they stand, after any cuts
+    lines: tuple[ListLine, ...] = ()  # where each was recorded
+    asked: tuple[int, ...] = ()  # and for how many bonds
 
     def taken(self) -> list[int]:
         """The bonds bought from each tender."""
-        asked = [tender.quantity for tender in self.tenders]
-        return asked if self.limit is None else pro_rata(asked, self.limit, largest=self.rounding != "down")
+        bonds = [tender.quantity for tender in self.tenders]
+        return bonds if self.limit is None else pro_rata(bonds, self.limit, largest=self.rounding != "down")
 
 
 def dated(tenders: Sequence[Tender], day: date) -> list[Tender]:
     return [tender if tender.day else tender._replace(day=day) for tender in tenders]
+
+
+def with_tenders(offer: Offer, log: Log) -> Offer:
+    tenders = {
+        ListLine(number, line): tender
+        for number, event in standing(log, Tenders).items()
+        if event.offer == offer.key
+        for line, tender in enumerate(dated(event.tenders, event.day), 1)
+    }
+    asked = tuple(tender.quantity for tender in tenders.values())
+    for cut in standing(log, TenderCut).values():
+        if cut.about in tenders:
+            tenders[cut.about] = tenders[cut.about]._replace(quantity=cut.bonds)
+    return offer._replace(tenders=tuple(tenders.values()), lines=tuple(tenders), asked=asked)
 
 
 def offers(schedule: Schedule, log: Log) -> dict[PaymentKey, Offer]:
@@ -48,14 +64,12 @@ def offers(schedule: Schedule, log: Log) -> dict[PaymentKey, Offer]:
         Offer(buyback_key(number), "buyback", e.opens, e.closes, e.purchase, e.price, e.limit, e.accrued, e.rounding)
         for number, e in standing(log, Buyback).items()
     ]
-    events = standing(log, Tenders).values()
-    return {
-        offer.key: offer._replace(
-            tenders=tuple(t for event in events if event.offer == offer.key for t in dated(event.tenders, event.day))
-        )
-        for offer in found
-        if schedule.is_live(offer.purchase)
-    }
+    return {offer.key: with_tenders(offer, log) for offer in found if schedule.is_live(offer.purchase)}
+
+
+def offer_with(live: Mapping[PaymentKey, Offer], line: ListLine) -> Offer | None:
+    """The offer that a tender was made to, unless it has lapsed."""
+    return next((offer for offer in live.values() if line in offer.lines), None)
 
 
 def settle_offer(schedule: Schedule, offer: Offer) -> Settlement:

@@ -7,13 +7,15 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import MAX_RATE, Problems, between, positive
 from bondoffice.core.common.problems import Problem, warning
 from bondoffice.core.life import events as ev
+from bondoffice.core.life.bond_moves import issue_size
 from bondoffice.core.life.issue import Issue
-from bondoffice.core.life.placement import fixing_deadline, ineligible, last_day, suspensions
+from bondoffice.core.life.offers import offer_with
+from bondoffice.core.life.placement import fixing_deadline, ineligible, last_day, promised, suspensions
 from bondoffice.core.market.workdays import DAY
 from bondoffice.core.schedule.steps import days_in_words
 from bondoffice.core.terms.option_dates import call_date, call_deadline, reset_deadlines
 from bondoffice.core.terms.rule_checks import check_rule, per_bond_sum
-from bondoffice.core.terms.validation import MAX_QUANTITY
+from bondoffice.core.terms.validation import MAX_QUANTITY, MAX_VOLUME
 from bondoffice.i18n import _
 
 
@@ -58,13 +60,16 @@ def within_window(tenders: Sequence[ev.Tender], day: date, opens: date, closes: 
 
 
 def check_position(event: ev.Position, issue: Issue) -> Problems:
-    return between(event.bonds, 0, issue.terms.quantity, "bonds")
+    return between(event.bonds, 0, issue_size(issue.terms.quantity, issue.moves), "bonds")
 
 
 def check_allotment(event: ev.Allotment, issue: Issue) -> Problems:
     terms, earlier = issue.terms, issue.events(ev.Allotment)
-    if issue.events(ev.PlacementResults) or (earlier and not issue.balance(date.max).unplaced):
+    sold_out = earlier and not issue.balance(date.max).unplaced and not terms.placement.approximate
+    if issue.events(ev.PlacementResults) or sold_out:
         yield Problem(_("The placement has ended, so no more orders are taken."))
+    else:
+        yield from _promises(event, issue)
     for since, until in suspensions(issue.log):
         if since <= event.day < until:
             message = _("The placement was suspended on {day}, and takes no orders until it is resumed.")
@@ -78,6 +83,24 @@ def check_allotment(event: ev.Allotment, issue: Issue) -> Problems:
         yield from _opening(event, issue)
     if terms.qualified_only and any(order.qualified is None for order in event.orders):
         yield warning(_("Only qualified investors may buy, and the list does not say that everyone is one."))
+
+
+def _promises(event: ev.Allotment, issue: Issue) -> Problems:
+    terms = issue.terms
+    if terms.placement.method == "auction" and any(order.fill is not None for order in event.orders):
+        yield Problem(_("Under an auction's terms, orders are filled in order of arrival. Clear the fills."))
+    bonds = sum(promised(terms, event, order) or 0 for order in event.orders if not ineligible(terms, order))
+    placed = sum(fill.bonds for fills in issue.fills.values() for fill in fills)
+    most = min(MAX_QUANTITY, int(MAX_VOLUME // terms.face)) if terms.placement.approximate else terms.quantity
+    if placed + bonds > most:
+        message = _(
+            "Contracts and fills come to {bonds} bonds, but {left} are left to place. Cut some, or correct the "
+            "quantity in the terms."
+        )
+        yield Problem(message.format(bonds=wording.count(bonds), left=wording.count(most - placed)))
+    elif bonds and placed + bonds > terms.quantity:
+        message = _("The issue will have {bonds} bonds, more than the approximate {quantity}.")
+        yield warning(message.format(bonds=wording.count(placed + bonds), quantity=wording.count(terms.quantity)))
 
 
 def _opening(event: ev.Allotment, issue: Issue) -> Problems:
@@ -94,18 +117,6 @@ def _opening(event: ev.Allotment, issue: Issue) -> Problems:
         yield from between(event.rate, 0, MAX_RATE, "rate")
         if (rule := issue.schedule.periods[0].rule) and rule.kind != "fixed":
             yield Problem(_("The first coupon is not at a fixed rate, so there is no rate to bid. Use the order book."))
-        return
-    promised = 0
-    for order in event.orders:
-        if ineligible(terms, order):
-            continue
-        if order.fill is not None:
-            promised += order.fill
-        elif order.preliminary:
-            promised += order.quantity
-    if promised > terms.quantity:
-        message = _("Contracts and fills come to {bonds} bonds, but the issue has {quantity}. Cut some.")
-        yield Problem(message.format(bonds=wording.count(promised), quantity=wording.count(terms.quantity)))
 
 
 def check_results(event: ev.PlacementResults, issue: Issue) -> Problems:
@@ -214,7 +225,7 @@ def check_buyback(event: ev.Buyback, issue: Issue) -> Problems:
     rules, calendar = issue.terms.buyback, issue.reference.calendar
     if not rules.allowed:
         yield Problem(_("The terms allow no buyback by agreement."))
-    yield from between(event.limit, 1, issue.terms.quantity, "limit")
+    yield from between(event.limit, 1, issue_size(issue.terms.quantity, issue.moves), "limit")
     yield from between(event.price, 1, MAX_RATE, "price")
     key, day = ("opens", event.opens) if rules.notice_before == "window" else ("purchase", event.purchase)
     rule = _("A buyback is announced at least {days} ahead.", days=days_in_words(rules.notice_days, rules.notice_unit))
@@ -232,6 +243,20 @@ def check_tenders(event: ev.Tenders, issue: Issue) -> Problems:
         yield from within_window(event.tenders, event.day, offer.opens, offer.closes)
     else:
         yield Problem(_("Fill this in."), "offer")
+
+
+def check_tender_cut(event: ev.TenderCut, issue: Issue) -> Problems:
+    if not (offer := offer_with(issue.offers, event.about)):
+        yield Problem(_("Choose a tender to an offer that still stands."), "subject")
+        return
+    tender = offer.tenders[offer.lines.index(event.about)]
+    if not tender.quantity:
+        yield repeated("subject")
+    elif not 0 <= event.bonds < tender.quantity:
+        message = _("Enter fewer than the {bonds} bonds tendered, or 0 to withdraw. More bonds need a new tender.")
+        yield Problem(message.format(bonds=wording.count(tender.quantity)), "bonds")
+    yield from not_before(event.day, tender.day or offer.opens, _("It had not been received yet."))
+    yield from not_after(event.day, offer.purchase, _("The bonds are bought by then."))
 
 
 def check_own_deal(event: ev.OwnDeal, issue: Issue) -> Problems:

@@ -55,6 +55,15 @@ def suggested_rate(terms: Terms, bids: Sequence[Order]) -> Decimal:
     return next((rate for rate, bonds in demand if bonds >= terms.quantity), demand[-1][0])
 
 
+def promised(terms: Terms, event: Allotment, order: Order) -> int | None:
+    """The bonds that the issuer has decided to sell on an order; None if it only takes its turn."""
+    if isinstance(event, Auction) or terms.placement.method == "auction":
+        return None
+    if order.fill is not None:
+        return min(order.fill, order.quantity)
+    return order.quantity if order.preliminary and isinstance(event, OrderBook) else None
+
+
 def allot(terms: Terms, event: Allotment, supply: int) -> list[Fill]:
     """The fills in the list's order. Ties go to the earlier line."""
     orders = event.orders
@@ -64,9 +73,8 @@ def allot(terms: Terms, event: Allotment, supply: int) -> list[Fill]:
         arrival = order.at or datetime.max
         if isinstance(event, Auction):
             return order.rate or ZERO, arrival
-        if isinstance(event, OrderBook):
-            return not order.preliminary, order.fill is None, arrival
-        return (arrival,)
+        contracted = order.preliminary and isinstance(event, OrderBook)
+        return not contracted, promised(terms, event, order) is None, arrival
 
     fills = [Fill(order, 0, ineligible(terms, order)) for order in orders]
     for place in sorted(range(len(orders)), key=turn):
@@ -74,9 +82,12 @@ def allot(terms: Terms, event: Allotment, supply: int) -> list[Fill]:
         if isinstance(event, Auction) and (order.rate is None or order.rate > event.rate):
             continue
         if not fills[place].refusal:
-            decided = isinstance(event, OrderBook) and order.fill is not None
-            fills[place] = Fill(order, min(supply, order.quantity, order.fill or 0 if decided else supply))
-            supply -= fills[place].bonds
+            bonds = promised(terms, event, order)
+            # Only the issuer's own decision goes beyond an approximate quantity.
+            if bonds is None or not terms.placement.approximate:
+                bonds = min(max(supply, 0), order.quantity if bonds is None else bonds)
+            fills[place] = Fill(order, bonds)
+            supply -= bonds
     return fills
 
 

@@ -35,7 +35,7 @@ ROLES: dict[Role, str] = {"paying-agent": N_("Paying agent"), "issuer": N_("Issu
 PaysTo = Literal["depository", "paying-agent", "holders"]
 PAYS_TO: dict[PaysTo, str] = {
     "depository": N_("The central depository"),
-    "paying-agent": N_("Our paying agent"),
+    "paying-agent": N_("Its paying agent"),
     "holders": N_("The holders, from a list"),
 }
 

@@ -130,6 +130,7 @@ class PlacementTerms:
     lead_unit: DayUnit = "calendar"
     through_underwriter: bool = False  # buyers pay the underwriter, who passes the money on
     proceeds_days: int | None = None  # working days for that, from the placement's end
+    approximate: bool = False  # the quantity is only expected, and the issuer may sell more
 
 
 @frozen

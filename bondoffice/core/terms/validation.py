@@ -58,7 +58,8 @@ def _basics(terms: Terms) -> Problems:
     yield from between(terms.funding_days, 0, MAX_LAG, "funding_days")
     yield from day_count(terms.default.coupon_days, "default.coupon_days")
     yield from day_count(terms.default.principal_days, "default.principal_days")
-    yield from between(terms.position, 0, max(terms.quantity, 0), "position")
+    most = MAX_QUANTITY if terms.placement.approximate else max(terms.quantity, 0)
+    yield from between(terms.position, 0, most, "position")
     yield from between(terms.foreign_company_rate, 0, 100, "foreign_company_rate")
     if terms.issuer_inn:
         yield from doubt(identifiers.inn_problem(terms.issuer_inn), "issuer_inn")

@@ -39,6 +39,7 @@ def _findings(text: Text) -> list[Finding]:
         *identity.numbers(text),
         face,
         identity.quantity(text, face.value),
+        *identity.approximate(text),
         start,
         periods.checked_against_maturity(maturity, schedule, ends),
         *schedule,
@@ -49,6 +50,7 @@ def _findings(text: Text) -> list[Finding]:
         *options.puts(text),
         options.record_days(text),
         *options.funding_days(text),
+        *options.pays_to(text),
         *options.default(text),
         identity.qualified(text),
     ]

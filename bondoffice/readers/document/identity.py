@@ -196,6 +196,13 @@ def quantity(text: Text, face: Decimal | None) -> Finding:
     return weigh("quantity", stated, loose, implied, inferred_from=2)
 
 
+def approximate(text: Text) -> Iterator[Finding]:
+    """A form's heading, «количество (примерное количество)», says neither."""
+    said = text.find(r"(?<!\()\bпримерное количество(?: [а-я]+){0,5}(?::| -)? \d")
+    if (found := weigh("placement.approximate", (text.reading(True, *match.span()) for match in said))).readings:
+        yield found
+
+
 def start(text: Text) -> Finding:
     patterns = (
         rf"\b(?:дат(?:а|ой|у) начала размещения|начало размещения)"

@@ -22,6 +22,7 @@ from bondoffice.readers.document.patterns import (
 from bondoffice.readers.document.text import Text
 
 _NO_MEETING = r"(?![^.]{0,50}собрани)"
+_FUNDS_AGENT = r"эмитент (?:перечисляет|переводит)[^.]{0,90}?платежно\w+ агент"
 
 
 def puts(text: Text) -> list[Finding]:
@@ -100,13 +101,26 @@ def record_days(text: Text) -> Finding:
 
 def funding_days(text: Text) -> Iterator[Finding]:
     ahead = rf"{NO_LATER}(?:за |во? )?{WHOLE}{WORKING_DAYS} до"
-    paid = r"эмитент (?:перечисляет|переводит)[^.]{0,90}?платежно\w+ агент"
     if (
         found := weigh(
             "funding_days",
-            [*readings(text, rf"{ahead}[^.]{{0,110}}?{paid}"), *readings(text, rf"{paid}[^.]{{0,40}}?{ahead}")],
+            [
+                *readings(text, rf"{ahead}[^.]{{0,110}}?{_FUNDS_AGENT}"),
+                *readings(text, rf"{_FUNDS_AGENT}[^.]{{0,40}}?{ahead}"),
+            ],
         )
     ).readings:
+        yield found
+
+
+def pays_to(text: Text) -> Iterator[Finding]:
+    """Only an agent is stated: the depository is the default."""
+    said = (
+        text.reading("paying-agent", *match.span())
+        for match in text.find(_FUNDS_AGENT)
+        if not re.search("если|в случае|указыва", text.sentence(match, 200))
+    )
+    if (found := weigh("pays_to", said)).readings:
         yield found
 
 

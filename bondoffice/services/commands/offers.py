@@ -7,10 +7,10 @@ from pathlib import Path
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import MAX_RATE, between, too_many
 from bondoffice.core.common.problems import InputError, refuse_errors, warning
-from bondoffice.core.life.events import Auction, Recorded
+from bondoffice.core.life.events import Auction, Recorded, Tenders
 from bondoffice.core.life.issue import Issue, check_payable
 from bondoffice.core.life.keys import buyback_key
-from bondoffice.core.life.offers import Offer, settle_offer
+from bondoffice.core.life.offers import Offer, settle_offer, with_tenders
 from bondoffice.core.life.placement import suggested_rate
 from bondoffice.core.terms.provisions import Rounding
 from bondoffice.i18n import _
@@ -49,9 +49,8 @@ def buyback(path: Path, tenders: Path, limit: int, price: Decimal, day: date, la
     with about(tenders):
         refuse_errors(too_many(asked, issue.terms.quantity))
     rounding: Rounding = "largest-remainder" if largest else "down"
-    offer = Offer(
-        buyback_key(0), "buyback", day, day, day, price, limit, rules.accrued, rounding, None, tuple(reading.records)
-    )
+    offer = Offer(buyback_key(0), "buyback", day, day, day, price, limit, rules.accrued, rounding)
+    offer = with_tenders(offer, (Recorded(0, Tenders(day, offer.key, tuple(reading.records))),))
     with about(path):
         payment = settle_offer(issue.schedule, offer).payment
         if not issue.schedule.is_live(day):

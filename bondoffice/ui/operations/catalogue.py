@@ -34,7 +34,9 @@ CATALOGUE: Mapping[type[ev.Event], Entry] = {
     ev.OrderBook: Entry(
         N_("Preliminary contracts come first. To cut or decline an order, enter its fill in the list."), ORDERS
     ),
-    ev.LaterOrders: Entry(N_("Filled in order of arrival, with accrued interest added to the price."), ORDERS),
+    ev.LaterOrders: Entry(
+        N_("The issuer's fills in the list come first, then orders as they arrived. Accrued interest is added."), ORDERS
+    ),
     ev.PlacementResults: Entry(N_("This ends the placement. Bonds left unplaced earn nothing.")),
     ev.Fact: Entry(
         N_("Its deadlines come from the terms, and run from the minutes, the notice received or the event.")
@@ -65,6 +67,10 @@ CATALOGUE: Mapping[type[ev.Event], Entry] = {
         N_("Tenders are checked against the window and the latest holder list, which also gives missing bank details."),
         TENDERS,
         N_("There is no put in the terms and no buyback. Add a put, or announce a buyback first."),
+    ),
+    ev.TenderCut: Entry(
+        N_("Up to the day of purchase, a holder may sell fewer bonds than they tendered, or none."),
+        needs=N_("There are no tenders yet. Record them first."),
     ),
     ev.OwnPurchase: Entry(N_("A deal settled on the exchange. The bonds earn nothing until they are resold.")),
     ev.Resale: Entry(),
@@ -101,7 +107,7 @@ MENU: Mapping[str, tuple[type[ev.Event], ...]] = {
     N_("Disclosure and reminders"): (ev.Fact, ev.Reminder),
     N_("Rates and early repayment"): (ev.RatesSet, ev.PartRepayment, ev.Call),
     N_("Figures from outside"): (ev.DisclosedRate, ev.PeriodSums, ev.RateByHand),
-    N_("Put and buyback"): (ev.Buyback, ev.Tenders),
+    N_("Put and buyback"): (ev.Buyback, ev.Tenders, ev.TenderCut),
     N_("Redemption on demand"): (ev.DemandRight, ev.RightDisclosed, ev.Demands, ev.Decision, ev.DemandsPaid, ev.Waiver),
     N_("Issuer's own"): (ev.OwnPurchase, ev.Resale, ev.Cancellation),
     N_("Covenants"): (ev.Accounts, ev.Ownership, ev.OtherDebt, ev.OtherDebtPaid),

@@ -43,10 +43,17 @@ class OperationsTab(Page):
         self._open = button(_("Open the payment"), lambda: navigator.open_payment(issue_id, self._payment))
         self._as_list = button(_("Make it the holder list"), self._make_list)
         self._decide = button(_("Decide…"), self._decide_line)
+        self._cut = button(_("Cut…"), self._cut_tender)
         self._reverse = button(_("Reverse…"), lambda: reverse_operation(self, desk, issue_id, self._chosen))
         self._notice = button(_("Notice…"), self._draft_notice)
         self.table = ReportTable(
-            self._notice, self._open, self._as_list, self._decide, self._reverse, empty=_("Nothing is recorded yet.")
+            self._notice,
+            self._open,
+            self._as_list,
+            self._decide,
+            self._cut,
+            self._reverse,
+            empty=_("Nothing is recorded yet."),
         )
         top = row(label(_("Bonds on"), "muted"), self.day, (self.balance, 1), spacing=10)
         self.setLayout(row(side, (column(top, (self.table, 1), self.facts, spacing=8), 1), spacing=12))
@@ -101,7 +108,9 @@ class OperationsTab(Page):
             bool(live and issue.fills and isinstance(live.event, ev.Allotment | ev.PlacementResults))
         )
         self._notice.setVisible(live is not None and any(item.event_id == number for item in notices(issue)))
-        self._decide.setVisible(bool(report.keys))
+        of_offer = live is not None and isinstance(live.event, ev.Buyback | ev.Tenders | ev.TenderCut)
+        self._decide.setVisible(bool(report.keys) and not of_offer)
+        self._cut.setVisible(bool(report.keys) and of_offer)
         self._reverse.setVisible(live is not None)
         self.facts.show_facts(report.facts[len(issue_facts(issue.terms)) :])
         self.table.set_report(report)
@@ -127,6 +136,9 @@ class OperationsTab(Page):
 
     def _decide_line(self) -> None:
         record_operation(self, self.desk, self._issue_id, ev.Decision, subject=self.table.current_key())
+
+    def _cut_tender(self) -> None:
+        self.record(ev.TenderCut, subject=self.table.current_key())
 
     def _make_list(self) -> None:
         allotment_as_list(self.desk, self._issue_id)
