@@ -6,7 +6,7 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.file_kinds import FileKind
 from bondoffice.i18n import N_, _
 
-Door = Literal["book", "issue", "table", "list", "series", "statement", "calendar", "document", "exchange"]
+Door = Literal["book", "issue", "table", "list", "series", "statement", "calendar", "banks", "document", "exchange"]
 
 
 class _Wanted(NamedTuple):
@@ -38,6 +38,9 @@ _DOORS: dict[Door, _Wanted] = {
     "calendar": _Wanted(
         N_("a production calendar in the xmlcalendar format"), ("calendar",), N_("Choose a year's calendar.xml.")
     ),
+    "banks": _Wanted(
+        N_("the Bank of Russia's directory of banks"), ("banks",), N_("Choose the XML file with ED807 in its name.")
+    ),
     "exchange": _Wanted(N_("a reply of the Moscow Exchange"), ("json",), N_("Choose the replies saved as JSON.")),
     "document": _Wanted(
         N_("an issue's document that can be read"),
@@ -54,6 +57,7 @@ _KINDS: dict[FileKind, _Seen] = {
     "issue": _Seen(N_("an issue file"), N_("An issue file goes to Issues → New issue → From an issue file.")),
     "statement": _Seen(N_("a 1C bank file"), N_("A statement goes to Bank → Load a statement.")),
     "calendar": _Seen(N_("a production calendar"), N_("A calendar goes to Reference → Production calendar.")),
+    "banks": _Seen(N_("the Bank of Russia's directory of banks"), N_("It goes to Reference → Banks.")),
     "workbook": _Seen(N_("an Excel workbook"), _OF_TABLES),
     "list": _Seen(N_("a list of holders or bids"), N_("A holder list goes to Payments → Load a list.")),
     "series": _Seen(N_("a table of rates by date"), N_("Rates go to Reference → Rates → Load a table.")),

@@ -16,6 +16,7 @@ FileKind = Literal[
     "issue",
     "statement",
     "calendar",
+    "banks",
     "workbook",
     "list",  # delimited text with a column of quantities
     "series",  # delimited text of dates and rates
@@ -136,6 +137,8 @@ def _markup(text: str) -> FileKind | None:
         return "workbook"
     if re.search(r"<calendar\b", text):
         return "calendar"
+    if re.search(r"<(\w+:)?ED807\b", text):
+        return "banks"
     return "xml" if text.startswith("<?xml") or "</" in text or "/>" in text else None
 
 

@@ -137,7 +137,10 @@ def _holds(db: Database) -> None:
 
 
 def _holds_and_banks(db: Database) -> None:
+    from bondoffice.store.upgrade_to_8 import keep_banks
+
     _holds(db)
+    keep_banks(db)
 
 
 STEPS: list[Callable[[Database], None]] = [

@@ -8,7 +8,7 @@ from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.purposes import one_line, purpose_of
 from bondoffice.core.parties.banking import Banking, plain_signs, purpose_problem
-from bondoffice.core.parties.banks import name_and_city
+from bondoffice.core.parties.banks import name_and_town
 from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
@@ -18,14 +18,14 @@ _ORDER = "Платежное поручение"
 
 
 def _side(side: str, party: Payee) -> _Pairs:
-    bank, city = name_and_city(party.bank, party.bic)
+    bank, town = name_and_town(party.bank)
     yield f"{side}Счет", party.account
     yield side, f"ИНН {party.inn} {party.name}" if party.inn else party.name
     yield f"{side}ИНН", party.inn
     yield f"{side}1", party.name
     yield f"{side}РасчСчет", party.account
     yield f"{side}Банк1", bank
-    yield f"{side}Банк2", city
+    yield f"{side}Банк2", town
     yield f"{side}БИК", party.bic
     yield f"{side}Корсчет", party.corr_account
 

@@ -8,8 +8,7 @@ import pytest
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.parties.banking import Banking, check_banking, purpose_problem
-from bondoffice.core.parties.banks import Bank, agreed, name_and_city
-from bondoffice.core.parties.own_details import BankAccount
+from bondoffice.core.parties.own_details import BankAccount, Counterparty
 from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_account
@@ -29,8 +28,10 @@ def at_tula(holder, bank="", corr_account=""):
 
 
 def written(desk):
-    """Each order's keys."""
-    data = desk.book.path.with_name("orders.txt").read_bytes()
+    """Each order's keys. The file is taken away, as a bank's program would."""
+    path = desk.book.path.with_name("orders.txt")
+    data = path.read_bytes()
+    path.unlink()
     assert odin_palace_py.parse(data).warnings == []
     documents = data.decode("cp1251").split("СекцияДокумент=")[1:]
     return [dict(line.split("=", 1) for line in text.splitlines() if "=" in line) for text in documents]
@@ -44,29 +45,6 @@ def reasons(office):
 def held(office):
     assert not any(item.faults for item in book_check.checks(office.desk))
     return office.standing().record.summary.held
-
-
-@pytest.mark.parametrize(
-    ("bank", "bic", "expected"),
-    [
-        ("АО «Банк», г. Тула", TULA, ("АО «Банк»", "г. Тула")),
-        ("ПАО БАНК Г.НИЖНИЙ НОВГОРОД", TULA, ("ПАО БАНК", "Г.НИЖНИЙ НОВГОРОД")),
-        ("Филиал АО Банк в г. Туле", TULA, ("Филиал АО Банк в г. Туле", "г. Туле")),
-        ("АО «Банк город мечты»", TULA, ("АО «Банк город мечты»", "")),
-        ("АО Банк", "044525997", ("АО Банк", "г. Москва")),
-        ("АО Банк", "044030997", ("АО Банк", "г. Санкт-Петербург")),
-    ],
-)
-def test_a_banks_city(bank, bic, expected):
-    assert name_and_city(bank, bic) == expected
-
-
-def test_spellings_agree_and_different_banks_do_not():
-    spellings = [Bank("АО «Пример»", TULA_CORR), Bank("ПРИМЕР (АО), г. Тула")]
-    assert agreed(TULA, [[], spellings]) == ("ПРИМЕР (АО), г. Тула", TULA_CORR)
-    rivals = [*spellings, Bank("АО «Другой»", OTHER_CORR)]
-    assert agreed(TULA, [rivals]) == ("", "")
-    assert agreed(TULA, [[Bank("АО «Наш»", TULA_CORR)], rivals]) == ("АО «Наш»", TULA_CORR)
 
 
 def test_only_the_treasury_and_the_bank_of_russia_need_no_correspondent_account():
@@ -101,45 +79,39 @@ def test_the_codes_of_an_order(key, good, bad):
     assert found == [[]] * len(good) + [[key]] * len(bad)
 
 
-def test_a_known_bank_is_filled_in_and_an_unknown_one_is_held_until_the_book_meets_it(desk):
-    office = Office(desk, (A._replace(bank="", corr_account=""), at_tula(B), C))
+def bank_of(order, side="Получатель"):
+    return tuple(order[side + key] for key in ("Банк1", "Банк2", "Корсчет"))
+
+
+def test_a_bic_fills_blanks_only_and_an_unknown_bank_is_held_until_it_is_given(desk):
+    office = Office(desk, (A._replace(bank="", corr_account=""), at_tula(B), C._replace(bank="Мой банк, г. Химки")))
     office.send()
-    assert [(o["ПолучательБанк1"], o["ПолучательБанк2"], o["ПолучательКорсчет"]) for o in written(desk)] == [
-        (C.bank, "г. Москва", C.corr_account)
-    ] * 2
+    assert list(map(bank_of, written(desk))) == [
+        ('Филиал Москва-Север АО "ТБанк"', "г. Москва", "30101810745374525997"),
+        ("Мой банк", "г. Химки", C.corr_account),
+    ]
     assert (held(office), reasons(office)[1]) == (
         17952,
         "Held until it is put right under Bank details. Bank: Fill this in. Correspondent account: Fill this in.",
     )
 
     Office(desk, (A, B, at_tula(C, "АО «Пример», г. Тула", TULA_CORR)), series="02")
-    assert held(office) == 0
+    assert held(office) == 17952  # another holder's line teaches nothing
+    given = BankAccount(B.account, TULA, "АО «Пример», г. Тула", TULA_CORR)
+    holder_accounts.set_account(desk, office.holder_id(B), given)
     office.export()
+    assert list(map(bank_of, written(desk))) == [("АО «Пример»", "г. Тула", TULA_CORR)]
+
+
+def test_an_issuer_pays_the_real_depository_from_its_bic_alone(desk):
+    # The BIC, the INN and the correspondent account are in 4.5.2 of Magnit's decision. The account is made up.
+    depository = Payee("НКО АО НРД", "7702165310", account="30411810900000000001", bic="044525505")
+    office = Office(desk, role="issuer", isin="RU000A10A6V6")
+    save_settings(desk, replace(US, counterparties=(Counterparty("depository", depository),)))
+    office.send()
     (order,) = written(desk)
-    assert [order[f"Получатель{key}"] for key in ("Банк1", "Банк2", "Корсчет")] == ["АО «Пример»", "г. Тула", TULA_CORR]
-
-
-def test_lists_that_contradict_each_other_hold_the_money_until_the_user_says(desk):
-    office = Office(desk, (at_tula(A), at_tula(B), at_tula(C, "АО «Пример»", TULA_CORR)))
-    office.approve()
-    assert held(office) == 0
-    Office(desk, (A, B, at_tula(C, "АО «Пример»", OTHER_CORR)), series="02")
-    assert held(office) == 2992 + 17952
-    holder_accounts.set_account(
-        desk, office.holder_id(A), BankAccount(A.account, TULA, "АО «Пример», г. Тула", TULA_CORR)
-    )
-    assert held(office) == 0
-    office.export()
-    assert [order["ПолучательБанк2"] for order in written(desk)] == ["г. Тула"] * 3
-
-
-def test_a_bank_added_to_our_details_frees_what_was_held(desk):
-    office = Office(desk, (at_tula(A), B, C))
-    office.approve()
-    assert held(office) == 2992
-    second = BankAccount(made_up_account("40702", 7), TULA, "АО «Пример»", TULA_CORR)
-    save_settings(desk, replace(US, accounts=(*US.accounts, second)))
-    assert held(office) == 0
+    assert bank_of(order) == ("НКО АО НРД", "г. Москва", "30105810345250000505")
+    assert bank_of(order, "Плательщик") == ("АО «Вымышленный банк»", "г. Москва", US.accounts[0].corr_account)
 
 
 @pytest.mark.parametrize("prefix", ["40807", "40820", "42601", "30231"])
@@ -185,6 +157,6 @@ def test_a_purpose_that_the_terms_spoil_is_refused(desk, changes, purpose, cause
 def test_our_account_from_an_older_book_must_be_whole_too(desk):
     office = Office(desk)
     with desk.action("older details"):
-        put_settings(desk, replace(US, accounts=(replace(US.accounts[0], corr_account=""),)))
+        put_settings(desk, replace(US, accounts=(replace(US.accounts[0], bic=TULA, corr_account=""),)))
     with pytest.raises(InputError, match="Complete them under Reference"):
         office.send()

@@ -1,9 +1,13 @@
-from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account
+from functools import partial
+
+from bondoffice.demo.made_up import BIC, made_up_account
 from tests.office import A, B, C, Office
 from tests.services.test_bank_orders import TULA, TULA_CORR, at_tula, written
+from tests.services.test_banks import ed807
 from tests.ui.test_payment_run import open_payment
 
-AT_TULA = at_tula(C, "АО «Пример»", TULA_CORR)
+BANK, CORR_ACCOUNT = 'Филиал Москва-Север АО "ТБанк", г. Москва', "30101810745374525997"
+AT_TULA = at_tula(C, "АО «Пример», г. Тула", TULA_CORR)
 
 
 def bank_after(user, typed, prefix=""):
@@ -19,8 +23,9 @@ def test_a_known_bic_fills_its_bank_and_leaves_what_was_typed_for_it(user):
     row = "accounts[2]."
     assert bank_after(user, {"bic": BIC}, row) == (BANK, CORR_ACCOUNT)
     assert bank_after(user, {"bic": "049999999"}, row) == ("", "")
-    assert bank_after(user, {"bic": TULA}, row) == ("АО «Пример»", TULA_CORR)
-    assert bank_after(user, {"bank": "Мой банк", "bic": TULA}, row) == ("Мой банк", TULA_CORR)
+    assert bank_after(user, {"bic": "044525505"}, row) == ("НКО АО НРД, г. Москва", "30105810345250000505")
+    assert bank_after(user, {"bic": TULA}, row) == ("", "")  # a list has it, and the directory does not
+    assert bank_after(user, {"bank": "Мой банк", "corr_account": TULA_CORR}, row) == ("Мой банк", TULA_CORR)
     assert bank_after(user, {"bic": BIC}, row) == (BANK, CORR_ACCOUNT)
     assert bank_after(user, {"bic": TULA, "account": made_up_account("40702", 7)}, row) == ("Мой банк", TULA_CORR)
 
@@ -57,10 +62,26 @@ def test_held_orders_are_cured_in_the_window(user, tmp_path):
     user.click("Payments")
     user.expect("Send 29,920.00")
 
-    def go_on():
-        user.expect("no city for: АО «Пример»")
-        user.click("Go on without the city")
-
     user.file(user.desk.book.path.with_name("orders.txt"))
-    user.click("Export orders…", lambda: user.click("Save the file…", go_on))
+    user.click("Export orders…", lambda: user.click("Save the file…"))
     assert [order["НазначениеПлатежа"][:9] for order in written(user.desk)] == ["Купон 1 п", "{VO12345}", "Купон 1 п"]
+
+
+def test_the_directory_is_searched_and_replaced_in_the_window(user, tmp_path):
+    user.click("Reference")
+    user.tab("Banks")
+    user.expect("directory of 17.04.2026")
+    user.type(user.page.tabs.current().table.search, "30105810345250000505")
+    user.qtbot.waitUntil(lambda: len(user.rows()) == 1)
+    assert "НКО АО НРД" in str(user.rows())
+    user.type(user.page.tabs.current().table.search, "")
+
+    def answer(button):
+        user.expect("1 against 1428")
+        user.click(button)
+
+    for button, day in (("Cancel", "17.04.2026"), ("Replace the directory", "01.12.2026")):
+        user.file(ed807(tmp_path))
+        user.click("Load a newer directory…", partial(answer, button))
+        user.expect(f"directory of {day}")
+    assert "АО «Пример»" in str(user.rows())

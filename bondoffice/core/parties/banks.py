@@ -1,70 +1,85 @@
-"""A bank's name, city and correspondent account, and what several records of one БИК agree on."""
+"""What a БИК fills in, and what the directory of banks gives reason to doubt."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
-from typing import NamedTuple
 
-from bondoffice.core.common.identifiers import account_problem
-from bondoffice.core.parties.payees import MAX_NAME, Payee, text_problem
+from bondoffice.core.common import wording
+from bondoffice.core.common.identifiers import bic_problem, corr_account_problem
+from bondoffice.core.parties.bank_directory import Bank, Directory
+from bondoffice.core.parties.payees import MAX_NAME, Payee
+from bondoffice.i18n import _
 
-_CITY = re.compile(r"(.*\S)(?:\s*,\s*|\s+)((?:г\.\s*|г\s+|гор\.\s*|город\s+)[^\s,\"«»()/][^,\"«»()/]*)", re.IGNORECASE)
-# A БИК's third and fourth digits are its region, and these regions are cities.
-_CITIES = {"0445": "г. Москва", "0440": "г. Санкт-Петербург"}
-_LEGAL_FORM = re.compile(r"\b(?:[пзо]?ао|ооо|а?кб|нко|(?:публичное )?акционерное общество)\b")
+__all__ = ["Bank", "bank_in_full", "completed", "doubts", "name_and_town"]
 
-
-class Bank(NamedTuple):
-    """A part that is not known is blank."""
-
-    name: str = ""
-    corr_account: str = ""
+_WITH_TOWN = re.compile(
+    r"""(.*\S)(?:\s*,\s*|(?<!\bв)(?<!\bпо)\s+(?=г))  # "Филиал в г. Туле" is all a name
+    ((?:(?:г|гор|пгт|рп|нп|пос|п|с|д|ст-ца)\.\s*|(?:г|город|пгт)\s+)[^\s,"«»()/][^,"«»()/]*)""",
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 @lru_cache(maxsize=4096)
-def name_and_city(bank: str, bic: str = "") -> tuple[str, str]:
-    """Lists have no column for the city: it ends the bank's name, as in "АО Банк, г. Тула", or follows from the БИК."""
-    match = _CITY.fullmatch(bank)
-    if match is None or re.search(r"\bв$", match[1], re.IGNORECASE):  # "Филиал в г. Туле" is all a name
-        return bank, match[2] if match else _CITIES.get(bic[:4], "")
-    return match[1].rstrip(", "), match[2]
+def name_and_town(bank: str) -> tuple[str, str]:
+    """A town is given after the bank's name, as in "АО Банк, г. Тула"."""
+    match = _WITH_TOWN.fullmatch(bank)
+    return (match[1].rstrip(", "), match[2]) if match else (bank, "")
 
 
-def _essence(bank: str) -> frozenset[str]:
-    name = name_and_city(bank)[0].casefold().replace("ё", "е")
-    return frozenset(re.findall(r"\w+", _LEGAL_FORM.sub(" ", name)))
+def name_and_city(bank: str, bic: str) -> tuple[str, str]:
+    return name_and_town(bank)[0], name_and_town(bank)[1] or {"0445": "г. Москва"}.get(bic[:4], "")
 
 
-def _agreed_name(names: Iterable[str]) -> str:
-    """Spellings of one name do not contradict each other. One with the city is preferred."""
-    usable = sorted({name for name in names if name and not text_problem(name, MAX_NAME)})
-    if len({_essence(name) for name in usable}) != 1:
-        return ""
-    return max(usable, key=lambda name: bool(name_and_city(name)[1]))
+def _with_town(name: str, town: str) -> str:
+    both = f"{name}, {town}"
+    return both if name and town and len(both) <= MAX_NAME else name
 
 
-def _agreed_account(bic: str, accounts: Iterable[str]) -> str:
-    usable = {account for account in accounts if not account_problem(account, bic)}
-    return usable.pop() if len(usable) == 1 else ""
-
-
-def agreed(bic: str, sources: Sequence[Sequence[Bank]]) -> Bank:
-    """Each part as the most trusted source to give it has it, or blank if that source contradicts itself."""
-    names = ([bank.name for bank in source if bank.name] for source in sources)
-    accounts = ([bank.corr_account for bank in source if bank.corr_account] for source in sources)
-    return Bank(_agreed_name(next(filter(None, names), [])), _agreed_account(bic, next(filter(None, accounts), [])))
-
-
-def lacks_part(bic: str, bank: str, corr_account: str) -> bool:
-    return not (bank and corr_account and name_and_city(bank, bic)[1])
+def bank_in_full(bank: Bank) -> str:
+    return _with_town(bank.name, bank.town)
 
 
 def completed(payee: Payee, banks: Mapping[str, Bank]) -> Payee:
-    """With the blanks filled from what is known of its БИК. Nothing that it does say is changed."""
+    """With a blank bank, town or correspondent account filled in. Nothing that was given is changed."""
     known = banks.get(payee.bic)
-    if known is None or (payee.corr_account and known.corr_account not in ("", payee.corr_account)):
+    if known is None:
         return payee
-    bank, city = payee.bank or known.name, name_and_city(known.name)[1]
-    if city and not name_and_city(bank, payee.bic)[1] and len(f"{bank}, {city}") <= MAX_NAME:
-        bank = f"{bank}, {city}"
-    return payee._replace(bank=bank, corr_account=payee.corr_account or known.corr_account)
+    bank = payee.bank if name_and_town(payee.bank)[1] else _with_town(payee.bank, known.town)
+    return payee._replace(bank=bank or bank_in_full(known), corr_account=payee.corr_account or known.corr_account)
+
+
+def _doubts_of(bic: str, known: Bank | None, names: set[str], accounts: set[str], day: str) -> Iterator[str]:
+    if known is None:
+        yield _("the directory of banks of {day} does not have it", day=day)
+    else:
+        given = (account for account in accounts if not corr_account_problem(account, bic))
+        if others := sorted(account for account in given if account not in known.corr_accounts):
+            yield _(
+                "the correspondent account is given as {given}, but the directory of {day} has {listed}",
+                given=wording.first_few(others),
+                day=day,
+                listed=", ".join(known.corr_accounts) or _("no such account"),
+            )
+        if known.restrictions:
+            codes = ", ".join(known.restrictions)
+            yield _("the directory of {day} shows a restriction on it ({codes})", day=day, codes=codes)
+    if not (known and known.town) and not all(name_and_town(name)[1] for name in names):
+        yield _("its town is not given (write it after the bank's name, as in “АО Банк, г. Тула”)")
+
+
+def doubts(payees: Iterable[Payee], directory: Directory) -> list[str]:
+    """One sentence for each bank in doubt. The directory is always a little out of date, so none stops an order."""
+    names: dict[str, set[str]] = defaultdict(set)
+    accounts: dict[str, set[str]] = defaultdict(set)
+    for bic, name, account in {(payee.bic, payee.bank, payee.corr_account) for payee in payees}:
+        if not bic_problem(bic):  # what is malformed is a fault, and holds the order
+            names[bic].add(name)
+            accounts[bic].add(account)
+    found = []
+    for bic in sorted(names):
+        known = directory.banks.get(bic)
+        if causes := "; ".join(_doubts_of(bic, known, names[bic], accounts[bic], wording.day(directory.day))):
+            name = known.name if known else name_and_town(max(names[bic]))[0]
+            found.append(_("Check BIC {bank}: {causes}.", bank=f"{bic}, {name}" if name else bic, causes=causes))
+    return found

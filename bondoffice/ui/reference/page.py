@@ -12,6 +12,7 @@ from bondoffice.reports.history import history_report
 from bondoffice.reports.model import Report
 from bondoffice.services.desk import Desk
 from bondoffice.ui.page import Navigator, Page
+from bondoffice.ui.reference.banks_tab import BanksTab
 from bondoffice.ui.reference.calendar_tab import CalendarTab
 from bondoffice.ui.reference.series_tab import SeriesTab
 from bondoffice.ui.reference.settings_tab import SettingsTab
@@ -33,6 +34,7 @@ class ReferencePage(Page):
             {
                 "series": (_("Rates"), lambda: SeriesTab(desk, navigator)),
                 "calendar": (_("Production calendar"), lambda: CalendarTab(desk, navigator)),
+                "banks": (_("Banks"), lambda: BanksTab(desk, navigator)),
                 "profile": settings(Profile, _("Our details"), PROFILE, details),
                 "tax": settings(TaxTable, _("Tax"), TAX, tax),
                 "banking": settings(Banking, _("Bank and postings"), BANKING, purpose_help()),

@@ -1,4 +1,4 @@
-"""Filling in a bank's name and correspondent account as its БИК is typed."""
+"""Filling in a bank's name, town and correspondent account as its БИК is typed."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject
 
 from bondoffice.core.common.identifiers import bic_problem
-from bondoffice.core.parties.banks import Bank
+from bondoffice.core.parties.banks import Bank, bank_in_full
 from bondoffice.ui.widgets.inputs import TextInput
 
 FindBank = Callable[[str], Bank | None]
@@ -42,7 +42,9 @@ class BankFiller(QObject):
             return
         own, known = self._own[bic], self._find(bic)
         own.update({part: text for part, text in self._own.pop("", {}).items() if text})
-        for part, text in zip(self._parts, known or Bank(), strict=True):
+        for part, text in zip(
+            self._parts, (bank_in_full(known), known.corr_account) if known else ("", ""), strict=True
+        ):
             if own.get(part):
                 part.set_value(own[part])
                 self._filled.discard(part)
