@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from bondoffice.core.common.decoding import decode, differences, encode
+from bondoffice.core.common.decoding import differences, encode, recall
 from bondoffice.core.common.problems import Problem, refuse_errors
 from bondoffice.core.parties.banking import Banking, check_banking
 from bondoffice.core.parties.own_details import BankAccount, Profile, check_profile
@@ -52,7 +52,7 @@ def settings(desk: Desk, kind: type[Settings]) -> Settings:
             return default()
         if key == "tax" and "codes" not in stored:  # saved before there were any
             stored |= {"codes": shipped_tax_table().codes}
-        return _with_own_banks(desk, decode(kind, stored))
+        return _with_own_banks(desk, recall(kind, stored))
 
     result: Settings = desk.memo(key, load)
     return result

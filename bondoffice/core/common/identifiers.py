@@ -1,7 +1,9 @@
 """Checks of Russian identifiers. Each returns the cause and the cure, or None for a sound value."""
 
 import re
+from functools import lru_cache
 from itertools import cycle
+from operator import mul
 
 from bondoffice.i18n import _
 
@@ -79,15 +81,17 @@ def is_bank_of_russia(bic: str) -> bool:
     return bic.endswith(("000", "001", "002"))
 
 
+@lru_cache(maxsize=4096)  # many holders share a bank
+def _is_keyed(digits: str) -> bool:
+    return not sum(map(mul, map(int, digits), cycle((7, 1, 3)))) % 10
+
+
 def _key_problem(account: str, bic: str, *prefixes: str) -> str | None:
     """Without a well-formed БИК only the length can be checked."""
     if not _digits(account, 20):
         return _("An account has 20 digits. Check “{value}”.", value=account)
-    if bic_problem(bic):
+    if not _digits(bic, 9) or any(_is_keyed(prefix + account) for prefix in prefixes):
         return None
-    for prefix in prefixes:
-        if sum(int(digit) * weight for digit, weight in zip(prefix + account, cycle((7, 1, 3)))) % 10 == 0:
-            return None
     return _("Account {value} does not agree with BIC {bic}. Check both.", value=account, bic=bic)
 
 

@@ -72,7 +72,7 @@ class SettingsTab(Page):
         self.form.show_problems(())
         self.banner.say("")
         self._saved = self.form.values()
-        self._save.setEnabled(False)
+        self.refresh()  # with what a БИК has filled in
         toast(self, _("Saved"))
         return True
 
