@@ -24,10 +24,15 @@ def schedule(issue: str | PathLike[str]) -> Schedule:
 
 
 def register(
-    issue: str | PathLike[str], coupon: int, holders: str | PathLike[str], *, withhold: bool = False
+    issue: str | PathLike[str],
+    coupon: int,
+    holders: str | PathLike[str],
+    *,
+    withhold: bool = False,
+    confirm: bool = False,
 ) -> Register:
     """What each holder on a list is owed for one coupon. Doubts about the list are raised as warnings."""
-    _issue, result, doubts = load_register(Path(issue), coupon, Path(holders), withhold)
+    _issue, result, doubts = load_register(Path(issue), coupon, Path(holders), withhold, confirm)
     for doubt in doubts:
         warnings.warn(str(doubt), stacklevel=2)
     return result

@@ -15,6 +15,7 @@ import click
 
 from bondoffice import __version__
 from bondoffice.core.common.problems import InputError
+from bondoffice.files import require_no_input, write_bytes
 from bondoffice.i18n import LANGUAGES, _, set_language, system_language
 from bondoffice.paths import has_screen
 from bondoffice.progress import collector_paused, quick_turns
@@ -72,6 +73,12 @@ def window(book: Path | None, demo: bool) -> None:
     sys.exit(open_window(book, demo=demo))
 
 
+def _spare_inputs(output: Path | None, *arguments: object) -> None:
+    given = (item for value in arguments for item in (value if isinstance(value, tuple) else (value,)))
+    if output:
+        require_no_input(output, (item for item in given if isinstance(item, Path)))
+
+
 def _language(_context: click.Context, _parameter: click.Parameter, value: str | None) -> None:
     if value:
         set_language(value)
@@ -94,6 +101,7 @@ def command(function: Callable[..., Iterable["Answer"]]) -> click.Command:
     """Register a command that yields one answer per issue file, with the output options they all share."""
 
     def run(as_json: bool, output: Path | None, **arguments: Any) -> None:
+        _spare_inputs(output, *arguments.values())
         with collector_paused(), quick_turns():
             answers = list(function(**arguments))
             _leave_to_the_system(answers, _deliver(answers, as_json, output))
@@ -168,9 +176,10 @@ def accrued(issues: tuple[Path, ...], on: date) -> Iterable["Answer"]:
 @_COUPON
 @click.option("--holders", required=True, type=FILE, help="The holder list.")
 @click.option("--withhold", is_flag=True, help="Withhold tax as the tax agent.")
-def register(issue: Path, coupon: int, holders: Path, withhold: bool) -> Iterable["Answer"]:
+@click.option("--confirm", is_flag=True, help="Go on past held lines and whatever the window would ask about the list.")
+def register(issue: Path, coupon: int, holders: Path, withhold: bool, confirm: bool) -> Iterable["Answer"]:
     """What each holder is owed for one coupon."""
-    return [_commands("registers").register(issue, coupon, holders, withhold)]
+    return [_commands("registers").register(issue, coupon, holders, withhold, confirm)]
 
 
 @command
@@ -228,9 +237,9 @@ def compare(issue: Path, exchange: tuple[Path, ...]) -> Iterable["Answer"]:
 @click.option("--lang", type=click.Choice(list(LANGUAGES)), callback=_language, expose_value=False, is_eager=True)
 def draft(documents: tuple[Path, ...], output: Path | None, as_json: bool) -> None:
     """Print an issue file drafted from an issue's documents, or from the exchange's saved replies."""
-    from bondoffice.files import write_bytes
     from bondoffice.services.drafts import drafted_file
 
+    _spare_inputs(output, documents)
     found = drafted_file(documents)
     for text in found.warnings:
         click.echo(f"{_('Warning')}: {text}", err=True)

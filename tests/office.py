@@ -4,10 +4,11 @@ from decimal import Decimal as D
 
 from bondoffice.core.ledger.purposes import purpose_of
 from bondoffice.core.life.events import Tender
+from bondoffice.core.parties.holds import hold_for
 from bondoffice.core.parties.own_details import BankAccount
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, made_up_holders
-from bondoffice.services import agenda, holder_accounts, ledger, orders, statements
+from bondoffice.services import agenda, holder_accounts, holds, ledger, orders, statements
 from bondoffice.services.accounting import Query, make_report
 from bondoffice.services.approval import approve
 from bondoffice.services.balances import balances
@@ -60,11 +61,11 @@ def statement(*documents, account=OURS, through=None):
 class Office:
     def __init__(self, desk, holders=(A, B, C), **changes):
         if changes.get("role") == "issuer":
-            changes.setdefault("registration_number", "4-01-00000-R")
+            changes.setdefault("registration_number", f"4-{len(desk.issues()) + 1:02}-00000-R")
         self.desk, self.changes = desk, changes
         save_settings(desk, US)
         self.id = save_issue(desk, terms(**changes))
-        if holders and self.issue.terms.role != "issuer":
+        if holders and self.issue.terms.pays_holders:
             self.list(*holders)
 
     @property
@@ -78,14 +79,16 @@ class Office:
         save_list(self.desk, self.issue, self.issue.payment(key), list(holders))
 
     def approve(self, key=KEY, **options):
-        return approve(self.desk, self.id, key, "tester", **{"confirm": True} | options)
+        return approve(self.desk, self.id, key, **{"confirm": True} | options)
 
     def record(self, event):
         return record(self.desk, self.id, event)
 
     def export(self, on="2026-09-21", **changes):
         options = orders.OrderOptions(**vars(orders.usual_options(self.desk, day(on))) | changes)
-        return orders.export_orders(self.desk, options, self.desk.book.path.with_name("orders.txt"))
+        path = self.desk.book.path.with_name("orders.txt")
+        path.unlink(missing_ok=True)
+        return orders.export_orders(self.desk, options, path)
 
     def send(self, key=KEY, on="2026-09-21", **changes):
         self.approve(key)
@@ -103,6 +106,12 @@ class Office:
 
     def holder_id(self, holder):
         return holder_accounts.holder_with_inn(self.desk, holder.inn)
+
+    def hold(self, holder, why="арест"):
+        holds.hold(self.desk, self.holder_id(holder), hold_for(why))
+
+    def release(self, holder):
+        holds.release(self.desk, self.holder_id(holder), "made up")
 
     def set_account(self, holder, number=None):
         account = made_up_account(holder.account[:5], number) if number else holder.account

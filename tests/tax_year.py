@@ -11,7 +11,7 @@ from bondoffice.core.parties.own_details import Signatory
 from bondoffice.core.tax.deadlines import HalfMonth
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_account, made_up_inn
-from bondoffice.services import hand_marks, tax_filings
+from bondoffice.services import tax_filings
 from bondoffice.services.settings import save_settings, settings
 from tests.office import A, B, Office, debit, returned
 from tests.support import day
@@ -91,7 +91,7 @@ class Year(Office):
         self.list(*HOLDERS, key="coupon:4")
         self.on("2026-12-21")
         self.approve("coupon:4")
-        hand_marks.hold(*self.line(RICH, "coupon:4"), "A question about the account")
+        self.hold(RICH, "A question about the account")
         self.load(*(debit(order, "21.12.2026") for order in self.export("2026-12-21")))
         return self
 

@@ -11,6 +11,7 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import quarter_ends
 from bondoffice.core.life.keys import coupon_key, put_key
 from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.banks import Bank, name_and_town
 from bondoffice.core.parties.own_details import BankAccount, Counterparty, Profile, Signatory
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.terms.coupon_rules import CouponRule
@@ -20,7 +21,7 @@ from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, ma
 from bondoffice.i18n import N_
 from bondoffice.paths import DATA
 from bondoffice.readers.issue_file import read_issue
-from bondoffice.services import hand_marks, ledger, orders
+from bondoffice.services import banks, hand_marks, ledger, orders
 from bondoffice.services.agenda import settle_before
 from bondoffice.services.approval import approve
 from bondoffice.services.desk import Desk
@@ -56,8 +57,16 @@ NOTES = (
 )
 
 
+def add_made_up_bank(desk: Desk) -> None:
+    """Its БИК is a real branch's, so the directory would doubt every order."""
+    known = banks.directory(desk)
+    bank = Bank(*name_and_town(BANK), (CORR_ACCOUNT,))
+    banks.save_directory(desk, known._replace(banks={**known.banks, BIC: bank}))
+
+
 def fill_demo(desk: Desk) -> None:
     with desk.book.transaction():
+        add_made_up_bank(desk)
         save_settings(desk, US)
         for path in sorted((DATA / "examples").glob("*.toml")):
             issue = desk.issue(save_issue(desk, read_issue(path)))
@@ -86,7 +95,7 @@ def _made_up(desk: Desk, issuer: str, series: str, due_in: int, **more: Any) -> 
 def _approve(desk: Desk, issue_id: int) -> Payment:
     payment = desk.issue(issue_id).payment(coupon_key(6))
     _list(desk, issue_id, payment)
-    approve(desk, issue_id, payment.key, "demo", confirm=True)
+    approve(desk, issue_id, payment.key, confirm=True)
     return payment
 
 
@@ -95,7 +104,9 @@ def _send(desk: Desk, issue_id: int) -> list[PaymentOrder]:
     day = min(payment.payment_date, desk.today)
     record_money_in(desk, desk.issue(issue_id), payment, day, desk.issue(issue_id).cash(payment))
     only = [ledger.obligation_ids(desk, issue_id)[payment.key]]
-    return orders.export_orders(desk, orders.usual_options(desk, day), desk.book.path.with_name("orders.txt"), only)
+    return orders.export_orders(
+        desk, orders.usual_options(desk, day), desk.book.path.with_name(f"orders-{issue_id}.txt"), only
+    )
 
 
 def _payments_at_each_step(desk: Desk) -> None:

@@ -77,6 +77,7 @@ class HolderCard(NamedTuple):
     openings: Sequence[Opening]
     years: Mapping[int, YearToDate]
     scales: Mapping[int, tuple[TaxRule, YearToDate]]  # the part of each year that is on a resident's scale
+    hold: str = ""
 
     @property
     def holder(self) -> Holder:
@@ -110,12 +111,19 @@ def details_text(line: Holder) -> str:
     return " · ".join(filter(None, (*parts, line.address, status)))
 
 
-def directory_report(everyone: Sequence[tuple[int, str, str, str, str]]) -> Report:
-    columns = Column(_("Holder")), Column(_("INN"), "id"), Column(_("Tax status")), Column(_("Accounts"))
+def directory_report(everyone: Sequence[tuple[int, str, str, str, str]], holds: Mapping[int, str]) -> Report:
+    hold = Column(_("Hold"), media=EVERYWHERE if holds else ())
+    columns = Column(_("Holder")), Column(_("INN"), "id"), Column(_("Tax status")), Column(_("Accounts")), hold
     statuses: dict[str, str] = {status: _(title) for status, title in TAX_STATUSES.items()}
     rows = [
-        (name, inn, statuses.get(status, ""), ", ".join(dict.fromkeys(filter(None, accounts.split(",")))))
-        for _key, name, inn, status, accounts in everyone
+        (
+            name,
+            inn,
+            statuses.get(status, ""),
+            ", ".join(dict.fromkeys(filter(None, accounts.split(",")))),
+            holds.get(key, ""),
+        )
+        for key, name, inn, status, accounts in everyone
     ]
     return Report(_("Holders"), columns, rows, keys=[row[0] for row in everyone])
 
@@ -128,6 +136,7 @@ def _identity(card: HolderCard) -> Facts:
     who, line = card.particulars, card.holder
     others = dict.fromkeys(other.name for other in card.details.values() if other.name != line.name)
     facts = [
+        (_("Hold"), card.hold),
         (_("Surname"), who.surname),
         (_("First name"), who.first_name),
         (_("Patronymic"), who.patronymic),

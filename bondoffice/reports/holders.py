@@ -10,7 +10,7 @@ from bondoffice.core.parties.holders import TAX_STATUSES, Holder, HolderList
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
 from bondoffice.reports.issues import issue_facts
-from bondoffice.reports.model import FILE_ONLY, Column, Report, Row, Tag
+from bondoffice.reports.model import EVERYWHERE, FILE_ONLY, Column, Report, Row, Tag
 
 
 def list_title(item: HolderList) -> str:
@@ -32,10 +32,22 @@ def holders_report(issue: Issue, item: HolderList, holders: Sequence[Holder]) ->
         Column(_("Bank")),
         Column(_("Correspondent account"), "id", media=FILE_ONLY),
         Column(_("Tax status")),
+        Column(_("Hold"), media=EVERYWHERE if any(holder.hold for holder in holders) else ()),
     )
     statuses = {status: _(text) for status, text in TAX_STATUSES.items()}
     rows = [
-        (h.name, h.inn, h.kpp, h.quantity, h.account, h.bic, h.bank, h.corr_account, statuses.get(h.tax_status, ""))
+        (
+            h.name,
+            h.inn,
+            h.kpp,
+            h.quantity,
+            h.account,
+            h.bic,
+            h.bank,
+            h.corr_account,
+            statuses.get(h.tax_status, ""),
+            h.hold,
+        )
         for h in tracked(holders, len(holders))
     ]
     facts = [*issue_facts(issue.terms), (_("List"), list_title(item))]

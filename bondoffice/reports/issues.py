@@ -1,6 +1,6 @@
 """The list of issues, an issue's schedule, and accrued interest."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -8,6 +8,7 @@ from fractions import Fraction
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, rounded
 from bondoffice.core.ledger.standing import Standing
+from bondoffice.core.life.bond_moves import issue_size
 from bondoffice.core.life.issue import Issue, Stage, awaited_series
 from bondoffice.core.life.keys import PaymentKey, coupon_key
 from bondoffice.core.life.lateness import Lateness
@@ -43,7 +44,9 @@ def lateness_tag(missed: Iterable[Lateness], today: date) -> Tag | None:
     return None
 
 
-def stage_tag(issue: Issue, today: date) -> Tag:
+def stage_tag(issue: Issue, today: date, *, archived: bool = False) -> Tag:
+    if archived:
+        return Tag(_("In the archive"))
     if late := lateness_tag(issue.missed.values(), today):
         return late
     if issue.schedule.is_void:
@@ -78,7 +81,9 @@ def sum_column(title: str, terms: Terms, *, total: bool = False, media: tuple[Me
     return Column(wording.priced(title, terms.currency), "money" if terms.coupon_places <= 2 else "rate", total, media)
 
 
-def issues_report(issues: Sequence[Issue], coming: Sequence[Standing | None], today: date) -> Report:
+def issues_report(
+    issues: Sequence[Issue], coming: Sequence[Standing | None], today: date, archived: Collection[int] = ()
+) -> Report:
     in_roubles = not any(issue.terms.is_foreign for issue in issues)
     columns = (
         Column(_("Issuer")),
@@ -95,7 +100,7 @@ def issues_report(issues: Sequence[Issue], coming: Sequence[Standing | None], to
         terms, due, left = issue.terms, None, None
         if standing:
             due, left = standing.payment.payment_date, or_unset(None if standing.state == "unset" else standing.left)
-        stage, outstanding = stage_tag(issue, today), issue.face_outstanding(today)
+        stage, outstanding = stage_tag(issue, today, archived=issue.id in archived), issue.face_outstanding(today)
         face = outstanding if in_roubles else wording.in_currency(outstanding, terms.currency)
         maturity = _("none") if issue.schedule.is_open_ended else issue.schedule.maturity
         rows.append((terms.issuer, terms.series, terms.isin, stage, face, due, left, maturity))
@@ -186,7 +191,7 @@ def schedule_report(issue: Issue, *, narrow: bool = False, done: Mapping[Payment
         for p in payments
     ]
     face = wording.in_currency(terms.face, terms.currency)
-    size = _("{count} at {face} each", count=wording.count(terms.quantity), face=face)
+    size = _("{count} at {face} each", count=wording.count(issue_size(terms.quantity, issue.moves)), face=face)
     return Report(
         _("Payment schedule"),
         _schedule_columns(issue, narrow),

@@ -5,12 +5,13 @@ from datetime import date
 from decimal import Decimal
 
 from bondoffice.core.common import wording
-from bondoffice.core.ledger.accounts import Account, Hold
+from bondoffice.core.ledger.accounts import Account, Obstacle
 from bondoffice.core.ledger.facts import Facts, MarkKind, PaymentOrder, SettlementKind, StatementSpan
 from bondoffice.core.ledger.orders import dispute_over, money_moved, progress_of
 from bondoffice.core.ledger.purposes import purpose_of
 from bondoffice.core.ledger.statements import Match, Verdict
 from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.holds import holds_text
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.core.tax.rates import TAXES
@@ -30,10 +31,11 @@ VERDICTS: dict[Verdict, StatusWord] = {
     "money-in": StatusWord(N_("Money in"), "good"),
     "paid": WORDS["paid"],
     "set-aside": StatusWord(N_("Set aside")),
+    "other": StatusWord(N_("Not about bonds")),
     "known": StatusWord(N_("Already recorded")),
 }
-_HOLDS: dict[Hold, str] = {
-    "by-hand": N_("Held: {reason}. Confirming the bank details releases it."),
+_HOLDS: dict[Obstacle, str] = {
+    "holder": N_("Held: {reason}."),
     "disputed": N_("Held until the mark that a statement contradicts is taken back or borne out."),
     "type-c": N_(
         "A payment to a type “С” account stays out of the bank file. Make it separately, then mark it as paid."
@@ -82,7 +84,7 @@ def hold_reason(facts: Facts, account: Account) -> str:
     if held.hold == "details":
         faults = (f"{_(DETAIL_NAMES[problem.key])}: {problem.message}" for problem in check_payee(held.payee))
         return " ".join((_("Held until it is put right under Bank details."), *faults))
-    return _(_HOLDS[held.hold], reason=facts.holds.get(account.ref.holder_id, ""))
+    return _(_HOLDS[held.hold], reason=holds_text(facts.holds.get(account.ref.holder_id, ())))
 
 
 def order_story(order: PaymentOrder, statements: Sequence[StatementSpan]) -> str:
@@ -136,7 +138,7 @@ def overpaid_text(money: Decimal, tax: Decimal | None) -> str:
     return _("Overpaid: {money}.", money=wording.roubles(money))
 
 
-def accounts_report(terms: Terms, payment: Payment, accounts: Sequence[Account]) -> Report:
+def accounts_report(terms: Terms, payment: Payment, accounts: Sequence[Account], holds: Mapping[int, str]) -> Report:
     """Whoever needs attention comes first."""
     taxed = any(account.tax for account in accounts)
     columns = (
@@ -148,6 +150,7 @@ def accounts_report(terms: Terms, payment: Payment, accounts: Sequence[Account])
         Column(_("Overpaid, ₽"), "money", total=True, media=EVERYWHERE if any(a.owed < 0 for a in accounts) else ()),
         Column(_("Written off, ₽"), "money", True, EVERYWHERE if any(a.written_off for a in accounts) else ()),
         Column(_("Status"), "id"),
+        Column(_("Hold"), media=EVERYWHERE if any(a.ref.holder_id in holds for a in accounts) else ()),
     )
     tags = {state: word.tag() for state, word in WORDS.items()}
     stated = [
@@ -169,6 +172,7 @@ def accounts_report(terms: Terms, payment: Payment, accounts: Sequence[Account])
             a.overpaid,
             a.written_off,
             tags[state],
+            holds.get(a.ref.holder_id, ""),
         )
         for a, state in stated
     ]

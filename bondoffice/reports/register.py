@@ -45,6 +45,8 @@ def approval_text(register: ApprovedRegister) -> str:
     if register.cancelled:
         return _("CANCELLED: {reason}", reason=register.cancelled)
     values = {"who": register.frozen.approver, "at": f"{datetime.fromisoformat(register.approved_at):%d.%m.%Y %H:%M}"}
+    if register.frozen.by_statement:
+        return _("Recorded from the bank statement by {who}, {at}", **values)
     text = (
         _("Recorded as already paid by {who}, {at}", **values)
         if register.already_paid
@@ -77,6 +79,7 @@ def _rows(register: Register) -> list[Row]:
                 tax if known else "?",
                 income + principal - tax if known else "?",
                 own if h.own else type_c if h.type_c else h.payee,
+                h.hold,
                 h.bank,
                 statuses[h.tax_status],
                 rules[id(rule)],
@@ -138,6 +141,7 @@ def register_report(
     payment, withheld = register.payment, register.withheld
     rows, bought = _rows(register), payment.kind in ("put", "buyback")
     remarks = any(map(itemgetter(_REMARK), rows))
+    held = [line.net for line in register.lines if line.holder.hold]
     principal = any(line.principal for line in register.lines)
     net = Column(_("To pay, ₽"), "money", total=True)
     columns = (
@@ -157,6 +161,7 @@ def register_report(
         Column(_("Tax, ₽"), "money", total=True, media=EVERYWHERE if withheld else FILE_ONLY),
         net,
         Column(_("Payee or remark"), media=OFF_SCREEN if remarks else ()),
+        Column(_("Hold"), media=EVERYWHERE if held else ()),
         Column(_("Bank"), media=FILE_ONLY),
         Column(_("Tax status"), media=FILE_ONLY),
         Column(_("Tax rate"), "id", media=FILE_ONLY if withheld else ()),
@@ -180,6 +185,8 @@ def register_report(
     notes = []
     if type_c := total(line.net for line in (register.lines if remarks else ()) if line.holder.type_c):
         notes.append(_("Of this, to type “С” accounts: {amount}", amount=wording.roubles(type_c)))
+    if held and not register.correction:
+        notes.append(_("Of this, for holders under a hold: {amount}", amount=wording.roubles(total(held))))
     if register.correction:
         notes.append(_("Each sum is the difference from what was approved before. A negative one is taken back."))
         recorded = approved is not None and approved.already_paid
@@ -190,6 +197,8 @@ def register_report(
         sizes = {"listed": wording.count(register.listed), "expected": wording.count(issue.serviced(payment))}
         facts.append((_("Warning"), _("Only a part of the list: {listed} of {expected} bonds", **sizes)))
         signatures = []
+    if approved and approved.frozen.unlisted:
+        notes.append(_("Due on bonds that are not listed: {amount}", amount=wording.roubles(approved.frozen.unlisted)))
     return Report(title, columns, rows, facts, notes, in_words, signatures, subject=f"{terms.name}, {payment.title}")
 
 

@@ -22,6 +22,7 @@ WORDS: dict[PaymentState | AccountState | OrderState, StatusWord] = {
     "held": StatusWord(N_("Held"), "warn"),
     "unfunded": StatusWord(N_("Awaiting money"), "warn"),
     "overpaid": StatusWord(N_("Overpaid"), "bad"),
+    "unclaimed": StatusWord(N_("Awaiting claims"), "warn"),
     "paid": StatusWord(N_("Paid"), "good"),
     "voided": StatusWord(N_("Voided")),
     "paid-twice": StatusWord(N_("Paid twice"), "bad"),

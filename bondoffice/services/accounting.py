@@ -30,7 +30,7 @@ from bondoffice.reports.model import Report
 from bondoffice.reports.register import register_report
 from bondoffice.reports.states import account_tag, standing_tag
 from bondoffice.reports.tax_year import tax_lines_report
-from bondoffice.services import ledger
+from bondoffice.services import holds, ledger
 from bondoffice.services.cash import cash_lines, is_our_money, tax_line
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_accounts import redirections
@@ -65,7 +65,7 @@ def _registers(desk: Desk, query: Query) -> list[ApprovedRegister]:
 
 def approved_report(desk: Desk, approved: ApprovedRegister) -> tuple[Register, Report]:
     entitlements = ledger.lines_of(desk, approved)
-    lines = [item.line for item in entitlements]
+    lines = holds.marked_lines(entitlements, holds.held(desk, approved.obligation_id))
     terms = approved.frozen.terms
     if terms.issuer_inn:
         lines = [
@@ -93,7 +93,9 @@ def _corrected_later(desk: Desk, approved: ApprovedRegister) -> list[tuple[str, 
 def whole_report(desk: Desk, registers: Sequence[ApprovedRegister]) -> tuple[Register, Report]:
     """A payment's registers added together. It was never approved as such, so it is not for signing."""
     first, latest = registers[0], registers[-1]
-    lines = added_up([item for register in registers for item in ledger.lines_of(desk, register)])
+    every = [item for register in registers for item in ledger.lines_of(desk, register)]
+    marked = holds.marked_lines(every, holds.held(desk, first.obligation_id))
+    lines = added_up([item._replace(line=line) for item, line in zip(every, marked, strict=True)])
     register = Register(latest.payment, lines, latest.frozen.inputs.withheld)
     as_one = replace(latest, frozen=replace(latest.frozen, pay_on=first.frozen.pay_on))
     report = register_report(desk.issue(first.issue_id), register, None, as_one)

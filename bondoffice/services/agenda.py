@@ -19,6 +19,7 @@ from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.services import ledger, past
 from bondoffice.services.desk import Desk
+from bondoffice.services.evidence import Evidence
 from bondoffice.services.holders import list_for
 from bondoffice.services.past import is_unconfirmed, settled_before
 from bondoffice.services.tax_duties import filing_duties, payment_duties
@@ -28,16 +29,26 @@ _DATE = attrgetter("date")
 AHEAD = timedelta(30)
 
 
-_OF_LEDGER: tuple[DutyKind, ...] = ("personal-tax", "company-tax", "overpaid", "disputed", "changed")
-_STEPS: tuple[DutyKind, ...] = ("nominee-lists", "list", "funding", "payment", "pass-nominees", "pass-others")
+_OF_LEDGER: tuple[DutyKind, ...] = ("personal-tax", "company-tax", "overpaid", "disputed", "changed", "stopped")
+_STEPS: tuple[DutyKind, ...] = (
+    "nominee-lists",
+    "list",
+    "funding",
+    "pay-holders",
+    "payment",
+    "pass-nominees",
+    "pass-others",
+)
 
 
-def _of_standing(issue: Issue, standing: Standing, today: date) -> Iterator[Duty]:
-    payment, record = standing.payment, standing.record
+def _of_standing(desk: Desk, issue: Issue, standing: Standing) -> Iterator[Duty]:
+    payment, record, today = standing.payment, standing.record, desk.today
     day = min(record.registers[-1].frozen.pay_on if record.registers else payment.payment_date, today)
     about = Duty(day, "changed", issue, payment.key, payment=payment, standing=standing)
     if record.changes:
         yield about._replace(sum=abs(standing.unapproved) or None)
+    elif stopped := Evidence(desk, issue, standing).stopped_sum:
+        yield about._replace(kind="stopped", sum=stopped)
     if overpaid := record.summary.overpaid:
         coming = issue.next_payment(max(today, payment.payment_date + timedelta(1)))
         if coming and record.summary.to_set_off == overpaid:  # nothing is to be done until then
@@ -52,7 +63,7 @@ def _of_ledger(desk: Desk, issue: Issue) -> list[Duty]:
     def find() -> list[Duty]:
         found: list[Duty] = []
         for standing in ledger.standings_of(desk, issue):
-            found += _of_standing(issue, standing, desk.today)
+            found += _of_standing(desk, issue, standing)
         return found
 
     return desk.memo(("ledger-duties", issue.id), find) if ledger.has_records(desk, issue) else []
@@ -63,6 +74,11 @@ def _other_duties(desk: Desk, issue: Issue) -> list[Duty]:
 
 
 def _duties(desk: Desk, issue: Issue, first: date = date.min, last: date = date.max) -> list[Duty]:
+    booked = [
+        d for d in (*_of_ledger(desk, issue), *payment_duties(desk, issue, first, last)) if first <= d.date <= last
+    ]
+    if past.is_archived(desk, issue.id):
+        return sorted((duty for duty in booked if not duty.forecast), key=_DATE)
     found = [
         duty._replace(standing=ledger.standing_of(desk, issue, duty.payment))
         if duty.kind == "payment" and duty.payment
@@ -72,8 +88,7 @@ def _duties(desk: Desk, issue: Issue, first: date = date.min, last: date = date.
     ]
     others = _other_duties(desk, issue)
     found += others[bisect_left(others, first, key=_DATE) : bisect_right(others, last, key=_DATE)]
-    booked = (*_of_ledger(desk, issue), *payment_duties(desk, issue, first, last))
-    return sorted(found + [duty for duty in booked if first <= duty.date <= last], key=_DATE)
+    return sorted(found + booked, key=_DATE)
 
 
 def duties_of(desk: Desk, issue: Issue) -> list[Duty]:
@@ -84,7 +99,7 @@ def _step_is_done(desk: Desk, duty: Duty, standing: Standing) -> bool:
     record = standing.record
     if duty.kind in ("nominee-lists", "list") and (record.registers or list_for(desk, duty.issue, standing.payment)):
         return True
-    if duty.kind == "funding":
+    if duty.kind in ("funding", "pay-holders"):
         funded = record.summary.money_in >= duty.issue.cash(standing.payment) > 0
         if funded or (record.registers and not record.summary.unsent):
             return True
@@ -128,7 +143,8 @@ def state_of(desk: Desk, duty: Duty) -> DutyState:
     if KINDS[duty.kind].passive:
         return "past"
     if duty.payment and duty.kind == "payment":
-        return "overdue" if ledger.standing_of(desk, issue, duty.payment).overdue else "unconfirmed"
+        standing = ledger.standing_of(desk, issue, duty.payment)
+        return "overdue" if standing.overdue else "unconfirmed" if standing.state == "unconfirmed" else "coming"
     # What the book itself shows is never swept up with the history.
     if duty.kind in (*_OF_LEDGER, *FILINGS, "excess-tax", "more-periods", "reminder"):
         return "overdue"
@@ -262,6 +278,6 @@ def save_notice(desk: Desk, duty: Duty, text: str) -> None:
 
 def next_to_pay(desk: Desk, issue: Issue) -> Standing | None:
     """The earliest payment that has something left, however long ago it fell due."""
-    since = min(ledger.open_from(desk, issue), desk.today)
+    since = date.max if past.is_archived(desk, issue.id) else min(ledger.open_from(desk, issue), desk.today)
     standings = (ledger.standing_of(desk, issue, payment) for payment in issue.payments_from(since))
     return next((item for item in standings if not item.is_paid and item.state != "unconfirmed"), None)

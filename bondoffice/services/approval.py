@@ -26,11 +26,14 @@ from bondoffice.core.tax.withholding import Line
 from bondoffice.i18n import N_, _
 from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
-from bondoffice.services.last_look import last_look
+from bondoffice.services.evidence import Evidence
 from bondoffice.services.overpayments import make_set_offs, trim_write_offs
+from bondoffice.services.paid_at_bank import earliest_day
+from bondoffice.services.past import is_archived
 from bondoffice.services.register_preview import RegisterPreview, less_guarantors, preview_register
+from bondoffice.services.statements import match_waiting
 from bondoffice.services.tax_duties import TO_TELL_OF_EXCESS
-from bondoffice.store import events, obligations, orders, registers
+from bondoffice.store import bank_lines, events, obligations, orders, registers
 
 
 def _covered_by(issue: Issue, key: PaymentKey) -> PaymentKey | None:
@@ -51,7 +54,7 @@ def add_on_same_inputs(
     """It neither clears a warning that the inputs have changed, nor brings back one that the user has accepted."""
     accepted = ledger.acceptance_key(desk, issue, latest) in desk.marks(issue.id)
     day = pay_on or latest.frozen.pay_on
-    frozen = replace(latest.frozen, approver=desk.book.user, reason=reason, note="", pay_on=day)
+    frozen = replace(latest.frozen, approver=desk.book.user, reason=reason, note="", by_statement=False, pay_on=day)
     key = registers.add(desk.book, latest.obligation_id, kind, frozen, lines, already_paid)
     if accepted:
         events.mark(desk.book, issue.id, ledger.acceptance_key(desk, issue, replace(latest, id=key)), desk.today)
@@ -64,7 +67,7 @@ def _move_to_guarantor(desk: Desk, issue: Issue, covered: PaymentKey, taken: Seq
         return
     latest, before = earlier[-1], ledger.ledger_of(desk, issue, covered)
     approved = before.facts.entitlements
-    due = less_guarantors(as_due(approved), taken, latest.frozen.inputs)
+    due = less_guarantors(as_due(approved), taken, latest.frozen.terms)
     lines = correction_after_slips(
         approved,
         due,
@@ -107,7 +110,7 @@ def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> list[Cha
 
 def _check(desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview, already_paid: bool) -> None:
     refuse_errors(preview.problems)
-    if preview.pay_on < payment.record_date:
+    if preview.pay_on < min(payment.record_date, issue.pay_day(payment)):
         message = _("Holders are fixed on {day}. Pay on that day or later.", day=wording.day(payment.record_date))
         raise refusal(message, "pay_on")
     if already_paid and preview.pay_on > desk.today and payment.kind != "guarantee":
@@ -118,6 +121,9 @@ def _check(desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview,
     summary = standing.record.summary
     if already_paid and not preview.is_correction and (summary.paid or summary.with_bank):
         raise refusal(_("Orders for this payment are in the book, so it was not paid outside it."), "already_paid")
+    was = standing.record.registers[-1].frozen.terms if preview.is_correction else issue.terms
+    if was.pays_holders != issue.terms.pays_holders and (summary.paid or summary.with_bank) and not already_paid:
+        raise InputError(_("This payment has gone as it was approved. Whom we pay can change only for later ones."))
     live = any(not item.already_paid for item in preview.approved)
     if already_paid and live and any(item.line.net < 0 for item in preview.lines):
         raise refusal(
@@ -130,7 +136,6 @@ def approve(
     desk: Desk,
     issue_id: int,
     key: str,
-    approver: str,
     pay_on: date | None = None,
     *,
     already_paid: bool = False,
@@ -141,14 +146,17 @@ def approve(
     issue = desk.issue(issue_id)
     payment = next((item for item in ledger.payments_of(desk, issue) if item.key == key), None) or issue.payment(key)
     if already_paid and pay_on is None:
-        pay_on = payment.payable_on
+        pay_on = issue.pay_day(payment)
+    if is_archived(desk, issue_id):
+        raise InputError(_("This issue is in the archive. Bring it back first."))
+    approver = desk.book.user
     message = N_("{what}: {approver} approved the register for {amount} ₽")
     with desk.action(message, issue_id, what=payment.untranslated_title, approver=approver) as action:
         preview = preview_register(desk, issue, payment, pay_on, save=True, already_paid=already_paid)
         desk.drop_cached(issue_id)  # it may have added holders
-        look = last_look(desk, issue, preview, already_paid=already_paid)
-        # An issuer's guarantor pays the holders itself.
-        already_paid = already_paid or preview.settled or (payment.kind == "guarantee" and issue.terms.role == "issuer")
+        evidence = Evidence(desk, issue, ledger.standing_of(desk, issue, payment))
+        look = evidence.at_approval(preview, already_paid=already_paid)
+        already_paid = already_paid or preview.settled or not issue.is_ours_to_send(payment)
         _check(desk, issue, payment, preview, already_paid)
         if look.barred:
             raise InputError(look.barred)
@@ -164,7 +172,10 @@ def approve(
         working = lines_of(explain_payment(issue.schedule, payment)) if ledger.scheduled(issue, key) else ()
         if preview.inputs.payment.per_bond != payment.per_bond:
             working = (_("As it was settled outside the book, before the terms or rates changed."),)
-        frozen = Frozen(preview.inputs, issue.terms, preview.pay_on, approver, working, received, note=note)
+        unlisted = (preview.inputs.payment.per_bond or ZERO) * preview.unlisted
+        frozen = Frozen(
+            preview.inputs, issue.terms, preview.pay_on, approver, working, received, note=note, unlisted=unlisted
+        )
         action.changes = [*action.changes, *_retax_later(desk, issue, preview)]
         obligation_id = obligations.id_for(desk.book, issue_id, payment.key)
         kind: RegisterKind = "correction" if preview.is_correction else "first"
@@ -183,6 +194,8 @@ def approve(
             action.changes = [Change(N_("Reason"), None, note), *action.changes]
         trim_write_offs(desk, issue_id, obligation_id)
         make_set_offs(desk, issue_id)
+        if bank_lines.spans(desk.book):
+            match_waiting(desk, earliest_day(issue, payment))
     return preview
 
 

@@ -8,6 +8,7 @@ from bondoffice.core.common.field_checks import require_reason
 from bondoffice.core.common.money import from_kopecks, total
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.orders import dispute_over
+from bondoffice.core.life.bond_moves import issue_size
 from bondoffice.core.life.event_conflicts import require_consistent
 from bondoffice.core.life.issue import Issue
 from bondoffice.i18n import N_, _
@@ -39,7 +40,7 @@ def _bond_faults(issue: Issue) -> Iterator[str]:
         yield str(error)
         return
     for day in (*(move.day for move in issue.moves), issue.schedule.maturity):
-        if sum(balance := issue.balance(day)) != issue.terms.quantity or min(balance) < 0:
+        if sum(balance := issue.balance(day)) != issue_size(issue.terms.quantity, issue.moves) or min(balance) < 0:
             yield f"{wording.day(day)}: {' + '.join(map(wording.count, balance))}"
 
 

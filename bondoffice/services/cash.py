@@ -26,6 +26,10 @@ def is_our_money(issue: Issue, payment: Payment) -> bool:
     return payment.kind != "guarantee" or (issue.terms.role != "issuer" and payment.key in issue.approved)
 
 
+def _needed_on(issue: Issue, payment: Payment) -> date:
+    return min(issue.funding_date(payment), issue.pay_day(payment))
+
+
 def _line(issue: Issue, standing: Standing) -> CashLine:
     payment, record = standing.payment, standing.record
     whole = None if payment.income is None else issue.cash(payment) - guaranteed(issue, payment)
@@ -33,7 +37,7 @@ def _line(issue: Issue, standing: Standing) -> CashLine:
         whole = record.summary.due - record.summary.tax + max(standing.unapproved, ZERO)
     estimate = payment.status == "estimate" and not standing.is_paid
     return CashLine(
-        issue.funding_date(payment), issue, payment.title, whole, standing.left, standing_tag(standing), estimate
+        _needed_on(issue, payment), issue, payment.title, whole, standing.left, standing_tag(standing), estimate
     )
 
 
@@ -48,10 +52,10 @@ def tax_line(desk: Desk, debt: TaxDebt) -> CashLine:
 def _of_issue(desk: Desk, issue: Issue, first: date, last: date) -> Iterator[tuple[date, Standing]]:
     from_today = first <= desk.today <= last
     earliest = min(first, ledger.open_from(desk, issue)) if from_today else first
-    last_due = issue.last_due(last, issue.terms.funding_days or 0)
+    last_due = issue.last_due(last, max(issue.terms.funding_days or 0, issue.terms.record_days))
     near = [payment for payment in ledger.payments_of(desk, issue) if earliest <= payment.payment_date <= last_due]
     for standing in ledger.standings_among(desk, issue, near):
-        needed = issue.funding_date(standing.payment)
+        needed = _needed_on(issue, standing.payment)
         behind = from_today and standing.left and standing.state != "unconfirmed"
         if needed <= last and (needed >= first or behind) and is_our_money(issue, standing.payment):
             yield needed, standing

@@ -1,4 +1,4 @@
-"""What we say of an order before the bank does, and holding a holder's money."""
+"""What we say of an order before the bank does."""
 
 from collections.abc import Collection, Sequence
 from datetime import date
@@ -10,15 +10,14 @@ from bondoffice.core.common.field_checks import not_future, require_reason
 from bondoffice.core.common.history import Change
 from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
-from bondoffice.core.ledger.batching import orders_for
 from bondoffice.core.ledger.facts import HandMark, PaymentOrder
 from bondoffice.core.ledger.orders import progress_of
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
 from bondoffice.services import ledger, lost_orders
 from bondoffice.services.desk import Desk
-from bondoffice.services.orders import orders_by_id, tax_orders
-from bondoffice.store import ledger as stored_ledger
+from bondoffice.services.orders import orders_by_id
+from bondoffice.services.unsent import tax_orders, unsent_orders
 from bondoffice.store import orders as stored
 from bondoffice.store import sent_orders
 
@@ -127,17 +126,6 @@ def take_back_marks(desk: Desk, ids: Sequence[int], reason: str) -> None:
         stored.touch(desk.book, orders, bounce=True)
 
 
-def unsent_orders(desk: Desk, obligation_id: int, holder_ids: Collection[int] | None, day: date) -> list[PaymentOrder]:
-    """What is owed to these holders, held or not; with none named, to all whose money is ready."""
-    accounts = ledger.ledger_by_id(desk, obligation_id).accounts
-    if holder_ids is None:
-        sendable = [item for account in accounts for item in account.sendable if not item.hold]
-    else:
-        wanted = set(holder_ids)
-        sendable = [item for account in accounts if account.ref.holder_id in wanted for item in account.sendable]
-    return orders_for(sendable, obligation_id, day)
-
-
 def record_without_file(
     desk: Desk, orders: Sequence[PaymentOrder], day: date, sent: Sequence[PaymentOrder] = ()
 ) -> list[PaymentOrder]:
@@ -199,14 +187,3 @@ def mark_tax_paid(desk: Desk, obligation_ids: Sequence[int], day: date) -> None:
     if sent:
         _check_day(desk, sent, day)
     record_without_file(desk, unsent, day, sent)
-
-
-def hold(desk: Desk, obligation_id: int, holder_id: int, reason: str) -> None:
-    issue, payment = ledger.payment_of(desk, obligation_id)
-    account = ledger.ledger_by_id(desk, obligation_id).account_of(holder_id)
-    if account is None or account.owed <= 0:
-        raise InputError(_("This payment has gone to the bank. If it came back or was turned down, record that first."))
-    require_reason(reason)
-    message = N_("{what}: held the payment to {name} ({reason})")
-    with desk.action(message, issue.id, what=payment.untranslated_title, name=account.holder.name, reason=reason):
-        stored_ledger.add_flag(desk.book, obligation_id, account.ref, "hold", reason)

@@ -1,4 +1,4 @@
-"""Correcting or confirming where a holder's money goes, which frees what was held for them."""
+"""Correcting or confirming where a holder's money goes, which frees what was held for bad details."""
 
 from collections.abc import Sequence
 
@@ -9,13 +9,15 @@ from bondoffice.core.common.problems import InputError, refuse_errors
 from bondoffice.core.ledger.facts import Entitlement, HandMark, payee_for
 from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.parties.holders import Holder, HolderRef
+from bondoffice.core.parties.holds import Hold
 from bondoffice.core.parties.own_details import BankAccount, Profile
 from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.i18n import N_, _
+from bondoffice.services.banks import filled
 from bondoffice.services.desk import Desk
 from bondoffice.services.ledger import ledger_of_holder
 from bondoffice.services.settings import settings
-from bondoffice.store import holders, ledger, orders
+from bondoffice.store import holders, holds, ledger, orders
 from bondoffice.store.holder_accounts import decisions
 
 
@@ -41,12 +43,15 @@ def _payees_now(desk: Desk, details: dict[HolderRef, Holder], obligation_id: int
     return {ref: payee_for(ref.holder_id, line, decided) for ref, line in details.items()}
 
 
+def _awaiting_colleague(desk: Desk, holder_id: int) -> list[holds.StoredHold]:
+    return [i for i in holds.standing(desk.book) if i.holder_id == holder_id and i.hold.reason == "new-account"]
+
+
 def _free(desk: Desk, holder_id: int, account: str, obligation_id: int | None) -> None:
     bounced = [order for order in orders.bounced(desk.book) if order.payee.account == account and order.pays(holder_id)]
     orders.add_marks(desk.book, [(order, HandMark("resend", desk.today)) for order in bounced])
-    for held, whose in ledger.flagged(desk.book, "hold"):
-        if whose == holder_id and obligation_id in (None, held):
-            ledger.lift_flag(desk.book, held, holder_id, "hold")
+    awaited = [item for item in _awaiting_colleague(desk, holder_id) if obligation_id in (None, item.obligation_id)]
+    holds.lift(desk.book, awaited, "")
 
 
 def _unpaid(desk: Desk, holder_id: int) -> list[int]:
@@ -58,9 +63,17 @@ def _unpaid(desk: Desk, holder_id: int) -> list[int]:
     return [key for key, account in accounts.items() if account and account.unpaid]
 
 
+def with_the_bank(desk: Desk, holder_id: int) -> str:
+    """A warning, since a hold cannot stop an order that has been exported."""
+    ledgers = (ledger_of_holder(desk, key, holder_id) for key in ledger.obligations_of(desk.book, holder_id))
+    sent = total(account.with_bank for found in ledgers if (account := found.account_of(holder_id)))
+    text = _("Orders for {amount} to this holder are already with the bank. Recall them there.")
+    return text.format(amount=wording.roubles(sent)) if sent else ""
+
+
 def _refuse_own_change(desk: Desk, holder_id: int, payee: Payee) -> None:
     decided = [item for item in decisions(desk.book, [holder_id]) if item.payee.account == payee.account != item.listed]
-    held = any(whose == holder_id for _obligation, whose in ledger.flagged(desk.book, "hold"))
+    held = _awaiting_colleague(desk, holder_id)
     if held and decided and decided[0].stamp and decided[0].stamp.user == desk.book.user:
         raise InputError(_("You entered this account, so a colleague must confirm it, under their own login."))
 
@@ -74,6 +87,7 @@ def _decide(
     only_here: bool,
 ) -> None:
     *_others, before = old.values()
+    after = filled(desk, after)
     refuse_errors(check_payee(after))
     changed = {ref: after for ref, payee in old.items() if payee != after}
     message = N_("Confirmed the bank details of {name}")
@@ -95,7 +109,7 @@ def _decide(
         why = _("{user} changed the account from {old} to {new}, and a colleague must confirm it")
         why = why.format(user=desk.book.user, old=before.account or "—", new=after.account)
         for obligation_id in unpaid:
-            ledger.add_flag(desk.book, obligation_id, min(old), "hold", why)
+            holds.add(desk.book, [(min(old), Hold("new-account", why))], obligation_id)
         if unpaid:
             return
         # Only the account that money will now go to is confirmed. Another that it came back from stays in doubt.

@@ -28,7 +28,7 @@ from bondoffice.reports.holder_card import (
 )
 from bondoffice.reports.ledger import account_story
 from bondoffice.reports.model import Report
-from bondoffice.services import ledger
+from bondoffice.services import holds, ledger
 from bondoffice.services.accounting import Query, paid_without_list
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_identity import details_of
@@ -42,7 +42,7 @@ Dated = tuple[date, HolderRef]
 
 
 def directory(desk: Desk) -> Report:
-    return directory_report(desk.memo("everyone", lambda: holder_records.everyone(desk.book)))
+    return directory_report(desk.memo("everyone", lambda: holder_records.everyone(desk.book)), holds.held(desk))
 
 
 def _paid_orders(facts: Facts, holder_id: int) -> list[PaymentOrder]:
@@ -178,6 +178,7 @@ def holder_card(desk: Desk, holder_id: int) -> HolderCard:
         openings,
         years,
         {year: (rule, counted[year]) for year, rule in rules.items()},
+        holds.held(desk).get(holder_id, ""),
     )
 
 

@@ -9,6 +9,7 @@ from bondoffice.core.common.history import Change
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import InputError, refuse_errors
 from bondoffice.core.parties.holders import Holder, HolderRef
+from bondoffice.core.parties.holds import Hold
 from bondoffice.core.parties.identity import DoubtfulPair, doubtful_pairs
 from bondoffice.core.parties.particulars import DOCUMENT_KINDS, Particulars, check_particulars, particulars_of
 from bondoffice.core.tax.rates import Opening, check_openings
@@ -17,7 +18,7 @@ from bondoffice.i18n import N_, _
 from bondoffice.reports.holder_card import likeness_text
 from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
-from bondoffice.store import holder_records, holders
+from bondoffice.store import holder_records, holders, holds
 from bondoffice.store import ledger as stored
 from bondoffice.store.sql import AMONG, among
 
@@ -121,15 +122,18 @@ def split(desk: Desk, holder_id: int, details_ids: Collection[int], reason: str)
         raise InputError(_("Tick the details that are someone else's, and leave at least one set with this holder."))
     require_reason(reason)
     before = {key: _owed(desk, key, holder_id) for key in stored.obligations_of(desk.book, holder_id)}
-    holds = stored.flagged(desk.book, "hold")
+    held = [item for item in holds.standing(desk.book) if item.holder_id == holder_id]
     names = {"name": latest_line(desk, holder_id).name, "other": details[HolderRef(holder_id, moved[-1])].name}
     with desk.action(N_("Split the holder {other} from {name} ({reason})"), reason=reason, **names):
         new_id = holder_records.move_details(desk.book, moved, None, before)
         holder_records.mark_different(desk.book, holder_id, new_id)
         desk.drop_cached()
+        whose = {item.id: item.holder_id for item in holds.standing(desk.book)}
+        for item in held:  # nobody has said which of the two it is on
+            other = new_id if whose[item.id] == holder_id else holder_id
+            holds.add(desk.book, [(min(details_of(desk, other)), item.hold)], item.obligation_id)
         for obligation_id, was in before.items():
             owed = {key: _owed(desk, obligation_id, key) for key in (holder_id, new_id)}
-            held = (obligation_id, holder_id) in holds
-            for key in (key for key, amount in owed.items() if amount and (held or sum(owed.values()) > was)):
-                stored.add_flag(desk.book, obligation_id, min(details_of(desk, key)), "hold", reason)
+            for key in (key for key, amount in owed.items() if amount and sum(owed.values()) > was):
+                holds.add(desk.book, [(min(details_of(desk, key)), Hold("other", reason))], obligation_id)
     return new_id

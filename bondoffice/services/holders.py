@@ -7,14 +7,16 @@ from datetime import date
 from bondoffice.core.common import wording
 from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refuse_errors
-from bondoffice.core.ledger.register import reconcile
+from bondoffice.core.ledger.register import of_another_day, reconcile
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import Holder, HolderList
 from bondoffice.core.parties.list_changes import list_changes
 from bondoffice.i18n import N_, _
+from bondoffice.services import holds
 from bondoffice.services.desk import Desk
 from bondoffice.store import holders as stored
+from bondoffice.store import obligations, registers
 from bondoffice.store.rows import digest_of
 
 _DAYS_APART = 15
@@ -53,13 +55,23 @@ def listed_holders(desk: Desk, set_id: int) -> stored.ListedHolders:
     return kept[set_id]
 
 
-def save_list(desk: Desk, issue: Issue, payment: Payment, holders: Sequence[Holder], source: str = "") -> bool:
-    """Make this the payment's list. False if it already is, and then nothing is saved."""
+def save_list(
+    desk: Desk, issue: Issue, payment: Payment, holders: Sequence[Holder], source: str = "", as_of: date | None = None
+) -> bool:
+    """Make this the payment's list. False if it already is, and then nothing is saved.
+
+    `as_of` is the day that the list says it is of.
+    """
+    own = (item.id for item in obligations.every(desk.book) if (item.issue_id, item.key) == (issue.id, payment.key))
+    # Those whom the list left out are paid as of the day that they claim.
+    if not (as_of and as_of > payment.record_date and registers.unlisted(desk.book, next(own, 0))):
+        refuse_errors(of_another_day(payment, as_of))
     if not holders:
         raise InputError(_("The list has no holders. Add at least one."))
     refuse_errors(reconcile(issue, payment, holders))
     current = list_for(desk, issue, payment)
-    if current and (current.as_of, current.digest) == (payment.record_date, digest_of(holders)):
+    same = current and (current.as_of, current.digest) == (payment.record_date, digest_of(holders))
+    if same and not holds.new_marks(desk, holders, save=False):
         return False
     message = N_("Saved the holder list on {day}: holders {holders}, bonds {bonds}")
     bonds = sum(holder.quantity for holder in holders)
@@ -68,6 +80,7 @@ def save_list(desk: Desk, issue: Issue, payment: Payment, holders: Sequence[Hold
         if earlier := current or previous_list(desk, issue, payment):
             gone = stored.lines_only_in(desk.book, earlier.set_id, set_id)
             action.changes = list_changes(gone, stored.lines_only_in(desk.book, set_id, earlier.set_id))
+        action.changes = [*holds.hold_marked(desk, holders), *action.changes]
         if source:
             action.changes = [Change(N_("Source"), None, source), *action.changes]
         stored.add_list(desk.book, issue.id, payment.key, payment.record_date, source, set_id)

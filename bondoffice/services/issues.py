@@ -9,6 +9,8 @@ from bondoffice.core.common.decoding import differences
 from bondoffice.core.common.history import Change
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
+from bondoffice.core.duties.duty import key_to_pay
+from bondoffice.core.ledger.mentions import identities
 from bondoffice.core.life.event_conflicts import require_consistent
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.terms.issue_terms import Terms
@@ -17,9 +19,15 @@ from bondoffice.files import write_bytes
 from bondoffice.i18n import N_, _
 from bondoffice.readers.issue_file import issue_text
 from bondoffice.services.desk import Desk
-from bondoffice.services.ledger import active_registers, standings_of
-from bondoffice.services.past import ADDED, keep_settled_figures
-from bondoffice.store import documents, events, issues
+from bondoffice.services.ledger import active_registers, obligation_ids, registers_of, standings_of
+from bondoffice.services.past import ADDED, ARCHIVED, keep_settled_figures
+from bondoffice.store import documents, events, issues, orders
+
+_SAME = {
+    "isin": N_("{issue} already has this ISIN. Correct it."),
+    "registration_number": N_("{issue} already has this registration number. Correct it."),
+    "series": N_("The book already has this issuer's series, as {issue}. Use another."),
+}
 
 
 def preview_issue(desk: Desk, terms: Terms, issue_id: int | None = None) -> Issue:
@@ -49,12 +57,32 @@ def rewritten_past(desk: Desk, before: Issue, after: Issue) -> str:
 
 
 def require_new(desk: Desk, terms: Terms, issue_id: int | None = None) -> None:
-    for other in (other for other in desk.issues() if other.id != issue_id):
-        if other.terms.name.casefold() == terms.name.casefold():
-            message = _("The book already has this issuer's series {series}. Use another.", series=terms.series)
-            raise refusal(message, "series")
-        if terms.isin and other.terms.isin == terms.isin:
-            raise refusal(_("{issue} already has this ISIN. Correct it.", issue=other.terms.name), "isin")
+    """An issue entered twice would be paid twice. Only what is being changed is checked."""
+    before = identities(desk.issue(issue_id).terms) if issue_id else set()
+    new = identities(terms) - before
+    others = desk.memo("identities", lambda: {key: issue for issue in desk.issues() for key in identities(issue.terms)})
+    for identity in sorted(new & others.keys()):
+        message = _SAME[identity[0]]
+        raise refusal(_(message, issue=others[identity].terms.name), identity[0])
+
+
+def _require_paid_periods_stay(desk: Desk, before: Issue, after: Issue) -> None:
+    """A payment is known by its coupon's number, so a paid period under another number would be paid again."""
+    ends, were = after.terms.ends, before.terms.ends
+    for standing in standings_of(desk, before) if ends != were else ():
+        payment, record = standing.payment, standing.record
+        paid = record.registers or record.summary.paid or record.summary.with_bank
+        if not (payment.to_all and (paid or key_to_pay(payment) in desk.marks(before.id))):
+            continue
+        approved = record.registers[0].frozen.terms.ends if record.registers else were
+        end = approved[min(payment.coupon, len(approved)) - 1]
+        was, now = (min(range(len(days)), key=lambda at: abs(days[at] - end)) + 1 for days in (were, ends))
+        if now not in (payment.coupon, was) and payment.coupon <= len(ends):
+            message = _(
+                "The period that ends on {day} is paid as coupon {old}, and would become coupon {new} and be paid "
+                "again. Check the dates, or cancel that payment's register first."
+            )
+            raise refusal(message.format(day=wording.day(end), old=payment.coupon, new=now), "start")
 
 
 def add_issue(desk: Desk, terms: Terms) -> int:
@@ -75,6 +103,7 @@ def save_issue(
             for file in files:
                 documents.add(desk.book, action.issue_id, *file)
         return action.issue_id
+    _require_paid_periods_stay(desk, desk.issue(issue_id), after)
     new = [(name, data, text) for name, data, text in files if not documents.has(desk.book, issue_id, data)]
     changes = differences(desk.issue(issue_id).terms, terms)
     changes += [Change(N_("Document"), None, name) for name, _data, _text in new]
@@ -88,14 +117,40 @@ def save_issue(
     return issue_id
 
 
+def can_delete(desk: Desk, issue_id: int) -> bool:
+    """An issue with any order or tax is archived, never deleted."""
+    taxed = any(register.tax for register in registers_of(desk, issue_id))
+    return not (taxed or orders.any_for(desk.book, obligation_ids(desk, issue_id).values()))
+
+
 def delete_issue(desk: Desk, issue_id: int) -> None:
-    overpaid = any(item.record.summary.overpaid for item in standings_of(desk, desk.issue(issue_id)))
-    if active_registers(desk, issue_id) or overpaid:
-        raise InputError(
-            _("This issue has approved registers, which must be kept. Cancel them first if they are a mistake.")
-        )
     with desk.action(N_("Deleted the issue {issue}"), issue_id, issue=desk.issue(issue_id).terms.name):
+        if not can_delete(desk, issue_id):
+            raise InputError(_("This issue has orders or tax, which must be kept. Move it to the archive instead."))
+        if active_registers(desk, issue_id) or any(
+            s.record.summary.money_in for s in standings_of(desk, desk.issue(issue_id))
+        ):
+            raise InputError(
+                _("This issue has approved registers or receipts. Cancel them first if they are a mistake.")
+            )
         issues.delete(desk.book, issue_id)
+
+
+def archive_issue(desk: Desk, issue_id: int) -> None:
+    """Its records stay. Its deadlines, and the payments that have no record, leave every page."""
+    issue = desk.issue(issue_id)
+    with desk.action(N_("Moved the issue {issue} to the archive"), issue_id, issue=issue.terms.name):
+        for item in standings_of(desk, issue):
+            if (item.record.registers and item.left) or item.record.summary.overpaid:
+                raise InputError(_("“{payment}” is not settled yet. Finish it first.", payment=item.payment.title))
+        events.mark(desk.book, issue_id, ARCHIVED, desk.today)
+
+
+def bring_back(desk: Desk, issue_id: int) -> None:
+    with desk.action(
+        N_("Brought the issue {issue} back from the archive"), issue_id, issue=desk.issue(issue_id).terms.name
+    ):
+        events.unmark(desk.book, issue_id, ARCHIVED)
 
 
 def export_issue(terms: Terms, path: Path) -> None:

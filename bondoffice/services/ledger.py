@@ -28,13 +28,22 @@ from bondoffice.core.life.keys import PaymentKey, guarantee_key
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TaxStatus
 from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.lots import Lot
 from bondoffice.core.tax.rates import TaxRule, TaxTable, YearToDate
+from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import list_for
-from bondoffice.services.past import has_kept_figures, is_unconfirmed, settled_as, settled_before, unmarked_from
+from bondoffice.services.past import (
+    has_kept_figures,
+    is_archived,
+    is_unconfirmed,
+    settled_as,
+    settled_before,
+    unmarked_from,
+)
 from bondoffice.services.settings import settings
 from bondoffice.store import holders, ledger, obligations, registers
 from bondoffice.store.kept_lines import KeptLines
@@ -108,6 +117,8 @@ def scheduled(issue: Issue, key: str) -> Payment | None:
 
 def payments_of(desk: Desk, issue: Issue) -> list[Payment]:
     """The schedule's payments, and any with a register or money that a change has since dropped from it."""
+    recorded = obligation_ids(desk, issue.id)
+    own = [p for p in issue.payments if p.key in recorded] if is_archived(desk, issue.id) else issue.payments
     dropped = {item.payment.key: item.payment for item in registers_of(desk, issue.id)}
     for payment in issue.payments if dropped else ():
         dropped.pop(payment.key, None)
@@ -116,7 +127,7 @@ def payments_of(desk: Desk, issue: Issue) -> list[Payment]:
         for p in dropped.values()
         if active_registers(desk, issue.id, p.key) or summary_of(desk, issue, p.key).overpaid
     )
-    return [*issue.payments, *live]
+    return [*own, *live]
 
 
 def payment_of(desk: Desk, obligation_id: int) -> tuple[Issue, Payment]:
@@ -137,7 +148,7 @@ def guarantors_lines(desk: Desk, issue: Issue, key: str) -> list[Entitlement]:
 def _load(desk: Desk, issue: Issue, key: PaymentKey, obligation_id: int) -> Ledger:
     facts, funds = ledger.facts_of(desk.book, obligation_id), None
     late, approved = issue.missed.get(key), active_registers(desk, issue.id, key)
-    if late and issue.terms.role != "issuer":
+    if late and issue.terms.pays_holders:
         by_holder: dict[int, Decimal] = defaultdict(Decimal)
         for item in guarantors_lines(desk, issue, key):
             by_holder[item.ref.holder_id] += item.line.gross
@@ -239,6 +250,13 @@ def taxing(desk: Desk, issue: Issue, earlier: Sequence[ApprovedRegister], pay_on
     return Taxing(pay_on.year, rules_in, cache(lambda year: year_so_far(desk, year)))
 
 
+def one_payee(desk: Desk, terms: Terms) -> Payee | None:
+    """Who gets an issuer's one sum."""
+    if terms.pays_to == "paying-agent":
+        return settings(desk, Profile).counterparty("paying-agent", terms.paying_agent)
+    return settings(desk, Profile).counterparty("depository", terms.central_depository)
+
+
 def current_inputs(desk: Desk, issue: Issue, payment: Payment, taxed_on: date) -> Inputs:
     terms, withheld = issue.terms, issue.withholds(payment)
     rules = settings(desk, TaxTable).rules_on(taxed_on, terms) if withheld else {}
@@ -247,9 +265,7 @@ def current_inputs(desk: Desk, issue: Issue, payment: Payment, taxed_on: date) -
         digest = digest_of(settlement.holders)
     elif issue.needs_list(payment) and (listed := list_for(desk, issue, payment)):
         digest = listed.digest
-    depository = None
-    if terms.role == "issuer" and payment.kind != "guarantee":
-        depository = settings(desk, Profile).depository(terms.central_depository)
+    depository = one_payee(desk, terms) if issue.is_one_sum(payment) else None
     rows = tuple(StatusRule(*item) for item in rules.items())
     return Inputs(payment, terms.role, issue.serviced(payment), digest, withheld, rows, depository)
 
@@ -290,7 +306,7 @@ def _mismatch(issue: Issue, approved: Sequence[ApprovedRegister]) -> list[str]:
     latest = approved[-1]
     whole, due = total(item.gross for item in approved) + guaranteed(issue, latest.payment), latest.frozen.inputs.gross
     late = issue.missed.get(latest.payment.key)
-    paid_late = late.from_issuer() if late and issue.terms.role == "issuer" else ZERO
+    paid_late = late.from_issuer() if late and not issue.terms.pays_holders else ZERO
     if whole > due or (whole + paid_late < due and latest.kind == "supplement"):
         message = _("the registers come to {whole}, and the payment to {due}")
         return [message.format(whole=wording.roubles(whole), due=wording.roubles(due))]

@@ -14,6 +14,7 @@ from bondoffice.i18n import N_, _
 from bondoffice.services import ledger
 from bondoffice.services.desk import Desk
 from bondoffice.services.settings import put_settings, settings
+from bondoffice.services.statements import match_waiting
 from bondoffice.store import holders, obligations, orders, sent_orders
 from bondoffice.store.orders import Batch
 from bondoffice.store.sent_orders import SentBatch, SentFor, SentOrder
@@ -118,6 +119,7 @@ def take_in(desk: Desk, sent: SentBatch) -> None:
         ]
         saved = orders.add(desk.book, sent.batch, taken)
         orders.add_marks(desk.book, [(o, HandMark("paid", o.day, o.amount)) for o in saved if o.number is None])
+        match_waiting(desk, sent.batch.day)
         _close(desk, sent)
 
 

@@ -24,11 +24,11 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import N_, _
 from bondoffice.services import ledger
 from bondoffice.services.desk import Action, Desk
-from bondoffice.services.hand_marks import unsent_orders
 from bondoffice.services.money_in import recorded_money_in, still_to_come
-from bondoffice.services.orders import orders_by_id, tax_orders
+from bondoffice.services.orders import orders_by_id
 from bondoffice.services.overpayments import overpaid_account
 from bondoffice.services.statements import candidate_orders, line_by_id, record_credit
+from bondoffice.services.unsent import tax_orders, unsent_orders
 from bondoffice.store import bank_lines, orders
 
 _BY_HAND = timedelta(3 * 366)
@@ -39,7 +39,7 @@ _MATCHED = N_("Matched the statement's line of {day}, {amount} ₽, {name}, by h
 
 def _unmatched(desk: Desk, line_id: int) -> BankLine:
     match = line_by_id(desk, line_id)
-    if match.verdict != "unmatched":
+    if match.verdict not in ("unmatched", "other"):
         raise InputError(_("This line is already matched. Take that back first."))
     return match.line
 

@@ -27,6 +27,7 @@ def still_to_come(desk: Desk, issue: Issue, payment: Payment) -> Decimal:
     record = ledger.standing_of(desk, issue, payment).record
     if record.registers:
         needed = total(item.gross for item in record.registers if not item.already_paid)
+        needed += record.registers[-1].frozen.unlisted
     else:
         needed = ZERO if record.settled_as else issue.cash(payment) - guaranteed(issue, payment)
     return max(needed - total(item.amount for item in recorded_money_in(desk, issue, payment)), ZERO)

@@ -9,14 +9,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal, NamedTuple, Self
 
-from bondoffice.core.common import wording
 from bondoffice.core.common.problems import InputError, Problem, located
 from bondoffice.core.ledger.register import reconcile
 from bondoffice.core.ledger.statements import Verdict
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import coupon_key
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.own_details import BankAccount, Profile, Signatory
+from bondoffice.core.parties.holds import hold_for
+from bondoffice.core.parties.own_details import BankAccount, Counterparty, PartyKind, Profile, Signatory
+from bondoffice.core.parties.payees import Payee
 from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.tax.deadlines import HalfMonth
 from bondoffice.core.terms.validation import check_terms
@@ -33,7 +34,10 @@ from bondoffice.services import (
     book_check,
     hand_marks,
     holder_accounts,
+    holds,
     ledger,
+    matching_by_hand,
+    money_in,
     orders,
     statements,
     tax_filings,
@@ -42,6 +46,7 @@ from bondoffice.services import (
 from bondoffice.services.balances import Balance, balances
 from bondoffice.services.commands.answers import about
 from bondoffice.services.desk import Desk
+from bondoffice.services.evidence import Evidence
 from bondoffice.services.holders import save_list
 from bondoffice.services.issues import save_issue
 from bondoffice.services.list_layouts import load_unattended
@@ -57,6 +62,7 @@ _VERDICTS: dict[Verdict, PublicVerdict] = {
     "refund": "returned",
     "known": "known",
     "set-aside": "known",
+    "other": "unmatched",
     "paid-twice": "paid-twice",
     "unmatched": "unmatched",
 }
@@ -83,6 +89,17 @@ class StatementLine(NamedTuple):
     amount: Decimal
     number: str
     account: str
+
+
+class WaitingLine(NamedTuple):
+    id: int
+    day: date
+    debit: bool
+    amount: Decimal
+    number: str
+    account: str
+    name: str
+    purpose: str
 
 
 def _warn(doubts: Iterable[Problem | str]) -> None:
@@ -142,8 +159,8 @@ class OpenBook:
         kpp: str,
         account: str,
         bic: str,
-        bank: str,
-        corr_account: str,
+        bank: str = "",
+        corr_account: str = "",
         tax_office: str = "",
         oktmo: str = "",
         signer: str = "",
@@ -157,6 +174,23 @@ class OpenBook:
             signatories = (replace(first, name=signer), *others)
         new = replace(old, name=name, inn=inn, kpp=kpp, accounts=accounts, signatories=signatories)
         save_settings(self._book, replace(new, tax_office=tax_office or old.tax_office, oktmo=oktmo or old.oktmo))
+
+    def _set_counterparty(self, kind: PartyKind, payee: Payee) -> None:
+        """In place of the first of its kind."""
+        profile, new = settings(self._book, Profile), Counterparty(kind, payee)
+        old = next((item for item in profile.counterparties if item.kind == kind), None)
+        counterparties = [new if item is old else item for item in profile.counterparties] + ([] if old else [new])
+        save_settings(self._book, replace(profile, counterparties=tuple(counterparties)))
+
+    def set_depository(
+        self, *, name: str, inn: str, kpp: str, account: str, bic: str, bank: str = "", corr_account: str = ""
+    ) -> None:
+        self._set_counterparty("depository", Payee(name, inn, kpp, account, bic, bank, corr_account))
+
+    def set_paying_agent(
+        self, *, name: str, inn: str, kpp: str, account: str, bic: str, bank: str = "", corr_account: str = ""
+    ) -> None:
+        self._set_counterparty("paying-agent", Payee(name, inn, kpp, account, bic, bank, corr_account))
 
     def save_issue(self, file: File, issue: int | None = None) -> int:
         terms = read_issue(Path(file))
@@ -189,35 +223,32 @@ class OpenBook:
         with about(file):
             if not found.needs_list(payment):
                 raise InputError(_("This payment takes no holder list."))
-            if (as_of := stated_day(reading)) and as_of != payment.record_date:
-                message = _("The list's title says it is of {listed}, but the record date is {day}.")
-                raise InputError(message.format(listed=wording.day(as_of), day=wording.day(payment.record_date)))
-            save_list(self._book, found, payment, reading.records, Path(file).name)
+            save_list(self._book, found, payment, reading.records, Path(file).name, stated_day(reading))
         _warn(located(problem, file) for problem in (*reading.problems, *reconcile(found, payment, reading.records)))
 
     def approve(
         self, issue: int, coupon: int, *, pay_on: date | None = None, already_paid: bool = False, confirm: bool = False
     ) -> None:
         desk, found = self._book, self._issue(issue)
-        key = self._payment(found, coupon).key
-        _warn(
-            approval.approve(
-                desk, issue, key, desk.book.user, pay_on, already_paid=already_paid, confirm=confirm
-            ).problems
-        )
+        payment = self._payment(found, coupon)
+        standing = ledger.standing_of(desk, found, payment)
+        if standing.is_paid and any(register.frozen.by_statement for register in standing.record.registers):
+            _warn([_("The bank statement shows that this is already paid, so there is nothing to approve.")])
+            return
+        preview = approval.approve(desk, issue, payment.key, pay_on, already_paid=already_paid, confirm=confirm)
+        _warn(preview.problems)
+        if not (already_paid or preview.settled):
+            _warn(Evidence(desk, found, ledger.standing_of(desk, found, payment)).approval_notes(preview))
 
     def export_orders(self, file: File, on: date) -> list[ExportedOrder]:
         desk = self._book
         desk.book.require_writable()
-        ready = [item for item in orders.ready_to_send(desk) if item.amount]
-        sent = orders.export_orders(desk, orders.usual_options(desk, on), Path(file)) if ready else []
-        _warn(f"{orders.title_of(item)}: {item.stopped}" for item in ready if item.stopped)
-        early = _("{payment} is approved for {day}, and goes out earlier.")
-        _warn(
-            early.format(payment=orders.title_of(i), day=wording.day(i.pay_on))
-            for i in ready
-            if not i.stopped and on < i.standing.payment.payable_on
-        )
+        ready = [item for item in orders.ready_to_send(desk) if item.standing.record.summary.ready]
+        going = [item for item in ready if not item.stopped]
+        doubts = [*orders.stops_of(ready), *orders.ticks_of(going), *orders.notes_of(going, on)]
+        options = orders.usual_options(desk, on)
+        sent = orders.export_orders(desk, options, Path(file)) if ready else []
+        _warn(doubts + (orders.bank_notes(desk, options.account, sent) if sent else []))
         return [ExportedOrder(order.number or 0, order.payee.account, order.amount, order.payee.name) for order in sent]
 
     def load_statement(self, file: File) -> list[StatementLine]:
@@ -229,13 +260,38 @@ class OpenBook:
             for line, verdict, _order, _note in loaded.matches
         ]
 
+    def unmatched(self) -> list[WaitingLine]:
+        lines = (match.line for match in statements.exceptions(self._book) if match.verdict == "unmatched")
+        return [
+            WaitingLine(i.id, i.day, i.debit, i.amount, i.number, i.party.account, i.party.name, i.purpose)
+            for i in lines
+        ]
+
+    def match(self, line: int, number: int) -> None:
+        matching_by_hand.match_to_order(self._book, line, hand_marks.order_numbered(self._book, number).id)
+
+    def set_aside(self, line: int, reason: str) -> None:
+        matching_by_hand.set_aside(self._book, [line], reason)
+
+    def record_funding(self, issue: int, coupon: int, amount: Decimal, on: date) -> None:
+        found = self._issue(issue)
+        money_in.record_money_in(self._book, found, self._payment(found, coupon), on, amount)
+
+    def hold(self, inn: str, reason: str) -> None:
+        holder_id = holder_accounts.holder_with_inn(self._book, inn)
+        holds.hold(self._book, holder_id, hold_for(reason))
+        _warn(filter(None, [holder_accounts.with_the_bank(self._book, holder_id)]))
+
+    def release(self, inn: str, reason: str) -> None:
+        holds.release(self._book, holder_accounts.holder_with_inn(self._book, inn), reason)
+
     def mark_paid(self, number: int, on: date) -> None:
         hand_marks.mark_paid(self._book, [hand_marks.order_numbered(self._book, number).id], on)
 
     def mark_returned(self, number: int, on: date, reason: str) -> None:
         hand_marks.mark_returned(self._book, hand_marks.order_numbered(self._book, number).id, on, reason)
 
-    def set_account(self, inn: str, *, account: str, bic: str, bank: str, corr_account: str) -> None:
+    def set_account(self, inn: str, *, account: str, bic: str, bank: str = "", corr_account: str = "") -> None:
         holder_id = holder_accounts.holder_with_inn(self._book, inn)
         if doubt := holder_accounts.shared_account_doubt(self._book, holder_id, account):
             raise InputError(doubt + " " + _("Check the number. If it is right, enter it in the window."))

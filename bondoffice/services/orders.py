@@ -1,7 +1,7 @@
 """Sending what is ready to the bank, across the book, in one file."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -14,27 +14,30 @@ from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.ledger.accounts import Sendable
 from bondoffice.core.ledger.batching import orders_for
-from bondoffice.core.ledger.facts import TAX_KINDS, PaymentOrder
+from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.orders import progress_of
-from bondoffice.core.ledger.purposes import unnamed_issue, with_numbers_of, wording_for
+from bondoffice.core.ledger.purposes import with_numbers_of, wording_for
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.banking import MAX_ORDER_NUMBER, Banking, check_banking
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
-from bondoffice.files import write_bytes
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled, collector_paused
-from bondoffice.services import ledger, lost_orders
+from bondoffice.services import holds, ledger, lost_orders
+from bondoffice.services.bank_files import write_bank_file
+from bondoffice.services.banks import bank_doubts
 from bondoffice.services.desk import Desk
+from bondoffice.services.evidence import Evidence
 from bondoffice.services.settings import put_settings, settings
+from bondoffice.services.unsent import tax_orders
 from bondoffice.store import orders as stored
 from bondoffice.store import sent_orders
 from bondoffice.writers.bank_orders import orders_file
 
 
 class Ready(NamedTuple):
-    """What one payment has to send. `stopped` says why it may not go."""
+    """What one payment has to send, less any sums that are stopped."""
 
     obligation_id: int
     issue: Issue
@@ -42,7 +45,11 @@ class Ready(NamedTuple):
     amount: Decimal
     tax: Decimal
     pay_on: date
-    stopped: str
+    evidence: Evidence
+
+    @property
+    def stopped(self) -> bool:
+        return bool(self.evidence.stopped) or not (self.amount or self.tax)
 
 
 @frozen
@@ -69,16 +76,10 @@ def ready_to_send(desk: Desk) -> list[Ready]:
         tax = total(debt.ready for debt in debts if debt.register.obligation_id == latest.obligation_id)
         if not (record.summary.ready or tax):
             continue
-        stopped = ""
-        if lost_orders.concern(desk, issue):
-            stopped = _("Orders for this issue went out from a later copy of the book. Say what became of them first.")
-        elif record.changes:
-            stopped = _("Changed since approval: {changes}.", changes="; ".join(record.changes))
-        elif record.summary.ready:
-            stopped = unnamed_issue(with_numbers_of(latest.frozen.terms, issue.terms), latest.payment)
-        found.append(
-            Ready(latest.obligation_id, issue, standing, record.summary.ready, tax, latest.frozen.pay_on, stopped)
-        )
+        evidence = Evidence(desk, issue, standing)
+        amount = record.summary.ready - total(order.amount for order in evidence.stopped_orders if order.parts)
+        tax -= total(order.amount for order in evidence.stopped_orders if order.tax_kind)
+        found.append(Ready(latest.obligation_id, issue, standing, amount, tax, latest.frozen.pay_on, evidence))
     return sorted(found, key=lambda item: item.pay_on)
 
 
@@ -101,23 +102,14 @@ def _to_holders(desk: Desk, item: Ready, options: OrderOptions) -> list[PaymentO
     for settlement in found.facts.settlements:
         if settlement.kind == "set-off":
             set_off[settlement.ref.holder_id] += settlement.amount
+    stopped = {part.ref for order in item.evidence.stopped_orders for part in order.parts}
     for account in found.accounts:
         had_money = account.with_bank or account.paid != set_off.get(account.ref.holder_id, 0)
-        (further if had_money else first).extend(s for s in account.sendable if not s.hold)
+        (further if had_money else first).extend(s for s in account.sendable if not s.hold and s.ref not in stopped)
     orders, terms = [], with_numbers_of(latest.frozen.terms, item.issue.terms)
     for sendable, top_up in ((first, False), (further, True)):
         words = wording_for(options.purpose, terms, latest.payment, top_up=top_up)
         orders += orders_for(sendable, item.obligation_id, options.day, words, found.facts.currency_code)
-    return orders
-
-
-def tax_orders(desk: Desk, obligation_id: int, day: date) -> list[PaymentOrder]:
-    banking, orders = settings(desk, Banking), []
-    debts = [debt for debt in ledger.tax_owed(desk).debts if debt.register.obligation_id == obligation_id]
-    for kind in TAX_KINDS:
-        if amount := total(debt.ready for debt in debts if debt.kind == kind):
-            order = PaymentOrder(None, day, banking.treasury, amount, tax_kind=kind, wording=banking.tax_purpose)
-            orders.append(order._replace(obligation_id=obligation_id))
     return orders
 
 
@@ -129,16 +121,17 @@ def prepare_orders(
     payer = _payer(desk, options.account)
     banking = replace(settings(desk, Banking), purpose=options.purpose, next_number=options.first_number)
     refuse_errors(replace(p, key=p.key.replace("next_", "first_")) for p in check_banking(banking))
-    wanted = [item for item in ready_to_send(desk) if item.amount or (item.tax and options.with_tax)]
+    wanted = [item for item in ready_to_send(desk) if item.standing.record.summary.ready or options.with_tax]
     wanted = [item for item in wanted if only is None or item.obligation_id in only]
     stopped = [item for item in wanted if item.stopped]
-    if stopped and (only is not None or len(stopped) == len(wanted)):
-        raise InputError(*(f"{title_of(item)}: {item.stopped}" for item in stopped))
+    if stopped and (only is not None or all(item.evidence.stopped for item in wanted)):
+        raise InputError(*stops_of(stopped))
     orders: list[PaymentOrder] = []
     for item in (item for item in wanted if not item.stopped):
         orders += _to_holders(desk, item, options)
         if options.with_tax:
-            orders += tax_orders(desk, item.obligation_id, options.day)
+            stopped_taxes = {order.tax_kind for order in item.evidence.stopped_orders}
+            orders += (o for o in tax_orders(desk, item.obligation_id, options.day) if o.tax_kind not in stopped_taxes)
     if not orders:
         return [], b""
     numbers = [(options.first_number + offset - 1) % MAX_ORDER_NUMBER + 1 for offset in range(len(orders))]
@@ -150,8 +143,25 @@ def prepare_orders(
     return orders, orders_file(orders, payer, banking, datetime.now())
 
 
+def bank_notes(desk: Desk, account: str, orders: Iterable[PaymentOrder]) -> list[str]:
+    """What the directory of banks doubts. It is always a little out of date, so this stops nothing."""
+    return bank_doubts(desk, [_payer(desk, account), *(order.payee for order in orders)])
+
+
 def title_of(item: Ready) -> str:
     return item.issue.title_of(item.standing.payment)
+
+
+def stops_of(items: Iterable[Ready]) -> list[str]:
+    return [f"{title_of(item)}: {text}" for item in items for text in item.evidence.stops]
+
+
+def ticks_of(items: Iterable[Ready]) -> list[str]:
+    return [f"{title_of(item)}: {concern}" for item in items if item.amount for concern in item.evidence.at_export()]
+
+
+def notes_of(items: Iterable[Ready], day: date) -> list[str]:
+    return [f"{title_of(item)}: {text}" for item in items if item.amount for text in item.evidence.export_notes(day)]
 
 
 @collector_paused()
@@ -167,19 +177,18 @@ def export_orders(
     issues = {ledger.all_obligations(desk)[order.obligation_id].issue_id for order in orders}
     following = (orders[-1].number or 0) % MAX_ORDER_NUMBER + 1
     values = {"count": len(orders), "amount": total(order.amount for order in orders), "file": path.name}
-    written = False
+    undo = None
     try:
         lost_orders.keep_copy(desk, batch, orders)
         message = N_("Exported payment orders ({count}) for {amount} ₽ to {file}")
         with desk.action(message, issues.pop() if len(issues) == 1 else None, **values):
             orders = stored.add(desk.book, batch, orders)
             put_settings(desk, replace(settings(desk, Banking), next_number=following, purpose=options.purpose))
-            write_bytes(path, data)
-            written = True
+            undo = write_bank_file(desk, path, data)
     except (InputError, Cancelled):
         # A file that the book knows nothing of could be paid twice.
-        if written:
-            path.unlink(missing_ok=True)
+        if undo:
+            undo()
         sent_orders.drop(desk.book.path, [batch.uid])
         desk.drop_cached()
         raise
@@ -203,9 +212,12 @@ def write_again(desk: Desk, ids: Sequence[int], path: Path) -> None:
         if progress_of(order).with_bank != order.amount:
             message = _("The order to {name} for {amount} is no longer waiting for the bank. Leave it out.")
             raise InputError(message.format(name=order.payee.name, amount=wording.roubles(order.amount)))
+        held = holds.held(desk, order.obligation_id)
+        if why := next((held[part.ref.holder_id] for part in order.parts if part.ref.holder_id in held), ""):
+            raise InputError(_("{name} is held ({reason}). Leave that order out.", name=order.payee.name, reason=why))
     if len({order.our_account for order in orders}) > 1:
         raise InputError(_("These orders go from different accounts. Choose those of one."))
     payer = _payer(desk, orders[0].our_account or usual_options(desk, desk.today).account)
     data = orders_file(orders, payer, settings(desk, Banking), datetime.now())
     with desk.action(N_("Wrote payment orders ({count}) again to {file}"), count=len(orders), file=path.name):
-        write_bytes(path, data)
+        write_bank_file(desk, path, data)

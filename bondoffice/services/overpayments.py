@@ -79,14 +79,14 @@ def set_off(desk: Desk, obligation_id: int, holder_id: int) -> None:
     issue, payment = ledger.payment_of(desk, obligation_id)
     message = N_("{what}: {amount} ₽ overpaid to {name} is to be set off")
     with desk.action(message, issue.id, what=payment.untranslated_title, name=account.holder.name, amount=amount):
-        if (obligation_id, holder_id) not in stored.flagged(desk.book, "set-off"):
-            stored.add_flag(desk.book, obligation_id, account.ref, "set-off")
+        if (obligation_id, holder_id) not in stored.to_set_off(desk.book):
+            stored.ask_set_off(desk.book, obligation_id, account.ref)
         make_set_offs(desk, issue.id)
 
 
 def make_set_offs(desk: Desk, issue_id: int) -> None:
     """Inside an action. Only within one issue: another issuer's money is not ours to keep back."""
-    for source, holder_id in sorted(stored.flagged(desk.book, "set-off")):
+    for source, holder_id in sorted(stored.to_set_off(desk.book)):
         desk.drop_cached(issue_id)
         ids = ledger.obligation_ids(desk, issue_id).values()
         if source not in ids:
@@ -114,7 +114,7 @@ def make_set_offs(desk: Desk, issue_id: int) -> None:
                 )
                 left -= amount
         if left <= 0:
-            stored.lift_flag(desk.book, source, holder_id, "set-off")
+            stored.drop_set_off(desk.book, source, holder_id)
 
 
 def take_back_settlement(desk: Desk, obligation_id: int, holder_id: int, reason: str) -> None:
@@ -131,6 +131,6 @@ def take_back_settlement(desk: Desk, obligation_id: int, holder_id: int, reason:
     message = N_("{what}: took back the settlement of an overpayment ({reason})")
     with desk.action(message, issue.id, what=payment.untranslated_title, reason=reason):
         if waiting:
-            stored.lift_flag(desk.book, obligation_id, holder_id, "set-off")
+            stored.drop_set_off(desk.book, obligation_id, holder_id)
         else:
             stored.reverse_settlement(desk.book, own[-1].id, reason)

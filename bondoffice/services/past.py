@@ -3,7 +3,7 @@
 import json
 from datetime import date
 
-from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.common.decoding import encode, recall
 from bondoffice.core.duties.duty import Mark, key_to_pay
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
@@ -11,7 +11,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.store import events
 from bondoffice.store.sql import to_json
 
-ADDED, SETTLED = "added", "settled-before"  # marks on an issue as a whole
+ADDED, SETTLED, ARCHIVED = "added", "settled-before", "archived"  # marks on an issue as a whole
 
 
 _SETTLED_AS = "settled-as/"
@@ -25,6 +25,10 @@ def has_kept_figures(desk: Desk, issue_id: int) -> bool:
 def _figures_key(payment: Payment) -> str:
     """Under it is the payment as it was settled, or nothing if it was not, once its inputs have changed."""
     return _SETTLED_AS + payment.key
+
+
+def is_archived(desk: Desk, issue_id: int) -> bool:
+    return ARCHIVED in desk.marks(issue_id)
 
 
 def settled_before(desk: Desk, issue_id: int) -> date:
@@ -59,7 +63,7 @@ def settled_as(desk: Desk, issue: Issue, payment: Payment) -> Payment | None:
     kept = desk.marks(issue.id).get(_figures_key(payment))
     if kept is None or (payment.key in issue.missed and not _is_marked(desk, issue, payment)):
         return _as_serviced(issue, payment) if _is_marked(desk, issue, payment) else None
-    return decode(Payment, json.loads(kept.note)) if kept.note else None
+    return recall(Payment, json.loads(kept.note)) if kept.note else None
 
 
 def _with_new_position(desk: Desk, before: Issue, after: Issue, was: Payment, settled: Payment) -> Payment:
@@ -81,7 +85,7 @@ def keep_settled_figures(desk: Desk, before: Issue, after: Issue) -> None:
         was = old.get(payment.key)
         if kept := marks.get(_figures_key(payment)):
             if was and kept.note:
-                figures = decode(Payment, json.loads(kept.note))
+                figures = recall(Payment, json.loads(kept.note))
                 if (settled := _with_new_position(desk, before, after, was, figures)) != figures:
                     keep(settled)
         elif was and _is_marked(desk, before, was):

@@ -16,7 +16,7 @@ def unrecorded(desk: Desk, year: int) -> list[tuple[Issue, Payment]]:
     found = [
         (issue, item.payment)
         for issue in desk.issues()
-        if issue.terms.role == "issuer"
+        if not issue.terms.pays_holders
         for item in ledger.standings_of(desk, issue)
         if item.without_list and item.state == "paid" and item.payment.status == "final" and item.payment.amount
         if item.payment.payment_date.year == year and item.payment.payment_date <= desk.today
@@ -24,12 +24,12 @@ def unrecorded(desk: Desk, year: int) -> list[tuple[Issue, Payment]]:
     return sorted(found, key=lambda item: item[1].payment_date)
 
 
-def record_all(desk: Desk, waiting: Sequence[tuple[Issue, Payment]], approver: str) -> None:
+def record_all(desk: Desk, waiting: Sequence[tuple[Issue, Payment]]) -> None:
     """Each is an action of its own, so a second try goes on from where the first stopped."""
     for issue, payment in tracked(waiting, len(waiting), 1):
         if ledger.active_registers(desk, issue.id, payment.key):
             continue
         try:
-            approve(desk, issue.id, payment.key, approver, already_paid=True)
+            approve(desk, issue.id, payment.key, already_paid=True)
         except InputError as error:
             raise InputError(*(f"{issue.title_of(payment)}: {item.message}" for item in error.problems)) from None

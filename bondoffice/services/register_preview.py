@@ -15,7 +15,7 @@ from bondoffice.core.ledger.approval import Inputs
 from bondoffice.core.ledger.corrections import Due, as_due, less
 from bondoffice.core.ledger.facts import Entitlement, payee_for
 from bondoffice.core.ledger.purposes import unnamed_issue
-from bondoffice.core.ledger.register import Register, build_register, reconcile
+from bondoffice.core.ledger.register import SHORT, Register, build_register, reconcile
 from bondoffice.core.life.issue import Issue, check_payable
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.banking import Banking
@@ -23,6 +23,7 @@ from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.rates import TaxTable
 from bondoffice.core.tax.withholding import Line, untaxable
+from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
 from bondoffice.services.desk import Desk
@@ -54,6 +55,7 @@ class RegisterPreview:
     is_correction: bool = False
     settled: bool = False  # outside the book, so it can only be recorded as paid
     later: LaterEffects = field(default_factory=LaterEffects)
+    unlisted: int = 0  # bonds that the list leaves out
 
     @cached_property
     def net_changes(self) -> tuple[Decimal, Decimal]:
@@ -76,7 +78,7 @@ def _from_list(desk: Desk, issue: Issue, payment: Payment, save: bool) -> tuple[
     lines, refs = listed_holders(desk, listed.set_id)
     problems = []
     gone = issue.gone_while_late(payment)
-    if gone and reconcile(issue, payment, lines, exactly=True) and not reconcile(issue, payment, [*lines, *gone]):
+    if gone and reconcile(issue, payment, lines) and not reconcile(issue, payment, [*lines, *gone]):
         lines, refs = [*lines, *gone], [*refs, *stored_holders.identify(desk.book, gone, save=save)]
         message = _("{names}: their bonds were redeemed after this payment was missed, so it is still theirs.")
         problems.append(warning(message.format(names=wording.first_few([holder.name for holder in gone]))))
@@ -88,13 +90,15 @@ def _from_list(desk: Desk, issue: Issue, payment: Payment, save: bool) -> tuple[
 
 
 def _depository(
-    desk: Desk, payee: Payee | None, bonds: int, approved: Sequence[Entitlement], save: bool
+    desk: Desk, terms: Terms, payee: Payee | None, bonds: int, approved: Sequence[Entitlement], save: bool
 ) -> tuple[ListedHolders, list[Problem]]:
     if payee is None:
+        name = _("Central depository")
         message = _("The issuer pays one sum to the central depository. Add it to the counterparties.")
-        return ListedHolders([Holder(_("Central depository"), bonds)], [HolderRef(-1, -1)]), [
-            Problem(message, "profile")
-        ]
+        if terms.pays_to == "paying-agent":
+            name = _("Paying agent")
+            message = _("The issuer pays one sum to its paying agent. Add it to the counterparties.")
+        return ListedHolders([Holder(name, bonds)], [HolderRef(-1, -1)]), [Problem(message, "profile")]
     lines = [Holder(quantity=bonds, tax_status="nominee", **payee._asdict())]
     # Whatever is corrected in its details, it is the same depository, and is not owed the money again.
     same_as = approved[0].ref.holder_id if len({item.ref.holder_id for item in approved}) == 1 else None
@@ -107,8 +111,8 @@ def _due(
     payment, problems = inputs.payment, list[Problem]()
     if issue.needs_list(payment):
         listed, problems = _from_list(desk, issue, payment, save)
-    elif inputs.role == "issuer" and payment.kind != "guarantee":
-        listed, problems = _depository(desk, inputs.depository, payment.bonds, approved, save)
+    elif issue.is_one_sum(payment):
+        listed, problems = _depository(desk, issue.terms, inputs.depository, payment.bonds, approved, save)
     else:
         sellers = list(issue.settlements[payment.key].holders)
         listed = ListedHolders(sellers, stored_holders.identify(desk.book, sellers, save=save))
@@ -121,12 +125,12 @@ def _due(
         ]
     due = list(map(Due, listed.refs, lines))
     if due and (taken := as_due(guarantors_lines(desk, issue, payment.key))):
-        due = less_guarantors(due, taken, inputs)
+        due = less_guarantors(due, taken, issue.terms)
     return due, problems
 
 
-def less_guarantors(due: Sequence[Due], taken: Sequence[Due], inputs: Inputs) -> list[Due]:
-    if inputs.role == "issuer" and due:
+def less_guarantors(due: Sequence[Due], taken: Sequence[Due], terms: Terms) -> list[Due]:
+    if due and not terms.pays_holders:
         taken = [Due(due[0].ref, item.line) for item in taken]  # it all comes off the depository's one sum
     return less(due, taken)
 
@@ -146,8 +150,8 @@ def _wait_for_currency_code(desk: Desk, issue: Issue, payment: Payment, lines: S
 
 def usual_pay_day(desk: Desk, issue: Issue, payment: Payment) -> date:
     if active_registers(desk, issue.id, payment.key):
-        return desk.reference.calendar.following(max(payment.payable_on, desk.today))
-    return payment.payable_on
+        return desk.reference.calendar.following(max(issue.pay_day(payment), desk.today))
+    return issue.pay_day(payment)
 
 
 @collector_paused()
@@ -187,6 +191,9 @@ def preview_register(
                 inputs = replace(inputs, depository=was_approved.depository)
         due, problems = _due(desk, issue, inputs, approved, save)
         problems = check_payable(issue, payment) + problems
+    unlisted = 0
+    if any(problem.key == SHORT for problem in problems) and (listed := list_for(desk, issue, payment)):
+        unlisted = issue.serviced(payment) - listed.bonds
     settled = record.settled_as is not None
     if earlier:
         voided = ledger.voided(desk.book, earlier[0].obligation_id)
@@ -200,4 +207,4 @@ def preview_register(
         problems += map(warning, filter(None, stops))
     if inputs.withheld and lines:
         problems += untaxable([item.line for item in lines], pay_on) + settings(desk, TaxTable).doubts(pay_on)
-    return RegisterPreview(inputs, pay_on, lines, problems, approved, bool(earlier), settled, later)
+    return RegisterPreview(inputs, pay_on, lines, problems, approved, bool(earlier), settled, later, unlisted)

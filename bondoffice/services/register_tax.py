@@ -141,7 +141,7 @@ def _out_of_order(retaxed: Sequence[Retaxed], names: Mapping[int, str], effects:
 def _unrecorded(desk: Desk, day: date) -> list[tuple[Issue, Payment]]:
     """The year's earlier taxed payments that were made outside the book."""
     found = []
-    for issue in (issue for issue in desk.issues() if issue.terms.tax_agent):
+    for issue in (issue for issue in desk.issues() if issue.terms.withholds_tax):
         for payment in issue.payments:
             if date(day.year, 1, 1) <= payment.payment_date < day and payment.income and issue.withholds(payment):
                 standing = ledger.standing_of(desk, issue, payment)

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from bondoffice.core.common import wording
 from bondoffice.core.common.money import share
-from bondoffice.core.common.problems import InputError, Problem
+from bondoffice.core.common.problems import InputError, Problem, refusal, warning
 from bondoffice.core.ledger.accounts import payee_of
 from bondoffice.core.ledger.facts import OtherSettlement, PaymentOrder
 from bondoffice.core.ledger.orders import progress_of
@@ -16,6 +18,7 @@ from bondoffice.core.ledger.statements import (
     BankLine,
     Expected,
     Match,
+    Statement,
     cited_numbers,
     could_return,
     expected_by,
@@ -27,14 +30,16 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
 from bondoffice.i18n import N_, _
 from bondoffice.readers.statement import read_statement
-from bondoffice.services import ledger
+from bondoffice.services import ledger, paid_at_bank
 from bondoffice.services.desk import Desk
 from bondoffice.services.money_in import recorded_money_in, still_to_come
+from bondoffice.services.other_business import other_business
 from bondoffice.services.settings import settings
 from bondoffice.store import bank_lines, obligations, orders
 from bondoffice.store import ledger as stored
 
 _FUNDED_AHEAD = timedelta(20)
+FUTURE = "future"  # the key of the question about a statement's dates
 
 
 class Loaded(NamedTuple):
@@ -79,8 +84,8 @@ def _funder(desk: Desk, issue: Issue, line: BankLine) -> Payee | None:
         return issuer
     if issue.missed:  # the money may be a guarantor's
         return None
-    is_named = any(code and code.upper() in line.purpose.upper() for code in (terms.isin, terms.registration_number))
-    depository = settings(desk, Profile).depository() if is_named else None
+    is_named = issue in paid_at_bank.finder(desk).named_in(line.purpose)
+    depository = settings(desk, Profile).counterparty("depository") if is_named else None
     if depository and is_from(line, depository) and not _may_be_a_return(desk, line):
         return depository
     return None
@@ -178,22 +183,51 @@ def _with_those_waiting(desk: Desk, fresh: Sequence[BankLine]) -> list[Match]:
     refunds = _confirms_refund(desk, [*waiting, *fresh])
     apart = refunds | _refund_or_return(desk, [*waiting, *fresh])
     lines = [line for line in (*waiting, *fresh) if line not in apart]
-    matches = match_lines(lines, candidate_orders(desk, lines))
-    matches += [Match(line, "unmatched") for line in (*waiting, *fresh) if line in apart]
-    return matches
+    is_for, unsent = partial(paid_at_bank.is_for, desk), partial(paid_at_bank.unsent_sums, desk)
+    matches = paid_at_bank.with_orders_made(desk, match_lines(lines, candidate_orders(desk, lines), is_for, unsent))
+    return matches + [Match(line, "unmatched") for line in (*waiting, *fresh) if line in apart]
 
 
-def match_waiting(desk: Desk) -> None:
-    """After orders have come into the book later than their statement."""
-    if found := [match for match in _with_those_waiting(desk, ()) if match.order]:
-        with desk.action(N_("Matched statement lines that were waiting: {count}"), count=len(found)):
-            bank_lines.add_matches(desk.book, found)
+def _other_business(desk: Desk, lines: Sequence[BankLine]) -> set[int]:
+    return other_business(desk, lines, candidate_orders(desk, lines))
 
 
-def load_statement(desk: Desk, path: Path) -> Loaded:
+def match_waiting(desk: Desk, since: date = date.max) -> None:
+    """Inside an action that brings sums into the book later than their statement.
+
+    Lines from `since` on that seemed to be other business are looked at again.
+    """
+    desk.drop_cached()
+    earlier = bank_lines.other_since(desk.book, since)
+    still_other = _other_business(desk, earlier)
+    for line in (line for line in earlier if line.id not in still_other):
+        bank_lines.unmatch(desk.book, Match(line, "other"), "")
+    matches = _with_those_waiting(desk, ())
+    bank_lines.add_matches(desk.book, [match for match in matches if match.order])
+    _settle_credits(desk, matches)
+
+
+def _as_of_today(desk: Desk, statement: Statement, confirm: bool) -> Statement:
+    """A bank may date a day off's lines on the next working day, but no later."""
+    last = max([*(line.day for line in statement.lines), *(span.first for span in statement.spans)])
+    if last > desk.reference.calendar.shift(desk.today, 1) and not confirm:
+        message = _(
+            "The statement has lines of {day}, which has not come yet. Check the file and this computer's date."
+        )
+        raise refusal(message.format(day=wording.day(last)), FUTURE)
+    # Days that have not come cannot contradict a mark.
+    spans = [span._replace(last=min(span.last, max(last, desk.today))) for span in statement.spans]
+    ahead = max(span.last for span in statement.spans)
+    text = _("The statement runs to {day}, which has not come yet.", day=wording.day(ahead))
+    return Statement(spans, statement.lines, statement.warnings + ([warning(text)] if ahead > desk.today else []))
+
+
+def load_statement(desk: Desk, path: Path, *, confirm: bool = False) -> Loaded:
+    """`confirm` takes one that is dated in the future."""
     statement = read_statement(path, _our_accounts(desk))
     if not statement.spans:
         return Loaded([], statement.warnings)
+    statement = _as_of_today(desk, statement, confirm)
     days = [day for span in statement.spans for day in (span.first, span.last)] + [line.day for line in statement.lines]
     known = bank_lines.known(desk.book, min(days), max(days))
     fresh = [
@@ -201,16 +235,21 @@ def load_statement(desk: Desk, path: Path) -> Loaded:
     ]
     results: dict[tuple[str, int], Match] = {}
     if fresh or not set(statement.spans) <= set(bank_lines.spans(desk.book)):
-        matches = _with_those_waiting(desk, fresh)
         message = N_("Loaded the statement {file}: new lines {count}, not matched {unmatched}")
         with desk.action(message, file=path.name, count=len(fresh)) as action:
+            matches = _with_those_waiting(desk, fresh)
             ids = {span.account: bank_lines.add_statement(desk.book, span, path.name) for span in statement.spans}
             new = bank_lines.add_lines(desk.book, ids, [match for match in matches if not match.line.id])
             matches = [*(match for match in matches if match.line.id), *new]
             bank_lines.add_matches(desk.book, [match for match in matches if match.order])
             _settle_credits(desk, matches)
-            results = {(m.line.our_account, m.line.fingerprint): m for m in matches[len(matches) - len(new) :]}
-            action.values["unmatched"] = sum(match.verdict == "unmatched" for match in results.values())
+            new = matches[len(matches) - len(new) :]
+            desk.drop_cached()
+            other = _other_business(desk, [match.line for match in new if match.verdict == "unmatched"])
+            new = [Match(match.line, "other") if match.line.id in other else match for match in new]
+            bank_lines.add_matches(desk.book, [match for match in new if match.verdict == "other"])
+            results = {(match.line.our_account, match.line.fingerprint): match for match in new}
+            action.values["unmatched"] = sum(match.verdict == "unmatched" for match in new)
     shown = [results.get((line.our_account, line.fingerprint)) or Match(line, "known") for line in statement.lines]
     return Loaded(shown, statement.warnings)
 

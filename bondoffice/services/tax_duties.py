@@ -64,7 +64,7 @@ def assumed_codes(issues: Iterable[Issue]) -> list[str]:
 
 
 def withholds_anything(desk: Desk) -> bool:
-    if any(issue.terms.tax_agent and issue.terms.role != "issuer" for issue in desk.issues()):
+    if any(issue.terms.withholds_tax for issue in desk.issues()):
         return True
     return bool(ledger.tax_owed(desk).debts or filings(desk))
 
@@ -108,7 +108,7 @@ def forecasts(desk: Desk, issue: Issue, until: date = date.max) -> list[Forecast
                 now = None if payment.income is None or not was else payment.income * issue.serviced(payment)
                 yield Forecast(issue, payment, kind, now and rounded(last.tax_of(kind) * now / was, 0) + ZERO, half)
 
-    return desk.memo(("tax-forecasts", until), lambda: list(find()), issue.id) if issue.terms.tax_agent else []
+    return desk.memo(("tax-forecasts", until), lambda: list(find()), issue.id) if issue.terms.withholds_tax else []
 
 
 def payment_duties(desk: Desk, issue: Issue, first: date, last: date) -> list[Duty]:

@@ -71,6 +71,8 @@ def _note_odd(book: Book, line_ids: Iterable[int]) -> None:
 
 
 def add_matches(book: Book, matches: Sequence[Match], link: Link = Link()) -> None:  # noqa: B008 - it is frozen
+    sql = f"SELECT id FROM live_matches WHERE verdict = 'other' AND line_id {AMONG}"
+    book.reverse("matches", [key for (key,) in book.rows(sql, among(match.line.id for match in matches))], "")
     rows = ((m.line.id, m.verdict, m.order.id if m.order else None, *link, m.note or None) for m in matches)
     book.insert_many("matches", "line_id, verdict, order_id, settlement_id, money_in_id, made, note", rows)
     _note_odd(book, (match.line.id for match in matches if match.verdict == "paid-twice"))
@@ -128,9 +130,14 @@ def odd(book: Book) -> list[Match]:
     return _select(book, "l.id IN (SELECT line_id FROM odd_lines) AND coalesce(verdict, 'paid-twice') = 'paid-twice'")
 
 
+def other_since(book: Book, first: date) -> list[BankLine]:
+    """Those that were taken for other business."""
+    return [match.line for match in _select(book, "day >= ? AND verdict = 'other'", first.toordinal())]
+
+
 def parted_by_hand(book: Book) -> set[int]:
     """The lines whose match someone has taken back. They are not matched again unasked."""
-    sql = "SELECT line_id FROM reversals JOIN matches m ON m.id = fact_id WHERE fact = 'matches'"
+    sql = "SELECT line_id FROM reversals JOIN matches m ON m.id = fact_id WHERE fact = 'matches' AND reason != ''"
     return {key for (key,) in book.rows(sql)}
 
 

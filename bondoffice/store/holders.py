@@ -143,6 +143,12 @@ def lines_only_in(book: Book, set_id: int, other_id: int) -> list[tuple[int, Hol
     return [(ref.holder_id, line) for line, ref in zip(*_listed(rows), strict=True)]
 
 
+def known_numbers(book: Book, numbers: Iterable[str]) -> set[str]:
+    """Those of these accounts and ИНН that are a holder's."""
+    wanted, sql = among(numbers), "SELECT {0} FROM holder_details WHERE {0} " + AMONG
+    return {number for column in ("account", "inn") for (number,) in book.rows(sql.format(column), wanted)}
+
+
 def set_has_inn(book: Book, set_id: int, inns: Iterable[str]) -> bool:
     sql = (
         f"SELECT 1 FROM list_lines WHERE set_id = ? AND details_id IN (SELECT id FROM holder_details WHERE inn {AMONG})"

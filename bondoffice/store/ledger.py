@@ -1,9 +1,8 @@
-"""An obligation's facts together, and the smaller ones: settlements, money in, holds and changed accounts."""
+"""An obligation's facts together, and the smaller ones: settlements, money in, set-offs and changed accounts."""
 
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from typing import Literal
 
 from bondoffice.core.common.money import from_kopecks, to_kopecks
 from bondoffice.core.ledger.accounts import accounts_of
@@ -13,10 +12,9 @@ from bondoffice.core.ledger.transfers import transfers_of
 from bondoffice.core.ledger.withheld import withholding_of
 from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.parties.payees import Payee
-from bondoffice.store import bank_lines, banks, holders, interned, kept_lines, obligations, orders, registers
+from bondoffice.store import bank_lines, banks, holders, holds, interned, kept_lines, obligations, orders, registers
 from bondoffice.store.book import Book
 
-Flag = Literal["hold", "set-off"]
 _day = date.fromordinal
 # Where a statement has confirmed a record, the bank's day counts.
 _BANK_DAY = "(SELECT l.day FROM live_matches JOIN bank_lines l ON l.id = line_id WHERE {column} = f.id)"
@@ -85,29 +83,26 @@ def money_in_of(book: Book, obligation_id: int) -> list[MoneyIn]:
     ]
 
 
-def add_flag(book: Book, obligation_id: int, ref: HolderRef, kind: Flag, note: str = "") -> None:
-    book.insert("flags", obligation_id=obligation_id, details_id=ref.details_id, kind=kind, note=note, entry=book.entry)
+def ask_set_off(book: Book, obligation_id: int, ref: HolderRef) -> None:
+    book.insert("flags", obligation_id=obligation_id, details_id=ref.details_id, kind="set-off", entry=book.entry)
     obligations.touch(book, [obligation_id])
 
 
-def _flags(book: Book, obligation_id: int, kind: Flag) -> list[tuple[int, int, str]]:
+def _set_offs_asked(book: Book) -> list[tuple[int, int, int]]:
     return book.rows(
-        "SELECT f.id, holder_id, note FROM live_flags f JOIN holder_details d ON d.id = details_id "
-        "WHERE obligation_id = ? AND kind = ?",
-        obligation_id,
-        kind,
+        "SELECT f.id, obligation_id, holder_id FROM live_flags f JOIN holder_details d ON d.id = details_id "
+        "WHERE kind = 'set-off'"
     )
 
 
-def lift_flag(book: Book, obligation_id: int, holder_id: int, kind: Flag) -> None:
-    book.reverse("flags", [key for key, whose, _note in _flags(book, obligation_id, kind) if whose == holder_id], "")
-    obligations.touch(book, [obligation_id])
-
-
-def flagged(book: Book, kind: Flag) -> set[tuple[int, int]]:
+def to_set_off(book: Book) -> set[tuple[int, int]]:
     """Each as the obligation and the holder."""
-    sql = "SELECT obligation_id, holder_id FROM live_flags JOIN holder_details d ON d.id = details_id WHERE kind = ?"
-    return set(book.rows(sql, kind))
+    return {(obligation_id, holder_id) for _key, obligation_id, holder_id in _set_offs_asked(book)}
+
+
+def drop_set_off(book: Book, obligation_id: int, holder_id: int) -> None:
+    book.reverse("flags", [key for key, *whose in _set_offs_asked(book) if whose == [obligation_id, holder_id]], "")
+    obligations.touch(book, [obligation_id])
 
 
 def change_accounts(book: Book, payees: dict[HolderRef, Payee], obligation_id: int | None) -> None:
@@ -161,13 +156,14 @@ def facts_of(book: Book, obligation_id: int, holder_id: int | None = None) -> Fa
         settlements,
         money_in_of(book, obligation_id),
         details | {ref.details_id: holder for ref, holder in others.items()},
-        holds={holder_id: note for _key, holder_id, note in _flags(book, obligation_id, "hold")},
+        holds=holds.by_holder(holds.standing(book), obligation_id),
         voided=voided(book, obligation_id),
-        to_set_off={holder_id for _key, holder_id, _note in _flags(book, obligation_id, "set-off")},
+        to_set_off={holder_id for key, holder_id in to_set_off(book) if key == obligation_id},
         new_accounts=new_accounts(book, obligation_id),
         bounced=orders.bounced_accounts(book),
         statements=bank_lines.spans(book),
         pay_days=registers.pay_days(book, obligation_id),
+        unlisted=registers.unlisted(book, obligation_id),
     )
     return banks.for_orders(book, facts)
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.common.decoding import encode, recall
 from bondoffice.core.ledger.summary import Summary
 from bondoffice.core.life.keys import PaymentKey
 from bondoffice.store.book import Book
@@ -48,7 +48,7 @@ def stale(book: Book) -> list[int]:
 
 def summary_of(book: Book, obligation_id: int) -> Summary | None:
     text = book.one("SELECT summary FROM obligations WHERE id = ?", obligation_id)
-    return None if text is None else decode(Summary, json.loads(text))
+    return None if text is None else recall(Summary, json.loads(text))
 
 
 def keep_summary(book: Book, obligation_id: int, summary: Summary) -> None:

@@ -123,6 +123,10 @@ def of_obligation(book: Book, obligation_id: int, holder_id: int | None = None) 
     return _select(book, "obligation_id = ?", obligation_id)
 
 
+def any_for(book: Book, obligation_ids: Iterable[int]) -> bool:
+    return bool(book.one(f"SELECT 1 FROM orders WHERE obligation_id {AMONG} LIMIT 1", among(obligation_ids)))
+
+
 def by_ids(book: Book, ids: Iterable[int]) -> list[PaymentOrder]:
     return _select(book, f"o.id {AMONG}", among(ids))
 

@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cache
 
-from bondoffice.core.common.decoding import decode, encode
+from bondoffice.core.common.decoding import encode, recall
 from bondoffice.core.common.money import ZERO, from_kopecks, to_kopecks, total
 from bondoffice.core.ledger.approval import ApprovedRegister, Frozen, RegisterKind, StatusRule
 from bondoffice.core.ledger.facts import Entitlement
@@ -28,7 +28,7 @@ _LINE = "details_id, quantity, income, principal, tax, rule_id, prior_income, pr
 
 @cache
 def _rule(text: str) -> TaxRule | None:
-    return decode(TaxRule, json.loads(text)) if text else None
+    return recall(TaxRule, json.loads(text)) if text else None
 
 
 def add(
@@ -83,7 +83,7 @@ def _thawed(texts: Iterable[str]) -> Iterator[Frozen]:
         key = repr((data["terms"], data["inputs"].get("rules")))
         if key in shared:
             data["terms"], data["inputs"]["rules"] = shared[key]
-        frozen = decode(Frozen, data)
+        frozen = recall(Frozen, data)
         shared[key] = frozen.terms, frozen.inputs.rules
         yield frozen
 
@@ -228,3 +228,8 @@ def last_statuses(book: Book, holder_ids: Iterable[int]) -> dict[int, set[TaxSta
         if register_id == latest[holder_id]:
             found[holder_id].add(status)
     return found
+
+
+def unlisted(book: Book, obligation_id: int) -> Decimal:
+    sql = "SELECT json_extract(frozen, '$.unlisted') FROM live_registers WHERE obligation_id = ? ORDER BY id DESC"
+    return Decimal(book.one(sql, obligation_id) or ZERO)

@@ -13,7 +13,7 @@ from bondoffice.progress import tracked
 PAYEE = ", ".join(Payee._fields)
 _TEXTS = ("inn", "kpp", "account", "bic", "bank", "corr_account", "tax_status", "address", "depo_account", "payee")
 _PERSONAL = ("document", "birth_date", "citizenship")
-_IN_FORMAT_3 = len(Holder._fields) - len(_PERSONAL)
+_IN_FORMAT_3, _STORED = Holder._fields.index("document"), Holder._fields.index("hold")
 DETAILS = ", ".join(("name", *_TEXTS, "payee_inn", "tax_rate", "type_c", "own", "qualified", *_PERSONAL))
 
 
@@ -23,14 +23,14 @@ def digest_of(holders: Sequence[Holder]) -> str:
     result = hashlib.sha256()
     for holder in tracked(holders, len(holders)):
         # A list with none of the newer fields keeps the digest that its approved registers hold.
-        result.update(repr(holder[: None if any(holder[_IN_FORMAT_3:]) else _IN_FORMAT_3]).encode())
+        result.update(repr(holder[: _STORED if any(holder[_IN_FORMAT_3:_STORED]) else _IN_FORMAT_3]).encode())
     return result.hexdigest()
 
 
 def details_row(line: Holder) -> tuple[Any, ...]:
     """In the order of DETAILS."""
     rate = None if line.tax_rate is None else str(line.tax_rate)
-    return line.name, *line[2:13], rate, line.type_c, line.own, line.qualified, *line[_IN_FORMAT_3:]
+    return line.name, *line[2:13], rate, line.type_c, line.own, line.qualified, *line[_IN_FORMAT_3:_STORED]
 
 
 def details_digest(row: tuple[Any, ...]) -> int:

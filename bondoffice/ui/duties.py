@@ -53,10 +53,15 @@ def _is_pending(duty: Duty, state: DutyState) -> bool:
     return duty.kind in _TENDERS or state not in ("done", "past")
 
 
+def _has_verb(duty: Duty) -> bool:
+    """An issuer funds its agent by paying, not by a tick."""
+    return duty.kind in _VERBS and not (duty.kind == "funding" and duty.issue.terms.role == "issuer")
+
+
 def verb_of(duty: Duty, state: DutyState) -> str:
     if duty.notice:
         return _("Notice…")
-    return _(_VERBS[duty.kind]) if duty.kind in _VERBS and _is_pending(duty, state) else _("Open")
+    return _(_VERBS[duty.kind]) if _has_verb(duty) and _is_pending(duty, state) else _("Open")
 
 
 def right_values(check: CovenantCheck) -> Plain:
@@ -101,7 +106,7 @@ def open_duty(page: Page, duty: Duty) -> None:
 
         kind, values = operation
         record_operation(page, page.desk, duty.issue.id, kind, **values)
-    elif pending and duty.kind in _VERBS:
+    elif pending and _has_verb(duty):
         mark_done(page, page.desk, [duty])
     elif duty.payment and duty.kind not in ("default", "claims-close"):
         page.navigator.open_payment(duty.issue.id, duty.payment.key)

@@ -81,7 +81,7 @@ def _measure(path, what):
         desk.book.db.execute("SELECT 1")  # the window has loaded sqlite-utils by now
         began = time.perf_counter()
     if what == "approve":
-        approve(desk, 1, desk.issue(1).next_payment(desk.today).key, "benchmark", confirm=True)
+        approve(desk, 1, desk.issue(1).next_payment(desk.today).key, confirm=True)
     elif what in TAX_PAGE:
         with collector_paused():  # as under the window's runner
             TAX_PAGE[what](desk)

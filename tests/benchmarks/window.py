@@ -105,7 +105,7 @@ def window(folder):
     )
     pulse.measure(
         "approving",
-        lambda: runner.run(main, "", lambda: approve(main.desk, 1, payment.key, "bench", confirm=True)),
+        lambda: runner.run(main, "", lambda: approve(main.desk, 1, payment.key, confirm=True)),
         linger=6000,
     )
     pulse.measure("opening Holders", lambda: space.open_page("holders"))

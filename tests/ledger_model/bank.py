@@ -7,7 +7,7 @@ from itertools import count
 from typing import NamedTuple
 
 from bondoffice.demo.made_up import made_up_account, made_up_inn
-from tests.ledger_model.due import ZERO, down
+from tests.ledger_model.due import BUDGET, ZERO, down
 
 
 class Party(NamedTuple):
@@ -161,9 +161,12 @@ class Bank:
                 self._move(order, day, True, order.amount, order.party, order.purpose, order.number)
 
     def do_other_business(self, day):
-        """Some of it looks like ours: an order's number and payee with another sum, or its sum with another payee."""
+        """Some of it looks like ours: two of an order's number, payee and sum."""
         order = self.random.choice([None, *self.orders.values()])
-        if order and self.random.random() < 0.5:
+        if order and order.who != BUDGET and self.random.random() < 0.3:
+            purpose = self.random.choice(("Аренда за месяц", "Купон 1 по облигациям 4-07-00007-R"))
+            self.post(day, True, order.amount, order.party, purpose, "other")
+        elif order and self.random.random() < 0.5:
             self.post(day, True, Decimal("1000.07"), order.party, "Оплата по счету 15", "other", number=order.number)
         else:
             amount = order.amount if order else Decimal(5000)

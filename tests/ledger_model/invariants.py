@@ -52,7 +52,7 @@ def matches_are_right(o):
         if match.verdict == "unmatched":
             continue
         o.told.matched.add(line.id)
-        assert match.verdict in _VERDICTS.get(line.kind, ("set-aside",)), f"{line} was taken as {match.verdict}"
+        assert match.verdict in _VERDICTS.get(line.kind, ("set-aside", "other")), f"{line} was taken as {match.verdict}"
         if match.order:
             order = o.bank.orders[o.number_of(match.order)]
             assert (order.key, order.who) == (line.key, line.who), f"{line} was matched to order {order.number}"
@@ -64,6 +64,7 @@ def export_is_right(o, sent):
     for order in sent:
         key, who, debt = order.key, order.who, o.due.debts[order.key]
         assert o.due.is_up_to_date(debt), f"{key} went to the bank though its inputs had changed"
+        assert who not in o.told.held, f"order {order.number} goes to {who}, who is held"
         if who != BUDGET and not o.is_excused(key, who):
             has, due = o.received(key, who) + o.on_the_way(key, who), o.due.net(key, who)
             assert has <= due, f"order {order.number} takes {who} to {has} of {key}, and {due} is due"

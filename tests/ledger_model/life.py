@@ -42,7 +42,7 @@ def _fall_due(o, debt):
     if fate == "outside":
         debt.outside = True
         o.note_slips()
-        approval.approve(o.desk, o.issue_id, debt.key, "model", o.today, already_paid=True, confirm=True)
+        approval.approve(o.desk, o.issue_id, debt.key, o.today, already_paid=True, confirm=True)
         o.due.approve(debt, o.today.year, already_paid=True)
         o.backup = None  # the model does not follow a register through a restore
     elif fate == "missed":
@@ -112,7 +112,7 @@ def approve(o, debt=None):
     day = max(o.today, usual_pay_day(o.desk, o.issue, o.issue.payment(debt.key)))
     o.note("approve", debt.key, day)
     o.note_slips()
-    approval.approve(o.desk, o.issue_id, debt.key, "model", day, confirm=True)
+    approval.approve(o.desk, o.issue_id, debt.key, day, confirm=True)
     o.due.approve(debt, day.year)
     o.review_write_offs()
     return True
@@ -127,7 +127,7 @@ def approve_again(o):
     debt = o.pick(debt for debt in o.due.debts.values() if not needs_approval(o, debt))
     if debt:
         o.note("approve again", debt.key)
-        assert o.attempt(partial(approval.approve, confirm=True), o.issue_id, debt.key, "model"), (
+        assert o.attempt(partial(approval.approve, confirm=True), o.issue_id, debt.key), (
             "one register was approved twice"
         )
     return debt
@@ -165,7 +165,7 @@ def _send_money(o, debt, amount):
         money_in.record_money_in(o.desk, o.issue, o.issue.payment(debt.key), day, amount)
         o.told.by_hand.add(line.id)
 
-    by_hand = not debt.missed and (debt.short or o.chance(0.5))
+    by_hand = not debt.missed and (o.chance(0.5) or (debt.short and bool(o.funding(debt.key)[1:])))
     o.note("money in", debt.key, amount, "by hand" * by_hand)
     if by_hand:
         o.enter(record)
@@ -231,7 +231,7 @@ def claim(o):
     number = _record(o, ev.Claims(o.today, debt.key, (tender(who, debt.bonds[who]),)))
     sums = {who: o.due.claim(debt, who)}
     paid = Debt(f"guarantee:{number}", o.today, debt.period, 0, ZERO, {}, o.taxed, covers=debt.key, sums=sums)
-    refusal = o.attempt(partial(approval.approve, confirm=True), o.issue_id, paid.key, "model", o.today)
+    refusal = o.attempt(partial(approval.approve, confirm=True), o.issue_id, paid.key, o.today)
     if refusal:
         account = o.accounts()[debt.key, who if o.role != "issuer" else DEPOSITORY]
         left = account.due - sum(sums[who])

@@ -44,6 +44,7 @@ class Told:
 
     matched: set = field(default_factory=set)  # the bank's lines, by id
     by_hand: set = field(default_factory=set)  # refunds and money in, recorded ahead of their lines
+    held: set = field(default_factory=set)  # payees under a hold
     marks: dict = field(default_factory=dict)  # by order: whether all its marks were true
     settled: dict = field(default_factory=lambda: defaultdict(int))  # written off, by payment and payee
 

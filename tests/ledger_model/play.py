@@ -33,6 +33,7 @@ _WEIGHTS = {
     user.export: 16,
     _bank_works: 20,
     user.pay_without_file: 2,
+    user.pay_and_forget: 3,
     user.load_statement: 8,
     user.load_everything: 3,
     user.settle_lines: 3,
@@ -77,6 +78,7 @@ def _live(o):
     dates += [partial(life.coupon_falls_due, number=3)]
     for falls_due in dates:
         falls_due(o)
+        user.meet_short_money(o)
         invariants.after_every_step(o)
         if o.chance(0.5):
             user.back_up(o)

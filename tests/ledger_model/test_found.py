@@ -5,9 +5,11 @@ from decimal import Decimal
 import pytest
 
 from bondoffice.core.life import events as ev
+from bondoffice.core.parties.holds import Hold
 from bondoffice.services import (
     approval,
     hand_marks,
+    holds,
     ledger,
     matching_by_hand,
     money_in,
@@ -45,7 +47,7 @@ class Book(Office):
         if self.role != "issuer":
             lines = [HOLDERS[who]._replace(quantity=n) for who, n in (bonds or {"A": 100, "B": 600, "C": 300}).items()]
             save_list(self.desk, self.issue, self.issue.payment(key), lines)
-        approval.approve(self.desk, self.issue_id, key, "test", self.today, already_paid=already_paid, confirm=True)
+        approval.approve(self.desk, self.issue_id, key, self.today, already_paid=already_paid, confirm=True)
 
     def record(self, event):
         return operations.record(self.desk, self.issue_id, event)
@@ -170,7 +172,7 @@ def send_twice(book):
     first = book.send()["B"]
     hand_marks.mark_returned(book.desk, book.id_of(first), book.today, "turned down")
     book.wait(1)
-    hand_marks.hold(book.desk, book.obligation(FIRST), book.accounts()[FIRST, "B"].ref.holder_id, "checking")
+    holds.hold(book.desk, book.accounts()[FIRST, "B"].ref.holder_id, Hold("other", "checking"))
     book.new_payee = lambda who: HOLDERS[who].recipient
     user.free(book)
     return book.send()["B"]
@@ -245,7 +247,7 @@ def test_late_money_is_matched_to_one_credit_only(agent):
 def claim(book, who, bonds):
     book.wait(1)
     key = f"guarantee:{book.record(ev.Claims(book.today, FIRST, (tender(who, bonds),)))}"
-    approval.approve(book.desk, book.issue_id, key, "test", book.today, confirm=True)
+    approval.approve(book.desk, book.issue_id, key, book.today, confirm=True)
     return key
 
 

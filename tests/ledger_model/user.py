@@ -5,10 +5,12 @@ from dataclasses import replace
 from datetime import timedelta
 
 from bondoffice.core.ledger.orders import progress_of
+from bondoffice.core.parties.holds import Hold
 from bondoffice.core.parties.own_details import BankAccount
 from bondoffice.services import (
     hand_marks,
     holder_accounts,
+    holds,
     ledger,
     lost_orders,
     matching_by_hand,
@@ -53,8 +55,8 @@ def export(o, surely=False):
     return True
 
 
-def pay_without_file(o):
-    """The user types one order into the bank's own program, and marks the holder as paid."""
+def _type_at_bank(o, purpose):
+    """One order goes straight into the bank's own program."""
 
     def is_ready(key, who, account):
         fresh = key in o.due.debts and not life.needs_approval(o, o.due.debts[key])
@@ -68,12 +70,46 @@ def pay_without_file(o):
         return False
     o.note("pay without a file", *found, item.amount)
     party = Party(item.payee.name, item.payee.inn, item.payee.account)
-    order = Order(90000 + len(o.typed), o.today, party, item.amount, "Выплата по облигациям", *found)
-    o.typed[traits], o.told.marks[order.number] = order.number, True
+    purpose = purpose.format(number=o.due.debts[found[0]].period)
+    order = Order(90000 + len(o.typed), o.today, party, item.amount, purpose, *found)
+    o.typed[traits] = order.number
     o.bank.pay_at_once(order)
-    hand_marks.mark_holders_paid(o.desk, o.obligation(found[0]), [item.ref.holder_id], o.today)
     invariants.export_is_right(o, [order])
-    return True
+    return order
+
+
+def pay_without_file(o):
+    if order := _type_at_bank(o, "Выплата по облигациям"):
+        o.told.marks[order.number] = True
+        holder_id = o.accounts()[order.key, order.who].ref.holder_id
+        hand_marks.mark_holders_paid(o.desk, o.obligation(order.key), [holder_id], o.today)
+    return order
+
+
+def pay_and_forget(o):
+    """Only the statement tells the book, and the user exports before looking at it."""
+    purposes = ("Купон {number} по облигациям 4-01-00000-R", "Выплата по выпуску 4-01-00000-R", "Оплата")
+    if order := _type_at_bank(o, o.pick(purposes)):
+        o.backup = None  # an older copy could not know of it
+        _load(o, o.today, o.today)
+        if sent := write_orders(o, False):
+            o.bank.accept(sent)
+            invariants.export_is_right(o, sent)
+        settle_lines(o)
+    return order
+
+
+def meet_short_money(o):
+    """The issuer's short transfer is in a statement, and nobody has matched it."""
+    for key in [debt.key for debt in o.due.debts.values() if debt.short and not debt.missed]:
+        if not all(map(o.is_known, o.funding(key))) and not ledger.summary_of(o.desk, o.issue, key).money_in:
+            o.backup = None
+            _load(o, o.today, o.today)
+            sent = write_orders(o, False)
+            assert key not in [order.key for order in sent], f"{key} went though the issuer's money is short"
+            if sent:
+                o.bank.accept(sent)
+            settle_lines(o)
 
 
 def _load(o, first, last):
@@ -127,6 +163,13 @@ def _settle(o, line_id, line):
         matching_by_hand.set_aside(o.desk, [line_id], "made up")
     elif line.kind == "funding":
         matching_by_hand.match_as_money_in(o.desk, line_id, o.issue, _funded_by(o, line))
+    elif line.kind == "order" and line.order not in o.book_orders():
+        if line.debit:
+            owed = matching_by_hand.choices_for(o.desk, line_id).unsent
+            meant = o.obligation(line.key), line.party.inn
+            matching_by_hand.match_to_unsent(
+                o.desk, line_id, next(i for i in owed if (i.obligation_id, i.payee.inn) == meant)
+            )
     elif line.kind == "order":
         # A second return has to wait for its debit.
         refusal = o.attempt(matching_by_hand.match_to_order, line_id, o.book_orders()[line.order].id)
@@ -228,7 +271,8 @@ def take_back_marks(o, number=None):
 def hold(o):
     if found := o.pick(item for item, account in o.accounts().items() if account.owed > 0):
         o.note("hold", *found)
-        hand_marks.hold(o.desk, o.obligation(found[0]), o.accounts()[found].ref.holder_id, "made up")
+        holds.hold(o.desk, o.accounts()[found].ref.holder_id, Hold("arrest"))
+        o.told.held.add(found[1])
     return found
 
 
@@ -238,9 +282,13 @@ def free(o, everyone=False):
         (key, who, item)
         for (key, who), account in o.accounts().items()
         for item in account.sendable
-        if item.hold in ("by-hand", "returned", "bounced-elsewhere")
+        if item.hold in ("holder", "returned", "bounced-elsewhere")
     ]
     for key, who, item in held if everyone else filter(None, [o.pick(held)]):
+        if who in o.told.held and (everyone or o.chance(0.5)):
+            o.note("release", who)
+            holds.release(o.desk, item.ref.holder_id, "made up")
+            o.told.held.remove(who)
         payee = o.new_payee(who) if o.chance(0.5) else item.payee
         o.note("free", key, who, payee.account)
         if o.chance(0.5):
@@ -282,6 +330,7 @@ def settle_overpayment(o, ways=("refund", "refund by hand", "write off", "set of
 
 def back_up(o):
     o.note("back up")
+    (o.folder / "backup.bondoffice").unlink(missing_ok=True)
     safety.back_up(o.desk, o.folder / "backup.bondoffice")
     o.backup, o.to_enter_again = deepcopy((o.told, o.due.registers)), []
     return True
@@ -293,7 +342,7 @@ def _deal_with_lost_orders(o):
             lost_orders.dismiss(o.desk, sent, "made up")
         else:
             lost_orders.take_in(o.desk, sent)
-    o.told.marks |= dict.fromkeys(o.typed.values(), True)
+    o.told.marks |= {n: True for n in o.typed.values() if o.book_orders()[n].marks}
 
 
 def restore(o):

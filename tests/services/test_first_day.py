@@ -18,7 +18,7 @@ from bondoffice.services import agenda, approval, book_check, ledger
 from bondoffice.services.accounting import approved_report
 from bondoffice.services.holder_card import holder_card
 from bondoffice.services.holder_identity import save_openings
-from bondoffice.services.last_look import changed_since_approval
+from bondoffice.services.register_concerns import changed_since_approval
 from bondoffice.services.register_tax import tax_out_of_date
 from bondoffice.services.settings import save_settings
 from bondoffice.services.tax_year import halves_of

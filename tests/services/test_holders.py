@@ -18,7 +18,7 @@ from bondoffice.services import approval, book_check, holder_accounts, ledger
 from bondoffice.services import holder_identity as identity
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_card import directory, holder_card, issue_statement, next_statement_number
-from bondoffice.services.last_look import changed_since_approval
+from bondoffice.services.register_concerns import changed_since_approval
 from bondoffice.services.settings import save_settings
 from tests.office import DUE, KEY, A, B, C, Office, debit, tender
 from tests.support import day

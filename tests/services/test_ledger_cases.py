@@ -135,7 +135,7 @@ def test_11_a_wrong_holders_line_is_voided(desk):
     right = made_up_holders(5, 9)[4]._replace(quantity=100)
     office = Office(desk)
     office.approve()
-    hand_marks.hold(*office.line(A), "not theirs")
+    office.hold(A, "not theirs")
     office.load(*map(debit, office.export()))
     approval.void_line(*office.line(A), "not theirs")
     assert (office.owed(), office.today()) == ([0, 0, 0], {})
@@ -242,7 +242,7 @@ def test_18_cancelling_the_guarantors_register_gives_the_debt_back(desk):
     office.record(MISSED)
     key = claim(office, B)
     office.approve(key)
-    hand_marks.hold(*office.line(B, key), "in doubt")
+    office.hold(B, "in doubt")
     office.record(ev.LatePayment(day("2026-09-28"), KEY))
     assert amounts(office.pay(on="2026-09-29")) == [2992, 8976]
     approval.cancel_register(desk, office.standing(key).record.registers[0], "the guarantor refused")

@@ -211,7 +211,6 @@ def test_a_statement_loaded_before_lost_orders_are_taken_in_is_matched_afterward
     office.desk = safety.restore(path, backup, TODAY)
     assert office.load(*map(debit, sent)) == ["unmatched"] * 3
     lost_orders.take_in(office.desk, *lost_orders.lost_batches(office.desk))
-    statements.match_waiting(office.desk)
     assert (office.standing().state, statements.exceptions(office.desk)) == ("paid", [])
     office.desk.close()
 

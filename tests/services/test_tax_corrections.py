@@ -7,7 +7,7 @@ from lxml import etree
 
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.core.tax.returns import six_ndfl
-from bondoffice.services import book_check, hand_marks, overpayments, tax_filings, tax_year
+from bondoffice.services import book_check, overpayments, tax_filings, tax_year
 from bondoffice.services.settings import save_settings
 from tests.office import B, Office, debit
 from tests.support import day
@@ -48,7 +48,7 @@ def relist(year, on, *holders):
 
 def test_held_money_that_took_a_later_coupon_over_the_threshold_is_refunded(year):
     relist(year, DAYS[1], *listed(30000))
-    hand_marks.hold(*year.line(RICH, "coupon:1"), "A question")
+    year.hold(RICH, "A question")
     send(year, DAYS[1])
     for number in (2, 3):
         year.coupon(number, DAYS[number], listed(30000))
@@ -73,7 +73,7 @@ def test_each_of_two_payments_that_slip_gives_back_its_own_excess(year):
     for office in (year, other):
         office.list(*listed(30000), key="coupon:4")
         office.approve("coupon:4")
-        hand_marks.hold(*office.line(RICH, "coupon:4"), "A question")
+        office.hold(RICH, "A question")
     send(year, "2026-12-21")
     year.on("2027-01-11")
     year.set_account(RICH)

@@ -16,7 +16,7 @@ from lxml import etree
 
 from bondoffice.core.parties.banking import Banking
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
-from bondoffice.services import agenda, hand_marks, money_in, overpayments, tax_filings, tax_year
+from bondoffice.services import agenda, money_in, overpayments, tax_filings, tax_year
 from bondoffice.services.accounting import Query
 from bondoffice.services.settings import save_settings, settings
 from tests.office import B, Office, debit, returned
@@ -89,7 +89,7 @@ class Book:
             self.assess(line)
             if may_hold and self.random.random() < 0.12:
                 line.held = True
-                hand_marks.hold(*office.line(line.who, key), "A question about the account")
+                office.hold(line.who, "A question about the account")
 
     def send(self, with_tax=False):
         if sent := self.office.export(str(self.today), with_tax=with_tax):

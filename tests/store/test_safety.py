@@ -198,7 +198,7 @@ def test_an_export_open_in_excel_is_explained(desk, tmp_path, monkeypatch):
 def test_the_history_is_append_only_and_the_check_finds_tampering(desk):
     issue = desk.issue(save_issue(desk, fixed()))
     save_list(desk, issue, issue.payments[0], made_up_holders(3, 1000))
-    approve(desk, issue.id, "coupon:1", "tester", confirm=True)
+    approve(desk, issue.id, "coupon:1", confirm=True)
     for sql in ("DELETE FROM history", "UPDATE history SET user = ''"):
         with pytest.raises(sqlite3.IntegrityError):
             desk.book.db.execute(sql)
@@ -214,7 +214,7 @@ def test_the_history_is_append_only_and_the_check_finds_tampering(desk):
 def test_a_reader_who_cancels_a_long_read_does_not_hold_up_the_writer(desk):
     issue = desk.issue(save_issue(desk, fixed(quantity=9000)))
     save_list(desk, issue, issue.payments[0], made_up_holders(3000, 9000))
-    approve(desk, issue.id, "coupon:1", "tester", confirm=True)
+    approve(desk, issue.id, "coupon:1", confirm=True)
     reader = Desk(desk.book.path, TODAY)
     token = watcher.set(Progress(cancelled=True))
     with pytest.raises(Cancelled) as kept:  # its traceback keeps every frame of the read alive

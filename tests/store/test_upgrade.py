@@ -199,7 +199,7 @@ def test_the_statement_puts_right_a_return_that_release_1_passed_over(opened):
 
 def test_a_correction_shows_the_debt_that_release_1_dropped(opened):
     desk = opened(DOUBTFUL)
-    approval.approve(desk, issue_of(desk, "list corrected").id, "coupon:1", "Бухгалтер", confirm=True)
+    approval.approve(desk, issue_of(desk, "list corrected").id, "coupon:1", confirm=True)
     assert (account_of(desk, "list corrected", "A").overpaid, account_of(desk, "list corrected").owed) == (1301, 1496)
 
 
@@ -236,7 +236,7 @@ def test_opening_figures_go_to_their_holders_listed_or_not(opened):
     newcomers = a._replace(name="D", inn=made_up_inn(77, person=True)), c._replace(name="Условная Анна", account="")
     lines = [holder._replace(quantity=100) for holder in (a, c, *newcomers)]
     save_list(desk, issue, issue.payment("coupon:2"), [*lines, b])
-    register = approval.approve(desk, issue.id, "coupon:2", "tester", confirm=True).register
+    register = approval.approve(desk, issue.id, "coupon:2", confirm=True).register
     # Each is past 2,400,000, so 2,992 bears 15%: 448.80, rounded on the year's total.
     assert ([line.tax for line in register.lines], listed.user) == ([449, 449, 449, 449, 0], "accountant")
 

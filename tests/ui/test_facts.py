@@ -43,7 +43,7 @@ def test_a_failed_issues_money_goes_back_like_any_payment(user, tmp_path):
     user.menu("Record an operation", "Issue declared failed or void…", user.submit("Record it", values))
     user.expect("Failed or void")
     user.click("Open the payment")
-    user.click("Approve…", lambda: (user.tick_all(), user.submit("Approve", {"approver": "Head of operations"})()))
+    user.click("Approve…", lambda: (user.tick_all(), user.submit("Approve")()))
     target = user.file(tmp_path / "orders.txt")
     user.click("Export orders…", user.submit("Save the file…"))
     orders = odin_palace_py.parse(target.read_bytes()).documents

@@ -42,7 +42,7 @@ def test_from_list_to_paid_with_a_return_marked_by_hand_sent_again_and_then_seen
     user.click("Load a list…", choose_list(user, tmp_path / "list.csv", A, B, C))
     user.pick("владелец 1")
     user.expect("2,992.00 × 13.00% = 388.96 ≈ 389")
-    user.click("Approve…", user.submit("Approve", {"approver": "Head of operations"}))
+    user.click("Approve…", user.submit("Approve"))
     user.expect("Approved by Head of operations")
 
     user.click("Enter our bank details")

@@ -79,6 +79,10 @@ def payment_steps(issue: Issue, first: date = date.min, last: date = date.max) -
             yield Duty(payment.record_date, "record", issue, key, coupon, payment)
             for kind, days in ahead:
                 yield Duty(shift(due, -days), kind, issue, key, coupon, payment)
+            if terms.pays_holders and issue.pay_day(payment) < due:
+                yield Duty(issue.pay_day(payment), "pay-holders", issue, key, coupon, payment)
+        elif issue.is_one_sum(payment) and issue.pay_day(payment) < due:
+            yield Duty(issue.pay_day(payment), "funding", issue, key, None, payment)
         late = issue.missed.get(key)
         yield Duty(due, "payment", issue, key, coupon, payment)
         if terms.role == "depository" and coupon:

@@ -15,7 +15,7 @@ from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.progress import tracked
 
-Hold = Literal["by-hand", "disputed", "type-c", "returned", "bounced-elsewhere", "details", "currency-code"]
+Obstacle = Literal["holder", "disputed", "type-c", "returned", "bounced-elsewhere", "details", "currency-code"]
 AccountState = Literal["to-send", "with-bank", "returned", "held", "unfunded", "overpaid", "paid", "voided"]
 
 
@@ -34,7 +34,7 @@ class Sendable(NamedTuple):
     amount: Decimal
     quantity: int
     tax: Decimal
-    hold: Hold | None
+    hold: Obstacle | None
 
 
 class Account(NamedTuple):
@@ -184,9 +184,9 @@ def payee_of(facts: Facts, ref: HolderRef) -> Payee:
     return completed(payee_for(ref.holder_id, facts.details[ref.details_id], facts.new_accounts), facts.banks)
 
 
-def _hold(facts: Facts, ref: HolderRef, payee: Payee, disputed: bool) -> Hold | None:
+def _hold(facts: Facts, ref: HolderRef, payee: Payee, disputed: bool) -> Obstacle | None:
     if ref.holder_id in facts.holds:
-        return "by-hand"
+        return "holder"
     if disputed:
         return "disputed"
     if facts.details[ref.details_id].type_c:
@@ -231,6 +231,11 @@ def accounts_of(facts: Facts, funds: Funds | None = None) -> list[Account]:
         funds = Funds(total(item.amount for item in facts.money_in) + before, {})
     tallies = _tallies(facts)
     wholes = {holder_id: tally.whole() for holder_id, tally in tallies.items()}
+    if funds and facts.unlisted:  # those who are not listed yet keep their share
+        listed = total(sums.due for sums in wholes.values())
+        funds = funds._replace(
+            amount=apportion(min(funds.amount, listed + facts.unlisted), [listed, facts.unlisted])[0]
+        )
     allowances = _allowances(wholes, funds, _tax_sent(facts))
     accounts = []
     for holder_id, sums in tracked(wholes.items(), len(wholes)):

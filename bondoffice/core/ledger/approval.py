@@ -34,7 +34,7 @@ class Inputs:
     digest: str = ""
     withheld: bool = False
     rules: tuple[StatusRule, ...] = ()
-    depository: Payee | None = None
+    depository: Payee | None = None  # who gets an issuer's one sum: the central depository, or its paying agent
 
     @property
     def gross(self) -> Decimal:
@@ -53,6 +53,8 @@ class Frozen:
     received: Decimal | None = None  # for a guarantor's payment, the issuer's late money so far
     reason: str = ""
     note: str = ""  # the approver's own words on a correction
+    by_statement: bool = False  # nobody approved it: the bank showed that it had gone
+    unlisted: Decimal = ZERO  # due on bonds that the list leaves out, and paid when their holders claim it
 
 
 @frozen
@@ -99,7 +101,7 @@ def _depository_change(old: Payee | None, new: Payee | None) -> str:
     blank = Payee("")
     differing = [pair for pair in zip(old or blank, new or blank, strict=True) if pair[0] != pair[1]]
     was, now = (", ".join(filter(None, (pair[side] for pair in differing))) or "—" for side in (0, 1))
-    return f"{_('Central depository')}: {was} → {now}"
+    return f"{_('Payee')}: {was} → {now}"
 
 
 def changes_since(frozen: Inputs, current: Inputs | None, *, unpaid: bool) -> list[str]:
@@ -110,7 +112,7 @@ def changes_since(frozen: Inputs, current: Inputs | None, *, unpaid: bool) -> li
         return []
     old, new = _described(frozen, unpaid), _described(current, unpaid)
     changes = [f"{name}: {old[name]} → {new[name]}" for name in old if name in new and old[name] != new[name]]
-    if unpaid and frozen.role == current.role == "issuer" and frozen.depository != current.depository:
+    if unpaid and frozen.role == current.role and frozen.depository != current.depository:
         changes.append(_depository_change(frozen.depository, current.depository))
     if frozen.digest != current.digest:
         changes.append(_("the holder list has changed"))

@@ -1,12 +1,13 @@
-"""What is unusual about a register, and so needs the approver's tick."""
+"""What is unusual about a payment, and so needs a tick before its money leaves."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import guarantee_key
@@ -16,7 +17,7 @@ from bondoffice.core.parties.identity import surely_different
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import is_individual
 from bondoffice.core.parties.payees import Payee
-from bondoffice.core.tax.withholding import status_doubt
+from bondoffice.core.tax.withholding import Line, status_doubt
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _, ngettext
 
@@ -32,6 +33,10 @@ ConcernKind = Literal[
     "untaxed",
     "status",
     "payer",
+    "short-list",
+    "past",
+    "short-funds",
+    "no-funds",
 ]
 CONCERNS: dict[ConcernKind, str] = {
     "paid-twice": N_("money moving between look-alike holders"),
@@ -45,6 +50,10 @@ CONCERNS: dict[ConcernKind, str] = {
     "untaxed": N_("individuals paid with no tax"),
     "status": N_("tax statuses that contradict the INN"),
     "payer": N_("an order in another company's name"),
+    "short-list": N_("a list that leaves bonds out"),
+    "past": N_("a past payment that may have been made"),
+    "short-funds": N_("too little money from the issuer"),
+    "no-funds": N_("no money from the issuer"),
 }
 _NAMED = 8
 
@@ -180,12 +189,12 @@ def under_review(issue: Issue, payment: Payment) -> list[Concern]:
     return [Concern("review", text, tuple(names))] if names else []
 
 
-def untaxed(lines: Sequence[Entitlement], payment: Payment, withheld: bool) -> list[Concern]:
+def untaxed(lines: Iterable[Line], payment: Payment, withheld: bool) -> list[Concern]:
     if payment.kind in ("put", "buyback"):
         return []
     names = tuple(
         line.holder.name
-        for line in (item.line for item in lines)
+        for line in lines
         if line.income > 0
         and not (line.tax or (withheld and line.rule is None) or (line.rule and line.rule.rate))
         and is_individual(line.holder)
@@ -212,3 +221,29 @@ def another_payer(terms: Terms, ours: Profile) -> list[Concern]:
         return []
     message = _("We pay this as its issuer, {issuer}, but the order goes out in the name of {name}.")
     return [Concern("payer", message.format(issuer=terms.issuer, name=ours.name))]
+
+
+def short_list(issue: Issue, payment: Payment, unlisted: int) -> Concern:
+    text = _("The list leaves out {bonds} of the {all} bonds. Their {amount} stays owed until the holders are listed.")
+    amount = wording.roubles((payment.per_bond or ZERO) * unlisted)
+    text = text.format(bonds=wording.count(unlisted), all=wording.count(issue.serviced(payment)), amount=amount)
+    if issue.terms.role == "paying-agent":
+        text += " " + _("If these are only your own clients, make our role Depository in the terms.")
+    return Concern("short-list", text)
+
+
+def may_be_paid(payment: Payment) -> Concern:
+    text = _("It fell due on {day}, before the book knew of it, and may have been paid then. It will go to the bank.")
+    return Concern("past", text.format(day=wording.day(payment.payment_date)))
+
+
+def short_funds(received: Decimal, needed: Decimal) -> Concern:
+    text = _(
+        "The issuer has sent {received} of {needed}, which is {gap} short. Each holder gets only a share, pro rata."
+    )
+    sums = {"received": received, "needed": needed, "gap": needed - received}
+    return Concern("short-funds", text.format(**{name: wording.roubles(amount) for name, amount in sums.items()}))
+
+
+def no_funds() -> Concern:
+    return Concern("no-funds", _("No money from the issuer is recorded for it. Check that it has come."))

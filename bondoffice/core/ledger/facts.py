@@ -10,6 +10,7 @@ from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.parties.banks import Bank
 from bondoffice.core.parties.holders import Holder, HolderRef
+from bondoffice.core.parties.holds import Hold
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.rates import TaxKind
 from bondoffice.core.tax.withholding import Line
@@ -122,7 +123,7 @@ class Facts:
     settlements: Sequence[OtherSettlement] = ()
     money_in: Sequence[MoneyIn] = ()
     details: Mapping[int, Holder] = field(default_factory=dict)
-    holds: Mapping[int, str] = field(default_factory=dict)  # the reason, by holder
+    holds: Mapping[int, Sequence[Hold]] = field(default_factory=dict)  # by holder
     voided: Collection[int] = ()
     to_set_off: Collection[int] = ()
     new_accounts: Mapping[ListedAccount, Payee] = field(default_factory=dict)
@@ -130,4 +131,5 @@ class Facts:
     statements: Sequence[StatementSpan] = ()
     banks: Mapping[str, Bank] = field(default_factory=dict)  # by БИК, where a list leaves something out
     pay_days: Mapping[int, date] = field(default_factory=dict)  # that each register was approved for
+    unlisted: Decimal = ZERO  # due on bonds whose holders the list does not name
     currency_code: str = ""  # without it nothing goes to a non-resident

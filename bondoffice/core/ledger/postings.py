@@ -52,6 +52,7 @@ def postings(
         if not issue.terms.is_foreign:  # that debt would need exchange differences
             found += _of_debt(issue, accounts, first, last)
         found += (posting for item in standings for posting in _of_discharge(issue, item, accounts))
+        found += (posting for item in standings for posting in _of_tax(item, accounts))
     else:
         found[:0] = (posting for item in standings for posting in _of_registers(item, accounts))  # owed, then paid
     return [posting for posting in found if first <= posting.day <= last]
@@ -81,6 +82,11 @@ def _of_registers(standing: Standing, accounts: PostingAccounts) -> Iterator[Pos
         if register.gross and not register.already_paid:
             text = _("{payment}: due to the holders", payment=title)
             yield Posting(day, text, accounts.issuer, accounts.settlements, register.gross)
+    yield from _of_tax(standing, accounts)
+
+
+def _of_tax(standing: Standing, accounts: PostingAccounts) -> Iterator[Posting]:
+    title = standing.payment.title
     for day, tax in standing.record.summary.tax_posted:
         text = _("{payment}: tax withheld", payment=title)
         if tax < 0:

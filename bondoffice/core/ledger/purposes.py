@@ -24,7 +24,7 @@ def one_line(value: object) -> str:
 
 
 def _goes_to_depository(terms: Terms, payment: Payment) -> bool:
-    return terms.role == "issuer" and payment.kind != "guarantee"
+    return not terms.pays_holders and payment.kind != "guarantee"
 
 
 def unnamed_issue(terms: Terms, payment: Payment) -> str:

@@ -1,6 +1,7 @@
 """What each holder is owed for one payment."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from operator import attrgetter
@@ -12,6 +13,7 @@ from bondoffice.core.common.field_checks import too_many
 from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import Problem, Severity, warning
+from bondoffice.core.life.bond_moves import issue_size
 from bondoffice.core.life.events import Position
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
@@ -20,6 +22,8 @@ from bondoffice.core.tax.withholding import Line
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
+
+SHORT = "short-list"  # the key of the warning that a list leaves bonds out
 
 
 class Totals(NamedTuple):
@@ -66,12 +70,22 @@ def build_register(terms: Terms, payment: Payment, holders: Sequence[Holder]) ->
 
 
 def reconcile(issue: Issue, payment: Payment, holders: Sequence[Holder], *, exactly: bool = False) -> list[Problem]:
-    """More bonds than exist is always an error. Any other mismatch warns, unless it must add up `exactly`."""
+    """More bonds than exist is always an error. A depository's list must add up `exactly` to be approved."""
     return (
         _count_problems(issue, payment, holders, exactly)
         + _unqualified(issue.terms, holders)
         + _not_the_issuer(issue.terms, holders)
     )
+
+
+def of_another_day(payment: Payment, as_of: date | None) -> list[Problem]:
+    if as_of in (None, payment.record_date):
+        return []
+    message = _(
+        "The list's title says it is of {listed}, but the record date is {day}. Load the list of that day or, if this "
+        "is it, correct its title."
+    )
+    return [Problem(message.format(listed=wording.day(as_of or date.min), day=wording.day(payment.record_date)))]
 
 
 def _unqualified(terms: Terms, holders: Sequence[Holder]) -> list[Problem]:
@@ -93,13 +107,13 @@ def _not_the_issuer(terms: Terms, holders: Sequence[Holder]) -> list[Problem]:
 def _count_problems(issue: Issue, payment: Payment, holders: Sequence[Holder], exactly: bool) -> list[Problem]:
     everything = sum(holder.quantity for holder in holders)
     listed = everything - sum(holder.quantity for holder in with_own_marked(issue.terms, holders) if holder.own)
-    expected = issue.serviced(payment)
+    expected, size = issue.serviced(payment), issue_size(issue.terms.quantity, issue.moves)
 
     def said(message: str, listed: int, expected: int) -> str:
         gap = abs(listed - expected)
         return message.format(listed=wording.count(listed), expected=wording.count(expected), gap=wording.count(gap))
 
-    for excess in (*too_many(listed, payment.bonds, "holders"), *too_many(everything, issue.terms.quantity, "holders")):
+    for excess in (*too_many(listed, payment.bonds, "holders"), *too_many(everything, size, "holders")):
         return [excess]
     # The issuer's own line may stand for bonds that the book still counts as outstanding.
     if listed <= expected <= everything:
@@ -111,10 +125,4 @@ def _count_problems(issue: Issue, payment: Payment, holders: Sequence[Holder], e
             message = _("The list has {listed} bonds of the issue's {expected}. Enter how many of them we hold.")
         return [Problem(said(message, listed, expected), "position", severity)]
     message = _("The list has {listed} bonds, {gap} fewer than the {expected} outstanding.")
-    cure = _(
-        "A paying agent needs the whole list. If these are only your own clients, make our role Depository in the "
-        "terms."
-    )
-    if exactly:
-        message += f" {cure}"
-    return [Problem(said(message, listed, expected), "holders", severity)]
+    return [warning(said(message, listed, expected), SHORT)]

@@ -27,6 +27,7 @@ PaymentState = Literal[
     "held",
     "unfunded",
     "overpaid",
+    "unclaimed",
     "paid",
 ]
 
@@ -83,7 +84,7 @@ def _approved(summary: Summary) -> PaymentState:
 def _not_approved(issue: Issue, payment: Payment, record: OnRecord, today: date) -> tuple[PaymentState, Decimal]:
     cash, late = issue.cash(payment), issue.missed.get(payment.key)
     paid = record.summary.paid
-    if late and issue.terms.role == "issuer":
+    if late and not issue.terms.pays_holders:
         paid = max(paid, late.from_issuer())
     left = max(cash - guaranteed(issue, payment) - paid, ZERO)
     if not left and (payment.status == "final" or not issue.serviced(payment)):
@@ -106,9 +107,13 @@ def standing(issue: Issue, payment: Payment, record: OnRecord, today: date) -> S
     else:
         state, left = _not_approved(issue, payment, record, today)
         before = ZERO
+    unlisted = record.registers[-1].frozen.unlisted if record.registers else ZERO
+    if unlisted and state == "paid":
+        state = "unclaimed"
     if record.changes:
         scheduled = any(item.key == payment.key for item in issue.payments)
         state, unapproved = "changed", (issue.cash(payment) if scheduled else ZERO) - before
         left += max(unapproved, ZERO)
+    # What waits for its holders to claim it is owed, but is not late.
     overdue = state == "overdue" or (bool(left) and payment.payment_date < today and state != "unconfirmed")
-    return Standing(payment, state, left, unapproved, overdue, record)
+    return Standing(payment, state, left + unlisted, unapproved, overdue, record)

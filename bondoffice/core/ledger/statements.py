@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import partial
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common.problems import Problem
@@ -15,10 +16,9 @@ from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.parties.payees import Payee
 
-Verdict = Literal["paid", "paid-twice", "returned", "refund", "money-in", "set-aside", "known", "unmatched"]
+Verdict = Literal["paid", "paid-twice", "returned", "refund", "money-in", "set-aside", "other", "known", "unmatched"]
 
 LOOK_BACK = timedelta(120)  # an order older than this is matched by hand
-_USUAL_RETURN = timedelta(14)
 _CONFIRMS_WITHIN = timedelta(5)  # of the day that was entered by hand
 _CITED = re.compile(r"(?:№|\bN|\bп/п|\bпп|\bп\.п\.|поручени\w+)\s*(?:№|N)?\s*0*(\d{1,6})\b", re.IGNORECASE)
 
@@ -49,6 +49,10 @@ class Match(NamedTuple):
     verdict: Verdict
     order: PaymentOrder | None = None
     note: str = ""
+
+
+IsFor = Callable[[BankLine, PaymentOrder], bool]  # whether the line's purpose names the order's payment
+Unsent = Callable[[Sequence[BankLine]], Iterable[PaymentOrder]]  # sums with no order that these debits may have paid
 
 
 def cited_numbers(line: BankLine) -> set[int]:
@@ -83,18 +87,27 @@ def _by_number(line: BankLine, orders: list[PaymentOrder]) -> PaymentOrder | Non
     return _only([order for order in numbered if line.amount == order.amount or is_part(order)])
 
 
-def _renumbered(line: BankLine, orders: list[PaymentOrder]) -> PaymentOrder | None:
-    """The bank gave the order a number of its own, or it was typed into the bank's program."""
+def _renumbered(line: BankLine, orders: list[PaymentOrder], is_for: IsFor) -> PaymentOrder | None:
+    """The bank gave the order a number of its own, or it was typed into the bank's program.
+
+    A payee and a sum recur from issue to issue, so the purpose must say which payment it is.
+    """
 
     def is_awaited(order: PaymentOrder) -> bool:
         progress = progress_of(order)
-        return not debited(order) and bool(progress.with_bank or progress.gone)
+        return not debited(order) and bool(progress.with_bank or progress.gone or order.id < 0)
+
+    def repeats_purpose(order: PaymentOrder) -> bool:
+        ours = comparable(purpose_of(order))
+        return bool(ours) and f" {ours} " in f" {comparable(line.purpose)} "
+
+    def bears_out_mark(order: PaymentOrder) -> bool:
+        near = any(mark.kind == "paid" and abs(mark.day - line.day) <= _CONFIRMS_WITHIN for mark in order.marks)
+        return near and order.number is None and not debited(order)
 
     equal = [order for order in orders if order.amount == line.amount]
-    same_purpose = [order for order in equal if _has_purpose(line, order)]
-    if same_purpose:
-        return _only(same_purpose, is_awaited)
-    return _only(list(filter(is_awaited, equal)))
+    meant = [order for order in equal if repeats_purpose(order) or is_for(line, order)]
+    return _only(meant or list(filter(bears_out_mark, equal)), is_awaited, repeats_purpose)
 
 
 def _returned(line: BankLine, orders: list[PaymentOrder]) -> PaymentOrder | None:
@@ -126,7 +139,7 @@ def _returned(line: BankLine, orders: list[PaymentOrder]) -> PaymentOrder | None
         lambda order: _has_number(line, order),
         names_account,
         is_marked,
-        lambda order: line.day - order.day <= _USUAL_RETURN or progress_of(order).paid > order.amount,
+        lambda order: progress_of(order).paid > order.amount,
     )
 
 
@@ -134,10 +147,14 @@ class _Orders:
     """The orders in question, with each match added as it is made."""
 
     def __init__(self, orders: Iterable[PaymentOrder]) -> None:
-        self._orders = {order.id: order for order in orders}
+        self._orders: dict[int, PaymentOrder] = {}
         self._by_account: dict[str, list[int]] = defaultdict(list)
         self._by_amount: dict[Decimal, set[int]] = defaultdict(set)
-        for order in self._orders.values():
+        self.add(orders)
+
+    def add(self, orders: Iterable[PaymentOrder]) -> None:
+        for order in orders:
+            self._orders[order.id] = order
             self._by_account[order.payee.account].append(order.id)
             for amount in (order.amount, *(fact.amount for fact in order.bank if fact.debit)):
                 self._by_amount[amount].add(order.id)
@@ -166,16 +183,32 @@ def matched(line: BankLine, order: PaymentOrder) -> Match:
     return Match(line, "paid-twice" if debited(order) + line.amount > order.amount else "paid", order)
 
 
-def match_lines(lines: Sequence[BankLine], orders: Iterable[PaymentOrder]) -> list[Match]:
-    """In the lines' order. The surest matches are made first, and debits before the returns that follow them."""
+def match_lines(
+    lines: Sequence[BankLine], orders: Iterable[PaymentOrder], is_for: IsFor, unsent: Unsent
+) -> list[Match]:
+    """In the lines' order. The surest matches are made first, and debits before the returns that follow them.
+
+    The orders that `unsent` gives have negative ids.
+    """
     known, matches = _Orders(orders), [Match(line, "unmatched") for line in lines]
     by_day = sorted(range(len(lines)), key=lambda place: lines[place].day)
-    for debit, find in ((True, _by_number), (True, _renumbered), (False, _returned)):
+
+    def try_each(debit: bool, find: Callable[[BankLine, list[PaymentOrder]], PaymentOrder | None]) -> None:
         for place in by_day:
             line = lines[place]
             if line.debit == debit and not matches[place].order and (order := find(line, known.for_line(line))):
                 matches[place] = known.take(line, order)
+
+    try_each(True, _by_number)
+    known.add(unsent([match.line for match in matches if match.line.debit and not match.order]))
+    try_each(True, partial(_renumbered, is_for=is_for))
+    try_each(False, _returned)
     return matches
+
+
+def is_to(line: BankLine, payee: Payee) -> bool:
+    same_account = bool(payee.account) and payee.account == line.party.account
+    return line.debit and (same_account or (bool(payee.inn) and payee.inn == line.party.inn))
 
 
 class Expected(NamedTuple):

@@ -200,11 +200,11 @@ class Issue:
     def pay_day(self, payment: Payment) -> date:
         """When our money must leave, which may be before the holders' own day."""
         terms, day = self.terms, payment.payable_on
-        if terms.role != "issuer" or payment.kind == "guarantee" or payment.key in self.missed:
+        if terms.role != "issuer" or payment.key in self.missed:
             return day
-        if terms.pays_to == "paying-agent":
+        if self.is_one_sum(payment):
             return self.funding_date(payment)
-        if terms.pays_to == "holders" and payment.to_all:
+        if payment.to_all:
             return min(day, self.reference.calendar.shift(payment.record_date, _DIRECT_PAYMENT_DAYS))
         return day
 
@@ -249,7 +249,15 @@ class Issue:
 
     def withholds(self, payment: Payment) -> bool:
         """Accrued interest in a purchase price is part of a gain on sale, which is not ours to tax."""
-        return self.terms.withholds_tax and payment.kind not in ("put", "buyback")
+        return self.terms.withholds_tax and payment.kind not in ("put", "buyback") and self.is_ours_to_send(payment)
+
+    def is_ours_to_send(self, payment: Payment) -> bool:
+        """An issuer's guarantor pays the holders itself."""
+        return payment.kind != "guarantee" or self.terms.role != "issuer"
+
+    def is_one_sum(self, payment: Payment) -> bool:
+        """To the central depository or the paying agent, who pass it on."""
+        return not self.terms.pays_holders and self.is_ours_to_send(payment)
 
 
 def _period_of(issue: Issue, payment: Payment) -> Period:

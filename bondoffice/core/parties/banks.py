@@ -27,10 +27,6 @@ def name_and_town(bank: str) -> tuple[str, str]:
     return (match[1].rstrip(", "), match[2]) if match else (bank, "")
 
 
-def name_and_city(bank: str, bic: str) -> tuple[str, str]:
-    return name_and_town(bank)[0], name_and_town(bank)[1] or {"0445": "г. Москва"}.get(bic[:4], "")
-
-
 def _with_town(name: str, town: str) -> str:
     both = f"{name}, {town}"
     return both if name and town and len(both) <= MAX_NAME else name

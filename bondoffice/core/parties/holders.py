@@ -60,6 +60,7 @@ class Holder(NamedTuple):
     document: str = ""
     birth_date: str = ""  # ISO
     citizenship: str = ""
+    hold: str = ""  # a list's mark, such as «арест». The book keeps it as a hold on the holder, not on the line
 
     @property
     def identity(self) -> str:

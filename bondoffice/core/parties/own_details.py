@@ -60,9 +60,9 @@ class Profile:
     def payer(self, account: BankAccount) -> Payee:
         return Payee(self.name, self.inn, self.kpp, account.account, account.bic, account.bank, account.corr_account)
 
-    def depository(self, name: str = "") -> Payee | None:
-        """The counterparty of that name, or with no name the first central depository."""
-        wanted = (c for c in self.counterparties if (c.payee.name == name if name else c.kind == "depository"))
+    def counterparty(self, kind: PartyKind, name: str = "") -> Payee | None:
+        """The one of that name, or with no name the first of its kind."""
+        wanted = (c for c in self.counterparties if (c.payee.name == name if name else c.kind == kind))
         return next((counterparty.payee for counterparty in wanted), None)
 
 

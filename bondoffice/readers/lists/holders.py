@@ -23,6 +23,7 @@ from bondoffice.readers.lists.details import (
     IN_PAYEE,
     is_bank_details,
 )
+from bondoffice.readers.lists.hold_marks import IN_HOLD, is_mark, looks_like_mark
 from bondoffice.readers.lists.identifiers import ACCOUNT, BIC, CODE, INN, KPP, turned_into_numbers
 from bondoffice.readers.lists.issue_marks import ISSUE
 from bondoffice.readers.lists.model import ListField, ListKind
@@ -44,6 +45,7 @@ _HAS_A_FORM = re.compile(rf"\b({_LEGAL_FORM.pattern})\b|[оО]бщество|п�
 _OTHER_LISTS = wordings(
     "акционер*|дивиденд*|количество акций|к выкупу|требовани* о|заявок|=время|shareholder*|bids|tenders"
 )
+_UNIDENTIFIED = re.compile(r"\s*(счет |счёт )?неустановленн\w+ лиц", re.IGNORECASE)
 _OF_BANKS = ("30101", "30103", "30105", "40102")
 
 
@@ -191,6 +193,8 @@ _FIELDS = (
     ListField("citizenship", N_("Citizenship"), TEXT,
               wordings("гражданств*|citizenship|nationality|=страна регистрации|инкорпорации|incorporation"),
               unless=_PAYEE),
+    ListField("hold", N_("Hold"), TEXT, wordings("~ограничени*|~обременени*|~арест|~залог|~restriction*"),
+              many=True, splitter=IN_HOLD, sign=looks_like_mark, proof=is_mark),
 )  # fmt: skip
 AIDS = (
     ListField("details", N_("Bank details in one cell"), TEXT,
@@ -231,7 +235,9 @@ def _accounts(holders: Sequence[Holder], rows: Sequence[int]) -> Iterator[Proble
     bics = [holder.bic for holder in holders]
     failed = {
         "account": list(_unsound(account_problem, [holder.account for holder in holders], bics, rows)),
-        "corr_account": list(_unsound(cache(corr_account_problem), [holder.corr_account for holder in holders], bics, rows)),
+        "corr_account": list(
+            _unsound(cache(corr_account_problem), [holder.corr_account for holder in holders], bics, rows)
+        ),
     }
     for key, found in failed.items():
         # A column that went through a number has zeros at the end of every account; one such account is a typo.
@@ -272,6 +278,14 @@ def complete(cells: dict[str, list[Cell]]) -> None:
             cells["payee"][row] = ""
 
 
+def _complete_holders(cells: dict[str, list[Cell]]) -> None:
+    complete(cells)
+    for row, name in enumerate(cells["name"]):
+        if type(name) is str and _UNIDENTIFIED.match(name):
+            marks = cells.setdefault("hold", [""] * len(cells["name"]))
+            marks[row] = marks[row] or name
+
+
 HOLDERS: ListKind[Holder] = ListKind(
-    "holders", N_("Holders"), _FIELDS, Holder, _check, aids=AIDS, complete=complete, strangers=_OTHER_LISTS
+    "holders", N_("Holders"), _FIELDS, Holder, _check, aids=AIDS, complete=_complete_holders, strangers=_OTHER_LISTS
 )

@@ -6,6 +6,7 @@ from typing import Any
 
 from bondoffice.core.common.decoding import decode
 from bondoffice.core.common.problems import InputError, Problem, warning
+from bondoffice.core.ledger.mentions import identities
 from bondoffice.core.terms.issue_row import IssueRow, terms_keys
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.core.terms.validation import check_terms
@@ -188,14 +189,14 @@ def at_its_column(problem: Problem, row: int) -> Problem:
 
 
 def _check(issues: Sequence[IssueRow], rows: Sequence[int]) -> Iterator[Problem]:
-    seen: dict[str, int] = {}
+    seen: dict[tuple[str, str], int] = {}
     for issue, row in zip(issues, rows, strict=True):
-        for key, name in (("series", f"{issue.issuer} {issue.series}".casefold()), ("isin", issue.isin)):
-            if name and seen.setdefault(name, row) != row:
-                yield Problem(_("Row {row} is the same issue. Keep one of them.", row=seen[name]), key, row=row)
         try:
             terms = terms_of(issue)
             problems = check_terms(terms)
+            for key, first in {same[0]: seen.setdefault(same, row) for same in sorted(identities(terms))}.items():
+                if first != row:
+                    yield Problem(_("Row {row} is the same issue. Keep one of them.", row=first), key, row=row)
             if not terms.coupons:
                 problems.append(warning(_("There is no rate, so the coupons stay unset."), "rate"))
         except InputError as error:

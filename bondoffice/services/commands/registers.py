@@ -4,28 +4,46 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from bondoffice.core.common.problems import InputError, Problem, errors
-from bondoffice.core.ledger.register import Register, Totals, build_register, reconcile
+from bondoffice.core.common.problems import InputError, Problem, errors, warning
+from bondoffice.core.ledger.concerns import untaxed
+from bondoffice.core.ledger.register import Register, Totals, build_register, of_another_day, reconcile
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.parties import banks
+from bondoffice.core.parties.holders import Holder
 from bondoffice.core.tax.withholding import Line, status_doubt
 from bondoffice.core.tax.withholding import withhold as withhold_tax
-from bondoffice.readers.lists import HOLDERS, load_list
+from bondoffice.i18n import _
+from bondoffice.readers.lists import HOLDERS, Reading, load_list
 from bondoffice.readers.lists.issue_marks import mark_of
+from bondoffice.readers.lists.sections import stated_day
 from bondoffice.readers.shipped import shipped_tax_table
 from bondoffice.reports.register import register_report
+from bondoffice.services.banks import shipped_directory
 from bondoffice.services.commands.answers import Answer, as_json, final_payment, load_issue, told_of
 
 
 def _line(line: Line) -> dict[str, Any]:
     holder = as_json(line.holder, "name", "inn", "account", "bic", "quantity")
-    return holder | as_json(line, "income", "principal", "tax", "net") | as_json(line.holder, "payee", "type_c")
+    return holder | as_json(line, "income", "principal", "tax", "net") | as_json(line.holder, "payee", "type_c", "hold")
 
 
-def load_register(path: Path, coupon: int, holders: Path, withhold: bool) -> tuple[Issue, Register, list[Problem]]:
+def _held(reading: Reading[Holder]) -> list[Problem]:
+    """There is no book to keep the hold, so whoever pays from this register must know of it."""
+    text = _("{name} is marked “{mark}”, and must not be paid.")
+    return [
+        Problem(text.format(name=holder.name, mark=holder.hold), "", "warning", reading.layout.place(row))
+        for holder, row in zip(reading.records, reading.rows, strict=True)
+        if holder.hold
+    ]
+
+
+def load_register(
+    path: Path, coupon: int, holders: Path, withhold: bool, confirm: bool = False
+) -> tuple[Issue, Register, list[Problem]]:
     issue = load_issue(path)
     payment = final_payment(path, issue, coupon)
     reading = load_list(holders, HOLDERS, mark_of(issue.terms))
-    problems = reconcile(issue, payment, reading.records)
+    problems = of_another_day(payment, stated_day(reading)) + reconcile(issue, payment, reading.records)
     result = build_register(issue.terms, payment, reading.records)
     if withhold or issue.withholds(payment):
         table, day = shipped_tax_table(), payment.payment_date
@@ -34,15 +52,20 @@ def load_register(path: Path, coupon: int, holders: Path, withhold: bool) -> tup
         if any(problem.key == "tax_status" for problem in reading.problems):  # there it only warns
             problems += [Problem(f"{h.name}: {doubt}") for h in reading.records if (doubt := status_doubt(h))]
         problems += unknown + table.doubts(day)
+    problems += (warning(str(concern)) for concern in untaxed(result.lines, payment, result.withheld))
+    problems += map(warning, banks.doubts((h.recipient for h in reading.records if h.bic), shipped_directory()))
     problems = [replace(problem, key="") for problem in problems]
-    if found := errors(problems):
-        # What was left unread is the likely cause.
-        raise InputError(*found, *(question.problem for question in reading.open_questions)).within(holders)
+    held = _held(reading)
+    cure = _("Correct the file or, once you have checked this, add --confirm.")
+    asked = [] if confirm else [*(question.problem for question in reading.open_questions), *held]
+    if found := errors(problems) + [Problem(f"{p.message} {cure}", place=p.place) for p in asked]:
+        raise InputError(*found).within(holders)
+    problems += held
     return issue, result, told_of(holders, [*reading.problems, *problems])
 
 
-def register(path: Path, coupon: int, holders: Path, withhold: bool) -> Answer:
-    issue, result, doubts = load_register(path, coupon, holders, withhold)
+def register(path: Path, coupon: int, holders: Path, withhold: bool, confirm: bool = False) -> Answer:
+    issue, result, doubts = load_register(path, coupon, holders, withhold, confirm)
     return Answer(
         lambda: {"lines": list(map(_line, result.lines)), "total": as_json(result.totals, *Totals._fields)},
         lambda: register_report(issue, result),

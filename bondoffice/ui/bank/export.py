@@ -11,7 +11,6 @@ from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.purposes import purpose_of, wording_for
-from bondoffice.core.parties.banks import name_and_city
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
 from bondoffice.forms.fields import Field
@@ -20,15 +19,14 @@ from bondoffice.i18n import N_, _, ngettext
 from bondoffice.progress import Cancelled
 from bondoffice.services import orders
 from bondoffice.services.desk import Desk
-from bondoffice.services.last_look import changed_since_approval
 from bondoffice.services.ledger import tax_owed
 from bondoffice.services.orders import Ready
-from bondoffice.services.register_tax import tax_out_of_date
 from bondoffice.services.settings import settings
 from bondoffice.ui.widgets.basics import Banner, label
 from bondoffice.ui.widgets.form_dialog import FormDialog
 from bondoffice.ui.widgets.messages import ask_save, confirm, toast
 from bondoffice.ui.widgets.runner import run
+from bondoffice.ui.widgets.ticks import TickList
 
 _LONGEST = 44  # a tick's text does not wrap
 
@@ -47,20 +45,6 @@ def _usual_day(desk: Desk, chosen: list[Ready]) -> date:
     return desk.reference.calendar.following(max(desk.today, min(item.pay_on for item in chosen)))
 
 
-def _confirm_cities(parent: QWidget, payer: Payee, prepared: list[PaymentOrder]) -> None:
-    """Lists seldom give a bank's city, so its absence holds no money back."""
-    sides = (payer, *(order.payee for order in prepared))
-    if banks := sorted({side.bank for side in sides if not name_and_city(side.bank, side.bic)[1]}):
-        text = _(
-            "The book knows no city for: {banks}. Your bank's program may fill it in from the BIC, or turn the order "
-            "down. To give it, end the bank's name with the city, as in “АО Банк, г. Тула”, in our details or in "
-            "those of any one payee at that bank.",
-            banks=wording.first_few(banks),
-        )
-        if not confirm(parent, text, _("Go on without the city")):
-            raise Cancelled
-
-
 def _tax_in_words(desk: Desk, items: list[Ready]) -> list[str]:
     ids = {item.obligation_id for item in items}
     debts = [debt for debt in tax_owed(desk).debts if debt.register.obligation_id in ids and debt.ready]
@@ -74,14 +58,6 @@ def _tax_in_words(desk: Desk, items: list[Ready]) -> list[str]:
     return lines
 
 
-def _stale_tax_text(lines: list[str]) -> str:
-    text = _(
-        "The tax approved for the year no longer fits the year's income. {holders}. To put that right in this "
-        "payment, cancel its register and approve it again."
-    )
-    return text.format(holders=wording.first_few(list(dict.fromkeys(lines)), 3, "; ")) if lines else ""
-
-
 def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = None) -> bool:
     """`only` names the obligations to start with. Otherwise it is all that are due by the orders' date."""
     accounts = settings(desk, Profile).accounts
@@ -89,7 +65,7 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
         raise InputError(_("Orders need our name, INN and bank account. Enter them under Reference."))
     everything = run(parent, _("Working…"), lambda: orders.ready_to_send(desk))
     asked = [item for item in everything if only is None or item.obligation_id in only]
-    stopped = [f"{orders.title_of(item)}: {item.stopped}" for item in asked if item.stopped]
+    stopped = orders.stops_of(asked)
     ready, chosen = [item for item in everything if not item.stopped], [item for item in asked if not item.stopped]
     if not chosen:
         raise InputError(*stopped or [_("There is nothing to send: the rest is paid, held or already with the bank.")])
@@ -114,8 +90,11 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
         prepared, _data = run(parent, _("Working…"), lambda: orders.prepare_orders(desk, options, ids))
         if not prepared:
             raise InputError(_("Tick at least one payment."))
-        ours = next(item for item in accounts if item.account == options.account)
-        _confirm_cities(dialog, settings(desk, Profile).payer(ours), prepared)
+        if len(ticks.ticked()) < len(ticks.boxes):
+            raise InputError(_("Tick each point above to show that you have checked it."))
+        doubts = wording.first_few(orders.bank_notes(desk, options.account, prepared), 5, "\n\n")
+        if doubts and not confirm(dialog, doubts, _("Go on")):
+            raise Cancelled
         path = ask_save(dialog, _("Save as"), f"1c_to_kl {options.day} {options.first_number}", ".txt")
         if path is None:
             raise Cancelled
@@ -130,7 +109,7 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
             amount += total(item.tax for item in items)
         sample = (items or ready)[0]
         words = wording_for(typed.get("purpose", ""), sample.issue.terms, sample.standing.payment)
-        is_whole = sample.issue.terms.role == "issuer"
+        is_whole = not sample.issue.terms.pays_holders
         bonds = sample.standing.payment.bonds if is_whole else 100
         example = purpose_of(PaymentOrder(None, usual.day, Payee(""), ZERO, quantity=bonds, wording=words))
         lines = [_("The file will hold orders for {amount}.", amount=wording.roubles(amount))]
@@ -139,26 +118,14 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
         if any(item.amount for item in items) or not items:
             text = _("A purpose will read: {example}") if is_whole else _("A made-up holder's purpose: {example}")
             lines.append(text.format(example=example))
-        early = _("{payment} is approved for {day}, and goes out earlier.")
-        lines += [
-            early.format(payment=orders.title_of(i), day=wording.day(i.pay_on)) for i in items if day and day < i.pay_on
-        ]
-        other_year = _("{payment} is taxed as income of {year}. Paid in another year, its tax may need a correction.")
-        lines += [
-            other_year.format(payment=orders.title_of(i), year=i.pay_on.year)
-            for i in items
-            if day and day.year != i.pay_on.year and i.amount and i.standing.record.summary.tax
-        ]
-        changed = list(dict.fromkeys(line for item in items for line in new_accounts[item.obligation_id]))
-        warning.say(wording.first_few([_("Accounts changed since approval:"), *changed], 9, "\n") if changed else "")
-        tax_warning.say(_stale_tax_text([line for item in items if item.amount for line in stale[item.obligation_id]]))
+        ticks.show_points({text: text for item in items for text in to_tick[item.obligation_id]})
+        notes.say("\n".join(orders.notes_of(items, day or usual.day)), "warn")
         summary.setText("\n".join(lines))
+        dialog.grow()
 
-    new_accounts = run(
-        parent, _("Working…"), lambda: {i.obligation_id: changed_since_approval(desk, i.standing) for i in ready}
-    )
-    stale = run(parent, _("Working…"), lambda: {i.obligation_id: tax_out_of_date(desk, i.standing) for i in ready})
-    summary, warning, tax_warning = label(wrap=True), Banner(), Banner()
+    to_tick = run(parent, _("Working…"), lambda: {item.obligation_id: orders.ticks_of([item]) for item in ready})
+    run(parent, _("Working…"), lambda: orders.notes_of(ready, usual.day))  # so that typing never waits for them
+    summary, ticks, notes = label(wrap=True), TickList({}, "warn"), Banner()
     text = "\n".join([_("Left out:"), *stopped]) if stopped else ""
     title, values = _("Payment orders for the bank"), vars(usual) | {"with_tax": None}
     dialog = FormDialog(
@@ -169,7 +136,7 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
         values,
         text=text,
         verb=_("Save the file…"),
-        extra=[warning, tax_warning, summary],
+        extra=[ticks, notes, summary],
     )
     dialog.form.input("purpose").setToolTip(purpose_help())
     dialog.form.changed.connect(describe)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from bondoffice.core.common import wording
 from bondoffice.i18n import _
 from bondoffice.reports.ledger import orders_report
-from bondoffice.services import lost_orders, statements
+from bondoffice.services import lost_orders
 from bondoffice.services.desk import Desk
 from bondoffice.ui.widgets.basics import button, column, label, row
 from bondoffice.ui.widgets.form_dialog import ask_reason
@@ -45,7 +45,6 @@ class LostOrdersDialog(QDialog):
 
     def _take_in(self) -> None:
         run(self, _("Saving…"), lambda: lost_orders.take_in(self._desk, self._sent))
-        run(self, _("Saving…"), lambda: statements.match_waiting(self._desk))
         self.accept()
 
     def _dismiss(self) -> None:

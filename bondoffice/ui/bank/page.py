@@ -123,7 +123,7 @@ class BankPage(Page):
             )
         if tax := total(item.tax for item in ready):
             lines.append(_("Tax to send: {amount}.", amount=wording.roubles(tax)))
-        lines += [f"{orders.title_of(item)}: {item.stopped}" for item in waiting if item.stopped][:2]
+        lines += orders.stops_of(waiting)[:2]
         actions = [(_("Export orders…"), lambda: export_orders(self, self.desk))] if ready else []
         self.ready.say(" ".join(lines), "info" if ready else "warn", *actions)
         self.tabs.current()

@@ -19,7 +19,7 @@ from bondoffice.services import ledger, matching_by_hand, statements
 from bondoffice.services.desk import Desk
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.widgets.form_dialog import FormDialog, ask_reason
-from bondoffice.ui.widgets.messages import ask_open, inform, toast
+from bondoffice.ui.widgets.messages import ask_open, confirm, inform, toast
 from bondoffice.ui.widgets.runner import run
 
 _OFFERED = 100
@@ -31,6 +31,7 @@ _TALLY: dict[Verdict, str] = {
     "money-in": N_("Money in: {count}"),
     "paid": N_("Debited: {count}"),
     "set-aside": N_("Set aside: {count}"),
+    "other": N_("Not about bonds: {count}"),
     "known": N_("Already recorded: {count}"),
 }
 
@@ -38,7 +39,14 @@ _TALLY: dict[Verdict, str] = {
 def load_statement(parent: QWidget, desk: Desk, navigator: Navigator, path: Path | None = None) -> None:
     if not (chosen := path or ask_open(parent, _("Bank statement"), "1CClientBankExchange (*.txt)")):
         return
-    loaded = run(parent, _("Saving…"), lambda: statements.load_statement(desk, chosen))
+    try:
+        loaded = run(parent, _("Saving…"), lambda: statements.load_statement(desk, chosen))
+    except InputError as error:
+        if error.problems[0].key != statements.FUTURE:
+            raise
+        if not confirm(parent, error.problems[0].message, _("Load it all the same")):
+            return
+        loaded = run(parent, _("Saving…"), lambda: statements.load_statement(desk, chosen, confirm=True))
     counts = Counter(match.verdict for match in loaded.matches)
     tally = [_(text, count=counts[verdict]) for verdict, text in _TALLY.items() if counts[verdict]]
     if not (loaded.warnings or counts["unmatched"] or counts["paid-twice"] or counts["returned"]):

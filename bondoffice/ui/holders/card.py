@@ -13,7 +13,7 @@ from bondoffice.services.desk import Desk
 from bondoffice.services.holder_card import holder_card
 from bondoffice.services.holder_identity import doubtful, exists, pair_texts
 from bondoffice.services.tax_duties import withholds_anything
-from bondoffice.ui.holders import editing
+from bondoffice.ui.holders import editing, holds
 from bondoffice.ui.holders.certificates import print_certificate
 from bondoffice.ui.holders.pairs import review_pairs
 from bondoffice.ui.page import Navigator
@@ -33,7 +33,7 @@ class CardView(QWidget):
     def __init__(self, desk: Desk, navigator: Navigator) -> None:
         super().__init__()
         self._desk, self._navigator = desk, navigator
-        self._title, self.doubt, self._tax_gap = Elided("title"), Banner(), Banner()
+        self._title, self.hold, self.doubt, self._tax_gap = Elided("title"), Banner(), Banner(), Banner()
         self.last, self.year = Tile(_("Last paid")), Tile(_("Income approved this year"))
         self.owed, self.overpaid = Tile(_("We owe the holder")), Tile(_("The holder owes us"))
         self._facts = QGridLayout()
@@ -53,7 +53,7 @@ class CardView(QWidget):
         )
         tiles = row(*((tile, 1) for tile in (self.last, self.year, self.owed, self.overpaid)), spacing=10)
         body = row(side, (column((self.table, 1), self.story, spacing=6), 1), spacing=10)
-        self.setLayout(column(top, self.doubt, self._tax_gap, tiles, (body, 1), margins=MARGINS))
+        self.setLayout(column(top, self.hold, self.doubt, self._tax_gap, tiles, (body, 1), margins=MARGINS))
         self.table.chosen.connect(self._tell)
         self.table.opened.connect(lambda key: guarded(self, lambda: self._open_payment(key)))
 
@@ -65,6 +65,8 @@ class CardView(QWidget):
         self.card, pairs = run(self, _("Working…"), lambda: (holder_card(desk, holder_id), doubtful(desk)))
         self._certify.setVisible(is_individual(self.card.holder) and withholds_anything(desk))
         self._title.setText(self.card.holder.name)
+        held = _("Held: {reason}.", reason=self.card.hold) if self.card.hold else ""
+        self.hold.say(held, "warn", *holds.release_action(self, desk, holder_id, self.card.holder.name))
         own = [pair for pair in pairs if holder_id in pair[:2]]
         text = _("These may be one person: {pair}.", pair=pair_texts(desk, own)[0]) if own else ""
         self.doubt.say(text, "warn", (_("Review them…"), lambda: review_pairs(self, desk, own)))
@@ -147,6 +149,7 @@ class CardView(QWidget):
             (_("Particulars") + "…", lambda: editing.edit_particulars(*context)),
             (_("Bank details…"), lambda: editing.change_account(*context)),
             (_("Income from before this book…"), lambda: editing.edit_openings(*context)),
+            (_("Hold the payments") + "…", lambda: holds.hold(self, self._desk, self.card.id, self.card.holder.name)),
             None,
             (_("Merge with another holder…"), lambda: editing.merge(*context)),
             (_("Split into two holders…"), lambda: editing.split(*context)),

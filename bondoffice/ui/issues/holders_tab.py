@@ -5,8 +5,9 @@ from PySide6.QtWidgets import QCheckBox
 from bondoffice.i18n import _
 from bondoffice.reports.holders import holders_report, list_changes_report, list_title
 from bondoffice.reports.model import Report
+from bondoffice.services import holds
 from bondoffice.services.desk import Desk
-from bondoffice.services.holders import holders_of, lists_of
+from bondoffice.services.holders import holders_of, listed_holders, lists_of
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import Choice, button, column, empty_state
 from bondoffice.ui.widgets.messages import guarded
@@ -46,8 +47,10 @@ class HoldersTab(Page):
 
         def work() -> Report:
             earlier = holders_of(desk, before.set_id) if before and changes else []
-            holders = holders_of(desk, item.set_id)
-            return list_changes_report(issue, earlier, holders) if changes else holders_report(issue, item, holders)
+            listed = listed_holders(desk, item.set_id)
+            if changes:
+                return list_changes_report(issue, earlier, listed.lines)
+            return holders_report(issue, item, holds.marked(*listed, holds.held(desk)))
 
         self.table.set_report(run(self, _("Working…"), work))
 

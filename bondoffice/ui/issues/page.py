@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QStackedLayout
+from PySide6.QtWidgets import QCheckBox, QStackedLayout
 
 from bondoffice.core.common.decoding import Plain
 from bondoffice.i18n import _
@@ -13,6 +13,7 @@ from bondoffice.reports.issues import issues_report
 from bondoffice.services.agenda import next_to_pay
 from bondoffice.services.desk import Desk
 from bondoffice.services.issues import kept_document, kept_documents
+from bondoffice.services.past import is_archived
 from bondoffice.services.templates import TEMPLATES
 from bondoffice.ui.issues.editor import IssueEditor
 from bondoffice.ui.issues.form_values import form_values, terms_values
@@ -32,7 +33,9 @@ class IssuesPage(Page):
         super().__init__(desk, navigator)
         self.view: IssueView | None = None
         self.editor: IssueEditor | None = None
-        self.table = ReportTable(label(_("Double-click an issue to open it."), "muted"))
+        self._archive = QCheckBox(_("Show the archive"))
+        self._archive.toggled.connect(lambda: guarded(self, self.refresh))
+        self.table = ReportTable(label(_("Double-click an issue to open it."), "muted"), self._archive)
         self.table.opened.connect(self.show_issue)
         self.new_button = menu_button(_("New issue"), self._starts, "primary")
         self._empty = empty_state(
@@ -57,9 +60,11 @@ class IssuesPage(Page):
         if self.view:
             self.view.update_if_stale()
         else:
-            self.table.set_report(
-                issues_report(issues, [next_to_pay(self.desk, issue) for issue in issues], self.desk.today)
-            )
+            archived = {issue.id for issue in issues if is_archived(self.desk, issue.id)}
+            shown = [issue for issue in issues if self._archive.isChecked() or issue.id not in archived]
+            coming = [next_to_pay(self.desk, issue) for issue in shown]
+            self.table.set_report(issues_report(shown, coming, self.desk.today, archived))
+            self._archive.setVisible(bool(archived))
             self.table.setVisible(bool(issues))
             self._empty.setVisible(not issues)
             self._compare.setVisible(any(issue.terms.isin for issue in issues))

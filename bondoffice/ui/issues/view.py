@@ -20,7 +20,16 @@ from bondoffice.reports.terms import terms_report
 from bondoffice.services.agenda import next_to_pay
 from bondoffice.services.comparison_marks import last_comparison
 from bondoffice.services.desk import Desk
-from bondoffice.services.issues import delete_issue, export_issue, kept_document, kept_documents
+from bondoffice.services.issues import (
+    archive_issue,
+    bring_back,
+    can_delete,
+    delete_issue,
+    export_issue,
+    kept_document,
+    kept_documents,
+)
+from bondoffice.services.past import is_archived
 from bondoffice.ui.issues.accrued import AccruedTile
 from bondoffice.ui.issues.holders_tab import HoldersTab
 from bondoffice.ui.issues.schedule_tab import ScheduleTab
@@ -96,7 +105,7 @@ class IssueView(Page):
         issue, today = self.desk.issue(self.issue_id), self.desk.today
         self._title.setText(issue.terms.name)
         self._isin.setText(issue.terms.isin)
-        self._stage.show_tag(stage_tag(issue, today))
+        self._stage.show_tag(stage_tag(issue, today, archived=is_archived(self.desk, issue.id)))
         compared = last_comparison(self.desk, issue)
         self._compared.setVisible(compared is not None)
         if compared:
@@ -147,7 +156,12 @@ class IssueView(Page):
             entries.append(
                 (_("Save a document's copy"), [(name, partial(self._copy_out, key)) for key, name in kept.items()])
             )
-        return [*entries, None, (_("Delete the issue…"), self._delete)]
+        entries.append(None)
+        if is_archived(self.desk, self.issue_id):
+            entries.append((_("Bring back from the archive"), lambda: bring_back(self.desk, self.issue_id)))
+        else:
+            entries.append((_("Move to the archive…"), self._archive))
+        return entries + ([(_("Delete the issue…"), self._delete)] if can_delete(self.desk, self.issue_id) else [])
 
     def _copy_out(self, document_id: int) -> None:
         name, data, _text = kept_document(self.desk, document_id)
@@ -160,6 +174,15 @@ class IssueView(Page):
         if path := ask_save(self, _("Save as"), terms.name, ".toml"):
             export_issue(terms, path)
             toast(self, _("Saved {name}", name=path.name))
+
+    def _archive(self) -> None:
+        text = _(
+            "Move {issue} to the archive? Its records stay in the book and in the reports, but you will not be "
+            "reminded of any of its payments or deadlines. You can bring it back.",
+            issue=self._title.text(),
+        )
+        if confirm(self, text, _("Move to the archive")):
+            archive_issue(self.desk, self.issue_id)
 
     def _delete(self) -> None:
         text = _(

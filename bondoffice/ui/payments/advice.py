@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.frozen import frozen
-from bondoffice.core.common.money import total
+from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import errors
 from bondoffice.core.duties.duty import duty_to_pay
 from bondoffice.core.ledger.standing import Standing
@@ -23,6 +23,7 @@ from bondoffice.reports.ledger import overpaid_text
 from bondoffice.reports.model import Tone
 from bondoffice.services import ledger, past_year
 from bondoffice.services.desk import Desk
+from bondoffice.services.evidence import Evidence
 from bondoffice.services.register_preview import RegisterPreview
 from bondoffice.services.settings import settings
 from bondoffice.ui.bank.export import export_orders
@@ -101,7 +102,7 @@ class Adviser:
                 ),
             )
             actions = self._cures(blocking[0].key) if blocking else [self._approve(_("Record as paid…"), preview)]
-            if not blocking and self.issue.terms.role == "issuer":
+            if not blocking and not self.issue.terms.pays_holders:
                 actions += self._record_the_year()
             return "\n".join(lines[:1] if blocking and blocking[0].key == "no-list" else lines), "plain", *actions
         if blocking:
@@ -156,11 +157,15 @@ class Adviser:
         lines: list[str] = []
         actions: list[Action] = []
         paid: Action = _("Mark as paid…"), lambda: money.mark_paid(self.parent, self.desk, self._obligation_id)
-        if summary.ready and not record.changes:
-            lines.append(_("Send {amount} to the bank.", amount=wording.roubles(summary.ready)))
-            actions = [self._export(), paid]
-            if self.issue.terms.role != "issuer" and not (summary.money_in or summary.paid or summary.with_bank):
-                lines.append(_("No money from the issuer is recorded for it yet."))
+        evidence = Evidence(self.desk, self.issue, self.standing)
+        stopped = ZERO if record.changes else evidence.stopped_sum
+        if stopped:
+            lines += evidence.stops
+            actions = [(_("Open the Bank page"), lambda: self.navigator.open_bank("statements"))]
+        if summary.ready > stopped and not record.changes:
+            lines.append(_("Send {amount} to the bank.", amount=wording.roubles(summary.ready - stopped)))
+            actions += [self._export(), paid]
+            lines += [concern.text for concern in evidence.at_export() if concern.kind == "no-funds"]
         if summary.set_off and summary.unpaid:
             lines.append(_("An earlier overpayment of {amount} is set off.", amount=wording.roubles(summary.set_off)))
         if summary.with_bank:
@@ -186,9 +191,13 @@ class Adviser:
                         lambda: money.record_money_in(self.parent, self.desk, self.issue, self.standing.payment),
                     )
                 )
+        if unlisted := record.registers[-1].frozen.unlisted:
+            text = _("{amount} is due on bonds that are not listed. Add their holders to the list when they claim it.")
+            lines.append(text.format(amount=wording.roubles(unlisted)))
+            actions += self._cures("holders")
         if not lines:
             return self._for_tax()
-        return " ".join(lines), "info" if summary.ready or summary.with_bank else "warn", *actions[:3]
+        return " ".join(lines), "info" if (summary.ready or summary.with_bank) and not stopped else "warn", *actions[:3]
 
     def changes(self) -> Advice:
         record, preview, payment = self.standing.record, self.preview, self.standing.payment

@@ -12,6 +12,7 @@ from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.approval import ApprovedRegister
 from bondoffice.core.ledger.concerns import Concern
+from bondoffice.core.ledger.register import SHORT
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.forms.fields import Field
@@ -19,11 +20,10 @@ from bondoffice.i18n import N_, _
 from bondoffice.reports.register import REGISTER_TITLES, approval_text, concerns_report
 from bondoffice.services import approval, ledger, past_year
 from bondoffice.services.desk import Desk
-from bondoffice.services.last_look import last_look
+from bondoffice.services.evidence import Evidence
 from bondoffice.services.register_preview import RegisterPreview, preview_register
 from bondoffice.services.register_tax import STATUS_CHANGED
 from bondoffice.ui.holders.pairs import review_pairs
-from bondoffice.ui.preferences import preference, preferences
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import button, holding, label, row
 from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason, ask_reason
@@ -31,12 +31,9 @@ from bondoffice.ui.widgets.messages import guarded
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.ticks import TickList
 
-_APPROVER = Field("approver", N_("Approved by"), "text")
-
 
 @frozen
 class _Approval:
-    approver: str
     pay_on: date
     already_paid: bool = False
     note: str = ""
@@ -95,30 +92,40 @@ def _consequences(desk: Desk, issue: Issue, preview: RegisterPreview, already_pa
         effect = _("Earlier overpayments will be set off against it.") + f" {effect}"
     summary = ledger.summary_of(desk, issue, preview.inputs.payment.key)
     sums = _sums(preview, already_paid, bool(summary.paid or summary.with_bank))
-    doubts = [problem.message for problem in preview.problems if problem.key != STATUS_CHANGED][:4]
-    return "\n\n".join([issue.title_of(preview.inputs.payment), *doubts, sums, effect])
+    doubts = [problem.message for problem in preview.problems if problem.key not in (STATUS_CHANGED, SHORT)][:4]
+    if not already_paid:
+        doubts += Evidence(desk, issue, ledger.standing_of(desk, issue, preview.inputs.payment)).approval_notes(preview)
+    who = _("Approver: {user}.", user=desk.book.user)
+    return "\n\n".join([issue.title_of(preview.inputs.payment), sums, *doubts, f"{effect} {who}"])
 
 
 def approve(
     parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview, *, as_paid: bool = False
 ) -> None:
     """`as_paid` starts with the tick that only records it."""
-    look = run(parent, _("Working…"), lambda: last_look(desk, issue, preview))
+
+    def evidence() -> Evidence:
+        return Evidence(desk, issue, ledger.standing_of(desk, issue, payment))
+
+    look = run(parent, _("Working…"), lambda: evidence().at_approval(preview))
     if look.barred:
         raise InputError(look.barred)
     if look.pairs:
         review_pairs(parent, desk, look.pairs)
         preview = run(parent, _("Working…"), lambda: preview_register(desk, issue, payment))
-        look = run(parent, _("Working…"), lambda: last_look(desk, issue, preview))
-    fields = [_APPROVER, Field("pay_on", N_("Payment date"), "date")]
+        look = run(parent, _("Working…"), lambda: evidence().at_approval(preview))
+    fields = [Field("pay_on", N_("Payment date"), "date")]
     if preview.is_correction:
         fields.append(Field("note", N_("Reason"), "text", 6))
-    only_recorded = preview.settled or (payment.kind == "guarantee" and issue.terms.role == "issuer")
-    if payment.payable_on <= desk.today and not only_recorded and all(item.already_paid for item in preview.approved):
+    only_recorded = preview.settled or not issue.is_ours_to_send(payment)
+    if (
+        issue.pay_day(payment) <= desk.today
+        and not only_recorded
+        and all(item.already_paid for item in preview.approved)
+    ):
         fields.append(
             Field("already_paid", N_("It is already paid: record it, and send nothing to the bank"), "flag", 6)
         )
-    remembered = f"approver-{desk.book.user}"
     ticks = TickList(_points(look.concerns, preview), "warn")
     ticks_title = label(_("Tick each of these once you have checked it"), "heading")
     shown = preview.pay_on, False
@@ -131,7 +138,7 @@ def approve(
         now = run(
             dialog, _("Working…"), lambda: preview_register(desk, issue, payment, pay_on, already_paid=already_paid)
         )
-        concerns = run(dialog, _("Working…"), lambda: last_look(desk, issue, now, already_paid=already_paid)).concerns
+        concerns = run(dialog, _("Working…"), lambda: evidence().at_approval(now, already_paid=already_paid)).concerns
         ticks.show_points(_points(concerns, now))
         ticks_title.setVisible(bool(ticks.boxes))
         before, shown = dialog.intro.text(), (pay_on, already_paid)
@@ -153,13 +160,12 @@ def approve(
             raise InputError(_("The text above has changed with the day. Read it, and press the button again."))
         if len(ticks.ticked()) < len(ticks.boxes):
             raise InputError(_("Tick each point above to show that you have checked it."))
-        arguments = desk, issue.id, payment.key, asked.approver, asked.pay_on
+        arguments = desk, issue.id, payment.key, asked.pay_on
         run(
             parent,
             _("Saving…"),
             lambda: approval.approve(*arguments, already_paid=asked.already_paid, confirm=True, note=asked.note),
         )
-        preferences().setValue(remembered, asked.approver)
 
     title, verb = _("Approve the register"), _("Approve")
     if only_recorded:
@@ -167,7 +173,7 @@ def approve(
     elif as_paid:
         title = _("Correct the record") if preview.is_correction else _("Record a past payment")
     text = _consequences(desk, issue, preview, only_recorded)
-    values = {"approver": preference(remembered, desk.book.user), "pay_on": preview.pay_on}
+    values: Plain = {"pay_on": preview.pay_on}
     if preview.is_correction:
         values["note"] = "; ".join(ledger.standing_of(desk, issue, payment).record.changes)
     extra = [ticks_title, ticks, *_list_in_full(parent, look.concerns)]
@@ -182,10 +188,8 @@ def approve(
 
 
 def record_all(parent: QWidget, desk: Desk, waiting: Sequence[tuple[Issue, Payment]]) -> None:
-    def submit(typed: Plain) -> None:
-        approver = decode(_Approval, typed | {"pay_on": desk.today}).approver
-        run(parent, _("Saving…"), lambda: past_year.record_all(desk, waiting, approver))
-        preferences().setValue(remembered, approver)
+    def submit(_typed: Plain) -> None:
+        run(parent, _("Saving…"), lambda: past_year.record_all(desk, waiting))
 
     lines = [
         f"{wording.day(payment.payment_date)} · {issue.title_of(payment)} · {wording.roubles(issue.cash(payment))}"
@@ -194,13 +198,11 @@ def record_all(parent: QWidget, desk: Desk, waiting: Sequence[tuple[Issue, Payme
     whole = total(issue.cash(payment) for issue, payment in waiting)
     lines.append(_("In all: {sums}.", sums=wording.roubles(whole)))
     text = _("Each is recorded as paid on its due date, and counts in the year's reports. Nothing goes to the bank.")
-    remembered = f"approver-{desk.book.user}"
     FormDialog(
         parent,
         _("Record the year's past payments"),
-        [_APPROVER],
+        [],
         submit,
-        {"approver": preference(remembered, desk.book.user)},
         text=text,
         verb=_("Record as paid"),
         extra=[label("\n".join(lines), wrap=True)],

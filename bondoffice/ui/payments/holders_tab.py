@@ -13,12 +13,15 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.reports.ledger import account_story, accounts_report, hold_reason, refund_letter
-from bondoffice.services import approval, hand_marks, ledger, overpayments
+from bondoffice.reports.model import Report
+from bondoffice.services import approval, ledger, overpayments
 from bondoffice.services.bank_view import reasons_for_return
 from bondoffice.services.desk import Desk
+from bondoffice.services.holds import held, releasable
 from bondoffice.services.settings import settings
 from bondoffice.ui.bank import order_actions
 from bondoffice.ui.bank.export import export_orders
+from bondoffice.ui.holders import holds
 from bondoffice.ui.holders.accounts import ask_details
 from bondoffice.ui.payments.money import mark_paid
 from bondoffice.ui.widgets import output
@@ -42,7 +45,10 @@ class HoldersTab(QWidget):
         self._again = button(_("Send again…"), self.send_again, "primary")
         self._details = button(_("Bank details…"), self._change_details)
         self._overpaid = menu_button(_("Overpayment"), self._overpayment_entries, "primary")
-        self.table = ReportTable(self._again, self._overpaid, self._details, menu_button(_("Mark as"), self._entries))
+        self._release = button(_("Release the hold") + "…", lambda: holds.release(*self._whose()), "primary")
+        self.table = ReportTable(
+            self._again, self._release, self._overpaid, self._details, menu_button(_("Mark as"), self._entries)
+        )
         self.story = label(role="muted", wrap=True)
         self.setLayout(column((self.table, 1), self.story, spacing=6))
         self.table.chosen.connect(self._tell)
@@ -51,9 +57,12 @@ class HoldersTab(QWidget):
         self._issue, self._payment = issue, payment
         self._offer(None)
         self.story.setText(_("Choose a line to see what has happened to it."))
-        self.table.set_report(
-            run(self, _("Working…"), lambda: accounts_report(issue.terms, payment, self._ledger.accounts))
-        )
+
+        def work() -> Report:
+            found = self._ledger
+            return accounts_report(issue.terms, payment, found.accounts, held(self._desk, found.obligation_id))
+
+        self.table.set_report(run(self, _("Working…"), work))
 
     @property
     def _ledger(self) -> ledger.Ledger:
@@ -72,6 +81,7 @@ class HoldersTab(QWidget):
     def _offer(self, account: Account | None) -> None:
         state = account.state if account else None
         self._again.setVisible(state == "returned")
+        self._release.setVisible(state == "held" and bool(account and releasable(self._desk, account.ref.holder_id)))
         self._overpaid.setVisible(state == "overpaid")
         self._details.setVisible(state not in ("returned", "overpaid"))
 
@@ -125,7 +135,7 @@ class HoldersTab(QWidget):
         return [
             (_("Paid") + "…", self._paid),
             (_("Returned…"), lambda: order_actions.mark_returned(self, desk, self._latest_order())),
-            (_("Held") + "…", self._hold),
+            (_("Held") + "…", lambda: holds.hold(*self._whose())),
             (_("Voided") + "…", self._void),
             None,
             (
@@ -138,9 +148,9 @@ class HoldersTab(QWidget):
     def _target(self) -> tuple[Desk, int, int]:
         return self._desk, self._ledger.obligation_id, self._chosen().ref.holder_id
 
-    def _hold(self) -> None:
-        target, text = self._target(), _("It stays out of the bank file, as money owed, until you confirm its details.")
-        ask_reason(self, _("Hold the payment"), text, lambda reason: hand_marks.hold(*target, reason))
+    def _whose(self) -> tuple[QWidget, Desk, int, str]:
+        account = self._chosen()
+        return self, self._desk, account.ref.holder_id, account.holder.name
 
     def _void(self) -> None:
         target = self._target()

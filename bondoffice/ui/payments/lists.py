@@ -50,12 +50,8 @@ def _load(parent: QWidget, desk: Desk, issue: Issue, payment: Payment, **source:
     )
     if found is None:
         return None
-    if found.as_of and found.as_of != payment.record_date:
-        text = _("The list's title says it is of {listed}, but the record date is {day}.")
-        text = text.format(listed=wording.day(found.as_of), day=wording.day(payment.record_date))
-        if not confirm(parent, text, _("Accept the list")):
-            return None
-    if not slowly(parent, _("Saving…"), lambda: save_list(desk, issue, payment, found.records, found.source)):
+    arguments = desk, issue, payment, found.records, found.source, found.as_of
+    if not slowly(parent, _("Saving…"), lambda: save_list(*arguments)):
         toast(parent, _("This list is already loaded. Nothing was changed."))
     return found
 

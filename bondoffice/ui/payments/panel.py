@@ -1,5 +1,6 @@
 """One payment: its steps, its registers, each holder's money and its orders."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QStackedLayout, QTabBar, QWidget
@@ -20,7 +21,7 @@ from bondoffice.reports.issues import issue_facts
 from bondoffice.reports.ledger import orders_report
 from bondoffice.reports.model import Report
 from bondoffice.reports.register import REGISTER_TITLES, approval_text, difference_report, register_report
-from bondoffice.services import ledger
+from bondoffice.services import holds, ledger
 from bondoffice.services.accounting import approved_report, whole_report
 from bondoffice.services.desk import Desk
 from bondoffice.services.holders import list_for
@@ -112,7 +113,7 @@ class PaymentPanel(QWidget):
 
     def _headline(self) -> list[str]:
         payment, record = self.payment, self.standing.record
-        pay_on = record.registers[0].frozen.pay_on if record.registers else payment.payment_date
+        pay_on = record.registers[0].frozen.pay_on if record.registers else self.issue.pay_day(payment)
         facts = [
             _("Record date {day}", day=wording.day(payment.record_date)),
             _("Payment date {day}", day=wording.day(pay_on)),
@@ -191,7 +192,9 @@ class PaymentPanel(QWidget):
                 return whole_report(desk, self.standing.record.registers)
             if approved:
                 return approved_report(desk, approved)
-            register = preview.register if preview else Register(self.payment, ())
+            register = Register(self.payment, ())
+            if preview:
+                register = replace(preview.register, lines=holds.marked_lines(preview.lines, holds.held(desk)))
             return register, register_report(self.issue, register, settings(desk, Profile))
 
         self._register, report = run(self, _("Working…"), work)
@@ -201,7 +204,7 @@ class PaymentPanel(QWidget):
             notes.append(_("Listed: {listed} of {expected} bonds", **sizes))
             if (listed := list_for(desk, self.issue, self.payment)) and listed.source:
                 notes.append(f"{_('Source')}: {listed.source}")
-        if self.issue.terms.tax_agent and self.payment.kind in ("put", "buyback"):
+        if self.issue.terms.withholds_tax and self.payment.kind in ("put", "buyback"):
             notes.append(_("No tax is withheld: this is a sale, and tax on gains is not worked out here."))
         elif whole and self._register.withheld:
             notes.append(_("Each holder's card shows how their tax was worked out."))

@@ -19,7 +19,7 @@ STEPS: tuple[PaymentState, ...] = ("to-approve", "to-send", "with-bank", "paid")
 
 def _step_of(standing: Standing) -> PaymentState:
     summary = standing.record.summary
-    if standing.is_paid and standing.state != "nothing":
+    if standing.state == "unclaimed" or (standing.is_paid and standing.state != "nothing"):
         return "paid"
     if summary.ready or (summary.unsent and not summary.with_bank):
         return "to-send"

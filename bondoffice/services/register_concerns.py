@@ -1,4 +1,4 @@
-"""What the approver must see before money leaves, and who may not be that approver."""
+"""What is unusual about a register's holders and accounts, and who may not be its approver."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -28,7 +28,7 @@ from bondoffice.store.holder_accounts import AccountAtBank
 from bondoffice.store.sql import AMONG, among
 
 
-class LastLook(NamedTuple):
+class RegisterConcerns(NamedTuple):
     """`barred` says why this user may not approve, and is empty if they may."""
 
     concerns: list[Concern]
@@ -108,7 +108,7 @@ def _changed_by(desk: Desk, issue: Issue, going: Sequence[Destination], moved: S
         if item.stamp
     }
     found = {user for key, user in users.items() if key in wanted}
-    if issue.terms.role == "issuer":  # the depository's account is among our own details
+    if not issue.terms.pays_holders:  # the depository's account is among our own details
         new = {item.payee.account for item in moved}
         found |= {e.user for e in desk.history() for c in e.changes if c.what.endswith(".account") and c.after in new}
     return found
@@ -149,7 +149,9 @@ def changed_since_approval(desk: Desk, standing: Standing) -> list[str]:
 
 
 @collector_paused()
-def last_look(desk: Desk, issue: Issue, preview: RegisterPreview, *, already_paid: bool = False) -> LastLook:
+def register_concerns(
+    desk: Desk, issue: Issue, preview: RegisterPreview, *, already_paid: bool = False
+) -> RegisterConcerns:
     payment, ours = preview.inputs.payment, settings(desk, Profile)
     found = concerns.paid_twice(preview.approved, preview.lines) if preview.is_correction else []
     here = {item.ref.holder_id for item in preview.lines}
@@ -157,6 +159,8 @@ def last_look(desk: Desk, issue: Issue, preview: RegisterPreview, *, already_pai
     if pairs:
         text = _("These may be one person, but are paid and taxed as two. Decide on the Holders page.")
         found.append(Concern("namesakes", text, tuple(pair_texts(desk, pairs))))
+    if preview.unlisted:
+        found.append(concerns.short_list(issue, payment, preview.unlisted))
     changers: set[str] = set()
     if preview.settled and not already_paid:
         found.append(Concern("settled", _("This payment is already settled outside the book. Nothing will be sent.")))
@@ -169,10 +173,10 @@ def last_look(desk: Desk, issue: Issue, preview: RegisterPreview, *, already_pai
         found += concerns.too_early(payment, desk.today) + concerns.under_review(issue, payment)
         if preview.inputs.withheld:
             found += concerns.doubtful_statuses(preview.lines)
-        if issue.terms.role != "issuer":
-            found += concerns.untaxed(preview.lines, payment, preview.inputs.withheld)
-        elif payment.kind != "guarantee":
+        if issue.terms.pays_holders and issue.is_ours_to_send(payment):
+            found += concerns.untaxed(preview.register.lines, payment, preview.inputs.withheld)
+        if issue.is_ours_to_send(payment):
             found += concerns.another_payer(issue.terms, ours)
         if ours.four_eyes:
             changers = _changed_by(desk, issue, going, moved)
-    return LastLook(found, pairs, _barred(desk, issue, payment, changers) if ours.four_eyes else "")
+    return RegisterConcerns(found, pairs, _barred(desk, issue, payment, changers) if ours.four_eyes else "")
