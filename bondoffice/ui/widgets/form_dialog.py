@@ -62,8 +62,8 @@ class FormDialog(QDialog):
         (cancel if grave else self.ok).setDefault(True)
 
         self.intro = label(text, "muted", wrap=True)
-        intro = [self.intro] if text else []
-        inputs = scrolled(column(*intro, self.form, *extra, None, margins=(0, 0, 6, 0)))
+        inputs = scrolled(column(self.intro, self.form, *extra, None, margins=(0, 0, 6, 0)))
+        self.intro.setVisible(bool(text))
         body = row((inputs, 1), spacing=14)
         if preview:
             inputs.setFixedWidth(410)
