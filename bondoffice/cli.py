@@ -176,7 +176,7 @@ def accrued(issues: tuple[Path, ...], on: date) -> Iterable["Answer"]:
 @_COUPON
 @click.option("--holders", required=True, type=FILE, help="The holder list.")
 @click.option("--withhold", is_flag=True, help="Withhold tax as the tax agent.")
-@click.option("--confirm", is_flag=True, help="Go on past held lines and whatever the window would ask about the list.")
+@click.option("--confirm", is_flag=True, help="List the holders although a mark may forbid paying some.")
 def register(issue: Path, coupon: int, holders: Path, withhold: bool, confirm: bool) -> Iterable["Answer"]:
     """What each holder is owed for one coupon."""
     return [_commands("registers").register(issue, coupon, holders, withhold, confirm)]

@@ -97,6 +97,6 @@ class Year(Office):
 
     def into_january(self):
         self.on("2027-01-11")
-        self.set_account(RICH)
+        self.release(RICH)
         self.load(*(debit(order, "11.01.2027") for order in self.export("2027-01-11")))
         return self

@@ -45,7 +45,7 @@ def book(tmp_path):
 
 
 def test_a_return_marked_by_hand_is_sent_again_once(book, tmp_path):
-    book.approve(1, 1)
+    book.approve(1, 1, confirm=True)
     a, b, c = book.export_orders(tmp_path / "1.txt", DUE)
     book.mark_returned(b.number, day("2026-09-23"), "closed")
     assert (book.export_orders(tmp_path / "2.txt", DUE), (tmp_path / "2.txt").exists()) == ([], False)

@@ -14,14 +14,16 @@ from bondoffice.core.ledger.purposes import unnamed_issue, with_numbers_of
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.ledger.statements import BankLine, is_from, is_to
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
 from bondoffice.i18n import _
-from bondoffice.services import holds, ledger, lost_orders, paid_at_bank, past
+from bondoffice.services import banks, holds, ledger, lost_orders, paid_at_bank, past
 from bondoffice.services.desk import Desk
 from bondoffice.services.money_in import still_to_come
 from bondoffice.services.register_concerns import RegisterConcerns, changed_since_approval, register_concerns
 from bondoffice.services.register_preview import RegisterPreview
 from bondoffice.services.register_tax import tax_out_of_date
+from bondoffice.services.settings import settings
 from bondoffice.services.unsent import tax_orders, unsent_orders
 from bondoffice.store import bank_lines
 
@@ -173,6 +175,14 @@ class Evidence:
                 "payment, cancel its register and approve it again."
             )
             yield text.format(holders=wording.first_few(self._stale_tax, 3, "; "))
+
+    @cached_property
+    def bank_doubts(self) -> list[str]:
+        """The directory of banks is always a little out of date, so these stop nothing."""
+        desk, ours = self._desk, settings(self._desk, Profile)
+        accounts = ledger.ledger_of(desk, self._issue, self._payment.key).accounts
+        payees = (item.payee for account in accounts for item in account.sendable if not item.hold)
+        return banks.bank_doubts(desk, [*map(ours.payer, ours.accounts), *payees])
 
     @cached_property
     def _stale_tax(self) -> list[str]:

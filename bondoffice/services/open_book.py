@@ -246,9 +246,8 @@ class OpenBook:
         ready = [item for item in orders.ready_to_send(desk) if item.standing.record.summary.ready]
         going = [item for item in ready if not item.stopped]
         doubts = [*orders.stops_of(ready), *orders.ticks_of(going), *orders.notes_of(going, on)]
-        options = orders.usual_options(desk, on)
-        sent = orders.export_orders(desk, options, Path(file)) if ready else []
-        _warn(doubts + (orders.bank_notes(desk, options.account, sent) if sent else []))
+        sent = orders.export_orders(desk, orders.usual_options(desk, on), Path(file)) if ready else []
+        _warn(doubts)
         return [ExportedOrder(order.number or 0, order.payee.account, order.amount, order.payee.name) for order in sent]
 
     def load_statement(self, file: File) -> list[StatementLine]:

@@ -26,7 +26,6 @@ from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled, collector_paused
 from bondoffice.services import holds, ledger, lost_orders
 from bondoffice.services.bank_files import write_bank_file
-from bondoffice.services.banks import bank_doubts
 from bondoffice.services.desk import Desk
 from bondoffice.services.evidence import Evidence
 from bondoffice.services.settings import put_settings, settings
@@ -143,11 +142,6 @@ def prepare_orders(
     return orders, orders_file(orders, payer, banking, datetime.now())
 
 
-def bank_notes(desk: Desk, account: str, orders: Iterable[PaymentOrder]) -> list[str]:
-    """What the directory of banks doubts. It is always a little out of date, so this stops nothing."""
-    return bank_doubts(desk, [_payer(desk, account), *(order.payee for order in orders)])
-
-
 def title_of(item: Ready) -> str:
     return item.issue.title_of(item.standing.payment)
 
@@ -161,7 +155,9 @@ def ticks_of(items: Iterable[Ready]) -> list[str]:
 
 
 def notes_of(items: Iterable[Ready], day: date) -> list[str]:
-    return [f"{title_of(item)}: {text}" for item in items if item.amount for text in item.evidence.export_notes(day)]
+    going = [item for item in items if item.amount]
+    notes = [f"{title_of(item)}: {text}" for item in going for text in item.evidence.export_notes(day)]
+    return notes + list(dict.fromkeys(text for item in going for text in item.evidence.bank_doubts))
 
 
 @collector_paused()

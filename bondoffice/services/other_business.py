@@ -16,6 +16,7 @@ from bondoffice.services.settings import settings
 from bondoffice.store import holders
 
 _OF_BONDS = re.compile(r"облигац|купон", re.IGNORECASE)
+_OF_RETURNS = re.compile(r"возвр|реквизит|получател|закрыт|не найден", re.IGNORECASE)
 _AHEAD = timedelta(30)
 
 
@@ -42,6 +43,7 @@ def other_business(desk: Desk, lines: Sequence[BankLine], orders: Sequence[Payme
     if not lines:
         return set()
     sums = {*_open_sums(desk, lines), *(order.amount for order in orders)}
+    sums |= {fact.amount for order in orders for fact in order.bank}
     counterparties, funders = [item.payee for item in settings(desk, Profile).counterparties], _funders(desk)
     numbers = {number for line in lines for number in (line.party.account, line.party.inn)} - {""}
     of_holders = holders.known_numbers(desk.book, numbers) | {o.payee.account for o in orders if not o.tax_kind}
@@ -52,7 +54,7 @@ def other_business(desk: Desk, lines: Sequence[BankLine], orders: Sequence[Payme
         if any(is_from(line, payee) for payee in counterparties):
             return not line.debit or "купон" in line.purpose.casefold()  # a debit is otherwise their own fee
         is_holder = not of_holders.isdisjoint({line.party.account, line.party.inn} - {""})
-        is_return = not line.debit and "возвр" in line.purpose.casefold()
+        is_return = not line.debit and bool(_OF_RETURNS.search(line.purpose))
         return is_holder or is_return or bool(_OF_BONDS.search(line.purpose))
 
     return {line.id for line in lines if not may_be_about_bonds(line)}

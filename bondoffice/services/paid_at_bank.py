@@ -14,7 +14,7 @@ from bondoffice.core.ledger.statements import BankLine, Match, is_to
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment, explain_payment
 from bondoffice.core.schedule.steps import lines_of
-from bondoffice.services import ledger
+from bondoffice.services import ledger, lost_orders
 from bondoffice.services.desk import Desk
 from bondoffice.services.register_preview import preview_register
 from bondoffice.store import obligations, orders, registers
@@ -34,7 +34,8 @@ def earliest_day(issue: Issue, payment: Payment) -> date:
 def _meant(desk: Desk, line: BankLine) -> Iterator[tuple[Issue, Standing]]:
     """The payments that the purpose names: by its coupon's number, or else all that were then due."""
     number = coupon_named(line.purpose)
-    for issue in finder(desk).named_in(line.purpose):
+    # While orders are lost, a debit may be one of those.
+    for issue in (issue for issue in finder(desk).named_in(line.purpose) if not lost_orders.concern(desk, issue)):
         for payment in (p for p in ledger.payments_of(desk, issue) if earliest_day(issue, p) <= line.day):
             standing = ledger.standing_of(desk, issue, payment)
             is_due = line.day <= payment.payable_on + _NEAR or (standing.left and standing.state != "unconfirmed")

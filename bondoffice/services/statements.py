@@ -219,7 +219,9 @@ def _as_of_today(desk: Desk, statement: Statement, confirm: bool) -> Statement:
     spans = [span._replace(last=min(span.last, max(last, desk.today))) for span in statement.spans]
     ahead = max(span.last for span in statement.spans)
     text = _("The statement runs to {day}, which has not come yet.", day=wording.day(ahead))
-    return Statement(spans, statement.lines, statement.warnings + ([warning(text)] if ahead > desk.today else []))
+    return Statement(
+        spans, statement.lines, statement.warnings + ([warning(text)] if ahead > max(last, desk.today) else [])
+    )
 
 
 def load_statement(desk: Desk, path: Path, *, confirm: bool = False) -> Loaded:

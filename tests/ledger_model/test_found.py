@@ -173,8 +173,10 @@ def send_twice(book):
     hand_marks.mark_returned(book.desk, book.id_of(first), book.today, "turned down")
     book.wait(1)
     holds.hold(book.desk, book.accounts()[FIRST, "B"].ref.holder_id, Hold("other", "checking"))
+    book.told.held.add("B")
     book.new_payee = lambda who: HOLDERS[who].recipient
-    user.free(book)
+    user.free(book, everyone=True)
+    user.free(book, everyone=True)
     return book.send()["B"]
 
 

@@ -17,6 +17,7 @@ from bondoffice.services import (
     money_in,
     orders,
     overpayments,
+    recover_orders,
     safety,
     statements,
 )
@@ -339,9 +340,9 @@ def back_up(o):
 def _deal_with_lost_orders(o):
     for sent in lost_orders.lost_batches(o.desk):
         if sent.orders[0].order.number in o.unsent:
-            lost_orders.dismiss(o.desk, sent, "made up")
+            recover_orders.dismiss(o.desk, sent, "made up")
         else:
-            lost_orders.take_in(o.desk, sent)
+            recover_orders.take_in(o.desk, sent)
     o.told.marks |= {n: True for n in o.typed.values() if o.book_orders()[n].marks}
 
 

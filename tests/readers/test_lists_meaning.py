@@ -82,10 +82,10 @@ def test_what_is_ordinary_is_read_with_no_question(headings, cells, expected):
     [
         ("Отметка", "позвонить"),
         ("Ставка", "12"),
-        ("Арест", "да"),
+        ("Арест", "15"),
         ("Выплата разрешена", "нет"),
         ("Резидент недружественной страны", "да"),
-        ("Телефон", "умер, есть наследники"),
+        ("Телефон", "банкрот"),
         ("Прежний счёт", ACCOUNT),
         ("Через кого", "АО Брокер"),
         ("Тип счёта", "доверительного управляющего"),
@@ -134,7 +134,7 @@ def test_an_answer_holds_until_a_cell_gives_new_cause():
     plain = "Владелец;Количество;Заметка\nАстров;10;позвонить\n"
     answers = {read(plain).questions[0].key: LEAVE}
     assert not read(plain.replace("позвонить", "новый телефон"), answers=answers).problems
-    assert "арест" in asked(read(plain + "Вязов;1;арест\n", answers=answers))[0]
+    assert "банкрот" in asked(read(plain + "Вязов;1;банкрот\n", answers=answers))[0]
 
 
 def test_pledged_bonds_can_be_added_to_the_free_ones():

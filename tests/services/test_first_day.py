@@ -118,7 +118,7 @@ def test_a_corrected_record_keeps_the_depositorys_account_of_its_day(desk):
     party = next(item for item in US.counterparties if item.kind == "depository")
     account = made_up_account("40701", 5)
     save_settings(desk, replace(US, counterparties=(replace(party, payee=party.payee._replace(account=account)),)))
-    assert office.standing(NEXT).record.changes == [f"Central depository: {party.payee.account} → {account}"]
+    assert office.standing(NEXT).record.changes == [f"Payee: {party.payee.account} → {account}"]
     office.change("13")
     (line,) = office.approve(already_paid=True).lines
     assert (line.line.holder.account, line.line.gross, office.standing().state) == (party.payee.account, 2490, "paid")
@@ -146,7 +146,7 @@ def test_a_correction_with_nothing_to_send_stays_on_the_depositorys_paid_account
 )
 def test_the_central_depositorys_money_matches_if_it_names_the_issue(desk, ours, purpose, amount, verdict):
     office = Office(desk, (A,), role="depository", position=100, registration_number="4-01-00000-R")
-    account = US.depository().account if ours else made_up_account("40701", 5)
+    account = US.counterparty("depository").account if ours else made_up_account("40701", 5)
     assert office.load(credit(amount, "21.09.2026", purpose, account)) == [verdict]
     assert office.turnover("51") == (amount if verdict == "money-in" else 0)
 

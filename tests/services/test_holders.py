@@ -14,7 +14,7 @@ from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_account
 from bondoffice.reports.history import history_report
 from bondoffice.reports.holder_card import card_sections
-from bondoffice.services import approval, book_check, holder_accounts, ledger
+from bondoffice.services import agenda, approval, book_check, holder_accounts, ledger
 from bondoffice.services import holder_identity as identity
 from bondoffice.services.desk import Desk
 from bondoffice.services.holder_card import directory, holder_card, issue_statement, next_statement_number
@@ -32,6 +32,7 @@ PASSPORT = "00 01 123456"
 
 
 def concerns(office, key=KEY, **options):
+    agenda.settle_before(office.desk, office.id, office.issue.terms.start)  # nothing was paid before the book
     try:
         office.approve(key, confirm=False, **options)
     except InputError as error:
@@ -247,7 +248,7 @@ def test_the_history_names_the_approver_and_what_a_list_changed(desk):
     office.list(A._replace(account=OTHER), B._replace(quantity=900))
     office.approve()
     approved, listed = history_report(desk.history(), {}).rows[:2]
-    assert "tester approved the register" in approved[-2]
+    assert f"{desk.book.user} approved the register" in approved[-2]
     assert listed[-1].split("; ") == [
         f"{A.name}, Account: {A.account} → {OTHER}",
         f"{B.name}, Bonds: 600 → 900",

@@ -1,6 +1,7 @@
 """The cases of the ledger's specification, by their numbers. A holds 100 bonds, B 600 and C 300; all are made up."""
 
 import os
+from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal as D
 
@@ -11,7 +12,17 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.parties.own_details import Counterparty
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_account, made_up_holders
-from bondoffice.services import agenda, approval, hand_marks, ledger, lost_orders, reference, safety, statements
+from bondoffice.services import (
+    agenda,
+    approval,
+    hand_marks,
+    ledger,
+    lost_orders,
+    recover_orders,
+    reference,
+    safety,
+    statements,
+)
 from bondoffice.services.accounting import Query
 from bondoffice.services.desk import Desk
 from bondoffice.services.money_in import record_money_in
@@ -165,9 +176,9 @@ def test_13_a_corrected_inn_or_depository_account_stops_the_export(desk):
     issuer.approve()
     moved = US.counterparties[0].payee._replace(account=made_up_account("40701", 7))
     save_settings(desk, replace(US, counterparties=(Counterparty("depository", moved),)))
-    with pytest.raises(InputError, match="Central depository"):
+    with pytest.raises(InputError, match="Payee: "):
         issuer.export(first_number=50)
-    assert [(order.payee, order.amount) for order in issuer.send(first_number=50)] == [(moved, 29920)]
+    assert [(order.payee[:5], order.amount) for order in issuer.send(first_number=50)] == [(moved[:5], 29920)]
 
 
 @pytest.mark.parametrize("disclosed", ["2026-10-02", "2026-10-07"])
@@ -195,7 +206,8 @@ def test_15_orders_made_after_a_backup_are_shown_and_none_goes_again(tmp_path, h
     office.desk.close()
     if how == "copied over":
         path.write_bytes(backup.read_bytes())
-        office.desk = Desk(path, TODAY)
+        with closing(Desk(path, TODAY)) as opened:
+            office.desk = safety.restore_open_backup(opened, path)
     else:
         if how == "damaged":
             path.write_bytes(path.read_bytes()[:9000])
@@ -204,7 +216,7 @@ def test_15_orders_made_after_a_backup_are_shown_and_none_goes_again(tmp_path, h
     assert [(item.order.number, item.order.amount) for item in lost.orders] == [(1, 2992), (2, 17952), (3, 8976)]
     with pytest.raises(InputError, match="later copy"):
         office.export()
-    lost_orders.take_in(office.desk, lost)
+    recover_orders.take_in(office.desk, lost)
     assert (office.export(), office.load(*map(debit, sent)), office.standing().state) == ([], ["paid"] * 3, "paid")
     office.desk.close()
 

@@ -18,6 +18,7 @@ from bondoffice.services import (
     ledger,
     lost_orders,
     overpayments,
+    recover_orders,
     safety,
     statements,
     tax_filings,
@@ -114,7 +115,7 @@ def test_a_changed_status_is_named_and_the_list_of_holders_follows_its_correctio
     listed(office, 2, first=A._replace(tax_status="foreign-person"))
     assert "Resident individual → Non-resident individual" in office.approve("coupon:2").problems[0].message
     listed(office, 2)
-    assert (A.name, A.inn, "Resident individual", A.account) in holder_card.directory(desk).rows
+    assert (A.name, A.inn, "Resident individual", A.account, "") in holder_card.directory(desk).rows
 
 
 def test_a_register_keeps_its_rate_and_a_correction_tells_both_ways(desk):
@@ -181,7 +182,7 @@ def test_what_is_written_off_was_still_paid(desk):
     found = ledger.ledger_by_id(desk, office.obligation())
     row = next(
         row
-        for row in accounts_report(office.issue.terms, office.issue.payments[0], found.accounts).rows
+        for row in accounts_report(office.issue.terms, office.issue.payments[0], found.accounts, {}).rows
         if A.inn in row
     )
     assert (row[4], row[5], row[9]) == (1496, 2992, 1496)
@@ -210,7 +211,7 @@ def test_a_statement_loaded_before_lost_orders_are_taken_in_is_matched_afterward
     office.desk.close()
     office.desk = safety.restore(path, backup, TODAY)
     assert office.load(*map(debit, sent)) == ["unmatched"] * 3
-    lost_orders.take_in(office.desk, *lost_orders.lost_batches(office.desk))
+    recover_orders.take_in(office.desk, *lost_orders.lost_batches(office.desk))
     assert (office.standing().state, statements.exceptions(office.desk)) == ("paid", [])
     office.desk.close()
 

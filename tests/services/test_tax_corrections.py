@@ -7,7 +7,7 @@ from lxml import etree
 
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.core.tax.returns import six_ndfl
-from bondoffice.services import book_check, overpayments, tax_filings, tax_year
+from bondoffice.services import book_check, hand_marks, overpayments, tax_filings, tax_year
 from bondoffice.services.settings import save_settings
 from tests.office import B, Office, debit
 from tests.support import day
@@ -50,10 +50,13 @@ def test_held_money_that_took_a_later_coupon_over_the_threshold_is_refunded(year
     relist(year, DAYS[1], *listed(30000))
     year.hold(RICH, "A question")
     send(year, DAYS[1])
-    for number in (2, 3):
+    for number in (2, 3):  # their later coupons are paid all the same, by hand
         year.coupon(number, DAYS[number], listed(30000))
+        hand_marks.mark_holders_paid(
+            year.desk, year.obligation(f"coupon:{number}"), [year.holder_id(RICH)], day(DAYS[number])
+        )
     year.on("2027-01-11")
-    year.set_account(RICH)
+    year.release(RICH)
     send(year, "2027-01-11")
     year.on("2027-01-12")
     year.approve("coupon:1")
@@ -76,7 +79,7 @@ def test_each_of_two_payments_that_slip_gives_back_its_own_excess(year):
         office.hold(RICH, "A question")
     send(year, "2026-12-21")
     year.on("2027-01-11")
-    year.set_account(RICH)
+    year.release(RICH)
     send(year, "2027-01-11")
     for office in (year, other):
         office.approve("coupon:4")

@@ -88,8 +88,11 @@ class Book:
         for line in self.lines[-len(MOST) :]:
             self.assess(line)
             if may_hold and self.random.random() < 0.12:
-                line.held = True
                 office.hold(line.who, "A question about the account")
+                line.held = True
+            if any(other.held and other.who == line.who for other in self.lines):  # a hold is on all their money
+                for own in (other for other in self.lines if other.who == line.who):
+                    own.held = True
 
     def send(self, with_tax=False):
         if sent := self.office.export(str(self.today), with_tax=with_tax):
@@ -111,6 +114,8 @@ class Book:
     def release(self, *whom):
         for who in whom if self.lines else ():
             self.office.set_account(who)
+            if any(line.held and line.who == who for line in self.lines):
+                self.office.release(who)
         self.bounced = [who for who in self.bounced if who not in whom]
         for line in self.lines:
             line.held = line.held and line.who not in whom

@@ -126,11 +126,11 @@ def test_each_export_of_a_sum_is_an_order_to_the_account_of_its_time(opened):
 def test_unsent_money_goes_where_it_would_have_or_stays_held(opened):
     desk = opened(EVERYDAY)
     assert unsent(desk, "taxed", "B", "coupon:2") == [(17952, "013", None)]
-    assert unsent(desk, "taxed", "C", "coupon:2") == [(8976, "012", "by-hand")]
+    assert unsent(desk, "taxed", "C", "coupon:2") == [(8976, "012", "holder")]
     assert list(ledger_of(desk, "taxed", "coupon:2").facts.holds.values()) == ["Арест"]
     assert unsent(desk, "authorised", "C") == [(8976, "032", "type-c")]
     assert unsent(desk, "raised", "A") == [(249, "050", None)]
-    assert unsent(desk, "raised", "B") == [(19446, "051", "by-hand")]
+    assert unsent(desk, "raised", "B") == [(19446, "051", "holder")]
 
 
 def test_a_correction_lasts_unless_its_register_was_cancelled(opened):
@@ -188,7 +188,7 @@ def test_contradictions_are_listed_with_the_holder(opened):
 def test_money_in_doubt_does_not_go_out_unasked(opened):
     desk = opened(DOUBTFUL)
     for series in ("return twice", "part returned", "settled", "guarantor entered"):
-        assert {item.hold for a in ledger_of(desk, series).accounts for item in a.sendable} == {"by-hand"}
+        assert {item.hold for a in ledger_of(desk, series).accounts for item in a.sendable} == {"holder"}
 
 
 def test_the_statement_puts_right_a_return_that_release_1_passed_over(opened):

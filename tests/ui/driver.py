@@ -166,6 +166,10 @@ class User:
         """An answer to a form dialog."""
         return lambda: (self.fill(values or {}), self.click(verb))
 
+    def checked(self, verb, values=None):
+        """The same, with every point ticked."""
+        return lambda: (self.fill(values or {}), self.tick_all(), self.click(verb))
+
     def complaint(self, key):
         return dict(self.form.walk())[key].message.text()
 

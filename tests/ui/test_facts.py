@@ -45,7 +45,7 @@ def test_a_failed_issues_money_goes_back_like_any_payment(user, tmp_path):
     user.click("Open the payment")
     user.click("Approve…", lambda: (user.tick_all(), user.submit("Approve")()))
     target = user.file(tmp_path / "orders.txt")
-    user.click("Export orders…", user.submit("Save the file…"))
+    user.click("Export orders…", user.checked("Save the file…"))
     orders = odin_palace_py.parse(target.read_bytes()).documents
     assert [(order.payee_account, order.amount) for order in orders] == [
         (h.account, f"{h.quantity}000.00") for h in (A, B, C)

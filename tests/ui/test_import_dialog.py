@@ -231,8 +231,8 @@ def test_an_unknown_column_is_a_question_and_the_answers_are_remembered(start):
     again.press("Undo")
     assert again.accepted() == paid_to_broker
     alarmed = start()
-    alarmed.paste(text.format("frozen by a court"))
-    assert "frozen by a court" in alarmed.bench.question.message.text()
+    alarmed.paste(text.format("under sanctions"))
+    assert "under sanctions" in alarmed.bench.question.message.text()
 
 
 def test_a_mapping_that_an_older_book_remembers_still_serves(start, desk):

@@ -63,7 +63,7 @@ def test_held_orders_are_cured_in_the_window(user, tmp_path):
     user.expect("Send 29,920.00")
 
     user.file(user.desk.book.path.with_name("orders.txt"))
-    user.click("Export orders…", lambda: user.click("Save the file…"))
+    user.click("Export orders…", user.checked("Save the file…"))
     assert [order["НазначениеПлатежа"][:9] for order in written(user.desk)] == ["Купон 1 п", "{VO12345}", "Купон 1 п"]
 
 

@@ -31,7 +31,7 @@ def start(user, template, values, end):
 def to_the_bank(user, tmp_path):
     user.click("Approve…", lambda: (user.tick_all(), user.submit("Approve")()))
     target = user.file(tmp_path / "orders.txt")
-    user.click("Export orders…", user.submit("Save the file…"))
+    user.click("Export orders…", user.checked("Save the file…"))
     return [order.amount for order in odin_palace_py.parse(target.read_bytes()).documents]
 
 

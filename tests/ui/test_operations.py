@@ -21,7 +21,7 @@ def pay(user, issue_id, key):
     user.settle()
     if "Load the list" in user.text():
         user.click("Use the previous list")
-    user.click("Approve…", "Approve")
+    user.click("Approve…", user.checked("Approve"))
     user.tab("Settlements")
     user.table().view.selectAll()
     user.menu("Mark as", "Paid…", "Record it")

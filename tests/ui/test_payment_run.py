@@ -42,8 +42,8 @@ def test_from_list_to_paid_with_a_return_marked_by_hand_sent_again_and_then_seen
     user.click("Load a list…", choose_list(user, tmp_path / "list.csv", A, B, C))
     user.pick("владелец 1")
     user.expect("2,992.00 × 13.00% = 388.96 ≈ 389")
-    user.click("Approve…", user.submit("Approve"))
-    user.expect("Approved by Head of operations")
+    user.click("Approve…", user.checked("Approve"))
+    user.expect(f"Approved by {user.desk.book.user}")
 
     user.click("Enter our bank details")
     user.click("Add an account")
@@ -53,7 +53,7 @@ def test_from_list_to_paid_with_a_return_marked_by_hand_sent_again_and_then_seen
     user.click("Save")
     user.click("Payments")
     user.file(tmp_path / "orders.txt")
-    save = user.submit("Save the file…", {"day": "21.09.2026"})
+    save = user.checked("Save the file…", {"day": "21.09.2026"})
     user.click("Export orders…", lambda: (user.expect("orders for 29,920.00"), save()))
     user.expect("Orders for 28,364.00 ₽ are with the bank")
     assert user.page.panel.stepper.step == "with-bank"
@@ -67,7 +67,7 @@ def test_from_list_to_paid_with_a_return_marked_by_hand_sent_again_and_then_seen
     user.expect("Returned, and still owed: 17,952.00")
     corrected, target = made_up_account("40702", 55), user.file(tmp_path / "again.txt")
     confirm = user.submit("Confirm and go on", {"account": corrected})
-    user.click("Send again…", confirm, user.submit("Save the file…", {"day": "23.09.2026"}))
+    user.click("Send again…", confirm, user.checked("Save the file…", {"day": "23.09.2026"}))
     (order,) = odin_palace_py.parse(target.read_bytes()).documents
     assert (order.doc_number, order.payee_account, order.amount) == ("5", corrected, "17952.00")
 
@@ -122,7 +122,7 @@ def test_a_list_corrected_after_payment_is_paid_up_and_refunded(user, tmp_path):
 
     user.menu("Overpayment", "Print a letter asking for it back", read_the_letter)
     user.file(tmp_path / "top-up.txt")
-    user.click("Export orders…", "Save the file…")
+    user.click("Export orders…", user.checked("Save the file…"))
     top_up = orders_of(user, office.id)[-1]
     refund = credit(1301, "21.12.2026", "Возврат переплаты", A.account)
     user.file(tmp_path / "in.txt").write_bytes(statement(debit(top_up, "21.12.2026"), refund))
@@ -138,11 +138,13 @@ def test_odd_lines_stay_on_today_until_they_are_matched_or_set_aside(user, tmp_p
     user.click("Bank")
     user.click("Load a statement…", "Close")
     user.start()
-    user.expect("2 statement lines are not matched.")
+    user.expect("1 statement line is not matched.")
     user.click("Show the lines")
-    assert [row[0] for row in user.rows()] == ["Not matched"] * 2 + ["Paid"] * 3
+    assert [row[0] for row in user.rows()] == ["Not matched", *["Paid"] * 3, "Not about bonds"]
     user.pick("Счёт закрыт")
     user.click("Match by hand…", user.submit("Record it", {"what": "Order 1,"}))
+    user.pick("Проценты")
+    user.menu("Actions", "Take back the match…", user.submit("Take back the match", {"reason": "ours after all"}))
     user.pick("Проценты")
     user.menu("Actions", "Set it aside…", user.submit("Set it aside", {"reason": "bank interest"}))
     user.click("Today")
@@ -165,11 +167,11 @@ def test_a_restored_book_asks_about_the_orders_it_lacks(user, tmp_path):
 def test_a_mistake_is_corrected_by_cancelling_and_then_by_a_correcting_register(user):
     office = Office(user.desk, tax_agent=True, rate="11")
     open_payment(user, office.id)
-    user.click("Approve…", "Approve")
+    user.click("Approve…", user.checked("Approve"))
     opened(user, "12", office.id)
     user.expect("27.42 → 29.92")
     user.menu("Actions", "Cancel the latest register…", user.submit("Cancel the register", {"reason": "wrong rate"}))
-    user.click("Approve…", "Approve")
+    user.click("Approve…", user.checked("Approve"))
     user.click("Mark as paid…", "Record it")
     opened(user, "13", office.id)
     user.click("Approve the difference…", "Approve")
@@ -192,13 +194,13 @@ def test_the_calendar_and_the_issues_card_show_what_is_left(user):
     user.pick("Paid", "Coupon 1")
 
 
-def test_a_list_of_another_day_and_a_change_to_the_past_are_asked_about(user, tmp_path):
+def test_a_list_of_another_day_is_refused_and_a_change_to_the_past_is_asked_about(user, tmp_path):
     issue_id = opened(user)
     user.file(tmp_path / "a.csv").write_text(
         "Список по состоянию на 21.09.2026\n\nФИО;Количество\nА;1000", encoding="utf-8"
     )
     load = lambda: (user.click("Choose a file…"), user.click("Accept the list"))  # noqa: E731
-    user.click("Load a list…", load, lambda: (user.expect("the record date is 18.09.2026"), user.click("Cancel")))
+    user.click("Load a list…", load, lambda: (user.expect("the record date is 18.09.2026"), user.click("Close")))
     user.window.workspace.open_issue(issue_id)
     user.click("Edit terms")
     user.fill({"coupons[1].rate": "13"})

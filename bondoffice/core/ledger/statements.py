@@ -107,7 +107,9 @@ def _renumbered(line: BankLine, orders: list[PaymentOrder], is_for: IsFor) -> Pa
 
     equal = [order for order in orders if order.amount == line.amount]
     meant = [order for order in equal if repeats_purpose(order) or is_for(line, order)]
-    return _only(meant or list(filter(bears_out_mark, equal)), is_awaited, repeats_purpose)
+    return _only(
+        meant or list(filter(bears_out_mark, equal)), lambda order: not debited(order), repeats_purpose, is_awaited
+    )
 
 
 def _returned(line: BankLine, orders: list[PaymentOrder]) -> PaymentOrder | None:
@@ -139,7 +141,6 @@ def _returned(line: BankLine, orders: list[PaymentOrder]) -> PaymentOrder | None
         lambda order: _has_number(line, order),
         names_account,
         is_marked,
-        lambda order: progress_of(order).paid > order.amount,
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from bondoffice.core.common.problems import Problem
 from bondoffice.readers.lists.model import Question, Reading
+from bondoffice.readers.lists.vocabulary import ALARM
 
 
 def digest(about: Iterable[object]) -> str:
@@ -20,12 +21,13 @@ class Asker:
         self, about: Iterable[object], problem: Problem, options: Mapping[str, str], column: int | None = None
     ) -> str:
         """The user's answer. Without one it is "", and the problem stands."""
-        key = digest(about)
+        texts = list(map(str, about))
+        key, grave = digest(texts), any(map(ALARM.search, texts))
         answer = self._answers.get(key, "")
         if answer not in options:
             answer = ""
         if not any(asked.key == key for asked in self._reading.questions):
-            self._reading.questions.append(Question(key, problem, tuple(options.items()), answer, column))
+            self._reading.questions.append(Question(key, problem, tuple(options.items()), answer, column, grave))
         if not answer:
             self._reading.problems.append(problem)
         return answer

@@ -14,7 +14,7 @@ from bondoffice.readers.lists.model import LEAVE, ListKind, Reading
 from bondoffice.readers.lists.sections import blocks, day_in
 from bondoffice.readers.lists.texts import TEXT, in_quotes
 
-_ABOUT_RESTRICTIONS = ("type_c", "own", "tax_rate", "tax_status", "account_kind", "unfriendly", "issue")
+_ABOUT_RESTRICTIONS = ("type_c", "own", "tax_rate", "tax_status", "account_kind", "unfriendly", "issue", "hold")
 _OTHER_UNITS = "тыс* млн руб* номинал* thousand* rub"
 
 

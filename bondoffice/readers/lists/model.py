@@ -145,6 +145,7 @@ class Question(NamedTuple):
     options: tuple[tuple[str, str], ...]  # (answer, label)
     answer: str  # "" while it is open
     column: int | None = None  # if it asks what this column is; an answer is then a field's key, or LEAVE
+    grave: bool = False  # the file's words may forbid a payment
 
 
 LEAVE = "leave"

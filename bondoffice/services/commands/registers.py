@@ -57,9 +57,11 @@ def load_register(
     problems = [replace(problem, key="") for problem in problems]
     held = _held(reading)
     cure = _("Correct the file or, once you have checked this, add --confirm.")
-    asked = [] if confirm else [*(question.problem for question in reading.open_questions), *held]
-    if found := errors(problems) + [Problem(f"{p.message} {cure}", place=p.place) for p in asked]:
-        raise InputError(*found).within(holders)
+    if found := errors(problems):
+        # What was left unread is the likely cause.
+        raise InputError(*found, *(question.problem for question in reading.open_questions)).within(holders)
+    if not confirm and (stops := [*(item.problem for item in reading.open_questions if item.grave), *held]):
+        raise InputError(*(Problem(f"{p.message} {cure}", place=p.place) for p in stops)).within(holders)
     problems += held
     return issue, result, told_of(holders, [*reading.problems, *problems])
 

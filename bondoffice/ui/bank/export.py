@@ -24,7 +24,7 @@ from bondoffice.services.orders import Ready
 from bondoffice.services.settings import settings
 from bondoffice.ui.widgets.basics import Banner, label
 from bondoffice.ui.widgets.form_dialog import FormDialog
-from bondoffice.ui.widgets.messages import ask_save, confirm, toast
+from bondoffice.ui.widgets.messages import ask_save, toast
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.ticks import TickList
 
@@ -92,9 +92,6 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
             raise InputError(_("Tick at least one payment."))
         if len(ticks.ticked()) < len(ticks.boxes):
             raise InputError(_("Tick each point above to show that you have checked it."))
-        doubts = wording.first_few(orders.bank_notes(desk, options.account, prepared), 5, "\n\n")
-        if doubts and not confirm(dialog, doubts, _("Go on")):
-            raise Cancelled
         path = ask_save(dialog, _("Save as"), f"1c_to_kl {options.day} {options.first_number}", ".txt")
         if path is None:
             raise Cancelled
@@ -119,7 +116,7 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
             text = _("A purpose will read: {example}") if is_whole else _("A made-up holder's purpose: {example}")
             lines.append(text.format(example=example))
         ticks.show_points({text: text for item in items for text in to_tick[item.obligation_id]})
-        notes.say("\n".join(orders.notes_of(items, day or usual.day)), "warn")
+        notes.say(wording.first_few(orders.notes_of(items, day or usual.day), 5, "\n"), "warn")
         summary.setText("\n".join(lines))
         dialog.grow()
 

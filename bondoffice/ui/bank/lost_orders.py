@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from bondoffice.core.common import wording
 from bondoffice.i18n import _
 from bondoffice.reports.ledger import orders_report
-from bondoffice.services import lost_orders
+from bondoffice.services import lost_orders, recover_orders
 from bondoffice.services.desk import Desk
 from bondoffice.ui.widgets.basics import button, column, label, row
 from bondoffice.ui.widgets.form_dialog import ask_reason
@@ -44,12 +44,14 @@ class LostOrdersDialog(QDialog):
         self.resize(1040, 560)
 
     def _take_in(self) -> None:
-        run(self, _("Saving…"), lambda: lost_orders.take_in(self._desk, self._sent))
+        run(self, _("Saving…"), lambda: recover_orders.take_in(self._desk, self._sent))
         self.accept()
 
     def _dismiss(self) -> None:
         text = _("These sums can then be exported again. If the bank did get the first file, they will be paid twice.")
-        if ask_reason(self, _("They never went"), text, lambda why: lost_orders.dismiss(self._desk, self._sent, why)):
+        if ask_reason(
+            self, _("They never went"), text, lambda why: recover_orders.dismiss(self._desk, self._sent, why)
+        ):
             self.accept()
 
 

@@ -52,6 +52,7 @@ class HoldersTab(QWidget):
         self.story = label(role="muted", wrap=True)
         self.setLayout(column((self.table, 1), self.story, spacing=6))
         self.table.chosen.connect(self._tell)
+        self._offer(None)
 
     def show_accounts(self, issue: Issue, payment: Payment) -> None:
         self._issue, self._payment = issue, payment
@@ -81,9 +82,10 @@ class HoldersTab(QWidget):
     def _offer(self, account: Account | None) -> None:
         state = account.state if account else None
         self._again.setVisible(state == "returned")
-        self._release.setVisible(state == "held" and bool(account and releasable(self._desk, account.ref.holder_id)))
+        on_hold = state == "held" and bool(account and releasable(self._desk, account.ref.holder_id))
+        self._release.setVisible(on_hold)
         self._overpaid.setVisible(state == "overpaid")
-        self._details.setVisible(state not in ("returned", "overpaid"))
+        self._details.setVisible(state not in ("returned", "overpaid") and not on_hold)
 
     def _tell(self, holder_id: int) -> None:
         found = self._ledger
