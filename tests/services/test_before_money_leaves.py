@@ -242,7 +242,7 @@ def test_33_a_marked_holder_is_held_in_every_payment_until_released(script, head
         book.release(B.inn, "again")
 
 
-@pytest.mark.parametrize("mark", ["арест снят", "не арестован", "100"])
+@pytest.mark.parametrize("mark", ["арест снят", "был в залоге", "100"])
 def test_33_an_unclear_mark_is_a_question(script, mark):
     with pytest.raises(InputError, match=mark):
         script.book.load_list(script.issue(), 2, script.listed(heading="Арест", marks=("", mark, "")))
