@@ -13,7 +13,7 @@ from bondoffice.services.commands.answers import load_issue
 from bondoffice.services.commands.registers import load_register
 
 if TYPE_CHECKING:
-    from bondoffice.services.open_book import OpenBook
+    from bondoffice.services.commands.open_book import OpenBook
 
 __all__ = ["InputError", "open_book", "register", "schedule"]
 
@@ -40,6 +40,6 @@ def register(
 
 def open_book(path: str | PathLike[str], today: date | None = None) -> "OpenBook":
     """Open or create a book, with the same lock, checks and history as the window. Use it in a `with`."""
-    from bondoffice.services.open_book import OpenBook
+    from bondoffice.services.commands.open_book import OpenBook
 
     return OpenBook(path, today)

@@ -21,7 +21,7 @@ from bondoffice.paths import has_screen
 from bondoffice.progress import collector_paused, quick_turns
 
 if TYPE_CHECKING:
-    from bondoffice.reports.model import Report
+    from bondoffice.reports.common.model import Report
     from bondoffice.services.commands.answers import Answer
 
 FILE = click.Path(path_type=Path, readable=False)
@@ -237,7 +237,7 @@ def compare(issue: Path, exchange: tuple[Path, ...]) -> Iterable["Answer"]:
 @click.option("--lang", type=click.Choice(list(LANGUAGES)), callback=_language, expose_value=False, is_eager=True)
 def draft(documents: tuple[Path, ...], output: Path | None, as_json: bool) -> None:
     """Print an issue file drafted from an issue's documents, or from the exchange's saved replies."""
-    from bondoffice.services.drafts import drafted_file
+    from bondoffice.services.issues.drafts import drafted_file
 
     _spare_inputs(output, documents)
     found = drafted_file(documents)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import settings
 
 from bondoffice import i18n
-from bondoffice.services.desk import Desk
+from bondoffice.services.book.desk import Desk
 from tests.support import TODAY
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

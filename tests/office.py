@@ -8,14 +8,18 @@ from bondoffice.core.parties.holds import hold_for
 from bondoffice.core.parties.own_details import BankAccount
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, made_up_holders
-from bondoffice.services import agenda, holder_accounts, holds, ledger, orders, statements
-from bondoffice.services.accounting import Query, make_report
-from bondoffice.services.approval import approve
-from bondoffice.services.balances import balances
-from bondoffice.services.holders import save_list
-from bondoffice.services.issues import save_issue
-from bondoffice.services.operations import record
-from bondoffice.services.settings import save_settings
+from bondoffice.services.accounts.accounting import make_report
+from bondoffice.services.approval.approval import approve
+from bondoffice.services.bank import orders, statements
+from bondoffice.services.book.settings import save_settings
+from bondoffice.services.duties import agenda
+from bondoffice.services.holders import holder_accounts
+from bondoffice.services.issues.issues import save_issue
+from bondoffice.services.issues.operations import record
+from bondoffice.services.ledger import holds, ledger
+from bondoffice.services.ledger.balances import balances
+from bondoffice.services.ledger.coverage import Query
+from bondoffice.services.ledger.holder_lists import save_list
 from tests.support import day, fixed
 
 KEY, DUE = "coupon:1", day("2026-09-21")

@@ -11,8 +11,8 @@ from bondoffice.core.parties.own_details import Signatory
 from bondoffice.core.tax.deadlines import HalfMonth
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_account, made_up_inn
-from bondoffice.services import tax_filings
-from bondoffice.services.settings import save_settings, settings
+from bondoffice.services.book.settings import save_settings, settings
+from bondoffice.services.tax import tax_filings
 from tests.office import A, B, Office, debit, returned
 from tests.support import day
 

@@ -21,15 +21,17 @@ from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, ma
 from bondoffice.i18n import N_
 from bondoffice.paths import DATA
 from bondoffice.readers.issue_file import read_issue
-from bondoffice.services import banks, hand_marks, ledger, orders
-from bondoffice.services.agenda import settle_before
-from bondoffice.services.approval import approve
-from bondoffice.services.desk import Desk
-from bondoffice.services.holders import save_list
-from bondoffice.services.issues import save_issue
-from bondoffice.services.money_in import record_money_in
-from bondoffice.services.operations import record
-from bondoffice.services.settings import save_settings
+from bondoffice.services.approval.approval import approve
+from bondoffice.services.bank import hand_marks, orders
+from bondoffice.services.book import banks
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import save_settings
+from bondoffice.services.duties.agenda import settle_before
+from bondoffice.services.issues.issues import save_issue
+from bondoffice.services.issues.operations import record
+from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.holder_lists import save_list
+from bondoffice.services.ledger.money_in import record_money_in
 
 _MADE_UP = N_("Made up: there is no such issuer, and none of this happened.")
 _DEPOSITORY = Payee(

@@ -1,15 +1,13 @@
 """Field declarations. One list of them gives a form in the window and the wording of a printout."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Any, Literal
-
-from bondoffice.core.common.frozen import frozen
 
 FieldKind = Literal["text", "long", "number", "date", "dates", "choice", "flag", "rows"]
 
 
-@frozen
+@dataclass(frozen=True)
 class Field:
     """Labels are untranslated. `span` is in sixths of the width; `hint` is the placeholder, or a list's Add button."""
 
@@ -26,7 +24,7 @@ class Field:
     as_table: bool = False  # only its first row has captions
 
 
-@frozen
+@dataclass(frozen=True)
 class Section:
     title: str
     fields: tuple[Field, ...]

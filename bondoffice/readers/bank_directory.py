@@ -18,7 +18,7 @@ _CLOSED_ACCOUNT, _REMOVED_BANK = "ACDL", "PSDL"
 
 
 def read_directory(path: Path) -> Directory:
-    data = read_bytes(path, door="banks")
+    data = read_bytes(path, use="banks")
     try:
         return _directory(parse_xml(data))
     except InputError as error:

@@ -15,7 +15,7 @@ _KINDS: dict[str, DayKind] = {"1": "day-off", "2": "working", "3": "working"}
 
 def read_calendar(path: Path) -> tuple[int, dict[date, DayKind]]:
     """The year, and its exceptions to Monday–Friday."""
-    data = read_bytes(path, door="calendar")
+    data = read_bytes(path, use="calendar")
     try:
         return parse_calendar(data)
     except InputError as error:

@@ -19,7 +19,7 @@ _BEFORE_VALUE = re.compile(r"^[^\S\n]*\w+[^\S\n]*=[^\S\n]*", re.MULTILINE)
 
 def read_issue(path: Path | str) -> Terms:
     """Checked terms from an issue file, or InputError naming the file and the key."""
-    data = read_bytes(Path(path), MAX_BYTES, door="issue")
+    data = read_bytes(Path(path), MAX_BYTES, use="issue")
     try:
         return terms_from(parse_issue(decode_text(data)))
     except InputError as error:

@@ -57,7 +57,7 @@ def _is_done(document: _Keys) -> bool:
 
 
 def read_statement(path: Path, ours: Collection[str] | None = None) -> Statement:
-    data = read_bytes(path, door="statement")
+    data = read_bytes(path, use="statement")
     try:
         statement = parse_statement(decode_text(data), ours)
     except InputError as error:

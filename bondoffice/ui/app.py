@@ -22,8 +22,8 @@ _LATER = (
     ".readers.lists",
     ".ui.widgets.form_dialog",
     ".ui.importing",
-    ".reports.operations",
-    ".services.approval",
+    ".reports.issues.operations",
+    ".services.approval.approval",
     ".ui.operations.dialog",
     *(
         f".ui.{page}.page"
@@ -44,7 +44,7 @@ def open_window(book: Path | None, *, demo: bool = False) -> int:
     window = MainWindow()
     window.show()
     # Qt needs no Python to put the window on screen, so the book's code loads meanwhile.
-    Thread(target=import_module, args=("bondoffice.services.desk",)).start()
+    Thread(target=import_module, args=("bondoffice.services.book.desk",)).start()
     deadline = time.monotonic() + _EXPOSURE
     while not window.windowHandle().isExposed() and time.monotonic() < deadline:
         application.processEvents()

@@ -60,7 +60,7 @@ class CrashDialog(QDialog):
 
 
 def on_error(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
-    from bondoffice.services.safety import explained
+    from bondoffice.services.upkeep.safety import explained
 
     if isinstance(error, Cancelled | KeyboardInterrupt):
         return

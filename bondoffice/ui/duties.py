@@ -14,10 +14,10 @@ from bondoffice.core.duties.duty import FILINGS, Duty, DutyState
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import CovenantCheck, covenant_checks
 from bondoffice.i18n import N_, _
-from bondoffice.reports.agenda import agenda_report, duty_tag, duty_text
-from bondoffice.reports.model import SCREEN_ONLY, Column, Tag
-from bondoffice.services import agenda
-from bondoffice.services.desk import Desk
+from bondoffice.reports.common.model import SCREEN_ONLY, Column, Tag
+from bondoffice.reports.duties.agenda import agenda_report, duty_tag, duty_text
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.duties import agenda
 from bondoffice.ui.duty_marks import mark_done, settle_history
 from bondoffice.ui.page import Page
 from bondoffice.ui.widgets import runner
@@ -171,7 +171,7 @@ class DutyTable(QWidget):
         ]
 
     def _save_calendar(self) -> None:
-        from bondoffice.services.calendar_export import export_calendar
+        from bondoffice.services.duties.calendar_export import export_calendar
 
         desk, report = self._page.desk, self.table.as_shown()
         path = ask_save(self, _("Save as"), f"{report.title} {report.subject}", ".ics")

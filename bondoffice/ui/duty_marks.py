@@ -11,8 +11,8 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.core.duties.duty import Duty, Mark
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.services import agenda
-from bondoffice.services.desk import Desk
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.duties import agenda
 
 _RECENT = timedelta(14)  # a payment this fresh may well be still unpaid
 

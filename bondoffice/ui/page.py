@@ -5,7 +5,7 @@ from typing import Protocol
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.tax.notices import FilingKind
-from bondoffice.services.desk import Desk
+from bondoffice.services.book.desk import Desk
 
 
 class Navigator(Protocol):

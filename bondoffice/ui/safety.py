@@ -9,8 +9,8 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
 from bondoffice.paths import SUFFIX
 from bondoffice.progress import Cancelled
-from bondoffice.services import book_check, safety
-from bondoffice.services.desk import Desk
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.upkeep import book_check, safety
 from bondoffice.ui.widgets.basics import button, column, label, row
 from bondoffice.ui.widgets.form_dialog import ask_reason
 from bondoffice.ui.widgets.messages import ask_open, ask_save, choose, confirm, toast

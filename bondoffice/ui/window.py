@@ -22,7 +22,7 @@ from bondoffice.ui.widgets.messages import ask_open, ask_save, choose, guarded, 
 
 # Whatever needs a book is imported where it is used, after the window is on screen.
 if TYPE_CHECKING:
-    from bondoffice.services.desk import Desk
+    from bondoffice.services.book.desk import Desk
     from bondoffice.ui.workspace import Workspace
 
 
@@ -64,7 +64,7 @@ class MainWindow(QMainWindow):
         """Open the book asked for, else the last one, else the usual one. False if none would open."""
         if demo:
             return guarded(self, self.open_demo)
-        from bondoffice.services.desk import is_in_a_backups_folder
+        from bondoffice.services.book.desk import is_in_a_backups_folder
 
         last = [book for book in recent_books() if not is_in_a_backups_folder(book)][:1]  # release 2 listed them too
         for candidate in dict.fromkeys(filter(None, (path, *last, usual_book()))):
@@ -82,7 +82,7 @@ class MainWindow(QMainWindow):
         return self._workspace is None or self._workspace.may_close()
 
     def open_book(self, path: Path, *, create: bool = False) -> None:
-        from bondoffice.services.desk import Damaged, Desk
+        from bondoffice.services.book.desk import Damaged, Desk
 
         if not create and not path.is_file():
             raise InputError(_("There is no such book. Check that its drive is connected.")).within(path)
@@ -91,7 +91,7 @@ class MainWindow(QMainWindow):
         try:
             desk = runner.run(self, _("Opening the book…"), lambda: Desk(path, self._clock(), check_later=True))
         except Damaged as error:
-            from bondoffice.services.safety import restore
+            from bondoffice.services.upkeep.safety import restore
             from bondoffice.ui.safety import offer_last_good
 
             backup = offer_last_good(self, path, error)
@@ -106,7 +106,7 @@ class MainWindow(QMainWindow):
         self._install(desk)
 
     def _restore_open_backup(self) -> None:
-        from bondoffice.services.safety import restore_open_backup
+        from bondoffice.services.upkeep.safety import restore_open_backup
         from bondoffice.ui.safety import choose_place
 
         book = choose_place(self, self.desk)
@@ -114,7 +114,7 @@ class MainWindow(QMainWindow):
 
     def _take_verdict(self) -> None:
         """The day's backup waits for the check for damage."""
-        from bondoffice.services.desk import Damaged
+        from bondoffice.services.book.desk import Damaged
 
         if runner.busy() or QApplication.activeModalWidget() or (self._workspace and self.desk.book.being_checked):
             return
@@ -143,8 +143,8 @@ class MainWindow(QMainWindow):
         """Open the book afresh: to try for its lock again, or with a backup in its place."""
         if not self._may_leave():
             return
-        from bondoffice.services.desk import Desk
-        from bondoffice.services.safety import restore
+        from bondoffice.services.book.desk import Desk
+        from bondoffice.services.upkeep.safety import restore
 
         path, page, today = self.desk.book.path, self.workspace.current, self._clock()
         self.desk.on_change = lambda: None
@@ -161,7 +161,7 @@ class MainWindow(QMainWindow):
 
     def open_demo(self) -> None:
         from bondoffice.demo.book import fill_demo
-        from bondoffice.services.desk import Desk
+        from bondoffice.services.book.desk import Desk
 
         if not self._may_leave():
             return

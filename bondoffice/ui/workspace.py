@@ -11,8 +11,8 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.core.tax.notices import FilingKind
 from bondoffice.file_kinds import kind_of_file
 from bondoffice.i18n import _
-from bondoffice.services.desk import Desk
-from bondoffice.services.tax_duties import withholds_anything
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.tax.tax_duties import withholds_anything
 from bondoffice.ui.page import Page
 from bondoffice.ui.sidebar import Sidebar
 from bondoffice.ui.widgets import runner

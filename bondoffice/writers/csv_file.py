@@ -9,7 +9,7 @@ from pathlib import Path
 from bondoffice.core.common import wording
 from bondoffice.i18n import language, localise_digits
 from bondoffice.progress import tracked
-from bondoffice.reports.model import Cell, Column, Report
+from bondoffice.reports.common.model import Cell, Column, Report
 
 _LONGEST_LITERAL = 255  # Excel's limit for text inside a formula, in UTF-16 units
 _VALUE_WORDS = re.compile(r"\s*(true|false|истина|ложь|#.+)\s*", re.IGNORECASE)

@@ -15,7 +15,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from bondoffice.i18n import _
-from bondoffice.reports.model import Cell, Column, Kind, Report, Row
+from bondoffice.reports.common.model import Cell, Column, Kind, Report, Row
 from bondoffice.writers.excel_body import Body, fill_in, first_units, fitted, printable
 
 ROWS_PER_SHEET = 1_048_000  # Excel stops at 1,048,576; the rest is room for the title and the totals

@@ -16,7 +16,7 @@ from openpyxl.utils import get_column_letter
 from bondoffice.core.common import wording
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
-from bondoffice.reports.model import Cell, Column, Row
+from bondoffice.reports.common.model import Cell, Column, Row
 
 _EPOCH = date(1899, 12, 30).toordinal()
 _CHUNK = 400

@@ -12,8 +12,8 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.duties.duty import FILINGS, KINDS, Duty
 from bondoffice.i18n import _
-from bondoffice.reports.agenda import duty_text
-from bondoffice.reports.model import Cell, Report
+from bondoffice.reports.common.model import Cell, Report
+from bondoffice.reports.duties.agenda import duty_text
 
 _EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 _REMINDER_TIME = timedelta(hours=9)

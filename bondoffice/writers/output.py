@@ -7,7 +7,7 @@ from pathlib import Path
 from bondoffice.core.common.problems import InputError
 from bondoffice.files import replacing
 from bondoffice.i18n import _
-from bondoffice.reports.model import Report
+from bondoffice.reports.common.model import Report
 from bondoffice.writers import csv_file
 
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QPagedPaintDevice, QPageLayou
 
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
-from bondoffice.reports.model import Report
+from bondoffice.reports.common.model import Report
 from bondoffice.writers.paper_layout import FOOTER, PAD, WRAP, Band, Layout
 
 _LEFT = Qt.AlignmentFlag.AlignLeft.value

@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF
 
 from bondoffice.progress import tracked
-from bondoffice.reports.model import Heading, Report
+from bondoffice.reports.common.model import Heading, Report
 from bondoffice.writers.fonts import font
 
 Style = Literal["title", "heading", "fact", "text", "small", "cell", "strong"]

@@ -1,6 +1,6 @@
 """A report as plain text, for a terminal."""
 
-from bondoffice.reports.model import Report
+from bondoffice.reports.common.model import Report
 
 
 def as_text(report: Report) -> str:

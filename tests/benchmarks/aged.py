@@ -20,13 +20,14 @@ from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_holders
 from bondoffice.progress import collector_paused, quick_turns
-from bondoffice.services import agenda
-from bondoffice.services.accounting import REPORTS, Query, accountants_pack, make_report
-from bondoffice.services.approval import approve
-from bondoffice.services.desk import Desk
-from bondoffice.services.settings import save_settings
-from bondoffice.services.tax_filings import six_ndfl_reports
-from bondoffice.services.tax_year import certificates_of, halves_of
+from bondoffice.services.accounts.accounting import REPORTS, accountants_pack, make_report
+from bondoffice.services.approval.approval import approve
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import save_settings
+from bondoffice.services.duties import agenda
+from bondoffice.services.ledger.coverage import Query
+from bondoffice.services.tax.tax_filings import six_ndfl_reports
+from bondoffice.services.tax.tax_year import certificates_of, halves_of
 from bondoffice.writers.output import save
 from tests.benchmarks.starting import OURS, started
 from tests.office import Office, debit

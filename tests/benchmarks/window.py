@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QApplication
 
 from bondoffice.core.terms.validation import terms_from
 from bondoffice.demo.made_up import made_up_holders
-from bondoffice.services.agenda import settle_before
-from bondoffice.services.approval import approve
-from bondoffice.services.desk import Desk
-from bondoffice.services.holders import save_list
-from bondoffice.services.issues import save_issue
+from bondoffice.services.approval.approval import approve
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.duties.agenda import settle_before
+from bondoffice.services.issues.issues import save_issue
+from bondoffice.services.ledger.holder_lists import save_list
 from bondoffice.ui.app import preload
 from bondoffice.ui.widgets import runner
 from bondoffice.ui.window import MainWindow

@@ -4,11 +4,15 @@ from collections import Counter, defaultdict
 from datetime import date, timedelta
 
 from bondoffice.core.ledger.orders import dispute_over
-from bondoffice.services import accounting, agenda, book_check, ledger, statements
-from bondoffice.services.balances import balances
-from bondoffice.services.holder_card import holder_card
-from bondoffice.store import ledger as stored
-from bondoffice.store import obligations
+from bondoffice.services.accounts import accounting
+from bondoffice.services.bank import statements
+from bondoffice.services.duties import agenda
+from bondoffice.services.holders.holder_card import holder_card
+from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.balances import balances
+from bondoffice.services.upkeep import book_check
+from bondoffice.store.issues import obligations
+from bondoffice.store.ledger import ledger as stored
 from tests.ledger_model.due import BUDGET, KOPECK, START
 from tests.ledger_model.office import WHOSE_INN, WITH_ISSUER
 

@@ -3,10 +3,12 @@
 from functools import partial
 
 from bondoffice.core.life import events as ev
-from bondoffice.services import approval, ledger, money_in, operations
-from bondoffice.services.holders import save_list
-from bondoffice.services.issues import save_issue
-from bondoffice.services.register_preview import usual_pay_day
+from bondoffice.services.approval import approval
+from bondoffice.services.issues import operations
+from bondoffice.services.issues.issues import save_issue
+from bondoffice.services.ledger import ledger, money_in
+from bondoffice.services.ledger.holder_lists import save_list
+from bondoffice.services.registers.register_preview import usual_pay_day
 from tests.ledger_model.due import DAYS, DEMAND_DAY, DEMANDED, DEPOSITORY, ENDS, FACE, PUT_DAY, ZERO, Debt, down
 from tests.ledger_model.office import GUARANTOR, HOLDERS, ISSUER, RATES
 

@@ -11,10 +11,11 @@ from bondoffice.core.parties.banking import Banking, PostingAccounts
 from bondoffice.core.parties.holders import Holder
 from bondoffice.core.parties.own_details import BankAccount, Counterparty, Profile
 from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, made_up_inn
-from bondoffice.services import ledger, orders
-from bondoffice.services.desk import Desk
-from bondoffice.services.issues import save_issue
-from bondoffice.services.settings import save_settings
+from bondoffice.services.bank import orders
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import save_settings
+from bondoffice.services.issues.issues import save_issue
+from bondoffice.services.ledger import ledger
 from tests.ledger_model.bank import US, Bank, Party
 from tests.ledger_model.due import BUDGET, DAYS, DEPOSITORY, ENDS, START, ZERO, Due, Line, Slip
 from tests.support import fixed

@@ -6,19 +6,13 @@ import pytest
 
 from bondoffice.core.life import events as ev
 from bondoffice.core.parties.holds import Hold
-from bondoffice.services import (
-    approval,
-    hand_marks,
-    holds,
-    ledger,
-    matching_by_hand,
-    money_in,
-    operations,
-    overpayments,
-    statements,
-)
-from bondoffice.services.holders import save_list
-from bondoffice.services.issues import save_issue
+from bondoffice.services.approval import approval
+from bondoffice.services.bank import hand_marks, matching_by_hand, statements
+from bondoffice.services.issues import operations
+from bondoffice.services.issues.issues import save_issue
+from bondoffice.services.ledger import holds, ledger, money_in
+from bondoffice.services.ledger.holder_lists import save_list
+from bondoffice.services.registers import overpayments
 from tests.ledger_model import user
 from tests.ledger_model.due import DEPOSITORY, ENDS, START
 from tests.ledger_model.life import tender

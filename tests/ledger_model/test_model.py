@@ -7,8 +7,8 @@ from tempfile import TemporaryDirectory
 import pytest
 
 from bondoffice.core.ledger import accounts
-from bondoffice.services import lost_orders
-from bondoffice.store import obligations
+from bondoffice.services.bank import lost_orders
+from bondoffice.store.issues import obligations
 from tests.ledger_model.play import play
 
 FIRST = int(os.environ.get("BONDOFFICE_FIRST_BOOK", "0"))
@@ -38,7 +38,7 @@ def forget_returns(monkeypatch):
 
 
 def export_while_orders_are_lost(monkeypatch):
-    monkeypatch.setattr(lost_orders, "concern", lambda desk, issue: False)
+    monkeypatch.setattr(lost_orders, "bear_on", lambda desk, issue: False)
 
 
 def keep_stale_summaries(monkeypatch):

@@ -7,21 +7,12 @@ from datetime import timedelta
 from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.parties.holds import Hold
 from bondoffice.core.parties.own_details import BankAccount
-from bondoffice.services import (
-    hand_marks,
-    holder_accounts,
-    holds,
-    ledger,
-    lost_orders,
-    matching_by_hand,
-    money_in,
-    orders,
-    overpayments,
-    recover_orders,
-    safety,
-    statements,
-)
-from bondoffice.services.desk import Desk
+from bondoffice.services.bank import hand_marks, lost_orders, matching_by_hand, orders, recover_orders, statements
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.holders import holder_accounts
+from bondoffice.services.ledger import holds, ledger, money_in
+from bondoffice.services.registers import overpayments
+from bondoffice.services.upkeep import safety
 from tests.ledger_model import invariants, life
 from tests.ledger_model.bank import Order, Party, read_orders
 from tests.ledger_model.due import START

@@ -16,8 +16,8 @@ from bondoffice.readers.document import draft_text, read_document, read_draft
 from bondoffice.readers.issue_file import read_issue
 from bondoffice.readers.lists import HOLDERS, load_list
 from bondoffice.readers.statement import read_statement
-from bondoffice.reports.agenda import agenda_report
-from bondoffice.reports.issues import schedule_report
+from bondoffice.reports.duties.agenda import agenda_report
+from bondoffice.reports.issues.issues import schedule_report
 from bondoffice.services.commands.offers import allot
 from tests.office import credit, statement
 from tests.support import EXAMPLES, calendar_xml, resolved

@@ -13,10 +13,11 @@ from pathlib import Path
 
 import pytest
 
-from bondoffice.services import book_check, lost_orders, orders
-from bondoffice.services.balances import balances
-from bondoffice.services.desk import Desk
-from bondoffice.store import schema
+from bondoffice.services.bank import lost_orders, orders
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.ledger.balances import balances
+from bondoffice.services.upkeep import book_check
+from bondoffice.store.upgrades import schema
 from tests.store.victim import HOLDERS, export
 from tests.support import ROOT, TODAY
 

@@ -14,11 +14,15 @@ import pytest
 from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.ledger.purposes import purpose_of
 from bondoffice.demo.made_up import made_up_inn
-from bondoffice.services import approval, book_check, ledger, lost_orders, safety, statements
-from bondoffice.services.desk import Desk
-from bondoffice.services.holders import holders_of, lists_of, save_list
-from bondoffice.store import holders, orders, registers
-from bondoffice.store.upgrade_to_4 import doubts
+from bondoffice.services.approval import approval
+from bondoffice.services.bank import lost_orders, statements
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.holder_lists import holders_of, lists_of, save_list
+from bondoffice.services.upkeep import book_check, safety
+from bondoffice.store.holders import holders
+from bondoffice.store.ledger import orders, registers
+from bondoffice.store.upgrades.to_format_4 import doubts
 from tests.support import TODAY
 
 BOOKS = Path(__file__).with_name("books")

@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from bondoffice.demo.made_up import made_up_holders
-from bondoffice.services import hand_marks, orders
-from bondoffice.services.desk import Desk
-from bondoffice.store import upgrade_to_4  # noqa: F401  (so that the time goes on the upgrade, and not on this)
+from bondoffice.services.bank import hand_marks, orders
+from bondoffice.services.book.desk import Desk
+from bondoffice.store.upgrades import to_format_4  # noqa: F401  (so that the time goes on the upgrade, and not on this)
 from tests.office import Office, credit, debit
 from tests.support import TODAY
 

@@ -1,5 +1,5 @@
-from bondoffice.services import safety
-from bondoffice.services.issues import save_issue
+from bondoffice.services.issues.issues import save_issue
+from bondoffice.services.upkeep import safety
 from bondoffice.ui.preferences import add_recent
 from tests.support import fixed
 

@@ -3,7 +3,7 @@
 import icalendar
 import pytest
 
-from bondoffice.services.issues import save_issue
+from bondoffice.services.issues.issues import save_issue
 from bondoffice.ui.widgets.messages import guarded
 from tests.support import EXAMPLES, calendar_xml, fixed
 

@@ -2,9 +2,9 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from bondoffice.paths import home
-from bondoffice.services import safety
-from bondoffice.services.desk import Desk
-from bondoffice.services.issues import save_issue
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.issues.issues import save_issue
+from bondoffice.services.upkeep import safety
 from bondoffice.ui.crash import on_error
 from tests.support import TODAY, fixed, wreck_unread_table
 
@@ -55,7 +55,7 @@ def test_an_unexpected_error_keeps_the_typing_and_logs_no_details(user):
 
 @pytest.mark.parametrize("answer", ["Restore", "Cancel"])
 def test_a_large_book_opens_first_and_is_checked_meanwhile(user, monkeypatch, answer):
-    monkeypatch.setattr("bondoffice.store.book.CHECKED_AT_ONCE", 0)
+    monkeypatch.setattr("bondoffice.store.book.book.CHECKED_AT_ONCE", 0)
     save_issue(user.desk, fixed())
     path = user.desk.book.path
     user.stop()

@@ -17,8 +17,8 @@ from python_calamine import CalamineWorkbook
 from bondoffice.core.common.problems import InputError
 from bondoffice.files import safe_name, scratch_folder, write_bytes
 from bondoffice.i18n import set_language
-from bondoffice.reports.model import Column, Report
-from bondoffice.reports.sum_in_words import in_words
+from bondoffice.reports.common.model import Column, Report
+from bondoffice.reports.common.sum_in_words import in_words
 from bondoffice.writers import excel
 from bondoffice.writers.output import save
 from tests.support import ROOT

@@ -1,10 +1,10 @@
 """An approved register: what it was frozen with, and how that differs from today's inputs."""
 
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES, TaxStatus
@@ -24,7 +24,7 @@ class StatusRule(NamedTuple):
     rule: TaxRule
 
 
-@frozen
+@dataclass(frozen=True)
 class Inputs:
     """Everything a register's figures came from, but the list itself, which `digest` stands for."""
 
@@ -41,7 +41,7 @@ class Inputs:
         return self.payment.lump or ((self.payment.income or ZERO) + self.payment.principal) * self.bonds
 
 
-@frozen
+@dataclass(frozen=True)
 class Frozen:
     """What approval keeps beside the lines."""
 
@@ -57,7 +57,7 @@ class Frozen:
     unlisted: Decimal = ZERO  # due on bonds that the list leaves out, and paid when their holders claim it
 
 
-@frozen
+@dataclass(frozen=True)
 class ApprovedRegister:
     id: int
     issue_id: int

@@ -1,12 +1,11 @@
 """What is recorded about one obligation. Facts are appended and never edited; every balance is derived from them."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.parties.banks import Bank
 from bondoffice.core.parties.holders import Holder, HolderRef
@@ -114,7 +113,7 @@ def payee_for(holder_id: int, listed: Holder, decided: Mapping[ListedAccount, Pa
     return (decided and decided.get(ListedAccount(holder_id, listed.account))) or listed.recipient
 
 
-@frozen
+@dataclass(frozen=True)
 class Facts:
     """Those that stand: whatever has been reversed is left out."""
 

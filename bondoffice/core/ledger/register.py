@@ -1,6 +1,7 @@
 """What each holder is owed for one payment."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -8,9 +9,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.common.field_checks import too_many
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import Problem, Severity, warning
 from bondoffice.core.life.bond_moves import issue_size
@@ -34,7 +33,7 @@ class Totals(NamedTuple):
     net: Decimal
 
 
-@frozen
+@dataclass(frozen=True)
 class Register:
     payment: Payment
     lines: Sequence[Line]
@@ -65,7 +64,7 @@ def build_register(terms: Terms, payment: Payment, holders: Sequence[Holder]) ->
     # A long list has few distinct quantities, so lines share their sums.
     income = {bonds: (payment.income or ZERO) * bonds if bonds else ZERO for bonds in set(earning)}
     principal = {bonds: payment.principal * bonds if bonds and payment.principal else ZERO for bonds in income}
-    lines = list(from_columns(Line, listed, map(income.get, earning), map(principal.get, earning)))
+    lines = [Line(holder, income[bonds], principal[bonds]) for holder, bonds in zip(listed, earning, strict=True)]
     return Register(payment, lines)
 
 

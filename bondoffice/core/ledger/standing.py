@@ -1,12 +1,11 @@
 """How an obligation stands. Every page, report and check asks this one function, so they cannot disagree."""
 
 from collections.abc import Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.approval import ApprovedRegister
 from bondoffice.core.ledger.summary import Summary
@@ -32,7 +31,7 @@ PaymentState = Literal[
 ]
 
 
-@frozen
+@dataclass(frozen=True)
 class OnRecord:
     """What the book holds about an obligation."""
 

@@ -2,16 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.accounts import Account, excess_tax
 from bondoffice.core.ledger.facts import TAX_KINDS, Facts
 from bondoffice.core.ledger.orders import dispute_over, money_moved, progress_of
-from bondoffice.core.ledger.slips import slips_of
+from bondoffice.core.ledger.paid_next_year import slips_of
 from bondoffice.core.ledger.withheld import Withholding
 from bondoffice.core.tax.lots import DayAmount, Lot
 from bondoffice.core.tax.rates import TaxKind
@@ -46,7 +46,7 @@ class TaxOfDay(NamedTuple):
     to_refund: Decimal = ZERO
 
 
-@frozen
+@dataclass(frozen=True)
 class Summary:
     """`returned` is a part of `held`. One holder's overpayment never hides what another is owed."""
 

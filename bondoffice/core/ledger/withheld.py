@@ -228,7 +228,9 @@ def _net_tax(lots: Sequence[Lot]) -> Iterator[DayAmount]:
             yield from (DayAmount(day, -amount) for day, amount in lot.refunds)
 
 
-def _as_seen(lines: Sequence[Entitlement], money: Sequence[_Move], pay_days: Mapping[int, date]) -> Iterator[DayAmount]:
+def _tax_as_posted(
+    lines: Sequence[Entitlement], money: Sequence[_Move], pay_days: Mapping[int, date]
+) -> Iterator[DayAmount]:
     first, posted = lines[0].register_id, ZERO
     for day in sorted({*(move.day for move in money), *(pay_days[item.register_id] for item in lines)}):
         known = [item for item in lines if item.register_id == first or pay_days[item.register_id] <= day]
@@ -254,7 +256,7 @@ def withholding_of(facts: Facts) -> Withholding:
         found = _of_holder(lines, own, approved_for, sent_on.get(holder_id, approved_for))
         corrected = lines[0].register_id != lines[-1].register_id
         lots += _less_unwithheld(found, _still_with_holder(lines, own), approved_for) if corrected else found
-        for day, amount in _as_seen(lines, own, facts.pay_days) if corrected else _net_tax(found):
+        for day, amount in _tax_as_posted(lines, own, facts.pay_days) if corrected else _net_tax(found):
             posted[day] += amount
         for item in lines:
             if item.already_paid:  # it was also posted before the book

@@ -1,11 +1,11 @@
 """Things that happen to an issue. They are recorded beside its terms, and reversed but never erased."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from typing import ClassVar, Literal, NamedTuple, TypeVar
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import HUNDRED, ZERO
 from bondoffice.core.life.keys import ListLine, PaymentKey
 from bondoffice.core.parties.holders import Holder, TaxStatus
@@ -17,7 +17,7 @@ EVENTS: dict[str, type["Event"]] = {}
 Outcome = Literal["accepted", "refused", "withdrawn"]
 
 
-@frozen
+@dataclass(frozen=True)
 class Event:
     """`KIND` is the name it is stored under, so it never changes."""
 
@@ -87,39 +87,39 @@ class Tender(NamedTuple):
         return Holder(**{name: value for name, value in self._asdict().items() if name != "day"})
 
 
-@frozen
+@dataclass(frozen=True)
 class Position(Event, kind="position", title=N_("Our position")):
     """A depository's bonds from a day on."""
 
     bonds: int
 
 
-@frozen
+@dataclass(frozen=True)
 class Allotment(Event):
     orders: tuple[Order, ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class Auction(Allotment, kind="auction", title=N_("Rate auction")):
     rate: Decimal
 
 
-@frozen
+@dataclass(frozen=True)
 class OrderBook(Allotment, kind="order-book", title=N_("Order book")):
     pass
 
 
-@frozen
+@dataclass(frozen=True)
 class LaterOrders(Allotment, kind="later-orders", title=N_("Later orders")):
     pass
 
 
-@frozen
+@dataclass(frozen=True)
 class PlacementResults(Event, kind="placement-results", title=N_("Placement results")):
     fee: Decimal | None = None  # per cent of the face placed
 
 
-@frozen
+@dataclass(frozen=True)
 class Fact(Event, kind="fact", title=N_("Reportable fact")):
     """`day` is the one that its deadlines run from. `was` is the start of placement as announced before."""
 
@@ -128,7 +128,7 @@ class Fact(Event, kind="fact", title=N_("Reportable fact")):
     was: date | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Reminder(Event, kind="reminder", title=N_("Reminder")):
     """The user's own deadline, on `day`."""
 
@@ -137,7 +137,7 @@ class Reminder(Event, kind="reminder", title=N_("Reminder")):
     over_taxed: tuple[int, ...] = ()  # or refunded
 
 
-@frozen
+@dataclass(frozen=True)
 class Voided(Event, kind="voided", title=N_("Issue declared failed or void")):
     """`tenders` are those to be repaid, each with the day on which their bonds were placed."""
 
@@ -147,18 +147,18 @@ class Voided(Event, kind="voided", title=N_("Issue declared failed or void")):
     outcome: Literal["failed", "void"] = "failed"
 
 
-@frozen
+@dataclass(frozen=True)
 class RatesSet(Event, kind="rates-set", title=N_("Setting rates")):
     rule: CouponRule
 
 
-@frozen
+@dataclass(frozen=True)
 class DisclosedRate(Event, kind="disclosed-rate", title=N_("Disclosed rate of a coupon")):
     coupon: int
     rate: Decimal
 
 
-@frozen
+@dataclass(frozen=True)
 class PeriodSums(Event, kind="period-sums", title=N_("Sums for one period")):
     """Per bond, as a calculation agent gives them: a pass-through's coupon and repayment, or additional income."""
 
@@ -168,7 +168,7 @@ class PeriodSums(Event, kind="period-sums", title=N_("Sums for one period")):
     extra: Decimal | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class RateByHand(Event, kind="exchange-rate", title=N_("Exchange rate for one payment")):
     payment: PaymentKey
     rate: Decimal
@@ -176,18 +176,18 @@ class RateByHand(Event, kind="exchange-rate", title=N_("Exchange rate for one pa
     currency: str = ""  # the issue's, when it was recorded
 
 
-@frozen
+@dataclass(frozen=True)
 class PartRepayment(Event, kind="part-repayment", title=N_("Part repayment")):
     coupon: int
     percent: Decimal
 
 
-@frozen
+@dataclass(frozen=True)
 class Call(Event, kind="call", title=N_("Call by the issuer")):
     on: date
 
 
-@frozen
+@dataclass(frozen=True)
 class Buyback(Event, kind="buyback", title=N_("Buyback by agreement")):
     opens: date
     closes: date
@@ -198,14 +198,14 @@ class Buyback(Event, kind="buyback", title=N_("Buyback by agreement")):
     rounding: Rounding = "down"
 
 
-@frozen
+@dataclass(frozen=True)
 class Tenders(Event, kind="tenders", title=N_("Tenders")):
     offer: PaymentKey
     tenders: tuple[Tender, ...]
     holdings_checked: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class TenderCut(Event, kind="tender-cut", title=N_("Tender cut or withdrawn")):
     """`subject` is the tender's `id.line`, and `bonds` are those that its holder still sells."""
 
@@ -218,52 +218,52 @@ class TenderCut(Event, kind="tender-cut", title=N_("Tender cut or withdrawn")):
         return ListLine.stored_as(self.subject)
 
 
-@frozen
+@dataclass(frozen=True)
 class OwnDeal(Event):
     bonds: int
 
 
-@frozen
+@dataclass(frozen=True)
 class OwnPurchase(OwnDeal, kind="own-purchase", title=N_("Purchase of own bonds")):
     price: Decimal = HUNDRED
 
 
-@frozen
+@dataclass(frozen=True)
 class Resale(OwnDeal, kind="resale", title=N_("Resale of own bonds")):
     price: Decimal = HUNDRED
 
 
-@frozen
+@dataclass(frozen=True)
 class Cancellation(OwnDeal, kind="cancellation", title=N_("Cancellation of own bonds")):
     pass
 
 
-@frozen
+@dataclass(frozen=True)
 class DemandRight(Event, kind="demand-right", title=N_("Right to demand redemption")):
     cause: str
     material: bool = False
     breach: str = ""  # the covenant test that gave rise to it
 
 
-@frozen
+@dataclass(frozen=True)
 class RightDisclosed(Event, kind="right-disclosed", title=N_("Disclosure of the right")):
     right: int
 
 
-@frozen
+@dataclass(frozen=True)
 class Waiver(Event, kind="waiver", title=N_("Waiver of the right")):
     right: int
     reason: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Demands(Event, kind="demands", title=N_("Demands for redemption")):
     right: int
     tenders: tuple[Tender, ...]
     holdings_checked: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class Decision(Event, kind="decision", title=N_("Decision on a demand or claim")):
     """`subject` is an event's id, for all its lines, or `id.line` for one."""
 
@@ -276,17 +276,17 @@ class Decision(Event, kind="decision", title=N_("Decision on a demand or claim")
         return ListLine.stored_as(self.subject)
 
 
-@frozen
+@dataclass(frozen=True)
 class DemandsPaid(Event, kind="demands-paid", title=N_("Earlier day for demands")):
     payment: PaymentKey
 
 
-@frozen
+@dataclass(frozen=True)
 class CovenantFact(Event):
     pass
 
 
-@frozen
+@dataclass(frozen=True)
 class Accounts(CovenantFact, kind="accounts", title=N_("Accounts published")):
     """Balance lines 1300, 1410, 1510 and 1250, in any one unit."""
 
@@ -302,12 +302,12 @@ class Share(NamedTuple):
     percent: Decimal
 
 
-@frozen
+@dataclass(frozen=True)
 class Ownership(CovenantFact, kind="ownership", title=N_("Owners' shares")):
     shares: tuple[Share, ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class OtherDebt(CovenantFact, kind="other-debt", title=N_("Other overdue debt")):
     """`day` is when it fell due."""
 
@@ -316,12 +316,12 @@ class OtherDebt(CovenantFact, kind="other-debt", title=N_("Other overdue debt"))
     refused: date | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class OtherDebtPaid(CovenantFact, kind="other-debt-paid", title=N_("Other debt settled")):
     debt: int
 
 
-@frozen
+@dataclass(frozen=True)
 class Missed(Event, kind="missed", title=N_("Missed payment")):
     """The issuer did not pay in time. `rate` is for art. 395 before it used the key rate."""
 
@@ -331,7 +331,7 @@ class Missed(Event, kind="missed", title=N_("Missed payment")):
     rate: Decimal | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class LatePayment(Event, kind="late-payment", title=N_("Late money received")):
     """With no amount, all that was still owed; with no `disclosed`, it was disclosed the same day."""
 
@@ -340,7 +340,7 @@ class LatePayment(Event, kind="late-payment", title=N_("Late money received")):
     disclosed: date | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Claims(Event, kind="claims", title=N_("Claims on the guarantor")):
     payment: PaymentKey
     tenders: tuple[Tender, ...]

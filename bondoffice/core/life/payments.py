@@ -8,7 +8,6 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.life.keys import PaymentKey, coupon_key
 from bondoffice.core.parties.holders import Holder
@@ -134,7 +133,7 @@ def _kind_of(period: Period) -> PaymentKind:
 def period_payments(periods: Sequence[Period], bonds: Iterable[int]) -> Iterator[Payment]:
     numbers, records, dues, principals, statuses, provisional = zip(*map(_OF_PERIOD, periods), strict=True)
     keys, kinds, incomes = map(coupon_key, numbers), map(_kind_of, periods), [period.income for period in periods]
-    return from_columns(Payment, keys, kinds, numbers, records, dues, incomes, principals, bonds, statuses, provisional)
+    return map(Payment, keys, kinds, numbers, records, dues, incomes, principals, bonds, statuses, provisional)
 
 
 def exchange_for(schedule: Schedule, key: PaymentKey, payment_date: date) -> ExchangeRate:

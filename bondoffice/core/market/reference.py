@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 from itertools import accumulate, pairwise
@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.market.series import KEY_RATE, Series
 from bondoffice.core.market.workdays import DAY, DayUnit, WorkCalendar
 
@@ -55,7 +54,7 @@ class Lagged:
         return self._sums[index] + (ordinal + 1 - self.starts[index]) * self._units[index]
 
 
-@frozen
+@dataclass(frozen=True)
 class Reference:
     calendar: WorkCalendar
     series: Mapping[str, Series]

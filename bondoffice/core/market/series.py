@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -10,7 +11,6 @@ from typing import Literal, NamedTuple
 from dateutil.relativedelta import relativedelta
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.market.workdays import DAY, WorkCalendar
 from bondoffice.i18n import N_, _
@@ -66,7 +66,7 @@ def series_title(name: str) -> str:
     return _(kind_of(name).title) or name
 
 
-@frozen
+@dataclass(frozen=True)
 class Series:
     """A day has the value of its own row, or else of the last before it. After `known_through` that is an estimate.
 

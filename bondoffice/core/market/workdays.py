@@ -1,12 +1,11 @@
 """The production calendar: working days, depository days and tax days."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cache
 from typing import Literal
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.i18n import N_
 
 DayKind = Literal["day-off", "working", "decree"]
@@ -50,7 +49,7 @@ def statutory_days_off(year: int) -> frozenset[date]:
     return frozenset(day for day in days if day.weekday() < 5)
 
 
-@frozen
+@dataclass(frozen=True)
 class WorkCalendar:
     """`days` are the exceptions to Monday–Friday. A year outside `years` also follows art. 112, provisionally."""
 

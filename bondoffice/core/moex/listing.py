@@ -1,13 +1,12 @@
 """One issue as the exchange lists it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import rounded
 from bondoffice.i18n import _
 
@@ -40,7 +39,7 @@ class ListedOffer(NamedTuple):
     kind: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Listing:
     """`description` has the exchange's own keys. `repayments` is None where the reply has no such block."""
 

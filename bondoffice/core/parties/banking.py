@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
+from dataclasses import dataclass
 
 from bondoffice.core.common.field_checks import Problems, between
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.i18n import _, language
@@ -34,7 +34,7 @@ def purpose_field_names() -> str:
     return ", ".join(f"{{{name}}}" for name in (PURPOSE_FIELDS.values() if language() == "ru" else PURPOSE_FIELDS))
 
 
-@frozen
+@dataclass(frozen=True)
 class PostingAccounts:
     bank: str = "51"
     debt_long: str = "67"
@@ -58,7 +58,7 @@ _TREASURY = Payee(
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class Banking:
     purpose: str = "{выплата} по облигациям {эмитент} {серия} {номер}, {количество} шт. НДС не облагается"
     person_code: str = ""

@@ -1,10 +1,10 @@
 """Our own details, our signatories and our counterparties."""
 
 import re
+from dataclasses import dataclass
 from typing import Literal
 
 from bondoffice.core.common.field_checks import Problems
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.i18n import N_, _
@@ -21,7 +21,7 @@ PARTY_KINDS: dict[PartyKind, str] = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class BankAccount:
     account: str
     bic: str
@@ -29,19 +29,19 @@ class BankAccount:
     corr_account: str = ""
 
 
-@frozen
+@dataclass(frozen=True)
 class Signatory:
     post: str
     name: str = ""
 
 
-@frozen
+@dataclass(frozen=True)
 class Counterparty:
     kind: PartyKind
     payee: Payee
 
 
-@frozen
+@dataclass(frozen=True)
 class Profile:
     name: str = ""
     inn: str = ""

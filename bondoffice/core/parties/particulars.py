@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from datetime import date, datetime
 from typing import Literal
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import Problems
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.identifiers import inn_problem
 from bondoffice.core.common.problems import Problem, refusal
 from bondoffice.core.parties.holders import Holder, TaxStatus
@@ -29,7 +28,7 @@ _EARLIEST_YEAR = 1900
 _NAME_PART = re.compile(r"[^\W\d]{2,}([-'’][^\W\d]+)*")
 
 
-@frozen
+@dataclass(frozen=True)
 class Particulars:
     surname: str = ""
     first_name: str = ""

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import field
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -11,8 +11,6 @@ from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.bulk import from_columns
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO, percent_of, rounded, total
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.market.reference import Reference
@@ -82,7 +80,7 @@ class Leaving(NamedTuple):
     coupon: int
 
 
-@frozen
+@dataclass(frozen=True)
 class Schedule:
     terms: Terms
     reference: Reference
@@ -265,6 +263,6 @@ def build_schedule(terms: Terms, reference: Reference) -> Schedule:
     coupons, awaits = zip(*found, strict=True)
     statuses = ["unset" if coupon is None else "estimate" if awaited else "final" for coupon, awaited in found]
     dated = range(1, len(ends) + 1), bounds, ends, records, payments
-    periods = list(from_columns(Period, *dated, faces, coupons, principals, statuses, provisional, rules, awaits))
+    periods = list(map(Period, *dated, faces, coupons, principals, statuses, provisional, rules, awaits))
     _with_extras(periods, terms)
     return Schedule(terms, reference, tuple(periods))

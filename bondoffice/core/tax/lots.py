@@ -9,7 +9,6 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
-from bondoffice.core.common.bulk import from_rows
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.tax.rates import CodeGroup, TaxKind, TaxRule, TaxTable
@@ -183,5 +182,5 @@ def tax_lines(
     scales = {holder_id: _Scale(lot, openings.get(holder_id, ZERO)) for holder_id, lot in latest.items()}
     lines: dict[tuple[date, int], list[TaxLine]] = defaultdict(list)
     for (_planned, day, source), lots in sorted(days.items()):
-        lines[day, source.obligation_id] += from_rows(TaxLine, _lines_of_day(day, source, lots, scales, table))
+        lines[day, source.obligation_id] += map(TaxLine._make, _lines_of_day(day, source, lots, scales, table))
     return [line for key in sorted(lines) for line in lines[key]]

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.tax.deadlines import HalfMonth
 from bondoffice.core.tax.rates import CodeGroup
@@ -38,7 +38,7 @@ class Withheld(NamedTuple):
     amount: Decimal
 
 
-@frozen
+@dataclass(frozen=True)
 class Filing:
     """`period` is a half-month's or a quarter's key. A return keeps only the tax that it reported."""
 

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import Problems, amount, between
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import Problem, warning
 from bondoffice.core.parties.holders import TaxStatus
@@ -58,7 +58,7 @@ class TaxRule(NamedTuple):
         return [max(top - band.threshold, ZERO) for band, top in zip(bands, tops, strict=True)]
 
 
-@frozen
+@dataclass(frozen=True)
 class TaxRate:
     status: TaxStatus
     since: date
@@ -69,7 +69,7 @@ class TaxRate:
     higher: tuple[Band, ...] = ()
 
 
-@frozen
+@dataclass(frozen=True)
 class TaxCode:
     """`band_rate` is for one upper band of a resident's scale. A code without it serves the rest."""
 
@@ -80,7 +80,7 @@ class TaxCode:
     band_rate: Decimal | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Opening:
     """A resident's income and tax in a year from before the book was kept."""
 
@@ -89,7 +89,7 @@ class Opening:
     tax: Decimal
 
 
-@frozen
+@dataclass(frozen=True)
 class TaxTable:
     rates: tuple[TaxRate, ...] = ()
     checked_through: int = 2026

@@ -8,7 +8,6 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.common.money import KOPECK, ZERO, total
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, TaxStatus
@@ -133,7 +132,7 @@ def withhold(
 
     found = list(map(with_no_earlier_income, map(_STATUS, holders), map(_OWN_RATE, holders), incomes))
     taxes, applied = [item.tax for item in found], [item.rule for item in found]
-    taxed = list(tracked(from_columns(Line, holders, incomes, map(_PRINCIPAL, lines), taxes, applied), len(lines)))
+    taxed = list(tracked(map(Line, holders, incomes, map(_PRINCIPAL, lines), taxes, applied), len(lines)))
     if not whose and len({holder.inn for holder in holders} - {""}) < len(lines):
         whose = tell_apart(holders)
     if year_so_far or len(set(whose)) < len(whose):

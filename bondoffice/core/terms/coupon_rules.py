@@ -1,10 +1,10 @@
 """How a range of coupons is worked out. The classes mirror the issue file key for key."""
 
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.market.reference import Lag
 from bondoffice.core.market.series import KEY_RATE
 from bondoffice.core.market.workdays import DayUnit
@@ -36,7 +36,7 @@ DAY_COUNTS: dict[DayCount, str] = {
 ON_THE_KEY_RATE: dict[CouponKind, Observe] = {"key-rate-daily": "daily", "key-rate-at-start": "start"}
 
 
-@frozen
+@dataclass(frozen=True)
 class Bound:
     """A floor or a cap that follows a series of its own, seen once from the period's start."""
 
@@ -53,7 +53,7 @@ class Bound:
         return Lag(self.lag or 0, self.lag_unit or "calendar", self.lag_months)
 
 
-@frozen
+@dataclass(frozen=True)
 class CouponRule:
     first: int
     last: int

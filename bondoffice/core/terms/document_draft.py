@@ -1,10 +1,10 @@
 """What a document says of an issue's terms, and where it says it."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from bondoffice.core.common.decoding import Plain
-from bondoffice.core.common.frozen import frozen
 
 FindingStatus = Literal["found", "inferred", "conflict", "absent", "missing"]
 Topic = Literal["rate", "redemption", "purchase", "payment", "other"]
@@ -51,7 +51,7 @@ class Passage(NamedTuple):
     end: int
 
 
-@frozen
+@dataclass(frozen=True)
 class Draft:
     text: str
     findings: Sequence[Finding]

@@ -1,12 +1,12 @@
 """An issue as one row of a spreadsheet, and the terms that it stands for."""
 
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, encode
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import refusal
 from bondoffice.core.market.reference import Lag
 from bondoffice.core.terms.coupon_rules import DayCount, Observe
@@ -31,13 +31,13 @@ class DatedRepayment(NamedTuple):
     amount: Decimal | None
 
 
-@frozen
+@dataclass(frozen=True)
 class Formula:
     index: str
     spread: Decimal | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class IssueRow:
     issuer: str
     series: str

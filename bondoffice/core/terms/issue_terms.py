@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import accumulate, repeat
@@ -10,7 +11,6 @@ from typing import Literal
 
 from dateutil.relativedelta import relativedelta
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import HUNDRED, ZERO, percent_of, rounded
 from bondoffice.core.market.workdays import DAY, DayUnit
 from bondoffice.core.terms.coupon_rules import CouponRule
@@ -40,7 +40,7 @@ PAYS_TO: dict[PaysTo, str] = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Periods:
     count: int | None = None
     days: int | None = None
@@ -61,7 +61,7 @@ class Periods:
         return tuple(accumulate(repeat(length, count), add, initial=anchor))[steps.start : steps.stop]
 
 
-@frozen
+@dataclass(frozen=True)
 class Amortisation:
     coupon: int
     percent: Decimal | None = None
@@ -71,7 +71,7 @@ class Amortisation:
         return rounded(self.amount) if self.amount is not None else percent_of(initial_face, self.percent or ZERO)
 
 
-@frozen
+@dataclass(frozen=True)
 class CallOption:
     coupon: int | None = None
     date: datetime.date | None = None
@@ -79,7 +79,7 @@ class CallOption:
     premium: Decimal | None = None  # per cent of the outstanding face; it is income
 
 
-@frozen
+@dataclass(frozen=True)
 class Extra:
     """Additional income, paid and taxed with a coupon. It does not accrue."""
 
@@ -88,7 +88,7 @@ class Extra:
     percent: Decimal | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class FxDay:
     """The day of the official rate, counted back from the payment date."""
 
@@ -96,7 +96,7 @@ class FxDay:
     lag_unit: DayUnit = "calendar"
 
 
-@frozen
+@dataclass(frozen=True)
 class PutOption:
     coupon: int
     window_days: int
@@ -104,7 +104,7 @@ class PutOption:
     price: Decimal = HUNDRED
 
 
-@frozen
+@dataclass(frozen=True)
 class Reset:
     first: int
     last: int
@@ -112,7 +112,7 @@ class Reset:
     disclosure_days: int = 7
 
 
-@frozen
+@dataclass(frozen=True)
 class DefaultLimits:
     coupon_days: int = 10
     principal_days: int = 10
@@ -120,7 +120,7 @@ class DefaultLimits:
     art_811: bool = False  # overdue principal also goes on earning the coupon rate
 
 
-@frozen
+@dataclass(frozen=True)
 class PassOn:
     """A depository's working days to pass money on (39-FZ art. 8.7)."""
 
@@ -129,7 +129,7 @@ class PassOn:
     others: int = 7
 
 
-@frozen
+@dataclass(frozen=True)
 class DateOverride:
     coupon: int
     reason: str
@@ -137,7 +137,7 @@ class DateOverride:
     payment_date: date | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Terms:
     issuer: str
     series: str

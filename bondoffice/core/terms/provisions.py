@@ -1,10 +1,10 @@
 """The terms that go beyond the schedule: parties, placement, buybacks, demands, covenants, guarantee, disclosure."""
 
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import HUNDRED
 from bondoffice.core.market.workdays import DayUnit
 from bondoffice.core.parties.own_details import PartyKind
@@ -100,7 +100,7 @@ OCCASIONS: dict[Occasion, str] = {
 OCCASIONS.update(FACT_KINDS.items())
 
 
-@frozen
+@dataclass(frozen=True)
 class Party:
     """The issuer's `address`, `code` and disclosure `page` open its notices."""
 
@@ -113,7 +113,7 @@ class Party:
     page: str = ""
 
 
-@frozen
+@dataclass(frozen=True)
 class PlacementTerms:
     """`lead_days` is how long before the start the first rates and part repayments must be fixed."""
 
@@ -133,7 +133,7 @@ class PlacementTerms:
     approximate: bool = False  # the quantity is only expected, and the issuer may sell more
 
 
-@frozen
+@dataclass(frozen=True)
 class BuybackTerms:
     allowed: bool = True
     notice_days: int = 7
@@ -143,7 +143,7 @@ class BuybackTerms:
     accrued: bool = True
 
 
-@frozen
+@dataclass(frozen=True)
 class DemandTerms:
     """All in working days."""
 
@@ -155,7 +155,7 @@ class DemandTerms:
     refusal_days: int = 2
 
 
-@frozen
+@dataclass(frozen=True)
 class Covenant:
     """`since` is the first reporting date that is tested."""
 
@@ -165,7 +165,7 @@ class Covenant:
     owners: str = ""
 
 
-@frozen
+@dataclass(frozen=True)
 class Guarantee:
     """There is none without a cap. The days are calendar days."""
 
@@ -176,7 +176,7 @@ class Guarantee:
     payment_days: int = 5
 
 
-@frozen
+@dataclass(frozen=True)
 class Disclosure:
     """The start of placement and a change of it are announced this many days ahead; everything else, after."""
 

@@ -43,7 +43,7 @@ def pasted(text: str) -> Document:
 
 
 def read_document(path: Path) -> Document:
-    data = read_bytes(path, MAX_BYTES, door="document")
+    data = read_bytes(path, MAX_BYTES, use="document")
     try:
         text = _text(data)
         if len(text) > MAX_CHARACTERS:

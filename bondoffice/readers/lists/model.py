@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import Problem, Severity
 from bondoffice.i18n import _
 from bondoffice.readers.tables import Cell, Sheet, column_letter
@@ -36,7 +35,7 @@ class Finding:
     asks: bool = False  # a warning that the user must answer
 
 
-@frozen
+@dataclass(frozen=True)
 class ValueType:
     """`parse(cell, answer)` gives a value or a Finding; the cell is trimmed and not empty."""
 
@@ -59,7 +58,7 @@ class Splitter(NamedTuple):
     only: Callable[[str], object] | None = None  # a quick test, on one cell or many, for anything to split
 
 
-@frozen
+@dataclass(frozen=True)
 class ListField:
     """A column. `title` is marked with N_ and is recognised as a header in every language.
 
@@ -94,7 +93,7 @@ class ListField:
         return self.many or bool(self.parts)
 
 
-@frozen
+@dataclass(frozen=True)
 class ListKind(Generic[T]):
     """`build` takes the fields' values in order.
 
@@ -111,7 +110,7 @@ class ListKind(Generic[T]):
     harmless: tuple[str, ...] = ()  # headers of columns that this kind has no use for, beside the usual ones
     strangers: tuple[str, ...] = ()  # a title or a header that another kind of list would have
     complete: Callable[[dict[str, list[Cell]]], None] | None = None  # fills in what one field settles about another
-    door: Literal["list", "series"] = "list"
+    use: Literal["list", "series"] = "list"
 
     @cached_property
     def readable(self) -> dict[str, ListField]:
@@ -124,7 +123,7 @@ class ListKind(Generic[T]):
         return [getattr(record, item.key) for item in self.fields]
 
 
-@frozen
+@dataclass(frozen=True)
 class Choices:
     """What the user decided. Sheets, rows and columns count from 0."""
 
@@ -161,7 +160,7 @@ class Table(NamedTuple):
     columns: Mapping[int, int]  # where each joined column is in that sheet
 
 
-@frozen
+@dataclass(frozen=True)
 class Layout:
     """Where the table is in its sheet."""
 

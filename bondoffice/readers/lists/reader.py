@@ -7,21 +7,12 @@ from itertools import compress, repeat
 from pathlib import Path
 from typing import Any, TypeVar
 
-from bondoffice.core.common.bulk import from_columns
 from bondoffice.core.common.problems import InputError, Problem, errors
 from bondoffice.i18n import _, ngettext
 from bondoffice.progress import collector_paused, tracked
-from bondoffice.readers.lists import unused
-from bondoffice.readers.lists.asking import Asker
-from bondoffice.readers.lists.breakdowns import Breakdowns
-from bondoffice.readers.lists.cautions import raise_cautions
-from bondoffice.readers.lists.cells import Column, read_column
-from bondoffice.readers.lists.columns import score
-from bondoffice.readers.lists.gathering import Gathered
-from bondoffice.readers.lists.issue_marks import ISSUE, keep_our_issue, marks_by_row
-from bondoffice.readers.lists.joining import SHEET, join_tables
-from bondoffice.readers.lists.layout import find_layout, is_complete
-from bondoffice.readers.lists.mapping import judged_by_values, with_meanings
+from bondoffice.readers.lists.checks import unused
+from bondoffice.readers.lists.checks.cautions import raise_cautions
+from bondoffice.readers.lists.checks.totals import check_totals
 from bondoffice.readers.lists.model import (
     ALL_SHEETS,
     LEAVE,
@@ -34,10 +25,18 @@ from bondoffice.readers.lists.model import (
     Question,
     Reading,
 )
-from bondoffice.readers.lists.rows import RowSorter
-from bondoffice.readers.lists.sections import Span, spans_of
-from bondoffice.readers.lists.texts import TEXT, trim
-from bondoffice.readers.lists.totals import check_totals
+from bondoffice.readers.lists.table.asking import Asker
+from bondoffice.readers.lists.table.breakdowns import Breakdowns
+from bondoffice.readers.lists.table.gathering import Gathered
+from bondoffice.readers.lists.table.issue_marks import ISSUE, keep_our_issue, marks_by_row
+from bondoffice.readers.lists.table.joining import SHEET, join_tables
+from bondoffice.readers.lists.table.layout import find_layout, is_complete
+from bondoffice.readers.lists.table.mapping import judged_by_values, with_meanings
+from bondoffice.readers.lists.table.rows import RowSorter
+from bondoffice.readers.lists.table.sections import Span, spans_of
+from bondoffice.readers.lists.values.cells import Column, read_column
+from bondoffice.readers.lists.words.headings import score
+from bondoffice.readers.lists.words.texts import TEXT, trim
 from bondoffice.readers.tables import Sheet, cell_text, read_file
 
 T = TypeVar("T")
@@ -48,7 +47,7 @@ _ANY_ISSUE = IssueMark()
 
 def load_list(path: Path | str, kind: ListKind[T], issue: IssueMark = _ANY_ISSUE) -> Reading[T]:
     """The list in a file, with only warnings left in its problems."""
-    reading = read_list(read_file(path, kind.door), kind, issue=issue)
+    reading = read_list(read_file(path, kind.use), kind, issue=issue)
     if found := errors(reading.problems):
         raise InputError(*found).within(path)
     return reading
@@ -172,10 +171,7 @@ def _read_rows(reading: Reading[T], kind: ListKind[T], choices: Choices, issue: 
     values = (compress(columns[f.key].values, keep) if f.key in columns else repeat(f.empty) for f in kind.fields)
     reading.rows = list(compress(range(1, sheet.height + 1), keep))
     build: Any = kind.build
-    is_tuple = len(getattr(build, "_fields", ())) == len(kind.fields)
-    reading.records = list(
-        tracked(from_columns(build, *values) if is_tuple else map(build, *values), len(reading.rows))
-    )
+    reading.records = list(tracked(map(build, *values), len(reading.rows)))
     columns.clear()
     gathered.cells.clear()
     if kind.check:

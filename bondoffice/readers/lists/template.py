@@ -6,7 +6,7 @@ from typing import Any
 from bondoffice.files import replacing
 from bondoffice.i18n import _
 from bondoffice.readers.lists.model import ListKind
-from bondoffice.readers.lists.texts import TEXT
+from bondoffice.readers.lists.words.texts import TEXT
 from bondoffice.readers.tables import column_letter
 
 _LAST_ROW = 1_048_576

@@ -104,7 +104,7 @@ def read_listings(paths: Iterable[Path]) -> list[Listing]:
     by_isin: dict[str, Blocks] = defaultdict(dict)
     searched: Rows = []
     for path in paths:
-        data = read_bytes(path, _MAX_BYTES, door="exchange")
+        data = read_bytes(path, _MAX_BYTES, use="exchange")
         try:
             blocks = blocks_of(data)
             searched += blocks.pop("securities", ())

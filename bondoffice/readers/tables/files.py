@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from bondoffice.core.common.encodings import find_encoding
 from bondoffice.core.common.problems import InputError
-from bondoffice.doors import Door, require_kind
 from bondoffice.file_kinds import kind_of
+from bondoffice.file_uses import FileUse, require_kind
 from bondoffice.i18n import _
 from bondoffice.readers.tables import limits
 
@@ -16,15 +16,15 @@ if TYPE_CHECKING:
     from lxml.etree import _Element
 
 
-def read_bytes(path: Path | str, limit: int | None = None, door: Door | None = None) -> bytes:
-    """With a `door`, a file that belongs elsewhere is refused as such, whatever its size."""
+def read_bytes(path: Path | str, limit: int | None = None, use: FileUse | None = None) -> bytes:
+    """With a `use`, a file that belongs elsewhere is refused as such, whatever its size."""
     try:
-        return _read(Path(path), limit or limits.MAX_FILE_BYTES, door)
+        return _read(Path(path), limit or limits.MAX_FILE_BYTES, use)
     except InputError as error:
         raise error.within(path) from None
 
 
-def _read(path: Path, limit: int, door: Door | None) -> bytes:
+def _read(path: Path, limit: int, use: FileUse | None) -> bytes:
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
@@ -32,8 +32,8 @@ def _read(path: Path, limit: int, door: Door | None) -> bytes:
         with path.open("rb") as opened:
             # A pipe has no size and cannot be read twice, so the checks are applied to what comes out of it.
             file = opened if stat.S_ISREG(status.st_mode) else io.BytesIO(opened.read(limit + 1))
-            if door:
-                require_kind(kind_of(file), door)
+            if use:
+                require_kind(kind_of(file), use)
             if file.seek(0, io.SEEK_END) <= limit:
                 file.seek(0)
                 return file.read()

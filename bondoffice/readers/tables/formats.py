@@ -6,8 +6,8 @@ from pathlib import Path
 
 from bondoffice.core.common.encodings import find_encoding
 from bondoffice.core.common.problems import InputError
-from bondoffice.doors import Door
 from bondoffice.file_kinds import kind_of
+from bondoffice.file_uses import FileUse
 from bondoffice.i18n import _
 from bondoffice.progress import Cancelled, collector_paused
 from bondoffice.readers.tables import limits
@@ -19,8 +19,8 @@ from bondoffice.readers.tables.sheet import Sheet
 from bondoffice.readers.tables.workbooks import read_zipped
 
 
-def read_file(path: Path | str, door: Door = "table") -> tuple[Sheet, ...]:
-    data = read_bytes(path, door=door)
+def read_file(path: Path | str, use: FileUse = "table") -> tuple[Sheet, ...]:
+    data = read_bytes(path, use=use)
     try:
         return _guarded(lambda: _read(data))
     except InputError as error:

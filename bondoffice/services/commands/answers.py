@@ -16,7 +16,7 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import _
 from bondoffice.readers.issue_file import read_issue
 from bondoffice.readers.shipped import shipped_reference
-from bondoffice.reports.model import Report
+from bondoffice.reports.common.model import Report
 
 
 class Answer(NamedTuple):

@@ -15,11 +15,11 @@ from bondoffice.core.life.placement import suggested_rate
 from bondoffice.core.terms.provisions import Rounding
 from bondoffice.i18n import _
 from bondoffice.readers.lists import load_list
-from bondoffice.readers.lists.issue_marks import mark_of
-from bondoffice.readers.lists.orders import BIDS, TENDERS
+from bondoffice.readers.lists.kinds.orders import BIDS, TENDERS
+from bondoffice.readers.lists.table.issue_marks import mark_of
 from bondoffice.readers.shipped import shipped_reference
-from bondoffice.reports.operations import operation_report, outcome_report
-from bondoffice.reports.outcomes import offer_outcome
+from bondoffice.reports.issues.operations import operation_report, outcome_report
+from bondoffice.reports.issues.outcomes import offer_outcome
 from bondoffice.services.commands.answers import Answer, about, estimate_warning, load_issue, told_of
 
 

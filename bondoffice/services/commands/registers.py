@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from bondoffice.core.common.problems import InputError, Problem, errors, warning
-from bondoffice.core.ledger.concerns import untaxed
+from bondoffice.core.ledger.payment_doubts import untaxed
 from bondoffice.core.ledger.register import Register, Totals, build_register, of_another_day, reconcile
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties import banks
@@ -14,11 +14,11 @@ from bondoffice.core.tax.withholding import Line, status_doubt
 from bondoffice.core.tax.withholding import withhold as withhold_tax
 from bondoffice.i18n import _
 from bondoffice.readers.lists import HOLDERS, Reading, load_list
-from bondoffice.readers.lists.issue_marks import mark_of
-from bondoffice.readers.lists.sections import stated_day
+from bondoffice.readers.lists.table.issue_marks import mark_of
+from bondoffice.readers.lists.table.sections import stated_day
 from bondoffice.readers.shipped import shipped_tax_table
-from bondoffice.reports.register import register_report
-from bondoffice.services.banks import shipped_directory
+from bondoffice.reports.payments.register import register_report
+from bondoffice.services.book.banks import shipped_directory
 from bondoffice.services.commands.answers import Answer, as_json, final_payment, load_issue, told_of
 
 
@@ -52,7 +52,7 @@ def load_register(
         if any(problem.key == "tax_status" for problem in reading.problems):  # there it only warns
             problems += [Problem(f"{h.name}: {doubt}") for h in reading.records if (doubt := status_doubt(h))]
         problems += unknown + table.doubts(day)
-    problems += (warning(str(concern)) for concern in untaxed(result.lines, payment, result.withheld))
+    problems += (warning(str(doubt)) for doubt in untaxed(result.lines, payment, result.withheld))
     problems += map(warning, banks.doubts((h.recipient for h in reading.records if h.bic), shipped_directory()))
     problems = [replace(problem, key="") for problem in problems]
     held = _held(reading)

@@ -17,11 +17,11 @@ from bondoffice.core.moex.comparison import compare as compare_with
 from bondoffice.core.terms.validation import check_terms
 from bondoffice.i18n import _
 from bondoffice.readers.moex.replies import read_listing
-from bondoffice.reports.agenda import agenda_report
-from bondoffice.reports.breaches import late_outcome
-from bondoffice.reports.comparison import comparison_report
-from bondoffice.reports.issues import accrued_report, schedule_report
-from bondoffice.reports.operations import outcome_report
+from bondoffice.reports.duties.agenda import agenda_report
+from bondoffice.reports.issues.breaches import late_outcome
+from bondoffice.reports.issues.comparison import comparison_report
+from bondoffice.reports.issues.issues import accrued_report, schedule_report
+from bondoffice.reports.issues.operations import outcome_report
 from bondoffice.services.commands.answers import (
     Answer,
     about,

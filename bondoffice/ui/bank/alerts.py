@@ -3,7 +3,7 @@
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import total
 from bondoffice.i18n import _, ngettext
-from bondoffice.services.alerts import Alerts
+from bondoffice.services.bank.alerts import Alerts
 from bondoffice.ui.page import Page
 from bondoffice.ui.widgets.basics import Banner, Handler
 

@@ -17,11 +17,11 @@ from bondoffice.forms.fields import Field
 from bondoffice.forms.settings import PURPOSE, purpose_help
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.progress import Cancelled
-from bondoffice.services import orders
-from bondoffice.services.desk import Desk
-from bondoffice.services.ledger import tax_owed
-from bondoffice.services.orders import Ready
-from bondoffice.services.settings import settings
+from bondoffice.services.bank import orders
+from bondoffice.services.bank.orders import Ready
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import settings
+from bondoffice.services.ledger.ledger import tax_owed
 from bondoffice.ui.widgets.basics import Banner, label
 from bondoffice.ui.widgets.form_dialog import FormDialog
 from bondoffice.ui.widgets.messages import ask_save, toast

@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.i18n import _
-from bondoffice.reports.ledger import orders_report
-from bondoffice.services import lost_orders, recover_orders
-from bondoffice.services.desk import Desk
+from bondoffice.reports.payments.settlements import orders_report
+from bondoffice.services.bank import lost_orders, recover_orders
+from bondoffice.services.book.desk import Desk
 from bondoffice.ui.widgets.basics import button, column, label, row
 from bondoffice.ui.widgets.form_dialog import ask_reason
 from bondoffice.ui.widgets.runner import run

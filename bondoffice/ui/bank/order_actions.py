@@ -10,8 +10,8 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.orders import progress_of
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _, ngettext
-from bondoffice.services import hand_marks, orders
-from bondoffice.services.desk import Desk
+from bondoffice.services.bank import hand_marks, orders
+from bondoffice.services.book.desk import Desk
 from bondoffice.ui.widgets.basics import MenuEntry
 from bondoffice.ui.widgets.form_dialog import DAY, REASON, ask_day, ask_reason
 from bondoffice.ui.widgets.messages import ask_save, confirm, toast

@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.i18n import _
-from bondoffice.reports.ledger import order_story
-from bondoffice.reports.model import Report
-from bondoffice.services import orders
-from bondoffice.services.bank_view import statement_spans
-from bondoffice.services.desk import Desk
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.payments.settlements import order_story
+from bondoffice.services.bank import orders
+from bondoffice.services.bank.bank_view import statement_spans
+from bondoffice.services.book.desk import Desk
 from bondoffice.ui.bank.order_actions import order_entries
 from bondoffice.ui.widgets.basics import column, label, menu_button
 from bondoffice.ui.widgets.table import ReportTable

@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QWidget
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import total
 from bondoffice.i18n import _, ngettext
-from bondoffice.reports.ledger import matched_to
-from bondoffice.reports.model import Report
-from bondoffice.services import bank_view, ledger, orders, statements
-from bondoffice.services.alerts import alerts
-from bondoffice.services.desk import Desk
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.payments.settlements import matched_to
+from bondoffice.services.bank import bank_view, orders, statements
+from bondoffice.services.bank.alerts import alerts
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.ledger import ledger
 from bondoffice.ui.bank.alerts import show_alerts
 from bondoffice.ui.bank.export import export_orders
 from bondoffice.ui.bank.orders_table import OrdersTable

@@ -14,9 +14,10 @@ from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.statements import Verdict
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.reports.ledger import payee_name
-from bondoffice.services import ledger, matching_by_hand, statements
-from bondoffice.services.desk import Desk
+from bondoffice.reports.payments.settlements import payee_name
+from bondoffice.services.bank import matching_by_hand, statements
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.ledger import ledger
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.widgets.form_dialog import FormDialog, ask_reason
 from bondoffice.ui.widgets.messages import ask_open, confirm, inform, toast

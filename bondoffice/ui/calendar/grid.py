@@ -13,9 +13,9 @@ from bondoffice.core.common import wording
 from bondoffice.core.duties.duty import KINDS, Duty, DutyState
 from bondoffice.core.market.workdays import WorkCalendar
 from bondoffice.i18n import _
-from bondoffice.reports.agenda import duty_tag
-from bondoffice.reports.dates import weekday_name, weeks_of
-from bondoffice.reports.model import Tone
+from bondoffice.reports.common.dates import weekday_name, weeks_of
+from bondoffice.reports.common.model import Tone
+from bondoffice.reports.duties.agenda import duty_tag
 from bondoffice.ui import theme
 from bondoffice.ui.widgets.table_view import draw_text
 from bondoffice.writers.fonts import font

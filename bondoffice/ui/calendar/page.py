@@ -13,12 +13,12 @@ from bondoffice.core.duties.duty import Duty
 from bondoffice.core.life.events import Reminder
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.reports.agenda import agenda_report
-from bondoffice.reports.dates import month_name, weekday_name, weeks_of
-from bondoffice.reports.model import Report
-from bondoffice.reports.month import month_report
-from bondoffice.services.agenda import duties_between, state_of
-from bondoffice.services.desk import Desk
+from bondoffice.reports.common.dates import month_name, weekday_name, weeks_of
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.duties.agenda import agenda_report
+from bondoffice.reports.duties.month import month_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.duties.agenda import duties_between, state_of
 from bondoffice.ui.calendar.grid import MonthGrid
 from bondoffice.ui.duties import DutyTable, duty_card, open_duty
 from bondoffice.ui.page import Navigator, Page

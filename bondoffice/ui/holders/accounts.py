@@ -11,9 +11,9 @@ from bondoffice.forms.fields import Field
 from bondoffice.forms.settings import payee_fields
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
-from bondoffice.services.banks import known_bank
-from bondoffice.services.desk import Desk
-from bondoffice.services.holder_accounts import set_payee, shared_account_doubt
+from bondoffice.services.book.banks import known_bank
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.holders.holder_accounts import set_payee, shared_account_doubt
 from bondoffice.ui.widgets.form_dialog import FormDialog
 from bondoffice.ui.widgets.messages import confirm
 from bondoffice.ui.widgets.runner import run

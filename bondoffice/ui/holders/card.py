@@ -8,11 +8,11 @@ from bondoffice.core.common.money import total
 from bondoffice.core.parties.particulars import is_individual
 from bondoffice.core.tax.rates import YearToDate
 from bondoffice.i18n import _, ngettext
-from bondoffice.reports.holder_card import HolderCard, card_report, card_sections, tax_gap_text, tax_story
-from bondoffice.services.desk import Desk
-from bondoffice.services.holder_card import holder_card
-from bondoffice.services.holder_identity import doubtful, exists, pair_texts
-from bondoffice.services.tax_duties import withholds_anything
+from bondoffice.reports.holders.holder_card import HolderCard, card_report, card_sections, tax_gap_text, tax_story
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.holders.holder_card import holder_card
+from bondoffice.services.holders.holder_identity import doubtful, exists, pair_texts
+from bondoffice.services.tax.tax_duties import withholds_anything
 from bondoffice.ui.holders import editing, holds
 from bondoffice.ui.holders.certificates import print_certificate
 from bondoffice.ui.holders.pairs import review_pairs

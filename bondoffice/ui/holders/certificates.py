@@ -11,12 +11,12 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.tax.certificates import Certificate, lacks_about_person, lacks_about_us
 from bondoffice.core.tax.returns import two_statuses_text
 from bondoffice.i18n import _
-from bondoffice.reports.model import Report
-from bondoffice.reports.tax_certificate import certificate_report
-from bondoffice.services.accounting import partial_tax_warning
-from bondoffice.services.desk import Desk
-from bondoffice.services.settings import settings
-from bondoffice.services.tax_year import certificates_of
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.tax.tax_certificate import certificate_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import settings
+from bondoffice.services.ledger.coverage import partial_tax_warning
+from bondoffice.services.tax.tax_year import certificates_of
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.messages import confirm
 from bondoffice.ui.widgets.runner import run

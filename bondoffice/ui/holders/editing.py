@@ -1,13 +1,12 @@
 """The dialogs of a holder's card."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode, encode
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.parties.identity import valid_inn
 from bondoffice.core.parties.particulars import Particulars, birth_date_text, is_individual, typed_birth_date
@@ -16,12 +15,13 @@ from bondoffice.forms.fields import Field
 from bondoffice.forms.holders import COMPANYS_PARTICULARS, OPENINGS, PARTICULARS
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
-from bondoffice.reports.holder_card import HolderCard, details_text
-from bondoffice.reports.model import Report
-from bondoffice.services import holder_identity as identity
-from bondoffice.services import ledger, tax_gaps
-from bondoffice.services.desk import Desk
-from bondoffice.services.holder_card import directory, issue_statement, next_statement_number
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.holders.holder_card import HolderCard, details_text
+from bondoffice.services.approval import tax_gaps
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.holders import holder_identity as identity
+from bondoffice.services.holders.holder_card import directory, issue_statement, next_statement_number
+from bondoffice.services.ledger import ledger
 from bondoffice.ui.holders.accounts import ask_details
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason
@@ -31,12 +31,12 @@ from bondoffice.ui.widgets.table import ReportTable
 from bondoffice.ui.widgets.ticks import TickList
 
 
-@frozen
+@dataclass(frozen=True)
 class _Openings:
     openings: tuple[Opening, ...] = ()
 
 
-@frozen
+@dataclass(frozen=True)
 class _Statement:
     number: str
     first: date

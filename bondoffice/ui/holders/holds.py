@@ -6,9 +6,9 @@ from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.parties.holds import HOLD_REASONS, Hold
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.services import holds
-from bondoffice.services.desk import Desk
-from bondoffice.services.holder_accounts import with_the_bank
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.holders.holder_accounts import with_the_bank
+from bondoffice.services.ledger import holds
 from bondoffice.ui.widgets.basics import Handler
 from bondoffice.ui.widgets.form_dialog import FormDialog, ask_reason
 from bondoffice.ui.widgets.runner import run

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QStackedLayout
 
 from bondoffice.i18n import _, ngettext
-from bondoffice.services.desk import Desk
-from bondoffice.services.holder_card import directory
-from bondoffice.services.holder_identity import doubtful
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.holders.holder_card import directory
+from bondoffice.services.holders.holder_identity import doubtful
 from bondoffice.ui.holders.card import CardView
 from bondoffice.ui.holders.pairs import review_pairs
 from bondoffice.ui.page import Navigator, Page

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.parties.identity import DoubtfulPair
 from bondoffice.i18n import _
-from bondoffice.reports.holder_card import details_text, likeness_text
-from bondoffice.services import holder_identity as identity
-from bondoffice.services.desk import Desk
+from bondoffice.reports.holders.holder_card import details_text, likeness_text
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.holders import holder_identity as identity
 from bondoffice.ui.widgets.messages import choose
 from bondoffice.ui.widgets.runner import run
 

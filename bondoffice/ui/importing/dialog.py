@@ -1,7 +1,7 @@
 """Choose, paste or type a list, see every problem in it, and hand it over whole or not at all."""
 
 from collections.abc import Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -10,17 +10,16 @@ from PySide6.QtCore import QMimeData, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QDialog, QStackedWidget, QWidget
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _, ngettext
 from bondoffice.readers.lists import IssueMark, ListKind
-from bondoffice.readers.lists.layout import find_layout, is_complete
-from bondoffice.readers.lists.sections import stated_day
+from bondoffice.readers.lists.checks.totals import show_sum
+from bondoffice.readers.lists.table.layout import find_layout, is_complete
+from bondoffice.readers.lists.table.sections import stated_day
 from bondoffice.readers.lists.template import write_template
-from bondoffice.readers.lists.totals import show_sum
 from bondoffice.readers.tables import Sheet, make_sheet, read_file, read_pasted
-from bondoffice.services.desk import Desk
-from bondoffice.services.list_layouts import remember_layout
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.list_layouts import remember_layout
 from bondoffice.ui.importing.pending_list import Check, PendingList, Purpose
 from bondoffice.ui.importing.workbench import Workbench
 from bondoffice.ui.widgets.basics import Elided, button, column, empty_state, holding, label, row
@@ -32,7 +31,7 @@ T = TypeVar("T")
 _PATTERNS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.xml *.htm *.html"
 
 
-@frozen
+@dataclass(frozen=True)
 class Imported(Generic[T]):
     records: list[T]
     source: str  # the file's name, or "" if the list was typed or pasted
@@ -96,7 +95,7 @@ class ImportDialog(QDialog):
 
     def open_file(self, path: Path) -> None:
         if self.bench.may_discard():
-            self.bench.open(lambda: PendingList.of_sheets(self._purpose, read_file(path, self._kind.door), path.name))
+            self.bench.open(lambda: PendingList.of_sheets(self._purpose, read_file(path, self._kind.use), path.name))
             self.bench.grid.setFocus()
 
     def open_again(self, earlier: PendingList[Any]) -> None:

@@ -7,7 +7,7 @@ from bondoffice.core.common import wording
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.readers.lists import Reading
 from bondoffice.readers.lists.model import Skip
-from bondoffice.readers.lists.texts import in_quotes
+from bondoffice.readers.lists.words.texts import in_quotes
 
 SKIPS: dict[Skip, str] = {
     "title": N_("above the table"),

@@ -1,11 +1,10 @@
 """A list on its way in: its sheets, what the user has decided, and how it reads as a result."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError, Problem, errors
 from bondoffice.readers.lists import NO_HEADER, Choices, IssueMark, ListKind, Question, Reading, read_list
 from bondoffice.readers.lists.model import LEAVE
@@ -18,7 +17,7 @@ T = TypeVar("T")
 Check = Callable[[list[T]], Sequence[Problem]]
 
 
-@frozen
+@dataclass(frozen=True)
 class Purpose(Generic[T]):
     """What the list is wanted for."""
 
@@ -43,7 +42,7 @@ def _on_sheet(problem: Problem, reading: Reading[Any]) -> Problem:
     return replace(problem, row=reading.rows[problem.row - 1] if problem.row and known else None)
 
 
-@frozen
+@dataclass(frozen=True)
 class PendingList(Generic[T]):
     purpose: Purpose[T]
     sheets: tuple[Sheet, ...]

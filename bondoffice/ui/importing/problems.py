@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QHeaderView
 
 from bondoffice.core.common.problems import Problem
 from bondoffice.i18n import _, ngettext
-from bondoffice.reports.model import Column, Report, Tag
+from bondoffice.reports.common.model import Column, Report, Tag
 from bondoffice.ui.widgets.basics import button, column, label, row
 from bondoffice.ui.widgets.output import export
 from bondoffice.ui.widgets.table_view import ROW_HEIGHT, ReportView

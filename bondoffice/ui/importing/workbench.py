@@ -12,12 +12,12 @@ from PySide6.QtWidgets import QMenu, QWidget
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.i18n import _, ngettext
 from bondoffice.readers.lists import NO_HEADER, Choices, Question
-from bondoffice.readers.lists.joining import SHEET
-from bondoffice.readers.lists.layout import is_complete
 from bondoffice.readers.lists.model import ALL_SHEETS
+from bondoffice.readers.lists.table.joining import SHEET
+from bondoffice.readers.lists.table.layout import is_complete
 from bondoffice.readers.tables import Sheet, cell_text, column_letter
-from bondoffice.services.desk import Desk
-from bondoffice.services.list_layouts import recalled
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.list_layouts import recalled
 from bondoffice.ui.importing.grid import Edits, Grid
 from bondoffice.ui.importing.left_unused import left_unused
 from bondoffice.ui.importing.pending_list import PendingList

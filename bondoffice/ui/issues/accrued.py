@@ -11,8 +11,8 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.core.schedule.explanation import explain_accrued
 from bondoffice.core.schedule.steps import Step
 from bondoffice.i18n import _
-from bondoffice.reports.issues import accrued_report
-from bondoffice.services.desk import Desk
+from bondoffice.reports.issues.issues import accrued_report
+from bondoffice.services.book.desk import Desk
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import Elided, Handler, column, label, menu_button, restyle, row
 from bondoffice.ui.widgets.inputs import DateInput, TextInput

@@ -14,10 +14,10 @@ from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
 from bondoffice.readers.moex.replies import read_listing
 from bondoffice.readers.moex.service import fetch_listing
-from bondoffice.reports.comparison import comparison_report
-from bondoffice.reports.model import Report
-from bondoffice.services.comparison import compare_with_saved
-from bondoffice.services.desk import Desk
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.issues.comparison import comparison_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.issues.comparison import compare_with_saved
 from bondoffice.ui.issues.editor import IssueEditor
 from bondoffice.ui.issues.form_values import form_values
 from bondoffice.ui.moving_in.comparison import ask_replies

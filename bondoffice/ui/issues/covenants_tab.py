@@ -9,9 +9,9 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import CovenantCheck, covenant_checks, opened_rights
 from bondoffice.core.terms.provisions import COVENANTS
 from bondoffice.i18n import _
-from bondoffice.reports.breaches import covenants_report
-from bondoffice.services.agenda import state_of
-from bondoffice.services.desk import Desk
+from bondoffice.reports.issues.breaches import covenants_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.duties.agenda import state_of
 from bondoffice.ui.duties import right_values
 from bondoffice.ui.operations.dialog import record_operation
 from bondoffice.ui.page import Navigator, Page

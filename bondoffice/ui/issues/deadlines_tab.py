@@ -1,8 +1,8 @@
 """Every dated duty of one issue, past and coming."""
 
 from bondoffice.i18n import _
-from bondoffice.services.agenda import duties_of
-from bondoffice.services.desk import Desk
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.duties.agenda import duties_of
 from bondoffice.ui.duties import DutyTable
 from bondoffice.ui.duty_marks import settle_history
 from bondoffice.ui.page import Navigator, Page

@@ -22,7 +22,7 @@ from bondoffice.forms.fields import Field, lookup
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
 from bondoffice.readers.document import Document, pasted, read_document, read_draft
-from bondoffice.reports.document_check import (
+from bondoffice.reports.issues.document_check import (
     differs,
     finding_name,
     finding_tag,
@@ -30,8 +30,8 @@ from bondoffice.reports.document_check import (
     held_value,
     reading_text,
 )
-from bondoffice.services.desk import Desk
-from bondoffice.services.issues import preview_issue, save_issue
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.issues.issues import preview_issue, save_issue
 from bondoffice.ui import theme
 from bondoffice.ui.issues.editor import IssueEditor
 from bondoffice.ui.issues.form_values import completed, form_values

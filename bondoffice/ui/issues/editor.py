@@ -18,11 +18,11 @@ from bondoffice.forms.fields import lookup
 from bondoffice.forms.terms import sections_for
 from bondoffice.i18n import _, ngettext
 from bondoffice.progress import Cancelled
-from bondoffice.reports.issues import schedule_report
-from bondoffice.services import usual_role
-from bondoffice.services.desk import Desk
-from bondoffice.services.issues import preview_issue, rewritten_past, save_issue
-from bondoffice.services.settings import settings
+from bondoffice.reports.issues.issues import schedule_report
+from bondoffice.services.book import usual_role
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import settings
+from bondoffice.services.issues.issues import preview_issue, rewritten_past, save_issue
 from bondoffice.ui.issues.form_values import completed, sketch
 from bondoffice.ui.widgets.basics import MARGINS, Banner, Elided, button, card, column, label, row, scrolled
 from bondoffice.ui.widgets.form import Form

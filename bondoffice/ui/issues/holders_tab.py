@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QCheckBox
 
 from bondoffice.i18n import _
-from bondoffice.reports.holders import holders_report, list_changes_report, list_title
-from bondoffice.reports.model import Report
-from bondoffice.services import holds
-from bondoffice.services.desk import Desk
-from bondoffice.services.holders import holders_of, listed_holders, lists_of
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.holders.holders import holders_report, list_changes_report, list_title
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.ledger import holds
+from bondoffice.services.ledger.holder_lists import holders_of, listed_holders, lists_of
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import Choice, button, column, empty_state
 from bondoffice.ui.widgets.messages import guarded

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QCheckBox, QStackedLayout
 from bondoffice.core.common.decoding import Plain
 from bondoffice.i18n import _
 from bondoffice.readers.issue_file import read_issue
-from bondoffice.reports.issues import issues_report
-from bondoffice.services.agenda import next_to_pay
-from bondoffice.services.desk import Desk
-from bondoffice.services.issues import kept_document, kept_documents
-from bondoffice.services.past import is_archived
-from bondoffice.services.templates import TEMPLATES
+from bondoffice.reports.issues.issues import issues_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.duties.agenda import next_to_pay
+from bondoffice.services.issues.issues import kept_document, kept_documents
+from bondoffice.services.issues.templates import TEMPLATES
+from bondoffice.services.ledger.past import is_archived
 from bondoffice.ui.issues.editor import IssueEditor
 from bondoffice.ui.issues.form_values import form_values, terms_values
 from bondoffice.ui.issues.view import IssueView

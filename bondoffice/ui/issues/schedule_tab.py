@@ -7,11 +7,11 @@ from bondoffice.core.life.offers import settle_offer
 from bondoffice.core.life.payments import explain_payment
 from bondoffice.core.schedule.steps import Step
 from bondoffice.i18n import _
-from bondoffice.reports.issues import lateness_tag, schedule_report
-from bondoffice.reports.model import Tag
-from bondoffice.reports.states import standing_tag
-from bondoffice.services.desk import Desk
-from bondoffice.services.ledger import standing_of
+from bondoffice.reports.common.model import Tag
+from bondoffice.reports.common.states import standing_tag
+from bondoffice.reports.issues.issues import lateness_tag, schedule_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.ledger.ledger import standing_of
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import button, row
 from bondoffice.ui.widgets.explanation import WorkingPanel

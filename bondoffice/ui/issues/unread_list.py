@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
 from bondoffice.core.terms.document_draft import Draft
 from bondoffice.i18n import _
-from bondoffice.reports.document_check import TOPICS
+from bondoffice.reports.issues.document_check import TOPICS
 from bondoffice.ui.widgets.basics import column, label
 
 _PREVIEW = 170  # letters: the whole passage is marked in the text below

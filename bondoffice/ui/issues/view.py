@@ -12,15 +12,15 @@ from bondoffice.core.schedule.periods import STATUSES
 from bondoffice.core.schedule.steps import Step
 from bondoffice.files import write_bytes
 from bondoffice.i18n import _, ngettext
-from bondoffice.reports.history import history_report
-from bondoffice.reports.issues import stage_tag
-from bondoffice.reports.model import Report
-from bondoffice.reports.states import standing_tag
-from bondoffice.reports.terms import terms_report
-from bondoffice.services.agenda import next_to_pay
-from bondoffice.services.comparison_marks import last_comparison
-from bondoffice.services.desk import Desk
-from bondoffice.services.issues import (
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.common.states import standing_tag
+from bondoffice.reports.issues.issues import stage_tag
+from bondoffice.reports.issues.terms import terms_report
+from bondoffice.reports.reference.history import history_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.duties.agenda import next_to_pay
+from bondoffice.services.issues.comparison_marks import last_comparison
+from bondoffice.services.issues.issues import (
     archive_issue,
     bring_back,
     can_delete,
@@ -29,7 +29,7 @@ from bondoffice.services.issues import (
     kept_document,
     kept_documents,
 )
-from bondoffice.services.past import is_archived
+from bondoffice.services.ledger.past import is_archived
 from bondoffice.ui.issues.accrued import AccruedTile
 from bondoffice.ui.issues.holders_tab import HoldersTab
 from bondoffice.ui.issues.schedule_tab import ScheduleTab

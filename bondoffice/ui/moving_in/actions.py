@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.life.issue import Issue
 from bondoffice.i18n import _
-from bondoffice.services.desk import Desk
+from bondoffice.services.book.desk import Desk
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.widgets.basics import Handler
 

@@ -9,10 +9,10 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.i18n import _
 from bondoffice.progress import Cancelled
 from bondoffice.readers.moex.replies import read_listings
-from bondoffice.reports.comparison import Compared, comparison_report, summary_report, verdict
-from bondoffice.reports.model import Report
-from bondoffice.services.comparison import compare_on_line, compare_with_saved
-from bondoffice.services.desk import Desk
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.issues.comparison import Compared, comparison_report, summary_report, verdict
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.issues.comparison import compare_on_line, compare_with_saved
 from bondoffice.ui.widgets.basics import Banner, Elided, button, column, label, row
 from bondoffice.ui.widgets.messages import ask_open_several, choose
 from bondoffice.ui.widgets.runner import run

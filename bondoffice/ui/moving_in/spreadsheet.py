@@ -1,6 +1,7 @@
 """Issues from a spreadsheet: the list, then a review of each one's terms and schedule, and one question on the past."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -8,20 +9,19 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import decode
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.terms.issue_row import IssueRow
 from bondoffice.core.terms.issue_terms import ROLES, Role
 from bondoffice.core.terms.presets import DISCLOSURE_PRESETS
 from bondoffice.forms.fields import Field, Section, is_one_of
 from bondoffice.i18n import N_, _, ngettext
-from bondoffice.readers.lists.issues import ISSUES
-from bondoffice.reports.issues import schedule_report
-from bondoffice.reports.moving_in import arrivals_report
-from bondoffice.reports.terms import terms_report
-from bondoffice.services import usual_role
-from bondoffice.services.desk import Desk
-from bondoffice.services.moving_in import import_issues, preview_row, problems_in_the_book
+from bondoffice.readers.lists.kinds.issues import ISSUES
+from bondoffice.reports.issues.issues import schedule_report
+from bondoffice.reports.issues.moving_in import arrivals_report
+from bondoffice.reports.issues.terms import terms_report
+from bondoffice.services.book import usual_role
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.issues.moving_in import import_issues, preview_row, problems_in_the_book
 from bondoffice.ui.importing import import_list
 from bondoffice.ui.widgets.basics import Choice, button, column, label, row
 from bondoffice.ui.widgets.form import Form
@@ -45,7 +45,7 @@ _FIELDS = (
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class _Answers:
     role: Role
     tax_agent: bool

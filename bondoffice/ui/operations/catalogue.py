@@ -14,7 +14,7 @@ from bondoffice.core.market.workdays import DAY
 from bondoffice.forms.coupon_rule import rule_for_form
 from bondoffice.i18n import N_, _
 from bondoffice.readers.lists import ListKind
-from bondoffice.readers.lists.orders import BIDS, BUYERS, ORDERS, TENDERS
+from bondoffice.readers.lists.kinds.orders import BIDS, BUYERS, ORDERS, TENDERS
 
 
 class Entry(NamedTuple):

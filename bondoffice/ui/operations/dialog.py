@@ -16,12 +16,12 @@ from bondoffice.core.schedule.steps import Step
 from bondoffice.forms.coupon_rule import rule_from_form
 from bondoffice.forms.operations import fields_of
 from bondoffice.i18n import _, ngettext
-from bondoffice.readers.lists.issue_marks import mark_of
-from bondoffice.reports.model import Report
-from bondoffice.reports.operations import outcome_of, outcome_report
-from bondoffice.reports.reference import effects_report
-from bondoffice.services import operations
-from bondoffice.services.desk import Desk
+from bondoffice.readers.lists.table.issue_marks import mark_of
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.issues.operations import outcome_of, outcome_report
+from bondoffice.reports.reference.reference import effects_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.issues import operations
 from bondoffice.ui.importing import import_list
 from bondoffice.ui.operations.catalogue import CATALOGUE, starting_lines, starting_values
 from bondoffice.ui.widgets.basics import Choice, button, column, holding, label, row

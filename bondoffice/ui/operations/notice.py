@@ -7,16 +7,16 @@ from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.duties.duty import Duty, Mark, duty_to_pay
-from bondoffice.core.ledger.concerns import another_payer
+from bondoffice.core.ledger.payment_doubts import another_payer
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.i18n import _
-from bondoffice.reports.facts import availability
-from bondoffice.reports.notices import draft_notice, lacks, notice_report
-from bondoffice.services import agenda
-from bondoffice.services.desk import Desk
-from bondoffice.services.ledger import summary_of
-from bondoffice.services.settings import settings
+from bondoffice.reports.issues.facts import availability
+from bondoffice.reports.issues.notices import draft_notice, lacks, notice_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import settings
+from bondoffice.services.duties import agenda
+from bondoffice.services.ledger.ledger import summary_of
 from bondoffice.ui.duty_marks import mark_done
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import Banner, button, column, label, row

@@ -8,11 +8,11 @@ from bondoffice.core.duties.disclosure import notices
 from bondoffice.core.duties.duty import Duty
 from bondoffice.core.life import events as ev
 from bondoffice.i18n import _
-from bondoffice.reports import operations as reports
-from bondoffice.reports.issues import issue_facts
-from bondoffice.reports.model import Report, Tag
-from bondoffice.services.desk import Desk
-from bondoffice.services.operations import allotment_as_list
+from bondoffice.reports.common.model import Report, Tag
+from bondoffice.reports.issues import operations as reports
+from bondoffice.reports.issues.issues import issue_facts
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.issues.operations import allotment_as_list
 from bondoffice.ui.operations.catalogue import MENU
 from bondoffice.ui.operations.dialog import record_operation, reverse_operation
 from bondoffice.ui.operations.notice import NoticeDialog

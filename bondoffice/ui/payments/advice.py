@@ -1,13 +1,13 @@
 """What comes next for a payment, what blocks it, and the buttons that deal with each."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import errors
 from bondoffice.core.duties.duty import duty_to_pay
@@ -18,14 +18,15 @@ from bondoffice.core.life.lateness import lateness
 from bondoffice.core.market.series import FETCHED
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.i18n import _
-from bondoffice.reports.breaches import countdown
-from bondoffice.reports.ledger import overpaid_text
-from bondoffice.reports.model import Tone
-from bondoffice.services import ledger, past_year
-from bondoffice.services.desk import Desk
-from bondoffice.services.evidence import Evidence
-from bondoffice.services.register_preview import RegisterPreview
-from bondoffice.services.settings import settings
+from bondoffice.reports.common.model import Tone
+from bondoffice.reports.issues.breaches import countdown
+from bondoffice.reports.payments.settlements import overpaid_text
+from bondoffice.services.approval import past_year
+from bondoffice.services.bank.before_money_leaves import Evidence
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import settings
+from bondoffice.services.ledger import ledger
+from bondoffice.services.registers.register_preview import RegisterPreview
 from bondoffice.ui.bank.export import export_orders
 from bondoffice.ui.bank.statements import load_statement
 from bondoffice.ui.duty_marks import mark_done
@@ -40,7 +41,7 @@ Advice = tuple[str, Tone, *tuple[Action, ...]]
 SILENT: Advice = "", "plain"
 
 
-@frozen
+@dataclass(frozen=True)
 class Adviser:
     parent: QWidget
     desk: Desk
@@ -165,7 +166,7 @@ class Adviser:
         if summary.ready > stopped and not record.changes:
             lines.append(_("Send {amount} to the bank.", amount=wording.roubles(summary.ready - stopped)))
             actions += [self._export(), paid]
-            lines += [concern.text for concern in evidence.at_export() if concern.kind == "no-funds"]
+            lines += [doubt.text for doubt in evidence.at_export() if doubt.kind == "no-funds"]
         if summary.set_off and summary.unpaid:
             lines.append(_("An earlier overpayment of {amount} is set off.", amount=wording.roubles(summary.set_off)))
         if summary.with_bank:

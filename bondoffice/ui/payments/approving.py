@@ -1,28 +1,29 @@
 """The dialogs that approve a register, cancel it, or leave it as it is."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.approval import ApprovedRegister
-from bondoffice.core.ledger.concerns import Concern
+from bondoffice.core.ledger.payment_doubts import Doubt
 from bondoffice.core.ledger.register import SHORT
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.reports.register import REGISTER_TITLES, approval_text, concerns_report
-from bondoffice.services import approval, ledger, past_year
-from bondoffice.services.desk import Desk
-from bondoffice.services.evidence import Evidence
-from bondoffice.services.register_preview import RegisterPreview, preview_register
-from bondoffice.services.register_tax import STATUS_CHANGED
+from bondoffice.reports.payments.register import REGISTER_TITLES, approval_text, doubts_report
+from bondoffice.services.approval import approval, past_year
+from bondoffice.services.bank.before_money_leaves import Evidence
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.ledger import ledger
+from bondoffice.services.registers.register_preview import RegisterPreview, preview_register
+from bondoffice.services.tax.register_tax import STATUS_CHANGED
 from bondoffice.ui.holders.pairs import review_pairs
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import button, holding, label, row
@@ -32,23 +33,23 @@ from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.ticks import TickList
 
 
-@frozen
+@dataclass(frozen=True)
 class _Approval:
     pay_on: date
     already_paid: bool = False
     note: str = ""
 
 
-def _points(concerns: Sequence[Concern], preview: RegisterPreview) -> dict[Concern, str]:
-    statuses = (Concern("status", problem.message) for problem in preview.problems if problem.key == STATUS_CHANGED)
-    return {concern: str(concern) for concern in (*concerns, *statuses)}
+def _points(to_tick: Sequence[Doubt], preview: RegisterPreview) -> dict[Doubt, str]:
+    statuses = (Doubt("status", problem.message) for problem in preview.problems if problem.key == STATUS_CHANGED)
+    return {doubt: str(doubt) for doubt in (*to_tick, *statuses)}
 
 
-def _list_in_full(parent: QWidget, concerns: Sequence[Concern]) -> list[QWidget]:
+def _list_in_full(parent: QWidget, to_tick: Sequence[Doubt]) -> list[QWidget]:
     """A button for the cases that the dialog has no room to name."""
-    if all(concern.is_named_in_full for concern in concerns):
+    if all(doubt.is_named_in_full for doubt in to_tick):
         return []
-    return [holding(row(button(_("Show them all"), lambda: output.preview(parent, concerns_report(concerns))), None))]
+    return [holding(row(button(_("Show them all"), lambda: output.preview(parent, doubts_report(to_tick))), None))]
 
 
 def _sums(preview: RegisterPreview, already_paid: bool, has_gone: bool) -> str:
@@ -126,7 +127,7 @@ def approve(
         fields.append(
             Field("already_paid", N_("It is already paid: record it, and send nothing to the bank"), "flag", 6)
         )
-    ticks = TickList(_points(look.concerns, preview), "warn")
+    ticks = TickList(_points(look.to_tick, preview), "warn")
     ticks_title = label(_("Tick each of these once you have checked it"), "heading")
     shown = preview.pay_on, False
 
@@ -138,8 +139,8 @@ def approve(
         now = run(
             dialog, _("Working…"), lambda: preview_register(desk, issue, payment, pay_on, already_paid=already_paid)
         )
-        concerns = run(dialog, _("Working…"), lambda: evidence().at_approval(now, already_paid=already_paid)).concerns
-        ticks.show_points(_points(concerns, now))
+        to_tick = run(dialog, _("Working…"), lambda: evidence().at_approval(now, already_paid=already_paid)).to_tick
+        ticks.show_points(_points(to_tick, now))
         ticks_title.setVisible(bool(ticks.boxes))
         before, shown = dialog.intro.text(), (pay_on, already_paid)
         dialog.intro.setText(_consequences(desk, issue, now, already_paid or only_recorded))
@@ -176,7 +177,7 @@ def approve(
     values: Plain = {"pay_on": preview.pay_on}
     if preview.is_correction:
         values["note"] = "; ".join(ledger.standing_of(desk, issue, payment).record.changes)
-    extra = [ticks_title, ticks, *_list_in_full(parent, look.concerns)]
+    extra = [ticks_title, ticks, *_list_in_full(parent, look.to_tick)]
     dialog = FormDialog(parent, title, fields, submit, values, text=text, verb=verb, extra=extra, grave=True)
     ticks_title.setVisible(bool(ticks.boxes))
     dialog.resize(860 if ticks.boxes else dialog.width(), dialog.height())

@@ -12,13 +12,15 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.reports.ledger import account_story, accounts_report, hold_reason, refund_letter
-from bondoffice.reports.model import Report
-from bondoffice.services import approval, ledger, overpayments
-from bondoffice.services.bank_view import reasons_for_return
-from bondoffice.services.desk import Desk
-from bondoffice.services.holds import held, releasable
-from bondoffice.services.settings import settings
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.payments.settlements import account_story, accounts_report, hold_reason, refund_letter
+from bondoffice.services.approval import approval
+from bondoffice.services.bank.bank_view import reasons_for_return
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import settings
+from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.holds import held, releasable
+from bondoffice.services.registers import overpayments
 from bondoffice.ui.bank import order_actions
 from bondoffice.ui.bank.export import export_orders
 from bondoffice.ui.holders import holds

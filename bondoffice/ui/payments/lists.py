@@ -15,9 +15,16 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import Holder
 from bondoffice.i18n import _
 from bondoffice.readers.lists import HOLDERS
-from bondoffice.readers.lists.issue_marks import mark_of, owner_of
-from bondoffice.services.desk import Desk
-from bondoffice.services.holders import holders_of, list_for, payment_awaiting, previous_list, reuse_previous, save_list
+from bondoffice.readers.lists.table.issue_marks import mark_of, owner_of
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.ledger.holder_lists import (
+    holders_of,
+    list_for,
+    payment_awaiting,
+    previous_list,
+    reuse_previous,
+    save_list,
+)
 from bondoffice.ui.importing import Imported, import_list
 from bondoffice.ui.importing.pending_list import PendingList
 from bondoffice.ui.operations.dialog import record_operation

@@ -10,8 +10,9 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _, ngettext
-from bondoffice.services import hand_marks, ledger, money_in
-from bondoffice.services.desk import Desk
+from bondoffice.services.bank import hand_marks
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.ledger import ledger, money_in
 from bondoffice.ui.widgets.form_dialog import DayAndAmount, ask_day, ask_reason
 from bondoffice.ui.widgets.runner import run
 

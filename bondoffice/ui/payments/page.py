@@ -8,10 +8,10 @@ from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import _
-from bondoffice.reports.model import Tag
-from bondoffice.reports.states import standing_tag
-from bondoffice.services.desk import Desk
-from bondoffice.services.ledger import payments_of, standing_of
+from bondoffice.reports.common.model import Tag
+from bondoffice.reports.common.states import standing_tag
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.ledger.ledger import payments_of, standing_of
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.payments.panel import PaymentPanel
 from bondoffice.ui.widgets import runner

@@ -17,16 +17,16 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.schedule.steps import lines_of
 from bondoffice.core.tax.withholding import explain_tax
 from bondoffice.i18n import _
-from bondoffice.reports.issues import issue_facts
-from bondoffice.reports.ledger import orders_report
-from bondoffice.reports.model import Report
-from bondoffice.reports.register import REGISTER_TITLES, approval_text, difference_report, register_report
-from bondoffice.services import holds, ledger
-from bondoffice.services.accounting import approved_report, whole_report
-from bondoffice.services.desk import Desk
-from bondoffice.services.holders import list_for
-from bondoffice.services.register_preview import RegisterPreview, preview_register
-from bondoffice.services.settings import settings
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.issues.issues import issue_facts
+from bondoffice.reports.payments.register import REGISTER_TITLES, approval_text, difference_report, register_report
+from bondoffice.reports.payments.settlements import orders_report
+from bondoffice.services.accounts.accounting import approved_report, whole_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import settings
+from bondoffice.services.ledger import holds, ledger
+from bondoffice.services.ledger.holder_lists import list_for
+from bondoffice.services.registers.register_preview import RegisterPreview, preview_register
 from bondoffice.ui.bank.export import export_orders
 from bondoffice.ui.bank.orders_table import OrdersTable
 from bondoffice.ui.bank.statements import load_statement

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.ledger.standing import PaymentState, Standing
 from bondoffice.i18n import _
-from bondoffice.reports.states import WORDS
+from bondoffice.reports.common.states import WORDS
 from bondoffice.ui import theme
 from bondoffice.ui.widgets.table_view import draw_text
 from bondoffice.writers.fonts import font

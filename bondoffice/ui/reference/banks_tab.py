@@ -2,9 +2,9 @@
 
 from bondoffice.core.common import wording
 from bondoffice.i18n import _
-from bondoffice.reports.banks import banks_report
-from bondoffice.services import banks
-from bondoffice.services.desk import Desk
+from bondoffice.reports.reference.banks import banks_report
+from bondoffice.services.book import banks
+from bondoffice.services.book.desk import Desk
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import Banner, button, column
 from bondoffice.ui.widgets.messages import ask_open, confirm, toast

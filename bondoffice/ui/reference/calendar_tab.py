@@ -6,10 +6,10 @@ from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.market.workdays import DAY_KINDS
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _, ngettext
-from bondoffice.reports.history import change_text
-from bondoffice.reports.reference import calendar_report
-from bondoffice.services import reference
-from bondoffice.services.desk import Desk
+from bondoffice.reports.reference.history import change_text
+from bondoffice.reports.reference.reference import calendar_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.reference import reference
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.reference.changes import change_reference
 from bondoffice.ui.widgets.basics import Banner, Choice, button, column

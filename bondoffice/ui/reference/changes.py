@@ -12,12 +12,12 @@ from bondoffice.core.market.series import KEY_RATE
 from bondoffice.core.schedule.steps import Step
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _, ngettext
-from bondoffice.reports.history import change_text
-from bondoffice.reports.model import Report
-from bondoffice.reports.reference import effects_report
-from bondoffice.services.desk import Desk
-from bondoffice.services.reference import OneDay, changes_of, effects_of, save_reference
-from bondoffice.services.series import confirmed_through, from_the_service
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.reference.history import change_text
+from bondoffice.reports.reference.reference import effects_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.reference.reference import OneDay, changes_of, effects_of, save_reference
+from bondoffice.services.reference.series import confirmed_through, from_the_service
 from bondoffice.ui.widgets.form_dialog import FormDialog
 from bondoffice.ui.widgets.runner import run
 

@@ -8,9 +8,9 @@ from bondoffice.core.tax.rates import TaxTable
 from bondoffice.forms.fields import Section
 from bondoffice.forms.settings import BANKING, PROFILE, TAX, purpose_help
 from bondoffice.i18n import _
-from bondoffice.reports.history import history_report
-from bondoffice.reports.model import Report
-from bondoffice.services.desk import Desk
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.reference.history import history_report
+from bondoffice.services.book.desk import Desk
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.reference.banks_tab import BanksTab
 from bondoffice.ui.reference.calendar_tab import CalendarTab

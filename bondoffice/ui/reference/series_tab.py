@@ -9,10 +9,10 @@ from bondoffice.core.market.series import FETCHED, KEY_RATE, KINDS, Series, seri
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.readers.lists import series_table
-from bondoffice.reports.model import Tone
-from bondoffice.reports.reference import series_report
-from bondoffice.services import series as changing
-from bondoffice.services.desk import Desk
+from bondoffice.reports.common.model import Tone
+from bondoffice.reports.reference.reference import series_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.reference import series as changing
 from bondoffice.ui.importing import import_list
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.reference.changes import change_reference, confirm_series, update_series

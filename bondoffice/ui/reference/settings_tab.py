@@ -11,12 +11,12 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.forms.fields import Section
 from bondoffice.i18n import _
-from bondoffice.reports.model import Report
-from bondoffice.reports.terms import fields_report
-from bondoffice.services.banks import known_bank
-from bondoffice.services.desk import Desk
-from bondoffice.services.holder_accounts import redirected_counterparties
-from bondoffice.services.settings import save_settings, settings
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.issues.terms import fields_report
+from bondoffice.services.book.banks import known_bank
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import save_settings, settings
+from bondoffice.services.holders.holder_accounts import redirected_counterparties
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import Banner, button, card, column, label, row, scrolled

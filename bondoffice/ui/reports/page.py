@@ -2,8 +2,9 @@
 
 from bondoffice.core.common import wording
 from bondoffice.i18n import _
-from bondoffice.services.accounting import Query, accountants_pack, make_report, reports_of
-from bondoffice.services.desk import Desk
+from bondoffice.services.accounts.accounting import accountants_pack, make_report, reports_of
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.ledger.coverage import Query
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import (

@@ -9,11 +9,13 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.tax.deadlines import HalfMonth
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.reports.tax_year import HalfStanding, halves_report, notice_text, remarks_on, tax_lines_report
-from bondoffice.services import hand_marks, ledger, tax_filings
-from bondoffice.services.desk import Desk
-from bondoffice.services.settings import settings
-from bondoffice.services.tax_year import halves_of, lines_of_half
+from bondoffice.reports.tax.tax_year import HalfStanding, halves_report, notice_text, remarks_on, tax_lines_report
+from bondoffice.services.bank import hand_marks
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import settings
+from bondoffice.services.ledger import ledger
+from bondoffice.services.tax import tax_filings
+from bondoffice.services.tax.tax_year import halves_of, lines_of_half
 from bondoffice.ui.bank.export import export_orders
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.tax import marks

@@ -7,8 +7,8 @@ from bondoffice.core.duties.duty import Mark
 from bondoffice.core.tax.notices import FilingKind
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.services import tax_filings
-from bondoffice.services.desk import Desk
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.tax import tax_filings
 from bondoffice.ui.widgets.form_dialog import FormDialog
 from bondoffice.ui.widgets.messages import confirm
 

@@ -10,11 +10,11 @@ from bondoffice.core.tax.notices import FilingKind
 from bondoffice.core.tax.rates import CodeGroup, TaxTable
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.services import ledger
-from bondoffice.services.desk import Desk
-from bondoffice.services.issues import save_issue
-from bondoffice.services.settings import settings
-from bondoffice.services.tax_year import tax_years
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import settings
+from bondoffice.services.issues.issues import save_issue
+from bondoffice.services.ledger import ledger
+from bondoffice.services.tax.tax_year import tax_years
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.tax.halves import HalvesTab
 from bondoffice.ui.tax.people import PeopleTab

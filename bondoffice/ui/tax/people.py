@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
-from bondoffice.reports.tax_returns import people_report
-from bondoffice.services.desk import Desk
-from bondoffice.services.holder_card import holder_card
-from bondoffice.services.tax_year import certificates_of
+from bondoffice.reports.tax.tax_returns import people_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.holders.holder_card import holder_card
+from bondoffice.services.tax.tax_year import certificates_of
 from bondoffice.ui.holders.certificates import certificate_reports, print_certificate
 from bondoffice.ui.holders.editing import edit_particulars
 from bondoffice.ui.page import Navigator, Page

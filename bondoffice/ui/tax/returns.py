@@ -7,15 +7,15 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.core.tax.notices import FilingKind
 from bondoffice.i18n import _
-from bondoffice.reports.dates import quarter_name
-from bondoffice.reports.model import Report, Tag
-from bondoffice.reports.tax_returns import Behind
-from bondoffice.reports.tax_year import tax_lines_report
-from bondoffice.services import tax_filings
-from bondoffice.services.desk import Desk
-from bondoffice.services.holder_card import holder_card
-from bondoffice.services.tax_duties import last_filing, tax_through
-from bondoffice.services.tax_year import with_refunds_in
+from bondoffice.reports.common.dates import quarter_name
+from bondoffice.reports.common.model import Report, Tag
+from bondoffice.reports.tax.tax_returns import Behind
+from bondoffice.reports.tax.tax_year import tax_lines_report
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.holders.holder_card import holder_card
+from bondoffice.services.tax import tax_filings
+from bondoffice.services.tax.tax_duties import last_filing, tax_through
+from bondoffice.services.tax.tax_year import with_refunds_in
 from bondoffice.ui.holders.editing import edit_particulars
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.tax import marks

@@ -8,13 +8,13 @@ from bondoffice.core.duties.stale_reference import stale_reference
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import _
-from bondoffice.reports.agenda import duty_text
-from bondoffice.reports.dates import short_month, weekday_name
-from bondoffice.services.agenda import to_do
-from bondoffice.services.alerts import alerts
-from bondoffice.services.cash import left_by_month
-from bondoffice.services.desk import Desk
-from bondoffice.services.ledger import standing_of
+from bondoffice.reports.common.dates import short_month, weekday_name
+from bondoffice.reports.duties.agenda import duty_text
+from bondoffice.services.bank.alerts import alerts
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.duties.agenda import to_do
+from bondoffice.services.ledger.cash import left_by_month
+from bondoffice.services.ledger.ledger import standing_of
 from bondoffice.ui.bank.alerts import show_alerts
 from bondoffice.ui.duties import DutyTable, open_duty, verb_of
 from bondoffice.ui.moving_in.actions import ways_in
@@ -91,7 +91,7 @@ class TodayPage(Page):
         if state != "unconfirmed" and duty.act_by != duty.date:
             text += " · " + _("its deadline, {day}, is a day off", day=wording.day(duty.date))
         if duty.payment and duty.kind == "payment" and (late := duty.issue.missed.get(duty.payment.key)):
-            from bondoffice.reports.breaches import countdown
+            from bondoffice.reports.issues.breaches import countdown
 
             text += f". {countdown(late, self.desk.today)}"
         self.first.say(

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from bondoffice.reports.model import Tag, Tone
+from bondoffice.reports.common.model import Tag, Tone
 from bondoffice.ui import theme
 from bondoffice.ui.widgets.messages import guarded
 

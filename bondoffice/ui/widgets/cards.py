@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize, QStringListModel, Qt, Signal
 from PySide6.QtGui import QFont, QKeySequence, QPainter, QShortcut
 from PySide6.QtWidgets import QListView, QStyledItemDelegate
 
-from bondoffice.reports.model import Tag
+from bondoffice.reports.common.model import Tag
 from bondoffice.ui.widgets.basics import tooltip
 from bondoffice.ui.widgets.table_model import Index
 from bondoffice.ui.widgets.table_view import draw_empty, draw_row_back, draw_tag, draw_text

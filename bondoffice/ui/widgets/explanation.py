@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QTextBrowser
 
 from bondoffice.core.schedule.steps import Step
 from bondoffice.i18n import _
-from bondoffice.reports.model import Column, Report
+from bondoffice.reports.common.model import Column, Report
 from bondoffice.ui import theme
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import button, column, label, row

@@ -15,7 +15,7 @@ from bondoffice.core.common.problems import Problem
 from bondoffice.core.parties.banks import Bank
 from bondoffice.forms.fields import Field, Section, lookup
 from bondoffice.i18n import _
-from bondoffice.reports.model import Tag
+from bondoffice.reports.common.model import Tag
 from bondoffice.ui import theme
 from bondoffice.ui.widgets.basics import Choice, button, column, holding, label, menu_button, restyle, row
 from bondoffice.ui.widgets.form_banks import BankFiller, FindBank

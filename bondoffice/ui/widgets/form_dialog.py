@@ -1,6 +1,7 @@
 """A dialog around a form: it stays open, with the typing kept, until the action goes through."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
@@ -9,13 +10,12 @@ from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from bondoffice.core.common.decoding import Plain, decode
-from bondoffice.core.common.frozen import frozen
 from bondoffice.core.common.problems import InputError, Problem
 from bondoffice.core.schedule.steps import Step
 from bondoffice.forms.fields import Field, Section
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
-from bondoffice.reports.model import Report
+from bondoffice.reports.common.model import Report
 from bondoffice.ui.widgets.basics import Banner, button, column, label, row, scrolled
 from bondoffice.ui.widgets.explanation import WorkingPanel
 from bondoffice.ui.widgets.form import Form
@@ -29,7 +29,7 @@ Preview = Callable[[Plain], tuple[Sequence[Step], Report | None]]
 REASON = Field("reason", N_("Reason"), "text", 6)
 
 
-@frozen
+@dataclass(frozen=True)
 class Reason:
     reason: str
 
@@ -160,7 +160,7 @@ def ask_reason(parent: QWidget, title: str, text: str, submit: Callable[[str], o
     return FormDialog(parent, title, [REASON], save, text=text, verb=title, grave=True).ask()
 
 
-@frozen
+@dataclass(frozen=True)
 class DayAndAmount:
     day: date
     amount: Decimal | None = None

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.i18n import _
-from bondoffice.reports.model import Report
+from bondoffice.reports.common.model import Report
 from bondoffice.ui.widgets.messages import ask_save, toast
 from bondoffice.ui.widgets.runner import run
 from bondoffice.writers.output import save

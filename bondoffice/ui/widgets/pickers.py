@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.i18n import _
-from bondoffice.services.desk import Desk
+from bondoffice.services.book.desk import Desk
 from bondoffice.ui.widgets.basics import Choice, label, menu_button, restyle, row
 from bondoffice.ui.widgets.inputs import DateInput
 

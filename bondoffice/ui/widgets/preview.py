@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _, ngettext
-from bondoffice.reports.model import Report
+from bondoffice.reports.common.model import Report
 from bondoffice.ui.widgets.basics import button, column, label, row
 from bondoffice.ui.widgets.runner import run
 from bondoffice.writers import paper

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from bondoffice.reports.model import Report
-from bondoffice.services.desk import Desk
+from bondoffice.reports.common.model import Report
+from bondoffice.services.book.desk import Desk
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import column, label
 from bondoffice.ui.widgets.table import ReportTable

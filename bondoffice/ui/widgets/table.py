@@ -11,7 +11,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QMenu, QWidget
 
 from bondoffice.i18n import _
-from bondoffice.reports.model import Cell, Report, Tag
+from bondoffice.reports.common.model import Cell, Report, Tag
 from bondoffice.ui import theme
 from bondoffice.ui.widgets import output, runner
 from bondoffice.ui.widgets.basics import Handler, button, column, fill_menu, holding, menu_button, row

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
 from bondoffice.progress import tracked
-from bondoffice.reports.model import Cell, Column, Report
+from bondoffice.reports.common.model import Cell, Column, Report
 from bondoffice.ui.widgets.basics import tooltip
 
 Index = QModelIndex | QPersistentModelIndex

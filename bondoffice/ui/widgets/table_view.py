@@ -6,7 +6,7 @@ from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QTableView, QWidget
 
-from bondoffice.reports.model import Cell, Tag
+from bondoffice.reports.common.model import Cell, Tag
 from bondoffice.ui import theme
 from bondoffice.ui.widgets.table_model import Index, ReportModel, alignment
 from bondoffice.writers.fonts import font

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from bondoffice.reports.model import Tone
+from bondoffice.reports.common.model import Tone
 from bondoffice.ui.widgets.basics import clear, column, holding, label, row
 
 

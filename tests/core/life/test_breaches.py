@@ -13,7 +13,7 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import covenant_checks
 from bondoffice.core.life.lateness import lateness
 from bondoffice.core.terms.coupon_rules import CouponRule
-from bondoffice.reports.notices import draft_notice
+from bondoffice.reports.issues.notices import draft_notice
 from tests.support import TODAY, day, example, fixed, lived, resolved
 
 

@@ -11,9 +11,9 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.event_checks import check_event
 from bondoffice.core.life.event_conflicts import require_consistent
 from bondoffice.core.terms.coupon_rules import CouponRule
-from bondoffice.reports.notices import draft_notice
-from bondoffice.reports.operations import balances_report
-from bondoffice.reports.terms import terms_report
+from bondoffice.reports.issues.notices import draft_notice
+from bondoffice.reports.issues.operations import balances_report
+from bondoffice.reports.issues.terms import terms_report
 from tests.support import TODAY, day, example, lived
 
 M, K, N = example("M"), example("K"), example("N")

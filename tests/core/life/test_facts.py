@@ -10,7 +10,7 @@ from bondoffice.core.duties.disclosure import deadlines, kept_until, notices
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.lateness import art_811_charges
 from bondoffice.core.terms.presets import DISCLOSURE_PRESETS
-from bondoffice.reports.notices import draft_notice
+from bondoffice.reports.issues.notices import draft_notice
 from tests.support import TODAY, day, example, fixed, lived
 
 LIMITS = list(DISCLOSURE_PRESETS.values())[-1]

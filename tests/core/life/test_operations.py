@@ -14,7 +14,7 @@ from bondoffice.core.life.placement import last_day, suggested_rate
 from bondoffice.core.parties.banking import PostingAccounts
 from bondoffice.core.terms.coupon_rules import CouponRule
 from bondoffice.core.terms.issue_terms import CallOption
-from bondoffice.reports.operations import balances_report, journal_report, operation_report, outcome_of
+from bondoffice.reports.issues.operations import balances_report, journal_report, operation_report, outcome_of
 from tests.support import TODAY, all_settled, day, example, fixed, lived, resolved
 
 BIDS = tuple(

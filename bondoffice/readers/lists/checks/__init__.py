@@ -1,0 +1,1 @@
+"""Accounting for whatever was not read, or may have been misread."""

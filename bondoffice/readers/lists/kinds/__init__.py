@@ -1,0 +1,1 @@
+"""The kinds of list: holders, bids and tenders, issues and series."""

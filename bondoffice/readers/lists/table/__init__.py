@@ -1,0 +1,1 @@
+"""Finding the table in its sheets, its columns and its rows."""

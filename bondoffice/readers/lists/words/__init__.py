@@ -1,0 +1,1 @@
+"""Comparing the words of headings and cells."""

@@ -1,0 +1,136 @@
+"""Which column holds which field, judged by the headers."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from bondoffice.i18n import _
+from bondoffice.readers.lists.model import ListField, ListKind
+from bondoffice.readers.lists.words.texts import words
+
+# Words that add nothing to a header's meaning.
+_FILLERS = """шт штук штуках руб рублей рублях цб ценных бумаг облигаций в на по и или для номер no n полное годовых
+    владельца владельцев держателя при наличии of the in or s number full pcs rub holder holders bonds
+    если имеется есть pct units банковские платежные реквизиты"""
+FILLERS = frozenset(_FILLERS.split())
+
+LAST_RESORT, _PARTIAL, _EXACT = 1, 10, 100
+# «Количество (включая обременённые)» is still the quantity.
+_INCLUDING = re.compile(r"(?<=\w)\W+(включая|вкл\b|с уч[её]том|including|incl\b).*", re.IGNORECASE)
+
+
+class Match(NamedTuple):
+    sources: dict[str, tuple[int, ...]]
+    rivals: dict[str, tuple[int, ...]]
+
+
+def wordings(text: str) -> tuple[str, ...]:
+    return tuple(wording.strip() for wording in text.split("|"))
+
+
+def without_inclusions(heading: str) -> str:
+    return _INCLUDING.sub("", heading)
+
+
+@lru_cache(maxsize=16384)
+def _heading_words(heading: str) -> list[str]:
+    return words(without_inclusions(heading).replace("%", " pct ").casefold().replace("security holder", "holder"))
+
+
+def mentions(heading: str, any_of: str) -> bool:
+    return any(_fits(pattern, word) for pattern in _patterns(any_of) for word in _heading_words(heading))
+
+
+def other_words(heading: str, known: str) -> list[str]:
+    patterns = _patterns(known)
+    return [w for w in _heading_words(heading) if w not in FILLERS and not any(_fits(p, w) for p in patterns)]
+
+
+def fits(heading: str, options: Iterable[str]) -> bool:
+    return bool(_score(heading, tuple(options), ""))
+
+
+@lru_cache(maxsize=4096)
+def _patterns(wording: str) -> tuple[str, ...]:
+    patterns = []
+    for part in wording.split():
+        patterns += words(part)
+        if part.endswith("*"):
+            patterns[-1] += "*"
+    return tuple(patterns)
+
+
+def _fits(pattern: str, word: str) -> bool:
+    return word.startswith(pattern[:-1]) if pattern[-1] == "*" else word == pattern
+
+
+def _wording_score(wording: str, heading: Sequence[str]) -> int:
+    patterns = _patterns(wording)
+    if not patterns or not all(any(_fits(pattern, word) for word in heading) for pattern in patterns):
+        return 0
+    if all(word in FILLERS or any(_fits(pattern, word) for pattern in patterns) for word in heading):
+        return LAST_RESORT if wording[0] == "~" else _EXACT
+    return 0 if wording[0] in "=~" else _PARTIAL + len(patterns)
+
+
+@lru_cache(maxsize=16384)
+def _score(heading: str, options: tuple[str, ...], unless: str) -> int:
+    found = _heading_words(heading)
+    if len(found) > 30 or mentions(heading, unless):
+        return 0
+    return max((_wording_score(wording, found) for wording in options), default=0)
+
+
+def score(heading: str, field: ListField) -> int:
+    """How well the header fits the field; 0 if it does not."""
+    if heading in (field.title, _(field.title)):
+        return _EXACT
+    return _score(heading, (*field.headers, "=" + field.title, "=" + _(field.title)), field.unless)
+
+
+def match_columns(headings: Sequence[str], kind: ListKind[Any]) -> Match:
+    fields = list(kind.readable.values())
+    while True:
+        match = _assign(headings, fields)
+        # «Получатель» is the payee beside a holder's name, and the holder otherwise.
+        lonely = [field for field in fields if field.needs and field.needs not in match.sources]
+        if not any(field.key in match.sources for field in lonely):
+            return match
+        fields = [field for field in fields if field not in lonely]
+
+
+def _assign(headings: Sequence[str], fields: Sequence[ListField]) -> Match:
+    match = Match({}, {})
+    taken: set[int] = set()
+    for field in fields:
+        found = [_exact(headings, part) for part in field.parts]
+        parts = tuple(dict.fromkeys(columns[0] for columns in found if columns))
+        if len(parts) > 1:
+            match.sources[field.key] = parts
+            taken.update(parts)
+    scores = [
+        (points, field, column)
+        for field in fields
+        for column, heading in enumerate(headings)
+        if heading and (points := score(heading, field))
+    ]
+    scores.sort(key=lambda entry: -entry[0])
+    for points, field, column in scores:
+        if column in taken or (field.key in match.sources and not field.many):
+            continue
+        equal = tuple(c for p, f, c in scores if p == points and f is field and c not in taken)
+        match.sources[field.key] = (*match.sources.get(field.key, ()), column)
+        taken.add(column)
+        if len(equal) > 1 and not field.many:
+            match.rivals[field.key] = equal
+    for key, equal in list(match.rivals.items()):
+        match.rivals[key] = tuple(c for c in equal if c in match.sources[key] or c not in taken)
+        if len(match.rivals[key]) == 1:
+            del match.rivals[key]
+    return match
+
+
+def _exact(headings: Sequence[str], part: str) -> list[int]:
+    options = wordings(part)
+    return [column for column, heading in enumerate(headings) if heading and _score(heading, options, "") == _EXACT]

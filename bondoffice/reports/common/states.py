@@ -1,0 +1,43 @@
+"""The one word for each state of a payment, a holder's money and an order."""
+
+from bondoffice.core.ledger.accounts import Account, AccountState
+from bondoffice.core.ledger.facts import PaymentOrder
+from bondoffice.core.ledger.orders import OrderState, state_of_order
+from bondoffice.core.ledger.standing import PaymentState, Standing
+from bondoffice.core.schedule.periods import STATUSES
+from bondoffice.i18n import N_, _
+from bondoffice.reports.common.model import StatusWord, Tag
+
+WORDS: dict[PaymentState | AccountState | OrderState, StatusWord] = {
+    "unset": StatusWord(STATUSES["unset"]),
+    "estimate": StatusWord(STATUSES["estimate"], "warn"),
+    "nothing": StatusWord(N_("Nothing to pay")),
+    "to-approve": StatusWord(N_("To approve")),
+    "overdue": StatusWord(N_("Overdue"), "bad"),
+    "unconfirmed": StatusWord(N_("Not confirmed")),
+    "changed": StatusWord(N_("Changed"), "bad"),
+    "to-send": StatusWord(N_("To send"), "info"),
+    "with-bank": StatusWord(N_("With the bank"), "info"),
+    "returned": StatusWord(N_("Returned"), "bad"),
+    "held": StatusWord(N_("Held"), "warn"),
+    "unfunded": StatusWord(N_("Awaiting money"), "warn"),
+    "overpaid": StatusWord(N_("Overpaid"), "bad"),
+    "unclaimed": StatusWord(N_("Awaiting claims"), "warn"),
+    "paid": StatusWord(N_("Paid"), "good"),
+    "voided": StatusWord(N_("Voided")),
+    "paid-twice": StatusWord(N_("Paid twice"), "bad"),
+    "withdrawn": StatusWord(N_("Withdrawn")),
+}
+
+
+def standing_tag(standing: Standing) -> Tag:
+    word = WORDS[standing.state]
+    return Tag(_(word.text), "bad" if standing.overdue and standing.state == "to-send" else word.tone)
+
+
+def account_tag(account: Account) -> Tag:
+    return WORDS[account.state].tag()
+
+
+def order_tag(order: PaymentOrder) -> Tag:
+    return WORDS[state_of_order(order)].tag()

@@ -1,0 +1,1 @@
+"""Holder lists, cards and statements."""

@@ -1,0 +1,1 @@
+"""An issue's terms, schedule, operations and notices."""

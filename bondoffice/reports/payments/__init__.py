@@ -1,0 +1,1 @@
+"""Registers, settlements, orders and statements."""

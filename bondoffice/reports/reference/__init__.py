@@ -1,0 +1,1 @@
+"""Series, the calendar, banks and the history."""

@@ -1,0 +1,60 @@
+"""The book's history in words."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from bondoffice.core.common.history import Change, Entry
+from bondoffice.i18n import N_, _
+from bondoffice.reports.common.model import Column, Report
+from bondoffice.reports.issues.terms import field_of, value_text
+
+# The history keeps messages untranslated, so those that only book format 3 wrote stay in the catalogue.
+RETIRED = (
+    N_("{what}: approved the register for {amount} ₽"),
+    N_("{what}: exported payment orders ({count}) for {amount} ₽"),
+    N_("Loaded the statement {file}: lines matched {count}"),
+    N_("{what}: took back marks of payment for {amount} ₽ ({reason})"),
+    N_("{what}: confirmed the details of {name}"),
+)
+
+
+def change_text(change: Change) -> str:
+    key, before, after = change
+    name, field = field_of(key)
+    if field is None:
+        whose, _tab, label = key.rpartition("\t")
+        name = ", ".join(filter(None, (whose, value_text(_(label)))))
+        before, after = (_(value) if value and isinstance(value, str) else value for value in (before, after))
+        if before is None:
+            is_figure = label.endswith("₽") or label[-2:].isdecimal()  # a sum, or a series' value on a day
+            return f"{name}: {value_text(after) if is_figure else after}"
+    return f"{name}: {value_text(before, field)} → {value_text(after, field)}"
+
+
+def history_report(entries: Sequence[Entry], names: dict[int, str], subject: str = "") -> Report:
+    """`names` adds a column for the issue."""
+    columns = [Column(_("Date"), "date"), Column(_("Time"), "id"), Column(_("User"), "id")]
+    if names:
+        columns.append(Column(_("Issue")))
+    columns += [Column(_("Action")), Column(_("What changed"))]
+    rows: list[Any] = [
+        (
+            entry.at.date(),
+            f"{entry.at:%H:%M}",
+            entry.user,
+            *([names.get(entry.issue_id or 0, "")] if names else []),
+            _(entry.message, **{name: _worded(name, value) for name, value in entry.values.items()}),
+            "; ".join(map(change_text, entry.changes)),
+        )
+        for entry in entries
+    ]
+    return Report(_("History"), columns, rows, [(_("Issue"), subject)] if subject else [], subject=subject)
+
+
+def _worded(name: str, value: Any) -> str:
+    """A value named `what` is itself a message, with its own values if it is a pair."""
+    if name == "what":
+        return _(value) if isinstance(value, str) else _(value[0], **value[1])
+    if name == "amount" and isinstance(value, str) and value.isdecimal():  # typed with no kopecks
+        return value_text(f"{value}.00")
+    return value_text(value)

@@ -1,0 +1,1 @@
+"""A tax agent's figures and certificates."""

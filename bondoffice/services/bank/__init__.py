@@ -1,0 +1,1 @@
+"""Orders to the bank, its statements, and the check before money leaves."""

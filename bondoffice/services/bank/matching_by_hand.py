@@ -1,0 +1,177 @@
+"""Saying what an unmatched statement line is, setting it aside, or taking a match back."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from datetime import timedelta
+from typing import NamedTuple
+
+from bondoffice.core.common.field_checks import require_reason
+from bondoffice.core.common.history import Change
+from bondoffice.core.common.money import apportion
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.accounts import Account
+from bondoffice.core.ledger.facts import OtherSettlement, PaymentOrder
+from bondoffice.core.ledger.orders import credited, debited
+from bondoffice.core.ledger.statements import (
+    LOOK_BACK,
+    BankLine,
+    Expected,
+    Match,
+    matched,
+)
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.i18n import N_, _
+from bondoffice.services.bank.orders import orders_by_id
+from bondoffice.services.bank.statements import candidate_orders, line_by_id, record_credit
+from bondoffice.services.book.desk import Action, Desk
+from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.money_in import recorded_money_in, still_to_come
+from bondoffice.services.ledger.unsent import tax_orders, unsent_orders
+from bondoffice.services.registers.overpayments import overpaid_account
+from bondoffice.store.ledger import bank_lines, orders
+
+_BY_HAND = timedelta(3 * 366)
+
+
+_MATCHED = N_("Matched the statement's line of {day}, {amount} ₽, {name}, by hand")
+
+
+def _unmatched(desk: Desk, line_id: int) -> BankLine:
+    match = line_by_id(desk, line_id)
+    if match.verdict not in ("unmatched", "other"):
+        raise InputError(_("This line is already matched. Take that back first."))
+    return match.line
+
+
+class Choices(NamedTuple):
+    """What an unmatched line could be, the likeliest first."""
+
+    orders: list[PaymentOrder]
+    unsent: list[PaymentOrder]  # owed with no order: the debit may have been typed into the bank's program
+    overpaid: list[tuple[int, Account]]  # each with its obligation
+    payments: list[tuple[Issue, Payment]]  # that the issuer's money may be for
+
+
+def choices_for(desk: Desk, line_id: int) -> Choices:
+    line = _unmatched(desk, line_id)
+    recent = orders.dated(desk.book, line.day - LOOK_BACK, line.day + LOOK_BACK)
+    pool = {order.id: order for order in (*recent, *candidate_orders(desk, [line], _BY_HAND))}.values()
+    found = Choices([order for order in pool if _fits(line, order)], [], [], [])
+    found.orders.sort(
+        key=lambda o: (
+            o.payee.account != line.party.account,
+            abs(o.amount - line.amount),
+            bool(debited(o)) == line.debit,
+            -o.id,
+        )
+    )
+    for issue, standing in ledger.recorded_standings(desk):
+        key, summary = ledger.obligation_ids(desk, issue.id)[standing.payment.key], standing.record.summary
+        if line.debit:
+            owed = [a.ref.holder_id for a in ledger.ledger_by_id(desk, key).accounts] if summary.unsent else []
+            unsent = unsent_orders(desk, key, owed, line.day) if owed else []
+            found.unsent.extend(o for o in unsent + tax_orders(desk, key, line.day) if o.amount >= line.amount)
+        elif summary.overpaid or any(movement.kind == "refund" for movement in summary.movements):
+            known = ledger.ledger_by_id(desk, key)
+            by_hand = _refunds_by_hand(known, line)
+            found.overpaid.extend(
+                (key, a) for a in known.accounts if a.paid - a.due + a.tax >= line.amount or a.ref.holder_id in by_hand
+            )
+    found.unsent.sort(key=lambda o: (o.payee.account != line.party.account, o.amount - line.amount))
+    for issue in () if line.debit else desk.issues():
+        near = (p for p in issue.payments if p.payment_date <= line.day + LOOK_BACK and issue.terms.role != "issuer")
+        found.payments.extend(
+            (issue, payment)
+            for payment in near
+            if still_to_come(desk, issue, payment) or _by_hand(desk, issue, payment, line)
+        )
+    found.payments.sort(key=lambda item: (item[0].cash(item[1]) != line.amount, abs(item[1].payment_date - line.day)))
+    return found
+
+
+def _by_hand(desk: Desk, issue: Issue, payment: Payment, line: BankLine) -> int:
+    """The id of money in that was recorded by hand with this line's sum, or 0."""
+    recorded = recorded_money_in(desk, issue, payment)
+    return next((item.id for item in recorded if not item.confirmed and item.amount == line.amount), 0)
+
+
+def _refunds_by_hand(known: ledger.Ledger, line: BankLine) -> dict[int, OtherSettlement]:
+    """By holder, those of this line's sum that no statement has shown."""
+    refunds = (item for item in known.facts.settlements if item.kind == "refund" and not item.confirmed)
+    return {item.ref.holder_id: item for item in refunds if item.amount == -line.amount}
+
+
+def _fits(line: BankLine, order: PaymentOrder) -> bool:
+    if line.debit:
+        return line.amount <= order.amount
+    return credited(order) + line.amount <= max(order.amount, debited(order))
+
+
+def _action(desk: Desk, line: BankLine, message: str, **values: object) -> AbstractContextManager[Action]:
+    return desk.action(message, day=line.day, amount=line.amount, name=line.party.name, **values)
+
+
+@contextmanager
+def _matching(desk: Desk, line: BankLine, issue: Issue, payment: Payment) -> Iterator[None]:
+    with _action(desk, line, _MATCHED) as action:
+        action.changes = [Change(N_("Matched to"), None, issue.title_of(payment))]
+        yield
+
+
+def match_to_order(desk: Desk, line_id: int, order_id: int) -> None:
+    line, (order,) = _unmatched(desk, line_id), orders_by_id(desk, [order_id])
+    if not _fits(line, order):
+        raise InputError(_("The line is larger than that order. Choose another."))
+    with _matching(desk, line, *ledger.payment_of(desk, order.obligation_id)):
+        bank_lines.add_matches(desk.book, [matched(line, order)])
+
+
+def match_to_unsent(desk: Desk, line_id: int, order: PaymentOrder) -> None:
+    """The debit paid, in full or in part, a sum that had no order."""
+    line = _unmatched(desk, line_id)
+    shares = apportion(line.amount, [part.amount for part in order.parts]) if order.parts else []
+    parts = tuple(part._replace(amount=share) for part, share in zip(order.parts, shares, strict=True))
+    with _matching(desk, line, *ledger.payment_of(desk, order.obligation_id)):
+        (saved,) = orders.add(
+            desk.book, orders.new_batch(line.day, line.our_account), [order._replace(amount=line.amount, parts=parts)]
+        )
+        bank_lines.add_matches(desk.book, [matched(line, saved)])
+
+
+def match_as_refund(desk: Desk, line_id: int, obligation_id: int, holder_id: int) -> None:
+    line = _unmatched(desk, line_id)
+    if by_hand := _refunds_by_hand(ledger.ledger_by_id(desk, obligation_id), line).get(holder_id):
+        ref, recorded = by_hand.ref, by_hand.id
+    else:
+        ref, recorded = overpaid_account(desk, obligation_id, holder_id, line.amount)[0].ref, 0
+    issue, payment = ledger.payment_of(desk, obligation_id)
+    with _matching(desk, line, issue, payment):
+        record_credit(desk, line, Expected("refund", issue.id, payment.key, line.amount, line.party, ref, recorded))
+
+
+def match_as_money_in(desk: Desk, line_id: int, issue: Issue, payment: Payment) -> None:
+    line = _unmatched(desk, line_id)
+    recorded = _by_hand(desk, issue, payment, line)
+    with _matching(desk, line, issue, payment):
+        record_credit(desk, line, Expected("money-in", issue.id, payment.key, line.amount, line.party, None, recorded))
+
+
+def set_aside(desk: Desk, line_ids: Sequence[int], reason: str) -> None:
+    """They have nothing to do with our bonds."""
+    lines = [_unmatched(desk, line_id) for line_id in line_ids]
+    if not lines:
+        raise InputError(_("Choose a row in the table first."))
+    require_reason(reason)
+    with desk.action(N_("Set aside statement lines ({count}): {reason}"), count=len(lines), reason=reason):
+        bank_lines.add_matches(desk.book, [Match(line, "set-aside", note=reason) for line in lines])
+
+
+def take_back_match(desk: Desk, line_id: int, reason: str) -> None:
+    match = line_by_id(desk, line_id)
+    if match.verdict == "unmatched":
+        raise InputError(_("This line is not matched."))
+    require_reason(reason)
+    message = N_("Took back the match of the statement's line of {day}, {amount} ₽, {name} ({reason})")
+    with _action(desk, match.line, message, reason=reason):
+        bank_lines.unmatch(desk.book, match, reason)

@@ -1,0 +1,219 @@
+"""Sending what is ready to the bank, across the book, in one file."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import total
+from bondoffice.core.common.problems import InputError, refusal, refuse_errors
+from bondoffice.core.ledger.accounts import Sendable
+from bondoffice.core.ledger.batching import orders_for
+from bondoffice.core.ledger.facts import PaymentOrder
+from bondoffice.core.ledger.orders import progress_of
+from bondoffice.core.ledger.purposes import with_numbers_of, wording_for
+from bondoffice.core.ledger.standing import Standing
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.parties.banking import MAX_ORDER_NUMBER, Banking, check_banking
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.payees import Payee
+from bondoffice.i18n import N_, _
+from bondoffice.progress import Cancelled, collector_paused
+from bondoffice.services.bank import lost_orders
+from bondoffice.services.bank.bank_files import write_bank_file
+from bondoffice.services.bank.before_money_leaves import Evidence
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import put_settings, settings
+from bondoffice.services.ledger import holds, ledger
+from bondoffice.services.ledger.unsent import tax_orders
+from bondoffice.store.ledger import orders as stored
+from bondoffice.store.ledger import sent_orders
+from bondoffice.writers.bank_orders import orders_file
+
+
+class Ready(NamedTuple):
+    """What one payment has to send, less any sums that are stopped."""
+
+    obligation_id: int
+    issue: Issue
+    standing: Standing
+    amount: Decimal
+    tax: Decimal
+    pay_on: date
+    evidence: Evidence
+
+    @property
+    def stopped(self) -> bool:
+        return bool(self.evidence.stopped) or not (self.amount or self.tax)
+
+
+@dataclass(frozen=True)
+class OrderOptions:
+    day: date
+    account: str
+    first_number: int
+    purpose: str
+    with_tax: bool = False
+
+
+def usual_options(desk: Desk, day: date) -> OrderOptions:
+    accounts, banking = settings(desk, Profile).accounts, settings(desk, Banking)
+    return OrderOptions(day, accounts[0].account if accounts else "", banking.next_number, banking.purpose)
+
+
+def ready_to_send(desk: Desk) -> list[Ready]:
+    debts, found = ledger.tax_owed(desk).debts, []
+    for issue, standing in ledger.recorded_standings(desk):
+        record = standing.record
+        if not record.registers:
+            continue
+        latest = record.registers[-1]
+        tax = total(debt.ready for debt in debts if debt.register.obligation_id == latest.obligation_id)
+        if not (record.summary.ready or tax):
+            continue
+        evidence = Evidence(desk, issue, standing)
+        amount = record.summary.ready - total(order.amount for order in evidence.stopped_orders if order.parts)
+        tax -= total(order.amount for order in evidence.stopped_orders if order.tax_kind)
+        found.append(Ready(latest.obligation_id, issue, standing, amount, tax, latest.frozen.pay_on, evidence))
+    return sorted(found, key=lambda item: item.pay_on)
+
+
+def _payer(desk: Desk, number: str) -> Payee:
+    profile = settings(desk, Profile)
+    account = next((item for item in profile.accounts if item.account == number), None)
+    if account is None:
+        raise InputError(_("Orders need our name, INN and bank account. Enter them under Reference."))
+    return profile.payer(account)
+
+
+def _to_holders(desk: Desk, item: Ready, options: OrderOptions) -> list[PaymentOrder]:
+    if not item.amount:
+        return []
+    latest = item.standing.record.registers[-1]
+    first: list[Sendable] = []
+    further: list[Sendable] = []
+    found = ledger.ledger_by_id(desk, item.obligation_id)
+    set_off: dict[int, Decimal] = defaultdict(Decimal)
+    for settlement in found.facts.settlements:
+        if settlement.kind == "set-off":
+            set_off[settlement.ref.holder_id] += settlement.amount
+    stopped = {part.ref for order in item.evidence.stopped_orders for part in order.parts}
+    for account in found.accounts:
+        had_money = account.with_bank or account.paid != set_off.get(account.ref.holder_id, 0)
+        (further if had_money else first).extend(s for s in account.sendable if not s.hold and s.ref not in stopped)
+    orders, terms = [], with_numbers_of(latest.frozen.terms, item.issue.terms)
+    for sendable, top_up in ((first, False), (further, True)):
+        words = wording_for(options.purpose, terms, latest.payment, top_up=top_up)
+        orders += orders_for(sendable, item.obligation_id, options.day, words, found.facts.currency_code)
+    return orders
+
+
+@collector_paused()
+def prepare_orders(
+    desk: Desk, options: OrderOptions, only: Collection[int] | None = None
+) -> tuple[list[PaymentOrder], bytes]:
+    """The orders and their file, for the obligations named or else for all that are not stopped."""
+    payer = _payer(desk, options.account)
+    banking = replace(settings(desk, Banking), purpose=options.purpose, next_number=options.first_number)
+    refuse_errors(replace(p, key=p.key.replace("next_", "first_")) for p in check_banking(banking))
+    wanted = [item for item in ready_to_send(desk) if item.standing.record.summary.ready or options.with_tax]
+    wanted = [item for item in wanted if only is None or item.obligation_id in only]
+    stopped = [item for item in wanted if item.stopped]
+    if stopped and (only is not None or all(item.evidence.stopped for item in wanted)):
+        raise InputError(*stops_of(stopped))
+    orders: list[PaymentOrder] = []
+    for item in (item for item in wanted if not item.stopped):
+        orders += _to_holders(desk, item, options)
+        if options.with_tax:
+            stopped_taxes = {order.tax_kind for order in item.evidence.stopped_orders}
+            orders += (o for o in tax_orders(desk, item.obligation_id, options.day) if o.tax_kind not in stopped_taxes)
+    if not orders:
+        return [], b""
+    numbers = [(options.first_number + offset - 1) % MAX_ORDER_NUMBER + 1 for offset in range(len(orders))]
+    taken = stored.numbers_taken(desk.book, stored.Batch("", options.day, options.account), numbers)
+    if taken := taken or sorted(lost_orders.numbers(desk) & set(numbers)):
+        message = _("Order number {number} has already been used this year. Start from a higher one.", number=taken[-1])
+        raise refusal(message, "first_number")
+    orders = [order._replace(number=number) for order, number in zip(orders, numbers, strict=True)]
+    return orders, orders_file(orders, payer, banking, datetime.now())
+
+
+def title_of(item: Ready) -> str:
+    return item.issue.title_of(item.standing.payment)
+
+
+def stops_of(items: Iterable[Ready]) -> list[str]:
+    return [f"{title_of(item)}: {text}" for item in items for text in item.evidence.stops]
+
+
+def ticks_of(items: Iterable[Ready]) -> list[str]:
+    return [f"{title_of(item)}: {doubt}" for item in items if item.amount for doubt in item.evidence.at_export()]
+
+
+def notes_of(items: Iterable[Ready], day: date) -> list[str]:
+    going = [item for item in items if item.amount]
+    notes = [f"{title_of(item)}: {text}" for item in going for text in item.evidence.export_notes(day)]
+    return notes + list(dict.fromkeys(text for item in going for text in item.evidence.bank_doubts))
+
+
+@collector_paused()
+def export_orders(
+    desk: Desk, options: OrderOptions, path: Path, only: Collection[int] | None = None
+) -> list[PaymentOrder]:
+    """With nothing to send, no file is written."""
+    orders, data = prepare_orders(desk, options, only)
+    if not orders:
+        return []
+    desk.book.require_writable()
+    batch = stored.new_batch(options.day, options.account)
+    issues = {ledger.all_obligations(desk)[order.obligation_id].issue_id for order in orders}
+    following = (orders[-1].number or 0) % MAX_ORDER_NUMBER + 1
+    values = {"count": len(orders), "amount": total(order.amount for order in orders), "file": path.name}
+    undo = None
+    try:
+        lost_orders.keep_copy(desk, batch, orders)
+        message = N_("Exported payment orders ({count}) for {amount} ₽ to {file}")
+        with desk.action(message, issues.pop() if len(issues) == 1 else None, **values):
+            orders = stored.add(desk.book, batch, orders)
+            put_settings(desk, replace(settings(desk, Banking), next_number=following, purpose=options.purpose))
+            undo = write_bank_file(desk, path, data)
+    except (InputError, Cancelled):
+        # A file that the book knows nothing of could be paid twice.
+        if undo:
+            undo()
+        sent_orders.drop(desk.book.path, [batch.uid])
+        desk.drop_cached()
+        raise
+    return orders
+
+
+def orders_between(desk: Desk, first: date, last: date) -> list[PaymentOrder]:
+    return stored.dated(desk.book, first, last)
+
+
+def orders_by_id(desk: Desk, ids: Sequence[int]) -> list[PaymentOrder]:
+    if not (found := stored.by_ids(desk.book, ids)):
+        raise InputError(_("Choose a row in the table first."))
+    return found
+
+
+def write_again(desk: Desk, ids: Sequence[int], path: Path) -> None:
+    """For a file that was lost on its way: the same orders under the same numbers, which are no new facts."""
+    orders = orders_by_id(desk, ids)
+    for order in orders:
+        if progress_of(order).with_bank != order.amount:
+            message = _("The order to {name} for {amount} is no longer waiting for the bank. Leave it out.")
+            raise InputError(message.format(name=order.payee.name, amount=wording.roubles(order.amount)))
+        held = holds.held(desk, order.obligation_id)
+        if why := next((held[part.ref.holder_id] for part in order.parts if part.ref.holder_id in held), ""):
+            raise InputError(_("{name} is held ({reason}). Leave that order out.", name=order.payee.name, reason=why))
+    if len({order.our_account for order in orders}) > 1:
+        raise InputError(_("These orders go from different accounts. Choose those of one."))
+    payer = _payer(desk, orders[0].our_account or usual_options(desk, desk.today).account)
+    data = orders_file(orders, payer, settings(desk, Banking), datetime.now())
+    with desk.action(N_("Wrote payment orders ({count}) again to {file}"), count=len(orders), file=path.name):
+        write_bank_file(desk, path, data)

@@ -1,0 +1,282 @@
+"""Recording a bank statement. Every line is kept; one that fits nothing with certainty waits for the user."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import share
+from bondoffice.core.common.problems import InputError, Problem, refusal, warning
+from bondoffice.core.ledger.accounts import payee_of
+from bondoffice.core.ledger.facts import OtherSettlement, PaymentOrder
+from bondoffice.core.ledger.orders import progress_of
+from bondoffice.core.ledger.statements import (
+    LOOK_BACK,
+    BankLine,
+    Expected,
+    Match,
+    Statement,
+    cited_numbers,
+    could_return,
+    expected_by,
+    is_from,
+    match_lines,
+)
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.payees import Payee
+from bondoffice.i18n import N_, _
+from bondoffice.readers.statement import read_statement
+from bondoffice.services.bank import paid_at_bank
+from bondoffice.services.bank.other_business import other_business
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import settings
+from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.money_in import recorded_money_in, still_to_come
+from bondoffice.store.issues import obligations
+from bondoffice.store.ledger import bank_lines, orders
+from bondoffice.store.ledger import ledger as stored
+
+_FUNDED_AHEAD = timedelta(20)
+FUTURE = "future"  # the key of the question about a statement's dates
+
+
+class Loaded(NamedTuple):
+    matches: list[Match]  # in the file's order
+    warnings: list[Problem]
+
+
+def _our_accounts(desk: Desk) -> set[str]:
+    used = {batch.our_account for batch in orders.batches(desk.book)}
+    return ({account.account for account in settings(desk, Profile).accounts} | used) - {""}
+
+
+def candidate_orders(desk: Desk, lines: Sequence[BankLine], back: timedelta = LOOK_BACK) -> list[PaymentOrder]:
+    if not lines:
+        return []
+    days, credits = [line.day for line in lines], [line for line in lines if not line.debit]
+    accounts, amounts = {line.party.account for line in lines}, {line.amount for line in credits}
+    numbers = {number for line in credits for number in cited_numbers(line)}
+    return orders.like(desk.book, min(days) - back, max(days), accounts, amounts, numbers)
+
+
+def _refunds(desk: Desk) -> Iterator[Expected]:
+    by_hand = stored.with_unconfirmed_credits(desk.book)
+    for issue, standing in ledger.recorded_standings(desk):
+        key = standing.payment.key
+        if not (standing.record.summary.overpaid or ledger.obligation_ids(desk, issue.id)[key] in by_hand):
+            continue
+        found = ledger.ledger_of(desk, issue, key)
+        for account in found.accounts:
+            if (excess := account.paid - account.due + account.tax) > 0:
+                yield Expected("refund", issue.id, key, excess, payee_of(found.facts, account.ref), account.ref)
+        for item in found.facts.settlements:
+            if item.kind == "refund" and not item.confirmed:
+                payer = payee_of(found.facts, item.ref)
+                yield Expected("refund", issue.id, key, -item.amount, payer, item.ref, item.id, item.day)
+
+
+def _funder(desk: Desk, issue: Issue, line: BankLine) -> Payee | None:
+    """The issuer, or the central depository. That pays for every issuer, so it has to name the issue."""
+    terms = issue.terms
+    if is_from(line, issuer := Payee(terms.issuer, terms.issuer_inn)):
+        return issuer
+    if issue.missed:  # the money may be a guarantor's
+        return None
+    is_named = issue in paid_at_bank.finder(desk).named_in(line.purpose)
+    depository = settings(desk, Profile).counterparty("depository") if is_named else None
+    if depository and is_from(line, depository) and not _may_be_a_return(desk, line):
+        return depository
+    return None
+
+
+def _fundings(desk: Desk, line: BankLine) -> Iterator[Expected]:
+    for issue in (issue for issue in desk.issues() if issue.terms.role != "issuer"):
+        if (payer := _funder(desk, issue, line)) is None:
+            continue
+        for payment in (item for item in issue.payments if item.kind != "guarantee"):  # those are not its to fund
+            standing, recorded = ledger.standing_of(desk, issue, payment), recorded_money_in(desk, issue, payment)
+            yield from (
+                Expected("money-in", issue.id, payment.key, i.amount, payer, None, i.id, i.day)
+                for i in recorded
+                if not i.confirmed
+            )
+            near = abs(payment.payment_date - line.day) <= _FUNDED_AHEAD
+            if near or (standing.overdue and payment.payment_date < line.day):
+                late = issue.missed.get(payment.key)
+                sums = {still_to_come(desk, issue, payment)}
+                if late:
+                    ours = issue.serviced(payment), payment.bonds
+                    came = Counter(share(r.amount, *ours) for r in late.receipts if r.day == line.day)
+                    sums |= set(came - Counter(item.amount for item in recorded if item.day == line.day))
+                sums -= {item.amount for item in recorded if not item.confirmed}
+                yield from (Expected("money-in", issue.id, payment.key, amount, payer) for amount in sums)
+
+
+def record_credit(desk: Desk, line: BankLine, expected: Expected) -> Match:
+    obligation_id, match = obligations.id_for(desk.book, expected.issue_id, expected.key), Match(line, expected.verdict)
+    if expected.ref:
+        refund = OtherSettlement(expected.ref, "refund", line.day, -line.amount)
+        link = bank_lines.Link(
+            settlement_id=expected.recorded or stored.add_settlement(desk.book, obligation_id, refund)
+        )
+    else:
+        link = bank_lines.Link(
+            money_in_id=expected.recorded or stored.add_money_in(desk.book, obligation_id, line.day, line.amount)
+        )
+    bank_lines.add_matches(desk.book, [match], link._replace(made=not expected.recorded))
+    obligations.touch(desk.book, [obligation_id])
+    return match
+
+
+def _settle_credits(desk: Desk, matches: list[Match]) -> None:
+    """Credits that return no order: refunds and the issuer's money."""
+    refunds: list[Expected] | None = None
+    for place, match in enumerate(matches):
+        if match.verdict != "unmatched" or match.line.debit:
+            continue
+        if refunds is None:
+            desk.drop_cached()
+            refunds = list(_refunds(desk))
+        expected = expected_by(match.line, [*refunds, *_fundings(desk, match.line)])
+        if expected and (expected.recorded or not expected.ref or not _may_be_a_return(desk, match.line)):
+            matches[place], refunds = record_credit(desk, match.line, expected), None
+
+
+def _may_be_a_return(desk: Desk, line: BankLine) -> bool:
+    return any(could_return(line, order) for order in candidate_orders(desk, [line]))
+
+
+def _refund_or_return(desk: Desk, lines: Sequence[BankLine]) -> set[BankLine]:
+    """Credits that could refund one payment or return the order of another, or one not seen to go out.
+
+    Only the user can tell.
+    """
+    credits = [line for line in lines if not line.debit and not cited_numbers(line)]
+    refunds, found = list(_refunds(desk)) if credits else [], set()
+    for line in credits:
+        fitting = (item for item in refunds if item.amount == line.amount and is_from(line, item.payer))
+        if overpaid := {ledger.obligation_ids(desk, item.issue_id)[item.key] for item in fitting}:
+            possible = [order for order in candidate_orders(desk, [line]) if could_return(line, order)]
+            unseen = any(progress_of(order).paid < line.amount for order in possible)
+            if unseen or len(overpaid | {order.obligation_id for order in possible}) > 1:
+                found.add(line)
+    return found
+
+
+def _confirms_refund(desk: Desk, lines: Sequence[BankLine]) -> set[BankLine]:
+    """A refund recorded by hand must not be counted again as the return of an order."""
+    by_hand = [item for item in _refunds(desk) if item.recorded] if stored.with_unconfirmed_credits(desk.book) else []
+    found = set()
+    for line in lines if by_hand else ():
+        if not cited_numbers(line) and (expected := expected_by(line, by_hand)):
+            by_hand.remove(expected)
+            found.add(line)
+    return found
+
+
+def _with_those_waiting(desk: Desk, fresh: Sequence[BankLine]) -> list[Match]:
+    # A line that waited may fit now: the debit of its order may have come in a later file.
+    parted = bank_lines.parted_by_hand(desk.book)
+    waiting = [m.line for m in bank_lines.odd(desk.book) if m.verdict == "unmatched" and m.line.id not in parted]
+    refunds = _confirms_refund(desk, [*waiting, *fresh])
+    apart = refunds | _refund_or_return(desk, [*waiting, *fresh])
+    lines = [line for line in (*waiting, *fresh) if line not in apart]
+    is_for, unsent = partial(paid_at_bank.is_for, desk), partial(paid_at_bank.unsent_sums, desk)
+    matches = paid_at_bank.with_orders_made(desk, match_lines(lines, candidate_orders(desk, lines), is_for, unsent))
+    return matches + [Match(line, "unmatched") for line in (*waiting, *fresh) if line in apart]
+
+
+def _other_business(desk: Desk, lines: Sequence[BankLine]) -> set[int]:
+    return other_business(desk, lines, candidate_orders(desk, lines))
+
+
+def match_waiting(desk: Desk, since: date = date.max) -> None:
+    """Inside an action that brings sums into the book later than their statement.
+
+    Lines from `since` on that seemed to be other business are looked at again.
+    """
+    desk.drop_cached()
+    earlier = bank_lines.other_since(desk.book, since)
+    still_other = _other_business(desk, earlier)
+    for line in (line for line in earlier if line.id not in still_other):
+        bank_lines.unmatch(desk.book, Match(line, "other"), "")
+    matches = _with_those_waiting(desk, ())
+    bank_lines.add_matches(desk.book, [match for match in matches if match.order])
+    _settle_credits(desk, matches)
+
+
+def _as_of_today(desk: Desk, statement: Statement, confirm: bool) -> Statement:
+    """A bank may date a day off's lines on the next working day, but no later."""
+    last = max([*(line.day for line in statement.lines), *(span.first for span in statement.spans)])
+    if last > desk.reference.calendar.shift(desk.today, 1) and not confirm:
+        message = _(
+            "The statement has lines of {day}, which has not come yet. Check the file and this computer's date."
+        )
+        raise refusal(message.format(day=wording.day(last)), FUTURE)
+    # Days that have not come cannot contradict a mark.
+    spans = [span._replace(last=min(span.last, max(last, desk.today))) for span in statement.spans]
+    ahead = max(span.last for span in statement.spans)
+    text = _("The statement runs to {day}, which has not come yet.", day=wording.day(ahead))
+    return Statement(
+        spans, statement.lines, statement.warnings + ([warning(text)] if ahead > max(last, desk.today) else [])
+    )
+
+
+def load_statement(desk: Desk, path: Path, *, confirm: bool = False) -> Loaded:
+    """`confirm` takes one that is dated in the future."""
+    statement = read_statement(path, _our_accounts(desk))
+    if not statement.spans:
+        return Loaded([], statement.warnings)
+    statement = _as_of_today(desk, statement, confirm)
+    days = [day for span in statement.spans for day in (span.first, span.last)] + [line.day for line in statement.lines]
+    known = bank_lines.known(desk.book, min(days), max(days))
+    fresh = [
+        line for line in statement.lines if not known & {(line.our_account, line.fingerprint), ("", line.fingerprint)}
+    ]
+    results: dict[tuple[str, int], Match] = {}
+    if fresh or not set(statement.spans) <= set(bank_lines.spans(desk.book)):
+        message = N_("Loaded the statement {file}: new lines {count}, not matched {unmatched}")
+        with desk.action(message, file=path.name, count=len(fresh)) as action:
+            matches = _with_those_waiting(desk, fresh)
+            ids = {span.account: bank_lines.add_statement(desk.book, span, path.name) for span in statement.spans}
+            new = bank_lines.add_lines(desk.book, ids, [match for match in matches if not match.line.id])
+            matches = [*(match for match in matches if match.line.id), *new]
+            bank_lines.add_matches(desk.book, [match for match in matches if match.order])
+            _settle_credits(desk, matches)
+            new = matches[len(matches) - len(new) :]
+            desk.drop_cached()
+            other = _other_business(desk, [match.line for match in new if match.verdict == "unmatched"])
+            new = [Match(match.line, "other") if match.line.id in other else match for match in new]
+            bank_lines.add_matches(desk.book, [match for match in new if match.verdict == "other"])
+            results = {(match.line.our_account, match.line.fingerprint): match for match in new}
+            action.values["unmatched"] = sum(match.verdict == "unmatched" for match in new)
+    shown = [results.get((line.our_account, line.fingerprint)) or Match(line, "known") for line in statement.lines]
+    return Loaded(shown, statement.warnings)
+
+
+def exceptions(desk: Desk) -> list[Match]:
+    """The lines that wait for the user: those not matched, and second debits whose money has not come back."""
+
+    def is_open(match: Match) -> bool:
+        if match.order is None:
+            return True
+        issue, payment = ledger.payment_of(desk, match.order.obligation_id)
+        overpaid = match.order.tax_kind or ledger.summary_of(desk, issue, payment.key).overpaid
+        excess = not match.order.tax_kind or ledger.tax_owed(desk).in_excess
+        return progress_of(match.order).paid > match.order.amount and bool(overpaid and excess)
+
+    return desk.memo("bank-exceptions", lambda: list(filter(is_open, bank_lines.odd(desk.book))))
+
+
+def lines_between(desk: Desk, first: date, last: date) -> list[Match]:
+    return bank_lines.dated(desk.book, first, last)
+
+
+def line_by_id(desk: Desk, line_id: int | None) -> Match:
+    if not (found := bank_lines.by_ids(desk.book, [line_id] if line_id else [])):
+        raise InputError(_("Choose a row in the table first."))
+    return found[0]

@@ -1,0 +1,84 @@
+"""The book's settings: our details, bank files and postings, and tax."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from bondoffice.core.common.decoding import differences, encode, recall
+from bondoffice.core.common.problems import Problem, refuse_errors
+from bondoffice.core.parties.banking import Banking, check_banking
+from bondoffice.core.parties.own_details import BankAccount, Profile, check_profile
+from bondoffice.core.tax.rates import TaxTable, check_tax_table
+from bondoffice.i18n import N_
+from bondoffice.readers.shipped import shipped_tax_table
+from bondoffice.services.book.banks import filled
+from bondoffice.services.book.desk import Desk
+from bondoffice.store.reference import banks
+
+Settings = TypeVar("Settings", Profile, Banking, TaxTable)
+
+_KINDS: dict[type, tuple[str, str, Callable[[], Any], Callable[[Any], Iterable[Problem]]]] = {
+    Profile: ("profile", N_("Changed our details"), Profile, check_profile),
+    Banking: ("banking", N_("Changed the bank and posting settings"), Banking, check_banking),
+    TaxTable: ("tax", N_("Changed the tax settings"), shipped_tax_table, check_tax_table),
+}
+
+
+def _with_own_banks(desk: Desk, value: object) -> Any:
+    """With the blanks that a БИК fills in for our accounts and the treasury's, which no register holds."""
+    if isinstance(value, Banking):
+        return replace(value, treasury=filled(desk, value.treasury))
+    if isinstance(value, Profile):
+        ours = (filled(desk, value.payer(account)) for account in value.accounts)
+        return replace(value, accounts=tuple(BankAccount(p.account, p.bic, p.bank, p.corr_account) for p in ours))
+    return value
+
+
+def _with_counterparties_banks(desk: Desk, profile: Profile) -> Any:
+    """A given name gets its town in the order, or an approved register would seem to have another payee."""
+    parties = []
+    for party in profile.counterparties:
+        payee = filled(desk, party.payee)
+        parties.append(replace(party, payee=payee._replace(bank=party.payee.bank or payee.bank)))
+    return replace(profile, counterparties=tuple(parties))
+
+
+def settings(desk: Desk, kind: type[Settings]) -> Settings:
+    key, _message, default, _check = _KINDS[kind]
+
+    def load() -> Any:
+        stored = desk.setting(key)
+        if stored is None:
+            return default()
+        if key == "tax" and "codes" not in stored:  # saved before there were any
+            stored |= {"codes": shipped_tax_table().codes}
+        return _with_own_banks(desk, recall(kind, stored))
+
+    result: Settings = desk.memo(key, load)
+    return result
+
+
+def put_settings(desk: Desk, value: Profile | Banking | TaxTable) -> None:
+    """For use inside an action. Defaults are written too, so a later release's new ones change nothing here."""
+    desk.book.put_setting(_KINDS[type(value)][0], encode(value, defaults=True))
+
+
+def save_settings(desk: Desk, value: Settings) -> None:
+    _key, message, _default, check = _KINDS[type(value)]
+    value = _with_own_banks(desk, value)
+    if isinstance(value, Profile):
+        value = _with_counterparties_banks(desk, value)
+    refuse_errors(check(value))
+    if changes := differences(settings(desk, type(value)), value):
+        with desk.action(message) as action:
+            action.changes = changes
+            put_settings(desk, value)
+            if any(change.what == "currency_code" for change in changes):
+                banks.touch_all_unsent(desk.book)
+
+
+def remember(desk: Desk, key: str, value: object) -> None:
+    """Keep a convenience, such as a column mapping. It changes no figure, so it makes no history entry."""
+    if not desk.book.read_only:
+        with desk.book.transaction():
+            desk.book.put_setting(key, value)

@@ -1,0 +1,304 @@
+"""The book as `bondoffice.api.open_book` gives it: a thin layer over the services that the window calls."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from os import PathLike
+from pathlib import Path
+from typing import Literal, NamedTuple, Self
+
+from bondoffice.core.common.problems import InputError, Problem, located
+from bondoffice.core.ledger.register import reconcile
+from bondoffice.core.ledger.statements import Verdict
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import coupon_key
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.holds import hold_for
+from bondoffice.core.parties.own_details import BankAccount, Counterparty, PartyKind, Profile, Signatory
+from bondoffice.core.parties.payees import Payee
+from bondoffice.core.schedule.periods import Schedule
+from bondoffice.core.tax.deadlines import HalfMonth
+from bondoffice.core.terms.validation import check_terms
+from bondoffice.i18n import _
+from bondoffice.readers.issue_file import read_issue
+from bondoffice.readers.lists import HOLDERS
+from bondoffice.readers.lists.kinds.issues import ISSUES
+from bondoffice.readers.lists.model import IssueMark
+from bondoffice.readers.lists.reader import placed
+from bondoffice.readers.lists.table.issue_marks import mark_of
+from bondoffice.readers.lists.table.sections import stated_day
+from bondoffice.services.approval import approval
+from bondoffice.services.bank import hand_marks, matching_by_hand, orders, statements
+from bondoffice.services.bank.before_money_leaves import Evidence
+from bondoffice.services.book import usual_role
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.list_layouts import load_unattended
+from bondoffice.services.book.settings import save_settings, settings
+from bondoffice.services.commands.answers import about
+from bondoffice.services.holders import holder_accounts
+from bondoffice.services.issues.issues import save_issue
+from bondoffice.services.issues.moving_in import import_issues, problems_in_the_book
+from bondoffice.services.ledger import holds, ledger, money_in
+from bondoffice.services.ledger.balances import Balance, balances
+from bondoffice.services.ledger.holder_lists import save_list
+from bondoffice.services.tax import tax_filings
+from bondoffice.services.upkeep import book_check
+
+File = str | PathLike[str]
+PublicVerdict = Literal["paid", "returned", "known", "paid-twice", "unmatched"]
+_VERDICTS: dict[Verdict, PublicVerdict] = {
+    "paid": "paid",
+    "money-in": "paid",
+    "returned": "returned",
+    "refund": "returned",
+    "known": "known",
+    "set-aside": "known",
+    "other": "unmatched",
+    "paid-twice": "paid-twice",
+    "unmatched": "unmatched",
+}
+
+
+class IssueInBook(NamedTuple):
+    id: int
+    issuer: str
+    series: str
+    isin: str
+
+
+class ExportedOrder(NamedTuple):
+    number: int
+    account: str
+    amount: Decimal
+    name: str
+
+
+class StatementLine(NamedTuple):
+    verdict: PublicVerdict
+    day: date
+    debit: bool
+    amount: Decimal
+    number: str
+    account: str
+
+
+class WaitingLine(NamedTuple):
+    id: int
+    day: date
+    debit: bool
+    amount: Decimal
+    number: str
+    account: str
+    name: str
+    purpose: str
+
+
+def _warn(doubts: Iterable[Problem | str]) -> None:
+    for doubt in doubts:
+        warnings.warn(str(doubt), stacklevel=3)
+
+
+class OpenBook:
+    def __init__(self, path: File, today: date | None = None) -> None:
+        self._desk = Desk(Path(path), today or date.today())
+        self._closed = False
+        self._back_up()
+        _warn(filter(None, [self._desk.book.read_only]))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if not self._closed:
+            self._closed = True
+            try:
+                self._back_up(closing=True)
+            finally:
+                self._desk.close()
+
+    def _back_up(self, *, closing: bool = False) -> None:
+        try:
+            self._desk.back_up_daily(closing=closing)
+        except InputError as error:
+            _warn([_("Today's backup could not be made.") + f" {error}"])
+
+    @property
+    def _book(self) -> Desk:
+        if self._closed:
+            raise InputError(_("The book is closed. Open it again."))
+        if self._desk.book.read_only:
+            self._desk.follow_others()
+        return self._desk
+
+    def _issue(self, issue_id: int) -> Issue:
+        if found := next((issue for issue in self._book.issues() if issue.id == issue_id), None):
+            return found
+        raise InputError(_("The book has no issue {number}. Use an id that issues() gives.", number=issue_id))
+
+    def _payment(self, issue: Issue, coupon: int) -> Payment:
+        found = (payment for payment in ledger.payments_of(self._book, issue) if payment.key == coupon_key(coupon))
+        return next(found, None) or issue.payment(coupon_key(issue.schedule.period(coupon).number))
+
+    def set_details(
+        self,
+        *,
+        name: str,
+        inn: str,
+        kpp: str,
+        account: str,
+        bic: str,
+        bank: str = "",
+        corr_account: str = "",
+        tax_office: str = "",
+        oktmo: str = "",
+        signer: str = "",
+    ) -> None:
+        """Our own details. The account becomes the one that orders go from; any others are kept."""
+        old = settings(self._book, Profile)
+        accounts = (BankAccount(account, bic, bank, corr_account), *(a for a in old.accounts if a.account != account))
+        signatories = old.signatories
+        if signer:
+            first, *others = signatories or (Signatory("Руководитель"),)
+            signatories = (replace(first, name=signer), *others)
+        new = replace(old, name=name, inn=inn, kpp=kpp, accounts=accounts, signatories=signatories)
+        save_settings(self._book, replace(new, tax_office=tax_office or old.tax_office, oktmo=oktmo or old.oktmo))
+
+    def _set_counterparty(self, kind: PartyKind, payee: Payee) -> None:
+        """In place of the first of its kind."""
+        profile, new = settings(self._book, Profile), Counterparty(kind, payee)
+        old = next((item for item in profile.counterparties if item.kind == kind), None)
+        counterparties = [new if item is old else item for item in profile.counterparties] + ([] if old else [new])
+        save_settings(self._book, replace(profile, counterparties=tuple(counterparties)))
+
+    def set_depository(
+        self, *, name: str, inn: str, kpp: str, account: str, bic: str, bank: str = "", corr_account: str = ""
+    ) -> None:
+        self._set_counterparty("depository", Payee(name, inn, kpp, account, bic, bank, corr_account))
+
+    def set_paying_agent(
+        self, *, name: str, inn: str, kpp: str, account: str, bic: str, bank: str = "", corr_account: str = ""
+    ) -> None:
+        self._set_counterparty("paying-agent", Payee(name, inn, kpp, account, bic, bank, corr_account))
+
+    def save_issue(self, file: File, issue: int | None = None) -> int:
+        terms = read_issue(Path(file))
+        with about(file):
+            issue_id = save_issue(self._book, terms, None if issue is None else self._issue(issue).id)
+        _warn(located(problem, file) for problem in check_terms(terms))
+        return issue_id
+
+    def import_issues(self, file: File) -> list[int]:
+        """All or none, in the book's usual role."""
+        reading = load_unattended(self._book, Path(file), ISSUES, IssueMark())
+        if problems := placed(problems_in_the_book(self._book, reading.records, reading.rows), reading.layout):
+            raise InputError(*problems).within(file)
+        ids = import_issues(self._book, reading.records, usual_role.offered(self._book))
+        _warn(located(problem, file) for problem in reading.problems)
+        return ids
+
+    def issues(self) -> list[IssueInBook]:
+        return [IssueInBook(i.id, i.terms.issuer, i.terms.series, i.terms.isin) for i in self._book.issues()]
+
+    def schedule(self, issue: int) -> Schedule:
+        return self._issue(issue).schedule
+
+    def load_list(self, issue: int, coupon: int, file: File) -> None:
+        found = self._issue(issue)
+        payment, reading = (
+            self._payment(found, coupon),
+            load_unattended(self._book, Path(file), HOLDERS, mark_of(found.terms)),
+        )
+        with about(file):
+            if not found.needs_list(payment):
+                raise InputError(_("This payment takes no holder list."))
+            save_list(self._book, found, payment, reading.records, Path(file).name, stated_day(reading))
+        _warn(located(problem, file) for problem in (*reading.problems, *reconcile(found, payment, reading.records)))
+
+    def approve(
+        self, issue: int, coupon: int, *, pay_on: date | None = None, already_paid: bool = False, confirm: bool = False
+    ) -> None:
+        desk, found = self._book, self._issue(issue)
+        payment = self._payment(found, coupon)
+        standing = ledger.standing_of(desk, found, payment)
+        if standing.is_paid and any(register.frozen.by_statement for register in standing.record.registers):
+            _warn([_("The bank statement shows that this is already paid, so there is nothing to approve.")])
+            return
+        preview = approval.approve(desk, issue, payment.key, pay_on, already_paid=already_paid, confirm=confirm)
+        _warn(preview.problems)
+        if not (already_paid or preview.settled):
+            _warn(Evidence(desk, found, ledger.standing_of(desk, found, payment)).approval_notes(preview))
+
+    def export_orders(self, file: File, on: date) -> list[ExportedOrder]:
+        desk = self._book
+        desk.book.require_writable()
+        ready = [item for item in orders.ready_to_send(desk) if item.standing.record.summary.ready]
+        going = [item for item in ready if not item.stopped]
+        doubts = [*orders.stops_of(ready), *orders.ticks_of(going), *orders.notes_of(going, on)]
+        sent = orders.export_orders(desk, orders.usual_options(desk, on), Path(file)) if ready else []
+        _warn(doubts)
+        return [ExportedOrder(order.number or 0, order.payee.account, order.amount, order.payee.name) for order in sent]
+
+    def load_statement(self, file: File) -> list[StatementLine]:
+        self._book.book.require_writable()
+        loaded = statements.load_statement(self._book, Path(file))
+        _warn(loaded.warnings)
+        return [
+            StatementLine(_VERDICTS[verdict], line.day, line.debit, line.amount, line.number, line.party.account)
+            for line, verdict, _order, _note in loaded.matches
+        ]
+
+    def unmatched(self) -> list[WaitingLine]:
+        lines = (match.line for match in statements.exceptions(self._book) if match.verdict == "unmatched")
+        return [
+            WaitingLine(i.id, i.day, i.debit, i.amount, i.number, i.party.account, i.party.name, i.purpose)
+            for i in lines
+        ]
+
+    def match(self, line: int, number: int) -> None:
+        matching_by_hand.match_to_order(self._book, line, hand_marks.order_numbered(self._book, number).id)
+
+    def set_aside(self, line: int, reason: str) -> None:
+        matching_by_hand.set_aside(self._book, [line], reason)
+
+    def record_funding(self, issue: int, coupon: int, amount: Decimal, on: date) -> None:
+        found = self._issue(issue)
+        money_in.record_money_in(self._book, found, self._payment(found, coupon), on, amount)
+
+    def hold(self, inn: str, reason: str) -> None:
+        holder_id = holder_accounts.holder_with_inn(self._book, inn)
+        holds.hold(self._book, holder_id, hold_for(reason))
+        _warn(filter(None, [holder_accounts.with_the_bank(self._book, holder_id)]))
+
+    def release(self, inn: str, reason: str) -> None:
+        holds.release(self._book, holder_accounts.holder_with_inn(self._book, inn), reason)
+
+    def mark_paid(self, number: int, on: date) -> None:
+        hand_marks.mark_paid(self._book, [hand_marks.order_numbered(self._book, number).id], on)
+
+    def mark_returned(self, number: int, on: date, reason: str) -> None:
+        hand_marks.mark_returned(self._book, hand_marks.order_numbered(self._book, number).id, on, reason)
+
+    def set_account(self, inn: str, *, account: str, bic: str, bank: str = "", corr_account: str = "") -> None:
+        holder_id = holder_accounts.holder_with_inn(self._book, inn)
+        if doubt := holder_accounts.shared_account_doubt(self._book, holder_id, account):
+            raise InputError(doubt + " " + _("Check the number. If it is right, enter it in the window."))
+        holder_accounts.set_account(self._book, holder_id, BankAccount(account, bic, bank, corr_account))
+
+    def balances(self, issue: int | None = None) -> list[Balance]:
+        return balances(self._book, self._book.issues() if issue is None else [self._issue(issue)])
+
+    def tax_notice(self, day: date, folder: File) -> Path:
+        half = HalfMonth.of(day)
+        doubts = tax_filings.notice_doubts(self._book, half)
+        path = tax_filings.write_notice(self._book, half, Path(folder))
+        _warn(doubts)
+        return path
+
+    def check(self) -> list[str]:
+        found = book_check.checks(self._book)
+        return [": ".join(filter(None, (item.issue, item.what, fault))) for item in found for fault in item.faults]

@@ -1,0 +1,1 @@
+"""Deadlines across the book."""

@@ -1,0 +1,1 @@
+"""Who each holder is, and where their money goes."""

@@ -1,0 +1,205 @@
+"""Everything the book knows of one holder, and the statement that we send them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO, apportion, total
+from bondoffice.core.common.problems import InputError, refusal
+from bondoffice.core.ledger.accounts import excess_tax
+from bondoffice.core.ledger.facts import Entitlement, Facts, PaymentOrder, payee_for
+from bondoffice.core.ledger.orders import money_moved, progress_of
+from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.particulars import particulars_of
+from bondoffice.core.tax.rates import Opening, YearToDate, add_to_year
+from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on
+from bondoffice.i18n import N_, _, in_language
+from bondoffice.reports.common.model import Report
+from bondoffice.reports.holders.holder_card import (
+    AccountEntry,
+    HolderCard,
+    HolderPayment,
+    Holding,
+    directory_report,
+    statement_report,
+)
+from bondoffice.reports.payments.settlements import account_story
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import settings
+from bondoffice.services.holders.holder_identity import details_of
+from bondoffice.services.ledger import holds, ledger
+from bondoffice.services.ledger.coverage import Query, paid_without_list
+from bondoffice.services.ledger.holder_lists import lists_of
+from bondoffice.store.holders import holder_accounts, holder_records
+from bondoffice.store.ledger import ledger as stored
+
+_LAST_NUMBER = "holder-statement"
+Dated = tuple[date, HolderRef]
+
+
+def directory(desk: Desk) -> Report:
+    return directory_report(desk.memo("everyone", lambda: holder_records.everyone(desk.book)), holds.held(desk))
+
+
+def _paid_orders(facts: Facts, holder_id: int) -> list[PaymentOrder]:
+    own = (order for order in facts.orders if order.pays(holder_id))
+    return [order for order in own if progress_of(order).paid]
+
+
+def _paid_by_day(facts: Facts, holder_id: int) -> dict[date, Decimal]:
+    """What the holder gave back comes off the latest sums. What was written off, they kept."""
+    own = (item for item in facts.entitlements if item.ref.holder_id == holder_id and item.already_paid)
+    moves = [(facts.pay_days[item.register_id], item.line.net) for item in own]
+    moves += [(i.day, i.amount) for i in facts.settlements if i.ref.holder_id == holder_id and i.kind != "write-off"]
+    for order in _paid_orders(facts, holder_id):
+        for day, amount in money_moved(order):
+            shares = zip(order.parts, apportion(abs(amount), [part.amount for part in order.parts]), strict=True)
+            moves += [(day, share.copy_sign(amount)) for part, share in shares if part.ref.holder_id == holder_id]
+    sums: dict[date, Decimal] = defaultdict(lambda: ZERO)
+    for day, amount in sorted(moves):
+        sums[day] += amount
+    back = ZERO
+    for day in reversed(sums):
+        sums[day], back = max(sums[day] - back, ZERO), max(back - sums[day], ZERO)
+    return {day: amount for day, amount in sums.items() if amount}
+
+
+def _payments(desk: Desk, holder_id: int) -> Iterator[tuple[HolderPayment, list[Entitlement]]]:
+    for obligation_id in stored.obligations_of(desk.book, holder_id):
+        issue, payment = ledger.payment_of(desk, obligation_id)
+        found = ledger.ledger_of_holder(desk, obligation_id, holder_id)
+        account = found.account_of(holder_id)
+        if account is None or not (account.due or account.paid or account.with_bank or account.voided):
+            continue
+        lines = [item for item in found.facts.entitlements if item.ref.holder_id == holder_id]
+        # A later register's lines for the same details say what is held in all.
+        by_register: dict[HolderRef, dict[int, int]] = defaultdict(lambda: defaultdict(int))
+        for item in lines:
+            by_register[item.ref][item.register_id] += item.line.holder.quantity
+        bonds = sum(held[max(held)] for held in by_register.values())
+        story = account_story(found.facts, account, excess_tax(found.facts, [account]).get(holder_id))
+        income = total(item.line.income for item in lines)
+        accounts = sorted({order.payee.account for order in _paid_orders(found.facts, holder_id)} - {""})
+        taxed = [item.line for item in lines if item.line.rule]
+        settlements = [item for item in found.facts.settlements if item.ref.holder_id == holder_id]
+        about = issue, payment, obligation_id, account
+        paid_on = _paid_by_day(found.facts, holder_id)
+        yield HolderPayment(*about, bonds, income, paid_on, accounts, story, taxed, settlements), lines
+
+
+def _holdings(desk: Desk, holder_id: int) -> tuple[list[Holding], list[Dated]]:
+    """By each issue's latest list."""
+    latest = [(issue, max(lists)) for issue in desk.issues() if (lists := lists_of(desk, issue.id))]
+    lines = holder_records.held_in(desk.book, holder_id, (listed.set_id for _issue, listed in latest))
+    holdings, seen = [], []
+    for issue, listed in latest:
+        if own := [(key, bonds) for set_id, key, bonds in lines if set_id == listed.set_id]:
+            holdings.append(Holding(issue, listed.as_of, sum(bonds for _key, bonds in own)))
+            seen += [(listed.as_of, HolderRef(holder_id, key)) for key, _bonds in own]
+    return holdings, seen
+
+
+def _statuses(seen: Sequence[Dated], details: Mapping[HolderRef, Holder]) -> list[tuple[date, TaxStatus]]:
+    found: list[tuple[date, TaxStatus]] = []
+    for day, status in dict.fromkeys((day, details[ref].tax_status) for day, ref in seen):
+        if status and not (found and found[-1][1] == status):
+            found.append((day, status))
+    return found
+
+
+def _accounts(desk: Desk, holder_id: int, details: Mapping[HolderRef, Holder]) -> list[AccountEntry]:
+    stamps, listed = holder_records.first_listed(desk.book, holder_id), {}
+    for ref, line in reversed(list(details.items())):
+        if line.account:
+            listed[line.account, line.bic] = stamps.get(ref.details_id), line.recipient, None, None
+    decided = [(i.stamp, i.payee, i.listed, i.obligation_id) for i in holder_accounts.decisions(desk.book, [holder_id])]
+    entries = sorted([*reversed(listed.values()), *decided], key=lambda item: item[0].entry if item[0] else 0)
+    return [
+        AccountEntry(
+            payee,
+            stamp.at.date() if stamp else None,
+            stamp.user if stamp else "",
+            instead_of,
+            ledger.titles_of(desk, [only_for])[only_for] if only_for else "",
+        )
+        for stamp, payee, instead_of, only_for in entries
+    ]
+
+
+def _with_workings(
+    paid: Sequence[tuple[HolderPayment, Sequence[Entitlement]]], openings: Sequence[Opening]
+) -> Iterator[HolderPayment]:
+    """Each payment's tax on the year as it now stands, wherever that gives the sum that was taken."""
+    years = {item.year: YearToDate(item.income, item.tax) for item in openings}
+    for item, lines in paid:
+        if last := next((e for e in reversed(lines) if e.line.rule and e.line.holder.quantity), None):
+            rule = last.line.rule
+            assert rule is not None
+            before = years.get(last.year, YearToDate()) if rule.cumulative else YearToDate()
+            if len({e.year for e in lines}) == 1 and tax_on(rule, item.income, before) == item.account.tax:
+                item = item._replace(working=Line(last.line.holder, item.income, ZERO, item.account.tax, rule, *before))
+        yield item
+        for entitlement in (e for e in lines if counts_in_the_year(e.line)):
+            add_to_year(years, entitlement.year, entitlement.line.income, entitlement.line.tax)
+
+
+def holder_card(desk: Desk, holder_id: int) -> HolderCard:
+    details, openings = details_of(desk, holder_id), holder_records.openings_of(desk.book, holder_id)
+    paid = sorted(_payments(desk, holder_id), key=lambda item: (item[0].payment.payment_date, item[0].obligation_id))
+    holdings, seen = _holdings(desk, holder_id)
+    years = {item.year: YearToDate(item.income, item.tax) for item in openings}
+    counted, rules = dict(years), {}
+    for item, lines in paid:
+        seen.append((item.payment.record_date, item.account.ref))
+        slips = (slip for slip in ledger.slips_in(desk, item.obligation_id) if slip.taken.ref.holder_id == holder_id)
+        for entitlement in (*lines, *(moved for slip in slips for moved in slip.lines(slip.taken.line))):
+            year, line = entitlement.year, entitlement.line
+            add_to_year(years, year, line.income, line.tax)
+            if counts_in_the_year(line):
+                add_to_year(counted, year, line.income, line.tax)
+            if line.rule and line.rule.cumulative:
+                rules[year] = line.rule
+    seen.sort()
+    latest = seen[-1][1] if seen else max(details)
+    return HolderCard(
+        holder_id,
+        details,
+        latest,
+        payee_for(holder_id, details[latest], stored.new_accounts(desk.book, None)),
+        particulars_of(list(details.values()), holder_records.particulars_of(desk.book, holder_id)),
+        _statuses(seen, details),
+        _accounts(desk, holder_id, details),
+        holdings,
+        list(_with_workings(paid, openings)),
+        openings,
+        years,
+        {year: (rule, counted[year]) for year, rule in rules.items()},
+        holds.held(desk).get(holder_id, ""),
+    )
+
+
+def next_statement_number(desk: Desk) -> int:
+    return int(desk.setting(_LAST_NUMBER, 0)) + 1
+
+
+def issue_statement(desk: Desk, holder_id: int, number: str, first: date, last: date) -> Report:
+    """The history keeps its number. A book that can only be read still gives the statement."""
+    ours, card = settings(desk, Profile), holder_card(desk, holder_id)
+    if not (ours.name and ours.inn):
+        raise InputError(_("The statement needs our name and INN. Enter them under Reference."))
+    report = statement_report(card, ours, number, desk.today, first, last)
+    if not report.rows:
+        raise refusal(_("The holder has no payments on these dates. Choose others."), "first")
+    with in_language("ru"):
+        ids = sorted({item.issue.id for item in card.payments})
+        if names := [name for issue_id in ids for name in paid_without_list(desk, Query(first, last, issue_id))]:
+            report = replace(report, facts=[*report.facts, (_("Not included"), wording.first_few(names, 4, "; "))])
+    if not desk.book.read_only:
+        with desk.action(N_("Made statement {number} for {name}"), number=number, name=card.holder.name):
+            if number.isdecimal() and int(number[:9]) >= next_statement_number(desk):
+                desk.book.put_setting(_LAST_NUMBER, int(number[:9]))
+    return report

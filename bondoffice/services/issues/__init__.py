@@ -1,0 +1,1 @@
+"""Issues: their terms, their operations, and the check against the exchange."""

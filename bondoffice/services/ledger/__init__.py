@@ -1,0 +1,1 @@
+"""Reading what is recorded about each payment."""

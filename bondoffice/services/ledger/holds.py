@@ -1,0 +1,81 @@
+"""Holding all of a holder's money, and releasing it."""
+
+from collections.abc import Mapping, Sequence
+
+from bondoffice.core.common.field_checks import require_reason
+from bondoffice.core.common.history import Change
+from bondoffice.core.common.problems import InputError, refusal
+from bondoffice.core.ledger.facts import Entitlement
+from bondoffice.core.parties.holders import Holder, HolderRef
+from bondoffice.core.parties.holds import Hold, hold_for, holds_text
+from bondoffice.core.tax.withholding import Line
+from bondoffice.i18n import N_, _
+from bondoffice.services.book.desk import Desk
+from bondoffice.store.holders import holders, holds
+
+
+def held(desk: Desk, obligation_id: int | None = None) -> dict[int, str]:
+    """Why, by holder: on that obligation, or on any."""
+    found = holds.by_holder(desk.memo("holds", lambda: holds.standing(desk.book)), obligation_id)
+    return {holder_id: holds_text(own) for holder_id, own in found.items()}
+
+
+def marked(lines: Sequence[Holder], refs: Sequence[HolderRef], why: Mapping[int, str]) -> list[Holder]:
+    """For showing a list with its holders' holds."""
+    return [h._replace(hold=why[r.holder_id]) if r.holder_id in why else h for h, r in zip(lines, refs, strict=True)]
+
+
+def marked_lines(entitlements: Sequence[Entitlement], why: Mapping[int, str]) -> list[Line]:
+    """The same for a register."""
+    return [
+        item.line._replace(holder=item.line.holder._replace(hold=why[item.ref.holder_id]))
+        if item.ref.holder_id in why
+        else item.line
+        for item in entitlements
+    ]
+
+
+def _latest(desk: Desk, holder_id: int) -> tuple[HolderRef, Holder]:
+    *_earlier, latest = holders.details_of(desk.book, holder_id).items()
+    return latest
+
+
+def hold(desk: Desk, holder_id: int, why: Hold) -> None:
+    """Nothing goes to the holder, in any payment, until it is released."""
+    if why.reason == "other" and not why.note.strip():
+        raise refusal(_("Fill this in."), "note")
+    with desk.action(N_("Held the payments to {name} ({reason})"), reason=str(why)) as action:
+        ref, line = _latest(desk, holder_id)
+        action.values["name"] = line.name
+        holds.add(desk.book, [(ref, why)])
+
+
+def releasable(desk: Desk, holder_id: int) -> list[holds.StoredHold]:
+    own = (item for item in holds.standing(desk.book) if item.holder_id == holder_id)
+    return [item for item in own if item.hold.reason != "new-account"]
+
+
+def release(desk: Desk, holder_id: int, reason: str) -> None:
+    require_reason(reason)
+    with desk.action(N_("Released the payments to {name} ({reason})"), reason=reason) as action:
+        name = action.values["name"] = _latest(desk, holder_id)[1].name
+        if not (own := releasable(desk, holder_id)):
+            raise InputError(_("{name} has no hold to release.", name=name))
+        action.changes = [Change(N_("Hold"), str(item.hold), None) for item in own]
+        holds.lift(desk.book, own, reason)
+
+
+def new_marks(desk: Desk, lines: Sequence[Holder], *, save: bool) -> list[tuple[HolderRef, Holder]]:
+    """The lines that a list marks as held, where the book has no such hold on their holders."""
+    lines = [line for line in lines if line.hold]
+    general = [item for item in holds.standing(desk.book) if item.obligation_id is None]
+    known = {(item.holder_id, item.hold.reason) for item in general}
+    pairs = zip(holders.identify(desk.book, lines, save=save), lines, strict=True)
+    return [(ref, line) for ref, line in pairs if (ref.holder_id, hold_for(line.hold).reason) not in known]
+
+
+def hold_marked(desk: Desk, lines: Sequence[Holder]) -> list[Change]:
+    """Inside the action that saves the list. A later list without the mark releases nothing."""
+    marks = new_marks(desk, lines, save=True)
+    holds.add(desk.book, [(ref, hold_for(line.hold)) for ref, line in marks])
+    return [Change(f"{line.name}\t{N_('Hold')}", None, line.hold) for _ref, line in marks]

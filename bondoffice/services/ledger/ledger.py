@@ -1,0 +1,408 @@
+"""Reading the ledger: an obligation's registers, its accounts, and how it stands."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from typing import NamedTuple
+
+from bondoffice.core.common import wording
+from bondoffice.core.common.decoding import encode
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.ledger import late_money
+from bondoffice.core.ledger.accounts import Account, accounts_of
+from bondoffice.core.ledger.approval import ApprovedRegister, Inputs, StatusRule, changes_since
+from bondoffice.core.ledger.corrections import Taxing
+from bondoffice.core.ledger.facts import Entitlement, Facts
+from bondoffice.core.ledger.paid_next_year import Slip, retaxed, slips_of, with_slips
+from bondoffice.core.ledger.standing import OnRecord, Standing, guaranteed, standing
+from bondoffice.core.ledger.summary import Summary, summarise
+from bondoffice.core.ledger.tax_debts import TaxDebts, tax_debts
+from bondoffice.core.ledger.transfers import Transfer, transfers_of
+from bondoffice.core.ledger.withheld import withholding_of
+from bondoffice.core.life import events as ev
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import PaymentKey, guarantee_key
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.holders import TaxStatus
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.parties.payees import Payee
+from bondoffice.core.tax.lots import Lot
+from bondoffice.core.tax.rates import TaxRule, TaxTable, YearToDate
+from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.i18n import _
+from bondoffice.progress import collector_paused
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.settings import settings
+from bondoffice.services.ledger.holder_lists import list_for
+from bondoffice.services.ledger.past import (
+    has_kept_figures,
+    is_archived,
+    is_unconfirmed,
+    settled_as,
+    settled_before,
+    unmarked_from,
+)
+from bondoffice.store.book.sql import to_json
+from bondoffice.store.holders import holders
+from bondoffice.store.holders.rows import digest_of
+from bondoffice.store.issues import obligations
+from bondoffice.store.issues.obligations import Obligation
+from bondoffice.store.ledger import ledger, registers
+from bondoffice.store.ledger.kept_lines import KeptLines
+
+_NOTHING, _BLANK = Summary(), OnRecord()
+
+
+class Ledger(NamedTuple):
+    """One obligation's facts, and the accounts that follow from them."""
+
+    obligation_id: int
+    facts: Facts
+    accounts: Sequence[Account]
+
+    def account_of(self, holder_id: int) -> Account | None:
+        return next((account for account in self.accounts if account.ref.holder_id == holder_id), None)
+
+
+def all_obligations(desk: Desk) -> dict[int, Obligation]:
+    return desk.memo("obligations", lambda: {item.id: item for item in obligations.every(desk.book)})
+
+
+def obligation_ids(desk: Desk, issue_id: int) -> dict[PaymentKey, int]:
+    """Of the issue's payments that have any fact recorded."""
+
+    def by_issue() -> dict[int, dict[PaymentKey, int]]:
+        found: dict[int, dict[PaymentKey, int]] = defaultdict(dict)
+        for item in all_obligations(desk).values():
+            found[item.issue_id][item.key] = item.id
+        return found
+
+    return desk.memo("obligation-ids", by_issue).get(issue_id, {})
+
+
+def open_from(desk: Desk, issue: Issue) -> date:
+    """Whatever fell due before this day is settled, with nothing in the book that could reopen it."""
+    return date.min if issue.log or has_records(desk, issue) else settled_before(desk, issue.id)
+
+
+def has_records(desk: Desk, issue: Issue) -> bool:
+    """Whether any of its payments has a fact in the ledger, or figures kept from when it was settled."""
+    return desk.memo(
+        "has-records", lambda: bool(obligation_ids(desk, issue.id)) or has_kept_figures(desk, issue.id), issue.id
+    )
+
+
+def registers_of(desk: Desk, issue_id: int) -> list[ApprovedRegister]:
+    """The cancelled ones too."""
+    if not obligation_ids(desk, issue_id):
+        return []
+    return desk.memo("registers", lambda: registers.of_issue(desk.book, issue_id), issue_id)
+
+
+def active_registers(desk: Desk, issue_id: int, key: str = "") -> list[ApprovedRegister]:
+    """Those not cancelled, for one payment or for all."""
+    return [item for item in registers_of(desk, issue_id) if not item.cancelled and key in ("", item.payment.key)]
+
+
+def lines_of(desk: Desk, register: ApprovedRegister) -> list[Entitlement]:
+    return registers.lines_of(desk.book, register.id)
+
+
+def scheduled(issue: Issue, key: str) -> Payment | None:
+    """None if a change has dropped it. A void issue's empty last coupon only marks where the schedule stops."""
+    found = next((payment for payment in issue.payments if payment.key == key), None)
+    return None if found and issue.schedule.is_void and not found.bonds else found
+
+
+def payments_of(desk: Desk, issue: Issue) -> list[Payment]:
+    """The schedule's payments, and any with a register or money that a change has since dropped from it."""
+    recorded = obligation_ids(desk, issue.id)
+    own = [p for p in issue.payments if p.key in recorded] if is_archived(desk, issue.id) else issue.payments
+    dropped = {item.payment.key: item.payment for item in registers_of(desk, issue.id)}
+    for payment in issue.payments if dropped else ():
+        dropped.pop(payment.key, None)
+    live = (
+        p
+        for p in dropped.values()
+        if active_registers(desk, issue.id, p.key) or summary_of(desk, issue, p.key).overpaid
+    )
+    return [*own, *live]
+
+
+def payment_of(desk: Desk, obligation_id: int) -> tuple[Issue, Payment]:
+    obligation = all_obligations(desk)[obligation_id]
+    issue = desk.issue(obligation.issue_id)
+    frozen = (item.payment for item in reversed(registers_of(desk, issue.id)) if item.obligation_id == obligation_id)
+    return issue, scheduled(issue, obligation.key) or next(frozen, None) or issue.payment(obligation.key)
+
+
+def guarantors_lines(desk: Desk, issue: Issue, key: str) -> list[Entitlement]:
+    """What the guarantor's approved registers pay of this payment."""
+    ids = obligation_ids(desk, issue.id)
+    rounds = (guarantee_key(number) for number, claims in issue.events(ev.Claims).items() if claims.payment == key)
+    return [item for paid in rounds if paid in ids for item in registers.of_obligation(desk.book, ids[paid])]
+
+
+@collector_paused()
+def _load(desk: Desk, issue: Issue, key: PaymentKey, obligation_id: int) -> Ledger:
+    facts, funds = ledger.facts_of(desk.book, obligation_id), None
+    late, approved = issue.missed.get(key), active_registers(desk, issue.id, key)
+    if late and issue.terms.pays_holders:
+        by_holder: dict[int, Decimal] = defaultdict(Decimal)
+        for item in guarantors_lines(desk, issue, key):
+            by_holder[item.ref.holder_id] += item.line.gross
+        facts, funds = late_money.as_agent(facts, late, issue.serviced(issue.payment(key)), by_holder)
+    elif late and approved:
+        left_out = approved[-1].frozen.inputs.gross - guaranteed(issue, late.payment) - total(r.gross for r in approved)
+        facts = late_money.as_issuer(facts, late, max(left_out, ZERO))
+    return Ledger(obligation_id, facts, accounts_of(facts, funds))
+
+
+def ledger_of(desk: Desk, issue: Issue, key: PaymentKey) -> Ledger:
+    obligation_id = obligation_ids(desk, issue.id).get(key)
+    if obligation_id is None:
+        return Ledger(0, Facts(), ())
+    # Only the latest is kept: a large one takes hundreds of megabytes.
+    kept: dict[int, Ledger] = desk.memo("ledger", dict)
+    if obligation_id not in kept:
+        loaded = _load(desk, issue, key, obligation_id)
+        kept.clear()
+        kept[obligation_id] = loaded
+    return kept[obligation_id]
+
+
+def ledger_by_id(desk: Desk, obligation_id: int) -> Ledger:
+    obligation = all_obligations(desk)[obligation_id]
+    return ledger_of(desk, desk.issue(obligation.issue_id), obligation.key)
+
+
+def ledger_of_holder(desk: Desk, obligation_id: int, holder_id: int) -> Ledger:
+    """Right for that holder's account alone, and quick on a long register."""
+    issue, payment = payment_of(desk, obligation_id)
+    summary = summary_of(desk, issue, payment.key)
+    if payment.key in issue.missed or summary.unfunded:
+        return ledger_by_id(desk, obligation_id)
+    facts = replace(ledger.facts_of(desk.book, obligation_id, holder_id), money_in=())
+    return Ledger(obligation_id, facts, accounts_of(facts))
+
+
+def titles_of(desk: Desk, obligation_ids: Iterable[int]) -> dict[int, str]:
+    named = {key: payment_of(desk, key) for key in set(obligation_ids)}
+    return {key: issue.title_of(payment) for key, (issue, payment) in named.items()}
+
+
+def summary_of(desk: Desk, issue: Issue, key: PaymentKey) -> Summary:
+    obligation_id = obligation_ids(desk, issue.id).get(key)
+    if obligation_id is None:
+        return _NOTHING
+
+    def load() -> Summary:
+        # The kept copy knows nothing of the issue's events, which bear on a missed payment.
+        if key not in issue.missed and (kept := obligations.summary_of(desk.book, obligation_id)):
+            return kept
+        loaded = ledger_of(desk, issue, key)
+        return summarise(loaded.facts, loaded.accounts, withholding_of(loaded.facts))
+
+    return desk.memo(("summary", key), load, issue.id)
+
+
+def _kept_lines(desk: Desk) -> KeptLines:
+    return desk.memo("kept-lines", lambda: KeptLines(desk.book))
+
+
+def transfers_in(desk: Desk, issue: Issue, key: PaymentKey) -> list[Transfer]:
+    kept = None if key in issue.missed else _kept_lines(desk).transfers(obligation_ids(desk, issue.id)[key])
+    return list(transfers_of(ledger_of(desk, issue, key).facts)) if kept is None else kept
+
+
+def lots_in(desk: Desk, issue: Issue, key: PaymentKey) -> list[Lot]:
+    kept = None if key in issue.missed else _kept_lines(desk).lots(obligation_ids(desk, issue.id)[key])
+    return withholding_of(ledger_of(desk, issue, key).facts).lots if kept is None else kept
+
+
+def slips_in(desk: Desk, obligation_id: int) -> list[Slip]:
+    def find() -> list[Slip]:
+        obligation = all_obligations(desk)[obligation_id]
+        if not summary_of(desk, desk.issue(obligation.issue_id), obligation.key).slipped:
+            return []
+        facts = ledger_by_id(desk, obligation_id).facts
+        return slips_of(facts.entitlements, withholding_of(facts).lots)
+
+    return desk.memo(("slips", obligation_id), find)
+
+
+def year_so_far(desk: Desk, year: int, holder_ids: Sequence[int] = ()) -> dict[int, YearToDate]:
+    """Each resident's income and tax in the year, with everything approved. Only those named are sure to be there."""
+    slips = (slip for key in registers.around_year(desk.book, year) for slip in slips_in(desk, key))
+    return with_slips(registers.year_so_far(desk.book, year, holder_ids), year, slips)
+
+
+def taxing(desk: Desk, issue: Issue, earlier: Sequence[ApprovedRegister], pay_on: date) -> Taxing:
+    days = {pay_on.year: pay_on} | {item.frozen.pay_on.year: item.frozen.pay_on for item in reversed(earlier)}
+
+    @cache
+    def rules_in(year: int) -> Mapping[TaxStatus, TaxRule] | None:
+        if not issue.withholds(earlier[0].payment):
+            return None
+        return settings(desk, TaxTable).rules_on(days.get(year, date(year, 1, 1)), issue.terms)
+
+    return Taxing(pay_on.year, rules_in, cache(lambda year: year_so_far(desk, year)))
+
+
+def one_payee(desk: Desk, terms: Terms) -> Payee | None:
+    """Who gets an issuer's one sum."""
+    if terms.pays_to == "paying-agent":
+        return settings(desk, Profile).counterparty("paying-agent", terms.paying_agent)
+    return settings(desk, Profile).counterparty("depository", terms.central_depository)
+
+
+def current_inputs(desk: Desk, issue: Issue, payment: Payment, taxed_on: date) -> Inputs:
+    terms, withheld = issue.terms, issue.withholds(payment)
+    rules = settings(desk, TaxTable).rules_on(taxed_on, terms) if withheld else {}
+    digest = ""
+    if settlement := issue.settlements.get(payment.key):
+        digest = digest_of(settlement.holders)
+    elif issue.needs_list(payment) and (listed := list_for(desk, issue, payment)):
+        digest = listed.digest
+    depository = one_payee(desk, terms) if issue.is_one_sum(payment) else None
+    rows = tuple(StatusRule(*item) for item in rules.items())
+    return Inputs(payment, terms.role, issue.serviced(payment), digest, withheld, rows, depository)
+
+
+def _inputs_now(desk: Desk, issue: Issue, latest: ApprovedRegister) -> Inputs | None:
+    payment = scheduled(issue, latest.payment.key)
+    return current_inputs(desk, issue, payment, latest.frozen.pay_on) if payment else None
+
+
+def acceptance_key(desk: Desk, issue: Issue, latest: ApprovedRegister) -> str:
+    """The mark that says the user has left the register as approved, given exactly today's inputs."""
+    import hashlib
+
+    now = _inputs_now(desk, issue, latest)
+    if now and now.depository == latest.frozen.inputs.depository:
+        now = replace(now, depository=None)  # as in the marks of book format 3
+    text = to_json(encode(now))
+    if issue.terms.issuer_inn != latest.frozen.terms.issuer_inn:
+        text += issue.terms.issuer_inn or "-"
+    if summary_of(desk, issue, latest.payment.key).slipped:
+        text += "slipped"
+    return f"accepted:{latest.id}:{hashlib.sha256(text.encode()).hexdigest()[:16]}"
+
+
+def _inn_change(desk: Desk, issue: Issue, latest: ApprovedRegister, unpaid: bool) -> list[str]:
+    """The issuer's own bonds are told by its ИНН."""
+    old, new = latest.frozen.terms.issuer_inn, issue.terms.issuer_inn
+    if old == new:
+        return []
+    listed = list_for(desk, issue, latest.payment)
+    if unpaid or (listed and holders.set_has_inn(desk.book, listed.set_id, (old, new))):
+        return [_("Issuer's INN") + f": {old or '—'} → {new or '—'}"]
+    return []
+
+
+def _mismatch(issue: Issue, approved: Sequence[ApprovedRegister]) -> list[str]:
+    """Registers of book format 3 could hold more, or less, than the payment."""
+    latest = approved[-1]
+    whole, due = total(item.gross for item in approved) + guaranteed(issue, latest.payment), latest.frozen.inputs.gross
+    late = issue.missed.get(latest.payment.key)
+    paid_late = late.from_issuer() if late and not issue.terms.pays_holders else ZERO
+    if whole > due or (whole + paid_late < due and latest.kind == "supplement"):
+        message = _("the registers come to {whole}, and the payment to {due}")
+        return [message.format(whole=wording.roubles(whole), due=wording.roubles(due))]
+    return []
+
+
+def _slip_changes(desk: Desk, issue: Issue, approved: Sequence[ApprovedRegister]) -> list[str]:
+    slips = slips_in(desk, approved[-1].obligation_id)
+    pairs = retaxed(slips, taxing(desk, issue, approved, approved[-1].frozen.pay_on)) if slips else ()
+    differing = [slip for slip, line in pairs if slip.changes_tax(line)]
+    if not differing:
+        return []
+    message = _("money left in {year}, which changes the tax of {names}")
+    names = wording.first_few([slip.taken.line.holder.name for slip in differing])
+    return [message.format(year=differing[0].year, names=names)]
+
+
+def _changes(desk: Desk, issue: Issue, approved: Sequence[ApprovedRegister], summary: Summary) -> list[str]:
+    latest, unpaid = approved[-1], bool(summary.unpaid)
+    changes = changes_since(latest.frozen.inputs, _inputs_now(desk, issue, latest), unpaid=unpaid)
+    changes += _inn_change(desk, issue, latest, unpaid) + _mismatch(issue, approved)
+    if summary.slipped:
+        changes += _slip_changes(desk, issue, approved)
+    return [] if changes and acceptance_key(desk, issue, latest) in desk.marks(issue.id) else changes
+
+
+def _changes_since_settled(issue: Issue, payment: Payment, settled: Payment) -> list[str]:
+    if settled.amount == (None if payment.amount is None else issue.cash(payment)):
+        return []
+    old, new = (
+        Inputs(item, issue.terms.role, bonds)
+        for item, bonds in ((settled, settled.bonds), (payment, issue.serviced(payment)))
+    )
+    return changes_since(old, new, unpaid=False)
+
+
+def _record_of(desk: Desk, issue: Issue, payment: Payment, summary: Summary) -> OnRecord:
+    own = [item for item in registers_of(desk, issue.id) if item.payment.key == payment.key]
+    if approved := [item for item in own if not item.cancelled]:
+        return OnRecord(approved, summary, changes=_changes(desk, issue, approved, summary))
+    if settled := settled_as(desk, issue, payment):
+        return OnRecord((), summary, settled, _changes_since_settled(issue, payment, settled))
+    return OnRecord((), summary, unconfirmed=not own and is_unconfirmed(desk, issue.id, payment.payment_date))
+
+
+def _blank_from(desk: Desk, issue: Issue) -> date:
+    """The book holds nothing about the issue's payments from this day on."""
+    return desk.memo(
+        "blank-from", lambda: date.max if obligation_ids(desk, issue.id) else unmarked_from(desk, issue.id), issue.id
+    )
+
+
+def standing_of(desk: Desk, issue: Issue, payment: Payment) -> Standing:
+    if payment.payment_date >= _blank_from(desk, issue):
+        return standing(issue, payment, _BLANK, desk.today)
+    return _recorded(desk, issue, payment)
+
+
+def _recorded(desk: Desk, issue: Issue, payment: Payment) -> Standing:
+    summary = summary_of(desk, issue, payment.key)
+    # Tax that has moved to another year depends on every issue's payments in that year.
+    kept_with = None if summary.slipped else issue.id
+    return desk.memo(
+        ("standing", issue.id, payment.key),
+        lambda: standing(issue, payment, _record_of(desk, issue, payment, summary), desk.today),
+        kept_with,
+    )
+
+
+def standings_among(desk: Desk, issue: Issue, payments: Iterable[Payment]) -> list[Standing]:
+    blank_from, today = _blank_from(desk, issue), desk.today
+    return [
+        standing(issue, item, _BLANK, today) if item.payment_date >= blank_from else _recorded(desk, issue, item)
+        for item in payments
+    ]
+
+
+def standings_of(desk: Desk, issue: Issue) -> list[Standing]:
+    return standings_among(desk, issue, payments_of(desk, issue))
+
+
+def recorded_standings(desk: Desk) -> list[tuple[Issue, Standing]]:
+    """Of every payment that has facts in the ledger."""
+    found = []
+    for issue in desk.issues():
+        if ids := obligation_ids(desk, issue.id):
+            found += [(issue, standing_of(desk, issue, p)) for p in payments_of(desk, issue) if p.key in ids]
+    return found
+
+
+def tax_owed(desk: Desk) -> TaxDebts:
+    return desk.memo(
+        "tax-owed",
+        lambda: tax_debts(
+            [item.record for _issue, item in recorded_standings(desk)], desk.reference.calendar, desk.today
+        ),
+    )

@@ -1,0 +1,1 @@
+"""A register before approval, and overpayments after it."""

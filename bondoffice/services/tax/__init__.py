@@ -1,0 +1,1 @@
+"""A tax agent's sums, deadlines and filings."""

@@ -1,0 +1,1 @@
+"""The file: its connection, history, backups and damage."""

@@ -1,0 +1,261 @@
+"""Opening a book, and the one way to change it."""
+
+import getpass
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bondoffice.core.common.history import Change, Entry
+from bondoffice.core.common.problems import InputError
+from bondoffice.files import write_failure
+from bondoffice.i18n import _
+from bondoffice.store.book import backups, faults
+from bondoffice.store.book.damage_check import DamageCheck
+from bondoffice.store.book.lock import Lock
+from bondoffice.store.book.sql import to_json
+from bondoffice.store.upgrades import schema
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
+
+BUSY_SECONDS = 20  # a colleague who is only reading holds up a save for a moment
+CHECKED_AT_ONCE = 4_000_000  # bytes; a book this small is read for damage in a few milliseconds
+
+
+def current_user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "?"
+
+
+def now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+def _connect(path: Path | str) -> sqlite3.Connection:
+    # Slow work runs on another thread while the window waits for it, so the two never overlap.
+    return sqlite3.connect(path, timeout=BUSY_SECONDS, check_same_thread=False)
+
+
+def _begin(path: Path) -> None:
+    """It is marked as ours at once, because an empty file is a book that has been cut short."""
+    if backups.backups_of(path):
+        raise faults.damaged(path)  # it has been deleted
+    if backups.is_in_a_backups_folder(path):
+        raise InputError(_("There is no such backup. Choose another.")).within(path)
+    path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+    path.touch(0o600)
+    try:
+        with closing(_connect(path)) as connection:
+            connection.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+    except sqlite3.Error as error:
+        if not path.stat().st_size:
+            path.unlink()
+        raise faults.explained(error, path) or error from None
+
+
+class Book:
+    """`read_only` says why it may not be changed, and is empty if it may.
+
+    With `check_later`, a large book is read for damage in the background, and `require_sound` gives the result.
+    A backup has an `origin`, and is read through a temporary copy, so that an upgrade leaves its file as it was.
+    """
+
+    def __init__(self, path: Path, *, check_later: bool = False) -> None:
+        path = path.resolve()  # so that a link to the book meets the same lock and backups
+        self.path, self.user, self.read_only = path, current_user(), ""
+        self._lock: Lock | None = None
+        self._check: DamageCheck | None = None
+        self._damaged = False
+        self.origin: backups.Origin | None = None
+        try:
+            if not path.exists():
+                _begin(path)
+            self.connection = _connect(path)
+            self._inode = path.stat().st_ino
+        except OSError as error:
+            raise InputError(write_failure(error)).within(path) from None
+        except sqlite3.Error:
+            raise InputError(_("The file cannot be opened. Close it in other programs and check your access.")).within(
+                path
+            ) from None
+        try:
+            self._open(check_later)
+        except BaseException as error:
+            self.connection.close()
+            if self._lock:
+                self._lock.release()
+            raise faults.explained(error, path) or error from None
+
+    def _open(self, check_later: bool) -> None:
+        connection = self.connection
+        try:
+            version = faults.version_of(connection, self.path)
+        except InputError as error:
+            wrecked = error.problems == faults.not_a_book(self.path).problems and backups.backups_of(self.path)
+            raise faults.damaged(self.path) if wrecked else error from None
+        if not version and backups.backups_of(self.path):
+            raise faults.damaged(self.path)  # it has been emptied
+        self.origin = backups.origin_of(connection, self.path) if version else None
+        as_it_is = version == len(schema.STEPS) and not self.origin
+        check_later = check_later and as_it_is and self.path.stat().st_size > CHECKED_AT_ONCE
+        if not check_later:
+            faults.require_sound(connection, self.path)
+        if self.origin:
+            with closing(connection) as original:
+                self.connection = connection = _connect("")
+                original.backup(connection)
+        else:
+            self._lock = Lock.on_book(self.path, self.user)
+            self.read_only = self._lock.refusal
+        # A rollback journal, because a write-ahead log needs shared memory and so is unsafe on a network drive.
+        pragmas = (
+            ("query_only = ON",)
+            if self.read_only
+            else ("journal_mode = DELETE", "synchronous = EXTRA", "foreign_keys = ON")
+        )
+        for pragma in pragmas:
+            connection.execute(f"PRAGMA {pragma}")
+        if version < len(schema.STEPS):
+            self.require_writable()
+            if version and not self.origin:
+                backups.keep(connection, self.path, "before-upgrade")
+            with self.transaction():
+                for step in schema.STEPS[version:]:
+                    step(self.db)
+                self.db.execute(f"PRAGMA user_version = {len(schema.STEPS)}")
+            if version and not self.origin:
+                with suppress(sqlite3.Error):  # it only gives back the space of the old tables
+                    connection.execute("VACUUM")
+        if check_later:
+            self._check = DamageCheck(self.path)
+
+    def seal_backup(self) -> None:
+        """Once the temporary copy has been brought up to date."""
+        if self.origin:
+            message = _("This is a backup of {book}, made on {when}.")
+            self.read_only = message.format(book=self.origin.book.name, when=f"{self.origin.made:%d.%m.%Y %H:%M}")
+            self.connection.execute("PRAGMA query_only = ON")
+
+    @cached_property
+    def db(self) -> "Database":
+        """For writing. Reading goes without it, because its import takes a tenth of the start."""
+        from sqlite_utils import Database
+
+        return Database(self.connection, execute_plugins=False)
+
+    @property
+    def being_checked(self) -> bool:
+        return self._check is not None and self._check.running
+
+    def require_sound(self) -> None:
+        """Waits for the check that began on opening. Once it has found damage, nothing more is saved."""
+        if self._check and not self._check.found_it_sound():
+            try:
+                faults.require_sound(self.connection, self.path)
+            except faults.Damaged:
+                self._damaged = True
+        self._check = None
+        if self._damaged:
+            raise faults.damaged(self.path)
+
+    def follow_replacement(self) -> bool:
+        """A restore puts another file in the book's place, and a reader still holds the old one."""
+        with suppress(OSError, sqlite3.Error):  # the drive is away or the file is busy; the next look will tell
+            if self.read_only and not self.origin and (inode := self.path.stat().st_ino) != self._inode:
+                with ExitStack() as cleanup:
+                    connection = cleanup.enter_context(closing(_connect(self.path)))
+                    connection.execute("PRAGMA query_only = ON")
+                    # An older backup is upgraded by whoever restored it.
+                    if connection.execute("PRAGMA user_version").fetchall() == [(len(schema.STEPS),)]:
+                        cleanup.pop_all()
+                        self.connection.close()
+                        self.connection, self._inode = connection, inode
+                        return True
+        return False
+
+    def close(self) -> None:
+        self.connection.close()
+        if self._check:
+            self._check.found_it_sound()
+        if self._lock:
+            self._lock.release()
+
+    def require_writable(self) -> None:
+        """It waits for the check for damage, since a change to a damaged book would be lost with the restore."""
+        if self.read_only and self.origin:
+            raise InputError(self.read_only + " " + _("Nothing was saved. Open the book, or restore this backup."))
+        if self.read_only:
+            raise InputError(self.read_only + " " + _("It can only be read for now, so nothing was saved."))
+        if not self.connection.in_transaction:
+            self.require_sound()
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self.require_writable()
+        try:
+            with self.db.atomic():
+                yield
+        except (sqlite3.Error, OverflowError, UnicodeEncodeError) as error:
+            # After a full disk SQLite has rolled back by itself, and the cause is one error further down.
+            known = faults.explained(error, self.path) or faults.explained(error.__context__ or error, self.path)
+            raise known or error from None
+
+    def one(self, sql: str, *parameters: object) -> Any:
+        rows = self.rows(sql, *parameters)
+        return rows[0][0] if rows else None
+
+    def rows(self, sql: str, *parameters: object) -> list[Any]:
+        try:
+            return self.connection.execute(sql, parameters).fetchall()
+        except sqlite3.Error as error:
+            raise faults.explained(error, self.path) or error from None
+
+    def insert(self, table: str, **values: object) -> int:
+        row_id: int = self.db.table(table).insert(values).last_rowid or 0
+        return row_id
+
+    def insert_many(self, table: str, columns: str, rows: Iterable[Sequence[object]]) -> None:
+        gaps = ", ".join("?" for _name in columns.split(","))
+        self.connection.executemany(f"INSERT INTO {table} ({columns}) VALUES ({gaps})", rows)
+
+    def next_id(self, table: str) -> int:
+        return int(self.one(f"SELECT coalesce(max(id), 0) + 1 FROM {table}"))
+
+    @property
+    def entry(self) -> int:
+        """The id that the history will give the action under way."""
+        return self.next_id("history")
+
+    def reverse(self, table: str, ids: Iterable[int], reason: str) -> None:
+        """A mistake is undone by a further fact."""
+        entry = self.entry
+        self.insert_many("reversals", "fact, fact_id, reason, entry", ((table, key, reason, entry) for key in ids))
+
+    def setting(self, key: str, default: Any = None) -> Any:
+        value = self.one("SELECT value FROM settings WHERE key = ?", key)
+        return default if value is None else json.loads(value)
+
+    def put_setting(self, key: str, value: object) -> None:
+        self.db.table("settings").insert({"key": key, "value": to_json(value)}, replace=True)
+
+    def note(self, message: str, issue_id: int | None, values: dict[str, Any], changes: Sequence[Change]) -> None:
+        details = to_json({"values": values, "changes": changes})
+        self.insert("history", at=now(), user=self.user, issue_id=issue_id, message=message, details=details)
+
+    def history(self, issue_id: int | None = None) -> list[Entry]:
+        sql = (
+            "SELECT at, user, issue_id, message, details FROM history WHERE ? IS NULL OR issue_id = ? ORDER BY id DESC"
+        )
+        entries = []
+        for at, user, issue, message, text in self.rows(sql, issue_id, issue_id):
+            details = json.loads(text)
+            changes = [Change(*change) for change in details["changes"]]
+            entries.append(Entry(datetime.fromisoformat(at), user, issue, message, details["values"], changes))
+        return entries

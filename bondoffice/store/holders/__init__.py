@@ -1,0 +1,1 @@
+"""Holders, their lists, accounts and holds."""

@@ -1,0 +1,1 @@
+"""Issues, with their events, documents and obligations."""

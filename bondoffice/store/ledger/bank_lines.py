@@ -1,0 +1,149 @@
+"""Statements, their lines, and what each line was matched to."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from bondoffice.core.common.money import from_kopecks, to_kopecks
+from bondoffice.core.ledger.facts import StatementSpan
+from bondoffice.core.ledger.purposes import purpose_of
+from bondoffice.core.ledger.statements import BankLine, Match
+from bondoffice.progress import tracked
+from bondoffice.store.book.book import Book
+from bondoffice.store.book.sql import AMONG, among
+from bondoffice.store.holders import interned
+from bondoffice.store.issues import obligations
+from bondoffice.store.ledger import orders
+
+_day = date.fromordinal
+
+
+class Link(NamedTuple):
+    """What a credit stands for other than an order. It `made` that record, or else confirms one made by hand."""
+
+    settlement_id: int | None = None
+    money_in_id: int | None = None
+    made: bool = False
+
+
+def spans(book: Book) -> list[StatementSpan]:
+    rows = book.rows("SELECT DISTINCT account, first, last FROM statements WHERE first IS NOT NULL")
+    return [StatementSpan(account, _day(first), _day(last)) for account, first, last in rows]
+
+
+def add_statement(book: Book, span: StatementSpan, source: str) -> int:
+    first, last = span.first.toordinal(), span.last.toordinal()
+    # A mark that these days do not bear out comes into doubt.
+    marked = "SELECT obligation_id FROM hand_marks JOIN orders o ON o.id = order_id WHERE day BETWEEN ? AND ?"
+    obligations.touch(book, (key for (key,) in book.rows(marked, first, last)))
+    return book.insert("statements", account=span.account, first=first, last=last, source=source, entry=book.entry)
+
+
+def known(book: Book, first: date, last: date) -> set[tuple[str, int]]:
+    """Our account and the fingerprint of each line within the dates."""
+    sql = (
+        "SELECT account, fingerprint FROM bank_lines JOIN statements s ON s.id = statement_id WHERE day BETWEEN ? AND ?"
+    )
+    return set(book.rows(sql, first.toordinal(), last.toordinal()))
+
+
+def add_lines(book: Book, statement_ids: dict[str, int], matches: Sequence[Match]) -> list[Match]:
+    """The matches with their lines' ids. A purpose that only repeats its order's is not stored again."""
+    first, parties = book.next_id("bank_lines"), interned.payee_ids(book, (match.line.party for match in matches))
+    saved = [match._replace(line=match.line._replace(id=key)) for key, match in enumerate(matches, first)]
+    book.insert_many(
+        "bank_lines",
+        "id, statement_id, day, debit, amount, number, party_id, purpose, in_part, fingerprint",
+        (
+            (
+                *(line.id, statement_ids[line.our_account], line.day.toordinal(), line.debit, to_kopecks(line.amount)),
+                *(line.number, parties[line.party]),
+                None if order and line.purpose == purpose_of(order) else line.purpose,
+                *(line.in_part, line.fingerprint),
+            )
+            for line, _verdict, order, _note in tracked(saved, len(saved))
+        ),
+    )
+    _note_odd(book, (match.line.id for match in saved if match.verdict == "unmatched"))
+    return saved
+
+
+def _note_odd(book: Book, line_ids: Iterable[int]) -> None:
+    book.db.execute("INSERT OR IGNORE INTO odd_lines SELECT value FROM json_each(?)", [among(line_ids)])
+
+
+def add_matches(book: Book, matches: Sequence[Match], link: Link = Link()) -> None:  # noqa: B008 - it is frozen
+    sql = f"SELECT id FROM live_matches WHERE verdict = 'other' AND line_id {AMONG}"
+    book.reverse("matches", [key for (key,) in book.rows(sql, among(match.line.id for match in matches))], "")
+    rows = ((m.line.id, m.verdict, m.order.id if m.order else None, *link, m.note or None) for m in matches)
+    book.insert_many("matches", "line_id, verdict, order_id, settlement_id, money_in_id, made, note", rows)
+    _note_odd(book, (match.line.id for match in matches if match.verdict == "paid-twice"))
+    paid = [match.order for match in matches if match.order]
+    orders.touch(book, paid, bounce=False)
+    troubled = [m.order for m in matches if m.order and (not m.line.debit or m.order.marks or m.order.bank)]
+    orders.touch(book, troubled, bounce=bool(troubled))
+
+
+def unmatch(book: Book, match: Match, reason: str) -> None:
+    """The line stays, as the bank's word. A record that it made goes with the match."""
+    ((match_id, *link),) = book.rows(
+        "SELECT id, settlement_id, money_in_id, made FROM live_matches WHERE line_id = ?", match.line.id
+    )
+    settlement_id, money_in_id, made = link
+    book.reverse("matches", [match_id], reason)
+    _note_odd(book, [match.line.id])
+    for table, key in (("settlements", settlement_id), ("money_in", money_in_id)):
+        if key:
+            obligations.touch(book, [book.one(f"SELECT obligation_id FROM {table} WHERE id = ?", key)])
+        if key and made:
+            book.reverse(table, [key], reason)
+    if match.order:
+        orders.touch(book, [match.order], bounce=True)
+
+
+def _select(book: Book, where: str, *parameters: object) -> list[Match]:
+    rows = book.rows(
+        "SELECT l.id, day, debit, amount, number, party_id, purpose, fingerprint, account, in_part, verdict, order_id, "
+        "note, (SELECT order_id FROM matches WHERE line_id = l.id ORDER BY id) "
+        "FROM bank_lines l JOIN statements s ON s.id = statement_id LEFT JOIN (SELECT * FROM matches) m ON "
+        f"m.id = (SELECT id FROM live_matches WHERE line_id = l.id) WHERE {where} ORDER BY day, l.id",
+        *parameters,
+    )
+    parties = interned.payees_by_id(book, (row[5] for row in rows))
+    named = {order.id: order for order in orders.by_ids(book, {key for row in rows for key in (row[11], row[13])})}
+    found = []
+    for key, day, debit, amount, number, party, purpose, fingerprint, ours, part, verdict, order, note, first in rows:
+        text = purpose_of(named[first]) if purpose is None else purpose
+        made = _day(day), bool(debit), from_kopecks(amount), number, parties[party], text, fingerprint, ours, bool(part)
+        found.append(Match(BankLine(*made, key), verdict or "unmatched", named.get(order), note or ""))
+    return found
+
+
+def by_ids(book: Book, ids: Iterable[int]) -> list[Match]:
+    return _select(book, f"l.id {AMONG}", among(ids))
+
+
+def dated(book: Book, first: date, last: date) -> list[Match]:
+    return _select(book, "day BETWEEN ? AND ?", first.toordinal(), last.toordinal())
+
+
+def odd(book: Book) -> list[Match]:
+    """The lines that are unmatched, and the second debits."""
+    return _select(book, "l.id IN (SELECT line_id FROM odd_lines) AND coalesce(verdict, 'paid-twice') = 'paid-twice'")
+
+
+def other_since(book: Book, first: date) -> list[BankLine]:
+    """Those that were taken for other business."""
+    return [match.line for match in _select(book, "day >= ? AND verdict = 'other'", first.toordinal())]
+
+
+def parted_by_hand(book: Book) -> set[int]:
+    """The lines whose match someone has taken back. They are not matched again unasked."""
+    sql = "SELECT line_id FROM reversals JOIN matches m ON m.id = fact_id WHERE fact = 'matches' AND reason != ''"
+    return {key for (key,) in book.rows(sql)}
+
+
+def why_returned(book: Book, order_ids: Iterable[int]) -> list[str]:
+    """The purposes of the credits that brought these orders back."""
+    sql = f"SELECT purpose FROM live_matches JOIN bank_lines l ON l.id = line_id WHERE order_id {AMONG} AND NOT debit"
+    return [purpose for (purpose,) in book.rows(sql, among(order_ids)) if purpose]

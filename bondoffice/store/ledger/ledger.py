@@ -1,0 +1,193 @@
+"""An obligation's facts together, and the smaller ones: settlements, money in, set-offs and changed accounts."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+from bondoffice.core.common.money import from_kopecks, to_kopecks
+from bondoffice.core.ledger.accounts import accounts_of
+from bondoffice.core.ledger.facts import Facts, ListedAccount, MoneyIn, OtherSettlement
+from bondoffice.core.ledger.summary import summarise
+from bondoffice.core.ledger.transfers import transfers_of
+from bondoffice.core.ledger.withheld import withholding_of
+from bondoffice.core.parties.holders import HolderRef
+from bondoffice.core.parties.payees import Payee
+from bondoffice.store.book.book import Book
+from bondoffice.store.holders import holders, holds, interned
+from bondoffice.store.issues import obligations
+from bondoffice.store.ledger import bank_lines, kept_lines, orders, registers
+from bondoffice.store.reference import banks
+
+_day = date.fromordinal
+# Where a statement has confirmed a record, the bank's day counts.
+_BANK_DAY = "(SELECT l.day FROM live_matches JOIN bank_lines l ON l.id = line_id WHERE {column} = f.id)"
+
+
+def add_settlement(book: Book, obligation_id: int, item: OtherSettlement, pair: int | None = None) -> int:
+    obligations.touch(book, [obligation_id])
+    return book.insert(
+        "settlements",
+        obligation_id=obligation_id,
+        details_id=item.ref.details_id,
+        kind=item.kind,
+        day=item.day.toordinal(),
+        amount=to_kopecks(item.amount),
+        note=item.note,
+        pair=pair,
+        entry=book.entry,
+    )
+
+
+def reverse_settlement(book: Book, settlement_id: int, reason: str) -> None:
+    """Both sides of a set-off go together."""
+    first = book.one("SELECT coalesce(pair, id) FROM settlements WHERE id = ?", settlement_id)
+    sides = dict(book.rows("SELECT id, obligation_id FROM live_settlements WHERE ? IN (id, pair)", first))
+    book.reverse("settlements", sides, reason)
+    obligations.touch(book, sides.values())
+
+
+def settlements_of(book: Book, obligation_id: int) -> list[OtherSettlement]:
+    rows = book.rows(
+        f"SELECT holder_id, details_id, kind, day, amount, note, f.id, {_BANK_DAY.format(column='settlement_id')} "
+        "FROM live_settlements f JOIN holder_details d ON d.id = details_id WHERE obligation_id = ? ORDER BY f.id",
+        obligation_id,
+    )
+    return [
+        OtherSettlement(
+            HolderRef(holder, details), kind, _day(seen or day), from_kopecks(amount), note, key, bool(seen)
+        )
+        for holder, details, kind, day, amount, note, key, seen in rows
+    ]
+
+
+def with_unconfirmed_credits(book: Book) -> set[int]:
+    """The obligations with a refund or money in that was recorded by hand, and that no statement has shown."""
+    rows = book.rows(
+        f"SELECT obligation_id FROM live_settlements f WHERE kind = 'refund' AND "
+        f"{_BANK_DAY.format(column='settlement_id')} IS NULL UNION "
+        f"SELECT obligation_id FROM live_money_in f WHERE {_BANK_DAY.format(column='money_in_id')} IS NULL"
+    )
+    return {key for (key,) in rows}
+
+
+def add_money_in(book: Book, obligation_id: int, day: date, amount: Decimal) -> int:
+    obligations.touch(book, [obligation_id])
+    kopecks = to_kopecks(amount)
+    return book.insert("money_in", obligation_id=obligation_id, day=day.toordinal(), amount=kopecks, entry=book.entry)
+
+
+def money_in_of(book: Book, obligation_id: int) -> list[MoneyIn]:
+    sql = (
+        f"SELECT day, amount, id, {_BANK_DAY.format(column='money_in_id')} FROM live_money_in f WHERE obligation_id = ?"
+    )
+    return [
+        MoneyIn(_day(seen or day), from_kopecks(amount), key, bool(seen))
+        for day, amount, key, seen in book.rows(sql, obligation_id)
+    ]
+
+
+def ask_set_off(book: Book, obligation_id: int, ref: HolderRef) -> None:
+    book.insert("flags", obligation_id=obligation_id, details_id=ref.details_id, kind="set-off", entry=book.entry)
+    obligations.touch(book, [obligation_id])
+
+
+def _set_offs_asked(book: Book) -> list[tuple[int, int, int]]:
+    return book.rows(
+        "SELECT f.id, obligation_id, holder_id FROM live_flags f JOIN holder_details d ON d.id = details_id "
+        "WHERE kind = 'set-off'"
+    )
+
+
+def to_set_off(book: Book) -> set[tuple[int, int]]:
+    """Each as the obligation and the holder."""
+    return {(obligation_id, holder_id) for _key, obligation_id, holder_id in _set_offs_asked(book)}
+
+
+def drop_set_off(book: Book, obligation_id: int, holder_id: int) -> None:
+    book.reverse("flags", [key for key, *whose in _set_offs_asked(book) if whose == [obligation_id, holder_id]], "")
+    obligations.touch(book, [obligation_id])
+
+
+def change_accounts(book: Book, payees: dict[HolderRef, Payee], obligation_id: int | None) -> None:
+    """Money for the account in these details goes to the payee instead: for one obligation, or from now on."""
+    ids, entry = interned.payee_ids(book, payees.values()), book.entry
+    rows = ((ref.details_id, obligation_id, ids[payee], entry) for ref, payee in payees.items())
+    book.insert_many("account_changes", "details_id, obligation_id, payee_id, entry", rows)
+    obligations.touch_unsent(book, (ref.holder_id for ref in payees))
+
+
+def new_accounts(book: Book, obligation_id: int | None) -> dict[ListedAccount, Payee]:
+    """The latest decision on each account stands."""
+    rows = book.rows(
+        "SELECT holder_id, account, payee_id FROM account_changes c JOIN holder_details d ON d.id = details_id "
+        "WHERE obligation_id IS NULL OR obligation_id = ? ORDER BY c.id",
+        obligation_id,
+    )
+    payees = interned.payees_by_id(book, (payee_id for _holder, _account, payee_id in rows))
+    return {ListedAccount(holder_id, account): payees[payee_id] for holder_id, account, payee_id in rows}
+
+
+def voided(book: Book, obligation_id: int) -> set[int]:
+    rows = book.rows(
+        "SELECT holder_id FROM live_registers r JOIN entitlements ON register_id = r.id "
+        "JOIN holder_details d ON d.id = details_id WHERE obligation_id = ? AND kind = 'void'",
+        obligation_id,
+    )
+    return {key for (key,) in rows}
+
+
+def obligations_of(book: Book, holder_id: int) -> list[int]:
+    rows = book.rows(
+        "SELECT DISTINCT obligation_id FROM holder_details d JOIN entitlements ON details_id = d.id "
+        "JOIN registers r ON r.id = register_id WHERE holder_id = ? ORDER BY obligation_id",
+        holder_id,
+    )
+    return [key for (key,) in rows]
+
+
+def facts_of(book: Book, obligation_id: int, holder_id: int | None = None) -> Facts:
+    """With a holder, only enough for that one's account, as long as no money is shared pro rata."""
+    entitlements = registers.of_obligation(book, obligation_id, holder_id)
+    sent = orders.of_obligation(book, obligation_id, holder_id)
+    settlements = settlements_of(book, obligation_id)
+    details = {item.ref.details_id: item.line.holder for item in entitlements}
+    named = [*(part.ref for order in sent for part in order.parts), *(item.ref for item in settlements)]
+    others = holders.details_by_id(book, {ref.details_id for ref in named} - details.keys())
+    facts = Facts(
+        entitlements,
+        sent,
+        settlements,
+        money_in_of(book, obligation_id),
+        details | {ref.details_id: holder for ref, holder in others.items()},
+        holds=holds.by_holder(holds.standing(book), obligation_id),
+        voided=voided(book, obligation_id),
+        to_set_off={holder_id for key, holder_id in to_set_off(book) if key == obligation_id},
+        new_accounts=new_accounts(book, obligation_id),
+        bounced=orders.bounced_accounts(book),
+        statements=bank_lines.spans(book),
+        pay_days=registers.pay_days(book, obligation_id),
+        unlisted=registers.unlisted(book, obligation_id),
+    )
+    return banks.for_orders(book, facts)
+
+
+def copies_are_right(book: Book, obligation_id: int) -> bool:
+    """Whether the kept summary and lines are what the facts give. Stale ones are never read."""
+    if (summary := obligations.summary_of(book, obligation_id)) is None:
+        return True
+    facts, kept = facts_of(book, obligation_id), kept_lines.KeptLines(book)
+    withholding = withholding_of(facts)
+    lots = [lot._replace(holder=lot.holder._replace(quantity=0)) for lot in withholding.lots]
+    return (
+        summary == summarise(facts, accounts_of(facts), withholding)
+        and kept.transfers(obligation_id) == list(transfers_of(facts))
+        and kept.lots(obligation_id) == lots
+    )
+
+
+def refresh_copies(book: Book, ids: Iterable[int]) -> None:
+    for obligation_id in ids:
+        facts = facts_of(book, obligation_id)
+        withholding = withholding_of(facts)
+        obligations.keep_summary(book, obligation_id, summarise(facts, accounts_of(facts), withholding))
+        kept_lines.keep(book, obligation_id, list(transfers_of(facts)), withholding.lots)

@@ -1,0 +1,236 @@
+"""Approved registers and their entitlements, which are written once."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from functools import cache
+
+from bondoffice.core.common.decoding import encode, recall
+from bondoffice.core.common.money import ZERO, from_kopecks, to_kopecks, total
+from bondoffice.core.ledger.approval import ApprovedRegister, Frozen, RegisterKind, StatusRule
+from bondoffice.core.ledger.facts import Entitlement
+from bondoffice.core.life.keys import PaymentKey
+from bondoffice.core.life.payments import Approval
+from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
+from bondoffice.core.tax.date_order import LaterPayment
+from bondoffice.core.tax.rates import TaxRule, YearToDate
+from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_kind_of
+from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.progress import tracked
+from bondoffice.store.book.book import Book, now
+from bondoffice.store.book.sql import AMONG, among, to_json
+from bondoffice.store.holders import holders, interned
+from bondoffice.store.issues import obligations
+
+_LINE = "details_id, quantity, income, principal, tax, rule_id, prior_income, prior_tax, year"
+
+
+@cache
+def _rule(text: str) -> TaxRule | None:
+    return recall(TaxRule, json.loads(text)) if text else None
+
+
+def add(
+    book: Book, obligation_id: int, kind: RegisterKind, frozen: Frozen, lines: Sequence[Entitlement], already_paid: bool
+) -> int:
+    taxed = [item.line for item in lines if item.line.tax]
+    personal = total(line.tax for line in taxed if tax_kind_of(line.holder) == "personal-tax")
+    register_id = book.insert(
+        "registers",
+        obligation_id=obligation_id,
+        kind=kind,
+        already_paid=int(already_paid),
+        pay_on=frozen.pay_on.toordinal(),
+        lines=len(lines),
+        gross=to_kopecks(total(item.line.gross for item in lines)),
+        personal_tax=to_kopecks(personal),
+        company_tax=to_kopecks(total(line.tax for line in taxed) - personal),
+        user=book.user,
+        approved_at=now(),
+        frozen=to_json(encode(frozen)),
+    )
+    texts = {rule: to_json(encode(rule)) for rule in {item.line.rule for item in lines} if rule}
+    ids = interned.text_ids(book, texts.values())
+    rows = (
+        (
+            register_id,
+            position,
+            item.ref.details_id,
+            item.line.holder.quantity,
+            *map(to_kopecks, (item.line.income, item.line.principal, item.line.tax)),
+            ids[texts[item.line.rule]] if item.line.rule else None,
+            *map(to_kopecks, (item.line.prior_income, item.line.prior_tax)),
+            item.year,
+            counts_in_the_year(item.line),
+        )
+        for position, item in enumerate(tracked(lines, len(lines)))
+    )
+    book.insert_many("entitlements", f"register_id, position, {_LINE}, in_year", rows)
+    obligations.touch(book, [obligation_id])
+    return register_id
+
+
+def cancel(book: Book, register: ApprovedRegister, reason: str) -> None:
+    book.reverse("registers", [register.id], reason)
+    obligations.touch(book, [register.obligation_id])
+
+
+def _thawed(texts: Iterable[str]) -> Iterator[Frozen]:
+    """An issue's registers mostly share their terms and tax rules, which are then decoded once."""
+    shared: dict[str, tuple[Terms, tuple[StatusRule, ...]]] = {}
+    for data in map(json.loads, texts):
+        key = repr((data["terms"], data["inputs"].get("rules")))
+        if key in shared:
+            data["terms"], data["inputs"]["rules"] = shared[key]
+        frozen = recall(Frozen, data)
+        shared[key] = frozen.terms, frozen.inputs.rules
+        yield frozen
+
+
+def of_issue(book: Book, issue_id: int) -> list[ApprovedRegister]:
+    """The cancelled ones too."""
+    rows = book.rows(
+        "SELECT r.id, obligation_id, kind, frozen, already_paid, gross, personal_tax, company_tax, user, approved_at, "
+        "coalesce((SELECT reason FROM reversals WHERE fact = 'registers' AND fact_id = r.id), '') "
+        "FROM registers r JOIN obligations o ON o.id = obligation_id WHERE issue_id = ? ORDER BY r.id",
+        issue_id,
+    )
+    return [
+        ApprovedRegister(
+            key,
+            issue_id,
+            obligation_id,
+            kind,
+            frozen,
+            bool(already_paid),
+            from_kopecks(gross),
+            from_kopecks(personal),
+            from_kopecks(company),
+            *rest,
+        )
+        for (key, obligation_id, kind, _text, already_paid, gross, personal, company, *rest), frozen in zip(
+            rows, _thawed(row[3] for row in rows), strict=True
+        )
+    ]
+
+
+def approvals(book: Book, issue_id: int) -> dict[PaymentKey, Approval]:
+    rows = book.rows(
+        "SELECT key, json_extract(frozen, '$.inputs.payment.payment_date'), pay_on, gross, "
+        "json_extract(frozen, '$.received') FROM live_registers r JOIN obligations o ON o.id = obligation_id WHERE "
+        "issue_id = ? AND json_extract(frozen, '$.inputs.payment.kind') IN ('demand', 'guarantee') ORDER BY r.id",
+        issue_id,
+    )
+    found: dict[PaymentKey, Approval] = {}
+    for key, due, pay_on, gross, received in rows:
+        first = Approval(date.fromisoformat(due), date.fromordinal(pay_on), ZERO, received and Decimal(received))
+        before = found.get(key, first)
+        found[key] = before._replace(payment_date=first.payment_date, gross=before.gross + from_kopecks(gross))
+    return found
+
+
+def _entitlements(book: Book, registers: str, where: str, *parameters: object) -> list[Entitlement]:
+    rows = book.rows(
+        f"SELECT {_LINE}, r.id, already_paid FROM {registers} r JOIN entitlements ON register_id = r.id "
+        f"WHERE {where} ORDER BY r.id, position",
+        *parameters,
+    )
+    details = holders.details_by_id(book, {details_id for details_id, *_rest in rows})
+    known = {ref.details_id: (ref, holder) for ref, holder in details.items()}
+    rules = {key: _rule(text) for key, text in book.rows("SELECT id, text FROM texts WHERE text LIKE '{\"rate\":%'")}
+    money, found = from_kopecks, []
+    for key, bonds, income, principal, tax, rule, earned, withheld, year, register_id, paid in tracked(rows, len(rows)):
+        ref, holder = known[key]
+        holder = Holder._make((holder.name, bonds, *holder[2:]))
+        line = Line(
+            holder, money(income), money(principal), money(tax), rules.get(rule), money(earned), money(withheld)
+        )
+        found.append(Entitlement(ref, line, year, register_id, bool(paid)))
+    return found
+
+
+def lines_of(book: Book, register_id: int) -> list[Entitlement]:
+    return _entitlements(book, "registers", "r.id = ?", register_id)
+
+
+def of_obligation(book: Book, obligation_id: int, holder_id: int | None = None) -> list[Entitlement]:
+    if holder_id:
+        where = "+obligation_id = ? AND details_id IN (SELECT id FROM holder_details WHERE holder_id = ?)"
+        return _entitlements(book, "live_registers", where, obligation_id, holder_id)
+    return _entitlements(book, "live_registers", "obligation_id = ?", obligation_id)
+
+
+def pay_days(book: Book, obligation_id: int) -> dict[int, date]:
+    rows = book.rows("SELECT id, pay_on FROM registers WHERE obligation_id = ?", obligation_id)
+    return {key: date.fromordinal(day) for key, day in rows}
+
+
+def around_year(book: Book, year: int) -> list[int]:
+    """The obligations whose income may have slipped into the year or out of it."""
+    rows = book.rows(
+        "SELECT id FROM obligations o WHERE (summary IS NULL OR json_extract(summary, '$.slipped')) AND "
+        "EXISTS (SELECT 1 FROM live_registers WHERE obligation_id = o.id AND pay_on < ?)",
+        date(year + 2, 1, 1).toordinal(),
+    )
+    return [key for (key,) in rows]
+
+
+def year_so_far(book: Book, year: int, holder_ids: Sequence[int] = ()) -> dict[int, YearToDate]:
+    """For these holders or all, with the opening figures. A line of that year is never in a register paid before it."""
+    theirs = f"AND +details_id IN (SELECT id FROM holder_details WHERE holder_id {AMONG})" if holder_ids else ""
+    rows = book.rows(
+        "SELECT holder_id, sum(income), sum(tax) FROM (SELECT details_id, sum(income) income, sum(tax) tax "
+        "FROM live_registers r CROSS JOIN entitlements ON register_id = r.id WHERE pay_on >= ? AND year = ? AND "
+        f"in_year {theirs} GROUP BY details_id UNION ALL SELECT details_id, income, tax FROM live_openings "
+        "WHERE year = ?) JOIN holder_details d ON d.id = details_id GROUP BY holder_id",
+        *(date(year, 1, 1).toordinal(), year, *([among(holder_ids)] if holder_ids else ()), year),
+    )
+    return {key: YearToDate(from_kopecks(income), from_kopecks(tax)) for key, income, tax in rows}
+
+
+def paid_after(book: Book, day: date) -> list[LaterPayment]:
+    """What counts in that year's scale and was approved for a later day. Each names the details last listed."""
+    rows = book.rows(
+        "SELECT pay_on, obligation_id, holder_id, details_id, quantity, sum(income), sum(tax), "
+        "tax_status = 'resident-person' AND obligation_id NOT IN "
+        "(SELECT obligation_id FROM live_registers WHERE NOT already_paid), max(2 * r.id + (quantity > 0)) "
+        "FROM live_registers r CROSS JOIN entitlements ON register_id = r.id "
+        "JOIN holder_details d ON d.id = details_id WHERE pay_on > ? AND year = ? AND in_year "
+        "GROUP BY obligation_id, pay_on, holder_id",
+        day.toordinal(),
+        day.year,
+    )
+    return [
+        LaterPayment(
+            date.fromordinal(on),
+            key,
+            HolderRef(holder, details),
+            bonds,
+            from_kopecks(income),
+            from_kopecks(tax),
+            bool(recorded),
+        )
+        for on, key, holder, details, bonds, income, tax, recorded, _latest in rows
+    ]
+
+
+def last_statuses(book: Book, holder_ids: Iterable[int]) -> dict[int, set[TaxStatus]]:
+    """In the latest register that pays each."""
+    rows = book.rows(
+        "SELECT holder_id, r.id, tax_status FROM holder_details d JOIN entitlements ON details_id = d.id "
+        f"JOIN live_registers r ON r.id = register_id WHERE holder_id {AMONG} AND quantity > 0 ORDER BY r.id",
+        among(holder_ids),
+    )
+    latest = {holder_id: register_id for holder_id, register_id, _status in rows}
+    found: dict[int, set[TaxStatus]] = defaultdict(set)
+    for holder_id, register_id, status in rows:
+        if register_id == latest[holder_id]:
+            found[holder_id].add(status)
+    return found
+
+
+def unlisted(book: Book, obligation_id: int) -> Decimal:
+    sql = "SELECT json_extract(frozen, '$.unlisted') FROM live_registers WHERE obligation_id = ? ORDER BY id DESC"
+    return Decimal(book.one(sql, obligation_id) or ZERO)

@@ -1,0 +1,1 @@
+"""The calendar, the series and the directory of banks."""

@@ -1,0 +1,1 @@
+"""The book's formats, and the steps between them."""
