@@ -67,6 +67,10 @@ class OperationDialog(FormDialog):
             preview=None if kind is ev.Reminder else self._effect,
             extra=extra,
         )
+        for widget in (self._count, self._edit, self.view, self.chart):
+            if widget.parent() is None:  # unused here; the collector might free it while Qt is listing its windows
+                widget.setParent(self)
+                widget.hide()
         self.view.currentIndexChanged.connect(self.refresh)
         self._count_lines()
 
