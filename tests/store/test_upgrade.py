@@ -131,7 +131,7 @@ def test_unsent_money_goes_where_it_would_have_or_stays_held(opened):
     desk = opened(EVERYDAY)
     assert unsent(desk, "taxed", "B", "coupon:2") == [(17952, "013", None)]
     assert unsent(desk, "taxed", "C", "coupon:2") == [(8976, "012", "holder")]
-    assert list(ledger_of(desk, "taxed", "coupon:2").facts.holds.values()) == ["Арест"]
+    assert list(ledger_of(desk, "taxed", "coupon:2").facts.holds.values()) == [[("other", "Арест")]]
     assert unsent(desk, "authorised", "C") == [(8976, "032", "type-c")]
     assert unsent(desk, "raised", "A") == [(249, "050", None)]
     assert unsent(desk, "raised", "B") == [(19446, "051", "holder")]

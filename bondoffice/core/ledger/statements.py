@@ -107,9 +107,9 @@ def _renumbered(line: BankLine, orders: list[PaymentOrder], is_for: IsFor) -> Pa
 
     equal = [order for order in orders if order.amount == line.amount]
     meant = [order for order in equal if repeats_purpose(order) or is_for(line, order)]
-    return _only(
-        meant or list(filter(bears_out_mark, equal)), lambda order: not debited(order), repeats_purpose, is_awaited
-    )
+    if any(repeats_purpose(order) and not debited(order) for order in meant):  # it went after all, whatever was marked
+        meant = [order for order in meant if order.id > 0]
+    return _only(meant or list(filter(bears_out_mark, equal)), is_awaited, repeats_purpose)
 
 
 def _returned(line: BankLine, orders: list[PaymentOrder]) -> PaymentOrder | None:
