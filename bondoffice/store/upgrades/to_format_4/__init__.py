@@ -1,6 +1,7 @@
 """Book format 3 to 4: lists come to refer to holders, and transfers become the ledger.
 
 Every sum stays as format 3 had it. Where its records contradict each other, a doubt is left for Check book.
+The rules here are those of release 2, and must not follow the live ones.
 """
 
 from sqlite_utils import Database

@@ -8,12 +8,11 @@ import hashlib
 import json
 from bisect import bisect_right
 from collections.abc import Iterator
-from decimal import Decimal
 from typing import NamedTuple
 
 from sqlite_utils import Database
 
-from bondoffice.core.common.money import to_kopecks
+from bondoffice.store.upgrades.to_format_4.money import to_kopecks
 
 # As format 3 wrote them in the history.
 _EXPORTED = "{what}: exported payment orders ({count}) for {amount} ₽"
@@ -42,7 +41,7 @@ def _actions(db: Database, message: str) -> Iterator[_Action]:
     rows = db.execute("SELECT id, at, details FROM history WHERE message = ? ORDER BY id", [message]).fetchall()
     for entry, at, details in rows:
         values = json.loads(details)["values"]
-        yield _Action(entry, at, values["count"] if message == _EXPORTED else to_kopecks(Decimal(values["amount"])))
+        yield _Action(entry, at, values["count"] if message == _EXPORTED else to_kopecks(values["amount"]))
 
 
 def _batches(db: Database, message: str, where: str) -> list[OldBatch]:

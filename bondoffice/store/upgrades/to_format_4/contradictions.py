@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 
 from sqlite_utils import Database
 
-from bondoffice.core.common.money import ZERO, from_kopecks, to_kopecks
-from bondoffice.core.life.keys import guarantee_key
-from bondoffice.store.book.sql import AMONG, among
 from bondoffice.store.upgrades.to_format_4 import doubts as said
 from bondoffice.store.upgrades.to_format_4.doubts import Doubt, Doubts
+from bondoffice.store.upgrades.to_format_4.money import from_kopecks, to_kopecks
 from bondoffice.store.upgrades.to_format_4.old_book import RUN_LINES, Run
+from bondoffice.store.upgrades.to_format_4.writing import AMONG, among
 
 _NAMED = 3
 
@@ -53,7 +52,7 @@ def _payments(db: Database, runs: Sequence[Run]) -> list[_Payment]:
     found = []
     for issue_id, key in sorted(live.keys() | events.keys()):
         own = events[issue_id, key]
-        guarantors = [run for event in own for run in live[issue_id, guarantee_key(event.id)]]
+        guarantors = [run for event in own for run in live[issue_id, f"guarantee:{event.id}"]]
         found.append(_Payment(issue_id, key, live[issue_id, key], guarantors, own))
     return found
 
@@ -71,31 +70,38 @@ def _names(db: Database, holder_ids: Iterable[int]) -> str:
     return ", ".join(names) + ("…" if len(ids) > _NAMED else "")
 
 
+def _per_bond(run: Run) -> Decimal:
+    return Decimal(run.payment["income"]) + Decimal(run.payment["principal"])
+
+
+def _due(run: Run) -> int:
+    return to_kopecks(Decimal(run.payment.get("lump", 0)) or _per_bond(run) * run.frozen["inputs"]["bonds"])
+
+
 def _due_by_list(db: Database, latest: Run) -> Counter[int]:
     """By holder. It is empty where the payment had no list."""
-    inputs = latest.frozen.inputs
     rows = db.execute(
         "SELECT holder_id, sum(quantity) FROM holder_sets h JOIN list_lines ON set_id = h.id JOIN holder_details d "
         "ON d.id = details_id WHERE h.digest = ? AND NOT own AND (inn = '' OR inn != ?) GROUP BY holder_id",
-        [inputs.digest, latest.frozen.terms.issuer_inn],
+        [latest.frozen["inputs"].get("digest", ""), latest.frozen["terms"].get("issuer_inn", "")],
     )
-    per_bond = to_kopecks(inputs.payment.per_bond or ZERO)
+    per_bond = to_kopecks(_per_bond(latest))
     return Counter({holder_id: bonds * per_bond for holder_id, bonds in rows if per_bond})
 
 
 def _paid_late_without_register(payment: _Payment, short: int) -> bool:
     """An issuer's first register left out what it had already paid late."""
     first = payment.runs[0]
-    if first.frozen.inputs.role != "issuer" or not first.supplementary:
+    if not first.by_issuer or not first.supplementary:
         return False
     if any("amount" not in event.data for event in payment.late_money):  # all that was still owed
         return True
-    return short <= sum(to_kopecks(Decimal(event.data["amount"])) for event in payment.late_money)
+    return short <= sum(to_kopecks(event.data["amount"]) for event in payment.late_money)
 
 
 def _check_total(db: Database, payment: _Payment, doubts: Doubts) -> None:
     latest, every = payment.runs[-1], [*payment.runs, *payment.guarantors]
-    whole, due = sum(run.gross for run in every), to_kopecks(latest.frozen.inputs.gross)
+    whole, due = sum(run.gross for run in every), _due(latest)
     if whole == due or (
         whole < due and (not latest.supplementary or _paid_late_without_register(payment, due - whole))
     ):
@@ -120,7 +126,7 @@ def _settled_by(db: Database, payment: _Payment) -> date | None:
     if marks:
         return marks[f"payment/{payment.key}"]
     missed = any(event.kind == "missed" for event in payment.events)
-    if payment.runs[-1].frozen.inputs.payment.payment_date < swept and not missed:
+    if date.fromisoformat(payment.runs[-1].payment["payment_date"]) < swept and not missed:
         return date.fromordinal(swept.toordinal() - 1)
     return None
 
@@ -165,7 +171,7 @@ def _check_late_money(db: Database, payment: _Payment, doubts: Doubts) -> None:
 
 def _check_issuers_guarantee(db: Database, payment: _Payment, doubts: Doubts) -> None:
     latest = payment.runs[-1]
-    if latest.frozen.inputs.role != "issuer" or latest.frozen.inputs.payment.kind != "guarantee":
+    if not latest.by_issuer or latest.payment["kind"] != "guarantee":
         return
     sql = f"SELECT sum(amount - paid - pending) FROM transfers WHERE run_id {AMONG} AND kind = 'holder'"
     (unsent,) = db.execute(sql, [among(run.id for run in payment.runs)]).fetchone()

@@ -6,8 +6,7 @@ from typing import NamedTuple
 from sqlite_utils import Database
 
 from bondoffice.i18n import N_
-from bondoffice.store.book.sql import to_json
-from bondoffice.store.upgrades.to_format_4.writing import insert
+from bondoffice.store.upgrades.to_format_4.writing import insert, to_json
 
 RETURN_COUNTED_TWICE = N_(
     "{name}: a return was marked by hand on {marked}, and the money was sent again. A statement's return of {amount} ₽ "

@@ -8,11 +8,6 @@ from typing import Any, Literal, NamedTuple
 
 from sqlite_utils import Database
 
-from bondoffice.core.common.decoding import recall
-from bondoffice.core.ledger.approval import Frozen
-from bondoffice.core.parties.holders import Holder, HolderRef
-from bondoffice.core.parties.payees import Payee
-
 # A run's lines with their holders' details, once the lists have been moved.
 RUN_LINES = (
     "run_lines l JOIN runs r ON r.id = l.run_id JOIN list_lines s ON s.set_id = r.set_id AND s.position = l.position "
@@ -21,8 +16,21 @@ RUN_LINES = (
 _AT_A_TIME = 20_000
 
 
+class Payee(NamedTuple):
+    name: str
+    inn: str = ""
+    kpp: str = ""
+    account: str = ""
+    bic: str = ""
+    bank: str = ""
+    corr_account: str = ""
+
+
+PAYEE = ", ".join(Payee._fields)
+
+
 class Run(NamedTuple):
-    """An approved register. `stored` is `frozen` as plain data."""
+    """An approved register. Its JSON, `frozen`, leaves out whatever was blank."""
 
     id: int
     obligation_id: int
@@ -35,8 +43,19 @@ class Run(NamedTuple):
     approved_at: str
     cancelled: str
     supplementary: bool
-    frozen: Frozen
-    stored: dict[str, Any]
+    frozen: dict[str, Any]
+
+    @property
+    def payment(self) -> Any:
+        return self.frozen["inputs"]["payment"]
+
+    @property
+    def by_issuer(self) -> bool:
+        return bool(self.frozen["inputs"]["role"] == "issuer")
+
+    @property
+    def pay_on(self) -> date:
+        return date.fromisoformat(self.frozen["pay_on"])
 
 
 class Movement(NamedTuple):
@@ -53,7 +72,8 @@ class Movement(NamedTuple):
 class Share(NamedTuple):
     """A register's line within a transfer. `listed` is whom the register said to pay."""
 
-    ref: HolderRef
+    holder_id: int
+    details_id: int
     name: str
     listed: Payee
     net: int
@@ -91,25 +111,23 @@ def read_runs(db: Database) -> list[Run]:
     for run_id, text, issue_id, key, *columns in db.execute(
         "SELECT id, frozen, issue_id, payment, set_id, gross, tax, user, approved_at, cancelled FROM runs ORDER BY id"
     ):
-        stored = json.loads(text)
-        supplementary = bool(stored.pop("supplementary", False))
+        frozen = json.loads(text)
+        supplementary = bool(frozen.pop("supplementary", False))
         obligation_id = obligations.setdefault((issue_id, key), len(obligations) + 1)
-        runs.append(
-            Run._make((run_id, obligation_id, issue_id, key, *columns, supplementary, recall(Frozen, stored), stored))
-        )
+        runs.append(Run._make((run_id, obligation_id, issue_id, key, *columns, supplementary, frozen)))
     return runs
 
 
 def _shares(db: Database, ids: str) -> dict[int, list[Share]]:
     found = defaultdict(list)
-    for transfer_id, holder_id, details_id, net, payee, payee_inn, name, *bank in db.execute(
+    for transfer_id, holder_id, details_id, net, payee, payee_inn, name, inn, kpp, *bank in db.execute(
         "SELECT transfer_id, holder_id, d.id, income + principal - l.tax, payee, payee_inn, "
         f"name, inn, kpp, account, bic, bank, corr_account FROM {RUN_LINES} "
         "WHERE transfer_id IN (SELECT value FROM json_each(?)) ORDER BY transfer_id, l.position",
         [ids],
     ):
-        listed = Holder(name, 0, *bank)._replace(payee=payee, payee_inn=payee_inn).recipient
-        found[transfer_id].append(Share(HolderRef(holder_id, details_id), name, listed, net))
+        listed = Payee(payee, payee_inn, "", *bank) if payee else Payee(name, inn, kpp, *bank)
+        found[transfer_id].append(Share(holder_id, details_id, name, listed, net))
     return found
 
 

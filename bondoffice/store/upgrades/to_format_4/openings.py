@@ -1,15 +1,12 @@
 """Opening tax figures move from the tax settings, where a text named the holder, to the holder's record."""
 
 import json
-from decimal import Decimal
 
 from sqlite_utils import Database
 
-from bondoffice.core.common.money import to_kopecks
-from bondoffice.core.parties.holders import Holder, folded_name
-from bondoffice.store.book.sql import to_json
-from bondoffice.store.holders.rows import DETAILS, details_digest, details_row
-from bondoffice.store.upgrades.to_format_4.writing import insert
+from bondoffice.store.upgrades.to_format_4.holders import DETAILS, details_digest, details_row, folded_name
+from bondoffice.store.upgrades.to_format_4.money import to_kopecks
+from bondoffice.store.upgrades.to_format_4.writing import insert, to_json
 
 
 def _details_id(db: Database, named: str) -> int:
@@ -18,7 +15,7 @@ def _details_id(db: Database, named: str) -> int:
     sql = "SELECT min(id) FROM holder_details WHERE inn = ? OR (inn = '' AND name_key = ?)"
     if found := db.execute(sql, [key, key]).fetchone()[0]:
         return int(found)
-    row = details_row(Holder(named, 0, inn=key if key.isdigit() else ""))
+    row = details_row([named, key if key.isdigit() else "", *[""] * 10, None, False, False, None])
     holder_id = db.execute("INSERT INTO holders DEFAULT VALUES").lastrowid
     insert(
         db, "holder_details", f"holder_id, digest, name_key, {DETAILS}", [(holder_id, details_digest(row), key, *row)]
@@ -33,7 +30,7 @@ def move_openings(db: Database) -> None:
     table = json.loads(stored[0])
     # Of two spellings of one name, format 3 used the later.
     figures = {
-        (_details_id(db, item["holder"]), item["year"]): [to_kopecks(Decimal(item[name])) for name in ("income", "tax")]
+        (_details_id(db, item["holder"]), item["year"]): [to_kopecks(item[name]) for name in ("income", "tax")]
         for item in table.pop("openings", ())
     }
     insert(db, "openings", "details_id, year, income, tax", ((*key, *sums) for key, sums in figures.items()))

@@ -8,15 +8,13 @@ from typing import NamedTuple
 
 from sqlite_utils import Database
 
-from bondoffice.core.common.money import apportion, from_kopecks, to_kopecks
-from bondoffice.core.ledger.purposes import wording_for
-from bondoffice.core.parties.banking import Banking
-from bondoffice.core.parties.payees import Payee
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
 from bondoffice.store.upgrades.to_format_4.batches import Batches, OldBatch, uid_of
 from bondoffice.store.upgrades.to_format_4.doubts import LINES_DISAGREE, TAX_HELD, Doubt, Doubts
-from bondoffice.store.upgrades.to_format_4.old_book import Run, Transfer, transfers_of
+from bondoffice.store.upgrades.to_format_4.money import from_kopecks, split
+from bondoffice.store.upgrades.to_format_4.old_book import Payee, Run, Transfer, transfers_of
+from bondoffice.store.upgrades.to_format_4.purposes import USUAL, USUAL_FOR_TAX, wording_for
 from bondoffice.store.upgrades.to_format_4.replay import Line, Order, Replay
 from bondoffice.store.upgrades.to_format_4.writing import insert, payee_ids, text_id
 
@@ -38,18 +36,10 @@ class Hold(NamedTuple):
     holder_id: int
 
 
-def _split(amount: int, weights: Sequence[int]) -> list[int]:
-    if len(weights) == 1 or not any(weights):
-        return [amount, *(0 for _weight in weights[1:])]
-    if amount < 0:
-        return [-part for part in _split(-amount, weights)]
-    return [to_kopecks(part) for part in apportion(from_kopecks(amount), [from_kopecks(w) for w in weights])]
-
-
 def _due_by_details(transfer: Transfer) -> dict[int, int]:
     due: dict[int, int] = defaultdict(int)
     for share in transfer.shares:
-        due[share.ref.details_id] += share.net
+        due[share.details_id] += share.net
     return dict(sorted(due.items()))
 
 
@@ -57,10 +47,10 @@ def _parts(replay: Replay) -> Iterator[dict[int, int]]:
     """For each order. It is shared by what the earlier ones left owing, so rounding overpays nobody."""
     owed = _due_by_details(replay.transfer)
     for order in replay.orders:
-        amounts = _split(order.amount, [max(left, 0) for left in owed.values()]) if owed else []
+        amounts = split(order.amount, [max(left, 0) for left in owed.values()]) if owed else []
         parts = {key: amount for key, amount in zip(owed, amounts, strict=True) if amount}
         yield parts
-        for key, paid in zip(parts, _split(order.paid, list(parts.values())), strict=False):
+        for key, paid in zip(parts, split(order.paid, list(parts.values())), strict=False):
             owed[key] -= paid
 
 
@@ -74,8 +64,8 @@ class _Writer:
         self._issue_uids = dict(db.execute("SELECT id, uid FROM issues").fetchall())
         stored = db.execute("SELECT value FROM settings WHERE key = 'banking'").fetchone()
         banking = json.loads(stored[0]) if stored else {}
-        self._purpose = banking.get("purpose") or Banking().purpose
-        self._tax_purpose = banking.get("tax_purpose") or Banking().tax_purpose
+        self._purpose = banking.get("purpose") or USUAL
+        self._tax_purpose = banking.get("tax_purpose") or USUAL_FOR_TAX
         self._rows: dict[str, list[tuple[object, ...]]] = defaultdict(list)
         self._payees: dict[Payee, int] = {}
         self._wordings: dict[str, int] = {}
@@ -83,7 +73,7 @@ class _Writer:
     def write(self, run: Run, replays: Sequence[Replay]) -> None:
         payees = [order.payee for replay in replays for order in replay.orders]
         self._payees = payee_ids(self._db, payees + [replay.transfer.payee for replay in replays if replay.set_aside])
-        wording = wording_for(self._purpose, run.frozen.terms, run.frozen.inputs.payment, top_up=run.supplementary)
+        wording = wording_for(self._purpose, run)
         for replay in replays:
             for order, parts in zip(replay.orders, _parts(replay), strict=True):
                 self._add_order(run, replay.transfer, order, parts, wording)
@@ -133,7 +123,7 @@ class _Writer:
         )
         self._rows["order_parts"] += [(key, details_id, amount) for details_id, amount in parts.items()]
         self._rows["hand_marks"] += [
-            (key, mark.kind, mark.day.toordinal(), to_kopecks(mark.amount), mark.note) for mark in order.marks
+            (key, mark.kind, mark.day.toordinal(), mark.amount, mark.note) for mark in order.marks
         ]
         for line in order.lines:
             self._add_line(line, order.payee, str(order.number or "") if line.debit else "")
@@ -151,7 +141,7 @@ class _Writer:
 
     def _add_settlement(self, run: Run, replay: Replay) -> None:
         due, day = _due_by_details(replay.transfer), replay.last_day.toordinal()
-        for details_id, amount in zip(due, _split(replay.without_order, list(due.values())), strict=True):
+        for details_id, amount in zip(due, split(replay.without_order, list(due.values())), strict=True):
             if amount:
                 self._rows["settlements"].append((run.obligation_id, details_id, "without-order", day, amount, ""))
 
@@ -185,15 +175,15 @@ def move_transfers(db: Database, runs: Sequence[Run], doubts: Doubts) -> dict[Ho
     holds: dict[Hold, str] = {}
     for run in tracked(runs, len(runs), 1):
         for transfers in transfers_of(db, run):
-            replays = [Replay(transfer, run.frozen.pay_on) for transfer in transfers]
+            replays = [Replay(transfer, run.pay_on) for transfer in transfers]
             for replay in replays:
                 shares = replay.transfer.shares
                 for doubt in _doubts_of(run, replay):
                     doubts.add(run.obligation_id, doubt)
-                    doubts.hold(run.obligation_id, (share.ref.holder_id for share in shares))
+                    doubts.hold(run.obligation_id, (share.holder_id for share in shares))
                 if run.cancelled:
                     replay.cancel(run.cancelled)
                 elif replay.transfer.unsent > 0 and (reason := _hold_reason(replay)) is not None:
-                    holds.update((Hold(run.obligation_id, share.ref.holder_id), reason) for share in shares)
+                    holds.update((Hold(run.obligation_id, share.holder_id), reason) for share in shares)
             writer.write(run, replays)
     return holds

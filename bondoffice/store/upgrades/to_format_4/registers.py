@@ -6,18 +6,11 @@ from typing import NamedTuple
 
 from sqlite_utils import Database
 
-from bondoffice.core.common.decoding import encode, recall
-from bondoffice.core.common.money import ZERO
-from bondoffice.core.parties.holders import Holder, TaxStatus
-from bondoffice.core.parties.payees import Payee
-from bondoffice.core.tax.rates import TaxRule
-from bondoffice.core.tax.withholding import Line, counts_in_the_year
-from bondoffice.store.book.sql import AMONG, among, to_json
-from bondoffice.store.holders.rows import PAYEE
-from bondoffice.store.upgrades.to_format_4.old_book import RUN_LINES, Run
-from bondoffice.store.upgrades.to_format_4.writing import insert, text_id
+from bondoffice.store.upgrades.to_format_4.old_book import PAYEE, RUN_LINES, Payee, Run
+from bondoffice.store.upgrades.to_format_4.writing import AMONG, among, insert, text_id, to_json
 
 _PERSONAL = ("resident-person", "foreign-person", "undisclosed", "foreign-agent")
+_UNTAXED_COMPANIES = ("resident-company", "foreign-establishment")
 
 
 class _Taxed(NamedTuple):
@@ -25,12 +18,11 @@ class _Taxed(NamedTuple):
     in_year: bool
 
 
-def _taxed(db: Database, text: str, status: TaxStatus) -> _Taxed:
+def _taxed(db: Database, text: str, status: str) -> _Taxed:
     if not text:
         return _Taxed(None, False)
-    rule = recall(TaxRule, json.loads(text))
-    line = Line(Holder("", 0, tax_status=status), ZERO, ZERO, rule=rule)
-    return _Taxed(text_id(db, to_json(encode(rule))), counts_in_the_year(line))
+    rule = json.loads(text)
+    return _Taxed(text_id(db, to_json(rule)), rule.get("cumulative", False) or status in _UNTAXED_COMPANIES)
 
 
 def _entitlements(db: Database, run: Run) -> Iterator[tuple[object, ...]]:
@@ -41,16 +33,16 @@ def _entitlements(db: Database, run: Run) -> Iterator[tuple[object, ...]]:
         f"FROM {RUN_LINES} WHERE r.id = ? ORDER BY l.position",
         [run.id],
     )
-    return ((run.id, *line, run.frozen.pay_on.year, *taxed[rule, status]) for rule, status, *line in rows)
+    return ((run.id, *line, run.pay_on.year, *taxed[rule, status]) for rule, status, *line in rows)
 
 
 def _frozen(db: Database, run: Run) -> str:
     """An issuer's register now keeps the depository's details, which were only on its one line."""
-    inputs = run.frozen.inputs
-    if inputs.role != "issuer" or inputs.payment.kind == "guarantee":
-        return to_json(run.stored)
+    if not run.by_issuer or run.payment["kind"] == "guarantee":
+        return to_json(run.frozen)
     line = db.execute(f"SELECT {PAYEE} FROM old_holders WHERE set_id = ? ORDER BY position", [run.set_id]).fetchone()
-    return to_json(run.stored | {"inputs": run.stored["inputs"] | {"depository": encode(Payee(*line))}})
+    depository = {name: value for name, value in Payee(*line)._asdict().items() if value}
+    return to_json(run.frozen | {"inputs": run.frozen["inputs"] | {"depository": depository}})
 
 
 def _register(db: Database, run: Run) -> tuple[object, ...]:
@@ -62,7 +54,7 @@ def _register(db: Database, run: Run) -> tuple[object, ...]:
     ).fetchone()
     kind = "supplement" if run.supplementary else "first"
     return (
-        *(run.id, run.obligation_id, kind, False, run.frozen.pay_on.toordinal(), lines),
+        *(run.id, run.obligation_id, kind, False, run.pay_on.toordinal(), lines),
         *(run.gross, personal, run.tax - personal, run.user, run.approved_at, _frozen(db, run)),
     )
 

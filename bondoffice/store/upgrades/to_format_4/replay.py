@@ -6,15 +6,23 @@ those same figures, even where they look wrong: that is said in a doubt, and nev
 
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from bondoffice.core.common.money import from_kopecks, to_kopecks
-from bondoffice.core.ledger.facts import BankFact, HandMark, MarkKind, PaymentOrder
-from bondoffice.core.ledger.orders import progress_of
-from bondoffice.core.parties.payees import Payee
 from bondoffice.store.upgrades.to_format_4 import doubts
 from bondoffice.store.upgrades.to_format_4.doubts import Doubt
-from bondoffice.store.upgrades.to_format_4.old_book import Movement, Transfer
+from bondoffice.store.upgrades.to_format_4.money import from_kopecks
+from bondoffice.store.upgrades.to_format_4.old_book import Movement, Payee, Transfer
+
+MarkKind = Literal["paid", "returned", "refused", "resend"]
+
+
+class Mark(NamedTuple):
+    """Made by hand. `amount` is how much had gone out, or come back, in all by that day."""
+
+    kind: MarkKind
+    day: date
+    amount: int
+    note: str
 
 
 class Line(NamedTuple):
@@ -38,7 +46,7 @@ class Order:
     gone: int = 0
     back: int = 0
     lines: list[Line] = field(default_factory=list)
-    marks: list[HandMark] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
 
     @property
     def paid(self) -> int:
@@ -56,20 +64,29 @@ class Order:
     def has_bounced(self) -> bool:
         return self.paid + self.pending < self.amount and self.last_mark("resend") is None
 
-    def last_mark(self, kind: MarkKind) -> HandMark | None:
+    def last_mark(self, kind: MarkKind) -> Mark | None:
         return next((mark for mark in reversed(self.marks) if mark.kind == kind), None)
 
     def mark(self, kind: MarkKind, day: date, amount: int = 0, note: str = "") -> None:
-        self.marks.append(HandMark(kind, day, from_kopecks(amount), note))
+        self.marks.append(Mark(kind, day, amount, note))
 
     def by_the_ledger(self) -> tuple[int, int]:
         """What is paid, and what is with the bank."""
-        bank = tuple(BankFact(line.movement.day, line.debit, from_kopecks(line.amount)) for line in self.lines)
-        order = PaymentOrder(
-            self.number, self.day, self.payee, from_kopecks(self.amount), bank=bank, marks=tuple(self.marks)
-        )
-        progress = progress_of(order)
-        return to_kopecks(progress.paid), to_kopecks(progress.with_bank)
+        if not (self.lines or self.marks):
+            return 0, self.amount if self.number else 0
+        credited = sum(line.amount for line in self.lines if not line.debit)
+        gone = max(self.debited, credited, *(mark.amount for mark in self.marks if mark.kind == "paid"))
+        paid = gone - credited
+        still_open = self.number is not None and self.last_mark("refused") is None
+        if returns := [(mark.amount, mark.day) for mark in self.marks if mark.kind == "returned"]:
+            back, day = max(returns)
+            if back < self.amount:
+                gone = max(gone, back)
+            else:
+                still_open = False
+            later = sum(line.amount for line in self.lines if line.debit and line.movement.day > day)
+            paid = max(gone - max(credited, back), later - credited, 0)
+        return paid, max(self.amount - gone, 0) if still_open else 0
 
 
 class Replay:

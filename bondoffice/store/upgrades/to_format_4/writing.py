@@ -1,12 +1,22 @@
 """Adding rows while there is no Book yet."""
 
+import json
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 from sqlite_utils import Database
 
-from bondoffice.core.parties.payees import Payee
-from bondoffice.store.book.sql import AMONG, among
-from bondoffice.store.holders.rows import PAYEE
+from bondoffice.store.upgrades.to_format_4.old_book import PAYEE, Payee
+
+AMONG = "IN (SELECT value FROM json_each(?))"  # takes `among(values)`
+
+
+def among(values: Iterable[object]) -> str:
+    return to_json(list(values))
+
+
+def to_json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, default=lambda x: f"{x:f}" if isinstance(x, Decimal) else str(x))
 
 
 def insert(db: Database, table: str, columns: str, rows: Iterable[Sequence[object]]) -> None:
