@@ -136,11 +136,24 @@ def _holds(db: Database) -> None:
     db.execute("UPDATE obligations SET summary = NULL")
 
 
-def _holds_and_banks(db: Database) -> None:
+def _deleted_to_archive(db: Database) -> None:
+    """An issue with any order or tax could once be deleted. It comes back, archived on the day it went."""
+    db.execute(
+        "INSERT INTO marks SELECT i.id, 'archived', "
+        "(SELECT coalesce(substr(max(at), 1, 10), date()) FROM history WHERE issue_id = i.id), '' "
+        "FROM issues i WHERE deleted AND i.id IN (SELECT issue_id FROM obligations WHERE id IN ("
+        "SELECT obligation_id FROM orders "
+        "UNION SELECT obligation_id FROM registers WHERE personal_tax + company_tax != 0))"
+    )
+    db.execute("UPDATE issues SET deleted = 0 WHERE id IN (SELECT issue_id FROM marks WHERE key = 'archived')")
+
+
+def _format_8(db: Database) -> None:
     from bondoffice.store.upgrades.to_format_8 import keep_banks
 
     _holds(db)
     keep_banks(db)
+    _deleted_to_archive(db)
 
 
 STEPS: list[Callable[[Database], None]] = [
@@ -151,5 +164,5 @@ STEPS: list[Callable[[Database], None]] = [
     _filings,
     _series,
     _kept_lines,
-    _holds_and_banks,
+    _format_8,
 ]
