@@ -10,18 +10,14 @@ from typing import TextIO
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
-from bondoffice.progress import tracked
 from bondoffice.readers.tables import limits
 from bondoffice.readers.tables.files import undecodable
-from bondoffice.readers.tables.sheet import Block, Sheet, block_of, make_sheet, sheet_of_blocks
+from bondoffice.readers.tables.sheet import Sheet, make_sheet
 
 _SEPARATORS = "\t;|,"  # the least likely to be part of a value comes first
 _SAMPLE = 64 * 1024
-_LONE_RETURN = re.compile("\r(?!\n)")
-_BLOCK = 100_000  # characters; with its last line, about what the csv module allows in one cell
 _HINT = re.compile(r'"?sep=(.)"?[;,\t]*(?:\r\n|\r|\n)', re.IGNORECASE)  # Excel's own first line
 _DATE_AND_NUMBER = re.compile(r"[0-9./-]{8,10} +[0-9.,]+%?")
-_NEED_CARE = (b'"', b"\0")  # a quote, or an encoding in which it does not look like that
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -38,9 +34,6 @@ def read_delimited(data: bytes, encoding: str, separator: str = "") -> Sheet:
         lines = data.count(b"\n")
         if lines > 2 * limits.MAX_ROWS:
             limits.check_size(lines, 1)
-        if not any(sign in data for sign in _NEED_CARE):
-            blocks = tracked(_plain_blocks(stream, separator), len(data) // _BLOCK, 1)
-            return sheet_of_blocks(blocks, separator=separator)
         return make_sheet(_rows(stream, separator), separator=separator, expected=lines)
     except UnicodeError:
         raise undecodable() from None
@@ -64,34 +57,7 @@ def _find_separator(sample: str) -> str:
     return next((separator for separator, share in shares.items() if share > best * 0.6), ";")
 
 
-def _split(text: str, separator: str) -> Block | None:
-    """None unless every line has as many cells, and none of them begins with a space."""
-    if _LONE_RETURN.search(text) or len(text) > csv.field_size_limit():
-        return None
-    lines = text.replace("\r", "").removesuffix("\n")
-    # A line's end becomes a cell of its own, so that uneven lines show.
-    joined = lines.replace("\n", f"{separator}\n{separator}")
-    if joined.startswith(" ") or re.search(re.escape(f"{separator} "), joined):  # twice as fast as `in`
-        return None
-    cells, height = joined.split(separator), (len(joined) - len(lines)) // 2 + 1
-    width = (len(cells) + 1) // height - 1
-    if width < 2 or len(cells) + 1 != height * (width + 1) or cells[width :: width + 1].count("\n") != height - 1:
-        return None
-    return Block(
-        height, width, height * width, [cells[at :: width + 1] for at in range(min(width, limits.MAX_COLUMNS))]
-    )
-
-
-def _plain_blocks(stream: TextIO, separator: str) -> Iterator[Block]:
-    """With no quotes, even lines need only be split."""
-    read = 0
-    while text := stream.read(_BLOCK) + stream.readline():
-        block = _split(text, separator) or block_of(list(_rows(io.StringIO(text, newline=""), separator, read)))
-        yield block
-        read += block.height
-
-
-def _rows(stream: TextIO, separator: str, above: int = 0) -> Iterator[list[str]]:
+def _rows(stream: TextIO, separator: str) -> Iterator[list[str]]:
     raw: list[str] = []
 
     def lines() -> Iterator[str]:
@@ -103,7 +69,7 @@ def _rows(stream: TextIO, separator: str, above: int = 0) -> Iterator[list[str]]
     try:
         for row in reader:
             if len(raw) > 1 and _swallows_rows(row, raw, separator):
-                raise _open_quote(above + reader.line_num - len(raw) + 1)
+                raise _open_quote(reader.line_num - len(raw) + 1)
             if '"' in raw[0] and len(raw) == 1:
                 row = _keep_quotes(row, raw[0], separator)
             if row and row[0] and raw[0].startswith("  "):  # an indent lists a row under the one above
@@ -111,7 +77,7 @@ def _rows(stream: TextIO, separator: str, above: int = 0) -> Iterator[list[str]]
             raw.clear()
             yield row
     except csv.Error:
-        raise _open_quote(above + reader.line_num - len(raw) + 1) from None
+        raise _open_quote(reader.line_num - len(raw) + 1) from None
 
 
 def _keep_quotes(row: list[str], line: str, separator: str) -> list[str]:

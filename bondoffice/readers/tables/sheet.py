@@ -68,40 +68,21 @@ def make_sheet(
 ) -> Sheet:
     """`merges` may be filled in while the rows are read."""
     source = iter(tracked(rows, expected))
-    blocks = (block_of(batch) for batch in iter(lambda: list(islice(source, _BATCH)), []))
-    return sheet_of_blocks(blocks, name, hidden=hidden, separator=separator, merges=merges)
-
-
-class Block(NamedTuple):
-    """Some rows, by column. `filled` counts the cells that the file really has."""
-
-    height: int
-    width: int
-    filled: int
-    columns: Iterable[Sequence[Cell]]
-
-
-def block_of(rows: Sequence[Sequence[Cell]]) -> Block:
-    return Block(len(rows), max(map(len, rows)), sum(map(len, rows)), zip_longest(*rows, fillvalue=""))
-
-
-def sheet_of_blocks(
-    blocks: Iterable[Block], name: str = "", *, hidden: bool = False, separator: str = "", merges: Sequence[Merge] = ()
-) -> Sheet:
     columns: list[list[Cell]] = []
     shared: list[dict[Cell, Cell]] = []  # a bank's name is kept once, not once a row
     height = filled = 0
-    for block in blocks:
-        filled += block.filled
-        check_size(height + block.height, max(block.width, len(columns)), filled)
-        for _new in range(len(columns), block.width):
+    while batch := list(islice(source, _BATCH)):
+        width = max(map(len, batch))
+        filled += sum(map(len, batch))
+        check_size(height + len(batch), max(width, len(columns)), filled)
+        for _new in range(len(columns), width):
             columns.append([""] * height)
             shared.append({})
-        for column, seen, cells in zip(columns, shared, block.columns, strict=False):
+        for column, seen, cells in zip(columns, shared, zip_longest(*batch, fillvalue=""), strict=False):
             column.extend(map(seen.setdefault, cells, cells) if len(seen) < _MAX_SHARED else cells)
-        for column in columns[block.width :]:
-            column.extend([""] * block.height)
-        height += block.height
+        for column in columns[width:]:
+            column.extend([""] * len(batch))
+        height += len(batch)
     while columns and all(cell == "" for cell in columns[-1]):
         columns.pop()
     while height and all(column[height - 1] == "" for column in columns):
