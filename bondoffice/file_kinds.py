@@ -8,6 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Literal
 
+import olefile
+
 from bondoffice.core.common.encodings import find_encoding
 
 FileKind = Literal[
@@ -71,7 +73,7 @@ def kind_of(file: IO[bytes]) -> FileKind:
     if head.startswith(b"PK\x03\x04"):
         return _zipped(file)
     if head.startswith(b"\xd0\xcf\x11\xe0"):
-        return _old_office(file, head)
+        return _old_office(file)
     for signatures, kind in _SIGNATURES:
         if head.startswith(signatures):
             return kind
@@ -99,14 +101,15 @@ def _zipped(file: IO[bytes]) -> FileKind:
     return "other-document" if "[content_types].xml" in names else "archive"
 
 
-def _old_office(file: IO[bytes], head: bytes) -> FileKind:
+def _old_office(file: IO[bytes]) -> FileKind:
     """Word and Excel share one container, and its directory names the streams inside."""
-    sector_size = 4096 if head[30:31] == b"\x0c" else 512
-    file.seek((int.from_bytes(head[48:52], "little") + 1) * sector_size)
-    directory = file.read(4096).decode("utf-16-le", "ignore")
-    if "Workbook\0" in directory or "Book\0" in directory:
-        return "workbook"
-    return "other-document" if "WordDocument" in directory else "sealed"
+    try:
+        with olefile.OleFileIO(file) as container:
+            if container.exists("Workbook") or container.exists("Book"):
+                return "workbook"
+            return "other-document" if container.exists("WordDocument") else "sealed"
+    except Exception:  # a broken container fails in many ways
+        return "sealed"
 
 
 def _textual(text: str) -> FileKind:

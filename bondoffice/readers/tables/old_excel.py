@@ -1,7 +1,10 @@
 """Excel 97–2003 workbooks: the survey that `workbooks` describes, for the binary format."""
 
+import io
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+
+import olefile
 
 from bondoffice.readers.tables import limits
 from bondoffice.readers.tables.sheet import Sheet
@@ -9,9 +12,6 @@ from bondoffice.readers.tables.workbooks import Marks, is_percent_format, read_s
 
 SIGNATURE = bytes.fromhex("d0cf11e0a1b11ae1")
 
-_LAST_SECTOR = 0xFFFFFFFA  # numbers from here up end a chain
-_SMALL_STREAM = 4096
-_SMALL_SECTOR = 64
 _EOF, _PASSWORD, _SHEET, _FORMAT, _STYLE, _SIZE, _STRINGS = 0xA, 0x2F, 0x85, 0x41E, 0xE0, 0x200, 0xFC
 _NUMBER_RUN, _BOOL_OR_ERROR = 0xBD, 0x205
 _CELLS = {0x6, 0xD6, 0xFD, 0x203, 0x204, 0x27E, _NUMBER_RUN, _BOOL_OR_ERROR}
@@ -71,56 +71,11 @@ def _survey(stream: bytes, start: int, percents: set[int]) -> Marks:
     return marks
 
 
-def _numbers(data: bytes) -> tuple[int, ...]:
-    return struct.unpack_from(f"<{len(data) // 4}I", data)
-
-
-def _chain(data: bytes, size: int, links: Sequence[int], sector: int) -> bytes:
-    parts: list[bytes] = []
-    while sector < _LAST_SECTOR:
-        if len(parts) * size > len(data):  # a loop, or a file cut short
-            raise limits.damaged()
-        parts.append(data[sector * size : (sector + 1) * size])
-        if not parts[-1]:
-            raise limits.damaged()
-        sector = links[sector]
-    return b"".join(parts)
-
-
 def _workbook_stream(data: bytes) -> bytes:
-    """The workbook out of its compound file: a small file system of sectors linked by a table."""
-    size = {9: 512, 12: 4096}[data[30]]
-    directory_size, table_size, directory, _unused, _cutoff, small_table, small_size, more, more_size = _numbers(
-        data[40:76]
-    )
-    body = data[size:]
-    count = len(body) // size + 1
-    if max(directory_size, table_size, small_size, more_size) > count:
-        raise limits.damaged()
-    table_sectors = list(_numbers(data[76:512]))
-    while more < _LAST_SECTOR:
-        *sectors, more = _numbers(body[more * size : (more + 1) * size])
-        table_sectors += sectors
-        if len(table_sectors) > count + size:
-            raise limits.damaged()
-    if any(count <= sector < _LAST_SECTOR for sector in table_sectors):
-        raise limits.damaged()
-    links = _numbers(b"".join(body[n * size : (n + 1) * size] for n in table_sectors if n < _LAST_SECTOR))
-    entries = _chain(body, size, links, directory)
-    streams = {
-        entries[at : at + 64].decode("utf-16-le", "replace").partition("\0")[0]: _numbers(entries[at + 116 : at + 124])
-        for at in range(0, len(entries), 128)
-    }
-    if "EncryptedPackage" in streams:
-        raise limits.locked()
-    if not (found := streams.get("Workbook") or streams.get("Book")):
-        raise limits.not_a_table()
-    start, length = found
-    small_start, small_length = _numbers(entries[116:124])
-    if max(length, small_length) > len(data):
-        raise limits.damaged()
-    small_links = _numbers(_chain(body, size, links, small_table)) if small_size else ()
-    small_body = _chain(body, size, links, small_start) if small_size else b""
-    if length < _SMALL_STREAM:
-        return _chain(small_body, _SMALL_SECTOR, small_links, start)
-    return _chain(body, size, links, start)
+    with olefile.OleFileIO(io.BytesIO(data), raise_defects=olefile.DEFECT_INCORRECT) as file:
+        if file.exists("EncryptedPackage"):
+            raise limits.locked()
+        for name in ("Workbook", "Book"):
+            if file.exists(name):
+                return bytes(file.openstream(name).read())
+    raise limits.not_a_table()
