@@ -2,8 +2,10 @@
 
 from datetime import date, timedelta
 
+from babel.dates import format_date, get_day_names
+
 from bondoffice.core.tax.deadlines import Quarter
-from bondoffice.i18n import _
+from bondoffice.i18n import _, language
 
 
 def weeks_of(day: date) -> tuple[date, date]:
@@ -14,16 +16,15 @@ def weeks_of(day: date) -> tuple[date, date]:
 
 
 def month_name(day: date) -> str:
-    names = _("January February March April May June July August September October November December")
-    return f"{names.split()[day.month - 1]} {day.year}"
+    return format_date(day, "LLLL y", language()).capitalize()
 
 
 def short_month(day: date) -> str:
-    return _("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec").split()[day.month - 1]
+    return format_date(day, "LLL", language())[:3]
 
 
 def weekday_name(weekday: int) -> str:
-    return _("Monday Tuesday Wednesday Thursday Friday Saturday Sunday").split()[weekday]
+    return get_day_names(locale=language())[weekday].capitalize()
 
 
 def quarter_name(quarter: Quarter) -> str:
