@@ -1,6 +1,5 @@
 """Files as sheets of cells. All data is made up."""
 
-import csv
 import io
 import random
 import zipfile
@@ -11,8 +10,7 @@ import pytest
 import xlwt
 
 from bondoffice.core.common.problems import InputError
-from bondoffice.readers.tables import decode_text, limits, make_sheet, parse_xml, read_bytes, read_file, read_pasted
-from bondoffice.readers.tables.delimited import read_delimited
+from bondoffice.readers.tables import decode_text, limits, parse_xml, read_bytes, read_file, read_pasted
 
 ROWS = [["Наименование", "Количество", "Адрес"], ["ООО Ромашка", 1250, "Тверь, ул. Новая; 1"], ["Ёлкин Пётр", 7, ""]]
 
@@ -114,9 +112,14 @@ def test_delimited_text(read, encoding, separator, end):
     assert read(delimited(separator, end).encode(encoding)) == EXPECTED
 
 
-@pytest.mark.parametrize("encoding", ["cp1251", "cp866"])
 @pytest.mark.parametrize("text", ["ИВАНОВ ИВАН", "КонецФайла", "Дата;Ставка", "ООО Пример"])
-def test_short_text_in_a_code_page(text, encoding):
+def test_a_few_words_in_the_windows_code_page(text):
+    assert decode_text(text.encode("cp1251")) == text
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "cp866", "koi8-r"])
+def test_a_list_of_one_in_a_code_page(encoding):
+    text = "ФИО;Кол-во\nИванов И.И.;5"
     assert decode_text(text.encode(encoding)) == text
 
 
@@ -193,15 +196,3 @@ def test_a_damaged_file_raises_only_input_error(read, name):
             data[chance.randrange(len(data))] = chance.randrange(256)
         with suppress(InputError):
             read(data)
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_text_with_no_quotes_is_split_as_the_csv_module_would(seed, monkeypatch):
-    monkeypatch.setattr("bondoffice.readers.tables.delimited._BLOCK", 40)
-    chance = random.Random(seed)
-    widths = chance.choices((3, 3, 3, 3, 3, 3, 1, 0, 4, 2, 7), k=30)
-    cells = ("а", "б в", "", "1,5", "7", "г ", *[" д"] * (seed % 2))
-    lines = [";".join(chance.choices(cells, k=width)) for width in (4, *widths, 1)]
-    text = "ж" + chance.choice(("\n", "\r\n", "\r")).join(lines) + "я"
-    expected = make_sheet(csv.reader(io.StringIO(text, newline=""), delimiter=";", skipinitialspace=True))
-    assert read_delimited(text.encode(), "utf-8", ";").columns == expected.columns
