@@ -1,9 +1,11 @@
 """Checks of Russian identifiers. Each returns the cause and the cure, or None for a sound value."""
 
 import re
-from functools import lru_cache
 from itertools import cycle
 from operator import mul
+
+from stdnum import isin
+from stdnum.ru import inn
 
 from bondoffice.i18n import _
 
@@ -23,11 +25,10 @@ def _digits(text: str, *lengths: int) -> bool:
 
 
 def inn_problem(text: str) -> str | None:
-    from stdnum.ru import inn
-
     if not _digits(text, 10, 12):
         return _("An INN has 10 digits for a company or 12 for a person. Check “{value}”.", value=text)
-    if not inn.is_valid(text) or not text.strip("0"):
+    check = inn.calc_company_check_digit(text) if len(text) == 10 else inn.calc_personal_check_digits(text)
+    if not text.endswith(check) or not text.strip("0"):
         return _("INN {value} fails its check digit. Look for a mistyped digit.", value=text)
     return None
 
@@ -48,8 +49,6 @@ def fold_isin(text: str) -> str:
 
 
 def isin_problem(text: str) -> str | None:
-    from stdnum import isin
-
     folded = fold_isin(text)
     if not _ISIN.fullmatch(folded):
         return _("An ISIN is 2 letters, 9 letters or digits, and a check digit. Check “{value}”.", value=text)
@@ -81,7 +80,6 @@ def is_bank_of_russia(bic: str) -> bool:
     return bic.endswith(("000", "001", "002"))
 
 
-@lru_cache(maxsize=4096)  # many holders share a bank
 def _is_keyed(digits: str) -> bool:
     return not sum(map(mul, map(int, digits), cycle((7, 1, 3)))) % 10
 
