@@ -48,7 +48,6 @@ class ValueType:
     # True for text that is its own value, which spares a clean file the parsing.
     clean: Callable[[str], bool] | None = None
     suggestions: Callable[[], Sequence[str]] | None = None
-    all_clean: Callable[[Sequence[str]], bool] | None = None  # the same test on many at once
 
 
 class Splitter(NamedTuple):

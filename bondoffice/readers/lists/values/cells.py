@@ -10,9 +10,6 @@ from bondoffice.readers.lists.words.texts import trim
 from bondoffice.readers.tables import Cell
 from bondoffice.readers.tables.sheet import UNSAVED_FORMULA
 
-_SAMPLE = 2000
-_BLOCK = 500
-
 
 class Column(NamedTuple):
     """Both are by row of the sheet. A cell with an error has the value None."""
@@ -39,6 +36,8 @@ def _parse(cells: Sequence[Cell], field: ListField, start: int, answer: str) -> 
     empty = Finding(_("The cell is empty. Fill it in, or leave the row out.")) if field.required else field.empty
 
     def read(cell: Cell) -> Any:
+        if clean and isinstance(cell, str) and clean(cell):
+            return cell
         cell = trim(cell)
         if cell == UNSAVED_FORMULA:
             message = _("The cell is a formula with no saved value. Open the file in Excel and save it again.")
@@ -46,24 +45,10 @@ def _parse(cells: Sequence[Cell], field: ListField, start: int, answer: str) -> 
         return empty if cell == "" else parse(cell, answer)
 
     body = cells[start:]
-    sample = body[:_SAMPLE]
-    values: list[Any] = [None] * start
-    if clean and len(set(sample)) > len(sample) * 0.9:
-        starts, all_clean = range(0, len(body), _BLOCK), field.type.all_clean
-        for at in tracked(starts, len(starts), 1):
-            block: Sequence[Any] = body[at : at + _BLOCK]
-            if all_clean and set(map(type, block)) == {str} and all_clean(block):
-                values += block
-            else:
-                values += [cell if type(cell) is str and clean(cell) else read(cell) for cell in block]
-    else:  # the same few values repeat, so each is read once
-        distinct = set(body)
-        each = tracked(distinct, len(distinct))
-        known = {cell: cell if clean and type(cell) is str and clean(cell) else read(cell) for cell in each}
-        values += map(known.__getitem__, body)
-    findings = {}
-    if Finding in set(map(type, values)):
-        findings = {row: value for row, value in enumerate(values) if type(value) is Finding}
-        for row, finding in findings.items():
-            values[row] = finding.value
+    distinct = set(body)  # a value that repeats is read once
+    known = {cell: read(cell) for cell in tracked(distinct, len(distinct))}
+    values: list[Any] = [None] * start + [known[cell] for cell in body]
+    findings = {row: value for row, value in enumerate(values) if isinstance(value, Finding)}
+    for row, finding in findings.items():
+        values[row] = finding.value
     return values, findings

@@ -82,7 +82,6 @@ ACCOUNT = ValueType(
     lambda cell, _answer: _digits(cell),
     empty="",
     clean=lambda text: len(text) == 20 and text.isdigit(),
-    all_clean=lambda texts: set(map(len, texts)) == {20} and "".join(texts).isdigit(),
 )
 # An identifier with no fixed form, such as a depo account.
 CODE = ValueType(_code, empty="", clean=lambda text: len(text) > 4 and text.isascii() and text.isalnum())

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from bondoffice.i18n import N_, _
@@ -63,12 +63,7 @@ def _is_clean(text: str) -> bool:
     return is_trimmed and text.isprintable() and not _NEEDS_CARE.search(text)
 
 
-def _are_clean(texts: Sequence[str]) -> bool:
-    # Once they are joined, a space at the end of any is one of two.
-    return min(map(len, texts)) > 10 and _is_clean(" ".join(texts))
-
-
-TEXT = ValueType(_text, empty="", clean=_is_clean, all_clean=_are_clean)
+TEXT = ValueType(_text, empty="", clean=_is_clean)
 
 
 def one_of(titles: Mapping[Any, str], wordings: Mapping[Any, str], empty: Any = None) -> ValueType:
