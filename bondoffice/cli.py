@@ -1,6 +1,5 @@
 """The command line: the window, and commands that need neither a screen nor a book."""
 
-import gc
 import io
 import json
 import sys
@@ -18,10 +17,9 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.files import require_no_input, write_bytes
 from bondoffice.i18n import LANGUAGES, _, set_language, system_language
 from bondoffice.paths import has_screen
-from bondoffice.progress import collector_paused, quick_turns
+from bondoffice.progress import collector_paused
 
 if TYPE_CHECKING:
-    from bondoffice.reports.common.model import Report
     from bondoffice.services.commands.answers import Answer
 
 FILE = click.Path(path_type=Path, readable=False)
@@ -102,9 +100,8 @@ def command(function: Callable[..., Iterable["Answer"]]) -> click.Command:
 
     def run(as_json: bool, output: Path | None, **arguments: Any) -> None:
         _spare_inputs(output, *arguments.values())
-        with collector_paused(), quick_turns():
-            answers = list(function(**arguments))
-            _leave_to_the_system(answers, _deliver(answers, as_json, output))
+        with collector_paused():
+            _deliver(list(function(**arguments)), as_json, output)
 
     shared = [
         click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object per issue file."),
@@ -119,14 +116,7 @@ def command(function: Callable[..., Iterable["Answer"]]) -> click.Command:
     return result
 
 
-def _leave_to_the_system(*results: object) -> None:
-    """The process is about to end, and freeing a million rows one at a time would only delay that."""
-    circle = list(results)
-    circle.append(circle)
-    gc.freeze()
-
-
-def _deliver(answers: list["Answer"], as_json: bool, output: Path | None) -> list["Report"]:
+def _deliver(answers: list["Answer"], as_json: bool, output: Path | None) -> None:
     from bondoffice.writers.output import save
     from bondoffice.writers.terminal import as_text
 
@@ -142,7 +132,6 @@ def _deliver(answers: list["Answer"], as_json: bool, output: Path | None) -> lis
     elif not output:
         for report in reports:
             click.echo(as_text(report))
-    return reports
 
 
 def _commands(module: str = "terms") -> Any:
