@@ -31,9 +31,9 @@ def refused(desk, why):
     assert _contents(desk) == before
 
 
-def overpaid_office(desk, *, paid=True):
+def overpaid_office(desk, *, paid=True, **changes):
     """A's 100 bonds were paid for, or the order is still with the bank. Then 50 prove to be B's: 1,496."""
-    office = Office(desk)
+    office = Office(desk, **changes)
     office.pay() if paid else office.send()
     office.list(A._replace(quantity=50), B._replace(quantity=650), C)
     office.approve()

@@ -1,4 +1,4 @@
-"""Made-up facts for the ledger's pure functions. Holders 1, 2 and 3 are A, B and C; a bare number is a day in September."""
+"""Made-up facts for the ledger. Holders 1, 2 and 3 are A, B and C, and a day is one of September 2026."""
 
 from datetime import date
 from decimal import Decimal as D

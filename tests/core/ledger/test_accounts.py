@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from bondoffice.core.ledger.accounts import Funds, accounts_of, excess_tax
 from bondoffice.core.ledger.facts import ListedAccount, MoneyIn, OrderPart, OtherSettlement, StatementSpan
+from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.parties.holds import Hold
 from bondoffice.demo.made_up import made_up_account
 from tests.ledger_facts import APPROVED, back, entitled, facts, mark, order, out, ref, sep
@@ -115,3 +116,19 @@ def test_shares_add_up_and_each_is_within_a_kopeck_of_exact(kopecks, lines):
     assert sum(shares) == amount
     for share, item in zip(shares, lines, strict=True):
         assert abs(share - amount * item.line.holder.quantity / 1000) < D("0.01")
+
+
+def test_holders_and_the_treasury_together_get_no_more_than_has_come():
+    (account,) = accounts_of(facts([TAXED], orders=[PAID], money_in=received("2700.50")))
+    assert account.unfunded_tax == 389 - 97
+    tax_order = order(1, 389, parts=(), tax_kind="personal-tax")
+    assert to_send(facts([TAXED], orders=[tax_order], money_in=received(1496))) == [1496 - 389]
+
+
+def test_each_of_a_holders_accounts_gets_its_own_sum():
+    lines, other = [entitled(1, 1000), entitled(1, 1992)._replace(ref=HolderRef(1, 9))], ABROAD[1]
+    (account,) = accounts_of(facts(lines, details={1: A, 9: other}))
+    assert [(item.payee.account, item.amount) for item in account.sendable] == [
+        (A.account, 1000),
+        (other.account, 1992),
+    ]

@@ -7,7 +7,7 @@ import pytest
 
 from bondoffice.core.ledger.statements import BankLine, Expected, cited_numbers, expected_by, match_lines
 from bondoffice.core.parties.payees import Payee
-from tests.ledger_facts import back, order, out, sep
+from tests.ledger_facts import back, mark, order, out, sep
 from tests.office import KEY, OURS, A, B
 
 PURPOSE, BANK = "Купон 1 по облигациям 01", Payee("Банк", account="30232810000000000001")
@@ -96,3 +96,13 @@ AWAITED = Expected("money-in", 1, KEY, D(17952), B.recipient)
 def test_an_awaited_credit(expected, fits):
     assert expected_by(RETURN._replace(party=B.recipient), expected) == (expected[0] if fits else None)
     assert expected_by(DEBIT, expected) is None
+
+
+def test_a_renumbered_debit_is_the_order_that_still_waits():
+    assert matches([DEBIT._replace(number="77")], to_b(out(17952)), to_b(id=5, number=5)) == [("paid", 5)]
+
+
+@pytest.mark.parametrize(("marked", "verdict"), [(26, "paid"), (27, "unmatched")])
+def test_a_debit_bears_out_a_payment_made_elsewhere_within_five_days(marked, verdict):
+    elsewhere = to_b(mark("paid", 17952, marked), number=None)
+    assert matches([DEBIT._replace(purpose="Оплата")], elsewhere) == [(verdict, None)]

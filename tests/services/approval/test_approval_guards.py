@@ -185,3 +185,20 @@ def test_a_recalled_order_that_went_after_all_was_not_paid_outside_the_book(desk
     with refused(desk, "not paid outside it"):
         office.approve(already_paid=True)
     assert [order.amount for order in office.send()] == [17952, 8976]
+
+
+def test_cancelling_a_correction_leaves_the_first_registers_tax_order(desk):
+    office = Office(desk, tax_agent=True)
+    office.send(with_tax=True)
+    office.change("13")
+    office.approve()
+    cancel_register(desk, registers(office)[-1], "mistake")
+    assert hand_marks.order_numbered(desk, 4).marks == ()
+
+
+def test_the_record_of_a_payment_made_before_the_book_can_be_lowered(desk):
+    office = Office(desk)
+    office.approve(already_paid=True)
+    office.change("11")
+    office.approve(already_paid=True)
+    assert (office.balance(A).paid, office.owed()) == (2742, [0, 0, 0])

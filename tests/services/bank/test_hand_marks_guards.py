@@ -137,3 +137,13 @@ def test_tax_is_marked_paid_once_and_not_before_its_order(desk):
     marks.mark_tax_paid(desk, [office.obligation()], DUE)
     with refused(desk, "paid already"):
         marks.mark_tax_paid(desk, [office.obligation()], DUE)
+
+
+def test_the_decision_to_send_again_goes_with_the_return_that_is_taken_back(desk):
+    office = Office(desk)
+    _a, b, _c = office.send()
+    marks.mark_returned(desk, b.id, DUE, "closed")
+    office.set_account(B)
+    assert [mark.kind for mark in marks.order_numbered(desk, 2).marks] == ["returned", "resend"]
+    marks.take_back_marks(desk, [b.id], "mistake")
+    assert marks.order_numbered(desk, 2).marks == ()

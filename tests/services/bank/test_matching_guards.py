@@ -7,7 +7,7 @@ from bondoffice.services.bank import statements
 from bondoffice.services.ledger import money_in
 from bondoffice.services.registers import overpayments
 from tests.guards import NO_REASON, overpaid_office, refused
-from tests.office import DUE, KEY, OURS, A, B, Office, credit
+from tests.office import DUE, KEY, OURS, A, B, Office, credit, debit
 from tests.support import TODAY
 
 
@@ -117,3 +117,19 @@ def test_a_line_confirms_money_in_recorded_by_hand_once(desk):
         assert money_in.still_to_come(desk, *payment) == left
     with refused(desk, "None of these was marked by hand"):
         money_in.take_back_money_in(desk, *payment, "mistake")
+
+
+def test_both_debits_of_an_order_paid_twice_can_come_back(desk):
+    office = Office(desk)
+    a, _b, _c = office.pay()
+    office.load(debit(a, "23.09.2026"))
+    by_hand.match_to_order(desk, stray(office, 5984), a.id)
+    assert office.owed() == [2992, 0, 0]
+
+
+def test_a_decision_to_set_off_the_rest_of_a_confirmed_refund_can_be_taken_back(desk):
+    office = overpaid_office(desk)
+    by_hand.match_as_refund(desk, stray(office, 496), *office.line(A)[1:])
+    overpayments.set_off(*office.line(A))
+    overpayments.take_back_settlement(*office.line(A), "mistake")
+    assert (office.standing().record.summary.to_set_off, office.balance(A).owed) == (0, -1000)

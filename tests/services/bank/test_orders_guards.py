@@ -3,12 +3,17 @@
 from dataclasses import replace
 from decimal import Decimal as D
 
+import pytest
+
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_account
+from bondoffice.progress import Cancelled
 from bondoffice.services.bank import hand_marks, lost_orders, orders
 from bondoffice.services.book.settings import save_settings
-from tests.guards import refused
+from bondoffice.services.upkeep import safety
+from tests.guards import overpaid_office, refused
 from tests.office import DUE, A, B, C, Office, debit
+from tests.support import TODAY
 
 SECOND = replace(US.accounts[0], account=made_up_account("40702", 902))
 
@@ -128,3 +133,44 @@ def test_only_orders_that_wait_whole_and_from_one_account_are_written_again(desk
     orders.write_again(desk, [b.id], again)
     assert f"ПлательщикСчет={SECOND.account}" in again.read_text("cp1251")
     assert len(orders.orders_between(desk, DUE, DUE)) == 3
+
+
+def test_the_file_is_taken_away_if_the_book_does_not_record_it(desk, monkeypatch):
+    office, path = Office(desk), desk.book.path.with_name("orders.txt")
+    office.approve()
+
+    def cancel(*_arguments):
+        assert path.exists()
+        raise Cancelled
+
+    monkeypatch.setattr(desk.book, "note", cancel)
+    with pytest.raises(Cancelled):
+        office.export()
+    assert (path.exists(), orders.orders_between(desk, DUE, DUE)) == (False, [])
+
+
+def test_the_numbers_of_orders_made_after_a_restored_backup_are_not_used_again(desk, tmp_path):
+    office, other = Office(desk), Office(desk, series="02")
+    office.approve()
+    safety.back_up(desk, tmp_path / "copy.bondoffice")
+    office.export()
+    (tmp_path / "orders.txt").unlink()
+    desk.close()
+    other.desk = safety.restore(desk.book.path, tmp_path / "copy.bondoffice", TODAY)
+    other.approve()
+    with refused(other.desk, "number 3 has already been used"):
+        other.export(first_number=3)
+    other.desk.close()
+
+
+def test_tax_that_a_stray_debit_may_have_paid_stays(desk):
+    office = Office(desk, tax_agent=True)
+    office.approve()
+    planned, _file = orders.prepare_orders(desk, replace(orders.usual_options(desk, DUE), with_tax=True))
+    assert office.load(debit(planned[-1], Номер=77, НазначениеПлатежа="Оплата")) == ["unmatched"]
+    assert [order.amount for order in office.export(with_tax=True)] == [2603, 17952, 7809]
+
+
+def test_a_further_sum_is_called_a_top_up_while_the_first_is_with_the_bank(desk):
+    (order,) = overpaid_office(desk, paid=False).export()
+    assert (order.amount, order.wording.startswith("Доплата")) == (1496, True)

@@ -2,9 +2,10 @@
 
 from decimal import Decimal as D
 
+from bondoffice.core.life import events as ev
 from bondoffice.services.ledger.money_in import record_money_in, still_to_come, take_back_money_in
 from tests.guards import BAD_SUMS, NO_REASON, TOMORROW, refused
-from tests.office import DUE, KEY, A, B, Office
+from tests.office import DUE, KEY, A, B, Office, tender
 from tests.support import TODAY
 
 
@@ -46,3 +47,10 @@ def test_money_is_awaited_for_unlisted_bonds_but_not_for_what_was_paid_before(de
     short.approve()
     past.approve(already_paid=True)
     assert (still_to_come(*coupon(short)), still_to_come(*coupon(past))) == (29920, 0)
+
+
+def test_what_the_guarantor_pays_is_not_awaited_from_the_issuer(desk):
+    office = Office(desk, guarantee={"cap": 1_000_000})
+    office.record(ev.Missed(DUE, KEY, "made up"))
+    office.approve(f"guarantee:{office.record(ev.Claims(DUE.replace(day=25), KEY, (tender(B),)))}")
+    assert still_to_come(*coupon(office)) == 29920 - 17952

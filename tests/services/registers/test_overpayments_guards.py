@@ -90,3 +90,9 @@ def test_a_write_off_shrinks_with_the_excess_and_hides_no_later_one(desk):
         office.list(A._replace(quantity=bonds), B._replace(quantity=700 - bonds), C)
         office.approve()
         assert office.balance(A).owed == owed
+
+
+def test_the_holder_refunds_what_they_received_and_not_the_tax_on_it(desk):
+    office = overpaid_office(desk, tax_agent=True)
+    with refused(desk, "Only 1,301.00"):
+        record_refund(*office.line(A), TODAY, D("1301.01"))
