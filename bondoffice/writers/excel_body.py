@@ -3,10 +3,8 @@
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from decimal import Decimal
-from itertools import islice
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -20,7 +18,6 @@ from bondoffice.reports.common.model import Cell, Column, Row
 
 _EPOCH = date(1899, 12, 30).toordinal()
 _CHUNK = 400
-_BATCH = 12  # chunks
 _MEASURED = 2000  # rows; a longer table is left to the viewer, for speed
 _LINE_POINTS = 13
 _CELL_UNITS = 32_767
@@ -80,20 +77,8 @@ def fill_in(frame: IO[bytes], bodies: list[Body], path: Path) -> None:
             start = data.index(b'<row r="%d"' % body.first_row)
             with target.open(name, "w") as part:
                 part.write(_covering(data[:start], body.first_row + len(body.rows) - 1))
-                _write_behind(part, _chunks(body))
+                part.writelines(_chunks(body))
                 part.write(data[data.index(b"</row>", start) + len(b"</row>") :])
-
-
-def _write_behind(part: IO[bytes], chunks: Iterator[bytes]) -> None:
-    """One batch is compressed on another core while the next is made."""
-    with ThreadPoolExecutor(1) as packer:
-        writing = None
-        while batch := b"".join(islice(chunks, _BATCH)):
-            if writing:
-                writing.result()
-            writing = packer.submit(part.write, batch)
-        if writing:
-            writing.result()
 
 
 def _escape(text: str) -> str:
