@@ -54,7 +54,7 @@ class Splitter(NamedTuple):
     """For a cell that may speak of several fields. `split` takes its text and its column's heading."""
 
     split: Callable[[str, str], Pieces]
-    only: Callable[[str], object] | None = None  # a quick test, on one cell or many, for anything to split
+    only: Callable[[str], object] | None = None  # whether a cell has anything to split
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,6 @@ from bondoffice.readers.lists.words.vocabulary import DITTO
 from bondoffice.readers.tables import Cell, Sheet, cell_text
 from bondoffice.readers.tables.sheet import UNSAVED_FORMULA
 
-_GLANCE = 200  # rows enough to tell whether a column repeats itself
 _BEAR_ON_MONEY = ("payee", "own", "type_c")
 
 
@@ -66,14 +65,9 @@ class Gathered:
         if field.splitter is None:
             return cells
         split, only = field.splitter
-        distinct: set[Cell]
+        distinct = set(cells[start:])
         if only:
-            texts = [cell for cell in cells[start:] if type(cell) is str]
-            if len(set(texts[:_GLANCE])) < _GLANCE // 2:
-                texts = list(set(texts))
-            distinct = {text for text in set(texts) if only(text)} if only("".join(texts)) else set()
-        else:
-            distinct = set(cells[start:])
+            distinct = {cell for cell in distinct if isinstance(cell, str) and only(cell)}
         known: dict[Cell, Pieces] = {}
         for cell in distinct:
             if trim(cell) not in ("", UNSAVED_FORMULA):
