@@ -1,19 +1,15 @@
 """Starting the window."""
 
-import builtins
-import gc
 import sys
 import time
 from importlib import import_module
 from pathlib import Path
-from threading import Thread
-from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-if TYPE_CHECKING:
-    from bondoffice.ui.window import MainWindow
+from bondoffice.ui.crash import on_error
+from bondoffice.ui.window import MainWindow
 
 _EXPOSURE = 0.5  # seconds to wait for the window to reach the screen
 _LATER = (
@@ -33,31 +29,22 @@ _LATER = (
 
 
 def open_window(book: Path | None, *, demo: bool = False) -> int:
-    gc.disable()  # starting makes no garbage worth looking for
-    # PySide reads the source of every module that is imported, for a switch that we do not use.
-    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
-    from bondoffice.ui.window import MainWindow
-
     application = QApplication.instance() or QApplication(["bondoffice"])
     application.setApplicationName("BondOffice")
-    sys.excepthook = _on_error
+    sys.excepthook = on_error
     window = MainWindow()
     window.show()
-    # Qt needs no Python to put the window on screen, so the book's code loads meanwhile.
-    Thread(target=import_module, args=("bondoffice.services.book.desk",)).start()
     deadline = time.monotonic() + _EXPOSURE
     while not window.windowHandle().isExposed() and time.monotonic() < deadline:
         application.processEvents()
     application.processEvents()
     if not (window.isVisible() and window.start(book, demo=demo)):
         return 2 if window.isVisible() else 0
-    gc.freeze()
-    gc.enable()
     preload(window)
     return application.exec()
 
 
-def preload(window: "MainWindow", step: int = 0) -> None:
+def preload(window: MainWindow, step: int = 0) -> None:
     """Load the other pages' code a little at a time, so that none of them keeps the user waiting."""
 
     def load() -> None:
@@ -66,9 +53,3 @@ def preload(window: "MainWindow", step: int = 0) -> None:
 
     if step < len(_LATER):
         QTimer.singleShot(100, window, load)
-
-
-def _on_error(*error: Any) -> None:
-    from bondoffice.ui.crash import on_error
-
-    on_error(*error)

@@ -1,6 +1,5 @@
 """The window with 500 issues, and with a register of 100,000 lines."""
 
-import gc
 import time
 from datetime import date, timedelta
 from statistics import median
@@ -73,7 +72,6 @@ def window(folder):
     main.start(path)
     main.show()
     space, pulse = main.workspace, Pulse()
-    gc.freeze()
     pulse.measure("loading the other pages", lambda: preload(main), linger=2500)
     pages = ["issues", "calendar", "payments", "reports", "reference", "today"]
     for name in pages[:-1]:
