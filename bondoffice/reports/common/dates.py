@@ -24,7 +24,7 @@ def short_month(day: date) -> str:
 
 
 def weekday_name(weekday: int) -> str:
-    return get_day_names(locale=language())[weekday].capitalize()
+    return str(get_day_names(locale=language())[weekday]).capitalize()
 
 
 def quarter_name(quarter: Quarter) -> str:
