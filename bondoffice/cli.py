@@ -6,21 +6,22 @@ import sys
 from collections.abc import Callable, Iterable
 from datetime import date
 from decimal import Decimal
-from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from bondoffice import __version__
+from bondoffice.core.common.decoding import to_date, to_decimal, to_int
 from bondoffice.core.common.problems import InputError
 from bondoffice.files import require_no_input, write_bytes
 from bondoffice.i18n import LANGUAGES, _, set_language, system_language
 from bondoffice.paths import has_screen
 from bondoffice.progress import collector_paused
-
-if TYPE_CHECKING:
-    from bondoffice.services.commands.answers import Answer
+from bondoffice.services.commands import offers, registers, terms
+from bondoffice.services.commands.answers import Answer
+from bondoffice.writers.output import save
+from bondoffice.writers.terminal import as_text
 
 FILE = click.Path(path_type=Path, readable=False)
 
@@ -82,20 +83,18 @@ def _language(_context: click.Context, _parameter: click.Parameter, value: str |
         set_language(value)
 
 
-def _parsed(name: str) -> Callable[[click.Context, click.Parameter, str | None], Any]:
+def _parsed(parse: Callable[[str], object]) -> Callable[[click.Context, click.Parameter, str | None], Any]:
     def convert(_context: click.Context, _parameter: click.Parameter, value: str | None) -> Any:
 
-        from bondoffice.core.common import decoding
-
         try:
-            return None if value is None else getattr(decoding, f"to_{name}")(value)
+            return None if value is None else parse(value)
         except ValueError as error:
             raise click.BadParameter(str(error)) from None
 
     return convert
 
 
-def command(function: Callable[..., Iterable["Answer"]]) -> click.Command:
+def command(function: Callable[..., Iterable[Answer]]) -> click.Command:
     """Register a command that yields one answer per issue file, with the output options they all share."""
 
     def run(as_json: bool, output: Path | None, **arguments: Any) -> None:
@@ -116,10 +115,7 @@ def command(function: Callable[..., Iterable["Answer"]]) -> click.Command:
     return result
 
 
-def _deliver(answers: list["Answer"], as_json: bool, output: Path | None) -> None:
-    from bondoffice.writers.output import save
-    from bondoffice.writers.terminal import as_text
-
+def _deliver(answers: list[Answer], as_json: bool, output: Path | None) -> None:
     for answer in answers:
         for problem in answer.warnings:
             click.echo(f"{_('Warning')}: {problem}", err=True)
@@ -134,30 +130,25 @@ def _deliver(answers: list["Answer"], as_json: bool, output: Path | None) -> Non
             click.echo(as_text(report))
 
 
-def _commands(module: str = "terms") -> Any:
-    # Loaded on demand, so that no command pays for the others.
-    return import_module(f"bondoffice.services.commands.{module}")
-
-
 _ISSUES = click.argument("issues", nargs=-1, required=True, type=FILE)
 _ISSUE = click.argument("issue", type=FILE)
-_ON = click.option("--on", required=True, metavar="DATE", callback=_parsed("date"))
+_ON = click.option("--on", required=True, metavar="DATE", callback=_parsed(to_date))
 _COUPON = click.option("--coupon", required=True, type=int, help="The coupon's number.")
 
 
 @command
 @_ISSUES
-def schedule(issues: tuple[Path, ...]) -> Iterable["Answer"]:
+def schedule(issues: tuple[Path, ...]) -> Iterable[Answer]:
     """Every coupon period with its dates and amounts."""
-    return map(_commands().schedule, issues)
+    return map(terms.schedule, issues)
 
 
 @command
 @_ISSUES
 @_ON
-def accrued(issues: tuple[Path, ...], on: date) -> Iterable["Answer"]:
+def accrued(issues: tuple[Path, ...], on: date) -> Iterable[Answer]:
     """Accrued interest per bond on a date."""
-    return [_commands().accrued(issue, on) for issue in issues]
+    return [terms.accrued(issue, on) for issue in issues]
 
 
 @command
@@ -166,47 +157,49 @@ def accrued(issues: tuple[Path, ...], on: date) -> Iterable["Answer"]:
 @click.option("--holders", required=True, type=FILE, help="The holder list.")
 @click.option("--withhold", is_flag=True, help="Withhold tax as the tax agent.")
 @click.option("--confirm", is_flag=True, help="List the holders although a mark may forbid paying some.")
-def register(issue: Path, coupon: int, holders: Path, withhold: bool, confirm: bool) -> Iterable["Answer"]:
+def register(issue: Path, coupon: int, holders: Path, withhold: bool, confirm: bool) -> Iterable[Answer]:
     """What each holder is owed for one coupon."""
-    return [_commands("registers").register(issue, coupon, holders, withhold, confirm)]
+    return [registers.register(issue, coupon, holders, withhold, confirm)]
 
 
 @command
 @_ISSUE
 @click.option("--bids", required=True, type=FILE, help="The list of bids.")
-@click.option("--rate", metavar="PERCENT", callback=_parsed("decimal"), help="The rate set; by default the suggested.")
-def allot(issue: Path, bids: Path, rate: Decimal | None) -> Iterable["Answer"]:
+@click.option("--rate", metavar="PERCENT", callback=_parsed(to_decimal), help="The rate set; by default the suggested.")
+def allot(issue: Path, bids: Path, rate: Decimal | None) -> Iterable[Answer]:
     """Fill the bids of a first-coupon rate auction."""
-    return [_commands("offers").allot(issue, bids, rate)]
+    return [offers.allot(issue, bids, rate)]
 
 
 @command
 @_ISSUE
 @click.option("--tenders", required=True, type=FILE, help="The list of tenders.")
-@click.option("--limit", required=True, metavar="N", callback=_parsed("int"), help="The most bonds to buy.")
-@click.option("--price", required=True, metavar="PERCENT", callback=_parsed("decimal"), help="Of the outstanding face.")
+@click.option("--limit", required=True, metavar="N", callback=_parsed(to_int), help="The most bonds to buy.")
+@click.option(
+    "--price", required=True, metavar="PERCENT", callback=_parsed(to_decimal), help="Of the outstanding face."
+)
 @_ON
 @click.option("--largest-remainders", "largest", is_flag=True, help="Buy what rounding down would leave.")
-def buyback(issue: Path, tenders: Path, limit: int, price: Decimal, on: date, largest: bool) -> Iterable["Answer"]:
+def buyback(issue: Path, tenders: Path, limit: int, price: Decimal, on: date, largest: bool) -> Iterable[Answer]:
     """Cut tenders pro rata and price them."""
-    return [_commands("offers").buyback(issue, tenders, limit, price, on, largest)]
+    return [offers.buyback(issue, tenders, limit, price, on, largest)]
 
 
 @command
 @_ISSUES
-def agenda(issues: tuple[Path, ...]) -> Iterable["Answer"]:
+def agenda(issues: tuple[Path, ...]) -> Iterable[Answer]:
     """Every dated duty of the issue's life. -o also writes .ics."""
-    return map(_commands().agenda, issues)
+    return map(terms.agenda, issues)
 
 
 @command
 @_ISSUE
 @_COUPON
-@click.option("--paid", required=True, metavar="DATE", callback=_parsed("date"), help="The day the issuer paid.")
-@click.option("--rate", metavar="PERCENT", callback=_parsed("decimal"), help="For days before 2016-08-01.")
-def late(issue: Path, coupon: int, paid: date, rate: Decimal | None) -> Iterable["Answer"]:
+@click.option("--paid", required=True, metavar="DATE", callback=_parsed(to_date), help="The day the issuer paid.")
+@click.option("--rate", metavar="PERCENT", callback=_parsed(to_decimal), help="For days before 2016-08-01.")
+def late(issue: Path, coupon: int, paid: date, rate: Decimal | None) -> Iterable[Answer]:
     """Default or technical default, and interest under art. 395."""
-    return [_commands().late(issue, coupon, paid, rate)]
+    return [terms.late(issue, coupon, paid, rate)]
 
 
 @command
@@ -214,9 +207,9 @@ def late(issue: Path, coupon: int, paid: date, rate: Decimal | None) -> Iterable
 @click.option(
     "--exchange", required=True, multiple=True, type=FILE, help="The exchange's saved reply with the coupons."
 )
-def compare(issue: Path, exchange: tuple[Path, ...]) -> Iterable["Answer"]:
+def compare(issue: Path, exchange: tuple[Path, ...]) -> Iterable[Answer]:
     """Each period's dates and sums beside the Moscow Exchange's."""
-    return [_commands().compare(issue, exchange)]
+    return [terms.compare(issue, exchange)]
 
 
 @main.command()

@@ -4,6 +4,8 @@ import os
 import sys
 from pathlib import Path
 
+from platformdirs import user_data_path
+
 _PACKAGE = Path(__file__).resolve().parent
 _ROOT = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
 
@@ -21,6 +23,4 @@ def home() -> Path:
     """The user's data folder; BONDOFFICE_HOME moves it."""
     if folder := os.environ.get("BONDOFFICE_HOME"):
         return Path(folder)
-    from platformdirs import user_data_path
-
     return user_data_path("BondOffice", appauthor=False)

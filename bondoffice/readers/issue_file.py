@@ -6,6 +6,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from bondoffice.core.common.decoding import Plain, encode
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.terms.issue_terms import FORMAT, Terms
@@ -47,8 +49,6 @@ def issue_text(terms: Terms) -> str:
 
 
 def toml_text(data: Plain) -> str:
-    import tomli_w
-
     return tomli_w.dumps(_exact(data))
 
 

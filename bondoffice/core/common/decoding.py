@@ -5,6 +5,7 @@ recalled, with none of the limits on input.
 """
 
 import dataclasses
+import difflib
 import re
 import types
 import typing
@@ -260,8 +261,6 @@ def _record_decoder(kind: Any, saved: bool) -> _Decoder:
 
 
 def _unknown(name: str, known: list[str]) -> str:
-    import difflib
-
     if close := difflib.get_close_matches(name, known, 1):
         return _("There is no such key. Did you mean {name}?", name=close[0])
     return _("There is no such key. Remove it, or use one of: {names}.", names=", ".join(known))

@@ -6,6 +6,9 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from babel import Locale
+from babel.core import get_global
+
 from bondoffice.core.parties.holders import TaxStatus
 from bondoffice.core.parties.identity import document_key, valid_inn
 from bondoffice.core.parties.own_details import Profile
@@ -27,9 +30,6 @@ class Certificate(NamedTuple):
 
 @cache
 def _countries() -> dict[str, str]:
-    from babel import Locale
-    from babel.core import get_global
-
     aliases = get_global("territory_aliases")
     numbers = {
         codes[0]: alias

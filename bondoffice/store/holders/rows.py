@@ -1,5 +1,6 @@
 """A holder's details and a payee as rows of the book, and their digests."""
 
+import hashlib
 import sys
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -17,8 +18,6 @@ DETAILS = ", ".join(("name", *_TEXTS, "payee_inn", "tax_rate", "type_c", "own", 
 
 
 def digest_of(holders: Sequence[Holder]) -> str:
-    import hashlib  # it loads OpenSSL, which opening a book does not need
-
     result = hashlib.sha256()
     for holder in tracked(holders, len(holders)):
         # A list with none of the newer fields keeps the digest that its approved registers hold.
@@ -33,8 +32,6 @@ def details_row(line: Holder) -> tuple[Any, ...]:
 
 
 def details_digest(row: tuple[Any, ...]) -> int:
-    import hashlib
-
     return int.from_bytes(hashlib.blake2b(repr(row).encode(), digest_size=8).digest(), "big", signed=True)
 
 
