@@ -39,7 +39,7 @@ def register(
 
 
 def open_book(path: str | PathLike[str], today: date | None = None) -> "OpenBook":
-    """Open or create a book, with the same lock, checks and history as the window. Use it in a `with`."""
+    """Open or create a book, with the same checks and history as the window. Use it in a `with`."""
     from bondoffice.services.commands.open_book import OpenBook
 
     return OpenBook(path, today)

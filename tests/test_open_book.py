@@ -70,15 +70,14 @@ def test_a_past_payment_is_never_sent_but_its_correction_is(book, tmp_path):
     assert [order.amount for order in book.export_orders(tmp_path / "1.txt", DUE)] == [249 - 32, 1494, 747 - 97]
 
 
-def test_refusals_change_nothing_and_a_second_opening_only_reads(book, tmp_path):
+def test_refusals_change_nothing_and_a_second_opening_works_too(book, tmp_path):
     for call in (lambda: book.approve(7, 1), lambda: book.approve(1, 9), lambda: book.mark_paid(5, DUE)):
         with pytest.raises(api.InputError):
             call()
-    with pytest.warns(UserWarning, match="has had the book open"), api.open_book(tmp_path / "b.bondoffice") as second:
-        assert [issue.series for issue in second.issues()] == ["01"]
-        with pytest.raises(api.InputError):
-            second.approve(1, 1)
     assert book.balances() == []
+    with api.open_book(tmp_path / "b.bondoffice") as second:
+        second.approve(1, 1, confirm=True)
+    assert len(book.balances()) == 3
 
 
 def test_a_question_about_a_list_is_a_refusal_and_a_contradicted_status_needs_a_tick(book, tmp_path):

@@ -67,7 +67,7 @@ def add_made_up_bank(desk: Desk) -> None:
 
 
 def fill_demo(desk: Desk) -> None:
-    with desk.book.transaction():
+    with desk.changing():
         add_made_up_bank(desk)
         save_settings(desk, US)
         for path in sorted((DATA / "examples").glob("*.toml")):

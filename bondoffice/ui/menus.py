@@ -30,7 +30,7 @@ class BookCommands(Protocol):
 
     def open_demo(self) -> None: ...
 
-    def reopen(self, backup: Path | None = None) -> None: ...
+    def restore(self, backup: Path) -> None: ...
 
     def prefer(self, key: str, value: str) -> None: ...
 
@@ -70,7 +70,7 @@ def build_menus(window: QMainWindow, workspace: Workspace, books: BookCommands) 
     add(file, _("Save as Excel…"), lambda: _on_table(workspace, "excel"), "Ctrl+E")
     file.addSeparator()
     add(file, _("Back up…"), lambda: _safety().back_up(window, desk))
-    add(file, _("Restore from a backup…"), lambda: books.reopen(_safety().choose_backup(window, desk)))
+    add(file, _("Restore from a backup…"), lambda: books.restore(_safety().choose_backup(window, desk)))
     add(file, _("Check book"), lambda: _safety().check_book(window, desk))
     file.addSeparator()
     add(file, _("Quit"), window.close, "Ctrl+Q")

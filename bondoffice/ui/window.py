@@ -45,9 +45,9 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.resize(1340, 720)
         self.restoreGeometry(QByteArray.fromHex(preference("geometry").encode()))
-        self._midnight = QTimer(self, interval=60_000)
-        self._midnight.timeout.connect(self._follow_clock)
-        self._midnight.start()
+        self._watch = QTimer(self, interval=2000)
+        self._watch.timeout.connect(lambda: guarded(self, self.catch_up))
+        self._watch.start()
         self._checking = QTimer(self, interval=100)
         self._checking.timeout.connect(lambda: guarded(self, self._take_verdict))
 
@@ -128,7 +128,7 @@ class MainWindow(QMainWindow):
 
             self.workspace.notice.say(str(error), "bad")
             if not self.desk.book.read_only:
-                self.reopen(offer_last_good(self, self.desk.book.path, error))
+                self.restore(offer_last_good(self, self.desk.book.path, error))
         else:
             self._back_up()
 
@@ -139,8 +139,7 @@ class MainWindow(QMainWindow):
             except InputError as error:
                 show_error(self, InputError(_("Today's backup could not be made."), *error.problems))
 
-    def reopen(self, backup: Path | None = None) -> None:
-        """Open the book afresh: to try for its lock again, or with a backup in its place."""
+    def restore(self, backup: Path) -> None:
         if not self._may_leave():
             return
         from bondoffice.services.book.desk import Desk
@@ -150,10 +149,9 @@ class MainWindow(QMainWindow):
         self.desk.on_change = lambda: None
         self.workspace.hide()
         self.desk.close()
-        opened: list[Desk] = []
-        if backup:
-            guarded(self, lambda: opened.append(runner.run(self, _("Working…"), lambda: restore(path, backup, today))))
         self._workspace = None
+        opened: list[Desk] = []
+        guarded(self, lambda: opened.append(runner.run(self, _("Working…"), lambda: restore(path, backup, today))))
         if opened or guarded(self, lambda: opened.append(Desk(path, today))):
             self._install(opened[0], page)
         elif not self.start():
@@ -209,10 +207,11 @@ class MainWindow(QMainWindow):
         self._workspace.demo_wanted.connect(lambda: guarded(self, self.open_demo), Qt.ConnectionType.QueuedConnection)
         if desk.book.read_only:
             caption += " " + _("(read-only)")
-            cure = (_("Restore…"), self._restore_open_backup) if desk.book.origin else (_("Try again"), self.reopen)
-            later = cure[0], lambda: QTimer.singleShot(0, self, lambda: guarded(self, cure[1]))
+            cure = _("Restore…"), lambda: QTimer.singleShot(0, self, lambda: guarded(self, self._restore_open_backup))
             self._workspace.notice.say(
-                desk.book.read_only + " " + _("You can read and print, but not change anything."), "warn", later
+                desk.book.read_only + " " + _("You can read and print, but not change anything."),
+                "warn",
+                *([cure] if desk.book.origin else []),
             )
         self.setWindowTitle(f"{caption} — BondOffice")
         self._build_menus()
@@ -234,15 +233,16 @@ class MainWindow(QMainWindow):
             shutil.rmtree(self._scratch, ignore_errors=True)
             self._scratch = None
 
-    def _follow_clock(self) -> None:
-        if not self._workspace or runner.busy():
+    def catch_up(self) -> None:
+        """With the clock and with colleagues. A dialog keeps what it shows, and its action checks that."""
+        if not self._workspace or runner.busy() or QApplication.activeModalWidget() or QApplication.activePopupWidget():
             return
+        if self.desk.book.is_free():
+            self.desk.catch_up()
         if self.desk.today != self._clock():
             self.desk.today = self._clock()
             self.desk.forget()
             self._back_up()
-        elif self.desk.book.read_only:
-            self.desk.follow_others()
 
     def dragEnterEvent(self, event: Any) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()) and bool(self._workspace))

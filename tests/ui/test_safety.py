@@ -2,11 +2,10 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from bondoffice.paths import home
-from bondoffice.services.book.desk import Desk
 from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.upkeep import safety
 from bondoffice.ui.crash import on_error
-from tests.support import TODAY, fixed, wreck_unread_table
+from tests.support import fixed, wreck_unread_table
 
 
 def test_back_up_restore_and_check(user, tmp_path):
@@ -26,17 +25,6 @@ def test_a_damaged_book_offers_its_last_backup(user):
     path.write_bytes(path.read_bytes()[:20000])
     user.do(user.start, lambda: (user.expect("is damaged"), user.click("Restore")))
     assert len(user.desk.issues()) == 1
-
-
-def test_a_book_in_use_opens_read_only_until_it_is_free(user):
-    path = user.desk.book.path
-    user.stop()
-    colleague = Desk(path, TODAY)
-    user.start()
-    user.expect("has had the book open since")
-    colleague.close()
-    user.click("Try again")
-    user.qtbot.waitUntil(lambda: not user.desk.book.read_only)
 
 
 def test_an_unexpected_error_keeps_the_typing_and_logs_no_details(user):

@@ -41,6 +41,13 @@ def identities(terms: Terms) -> set[tuple[str, str]]:
     return {*(item for item in numbers if item[1]), *(("series", f"{issuer} {series}") for issuer in issuers if issuer)}
 
 
+def is_alike(one: Terms, other: Terms) -> bool:
+    """They may be one issue, and no number tells them apart."""
+    numbered = (one.isin and other.isin) or (one.registration_number and other.registration_number)
+    same = all(getattr(one, name) == getattr(other, name) for name in ("start", "quantity", "face", "periods"))
+    return same and not numbered and _words(one.issuer) == _words(other.issuer)
+
+
 def _names_series(purpose: str, terms: Terms) -> bool:
     """Beside its issuer's name. An issuer's own order need not repeat that."""
     series, issuer = (r" +".join(filter(None, _words(text))) for text in (terms.series, terms.issuer))

@@ -37,6 +37,7 @@ DoubtKind = Literal[
     "past",
     "short-funds",
     "no-funds",
+    "debits",
 ]
 DOUBTS: dict[DoubtKind, str] = {
     "paid-twice": N_("money moving between look-alike holders"),

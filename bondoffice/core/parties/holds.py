@@ -30,7 +30,7 @@ class Hold(NamedTuple):
 
     def __str__(self) -> str:
         title = _(HOLD_REASONS.get(self.reason, ""))
-        if self.note.casefold() in ("", self.reason, title.casefold()):
+        if not self.note or (self.note.isalpha() and self.reason == reason_in(self.note) != "other"):
             return title
         return self.note if self.reason in ("other", "new-account") else f"{title}: {self.note}"
 

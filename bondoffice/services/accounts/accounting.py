@@ -29,7 +29,7 @@ from bondoffice.reports.common.states import account_tag, standing_tag
 from bondoffice.reports.payments.register import register_report
 from bondoffice.reports.tax.tax_year import tax_lines_report
 from bondoffice.services.bank.statements import exceptions
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.holders.holder_accounts import redirections
 from bondoffice.services.ledger import holds, ledger
@@ -44,6 +44,7 @@ def _registers(desk: Desk, query: Query) -> list[ApprovedRegister]:
     return sorted((item for item in every if query.covers(item.frozen.pay_on)), key=lambda item: item.frozen.pay_on)
 
 
+@reads_book
 def approved_report(desk: Desk, approved: ApprovedRegister) -> tuple[Register, Report]:
     entitlements = ledger.lines_of(desk, approved)
     lines = holds.marked_lines(entitlements, holds.held(desk, approved.obligation_id))
@@ -71,6 +72,7 @@ def _corrected_later(desk: Desk, approved: ApprovedRegister) -> list[tuple[str, 
     return [(_("Warning"), text.format(days=", ".join(map(wording.day, dict.fromkeys(days)))))]
 
 
+@reads_book
 def whole_report(desk: Desk, registers: Sequence[ApprovedRegister]) -> tuple[Register, Report]:
     """A payment's registers added together. It was never approved as such, so it is not for signing."""
     first, latest = registers[0], registers[-1]
@@ -186,6 +188,7 @@ def reports_of(desk: Desk) -> dict[str, ReportKind]:
     return {name: kind for name, kind in REPORTS.items() if name != "tax" or withholds_anything(desk)}
 
 
+@reads_book
 def make_report(desk: Desk, name: str, query: Query) -> Report:
     with collector_paused():
         report, profile = REPORTS[name].make(desk, query), settings(desk, Profile)
@@ -200,6 +203,7 @@ def make_report(desk: Desk, name: str, query: Query) -> Report:
     return replace(report, facts=facts, subject=dates, signatures=[(_("Prepared by"), "")])
 
 
+@reads_book
 def accountants_pack(desk: Desk, query: Query) -> list[Report]:
     """Everything for the dates in one workbook: the reports, then each approved register."""
     names = ("paid", "postings", "cash-days", "tax", "unpaid")

@@ -24,10 +24,12 @@ from bondoffice.core.life.payments import Payment, explain_payment
 from bondoffice.core.schedule.steps import lines_of
 from bondoffice.core.tax.withholding import Line
 from bondoffice.i18n import N_, _
+from bondoffice.services.approval.to_approve import ToApprove, require_as_shown
 from bondoffice.services.bank.before_money_leaves import Evidence
 from bondoffice.services.bank.paid_at_bank import earliest_day
 from bondoffice.services.bank.statements import match_waiting
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
+from bondoffice.services.book.edits import changed_meanwhile
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.past import is_archived
 from bondoffice.services.registers.overpayments import make_set_offs, trim_write_offs
@@ -133,6 +135,7 @@ def _check(desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview,
         )
 
 
+@changes_book
 def approve(
     desk: Desk,
     issue_id: int,
@@ -142,10 +145,12 @@ def approve(
     already_paid: bool = False,
     confirm: bool = False,
     note: str = "",
+    shown: Sequence[ToApprove] = (),
 ) -> RegisterPreview:
     """Freeze the preview. After the first register it holds only the difference, so nobody is paid twice."""
-    issue = desk.issue(issue_id)
-    payment = next((item for item in ledger.payments_of(desk, issue) if item.key == key), None) or issue.payment(key)
+    for item in shown:
+        require_as_shown(desk, item)
+    issue, payment = ledger.payment_in(desk, issue_id, key)
     if already_paid and pay_on is None:
         pay_on = issue.pay_day(payment)
     if is_archived(desk, issue_id):
@@ -210,6 +215,7 @@ def _negated(lines: Sequence[Due]) -> list[Due]:
     return [Due(ref, Line(line.holder, ZERO - line.income, ZERO - line.principal)) for ref, line in lines]
 
 
+@changes_book
 def cancel_register(desk: Desk, register: ApprovedRegister, reason: str, *, recalled: bool = False) -> None:
     """Nothing may be left paid without an entitlement. `recalled` says that its orders will not be carried out."""
     issue, key = desk.issue(register.issue_id), register.payment.key
@@ -261,6 +267,7 @@ def cancel_register(desk: Desk, register: ApprovedRegister, reason: str, *, reca
             _move_to_guarantor(desk, desk.issue(issue.id), key, _negated(moved))
 
 
+@changes_book
 def void_line(desk: Desk, obligation_id: int, holder_id: int, reason: str) -> None:
     """The holder is due nothing of this payment, whatever its lists say, until this register is cancelled."""
     issue, payment = ledger.payment_of(desk, obligation_id)
@@ -287,8 +294,14 @@ def void_line(desk: Desk, obligation_id: int, holder_id: int, reason: str) -> No
         add_on_same_inputs(desk, issue, latest, "void", lines, reason)
 
 
-def leave_as_approved(desk: Desk, issue: Issue, payment: Payment, reason: str) -> None:
+@changes_book
+def leave_as_approved(desk: Desk, issue: Issue, payment: Payment, reason: str, shown: Sequence[str] = ()) -> None:
+    """`shown` are the changes that the user saw."""
     require_reason(reason)
+    issue, payment = desk.as_it_stands(issue, payment)
+    changes = ledger.standing_of(desk, issue, payment).record.changes
+    if not changes or (shown and changes != shown):
+        raise changed_meanwhile(changes)
     key = ledger.acceptance_key(desk, issue, ledger.active_registers(desk, issue.id, payment.key)[-1])
     message = N_("{what}: left the register as approved ({reason})")
     with desk.action(message, issue.id, what=payment.untranslated_title, reason=reason):

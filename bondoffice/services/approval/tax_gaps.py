@@ -12,7 +12,7 @@ from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.withholding import Line, counts_in_the_year
 from bondoffice.i18n import N_, _
 from bondoffice.services.approval.approval import add_on_same_inputs
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.holders.holder_card import holder_card
 from bondoffice.services.ledger import ledger
@@ -62,6 +62,7 @@ def _require_other_eyes(desk: Desk, holder_id: int, lines: Sequence[GapLine]) ->
         )
 
 
+@changes_book
 def close_gap(desk: Desk, holder_id: int, year: int) -> list[GapLine]:
     """Each line becomes a correcting register, which leaves a top-up to send or an overpayment to get back."""
     lines = gap_lines(desk, holder_id, year)

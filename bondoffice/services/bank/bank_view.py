@@ -10,7 +10,7 @@ from bondoffice.i18n import _
 from bondoffice.reports.common.model import Report
 from bondoffice.reports.payments.settlements import orders_report, statement_report
 from bondoffice.services.bank import orders, statements
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.ledger import ledger
 from bondoffice.store.ledger import bank_lines
 
@@ -19,12 +19,14 @@ def statement_spans(desk: Desk) -> list[StatementSpan]:
     return bank_lines.spans(desk.book)
 
 
+@reads_book
 def orders_of_dates(desk: Desk, first: date, last: date) -> Report:
     found = orders.orders_between(desk, first, last)
     titles = ledger.titles_of(desk, (order.obligation_id for order in found))
     return orders_report(found[::-1], titles, [(_("Dates"), wording.span(first, last))])
 
 
+@reads_book
 def lines_of_dates(desk: Desk, first: date, last: date) -> Report:
     """With every line that waits for the user, whatever its day."""
     found = {

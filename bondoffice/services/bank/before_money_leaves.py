@@ -1,6 +1,6 @@
 """The one check before money leaves: whatever in the book says that it has already gone, or should not go."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -8,7 +8,9 @@ from functools import cached_property
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger import payment_doubts
+from bondoffice.core.ledger.accounts import Account
 from bondoffice.core.ledger.facts import PaymentOrder
+from bondoffice.core.ledger.mentions import is_alike
 from bondoffice.core.ledger.payment_doubts import Doubt
 from bondoffice.core.ledger.purposes import unnamed_issue, with_numbers_of
 from bondoffice.core.ledger.standing import Standing
@@ -45,11 +47,15 @@ class Evidence:
         self._payment, self._record = standing.payment, standing.record
 
     @cached_property
+    def _unmatched(self) -> list[BankLine]:
+        odd = self._desk.memo("odd-lines", lambda: bank_lines.odd(self._desk.book))
+        return [match.line for match in odd if match.verdict == "unmatched"]
+
+    @cached_property
     def _waiting(self) -> list[BankLine]:
         """The statement lines of its time that nobody has explained."""
-        desk, first = self._desk, paid_at_bank.earliest_day(self._issue, self._payment)
-        odd = desk.memo("odd-lines", lambda: bank_lines.odd(desk.book))
-        return [match.line for match in odd if match.verdict == "unmatched" and match.line.day >= first]
+        first = paid_at_bank.earliest_day(self._issue, self._payment)
+        return [line for line in self._unmatched if line.day >= first]
 
     def _names_the_issue(self, line: BankLine) -> bool:
         return any(named.id == self._issue.id for named in paid_at_bank.finder(self._desk).named_in(line.purpose))
@@ -92,21 +98,38 @@ class Evidence:
             )
         return unnamed_issue(with_numbers_of(latest.frozen.terms, self._issue.terms), latest.payment)
 
-    def debited(self, orders: Sequence[PaymentOrder]) -> dict[PaymentOrder, BankLine]:
-        """Those that an unmatched debit may have paid: it has the payee, and the sum or the issue's name."""
+    def _debited(self, orders: Sequence[PaymentOrder], due: Mapping[int, Account]) -> dict[PaymentOrder, BankLine]:
+        """Those that an unmatched debit may have paid: it has the payee, and the issue's name or one of their sums."""
         debits = [line for line in self._waiting if line.debit]
         naming = list(filter(self._names_the_issue, debits))
         found = {order: line for line in naming for order in orders if is_to(line, order.payee)}
-        return found | dict(paid_at_bank.debits_like(orders, debits))
+        like: dict[PaymentOrder, PaymentOrder] = {}
+        for order in orders:
+            own = [due[key] for key in {part.ref.holder_id for part in order.parts} if key in due]
+            sums = order.amount, order.amount + order.tax, total(a.unpaid for a in own), total(a.due for a in own)
+            like |= {order._replace(amount=amount): order for amount in sums}
+        return found | {like[order]: line for order, line in paid_at_bank.debits_like(list(like), debits)}
+
+    @cached_property
+    def _ready(self) -> list[PaymentOrder]:
+        key = self._record.registers[-1].obligation_id
+        return unsent_orders(self._desk, key, None, self._desk.today) if self._record.summary.ready else []
 
     @cached_property
     def stopped_orders(self) -> dict[PaymentOrder, BankLine]:
         """Of those that are ready to be made."""
         if not (self._record.registers and any(line.debit for line in self._waiting)):
             return {}
-        key, today = self._record.registers[-1].obligation_id, self._desk.today
-        ready = unsent_orders(self._desk, key, None, today) if self._record.summary.ready else []
-        return self.debited([*ready, *tax_orders(self._desk, key, today)])
+        desk, key = self._desk, self._record.registers[-1].obligation_id
+        due = {a.ref.holder_id: a for a in ledger.ledger_by_id(desk, key).accounts} if self._ready else {}
+        return self._debited([*self._ready, *tax_orders(desk, key, desk.today)], due)
+
+    def _other_debits(self) -> list[str]:
+        """Unmatched ones to these payees, of another sum or another time."""
+        debits = [line for line in self._unmatched if line.debit]
+        going = [order.payee for order in self._ready if order not in self.stopped_orders] if debits else []
+        numbers = {number for payee in going for number in (payee.account, payee.inn)} - {""}
+        return [_line_text(line) for line in debits if {line.party.account, line.party.inn} & numbers]
 
     @property
     def stopped_sum(self) -> Decimal:
@@ -140,14 +163,21 @@ class Evidence:
         return found
 
     def approval_notes(self, preview: RegisterPreview) -> Iterator[str]:
-        """What will not go, whoever approves it."""
+        """What will not go, whoever approves it, and what may have been entered twice."""
+        for other in (other for other in self._desk.issues() if other.id != self._issue.id):
+            if is_alike(self._issue.terms, other.terms) and not past.is_archived(self._desk, other.id):
+                text = _("{issue} has the same issuer, dates and size. Check that it is another issue.")
+                yield text.format(issue=other.terms.name)
         held = holds.held(self._desk, ledger.obligation_ids(self._desk, self._issue.id).get(self._payment.key, 0))
         lines = [item for item in preview.lines if item.line.net > 0]
         if names := [f"{i.line.holder.name} ({held[i.ref.holder_id]})" for i in lines if i.ref.holder_id in held]:
             yield _("Held, and will not be sent: {names}.", names=wording.first_few(names, 5, "; "))
         debits = [line for line in self._waiting if line.debit]
-        due = [PaymentOrder(None, date.min, i.line.holder.recipient, i.line.net) for i in (lines if debits else ())]
-        if found := list(dict.fromkeys(map(_line_text, self.debited(due).values()))):
+        due = [
+            PaymentOrder(None, date.min, i.line.holder.recipient, i.line.net, tax=i.line.tax)
+            for i in (lines if debits else ())
+        ]
+        if found := list(dict.fromkeys(map(_line_text, self._debited(due, {}).values()))):
             text = _("The statement has debits that may have paid this. Those sums will not be sent: {lines}.")
             yield text.format(lines=wording.first_few(found, 3, "; "))
 
@@ -159,6 +189,8 @@ class Evidence:
             yield payment_doubts.no_funds()
         elif self._shortfall and summary.unfunded:
             yield self._shortfall
+        if debits := self._other_debits():
+            yield Doubt("debits", _("The statement has unmatched debits to these payees:"), tuple(debits))
         if changed := changed_since_approval(self._desk, self._standing):
             yield Doubt("account", _("Accounts changed since approval:"), tuple(changed))
 

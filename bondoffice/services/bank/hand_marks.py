@@ -13,14 +13,13 @@ from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.ledger.facts import HandMark, PaymentOrder
 from bondoffice.core.ledger.orders import progress_of
 from bondoffice.i18n import N_, _
-from bondoffice.progress import Cancelled
 from bondoffice.services.bank import lost_orders
 from bondoffice.services.bank.orders import orders_by_id
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.bank.paid_at_bank import earliest_day
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.unsent import tax_orders, unsent_orders
 from bondoffice.store.ledger import orders as stored
-from bondoffice.store.ledger import sent_orders
 
 _NAMED = 5
 
@@ -50,6 +49,11 @@ def _check_day(desk: Desk, orders: Sequence[PaymentOrder], day: date) -> None:
         raise refusal(_("The order is dated {day}. Enter that day or a later one.", day=wording.day(dated)), "day")
 
 
+def _check_not_before(desk: Desk, obligation_id: int, day: date) -> None:
+    if day < (first := earliest_day(*ledger.payment_of(desk, obligation_id))):
+        raise refusal(_("That is too early for this payment. Enter {day} or later.", day=wording.day(first)), "day")
+
+
 def _check_amount(order: PaymentOrder, amount: Decimal | None, most: Decimal) -> None:
     refuse_errors(check_amount(amount, "amount"))
     if amount and amount > most:
@@ -57,12 +61,15 @@ def _check_amount(order: PaymentOrder, amount: Decimal | None, most: Decimal) ->
         raise refusal(message.format(sent=wording.roubles(most), name=order.payee.name), "amount")
 
 
+@changes_book
 def mark_paid(desk: Desk, ids: Sequence[int], day: date, amount: Decimal | None = None) -> None:
     """In full or, for one order, `amount` in all so far."""
     orders = [order for order in orders_by_id(desk, ids) if progress_of(order).with_bank]
     if not orders:
         raise InputError(_("These orders are no longer with the bank. To change a mark, take it back first."))
     _check_day(desk, orders, day)
+    if amount and len(orders) > 1:
+        raise refusal(_("A part can be marked on one order only."), "amount")
     _check_amount(orders[0], amount, orders[0].amount)
     if amount and amount <= (gone := progress_of(orders[0]).gone):
         raise refusal(
@@ -74,6 +81,7 @@ def mark_paid(desk: Desk, ids: Sequence[int], day: date, amount: Decimal | None 
     _record(desk, marks, N_("{what}: marked {amount} ₽ as paid on {day}"), amount=whole, day=day)
 
 
+@changes_book
 def mark_returned(desk: Desk, order_id: int, day: date, reason: str, amount: Decimal | None = None) -> None:
     """The whole order came back or was turned down; or `amount` of it has come back in all."""
     (order,) = orders_by_id(desk, [order_id])
@@ -97,6 +105,7 @@ def mark_returned(desk: Desk, order_id: int, day: date, reason: str, amount: Dec
     )
 
 
+@changes_book
 def mark_refused(desk: Desk, ids: Sequence[int], day: date, reason: str) -> None:
     """The bank will not carry out what is left of these orders. Whatever it has paid of them stays paid."""
     orders = [order for order in orders_by_id(desk, ids) if progress_of(order).with_bank]
@@ -109,6 +118,7 @@ def mark_refused(desk: Desk, ids: Sequence[int], day: date, reason: str) -> None
     _record(desk, marks, N_("{what}: the bank will not pay {amount} ₽ ({reason})"), amount=amount, reason=reason)
 
 
+@changes_book
 def take_back_marks(desk: Desk, ids: Sequence[int], reason: str) -> None:
     """Each order's latest mark, with any decision to send it again. What a statement showed stays."""
     orders, gone = orders_by_id(desk, ids), []
@@ -127,23 +137,19 @@ def take_back_marks(desk: Desk, ids: Sequence[int], reason: str) -> None:
         stored.touch(desk.book, orders, bounce=True)
 
 
+@changes_book
 def record_without_file(
     desk: Desk, orders: Sequence[PaymentOrder], day: date, sent: Sequence[PaymentOrder] = ()
 ) -> list[PaymentOrder]:
     """Orders made outside the program, paid on that day, as one action with marking those `sent` as paid."""
     issue, payment = ledger.payment_of(desk, (orders or sent)[0].obligation_id)
-    desk.book.require_writable()
     batch, amount = stored.new_batch(day), total(order.amount for order in (*orders, *sent))
-    try:
-        if orders:
-            lost_orders.keep_copy(desk, batch, orders)
-        message = N_("{what}: marked {amount} ₽ as paid on {day}")
-        with desk.action(message, issue.id, what=payment.untranslated_title, amount=amount, day=day):
-            saved = stored.add(desk.book, batch, orders) if orders else []
-            stored.add_marks(desk.book, [(order, HandMark("paid", day, order.amount)) for order in (*saved, *sent)])
-    except (InputError, Cancelled):
-        sent_orders.drop(desk.book.path, [batch.uid])
-        raise
+    if orders:
+        lost_orders.keep_copy_of_new(desk, batch, orders)
+    message = N_("{what}: marked {amount} ₽ as paid on {day}")
+    with desk.action(message, issue.id, what=payment.untranslated_title, amount=amount, day=day):
+        saved = stored.add(desk.book, batch, orders) if orders else []
+        stored.add_marks(desk.book, [(order, HandMark("paid", day, order.amount)) for order in (*saved, *sent)])
     return saved
 
 
@@ -158,6 +164,7 @@ def payable_by_hand(
     return unsent_orders(desk, obligation_id, holder_ids, day), waiting
 
 
+@changes_book
 def mark_holders_paid(desk: Desk, obligation_id: int, holder_ids: Collection[int] | None, day: date) -> None:
     """Their orders that are with the bank, and whatever is owed to them with no order."""
     refuse_errors(not_future(day, desk.today))
@@ -166,6 +173,7 @@ def mark_holders_paid(desk: Desk, obligation_id: int, holder_ids: Collection[int
         raise InputError(_("These are paid already."))
     if sent:
         _check_day(desk, sent, day)
+    _check_not_before(desk, obligation_id, day)
     record_without_file(desk, unsent, day, sent)
 
 
@@ -179,6 +187,7 @@ def tax_to_mark(desk: Desk, obligation_id: int) -> Decimal:
     )
 
 
+@changes_book
 def mark_tax_paid(desk: Desk, obligation_ids: Sequence[int], day: date) -> None:
     refuse_errors(not_future(day, desk.today))
     sent = [order for key in obligation_ids for order in _tax_with_bank(desk, key)]

@@ -28,6 +28,12 @@ def keep_copy(desk: Desk, batch: Batch, sent: Sequence[PaymentOrder]) -> None:
     sent_orders.keep(desk.book.path, SentBatch(batch, copies))
 
 
+def keep_copy_of_new(desk: Desk, batch: Batch, sent: Sequence[PaymentOrder]) -> None:
+    """Inside the change that makes them."""
+    desk.on_failure(lambda: sent_orders.drop(desk.book.path, [batch.uid]))
+    keep_copy(desk, batch, sent)
+
+
 def keep_copies_missing_from(desk: Desk, others: set[str]) -> None:
     """Before an older book takes this one's place. `others` are that book's batches."""
     kept = sent_orders.uids(desk.book.path)

@@ -24,7 +24,7 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import N_, _
 from bondoffice.services.bank.orders import orders_by_id
 from bondoffice.services.bank.statements import candidate_orders, line_by_id, record_credit
-from bondoffice.services.book.desk import Action, Desk
+from bondoffice.services.book.desk import Action, Desk, changes_book
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.money_in import recorded_money_in, still_to_come
 from bondoffice.services.ledger.unsent import tax_orders, unsent_orders
@@ -35,6 +35,12 @@ _BY_HAND = timedelta(3 * 366)
 
 
 _MATCHED = N_("Matched the statement's line of {day}, {amount} ₽, {name}, by hand")
+
+
+def _credit(desk: Desk, line_id: int) -> BankLine:
+    if (line := _unmatched(desk, line_id)).debit:
+        raise InputError(_("This line is a debit, so no money came with it."))
+    return line
 
 
 def _unmatched(desk: Desk, line_id: int) -> BankLine:
@@ -119,6 +125,7 @@ def _matching(desk: Desk, line: BankLine, issue: Issue, payment: Payment) -> Ite
         yield
 
 
+@changes_book
 def match_to_order(desk: Desk, line_id: int, order_id: int) -> None:
     line, (order,) = _unmatched(desk, line_id), orders_by_id(desk, [order_id])
     if not _fits(line, order):
@@ -127,9 +134,13 @@ def match_to_order(desk: Desk, line_id: int, order_id: int) -> None:
         bank_lines.add_matches(desk.book, [matched(line, order)])
 
 
+@changes_book
 def match_to_unsent(desk: Desk, line_id: int, order: PaymentOrder) -> None:
     """The debit paid, in full or in part, a sum that had no order."""
-    line = _unmatched(desk, line_id)
+    line, key, holders = _unmatched(desk, line_id), order.obligation_id, [part.ref.holder_id for part in order.parts]
+    owed = unsent_orders(desk, key, holders, line.day) + tax_orders(desk, key, line.day)
+    if not (line.debit and order in owed and line.amount <= order.amount):
+        raise InputError(_("This line cannot have paid that sum. Choose another."))
     shares = apportion(line.amount, [part.amount for part in order.parts]) if order.parts else []
     parts = tuple(part._replace(amount=share) for part, share in zip(order.parts, shares, strict=True))
     with _matching(desk, line, *ledger.payment_of(desk, order.obligation_id)):
@@ -139,8 +150,9 @@ def match_to_unsent(desk: Desk, line_id: int, order: PaymentOrder) -> None:
         bank_lines.add_matches(desk.book, [matched(line, saved)])
 
 
+@changes_book
 def match_as_refund(desk: Desk, line_id: int, obligation_id: int, holder_id: int) -> None:
-    line = _unmatched(desk, line_id)
+    line = _credit(desk, line_id)
     if by_hand := _refunds_by_hand(ledger.ledger_by_id(desk, obligation_id), line).get(holder_id):
         ref, recorded = by_hand.ref, by_hand.id
     else:
@@ -150,13 +162,17 @@ def match_as_refund(desk: Desk, line_id: int, obligation_id: int, holder_id: int
         record_credit(desk, line, Expected("refund", issue.id, payment.key, line.amount, line.party, ref, recorded))
 
 
+@changes_book
 def match_as_money_in(desk: Desk, line_id: int, issue: Issue, payment: Payment) -> None:
-    line = _unmatched(desk, line_id)
+    line = _credit(desk, line_id)
+    if issue.terms.role == "issuer":
+        raise InputError(_("An issuer pays from its own money, so none comes in."))
     recorded = _by_hand(desk, issue, payment, line)
     with _matching(desk, line, issue, payment):
         record_credit(desk, line, Expected("money-in", issue.id, payment.key, line.amount, line.party, None, recorded))
 
 
+@changes_book
 def set_aside(desk: Desk, line_ids: Sequence[int], reason: str) -> None:
     """They have nothing to do with our bonds."""
     lines = [_unmatched(desk, line_id) for line_id in line_ids]
@@ -167,6 +183,7 @@ def set_aside(desk: Desk, line_ids: Sequence[int], reason: str) -> None:
         bank_lines.add_matches(desk.book, [Match(line, "set-aside", note=reason) for line in lines])
 
 
+@changes_book
 def take_back_match(desk: Desk, line_id: int, reason: str) -> None:
     match = line_by_id(desk, line_id)
     if match.verdict == "unmatched":

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import total
+from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.ledger.accounts import Sendable
 from bondoffice.core.ledger.batching import orders_for
@@ -22,16 +22,16 @@ from bondoffice.core.parties.banking import MAX_ORDER_NUMBER, Banking, check_ban
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
 from bondoffice.i18n import N_, _
-from bondoffice.progress import Cancelled, collector_paused
+from bondoffice.progress import collector_paused
 from bondoffice.services.bank import lost_orders
 from bondoffice.services.bank.bank_files import write_bank_file
 from bondoffice.services.bank.before_money_leaves import Evidence
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book, reads_book
+from bondoffice.services.book.edits import changed_meanwhile
 from bondoffice.services.book.settings import put_settings, settings
 from bondoffice.services.ledger import holds, ledger
 from bondoffice.services.ledger.unsent import tax_orders
 from bondoffice.store.ledger import orders as stored
-from bondoffice.store.ledger import sent_orders
 from bondoffice.writers.bank_orders import orders_file
 
 
@@ -55,7 +55,7 @@ class Ready(NamedTuple):
 class OrderOptions:
     day: date
     account: str
-    first_number: int
+    first_number: int | None  # none for the next that is free
     purpose: str
     with_tax: bool = False
 
@@ -65,6 +65,7 @@ def usual_options(desk: Desk, day: date) -> OrderOptions:
     return OrderOptions(day, accounts[0].account if accounts else "", banking.next_number, banking.purpose)
 
 
+@reads_book
 def ready_to_send(desk: Desk) -> list[Ready]:
     debts, found = ledger.tax_owed(desk).debts, []
     for issue, standing in ledger.recorded_standings(desk):
@@ -118,7 +119,8 @@ def prepare_orders(
 ) -> tuple[list[PaymentOrder], bytes]:
     """The orders and their file, for the obligations named or else for all that are not stopped."""
     payer = _payer(desk, options.account)
-    banking = replace(settings(desk, Banking), purpose=options.purpose, next_number=options.first_number)
+    first = settings(desk, Banking).next_number if options.first_number is None else options.first_number
+    banking = replace(settings(desk, Banking), purpose=options.purpose, next_number=first)
     refuse_errors(replace(p, key=p.key.replace("next_", "first_")) for p in check_banking(banking))
     wanted = [item for item in ready_to_send(desk) if item.standing.record.summary.ready or options.with_tax]
     wanted = [item for item in wanted if only is None or item.obligation_id in only]
@@ -133,7 +135,7 @@ def prepare_orders(
             orders += (o for o in tax_orders(desk, item.obligation_id, options.day) if o.tax_kind not in stopped_taxes)
     if not orders:
         return [], b""
-    numbers = [(options.first_number + offset - 1) % MAX_ORDER_NUMBER + 1 for offset in range(len(orders))]
+    numbers = [(first + offset - 1) % MAX_ORDER_NUMBER + 1 for offset in range(len(orders))]
     taken = stored.numbers_taken(desk.book, stored.Batch("", options.day, options.account), numbers)
     if taken := taken or sorted(lost_orders.numbers(desk) & set(numbers)):
         message = _("Order number {number} has already been used this year. Start from a higher one.", number=taken[-1])
@@ -160,34 +162,66 @@ def notes_of(items: Iterable[Ready], day: date) -> list[str]:
     return notes + list(dict.fromkeys(text for item in going for text in item.evidence.bank_doubts))
 
 
-@collector_paused()
+class Shown(NamedTuple):
+    """One payment as the export dialog showed it."""
+
+    ready: Ready
+    ticks: list[str]
+    orders: list[PaymentOrder]
+
+
+@reads_book
+def to_export(desk: Desk) -> list[Shown]:
+    return [_shown(desk, item) for item in ready_to_send(desk)]
+
+
+def _shown(desk: Desk, item: Ready) -> Shown:
+    sent = [] if item.stopped else _to_holders(desk, item, OrderOptions(date.min, "", 0, ""))
+    notes_of([item], desk.today)  # worked out now, so that typing in the dialog never waits for them
+    return Shown(item, ticks_of([item]), sent)
+
+
+def _require_as_shown(desk: Desk, shown: Sequence[Shown]) -> None:
+    if not (shown and desk.colleagues_changes):
+        return
+    ready, changes = {item.obligation_id: item for item in ready_to_send(desk)}, []
+    for was in shown:
+        item = ready.get(was.ready.obligation_id)
+        now = _shown(desk, item) if item else Shown(was.ready._replace(amount=ZERO, tax=ZERO), [], [])
+        if (now.orders, now.ready.tax) != (was.orders, was.ready.tax) or not set(now.ticks) <= set(was.ticks):
+            sums = (wording.roubles(side.ready.amount + side.ready.tax) for side in (was, now))
+            changes += [f"{title_of(was.ready)}: {' → '.join(sums)}", *stops_of([item] if item else [])]
+            changes += [text for text in now.ticks if text not in was.ticks]
+    if changes:
+        raise changed_meanwhile(changes)
+
+
+@reads_book
+def try_out(desk: Desk, options: OrderOptions, shown: Sequence[Shown]) -> list[PaymentOrder]:
+    """Every check of an export, before the user is asked where to save it."""
+    _require_as_shown(desk, shown)
+    return prepare_orders(desk, options, [item.ready.obligation_id for item in shown])[0]
+
+
+@changes_book
 def export_orders(
-    desk: Desk, options: OrderOptions, path: Path, only: Collection[int] | None = None
+    desk: Desk, options: OrderOptions, path: Path, only: Collection[int] | None = None, shown: Sequence[Shown] = ()
 ) -> list[PaymentOrder]:
     """With nothing to send, no file is written."""
+    _require_as_shown(desk, shown)
     orders, data = prepare_orders(desk, options, only)
     if not orders:
         return []
-    desk.book.require_writable()
     batch = stored.new_batch(options.day, options.account)
     issues = {ledger.all_obligations(desk)[order.obligation_id].issue_id for order in orders}
     following = (orders[-1].number or 0) % MAX_ORDER_NUMBER + 1
     values = {"count": len(orders), "amount": total(order.amount for order in orders), "file": path.name}
-    undo = None
-    try:
-        lost_orders.keep_copy(desk, batch, orders)
-        message = N_("Exported payment orders ({count}) for {amount} ₽ to {file}")
-        with desk.action(message, issues.pop() if len(issues) == 1 else None, **values):
-            orders = stored.add(desk.book, batch, orders)
-            put_settings(desk, replace(settings(desk, Banking), next_number=following, purpose=options.purpose))
-            undo = write_bank_file(desk, path, data)
-    except (InputError, Cancelled):
-        # A file that the book knows nothing of could be paid twice.
-        if undo:
-            undo()
-        sent_orders.drop(desk.book.path, [batch.uid])
-        desk.drop_cached()
-        raise
+    lost_orders.keep_copy_of_new(desk, batch, orders)
+    message = N_("Exported payment orders ({count}) for {amount} ₽ to {file}")
+    with desk.action(message, issues.pop() if len(issues) == 1 else None, **values):
+        orders = stored.add(desk.book, batch, orders)
+        put_settings(desk, replace(settings(desk, Banking), next_number=following, purpose=options.purpose))
+    desk.on_failure(write_bank_file(desk, path, data))  # a file that the book knows nothing of could be paid twice
     return orders
 
 
@@ -201,6 +235,7 @@ def orders_by_id(desk: Desk, ids: Sequence[int]) -> list[PaymentOrder]:
     return found
 
 
+@changes_book
 def write_again(desk: Desk, ids: Sequence[int], path: Path) -> None:
     """For a file that was lost on its way: the same orders under the same numbers, which are no new facts."""
     orders = orders_by_id(desk, ids)
@@ -216,4 +251,4 @@ def write_again(desk: Desk, ids: Sequence[int], path: Path) -> None:
     payer = _payer(desk, orders[0].our_account or usual_options(desk, desk.today).account)
     data = orders_file(orders, payer, settings(desk, Banking), datetime.now())
     with desk.action(N_("Wrote payment orders ({count}) again to {file}"), count=len(orders), file=path.name):
-        write_bank_file(desk, path, data)
+        desk.on_failure(write_bank_file(desk, path, data))

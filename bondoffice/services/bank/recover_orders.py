@@ -11,7 +11,7 @@ from bondoffice.core.parties.banking import MAX_ORDER_NUMBER, Banking
 from bondoffice.i18n import N_, _
 from bondoffice.services.bank.lost_orders import is_of, lost_batches
 from bondoffice.services.bank.statements import match_waiting
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.settings import put_settings, settings
 from bondoffice.services.ledger import ledger
 from bondoffice.store.holders import holders
@@ -53,6 +53,7 @@ def _require_lost(desk: Desk, sent: SentBatch) -> None:
         raise InputError(_("These orders have been dealt with."))
 
 
+@changes_book
 def take_in(desk: Desk, sent: SentBatch) -> None:
     """They went to the bank: the book takes them in, and its statements will settle them."""
     _require_lost(desk, sent)
@@ -76,6 +77,7 @@ def take_in(desk: Desk, sent: SentBatch) -> None:
         _close(desk, sent)
 
 
+@changes_book
 def dismiss(desk: Desk, sent: SentBatch, reason: str) -> None:
     """They never reached the bank."""
     _require_lost(desk, sent)

@@ -32,7 +32,7 @@ from bondoffice.i18n import N_, _
 from bondoffice.readers.statement import read_statement
 from bondoffice.services.bank import paid_at_bank
 from bondoffice.services.bank.other_business import other_business
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.money_in import recorded_money_in, still_to_come
@@ -231,7 +231,11 @@ def load_statement(desk: Desk, path: Path, *, confirm: bool = False) -> Loaded:
     statement = read_statement(path, _our_accounts(desk))
     if not statement.spans:
         return Loaded([], statement.warnings)
-    statement = _as_of_today(desk, statement, confirm)
+    return _record(desk, _as_of_today(desk, statement, confirm), path)
+
+
+@changes_book
+def _record(desk: Desk, statement: Statement, path: Path) -> Loaded:
     days = [day for span in statement.spans for day in (span.first, span.last)] + [line.day for line in statement.lines]
     known = bank_lines.known(desk.book, min(days), max(days))
     fresh = [

@@ -12,7 +12,7 @@ from bondoffice.core.parties.banks import completed, doubts
 from bondoffice.core.parties.payees import Payee
 from bondoffice.i18n import N_, _
 from bondoffice.readers.bank_directory import read_directory
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.store.reference import banks
 from bondoffice.store.reference.banks import shipped_directory
 
@@ -71,6 +71,7 @@ def shortfall(desk: Desk, new: Directory) -> str:
     )
 
 
+@changes_book
 def save_directory(desk: Desk, new: Directory) -> None:
     old = directory(desk)
     if new != old:

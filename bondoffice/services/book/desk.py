@@ -1,18 +1,20 @@
 """An open book, today's date, and what has been worked out from them so far."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import date
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from bondoffice.core.common.history import Change, Entry
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.duties.duty import Mark
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
 from bondoffice.core.market.reference import Reference
+from bondoffice.core.market.series import Series
 from bondoffice.i18n import N_
 from bondoffice.progress import collector_paused
 from bondoffice.readers.shipped import shipped_reference
@@ -24,9 +26,10 @@ from bondoffice.store.issues import events, issues, obligations
 from bondoffice.store.ledger import ledger, registers, sent_orders
 from bondoffice.store.reference import reference
 
-__all__ = ["Damaged", "Desk", "is_in_a_backups_folder"]
+__all__ = ["Damaged", "Desk", "changes_book", "is_in_a_backups_folder", "reads_book"]
 
 T = TypeVar("T")
+P = ParamSpec("P")
 
 
 @dataclass
@@ -40,34 +43,42 @@ class Action:
 
 
 class Desk:
-    def __init__(self, path: Path, today: date, *, check_later: bool = False) -> None:
-        self.book = Book(path, check_later=check_later)
+    def __init__(self, path: Path, today: date, *, check_later: bool = False, as_copy: bool = False) -> None:
+        self.book = Book(path, check_later=check_later, as_copy=as_copy)
         self.today = today
         self.revision = 0
+        self.colleagues_changes = 0  # how many have been noticed
         self.on_change: Callable[[], None] = lambda: None
         self._memo: dict[int | None, dict[Hashable, Any]] = {}
         self._reference: Reference | None = None
-        self._backed_up = self._version = 0
+        self._backed_up = self._caught_up = 0
+        self._order_copies = sent_orders.uids(self.book.path)
+        self._undo: ExitStack | None = None
+        self.book.on_colleagues_change = self._note_colleagues_change
         try:
+            self._fill_in()
+            if not as_copy:
+                self.book.seal_backup()
+        except InputError:
+            self.close()
+            raise
+
+    def _new_series(self) -> list[Series]:
+        known = reference.series_names(self.book)
+        return [series for name, series in shipped_reference().series.items() if name not in known]
+
+    def _fill_in(self) -> None:
+        """What a new or an upgraded book lacks."""
+        if self.book.read_only or not (obligations.stale(self.book) or self._new_series()):
+            return
+        with self.changing():
             if not reference.is_seeded(self.book):
                 with self.action(N_("Created the book")):
                     reference.save(self.book, shipped_reference())
                 # These are of a book that was here before.
                 sent_orders.drop(self.book.path, sent_orders.uids(self.book.path))
-            elif not self.book.read_only:
-                self._catch_up_with_upgrade()
-            self.book.seal_backup()
-        except InputError:
-            self.close()
-            raise
-
-    def _catch_up_with_upgrade(self) -> None:
-        known = reference.series_names(self.book)
-        new = [series for name, series in shipped_reference().series.items() if name not in known]
-        if (stale := obligations.stale(self.book)) or new:
-            with self.book.transaction():
-                reference.add_series(self.book, new)
-                ledger.refresh_copies(self.book, stale)
+            reference.add_series(self.book, self._new_series())
+            ledger.refresh_copies(self.book, obligations.stale(self.book))
 
     def back_up_daily(self, *, closing: bool = False) -> None:
         """Once a day, and again on closing after a change, so the day's copy ends as the day's last state."""
@@ -79,35 +90,63 @@ class Desk:
             backups.keep(book.connection, book.path, "daily", self.today)
             self._backed_up = changes
 
-    def follow_others(self) -> None:
-        """Catch up with a colleague's changes to a book that we only read."""
-        replaced = self.book.follow_replacement()
-        version, seen = self.book.one("PRAGMA data_version"), self._version
-        self._version = version
-        if replaced or version != seen:
-            self.forget()
-
     def close(self) -> None:
         self.book.close()
 
+    def _note_colleagues_change(self) -> None:
+        self.colleagues_changes += 1
+        self.drop_cached()
+
+    def catch_up(self) -> None:
+        """With what colleagues have done. One who was stopped during an export leaves only its copy of the orders."""
+        self.book.notice_colleagues()
+        if (copies := sent_orders.uids(self.book.path)) != self._order_copies:
+            self._order_copies = copies
+            self.colleagues_changes += 1
+        if self._caught_up != self.colleagues_changes:
+            self._caught_up = self.colleagues_changes
+            self.forget()
+
     @contextmanager
-    def action(self, message: str, issue_id: int | None = None, /, **values: Any) -> Iterator[Action]:
-        """One transaction and one history entry. Name the issue if the change touches no other."""
-        action = Action(message, issue_id, values)
-        touched: list[int] = []
+    def changing(self) -> Iterator[None]:
+        """One transaction, which holds the book from its first read to its last write."""
+        if self._undo:
+            yield
+            return
+        written, self._undo = self.book.connection.total_changes, ExitStack()
         try:
             with collector_paused(), self.book.transaction():
-                yield action
-                touched = obligations.stale(self.book)
-                ledger.refresh_copies(self.book, touched)
-                self.book.note(action.message, action.issue_id, action.values, action.changes)
+                self.catch_up()
+                if self.colleagues_changes:  # work that was under way may have cached older figures since
+                    self.drop_cached()
+                yield
+                self._order_copies = sent_orders.uids(self.book.path)
+        except BaseException:
+            self._undo.close()
+            if self.book.connection.total_changes != written:
+                self.forget()
+            raise
         finally:
-            # A holder's account may serve several issues.
-            for issue_id in (
-                {item.issue_id for item in obligations.every(self.book) if item.id in touched} if touched else ()
-            ):
-                self._memo.pop(issue_id, None)
-            self.forget(action.issue_id)
+            self._undo = None
+
+    def on_failure(self, undo: Callable[[], object]) -> None:
+        """For a file written during the change, which must not outlive it if nothing is saved."""
+        assert self._undo
+        self._undo.callback(undo)
+
+    @contextmanager
+    def action(self, message: str, issue_id: int | None = None, /, **values: Any) -> Iterator[Action]:
+        """One history entry, inside `changing`. Name the issue if the change touches no other."""
+        assert self._undo, "a service that changes the book is marked with @changes_book"
+        action = Action(message, issue_id, values)
+        yield action
+        touched = obligations.stale(self.book)
+        ledger.refresh_copies(self.book, touched)
+        self.book.note(action.message, action.issue_id, action.values, action.changes)
+        # A holder's account may serve several issues.
+        for other in {item.issue_id for item in obligations.every(self.book) if item.id in touched} if touched else ():
+            self._memo.pop(other, None)
+        self.forget(action.issue_id)
 
     def forget(self, issue_id: int | None = None) -> None:
         self.drop_cached(issue_id)
@@ -129,7 +168,8 @@ class Desk:
         if kept is not None and key in kept:
             result: T = kept[key]
         else:
-            result = compute()
+            with self.book.snapshot():
+                result = compute()
             self._memo.setdefault(issue_id, {})[key] = result
         return result
 
@@ -147,6 +187,11 @@ class Desk:
     def issue(self, issue_id: int) -> Issue:
         return self.memo("issue", lambda: self._resolved(issues.load(self.book, issue_id)), issue_id)
 
+    def as_it_stands(self, issue: Issue, payment: Payment) -> tuple[Issue, Payment]:
+        """For a service that is handed them from a page, which may have read them before a colleague's change."""
+        now = self.issue(issue.id)
+        return now, next((item for item in now.payments if item.key == payment.key), payment)
+
     def issues(self) -> list[Issue]:
         def load() -> list[Issue]:
             return [self.memo("issue", partial(self._resolved, item), item.id) for item in issues.every(self.book)]
@@ -161,3 +206,25 @@ class Desk:
 
     def history(self, issue_id: int | None = None) -> list[Entry]:
         return self.book.history(issue_id)
+
+
+def changes_book(service: Callable[Concatenate[Desk, P], T]) -> Callable[Concatenate[Desk, P], T]:
+    """The whole service is one transaction, so what it checks still holds when it writes."""
+
+    @wraps(service)
+    def in_transaction(desk: Desk, /, *arguments: P.args, **options: P.kwargs) -> T:
+        with desk.changing():
+            return service(desk, *arguments, **options)
+
+    return in_transaction
+
+
+def reads_book(service: Callable[Concatenate[Desk, P], T]) -> Callable[Concatenate[Desk, P], T]:
+    """All its figures are of one moment, whatever colleagues do meanwhile."""
+
+    @wraps(service)
+    def in_snapshot(desk: Desk, /, *arguments: P.args, **options: P.kwargs) -> T:
+        with desk.book.snapshot():
+            return service(desk, *arguments, **options)
+
+    return in_snapshot

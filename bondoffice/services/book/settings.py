@@ -12,7 +12,8 @@ from bondoffice.core.tax.rates import TaxTable, check_tax_table
 from bondoffice.i18n import N_
 from bondoffice.readers.shipped import shipped_tax_table
 from bondoffice.services.book.banks import filled
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
+from bondoffice.services.book.edits import with_edits
 from bondoffice.store.reference import banks
 
 Settings = TypeVar("Settings", Profile, Banking, TaxTable)
@@ -63,7 +64,10 @@ def put_settings(desk: Desk, value: Profile | Banking | TaxTable) -> None:
     desk.book.put_setting(_KINDS[type(value)][0], encode(value, defaults=True))
 
 
-def save_settings(desk: Desk, value: Settings) -> None:
+@changes_book
+def save_settings(desk: Desk, value: Settings, was: Settings | None = None) -> None:
+    """`was` is what the form showed."""
+    value = with_edits(settings(desk, type(value)), was, value)
     _key, message, _default, check = _KINDS[type(value)]
     value = _with_own_banks(desk, value)
     if isinstance(value, Profile):
@@ -80,5 +84,5 @@ def save_settings(desk: Desk, value: Settings) -> None:
 def remember(desk: Desk, key: str, value: object) -> None:
     """Keep a convenience, such as a column mapping. It changes no figure, so it makes no history entry."""
     if not desk.book.read_only:
-        with desk.book.transaction():
+        with desk.changing():
             desk.book.put_setting(key, value)

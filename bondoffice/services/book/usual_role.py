@@ -6,7 +6,7 @@ from bondoffice.core.common.decoding import Plain, differences
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.settings import put_settings, settings
 
 
@@ -27,6 +27,7 @@ def offered(desk: Desk) -> Plain:
     return values
 
 
+@changes_book
 def adopt(desk: Desk, terms: Terms) -> None:
     """The issue's choice becomes the book's, where the book has not said."""
     before = settings(desk, Profile)

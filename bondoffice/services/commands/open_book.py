@@ -1,13 +1,14 @@
 """The book as `bondoffice.api.open_book` gives it: a thin layer over the services that the window calls."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import wraps
 from os import PathLike
 from pathlib import Path
-from typing import Literal, NamedTuple, Self
+from typing import Concatenate, Literal, NamedTuple, ParamSpec, Self, TypeVar
 
 from bondoffice.core.common.problems import InputError, Problem, located
 from bondoffice.core.ledger.register import reconcile
@@ -46,6 +47,8 @@ from bondoffice.services.ledger.holder_lists import save_list
 from bondoffice.services.tax import tax_filings
 from bondoffice.services.upkeep import book_check
 
+P = ParamSpec("P")
+T = TypeVar("T")
 File = str | PathLike[str]
 PublicVerdict = Literal["paid", "returned", "known", "paid-twice", "unmatched"]
 _VERDICTS: dict[Verdict, PublicVerdict] = {
@@ -95,6 +98,20 @@ class WaitingLine(NamedTuple):
     purpose: str
 
 
+def _one_action(method: Callable[Concatenate["OpenBook", P], T]) -> Callable[Concatenate["OpenBook", P], T]:
+    """It reads and writes in one transaction. Its doubts are raised afterwards, so that they can undo nothing."""
+
+    @wraps(method)
+    def in_transaction(book: "OpenBook", /, *arguments: P.args, **options: P.kwargs) -> T:
+        book._doubts = []
+        with book._book.changing():
+            result = method(book, *arguments, **options)
+        _warn(book._doubts)
+        return result
+
+    return in_transaction
+
+
 def _warn(doubts: Iterable[Problem | str]) -> None:
     for doubt in doubts:
         warnings.warn(str(doubt), stacklevel=3)
@@ -104,6 +121,7 @@ class OpenBook:
     def __init__(self, path: File, today: date | None = None) -> None:
         self._desk = Desk(Path(path), today or date.today())
         self._closed = False
+        self._doubts: list[Problem | str] = []
         self._back_up()
         _warn(filter(None, [self._desk.book.read_only]))
 
@@ -131,8 +149,7 @@ class OpenBook:
     def _book(self) -> Desk:
         if self._closed:
             raise InputError(_("The book is closed. Open it again."))
-        if self._desk.book.read_only:
-            self._desk.follow_others()
+        self._desk.catch_up()
         return self._desk
 
     def _issue(self, issue_id: int) -> Issue:
@@ -144,6 +161,7 @@ class OpenBook:
         found = (payment for payment in ledger.payments_of(self._book, issue) if payment.key == coupon_key(coupon))
         return next(found, None) or issue.payment(coupon_key(issue.schedule.period(coupon).number))
 
+    @_one_action
     def set_details(
         self,
         *,
@@ -168,6 +186,7 @@ class OpenBook:
         new = replace(old, name=name, inn=inn, kpp=kpp, accounts=accounts, signatories=signatories)
         save_settings(self._book, replace(new, tax_office=tax_office or old.tax_office, oktmo=oktmo or old.oktmo))
 
+    @_one_action
     def _set_counterparty(self, kind: PartyKind, payee: Payee) -> None:
         """In place of the first of its kind."""
         profile, new = settings(self._book, Profile), Counterparty(kind, payee)
@@ -219,6 +238,7 @@ class OpenBook:
             save_list(self._book, found, payment, reading.records, Path(file).name, stated_day(reading))
         _warn(located(problem, file) for problem in (*reading.problems, *reconcile(found, payment, reading.records)))
 
+    @_one_action
     def approve(
         self, issue: int, coupon: int, *, pay_on: date | None = None, already_paid: bool = False, confirm: bool = False
     ) -> None:
@@ -226,25 +246,26 @@ class OpenBook:
         payment = self._payment(found, coupon)
         standing = ledger.standing_of(desk, found, payment)
         if standing.is_paid and any(register.frozen.by_statement for register in standing.record.registers):
-            _warn([_("The bank statement shows that this is already paid, so there is nothing to approve.")])
+            self._doubts.extend(
+                [_("The bank statement shows that this is already paid, so there is nothing to approve.")]
+            )
             return
         preview = approval.approve(desk, issue, payment.key, pay_on, already_paid=already_paid, confirm=confirm)
-        _warn(preview.problems)
+        self._doubts.extend(preview.problems)
         if not (already_paid or preview.settled):
-            _warn(Evidence(desk, found, ledger.standing_of(desk, found, payment)).approval_notes(preview))
+            self._doubts.extend(Evidence(desk, found, ledger.standing_of(desk, found, payment)).approval_notes(preview))
 
+    @_one_action
     def export_orders(self, file: File, on: date) -> list[ExportedOrder]:
         desk = self._book
-        desk.book.require_writable()
         ready = [item for item in orders.ready_to_send(desk) if item.standing.record.summary.ready]
         going = [item for item in ready if not item.stopped]
         doubts = [*orders.stops_of(ready), *orders.ticks_of(going), *orders.notes_of(going, on)]
         sent = orders.export_orders(desk, orders.usual_options(desk, on), Path(file)) if ready else []
-        _warn(doubts)
+        self._doubts.extend(doubts)
         return [ExportedOrder(order.number or 0, order.payee.account, order.amount, order.payee.name) for order in sent]
 
     def load_statement(self, file: File) -> list[StatementLine]:
-        self._book.book.require_writable()
         loaded = statements.load_statement(self._book, Path(file))
         _warn(loaded.warnings)
         return [
@@ -259,30 +280,37 @@ class OpenBook:
             for i in lines
         ]
 
+    @_one_action
     def match(self, line: int, number: int) -> None:
         matching_by_hand.match_to_order(self._book, line, hand_marks.order_numbered(self._book, number).id)
 
     def set_aside(self, line: int, reason: str) -> None:
         matching_by_hand.set_aside(self._book, [line], reason)
 
+    @_one_action
     def record_funding(self, issue: int, coupon: int, amount: Decimal, on: date) -> None:
         found = self._issue(issue)
         money_in.record_money_in(self._book, found, self._payment(found, coupon), on, amount)
 
+    @_one_action
     def hold(self, inn: str, reason: str) -> None:
         holder_id = holder_accounts.holder_with_inn(self._book, inn)
         holds.hold(self._book, holder_id, hold_for(reason))
-        _warn(filter(None, [holder_accounts.with_the_bank(self._book, holder_id)]))
+        self._doubts.extend(filter(None, [holder_accounts.with_the_bank(self._book, holder_id)]))
 
+    @_one_action
     def release(self, inn: str, reason: str) -> None:
         holds.release(self._book, holder_accounts.holder_with_inn(self._book, inn), reason)
 
+    @_one_action
     def mark_paid(self, number: int, on: date) -> None:
         hand_marks.mark_paid(self._book, [hand_marks.order_numbered(self._book, number).id], on)
 
+    @_one_action
     def mark_returned(self, number: int, on: date, reason: str) -> None:
         hand_marks.mark_returned(self._book, hand_marks.order_numbered(self._book, number).id, on, reason)
 
+    @_one_action
     def set_account(self, inn: str, *, account: str, bic: str, bank: str = "", corr_account: str = "") -> None:
         holder_id = holder_accounts.holder_with_inn(self._book, inn)
         if doubt := holder_accounts.shared_account_doubt(self._book, holder_id, account):
@@ -292,11 +320,12 @@ class OpenBook:
     def balances(self, issue: int | None = None) -> list[Balance]:
         return balances(self._book, self._book.issues() if issue is None else [self._issue(issue)])
 
+    @_one_action
     def tax_notice(self, day: date, folder: File) -> Path:
         half = HalfMonth.of(day)
         doubts = tax_filings.notice_doubts(self._book, half)
         path = tax_filings.write_notice(self._book, half, Path(folder))
-        _warn(doubts)
+        self._doubts.extend(doubts)
         return path
 
     def check(self) -> list[str]:

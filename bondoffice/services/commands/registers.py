@@ -9,11 +9,10 @@ from bondoffice.core.ledger.payment_doubts import untaxed
 from bondoffice.core.ledger.register import Register, Totals, build_register, of_another_day, reconcile
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties import banks
-from bondoffice.core.parties.holders import Holder
 from bondoffice.core.tax.withholding import Line, status_doubt
 from bondoffice.core.tax.withholding import withhold as withhold_tax
 from bondoffice.i18n import _
-from bondoffice.readers.lists import HOLDERS, Reading, load_list
+from bondoffice.readers.lists import HOLDERS, load_list
 from bondoffice.readers.lists.table.issue_marks import mark_of
 from bondoffice.readers.lists.table.sections import stated_day
 from bondoffice.readers.shipped import shipped_tax_table
@@ -25,16 +24,6 @@ from bondoffice.services.commands.answers import Answer, as_json, final_payment,
 def _line(line: Line) -> dict[str, Any]:
     holder = as_json(line.holder, "name", "inn", "account", "bic", "quantity")
     return holder | as_json(line, "income", "principal", "tax", "net") | as_json(line.holder, "payee", "type_c", "hold")
-
-
-def _held(reading: Reading[Holder]) -> list[Problem]:
-    """There is no book to keep the hold, so whoever pays from this register must know of it."""
-    text = _("{name} is marked “{mark}”, and must not be paid.")
-    return [
-        Problem(text.format(name=holder.name, mark=holder.hold), "", "warning", reading.layout.place(row))
-        for holder, row in zip(reading.records, reading.rows, strict=True)
-        if holder.hold
-    ]
 
 
 def load_register(
@@ -55,14 +44,14 @@ def load_register(
     problems += (warning(str(doubt)) for doubt in untaxed(result.lines, payment, result.withheld))
     problems += map(warning, banks.doubts((h.recipient for h in reading.records if h.bic), shipped_directory()))
     problems = [replace(problem, key="") for problem in problems]
-    held = _held(reading)
+    # There is no book to keep a hold, so whoever pays from this register must know of it.
+    held = [problem for problem in reading.problems if problem.key == "hold"]
     cure = _("Correct the file or, once you have checked this, add --confirm.")
     if found := errors(problems):
         # What was left unread is the likely cause.
         raise InputError(*found, *(question.problem for question in reading.open_questions)).within(holders)
     if not confirm and (stops := [*(item.problem for item in reading.open_questions if item.grave), *held]):
         raise InputError(*(Problem(f"{p.message} {cure}", place=p.place) for p in stops)).within(holders)
-    problems += held
     return issue, result, told_of(holders, [*reading.problems, *problems])
 
 

@@ -18,7 +18,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.services.bank.before_money_leaves import Evidence
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book, reads_book
 from bondoffice.services.ledger import ledger, past
 from bondoffice.services.ledger.holder_lists import list_for
 from bondoffice.services.ledger.past import is_unconfirmed, settled_before
@@ -79,7 +79,7 @@ def _duties(desk: Desk, issue: Issue, first: date = date.min, last: date = date.
         d for d in (*_of_ledger(desk, issue), *payment_duties(desk, issue, first, last)) if first <= d.date <= last
     ]
     if past.is_archived(desk, issue.id):
-        return sorted((duty for duty in booked if not duty.forecast), key=_DATE)
+        return sorted(booked, key=_DATE)
     found = [
         duty._replace(standing=ledger.standing_of(desk, issue, duty.payment))
         if duty.kind == "payment" and duty.payment
@@ -171,6 +171,7 @@ def _open_duties(desk: Desk, issue: Issue) -> list[tuple[Duty, DutyState]]:
     return found
 
 
+@reads_book
 def duties_between(desk: Desk, first: date, last: date, issue_id: int | None = None) -> list[Duty]:
     found: list[Duty] = []
     issues = [desk.issue(issue_id)] if issue_id else desk.issues()
@@ -179,6 +180,7 @@ def duties_between(desk: Desk, first: date, last: date, issue_id: int | None = N
     return sorted(found + filing_duties(desk, first, last, issue_id), key=_DATE)
 
 
+@reads_book
 def to_do(desk: Desk) -> list[tuple[Duty, DutyState]]:
     """What is open, most pressing first. An issue's unconfirmed past takes one line."""
     order = ("overdue", "due", "unconfirmed", "coming")
@@ -204,10 +206,12 @@ def _differences_settled(desk: Desk, duties: Sequence[Duty]) -> Iterator[Change]
                 yield Change(f"{duty.title}\t{N_('Difference settled outside the book, ₽')}", None, gap)
 
 
+@changes_book
 def mark_done(desk: Desk, duties: Sequence[Duty], day: date, note: str = "") -> None:
     from bondoffice.services.tax.tax_filings import filing_now
 
     refuse_errors(not_future(day, desk.today))
+    duties = [duty._replace(issue=desk.issue(duty.issue.id)) for duty in duties]
     added: dict[tuple[int, int], ev.Event] = {}
     for duty in duties:
         issue, notice = duty.issue, duty.notice
@@ -240,6 +244,7 @@ def mark_done(desk: Desk, duties: Sequence[Duty], day: date, note: str = "") -> 
                 events.add(desk.book, issue_id, propose(desk, issue_id, event).added[0])
 
 
+@changes_book
 def reopen(desk: Desk, duty: Duty) -> None:
     from bondoffice.services.tax.tax_filings import take_back
 
@@ -256,6 +261,7 @@ def reopen(desk: Desk, duty: Duty) -> None:
             past.forget_figures(desk, duty.issue, duty.payment)
 
 
+@changes_book
 def settle_before(desk: Desk, issue_id: int, day: date) -> None:
     refuse_errors(not_future(day, desk.today))
     with desk.action(N_("Marked everything before {day} as settled"), issue_id, day=day):
@@ -271,6 +277,7 @@ def saved_notice(desk: Desk, duty: Duty) -> str:
     return mark.note if mark else ""
 
 
+@changes_book
 def save_notice(desk: Desk, duty: Duty, text: str) -> None:
     if duty.notice and text != saved_notice(desk, duty):
         with desk.action(N_("Saved the text of a notice: {duty}"), duty.issue.id, duty=duty.title):

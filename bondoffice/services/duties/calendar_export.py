@@ -39,7 +39,7 @@ def export_calendar(
     if not desk.book.read_only:
         # A file may never be imported, so a cancellation is kept, and repeated in later files.
         struck_out = [entry._replace(cancelled=True) for entry in cancelled]
-        _remember(desk, [*sent, *struck_out, *map(entry_of, chosen.values())], sequence)
+        _remember(desk, [*struck_out, *map(entry_of, chosen.values())], sequence)
     return _remarks(desk, sum(not entry.cancelled for entry in cancelled))
 
 
@@ -54,8 +54,8 @@ def _sent(desk: Desk) -> list[Entry]:
 
 
 def _remember(desk: Desk, entries: Iterable[Entry], sequence: int) -> None:
-    latest = {entry.uid: entry for entry in entries}
-    with desk.book.transaction():  # it changes no figure, so it makes no history entry
+    with desk.changing():  # it changes no figure, so it makes no history entry
+        latest = {entry.uid: entry for entry in (*_sent(desk), *entries)}
         desk.book.put_setting(_SENT, [entry._asdict() for entry in latest.values()])
         desk.book.put_setting(_SEQUENCE, sequence)
 

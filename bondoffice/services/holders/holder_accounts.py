@@ -14,7 +14,7 @@ from bondoffice.core.parties.own_details import BankAccount, Profile
 from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.i18n import N_, _
 from bondoffice.services.book.banks import filled
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger.ledger import ledger_of_holder
 from bondoffice.store.holders import holders, holds
@@ -117,6 +117,7 @@ def _decide(
         _free(desk, holder_id, after.account, held_in)
 
 
+@changes_book
 def set_payee(desk: Desk, obligation_id: int | None, ref: HolderRef, payee: Payee, *, from_now_on: bool) -> None:
     """For the account that this line goes to. With no obligation, it can only be from now on."""
     now = _payees_now(desk, holders.details_of(desk.book, ref.holder_id), obligation_id)
@@ -124,6 +125,7 @@ def set_payee(desk: Desk, obligation_id: int | None, ref: HolderRef, payee: Paye
     _decide(desk, ref.holder_id, old, payee, obligation_id, not from_now_on)
 
 
+@changes_book
 def set_account(desk: Desk, holder_id: int, account: BankAccount) -> None:
     """From now on, in place of every account of their own that the holder has been listed with."""
     details = holders.details_of(desk.book, holder_id)

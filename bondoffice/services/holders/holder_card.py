@@ -28,7 +28,7 @@ from bondoffice.reports.holders.holder_card import (
     statement_report,
 )
 from bondoffice.reports.payments.settlements import account_story
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.holders.holder_identity import details_of
 from bondoffice.services.ledger import holds, ledger
@@ -147,6 +147,7 @@ def _with_workings(
             add_to_year(years, entitlement.year, entitlement.line.income, entitlement.line.tax)
 
 
+@reads_book
 def holder_card(desk: Desk, holder_id: int) -> HolderCard:
     details, openings = details_of(desk, holder_id), holder_records.openings_of(desk.book, holder_id)
     paid = sorted(_payments(desk, holder_id), key=lambda item: (item[0].payment.payment_date, item[0].obligation_id))
@@ -199,7 +200,10 @@ def issue_statement(desk: Desk, holder_id: int, number: str, first: date, last: 
         if names := [name for issue_id in ids for name in paid_without_list(desk, Query(first, last, issue_id))]:
             report = replace(report, facts=[*report.facts, (_("Not included"), wording.first_few(names, 4, "; "))])
     if not desk.book.read_only:
-        with desk.action(N_("Made statement {number} for {name}"), number=number, name=card.holder.name):
+        with (
+            desk.changing(),
+            desk.action(N_("Made statement {number} for {name}"), number=number, name=card.holder.name),
+        ):
             if number.isdecimal() and int(number[:9]) >= next_statement_number(desk):
                 desk.book.put_setting(_LAST_NUMBER, int(number[:9]))
     return report

@@ -16,7 +16,7 @@ from bondoffice.core.tax.rates import Opening, check_openings
 from bondoffice.forms.holders import PARTICULARS
 from bondoffice.i18n import N_, _
 from bondoffice.reports.holders.holder_card import likeness_text
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.ledger import ledger
 from bondoffice.store.book.sql import AMONG, among
 from bondoffice.store.holders import holder_records, holders, holds
@@ -37,6 +37,7 @@ def latest_line(desk: Desk, holder_id: int) -> Holder:
     return list(details_of(desk, holder_id).values())[-1]
 
 
+@changes_book
 def save_particulars(desk: Desk, holder_id: int, particulars: Particulars) -> None:
     refuse_errors(check_particulars(particulars, desk.today))
     details = details_of(desk, holder_id)
@@ -51,6 +52,7 @@ def save_particulars(desk: Desk, holder_id: int, particulars: Particulars) -> No
             holder_records.add_particulars(desk.book, min(details).details_id, particulars)
 
 
+@changes_book
 def save_openings(desk: Desk, holder_id: int, openings: Sequence[Opening]) -> None:
     """They bear on registers approved from now on."""
     refuse_errors(check_openings(openings))
@@ -84,6 +86,7 @@ def pair_texts(desk: Desk, pairs: Sequence[DoubtfulPair]) -> list[str]:
     return [f"{names[pair.one]} — {names[pair.other]} ({likeness_text(pair.alike)})" for pair in pairs]
 
 
+@changes_book
 def keep_apart(desk: Desk, pairs: Sequence[DoubtfulPair]) -> None:
     with desk.action(N_("Decided that holders are different people: pairs {count}"), count=len(pairs)) as action:
         action.changes = [Change(N_("Holders"), *(latest_line(desk, key).name for key in p[:2])) for p in pairs[:20]]
@@ -96,6 +99,7 @@ def _owed(desk: Desk, obligation_id: int, holder_id: int) -> Decimal:
     return max(account.owed, ZERO) if account else ZERO
 
 
+@changes_book
 def merge(desk: Desk, kept: int, other: int, reason: str) -> None:
     """Their payments and their year's income become one holder's, so the next tax is on the two together."""
     if kept == other:
@@ -114,6 +118,7 @@ def merge(desk: Desk, kept: int, other: int, reason: str) -> None:
         holder_records.move_details(desk.book, moved, kept, mine | theirs)
 
 
+@changes_book
 def split(desk: Desk, holder_id: int, details_ids: Collection[int], reason: str) -> int:
     """These details become another holder's, with their payments and tax. Money that this leaves owed is held."""
     details = details_of(desk, holder_id)

@@ -43,7 +43,10 @@ def remember(desk: Desk, results: Sequence[Compared]) -> None:
         return
     values = {"count": len(done), "differing": sum(not found.agrees for _issue, found in done)}
     only = done[0][0].id if len(done) == 1 else None
-    with desk.action(N_("Compared with the exchange: {count}, differing: {differing}"), only, **values):
+    with (
+        desk.changing(),
+        desk.action(N_("Compared with the exchange: {count}, differing: {differing}"), only, **values),
+    ):
         for issue, found in done:
             events.unmark(desk.book, issue.id, _DIFFERED)
             events.mark(desk.book, issue.id, _AGREED if found.agrees else _DIFFERED, desk.today, _digest(issue))

@@ -18,16 +18,17 @@ from bondoffice.core.terms.validation import check_terms
 from bondoffice.files import write_bytes
 from bondoffice.i18n import N_, _
 from bondoffice.readers.issue_file import issue_text
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
+from bondoffice.services.book.edits import with_edits
 from bondoffice.services.ledger.ledger import active_registers, obligation_ids, registers_of, standings_of
-from bondoffice.services.ledger.past import ADDED, ARCHIVED, keep_settled_figures
+from bondoffice.services.ledger.past import ADDED, ARCHIVED, is_archived, keep_settled_figures
 from bondoffice.store.issues import documents, events, issues
 from bondoffice.store.ledger import orders
 
 _SAME = {
-    "isin": N_("{issue} already has this ISIN. Correct it."),
-    "registration_number": N_("{issue} already has this registration number. Correct it."),
-    "series": N_("The book already has this issuer's series, as {issue}. Use another."),
+    "isin": N_("{issue} already has this ISIN. Open that issue, or correct the ISIN."),
+    "registration_number": N_("{issue} already has this registration number. Open that issue, or correct the number."),
+    "series": N_("The book already has this issuer's series, as {issue}. Open that issue, or correct the series."),
 }
 
 
@@ -93,9 +94,16 @@ def add_issue(desk: Desk, terms: Terms) -> int:
     return issue_id
 
 
+@changes_book
 def save_issue(
-    desk: Desk, terms: Terms, issue_id: int | None = None, files: Sequence[tuple[str, bytes, str]] = ()
+    desk: Desk,
+    terms: Terms,
+    issue_id: int | None = None,
+    files: Sequence[tuple[str, bytes, str]] = (),
+    was: Terms | None = None,
 ) -> int:
+    """`was` is what the editor showed."""
+    terms = with_edits(desk.issue(issue_id).terms, was, terms) if issue_id else terms
     after = preview_issue(desk, terms, issue_id)
     require_new(desk, terms, issue_id)
     if issue_id is None:
@@ -124,6 +132,7 @@ def can_delete(desk: Desk, issue_id: int) -> bool:
     return not (taxed or orders.any_for(desk.book, obligation_ids(desk, issue_id).values()))
 
 
+@changes_book
 def delete_issue(desk: Desk, issue_id: int) -> None:
     with desk.action(N_("Deleted the issue {issue}"), issue_id, issue=desk.issue(issue_id).terms.name):
         if not can_delete(desk, issue_id):
@@ -137,17 +146,27 @@ def delete_issue(desk: Desk, issue_id: int) -> None:
         issues.delete(desk.book, issue_id)
 
 
+def require_settled(desk: Desk, issue: Issue) -> None:
+    for item in standings_of(desk, issue):
+        if (item.record.registers and item.left) or item.record.summary.overpaid:
+            raise InputError(_("“{payment}” is not settled yet. Finish it first.", payment=item.payment.title))
+
+
+@changes_book
 def archive_issue(desk: Desk, issue_id: int) -> None:
     """Its records stay. Its deadlines, and the payments that have no record, leave every page."""
     issue = desk.issue(issue_id)
     with desk.action(N_("Moved the issue {issue} to the archive"), issue_id, issue=issue.terms.name):
-        for item in standings_of(desk, issue):
-            if (item.record.registers and item.left) or item.record.summary.overpaid:
-                raise InputError(_("“{payment}” is not settled yet. Finish it first.", payment=item.payment.title))
+        require_settled(desk, issue)
         events.mark(desk.book, issue_id, ARCHIVED, desk.today)
 
 
+@changes_book
 def bring_back(desk: Desk, issue_id: int) -> None:
+    own = identities(desk.issue(issue_id).terms)
+    for other in (other for other in desk.issues() if not is_archived(desk, other.id)):
+        if same := own & identities(other.terms):  # release 2 let one be deleted and entered again
+            raise InputError(_(_SAME[min(same)[0]], issue=other.terms.name))
     with desk.action(
         N_("Brought the issue {issue} back from the archive"), issue_id, issue=desk.issue(issue_id).terms.name
     ):

@@ -13,7 +13,7 @@ from bondoffice.core.terms.validation import check_terms
 from bondoffice.i18n import N_
 from bondoffice.progress import tracked
 from bondoffice.readers.lists.kinds.issues import at_its_column, terms_of
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.issues.issues import add_issue, preview_issue, require_new
 from bondoffice.services.ledger.past import SETTLED
 from bondoffice.store.issues import events
@@ -40,6 +40,7 @@ def problems_in_the_book(desk: Desk, rows: Sequence[IssueRow], numbers: Sequence
             yield from (at_its_column(problem, number) for problem in error.problems)
 
 
+@changes_book
 def import_issues(
     desk: Desk, rows: Sequence[IssueRow], servicing: Plain, settled_before: date | None = None
 ) -> list[int]:

@@ -18,7 +18,7 @@ from bondoffice.core.life.keys import coupon_key
 from bondoffice.core.parties.holders import Holder, HolderList, folded_name
 from bondoffice.core.parties.identity import tell_apart
 from bondoffice.i18n import N_, _
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.ledger.holder_lists import holders_of, list_for, lists_of, save_list
 from bondoffice.services.ledger.ledger import active_registers
 from bondoffice.services.ledger.past import keep_settled_figures
@@ -152,6 +152,7 @@ def propose(desk: Desk, issue_id: int, event: ev.Event) -> Proposal:
     return Proposal(before, after, added, problems)
 
 
+@changes_book
 def record(desk: Desk, issue_id: int, event: ev.Event) -> int:
     before, after, added, _warnings = propose(desk, issue_id, event)
     with desk.action(N_("Recorded: {what}, {day}"), issue_id, what=event.TITLE, day=event.day) as action:
@@ -177,6 +178,7 @@ def propose_reversal(desk: Desk, issue_id: int, event_id: int) -> Issue:
     return after
 
 
+@changes_book
 def reverse(desk: Desk, issue_id: int, event_id: int, reason: str) -> None:
     before, after = desk.issue(issue_id), propose_reversal(desk, issue_id, event_id)
     standing = before.events(ev.Event)

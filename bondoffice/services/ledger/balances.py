@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bondoffice.core.common.money import total
 from bondoffice.core.ledger.accounts import Account
 from bondoffice.core.life.issue import Issue
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.ledger import ledger
 
 
@@ -24,6 +24,7 @@ class Balance(NamedTuple):
     owed: Decimal
 
 
+@reads_book
 def balances(desk: Desk, issues: Sequence[Issue]) -> list[Balance]:
     accounts: dict[int, list[Account]] = defaultdict(list)
     for issue in issues:

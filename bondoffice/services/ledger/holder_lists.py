@@ -13,7 +13,7 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import Holder, HolderList
 from bondoffice.core.parties.list_changes import list_changes
 from bondoffice.i18n import N_, _
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.ledger import holds
 from bondoffice.store.holders import holders as stored
 from bondoffice.store.holders.rows import digest_of
@@ -56,6 +56,7 @@ def listed_holders(desk: Desk, set_id: int) -> stored.ListedHolders:
     return kept[set_id]
 
 
+@changes_book
 def save_list(
     desk: Desk, issue: Issue, payment: Payment, holders: Sequence[Holder], source: str = "", as_of: date | None = None
 ) -> bool:
@@ -63,6 +64,7 @@ def save_list(
 
     `as_of` is the day that the list says it is of.
     """
+    issue, payment = desk.as_it_stands(issue, payment)
     own = (item.id for item in obligations.every(desk.book) if (item.issue_id, item.key) == (issue.id, payment.key))
     # Those whom the list left out are paid as of the day that they claim.
     if not (as_of and as_of > payment.record_date and registers.unlisted(desk.book, next(own, 0))):
@@ -88,6 +90,7 @@ def save_list(
     return True
 
 
+@changes_book
 def reuse_previous(desk: Desk, issue: Issue, payment: Payment) -> bool:
     previous = previous_list(desk, issue, payment)
     if previous is None:

@@ -10,7 +10,7 @@ from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.holds import Hold, hold_for, holds_text
 from bondoffice.core.tax.withholding import Line
 from bondoffice.i18n import N_, _
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.store.holders import holders, holds
 
 
@@ -40,6 +40,7 @@ def _latest(desk: Desk, holder_id: int) -> tuple[HolderRef, Holder]:
     return latest
 
 
+@changes_book
 def hold(desk: Desk, holder_id: int, why: Hold) -> None:
     """Nothing goes to the holder, in any payment, until it is released."""
     if why.reason == "other" and not why.note.strip():
@@ -55,6 +56,7 @@ def releasable(desk: Desk, holder_id: int) -> list[holds.StoredHold]:
     return [item for item in own if item.hold.reason != "new-account"]
 
 
+@changes_book
 def release(desk: Desk, holder_id: int, reason: str) -> None:
     require_reason(reason)
     with desk.action(N_("Released the payments to {name} ({reason})"), reason=reason) as action:
@@ -79,3 +81,15 @@ def hold_marked(desk: Desk, lines: Sequence[Holder]) -> list[Change]:
     marks = new_marks(desk, lines, save=True)
     holds.add(desk.book, [(ref, hold_for(line.hold)) for ref, line in marks])
     return [Change(f"{line.name}\t{N_('Hold')}", None, line.hold) for _ref, line in marks]
+
+
+def carry_over(replaced: Desk, restored: Desk) -> None:
+    """An arrest does not end because the book goes back to a backup."""
+    standing = [item for item in holds.standing(replaced.book) if item.obligation_id is None]
+    lines = [_latest(replaced, item.holder_id)[1] for item in standing]
+    with restored.changing():
+        known = {(item.holder_id, item.hold) for item in holds.standing(restored.book)}
+        pairs = zip(holders.identify(restored.book, lines, save=True), standing, strict=True)
+        if new := [(ref, item.hold) for ref, item in pairs if (ref.holder_id, item.hold) not in known]:
+            with restored.action(N_("Kept the holds made since the backup: {count}"), count=len(new)):
+                holds.add(restored.book, new)

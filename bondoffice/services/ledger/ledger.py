@@ -11,6 +11,7 @@ from typing import NamedTuple
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import encode
 from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger import late_money
 from bondoffice.core.ledger.accounts import Account, accounts_of
 from bondoffice.core.ledger.approval import ApprovedRegister, Inputs, StatusRule, changes_since
@@ -34,7 +35,7 @@ from bondoffice.core.tax.rates import TaxRule, TaxTable, YearToDate
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger.holder_lists import list_for
 from bondoffice.services.ledger.past import (
@@ -132,6 +133,13 @@ def payments_of(desk: Desk, issue: Issue) -> list[Payment]:
     return [*own, *live]
 
 
+def payment_in(desk: Desk, issue_id: int, key: str) -> tuple[Issue, Payment]:
+    if all(issue.id != issue_id for issue in desk.issues()):
+        raise InputError(_("This issue is no longer in the book."))
+    issue = desk.issue(issue_id)
+    return issue, next((item for item in payments_of(desk, issue) if item.key == key), None) or issue.payment(key)
+
+
 def payment_of(desk: Desk, obligation_id: int) -> tuple[Issue, Payment]:
     obligation = all_obligations(desk)[obligation_id]
     issue = desk.issue(obligation.issue_id)
@@ -147,6 +155,7 @@ def guarantors_lines(desk: Desk, issue: Issue, key: str) -> list[Entitlement]:
 
 
 @collector_paused()
+@reads_book
 def _load(desk: Desk, issue: Issue, key: PaymentKey, obligation_id: int) -> Ledger:
     facts, funds = ledger.facts_of(desk.book, obligation_id), None
     late, approved = issue.missed.get(key), active_registers(desk, issue.id, key)
@@ -179,6 +188,7 @@ def ledger_by_id(desk: Desk, obligation_id: int) -> Ledger:
     return ledger_of(desk, desk.issue(obligation.issue_id), obligation.key)
 
 
+@reads_book
 def ledger_of_holder(desk: Desk, obligation_id: int, holder_id: int) -> Ledger:
     """Right for that holder's account alone, and quick on a long register."""
     issue, payment = payment_of(desk, obligation_id)

@@ -12,7 +12,7 @@ from bondoffice.core.ledger.standing import guaranteed
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import N_, _
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.ledger import ledger
 from bondoffice.store.issues import obligations
 from bondoffice.store.ledger import ledger as stored
@@ -33,8 +33,10 @@ def still_to_come(desk: Desk, issue: Issue, payment: Payment) -> Decimal:
     return max(needed - total(item.amount for item in recorded_money_in(desk, issue, payment)), ZERO)
 
 
+@changes_book
 def record_money_in(desk: Desk, issue: Issue, payment: Payment, day: date, amount: Decimal) -> None:
     """Less than the payment is shared among the holders pro rata."""
+    issue, payment = desk.as_it_stands(issue, payment)
     if issue.terms.role == "issuer":
         raise InputError(_("An issuer pays from its own money, so none comes in."))
     refuse_errors([*not_future(day, desk.today), *check_amount(amount, "amount")])
@@ -50,6 +52,7 @@ def latest_by_hand(desk: Desk, issue: Issue, payment: Payment) -> MoneyIn:
     return by_hand[-1]
 
 
+@changes_book
 def take_back_money_in(desk: Desk, issue: Issue, payment: Payment, reason: str) -> None:
     latest = latest_by_hand(desk, issue, payment)
     require_reason(reason)

@@ -17,7 +17,8 @@ from bondoffice.i18n import N_, _
 from bondoffice.progress import tracked
 from bondoffice.readers.calendar_file import read_calendar
 from bondoffice.readers.shipped import shipped_reference
-from bondoffice.services.book.desk import Desk
+from bondoffice.reports.reference.history import change_text
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.issues.issues import rewritten_past
 from bondoffice.services.ledger.past import keep_settled_figures
 from bondoffice.store.reference import reference as stored
@@ -127,7 +128,12 @@ def changes_of(before: Reference, after: Reference) -> list[Change]:
     return [change for change in changes if change.before != change.after]
 
 
-def save_reference(desk: Desk, proposal: Reference) -> None:
+@changes_book
+def save_reference(desk: Desk, proposal: Reference, was: Reference | None = None) -> None:
+    """`was` is what the proposal was made from."""
+    if was is not None and (meanwhile := changes_of(was, desk.reference)):
+        message = _("A colleague has changed this meanwhile: {changes}. Discard your edits and make them again.")
+        raise InputError(message.format(changes=wording.first_few(list(map(change_text, meanwhile)), 5, "; ")))
     if proposal == desk.reference:
         return
     effects_of(desk, proposal)

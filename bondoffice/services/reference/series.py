@@ -18,7 +18,7 @@ from bondoffice.core.market.workdays import DAY
 from bondoffice.i18n import N_, _
 from bondoffice.readers import bank_of_russia
 from bondoffice.readers.network import Unreachable
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 
 _OVERLAP = timedelta(14)  # it reaches past the longest holiday, so that a good reply is never empty
 _JUMP = Decimal("0.25")
@@ -160,6 +160,7 @@ def service_address(desk: Desk) -> str:
     return str(desk.setting("key_rate_address", bank_of_russia.ADDRESS))
 
 
+@changes_book
 def set_service_address(desk: Desk, address: str) -> None:
     address = address or bank_of_russia.ADDRESS
     bank_of_russia.check_address(address)

@@ -11,7 +11,7 @@ from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.ledger.accounts import Account
 from bondoffice.core.ledger.facts import OtherSettlement
 from bondoffice.i18n import N_, _
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.ledger import ledger
 from bondoffice.store.ledger import ledger as stored
 
@@ -43,13 +43,17 @@ def _settle(desk: Desk, obligation_id: int, account: Account, item: OtherSettlem
         stored.add_settlement(desk.book, obligation_id, item)
 
 
+@changes_book
 def record_refund(desk: Desk, obligation_id: int, holder_id: int, day: date, amount: Decimal | None = None) -> None:
     refuse_errors(not_future(day, desk.today))
     account, amount = overpaid_account(desk, obligation_id, holder_id, amount)
     item = OtherSettlement(account.ref, "refund", day, -amount)
+    if day < (first := ledger.payment_of(desk, obligation_id)[1].record_date):
+        raise refusal(_("That is too early for this payment. Enter {day} or later.", day=wording.day(first)), "day")
     _settle(desk, obligation_id, account, item, N_("{what}: {name} refunded {amount} ₽"))
 
 
+@changes_book
 def write_off(desk: Desk, obligation_id: int, holder_id: int, reason: str, amount: Decimal | None = None) -> None:
     account, amount = overpaid_account(desk, obligation_id, holder_id, amount)
     require_reason(reason)
@@ -73,6 +77,7 @@ def trim_write_offs(desk: Desk, issue_id: int, obligation_id: int) -> None:
                 stored.add_settlement(desk.book, obligation_id, item._replace(amount=-part))
 
 
+@changes_book
 def set_off(desk: Desk, obligation_id: int, holder_id: int) -> None:
     """At once if the issue has unsent money for the holder, and otherwise when its next register is approved."""
     account, amount = overpaid_account(desk, obligation_id, holder_id)
@@ -117,6 +122,7 @@ def make_set_offs(desk: Desk, issue_id: int) -> None:
             stored.drop_set_off(desk.book, source, holder_id)
 
 
+@changes_book
 def take_back_settlement(desk: Desk, obligation_id: int, holder_id: int, reason: str) -> None:
     """The holder's latest refund, set-off or write-off, or else the decision to set off."""
     issue, payment = ledger.payment_of(desk, obligation_id)

@@ -25,7 +25,7 @@ from bondoffice.core.tax.withholding import Line, untaxable
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger.holder_lists import list_for, listed_holders
 from bondoffice.services.ledger.ledger import (
@@ -154,6 +154,7 @@ def usual_pay_day(desk: Desk, issue: Issue, payment: Payment) -> date:
 
 
 @collector_paused()
+@reads_book
 def preview_register(
     desk: Desk,
     issue: Issue,

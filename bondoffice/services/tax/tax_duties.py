@@ -29,6 +29,7 @@ from bondoffice.i18n import _
 from bondoffice.reports.common.dates import quarter_name
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.past import is_archived
 from bondoffice.store.ledger import filings as stored
 
 TO_TELL_OF_EXCESS = timedelta(10)
@@ -108,7 +109,9 @@ def forecasts(desk: Desk, issue: Issue, until: date = date.max) -> list[Forecast
                 now = None if payment.income is None or not was else payment.income * issue.serviced(payment)
                 yield Forecast(issue, payment, kind, now and rounded(last.tax_of(kind) * now / was, 0) + ZERO, half)
 
-    return desk.memo(("tax-forecasts", until), lambda: list(find()), issue.id) if issue.terms.withholds_tax else []
+    if not issue.terms.withholds_tax or is_archived(desk, issue.id):
+        return []
+    return desk.memo(("tax-forecasts", until), lambda: list(find()), issue.id)
 
 
 def payment_duties(desk: Desk, issue: Issue, first: date, last: date) -> list[Duty]:

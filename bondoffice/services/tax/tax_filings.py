@@ -1,6 +1,5 @@
 """Writing a notice, and recording what has been filed."""
 
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -16,11 +15,10 @@ from bondoffice.core.tax.rates import TaxTable
 from bondoffice.core.tax.returns import checks_of, six_ndfl, two_statuses
 from bondoffice.files import write_bytes
 from bondoffice.i18n import N_, _
-from bondoffice.progress import Cancelled
 from bondoffice.reports.common.dates import quarter_name
 from bondoffice.reports.common.model import Report
 from bondoffice.reports.tax import tax_returns
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger.coverage import partial_tax_warning
 from bondoffice.services.ledger.ledger import recorded_standings, tax_owed
@@ -89,20 +87,16 @@ def payroll_note() -> str:
     )
 
 
+@changes_book
 def write_notice(desk: Desk, half: HalfMonth, folder: Path) -> Path:
     """It counts as notified from now on. Signing and sending it is the user's."""
-    desk.book.require_writable()
     lines = lines_to_notify(desk, half)
     file = notice_file(lines, settings(desk, Profile), settings(desk, TaxTable).notice_format, desk.today)
     path, amount = folder / file.name, total(line.amount for line in lines)
-    try:
-        with desk.action(N_("Wrote the tax notice for {period}: {amount} ₽"), period=str(half), amount=amount):
-            stored.add(desk.book, Filing("tax-notice", half.key, desk.today, tuple(lines), note=file.name))
-            write_bytes(path, file.data)
-    except (InputError, Cancelled):
-        with suppress(OSError):
-            path.unlink(missing_ok=True)
-        raise
+    with desk.action(N_("Wrote the tax notice for {period}: {amount} ₽"), period=str(half), amount=amount):
+        stored.add(desk.book, Filing("tax-notice", half.key, desk.today, tuple(lines), note=file.name))
+    write_bytes(path, file.data)
+    desk.on_failure(path.unlink)
     return path
 
 
@@ -130,6 +124,7 @@ def filing_now(desk: Desk, kind: FilingKind, period: str, day: date, note: str =
     return Filing(kind, period, day, tax=tax_through(desk, kind, quarter), note=note)
 
 
+@changes_book
 def mark_filed(desk: Desk, kind: FilingKind, period: str, day: date, note: str = "") -> None:
     filing = filing_now(desk, kind, period, day, note)
     with desk.action(
@@ -138,6 +133,7 @@ def mark_filed(desk: Desk, kind: FilingKind, period: str, day: date, note: str =
         stored.add(desk.book, filing)
 
 
+@changes_book
 def take_back(desk: Desk, kind: FilingKind, period: str) -> None:
     """The latest one, which was written or marked and never sent."""
     last = last_filing(desk, kind, period)

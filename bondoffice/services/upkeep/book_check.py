@@ -16,7 +16,7 @@ from bondoffice.progress import tracked
 from bondoffice.reports.common.model import Column, Report, Tag
 from bondoffice.reports.issues.terms import value_text
 from bondoffice.reports.payments.register import REGISTER_TITLES
-from bondoffice.services.book.desk import Desk
+from bondoffice.services.book.desk import Desk, changes_book, reads_book
 from bondoffice.services.ledger import ledger
 from bondoffice.store.ledger import audit
 from bondoffice.store.ledger import ledger as stored
@@ -85,6 +85,7 @@ def upgrade_doubts(desk: Desk) -> list[Checked]:
     return found
 
 
+@changes_book
 def close_doubt(desk: Desk, doubt_id: int | None, reason: str) -> None:
     doubt = next((item for item in upgrade_doubts(desk) if item.doubt_id == doubt_id), None)
     if doubt is None or doubt_id is None:
@@ -96,6 +97,7 @@ def close_doubt(desk: Desk, doubt_id: int | None, reason: str) -> None:
         desk.book.reverse("upgrade_doubts", [doubt_id], reason)
 
 
+@reads_book
 def checks(desk: Desk) -> list[Checked]:
     """Faults come first."""
     book, issues = desk.book, desk.issues()

@@ -6,16 +6,15 @@ from datetime import date
 from pathlib import Path
 
 from bondoffice.core.common.problems import InputError
-from bondoffice.files import scratch_folder, write_failure
+from bondoffice.files import scratch_folder
 from bondoffice.i18n import N_, _
 from bondoffice.services.bank import lost_orders
 from bondoffice.services.book.desk import Damaged, Desk
+from bondoffice.services.ledger import holds
 from bondoffice.store.book import backups
 from bondoffice.store.book.backups import folder_of, is_in_a_backups_folder, last_good
-from bondoffice.store.book.book import current_user
 from bondoffice.store.book.faults import explained
-from bondoffice.store.book.lock import Lock
-from bondoffice.store.ledger import sent_orders
+from bondoffice.store.ledger import orders, sent_orders
 
 __all__ = ["back_up", "explained", "folder_of", "last_good", "require_restorable", "restore", "restore_open_backup"]
 
@@ -39,29 +38,33 @@ def require_restorable(desk: Desk, backup: Path) -> None:
 
 
 def restore(book: Path, backup: Path, today: date) -> Desk:
-    """The book must be closed. It is returned open."""
+    """Into the book's own file, so that colleagues who have it open simply see the change. It is returned open."""
     book = book.resolve()
     backups.require_good(backup)
-    if book.exists():
-        with suppress(Damaged), closing(Desk(book, today)) as replaced:  # a damaged book leaves only its copies
-            if not replaced.book.read_only:
-                lost_orders.keep_copies_missing_from(replaced, backups.batches_in(backup))
-    else:
+    with closing(Desk(backup, today, as_copy=True)) as copy:
+        with copy.changing(), copy.action(N_("Restored the book from {file}"), file=backup.name):
+            backups.unmark(copy.book.connection)
         try:
-            book.touch(0o600)
-        except OSError as error:
-            raise InputError(write_failure(error)).within(book) from None
-    lock = Lock(book, current_user())
-    try:
-        if lock.refusal:
-            raise InputError(lock.refusal).within(book)
-        backups.restore(book, backup)
-    finally:
-        lock.release()
-    desk = Desk(book, today)
-    with desk.action(N_("Restored the book from {file}"), file=backup.name):
-        pass
-    return desk
+            if not book.exists():
+                raise Damaged
+            with closing(Desk(book, today)) as replaced:
+                _replace(replaced, copy)
+        except Damaged:  # such a book leaves only its copies of orders
+            backups.restore_over_damage(book, copy.book.connection)
+    return Desk(book, today)
+
+
+def _replace(replaced: Desk, copy: Desk) -> None:
+    book = replaced.book
+    if book.origin:  # a backup was copied over the book, and is only read
+        raise Damaged
+    book.require_writable()
+    with book.explained(), backups.held(book.connection):
+        replaced.catch_up()
+        lost_orders.keep_copies_missing_from(replaced, {batch.uid for batch in orders.batches(copy.book)})
+        holds.carry_over(replaced, copy)
+        backups.keep(book.connection, book.path, "before-restore")
+        copy.book.connection.backup(book.connection)
 
 
 def restore_open_backup(backup: Desk, book: Path) -> Desk:

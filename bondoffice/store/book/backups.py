@@ -1,8 +1,10 @@
 """Copies of a book, in a folder beside it. Each is a whole book, with a mark inside that says it is a copy."""
 
 import json
+import os
 import shutil
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import datetime
@@ -15,6 +17,7 @@ from bondoffice.store.book import faults
 
 BackupKind = Literal["daily", "before-upgrade", "before-restore"]
 KEPT: dict[BackupKind, int] = {"daily": 14, "before-upgrade": 5, "before-restore": 5}
+_ABANDONED = 86_400  # seconds; a younger scratch file may be a colleague's work
 _MARK = "backup_of"  # a key of the settings, which every format has
 
 
@@ -64,9 +67,11 @@ def folder_of(book: Path) -> Path:
 
 def backups_of(book: Path) -> list[Path]:
     """Newest first."""
-    return sorted(
-        folder_of(book).glob("*.bondoffice"), key=lambda path: (path.stat().st_mtime_ns, path.name), reverse=True
-    )
+    dated = []
+    for path in folder_of(book).glob("*.bondoffice"):
+        with suppress(FileNotFoundError):  # a colleague has just removed an old one
+            dated.append((path.stat().st_mtime_ns, path))
+    return [path for _made, path in sorted(dated, reverse=True)]
 
 
 def copy_to(connection: sqlite3.Connection, book: Path, target: Path) -> None:
@@ -94,7 +99,8 @@ def rotate(book: Path, kind: BackupKind) -> None:
     old = [path for path in backups_of(book) if path.name.startswith(kind)][KEPT[kind] :]
     for path in (*old, *folder_of(book).glob("~bondoffice-*")):
         with suppress(OSError):
-            path.unlink()
+            if path in old or time.time() - path.stat().st_mtime > _ABANDONED:
+                path.unlink()
 
 
 def keep(connection: sqlite3.Connection, book: Path, kind: BackupKind, stamp: object = None) -> None:
@@ -122,28 +128,31 @@ def last_good(book: Path) -> Path | None:
     return None
 
 
-def restore(book: Path, backup: Path) -> None:
-    """The caller holds the book's lock. What is replaced is kept, damaged or not."""
-    require_good(backup)
-    if book.exists():
-        with replacing(place_for(book, "before-restore")) as scratch:
-            shutil.copyfile(book, scratch)
-            with suppress(InputError):  # a damaged file is kept just as it was
-                require_good(scratch)
-                with _opened(scratch, book) as copy:
-                    _mark(copy, book)
-    with overwriting(book) as scratch:
-        shutil.copyfile(backup, scratch)
-        with _opened(scratch, book) as copy, copy:
-            copy.execute("DELETE FROM settings WHERE key = ?", [_MARK])
+def unmark(copy: sqlite3.Connection) -> None:
+    copy.execute("DELETE FROM settings WHERE key = ?", [_MARK])
+
+
+@contextmanager
+def held(connection: sqlite3.Connection) -> Iterator[None]:
+    """Nobody else reads or writes the book meanwhile. SQLite's backup cannot run inside a transaction of ours."""
+    connection.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT")
+    try:
+        yield
+    finally:
+        connection.executescript("PRAGMA locking_mode = NORMAL; SELECT count(*) FROM sqlite_master")
+
+
+def restore_over_damage(book: Path, source: sqlite3.Connection) -> None:
+    """The damaged file is kept just as it was, and then emptied, since SQLite cannot write into it."""
+    try:
         if book.exists():
-            shutil.copymode(book, scratch)
-        book.with_name(f"{book.name}-journal").unlink(missing_ok=True)  # it would be played back into the copy
+            with replacing(place_for(book, "before-restore")) as scratch:
+                shutil.copyfile(book, scratch)
+        book.touch(0o600)
+        os.truncate(book, 0)
+        book.with_name(f"{book.name}-journal").unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(write_failure(error)).within(book) from None
+    with closing(sqlite3.connect(book)) as connection:
+        source.backup(connection)
     rotate(book, "before-restore")
-
-
-def batches_in(backup: Path) -> set[str]:
-    """Their uids. A book of an older format has none until it is upgraded."""
-    with closing(sqlite3.connect(backup)) as connection, suppress(sqlite3.OperationalError):
-        return {uid for (uid,) in connection.execute("SELECT uid FROM batches")}
-    return set()

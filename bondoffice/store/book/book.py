@@ -2,9 +2,11 @@
 
 import getpass
 import json
+import os
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager, suppress
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
@@ -16,14 +18,14 @@ from bondoffice.files import write_failure
 from bondoffice.i18n import _
 from bondoffice.store.book import backups, faults
 from bondoffice.store.book.damage_check import DamageCheck
-from bondoffice.store.book.lock import Lock
+from bondoffice.store.book.presence import Presence
 from bondoffice.store.book.sql import to_json
 from bondoffice.store.upgrades import schema
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
 
-BUSY_SECONDS = 20  # a colleague who is only reading holds up a save for a moment
+BUSY_SECONDS = 20  # how long we wait for a colleague's action
 CHECKED_AT_ONCE = 4_000_000  # bytes; a book this small is read for damage in a few milliseconds
 
 
@@ -61,24 +63,26 @@ def _begin(path: Path) -> None:
 
 
 class Book:
-    """`read_only` says why it may not be changed, and is empty if it may.
+    """Any number of people may have it open. Each action locks it for itself alone.
 
+    `read_only` says why it may not be changed, and is empty if it may.
     With `check_later`, a large book is read for damage in the background, and `require_sound` gives the result.
-    A backup has an `origin`, and is read through a temporary copy, so that an upgrade leaves its file as it was.
+    A backup has an `origin`. It, or any book `as_copy`, is read through a temporary copy, and its file stays as it was.
     """
 
-    def __init__(self, path: Path, *, check_later: bool = False) -> None:
-        path = path.resolve()  # so that a link to the book meets the same lock and backups
+    def __init__(self, path: Path, *, check_later: bool = False, as_copy: bool = False) -> None:
+        path = path.resolve()  # so that a link to the book meets the same backups
         self.path, self.user, self.read_only = path, current_user(), ""
-        self._lock: Lock | None = None
-        self._check: DamageCheck | None = None
-        self._damaged = False
         self.origin: backups.Origin | None = None
+        self.on_colleagues_change: Callable[[], None] = lambda: None
+        self._presence: Presence | None = None
+        self._check: DamageCheck | None = None
+        self._damaged = self._writing = False
+        self._data_version = 0
         try:
             if not path.exists():
                 _begin(path)
             self.connection = _connect(path)
-            self._inode = path.stat().st_ino
         except OSError as error:
             raise InputError(write_failure(error)).within(path) from None
         except sqlite3.Error:
@@ -86,55 +90,68 @@ class Book:
                 path
             ) from None
         try:
-            self._open(check_later)
+            self._open(check_later, as_copy)
         except BaseException as error:
-            self.connection.close()
-            if self._lock:
-                self._lock.release()
+            self.close()
             raise faults.explained(error, path) or error from None
 
-    def _open(self, check_later: bool) -> None:
-        connection = self.connection
+    def _version(self) -> int:
         try:
-            version = faults.version_of(connection, self.path)
+            version = faults.version_of(self.connection, self.path)
         except InputError as error:
             wrecked = error.problems == faults.not_a_book(self.path).problems and backups.backups_of(self.path)
             raise faults.damaged(self.path) if wrecked else error from None
         if not version and backups.backups_of(self.path):
             raise faults.damaged(self.path)  # it has been emptied
-        self.origin = backups.origin_of(connection, self.path) if version else None
-        as_it_is = version == len(schema.STEPS) and not self.origin
-        check_later = check_later and as_it_is and self.path.stat().st_size > CHECKED_AT_ONCE
+        return version
+
+    def _open(self, check_later: bool, as_copy: bool) -> None:
+        version = self._version()
+        self.origin = backups.origin_of(self.connection, self.path) if version else None
+        as_copy, is_old = as_copy or bool(self.origin), version < len(schema.STEPS)
+        is_writable = as_copy or all(os.access(place, os.W_OK) for place in (self.path, self.path.parent))
+        as_copy = as_copy or (is_old and not is_writable)
+        check_later = check_later and not (is_old or as_copy) and self.path.stat().st_size > CHECKED_AT_ONCE
         if not check_later:
-            faults.require_sound(connection, self.path)
-        if self.origin:
-            with closing(connection) as original:
-                self.connection = connection = _connect("")
-                original.backup(connection)
-        else:
-            self._lock = Lock.on_book(self.path, self.user)
-            self.read_only = self._lock.refusal
+            faults.require_sound(self.connection, self.path)
+        if as_copy:
+            with closing(self.connection) as original:
+                self.connection = _connect("")
+                original.backup(self.connection)
         # A rollback journal, because a write-ahead log needs shared memory and so is unsafe on a network drive.
-        pragmas = (
-            ("query_only = ON",)
-            if self.read_only
-            else ("journal_mode = DELETE", "synchronous = EXTRA", "foreign_keys = ON")
-        )
-        for pragma in pragmas:
-            connection.execute(f"PRAGMA {pragma}")
-        if version < len(schema.STEPS):
-            self.require_writable()
-            if version and not self.origin:
-                backups.keep(connection, self.path, "before-upgrade")
-            with self.transaction():
-                for step in schema.STEPS[version:]:
-                    step(self.db)
-                self.db.execute(f"PRAGMA user_version = {len(schema.STEPS)}")
-            if version and not self.origin:
-                with suppress(sqlite3.Error):  # it only gives back the space of the old tables
-                    connection.execute("VACUUM")
+        # With no spill, colleagues can read until the moment that an action is saved.
+        for pragma in ("synchronous = EXTRA", "foreign_keys = ON", "cache_spill = OFF"):
+            self.connection.execute(f"PRAGMA {pragma}")
+        if not as_copy:
+            self._take_our_place()
+        elif is_old:
+            self._upgrade(version)
+        if not is_writable:
+            self.read_only = _("The book or its folder is read-only.")
+        self.notice_colleagues()
         if check_later:
             self._check = DamageCheck(self.path)
+
+    def _take_our_place(self) -> None:
+        """An upgrade waits until it is alone, and everyone else waits for it."""
+        self._presence, deadline = Presence(self.path), time.monotonic() + BUSY_SECONDS
+        while not (self._presence.join() and self._version() == len(schema.STEPS)):
+            if self._presence.be_alone() and (version := self._version()) < len(schema.STEPS):
+                if version:
+                    backups.keep(self.connection, self.path, "before-upgrade")
+                self._upgrade(version)
+            elif time.monotonic() > deadline:
+                message = _("The book must be upgraded, and someone else has it open. Ask them to close it.")
+                raise InputError(message).within(self.path)
+
+    def _upgrade(self, version: int) -> None:
+        with self.transaction():
+            for step in schema.STEPS[version:]:
+                step(self.db)
+            self.db.execute(f"PRAGMA user_version = {len(schema.STEPS)}")
+        if version:
+            with suppress(sqlite3.Error):  # it only gives back the space of the old tables
+                self.connection.execute("VACUUM")
 
     def seal_backup(self) -> None:
         """Once the temporary copy has been brought up to date."""
@@ -165,27 +182,12 @@ class Book:
         if self._damaged:
             raise faults.damaged(self.path)
 
-    def follow_replacement(self) -> bool:
-        """A restore puts another file in the book's place, and a reader still holds the old one."""
-        with suppress(OSError, sqlite3.Error):  # the drive is away or the file is busy; the next look will tell
-            if self.read_only and not self.origin and (inode := self.path.stat().st_ino) != self._inode:
-                with ExitStack() as cleanup:
-                    connection = cleanup.enter_context(closing(_connect(self.path)))
-                    connection.execute("PRAGMA query_only = ON")
-                    # An older backup is upgraded by whoever restored it.
-                    if connection.execute("PRAGMA user_version").fetchall() == [(len(schema.STEPS),)]:
-                        cleanup.pop_all()
-                        self.connection.close()
-                        self.connection, self._inode = connection, inode
-                        return True
-        return False
-
     def close(self) -> None:
         self.connection.close()
         if self._check:
             self._check.found_it_sound()
-        if self._lock:
-            self._lock.release()
+        if self._presence:
+            self._presence.leave()
 
     def require_writable(self) -> None:
         """It waits for the check for damage, since a change to a damaged book would be lost with the restore."""
@@ -197,25 +199,73 @@ class Book:
             self.require_sound()
 
     @contextmanager
-    def transaction(self) -> Iterator[None]:
-        self.require_writable()
+    def explained(self) -> Iterator[None]:
         try:
-            with self.db.atomic():
-                yield
+            yield
         except (sqlite3.Error, OverflowError, UnicodeEncodeError) as error:
             # After a full disk SQLite has rolled back by itself, and the cause is one error further down.
             known = faults.explained(error, self.path) or faults.explained(error.__context__ or error, self.path)
             raise known or error from None
+
+    def notice_colleagues(self) -> None:
+        with self.explained():
+            ((version,),) = self.connection.execute("PRAGMA data_version").fetchall()
+        seen, self._data_version = self._data_version, version
+        if version != seen:
+            self.on_colleagues_change()
+
+    def is_free(self) -> bool:
+        """Whether it can be read just now, without waiting for a colleague's save or for the drive."""
+        self.connection.execute("PRAGMA busy_timeout = 0")
+        try:
+            return bool(self.connection.execute("PRAGMA data_version").fetchall())
+        except sqlite3.Error:
+            return False
+        finally:
+            self.connection.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000}")
+
+    @contextmanager
+    def snapshot(self) -> Iterator[None]:
+        """Whatever is read inside is of one moment. Colleagues' saves wait for its end, so it must be brief."""
+        if self.connection.in_transaction:
+            yield
+            return
+        self.connection.execute("BEGIN")
+        try:
+            self.notice_colleagues()
+            yield
+        finally:
+            self.connection.rollback()
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """It takes the write lock first, so that nothing read inside it can change before it is saved."""
+        self.require_writable()
+        with self.explained():
+            if self._writing:
+                with self.db.atomic():
+                    yield
+                return
+            self.connection.execute("BEGIN IMMEDIATE")
+            self._writing = True
+            try:
+                self.notice_colleagues()
+                yield
+                self.connection.commit()
+            finally:
+                self._writing = False
+                self.connection.rollback()
 
     def one(self, sql: str, *parameters: object) -> Any:
         rows = self.rows(sql, *parameters)
         return rows[0][0] if rows else None
 
     def rows(self, sql: str, *parameters: object) -> list[Any]:
-        try:
-            return self.connection.execute(sql, parameters).fetchall()
-        except sqlite3.Error as error:
-            raise faults.explained(error, self.path) or error from None
+        with self.explained():
+            rows = self.connection.execute(sql, parameters).fetchall()
+        if not self.connection.in_transaction:
+            self.notice_colleagues()  # these rows may name things that no cache has yet
+        return rows
 
     def insert(self, table: str, **values: object) -> int:
         row_id: int = self.db.table(table).insert(values).last_rowid or 0

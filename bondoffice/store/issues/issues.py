@@ -5,7 +5,9 @@ import os
 from typing import NamedTuple
 
 from bondoffice.core.common.decoding import encode, recall
+from bondoffice.core.common.problems import InputError
 from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.i18n import _
 from bondoffice.store.book.book import Book
 from bondoffice.store.book.sql import to_json
 
@@ -29,8 +31,9 @@ _STORED = "SELECT id, uid, terms, id IN (SELECT issue_id FROM events) FROM issue
 
 
 def load(book: Book, issue_id: int) -> StoredIssue:
-    (row,) = book.rows(f"{_STORED} WHERE id = ?", issue_id)
-    return StoredIssue(*row)
+    if not (rows := book.rows(f"{_STORED} WHERE id = ?", issue_id)):
+        raise InputError(_("This issue is no longer in the book."))
+    return StoredIssue(*rows[0])
 
 
 def every(book: Book) -> list[StoredIssue]:

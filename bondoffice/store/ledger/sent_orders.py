@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import shutil
 import zlib
 from collections.abc import Collection, Sequence
 from contextlib import suppress
@@ -72,6 +73,8 @@ def keep(book: Path, sent: SentBatch) -> None:
         {"day": sent.batch.day, "account": sent.batch.our_account, "orders": rows}, default=str, ensure_ascii=False
     )
     write_bytes(_path(book, sent.batch.uid), gzip.compress(text.encode(), 1))
+    with suppress(OSError):  # whoever can read the book may have to deal with it
+        shutil.copymode(book, _path(book, sent.batch.uid))
     for path in sorted(_files(book), key=lambda path: path.stat().st_mtime_ns)[:-_KEPT]:
         with suppress(OSError):
             path.unlink()

@@ -1,6 +1,7 @@
 """The dialog that writes one bank file for whatever is ready."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from datetime import date
 
 from PySide6.QtWidgets import QWidget
@@ -23,7 +24,7 @@ from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger.ledger import tax_owed
 from bondoffice.ui.widgets.basics import Banner, label
-from bondoffice.ui.widgets.form_dialog import FormDialog
+from bondoffice.ui.widgets.form_dialog import FormDialog, asking_again
 from bondoffice.ui.widgets.messages import ask_save, toast
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.ticks import TickList
@@ -60,10 +61,14 @@ def _tax_in_words(desk: Desk, items: list[Ready]) -> list[str]:
 
 def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = None) -> bool:
     """`only` names the obligations to start with. Otherwise it is all that are due by the orders' date."""
-    accounts = settings(desk, Profile).accounts
+    return asking_again(parent, lambda: _ask(parent, desk, only))
+
+
+def _ask(parent: QWidget, desk: Desk, only: Collection[int] | None) -> bool:
+    shown = {item.ready.obligation_id: item for item in run(parent, _("Working…"), lambda: orders.to_export(desk))}
+    everything, accounts = [item.ready for item in shown.values()], settings(desk, Profile).accounts
     if not accounts:
         raise InputError(_("Orders need our name, INN and bank account. Enter them under Reference."))
-    everything = run(parent, _("Working…"), lambda: orders.ready_to_send(desk))
     asked = [item for item in everything if only is None or item.obligation_id in only]
     stopped = orders.stops_of(asked)
     ready, chosen = [item for item in everything if not item.stopped], [item for item in asked if not item.stopped]
@@ -87,15 +92,18 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
     def submit(typed: Plain) -> None:
         ids = [item.obligation_id for item in ticked(typed)]
         options = decode(orders.OrderOptions, {key: value for key, value in typed.items() if key != "send"})
-        prepared, _data = run(parent, _("Working…"), lambda: orders.prepare_orders(desk, options, ids))
+        if options.first_number == usual.first_number:  # a colleague may have used it meanwhile
+            options = replace(options, first_number=None)
+        seen = [shown[key] for key in ids]
+        prepared = run(parent, _("Working…"), lambda: orders.try_out(desk, options, seen))
         if not prepared:
             raise InputError(_("Tick at least one payment."))
         if len(ticks.ticked()) < len(ticks.boxes):
             raise InputError(_("Tick each point above to show that you have checked it."))
-        path = ask_save(dialog, _("Save as"), f"1c_to_kl {options.day} {options.first_number}", ".txt")
+        path = ask_save(dialog, _("Save as"), f"1c_to_kl {options.day} {prepared[0].number}", ".txt")
         if path is None:
             raise Cancelled
-        sent = run(parent, _("Saving…"), lambda: orders.export_orders(desk, options, path, ids))
+        sent = run(parent, _("Saving…"), lambda: orders.export_orders(desk, options, path, ids, seen))
         toast(parent, ngettext("Exported {n} order", "Exported {n} orders", len(sent)))
 
     def describe() -> None:
@@ -115,13 +123,11 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
         if any(item.amount for item in items) or not items:
             text = _("A purpose will read: {example}") if is_whole else _("A made-up holder's purpose: {example}")
             lines.append(text.format(example=example))
-        ticks.show_points({text: text for item in items for text in to_tick[item.obligation_id]})
+        ticks.show_points({text: text for item in items for text in shown[item.obligation_id].ticks})
         notes.say(wording.first_few(orders.notes_of(items, day or usual.day), 5, "\n"), "warn")
         summary.setText("\n".join(lines))
         dialog.grow()
 
-    to_tick = run(parent, _("Working…"), lambda: {item.obligation_id: orders.ticks_of([item]) for item in ready})
-    run(parent, _("Working…"), lambda: orders.notes_of(ready, usual.day))  # so that typing never waits for them
     summary, ticks, notes = label(wrap=True), TickList({}, "warn"), Banner()
     text = "\n".join([_("Left out:"), *stopped]) if stopped else ""
     title, values = _("Payment orders for the bank"), vars(usual) | {"with_tax": None}
@@ -136,6 +142,7 @@ def export_orders(parent: QWidget, desk: Desk, only: Collection[int] | None = No
         extra=[ticks, notes, summary],
     )
     dialog.form.input("purpose").setToolTip(purpose_help())
+    dialog.resize(780, dialog.height())
     dialog.form.changed.connect(describe)
     describe()
     return dialog.ask()

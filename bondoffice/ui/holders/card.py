@@ -10,6 +10,7 @@ from bondoffice.core.tax.rates import YearToDate
 from bondoffice.i18n import _, ngettext
 from bondoffice.reports.holders.holder_card import HolderCard, card_report, card_sections, tax_gap_text, tax_story
 from bondoffice.services.book.desk import Desk
+from bondoffice.services.holders.holder_accounts import with_the_bank
 from bondoffice.services.holders.holder_card import holder_card
 from bondoffice.services.holders.holder_identity import doubtful, exists, pair_texts
 from bondoffice.services.tax.tax_duties import withholds_anything
@@ -65,7 +66,9 @@ class CardView(QWidget):
         self.card, pairs = run(self, _("Working…"), lambda: (holder_card(desk, holder_id), doubtful(desk)))
         self._certify.setVisible(is_individual(self.card.holder) and withholds_anything(desk))
         self._title.setText(self.card.holder.name)
-        held = _("Held: {reason}.", reason=self.card.hold) if self.card.hold else ""
+        held = (
+            f"{_('Held: {reason}.', reason=self.card.hold)} {with_the_bank(desk, holder_id)}" if self.card.hold else ""
+        )
         self.hold.say(held, "warn", *holds.release_action(self, desk, holder_id, self.card.holder.name))
         own = [pair for pair in pairs if holder_id in pair[:2]]
         text = _("These may be one person: {pair}.", pair=pair_texts(desk, own)[0]) if own else ""

@@ -283,4 +283,4 @@ class DocumentEditor(IssueEditor):
         tick = Field("checked", N_("I have checked the terms against the document"), "flag", 6)
         if not FormDialog(self, _("Confirm the terms"), [tick], confirmed, text=text).ask():
             raise Cancelled
-        return save_issue(self._desk, terms, self._issue_id, self._documents)
+        return save_issue(self._desk, terms, self._issue_id, self._documents, self._shown)

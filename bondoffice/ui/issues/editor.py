@@ -40,11 +40,13 @@ class IssueEditor(QWidget):
         """A `fresh` issue takes the book's role and tax. A file or a copy brings its own."""
         super().__init__()
         self._desk, self._issue_id, self._tried = desk, issue_id, False
+        self._shown = desk.issue(issue_id).terms if issue_id else None
         self._usual = usual_role.offered(desk) if fresh else {}
         self._sets_usual = fresh and not usual_role.is_decided(desk)
         ours = {"issuer": settings(desk, Profile).name} if self._usual.get("role") == "issuer" else {}
         self.form = Form(sections_for(desk.reference, values), ours | self._usual | values)
-        if self._sets_usual or self._usual.get("role") == "depository":  # each issue has its own position
+        unusual = not issue_id and usual_role.offered(desk).get("role") not in (None, self.form.values().get("role"))
+        if self._sets_usual or unusual or self._usual.get("role") == "depository":  # each issue has its own position
             next(fold for fold in self.form.folds if self.form.slots["role"] in fold.slots).unfold()
         for fold in self.form.folds[:_OPENED]:
             fields = (slot.field for slot in fold.slots if slot.field.kind == "rows" or slot.field.key in _SPECIAL)
@@ -142,7 +144,7 @@ class IssueEditor(QWidget):
 
     def store(self, terms: Terms) -> int:
         self.confirm_past(terms)
-        return save_issue(self._desk, terms, self._issue_id)
+        return save_issue(self._desk, terms, self._issue_id, was=self._shown)
 
     def may_close(self) -> bool:
         if self.form.values() == self._initial:

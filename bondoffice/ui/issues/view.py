@@ -28,6 +28,7 @@ from bondoffice.services.issues.issues import (
     export_issue,
     kept_document,
     kept_documents,
+    require_settled,
 )
 from bondoffice.services.ledger.past import is_archived
 from bondoffice.ui.issues.accrued import AccruedTile
@@ -176,6 +177,7 @@ class IssueView(Page):
             toast(self, _("Saved {name}", name=path.name))
 
     def _archive(self) -> None:
+        require_settled(self.desk, self.desk.issue(self.issue_id))
         text = _(
             "Move {issue} to the archive? Its records stay in the book and in the reports, but you will not be "
             "reminded of any of its payments or deadlines. You can bring it back.",

@@ -274,7 +274,8 @@ class Adviser:
             owed = _("The issuer still owes {amount}.", amount=wording.roubles(late.owed(date.max)))
             return f"{countdown(late, desk.today)} {owed}", "bad", (_("Money received…"), record(LatePayment)), details
         summary = self.standing.record.summary
-        started = summary.paid or summary.with_bank or summary.movements or self.standing.record.settled_as
+        funded = summary.movements and not summary.unfunded
+        started = summary.paid or summary.with_bank or funded or self.standing.record.settled_as
         if payment.kind == "guarantee" or started or not self.standing.overdue:
             return SILENT
         limit = lateness(issue.terms, desk.reference, payment).default_day or payment.payment_date

@@ -19,14 +19,14 @@ from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.reports.payments.register import REGISTER_TITLES, approval_text, doubts_report
 from bondoffice.services.approval import approval, past_year
-from bondoffice.services.bank.before_money_leaves import Evidence
+from bondoffice.services.approval.to_approve import ToApprove, to_approve
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
-from bondoffice.services.registers.register_preview import RegisterPreview, preview_register
+from bondoffice.services.registers.register_preview import RegisterPreview
 from bondoffice.services.tax.register_tax import STATUS_CHANGED
 from bondoffice.ui.holders.pairs import review_pairs
 from bondoffice.ui.widgets import output
-from bondoffice.ui.widgets.basics import button, holding, label, row
+from bondoffice.ui.widgets.basics import Banner, button, holding, label, row
 from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason, ask_reason
 from bondoffice.ui.widgets.messages import guarded
 from bondoffice.ui.widgets.runner import run
@@ -83,7 +83,8 @@ def _sums(preview: RegisterPreview, already_paid: bool, has_gone: bool) -> str:
     return " ".join(parts)
 
 
-def _consequences(desk: Desk, issue: Issue, preview: RegisterPreview, already_paid: bool) -> str:
+def _consequences(desk: Desk, issue: Issue, shown: ToApprove, already_paid: bool) -> str:
+    preview = shown.preview
     effect = _("The register will be frozen. A later change to the terms, rates or list becomes a correcting register.")
     if already_paid:
         effect = _(
@@ -94,8 +95,6 @@ def _consequences(desk: Desk, issue: Issue, preview: RegisterPreview, already_pa
     summary = ledger.summary_of(desk, issue, preview.inputs.payment.key)
     sums = _sums(preview, already_paid, bool(summary.paid or summary.with_bank))
     doubts = [problem.message for problem in preview.problems if problem.key not in (STATUS_CHANGED, SHORT)][:4]
-    if not already_paid:
-        doubts += Evidence(desk, issue, ledger.standing_of(desk, issue, preview.inputs.payment)).approval_notes(preview)
     who = _("Approver: {user}.", user=desk.book.user)
     return "\n\n".join([issue.title_of(preview.inputs.payment), sums, *doubts, f"{effect} {who}"])
 
@@ -103,18 +102,17 @@ def _consequences(desk: Desk, issue: Issue, preview: RegisterPreview, already_pa
 def approve(
     parent: QWidget, desk: Desk, issue: Issue, payment: Payment, preview: RegisterPreview, *, as_paid: bool = False
 ) -> None:
-    """`as_paid` starts with the tick that only records it."""
+    """`as_paid` starts with the tick that only records it.
 
-    def evidence() -> Evidence:
-        return Evidence(desk, issue, ledger.standing_of(desk, issue, payment))
-
-    look = run(parent, _("Working…"), lambda: evidence().at_approval(preview))
-    if look.barred:
-        raise InputError(look.barred)
-    if look.pairs:
-        review_pairs(parent, desk, look.pairs)
-        preview = run(parent, _("Working…"), lambda: preview_register(desk, issue, payment))
-        look = run(parent, _("Working…"), lambda: evidence().at_approval(preview))
+    If a colleague changes the register meanwhile, the dialog closes, so that the new one is seen on the page.
+    """
+    first = run(parent, _("Working…"), lambda: to_approve(desk, issue.id, payment.key, on_page=preview))
+    if first.doubts.barred:
+        raise InputError(first.doubts.barred)
+    if first.doubts.pairs:
+        review_pairs(parent, desk, first.doubts.pairs)
+        first = run(parent, _("Working…"), lambda: to_approve(desk, issue.id, payment.key))
+    latest, preview, look = first, first.preview, first.doubts
     fields = [Field("pay_on", N_("Payment date"), "date")]
     if preview.is_correction:
         fields.append(Field("note", N_("Reason"), "text", 6))
@@ -129,21 +127,20 @@ def approve(
         )
     ticks = TickList(_points(look.to_tick, preview), "warn")
     ticks_title = label(_("Tick each of these once you have checked it"), "heading")
-    shown = preview.pay_on, False
 
     def reckon(pay_on: date, already_paid: bool) -> bool:
         """The tax depends on the day and on the tick. True if that has changed what the dialog says."""
-        nonlocal shown
-        if shown == (pay_on, already_paid):
+        nonlocal latest
+        if (latest.preview.pay_on, latest.already_paid) == (pay_on, already_paid):
             return False
-        now = run(
-            dialog, _("Working…"), lambda: preview_register(desk, issue, payment, pay_on, already_paid=already_paid)
+        latest = run(
+            dialog, _("Working…"), lambda: to_approve(desk, issue.id, payment.key, pay_on, already_paid=already_paid)
         )
-        to_tick = run(dialog, _("Working…"), lambda: evidence().at_approval(now, already_paid=already_paid)).to_tick
-        ticks.show_points(_points(to_tick, now))
+        ticks.show_points(_points(latest.doubts.to_tick, latest.preview))
         ticks_title.setVisible(bool(ticks.boxes))
-        before, shown = dialog.intro.text(), (pay_on, already_paid)
-        dialog.intro.setText(_consequences(desk, issue, now, already_paid or only_recorded))
+        notes.say("\n".join(latest.notes), "warn")
+        before = dialog.intro.text()
+        dialog.intro.setText(_consequences(desk, issue, latest, already_paid or only_recorded))
         dialog.grow()
         return dialog.intro.text() != before
 
@@ -161,11 +158,14 @@ def approve(
             raise InputError(_("The text above has changed with the day. Read it, and press the button again."))
         if len(ticks.ticked()) < len(ticks.boxes):
             raise InputError(_("Tick each point above to show that you have checked it."))
+        shown = [first] if latest is first else [first, latest]
         arguments = desk, issue.id, payment.key, asked.pay_on
         run(
             parent,
             _("Saving…"),
-            lambda: approval.approve(*arguments, already_paid=asked.already_paid, confirm=True, note=asked.note),
+            lambda: approval.approve(
+                *arguments, already_paid=asked.already_paid, confirm=True, note=asked.note, shown=shown
+            ),
         )
 
     title, verb = _("Approve the register"), _("Approve")
@@ -173,11 +173,13 @@ def approve(
         title, verb = _("Record a past payment"), _("Record as paid")
     elif as_paid:
         title = _("Correct the record") if preview.is_correction else _("Record a past payment")
-    text = _consequences(desk, issue, preview, only_recorded)
+    text = _consequences(desk, issue, first, only_recorded)
     values: Plain = {"pay_on": preview.pay_on}
     if preview.is_correction:
         values["note"] = "; ".join(ledger.standing_of(desk, issue, payment).record.changes)
-    extra = [ticks_title, ticks, *_list_in_full(parent, look.to_tick)]
+    notes = Banner()
+    notes.say("\n".join(first.notes), "warn")
+    extra = [notes, ticks_title, ticks, *_list_in_full(parent, look.to_tick)]
     dialog = FormDialog(parent, title, fields, submit, values, text=text, verb=verb, extra=extra, grave=True)
     ticks_title.setVisible(bool(ticks.boxes))
     dialog.resize(860 if ticks.boxes else dialog.width(), dialog.height())
@@ -233,7 +235,11 @@ def cancel(parent: QWidget, desk: Desk, register: ApprovedRegister) -> None:
 
 
 def leave_as_approved(parent: QWidget, desk: Desk, issue: Issue, payment: Payment) -> None:
+    shown = ledger.standing_of(desk, issue, payment).record.changes
     text = _("The register stays as approved, and the warning goes until something changes again.")
     ask_reason(
-        parent, _("Leave it as approved"), text, lambda why: approval.leave_as_approved(desk, issue, payment, why)
+        parent,
+        _("Leave it as approved"),
+        text,
+        lambda why: approval.leave_as_approved(desk, issue, payment, why, shown),
     )

@@ -33,6 +33,8 @@ def change_reference(
     values: Plain | None = None,
     text: str = "",
 ) -> bool:
+    was = desk.reference
+
     def preview(typed: Plain) -> tuple[list[Step], Report | None]:
         proposal = propose(typed)
         effects, warnings = run(parent, _("Working…"), lambda: effects_of(desk, proposal))
@@ -47,7 +49,7 @@ def change_reference(
         return steps, effects_report(effects) if effects else None
 
     def submit(typed: Plain) -> None:
-        run(parent, _("Saving…"), lambda: save_reference(desk, propose(typed)))
+        run(parent, _("Saving…"), lambda: save_reference(desk, propose(typed), was))
 
     return FormDialog(parent, title, fields, submit, values, text=text, preview=preview).ask()
 

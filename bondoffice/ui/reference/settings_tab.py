@@ -32,6 +32,7 @@ class SettingsTab(Page):
         self._kind, self._title, self._sections = kind, title, sections
         self.form, self.banner = Form(sections), Banner()
         self.form.find_bank = partial(known_bank, desk)
+        self._shown: Any = None
         self._saved: Plain = self.form.values()
         self._scroll = scrolled(column(self.form, None, margins=(14, 8, 14, 14)))
         self._save = button(_("Save"), self.save, "primary")
@@ -57,13 +58,14 @@ class SettingsTab(Page):
         if self._kind is Profile:
             self.banner.say("\n".join(redirected_counterparties(self.desk)), "warn")
         if not self._is_edited():
+            self._shown = settings(self.desk, self._kind)
             self.form.set_values(self._stored())
             self._saved = self.form.values()
             self._save.setEnabled(False)
 
     def save(self) -> bool:
         try:
-            save_settings(self.desk, decode(self._kind, self.form.values()))
+            save_settings(self.desk, decode(self._kind, self.form.values()), self._shown)
         except InputError as error:
             self.banner.say("\n".join(problem.message for problem in self.form.show_problems(error.problems)), "bad")
             if slot := self.form.reveal(error.problems[0].key):

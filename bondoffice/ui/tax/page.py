@@ -79,7 +79,7 @@ class TaxPage(Page):
         def submit(typed: Plain) -> None:
             traded = bool(typed.get("traded"))
             code = typed.get("income_code") or usual("traded" if traded else "other")
-            save_issue(self.desk, replace(issue.terms, traded=traded, income_code=code), issue.id)
+            save_issue(self.desk, replace(issue.terms, traded=traded, income_code=code), issue.id, was=issue.terms)
 
         text = _(
             "Whether the bond is traded decides the budget code. The usual income code is {traded} for a traded bond "

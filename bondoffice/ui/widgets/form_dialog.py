@@ -16,10 +16,11 @@ from bondoffice.forms.fields import Field, Section
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
 from bondoffice.reports.common.model import Report
+from bondoffice.services.book.edits import ChangedMeanwhile
 from bondoffice.ui.widgets.basics import Banner, button, column, label, row, scrolled
 from bondoffice.ui.widgets.explanation import WorkingPanel
 from bondoffice.ui.widgets.form import Form
-from bondoffice.ui.widgets.messages import confirm
+from bondoffice.ui.widgets.messages import confirm, show_error
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
 
@@ -54,6 +55,7 @@ class FormDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self._submit, self._preview = submit, preview
+        self._overtaken: ChangedMeanwhile | None = None
         self.form = Form([Section("", tuple(fields))], values)
         self._initial, self._tried = self.form.values(), False
         self.banner = Banner()
@@ -128,6 +130,9 @@ class FormDialog(QDialog):
         self._tried = True
         try:
             self._submit(self.form.values())
+        except ChangedMeanwhile as error:
+            self._overtaken = error
+            super().reject()
         except InputError as error:
             self._complain(error.problems)
             self.grow()
@@ -147,7 +152,18 @@ class FormDialog(QDialog):
     def ask(self) -> bool:
         done = bool(self.exec())
         self.deleteLater()
+        if self._overtaken:
+            raise self._overtaken
         return done
+
+
+def asking_again(parent: QWidget, ask: Callable[[], bool]) -> bool:
+    """If a colleague changes what a dialog shows, the user is told what, and gets the dialog as it now is."""
+    while True:
+        try:
+            return ask()
+        except ChangedMeanwhile as error:
+            show_error(parent, error)
 
 
 def ask_reason(parent: QWidget, title: str, text: str, submit: Callable[[str], object]) -> bool:

@@ -158,7 +158,7 @@ def test_a_purpose_that_the_terms_spoil_is_refused(desk, changes, purpose, cause
 
 def test_our_account_from_an_older_book_must_be_whole_too(desk):
     office = Office(desk)
-    with desk.action("older details"):
+    with desk.changing(), desk.action("older details"):
         put_settings(desk, replace(US, accounts=(replace(US.accounts[0], bic=TULA, corr_account=""),)))
     with pytest.raises(InputError, match="Complete them under Reference"):
         office.send()

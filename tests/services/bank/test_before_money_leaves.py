@@ -407,3 +407,11 @@ def test_what_a_purpose_names(purpose, series, number):
     known = {"БО-03": "4B02-03-00000-R", "001Р-03": "4B02-03-00000-R-001P"}
     finder = IssueFinder(resolved(terms(series=name, registration_number=code)) for name, code in known.items())
     assert ([issue.terms.series for issue in finder.named_in(purpose)], coupon_named(purpose)) == (series, number)
+
+
+def test_a_debit_of_the_whole_sum_stops_a_share_of_it_and_any_other_needs_a_tick(script):
+    script.book.record_funding(script.issue(), 1, D(9000), DUE)
+    script.approve()
+    script.load(typed(A, 2992, "Перечисление"), typed(B, 5, "Перечисление", on="01.08.2026", number=6))
+    sent, text = said(script.sent)
+    assert (sent, "unmatched debits to these payees" in text) == ([5400, 2700], True)

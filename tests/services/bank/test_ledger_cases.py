@@ -13,7 +13,7 @@ from bondoffice.core.parties.own_details import Counterparty
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_account, made_up_holders
 from bondoffice.services.approval import approval
-from bondoffice.services.bank import hand_marks, lost_orders, recover_orders, statements
+from bondoffice.services.bank import hand_marks, lost_orders, orders, recover_orders, statements
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import save_settings
 from bondoffice.services.duties import agenda
@@ -218,16 +218,17 @@ def test_15_orders_made_after_a_backup_are_shown_and_none_goes_again(tmp_path, h
 
 @pytest.mark.skipif(os.name != "posix", reason="needs links")
 @pytest.mark.parametrize("link", [os.symlink, os.link])
-def test_16_a_book_opened_again_through_a_link_is_read_only(desk, tmp_path, link):
+def test_16_of_two_who_export_through_a_link_one_succeeds_and_the_other_sees_why_not(desk, tmp_path, link):
     office = Office(desk)
     office.approve()
     (tmp_path / "other").mkdir()
     link(desk.book.path, tmp_path / "other" / "link.bondoffice")
-    office.desk = Desk(tmp_path / "other" / "link.bondoffice", TODAY)
-    with pytest.raises(InputError, match="only be read"):
-        office.export()
-    assert not list(tmp_path.rglob("orders.txt"))
-    office.desk.close()
+    with closing(Desk(tmp_path / "other" / "link.bondoffice", TODAY)) as other:
+        shown = orders.to_export(other)
+        assert len(office.export()) == 3
+        with pytest.raises(InputError, match=r"29,920\.00.₽ → 0\.00"):
+            orders.export_orders(other, orders.usual_options(other, DUE), tmp_path / "again.txt", shown=shown)
+    assert not (tmp_path / "again.txt").exists()
 
 
 @pytest.mark.parametrize("approved", [False, True])

@@ -118,7 +118,7 @@ def test_the_directory_in_another_place_is_sent_to_its_own(tmp_path):
 
 
 def upgrade(desk):
-    with desk.action("as the step to format 8 does"):
+    with desk.changing(), desk.action("as the step to format 8 does"):
         desk.book.db.execute("DROP TABLE kept_banks")
         keep_banks(desk.book.db)
         touch_all_unsent(desk.book)

@@ -8,6 +8,7 @@ from bondoffice.services.book.desk import Desk
 from bondoffice.services.duties.agenda import duties_between
 from bondoffice.services.duties.calendar_export import export_calendar
 from bondoffice.services.issues.issues import delete_issue, save_issue
+from bondoffice.services.upkeep import safety
 from tests.support import TODAY, day, fixed
 
 # The coupons of `fixed()` fall on Mondays: 21.12.2026, 22.03.2027, 21.06.2027 and 20.09.2027.
@@ -68,6 +69,7 @@ def test_a_reminder_is_at_nine_on_the_working_day_before(desk, export):
 
 def test_a_read_only_book_exports_and_says_that_it_will_not_remember(desk, export):
     save_issue(desk, fixed())
-    with closing(Desk(desk.book.path, TODAY)) as colleague:
-        assert len(export(at=colleague)) == 4
+    safety.back_up(desk, backup := desk.book.path.with_name("copy.bondoffice"))
+    with closing(Desk(backup, TODAY)) as opened:
+        assert len(export(at=opened)) == 4
     assert "will not remember" in export.remarks[0]

@@ -27,7 +27,7 @@ def test_each_action_is_one_entry_that_says_what_changed(desk):
 
 
 def test_a_failed_action_leaves_nothing(desk):
-    with pytest.raises(ZeroDivisionError), desk.action("doomed"):
+    with pytest.raises(ZeroDivisionError), desk.changing(), desk.action("doomed"):
         desk.book.put_setting("half", 1)
         raise ZeroDivisionError
     assert (desk.setting("half"), len(desk.history())) == (None, 1)

@@ -105,8 +105,8 @@ def test_a_book_saved_with_such_a_name_opens_and_exports(qapp, desk, tmp_path, s
 
 
 def test_a_note_is_kept_as_typed_and_a_broken_character_saves_nothing(desk):
-    with desk.action("{note}", note=AWKWARD):
+    with desk.changing(), desk.action("{note}", note=AWKWARD):
         pass
-    with pytest.raises(InputError, match="broken character"), desk.action("{note}", note="\udc80"):
+    with pytest.raises(InputError, match="broken character"), desk.changing(), desk.action("{note}", note="\udc80"):
         pass
     assert desk.history()[0].values == {"note": AWKWARD}

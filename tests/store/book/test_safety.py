@@ -112,37 +112,7 @@ def test_daily_backups_rotate(desk):
     assert [path.stem for path in backups.backups_of(desk.book.path)][::13] == ["daily-2027-01-08", "daily-2026-12-26"]
 
 
-def test_a_second_user_reads_and_sees_who_has_the_book(desk):
-    second = Desk(desk.book.path, TODAY)
-    assert second.issues() == []
-    with pytest.raises(InputError, match=f"{desk.book.user} on .* only be read"):
-        save_issue(second, fixed())
-    save_issue(desk, fixed())
-    second.follow_others()
-    assert (len(second.issues()), desk.book.one("PRAGMA journal_mode")) == (1, "delete")
-    second.close()
-
-
-@posix
-def test_a_reader_follows_a_restore_and_never_holds_up_the_writer(desk, tmp_path):
-    save_issue(desk, fixed())
-    copy = shutil.copy(desk.book.path, tmp_path / "copy")
-    save_issue(desk, fixed(series="02"))
-    reader = Desk(desk.book.path, TODAY)
-    assert len(reader.issues()) == 2
-    desk.close()
-    backups.restore(desk.book.path, copy)
-    writer = Desk(desk.book.path, TODAY)
-    reader.follow_others()
-    assert len(reader.issues()) == 1
-    save_issue(writer, fixed(series="03"))
-    reader.follow_others()
-    assert [issue.terms.series for issue in reader.issues()] == [fixed().series, "03"]
-    reader.close()
-    writer.close()
-
-
-def test_a_garbled_lock_is_replaced(book):
+def test_a_garbled_lock_stops_nobody(book):
     book.with_name(f".{book.name}.lock").write_bytes(b"garbled" * 200)
     desk = Desk(book, TODAY)
     assert desk.book.read_only == ""

@@ -219,6 +219,9 @@ def _check(holders: Sequence[Holder], rows: Sequence[int]) -> Iterator[Problem]:
                 "A resident is taxed by the scale, and this flat rate would replace it. Check that it is meant."
             )
             yield Problem(message, "tax_rate", "warning", row=row)
+        if holder.hold:
+            message = _("{name} is marked “{mark}”, and must not be paid.", name=holder.name, mark=holder.hold)
+            yield Problem(message, "hold", "warning", row=row)
         if doubt := status_doubt(holder):
             yield Problem(doubt, "tax_status", "warning", row=row)
 
