@@ -147,3 +147,16 @@ def test_the_decision_to_send_again_goes_with_the_return_that_is_taken_back(desk
     assert [mark.kind for mark in marks.order_numbered(desk, 2).marks] == ["returned", "resend"]
     marks.take_back_marks(desk, [b.id], "mistake")
     assert marks.order_numbered(desk, 2).marks == ()
+
+
+def test_a_part_is_marked_on_one_order_only(desk):
+    _a, b, c = Office(desk).send()
+    with refused(desk, "one order only"):
+        marks.mark_paid(desk, [b.id, c.id], DUE, D(10000))
+
+
+def test_what_has_no_order_is_not_marked_paid_in_a_mistyped_year(desk):
+    office = Office(desk)
+    office.approve()
+    with refused(desk, "too early"):
+        marks.mark_holders_paid(desk, office.obligation(), None, DUE.replace(year=2025))

@@ -133,3 +133,26 @@ def test_a_decision_to_set_off_the_rest_of_a_confirmed_refund_can_be_taken_back(
     overpayments.set_off(*office.line(A))
     overpayments.take_back_settlement(*office.line(A), "mistake")
     assert (office.standing().record.summary.to_set_off, office.balance(A).owed) == (0, -1000)
+
+
+def test_a_sum_with_no_order_takes_only_a_debit_within_it_and_only_until_it_is_sent(desk):
+    office = Office(desk)
+    office.approve()
+    line = stray(office, 2992, out=True)
+    order = by_hand.choices_for(desk, line).unsent[0]
+    for wrong in (stray(office, "2992.01", out=True), stray(office, 100)):
+        with refused(desk, "cannot have paid that sum"):
+            by_hand.match_to_unsent(desk, wrong, order)
+    assert office.export()[0].amount == order.amount == 2992
+    with refused(desk, "cannot have paid that sum"):
+        by_hand.match_to_unsent(desk, line, order)
+
+
+def test_no_money_comes_with_a_debit_or_to_an_issuer(desk):
+    office, issuer = overpaid_office(desk), Office(desk, role="issuer", series="02")
+    went, came = stray(office, 1496, out=True), stray(office, 100)
+    with refused(desk, "is a debit"):
+        by_hand.match_as_refund(desk, went, *office.line(A)[1:])
+    for line, issue, why in ((went, office.issue, "is a debit"), (came, issuer.issue, "its own money")):
+        with refused(desk, why):
+            by_hand.match_as_money_in(desk, line, issue, issue.payment(KEY))

@@ -135,17 +135,14 @@ def test_only_orders_that_wait_whole_and_from_one_account_are_written_again(desk
     assert len(orders.orders_between(desk, DUE, DUE)) == 3
 
 
-def test_the_file_is_taken_away_if_the_book_does_not_record_it(desk, monkeypatch):
+def test_the_file_is_taken_away_if_the_book_does_not_record_it(desk):
     office, path = Office(desk), desk.book.path.with_name("orders.txt")
     office.approve()
 
-    def cancel(*_arguments):
+    with pytest.raises(Cancelled), desk.changing():
+        office.export()
         assert path.exists()
         raise Cancelled
-
-    monkeypatch.setattr(desk.book, "note", cancel)
-    with pytest.raises(Cancelled):
-        office.export()
     assert (path.exists(), orders.orders_between(desk, DUE, DUE)) == (False, [])
 
 

@@ -9,7 +9,7 @@ from bondoffice.services.bank import hand_marks
 from bondoffice.services.registers.overpayments import record_refund, set_off, take_back_settlement, write_off
 from tests.guards import BAD_SUMS, NO_REASON, TOMORROW, overpaid_office, refused
 from tests.office import A, B, C, Office
-from tests.support import TODAY
+from tests.support import TODAY, day
 
 NEXT = "coupon:2"
 WAYS = ((record_refund, TODAY), (write_off, "too small"), (set_off,))
@@ -96,3 +96,9 @@ def test_the_holder_refunds_what_they_received_and_not_the_tax_on_it(desk):
     office = overpaid_office(desk, tax_agent=True)
     with refused(desk, "Only 1,301.00"):
         record_refund(*office.line(A), TODAY, D("1301.01"))
+
+
+def test_nothing_is_refunded_before_the_record_date(desk):
+    office = overpaid_office(desk)
+    with refused(desk, "Enter 18.09.2026 or later"):
+        record_refund(*office.line(A), day("2026-09-17"))
