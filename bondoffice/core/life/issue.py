@@ -41,6 +41,7 @@ class Issue:
     id: int = 0
     uid: str = ""
     approved: Approvals = field(default_factory=dict)
+    issuer_id: int = 0  # none until it is in a book
 
     def events(self, kind: type[E]) -> dict[int, E]:
         return standing(self.log, kind) if self.log else {}

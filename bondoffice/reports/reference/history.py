@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from bondoffice.core.common.history import Change, Entry
+from bondoffice.forms.fields import Field
+from bondoffice.forms.issuers import ISSUER
 from bondoffice.i18n import N_, _
 from bondoffice.reports.common.model import Column, Report
 from bondoffice.reports.issues.terms import field_of, value_text
@@ -18,9 +20,19 @@ RETIRED = (
 )
 
 
+_RECORD = "issuer_record."
+
+
+def _issuers_field(key: str) -> tuple[str, Field | None]:
+    key = key.removeprefix(_RECORD)
+    own = next((field for section in ISSUER for field in section.fields if field.key == key), None)
+    name, field = (_(own.label), own) if own else field_of(key)
+    return f"{_('Issuer')}, {name}", field
+
+
 def change_text(change: Change) -> str:
     key, before, after = change
-    name, field = field_of(key)
+    name, field = _issuers_field(key) if key.startswith(_RECORD) else field_of(key)
     if field is None:
         whose, _tab, label = key.rpartition("\t")
         name = ", ".join(filter(None, (whose, value_text(_(label)))))

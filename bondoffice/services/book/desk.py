@@ -182,7 +182,7 @@ class Desk:
     def _resolved(self, stored: issues.StoredIssue) -> Issue:
         log = events.load(self.book, stored.id) if stored.has_events else ()
         approved = registers.approvals(self.book, stored.id) if log else {}
-        return Issue(stored.terms, self.reference, log, stored.id, stored.uid, approved)
+        return Issue(stored.terms, self.reference, log, stored.id, stored.uid, approved, stored.issuer_id)
 
     def issue(self, issue_id: int) -> Issue:
         return self.memo("issue", lambda: self._resolved(issues.load(self.book, issue_id)), issue_id)

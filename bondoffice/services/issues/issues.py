@@ -20,6 +20,7 @@ from bondoffice.i18n import N_, _
 from bondoffice.readers.issue_file import issue_text
 from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.edits import with_edits
+from bondoffice.services.issues.issuers import follow_issue, record_for_new_issue
 from bondoffice.services.ledger.ledger import active_registers, obligation_ids, registers_of, standings_of
 from bondoffice.services.ledger.past import ADDED, ARCHIVED, is_archived, keep_settled_figures
 from bondoffice.store.issues import documents, events, issues
@@ -89,7 +90,7 @@ def _require_paid_periods_stay(desk: Desk, before: Issue, after: Issue) -> None:
 
 def add_issue(desk: Desk, terms: Terms) -> int:
     """Inside an action."""
-    issue_id = issues.add(desk.book, terms)
+    issue_id = issues.add(desk.book, terms, record_for_new_issue(desk, terms))
     events.mark(desk.book, issue_id, ADDED, desk.today)
     return issue_id
 
@@ -117,9 +118,11 @@ def save_issue(
     changes = differences(desk.issue(issue_id).terms, terms)
     changes += [Change(N_("Document"), None, name) for name, _data, _text in new]
     if changes:
+        before = desk.issue(issue_id)
+        in_record = follow_issue(desk, before, terms)
         with desk.action(N_("Changed the terms of {issue}"), issue_id, issue=terms.name) as action:
-            action.changes = changes
-            keep_settled_figures(desk, desk.issue(issue_id), after)
+            action.changes = changes + in_record
+            keep_settled_figures(desk, before, after)
             issues.update(desk.book, issue_id, terms)
             for file in new:
                 documents.add(desk.book, issue_id, *file)

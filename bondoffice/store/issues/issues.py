@@ -21,13 +21,14 @@ class StoredIssue(NamedTuple):
     uid: str
     text: str
     has_events: bool
+    issuer_id: int
 
     @property
     def terms(self) -> Terms:
         return recall(Terms, json.loads(self.text))
 
 
-_STORED = "SELECT id, uid, terms, id IN (SELECT issue_id FROM events) FROM issues"
+_STORED = "SELECT id, uid, terms, id IN (SELECT issue_id FROM events), issuer_id FROM issues"
 
 
 def load(book: Book, issue_id: int) -> StoredIssue:
@@ -40,8 +41,8 @@ def every(book: Book) -> list[StoredIssue]:
     return [StoredIssue(*row) for row in book.rows(f"{_STORED} WHERE NOT deleted ORDER BY id")]
 
 
-def add(book: Book, terms: Terms) -> int:
-    return book.insert("issues", uid=os.urandom(16).hex(), terms=to_json(encode(terms)), deleted=0)
+def add(book: Book, terms: Terms, issuer_id: int) -> int:
+    return book.insert("issues", uid=os.urandom(16).hex(), terms=to_json(encode(terms)), deleted=0, issuer_id=issuer_id)
 
 
 def update(book: Book, issue_id: int, terms: Terms) -> None:

@@ -10,12 +10,14 @@ from bondoffice.core.duties.duty import Duty, Mark, duty_to_pay
 from bondoffice.core.ledger.payment_doubts import another_payer
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.terms.issuer_in_terms import with_issuer_details
 from bondoffice.i18n import _
 from bondoffice.reports.issues.facts import availability
 from bondoffice.reports.issues.notices import draft_notice, lacks, notice_report
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
 from bondoffice.services.duties import agenda
+from bondoffice.services.issues.issuers import get_issuer
 from bondoffice.services.ledger.ledger import summary_of
 from bondoffice.ui.duty_marks import mark_done
 from bondoffice.ui.widgets import output
@@ -38,6 +40,7 @@ class NoticeDialog(QDialog):
         self.setWindowTitle(duty.title)
         self._desk, self._duty = desk, duty
         issue = _with_our_inn(duty.issue, settings(desk, Profile))
+        issue = replace(issue, terms=with_issuer_details(issue.terms, get_issuer(desk, issue.issuer_id)))
         self._draft = draft_notice(issue, duty.notice, desk.today)
         self.text = QPlainTextEdit(agenda.saved_notice(desk, duty) or self._draft, tabChangesFocus=True)
         self._kept = self.text.toPlainText()
