@@ -193,11 +193,23 @@ def _day(keys: _Keys, name: str) -> date | None:
 
 def _span(file: _File, account: str, lines: list[BankLine]) -> StatementSpan | None:
     stated = [keys for keys in file.sections if keys.get("РасчСчет", account) == account] or [file.header]
-    days = [day for keys in stated for name in ("ДатаНачала", "ДатаКонца") if (day := _day(keys, name))]
+    days = [day for keys in (*stated, file.header) for name in ("ДатаНачала", "ДатаКонца") if (day := _day(keys, name))]
     if made := _day(file.header, "ДатаСоздания"):
         days = [min(day, made) for day in days]  # it says nothing of days that had not come
     days += [line.day for line in lines if line.our_account == account]
-    return StatementSpan(account, min(days), max(days)) if days else None
+    by_day = sorted(stated, key=lambda keys: _day(keys, "ДатаНачала") or date.min)
+    balances = _balance(by_day[0], "НачальныйОстаток"), _balance(by_day[-1], "КонечныйОстаток")
+    return StatementSpan(account, min(days), max(days), *balances) if days else None
+
+
+def _balance(keys: _Keys, name: str) -> Decimal | None:
+    if not keys.get(name):
+        return None
+    try:
+        return rounded(to_decimal(keys[name]))
+    except ValueError:
+        message = _("{key} cannot be read: “{value}”. Export the statement again.")
+        raise InputError(message.format(key=name, value=keys[name][:40])) from None
 
 
 def _totals(file: _File, accounts: list[str], lines: list[BankLine]) -> Iterator[Problem]:

@@ -23,7 +23,7 @@ _LATER = (
     ".ui.operations.dialog",
     *(
         f".ui.{page}.page"
-        for page in ("issues", "calendar", "payments", "holders", "bank", "reports", "reference", "tax")
+        for page in ("issues", "calendar", "payments", "holders", "bank", "accounts", "reference", "tax")
     ),
 )
 

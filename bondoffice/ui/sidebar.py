@@ -15,7 +15,7 @@ PAGES = {
     "holders": N_("Holders"),
     "bank": N_("Bank"),
     "tax": N_("Tax"),
-    "reports": N_("Reports"),
+    "accounts": N_("Accounts"),
     "reference": N_("Reference"),
 }
 

@@ -73,7 +73,7 @@ def window(folder):
     main.show()
     space, pulse = main.workspace, Pulse()
     pulse.measure("loading the other pages", lambda: preload(main), linger=2500)
-    pages = ["issues", "calendar", "payments", "reports", "reference", "today"]
+    pages = ["issues", "calendar", "payments", "accounts", "reference", "today"]
     for name in pages[:-1]:
         pulse.measure(f"first opening of {name}", lambda name=name: space.open_page(name))
     pulse.measure("changing page", *(lambda name=name: space.open_page(name) for name in pages))

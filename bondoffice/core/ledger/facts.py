@@ -33,6 +33,7 @@ class BankFact(NamedTuple):
     day: date
     debit: bool
     amount: Decimal
+    our_account: str = ""
 
 
 class HandMark(NamedTuple):
@@ -88,6 +89,7 @@ class OtherSettlement(NamedTuple):
     note: str = ""
     id: int = 0
     confirmed: bool = False  # by a statement
+    our_account: str = ""
 
 
 class MoneyIn(NamedTuple):
@@ -95,12 +97,15 @@ class MoneyIn(NamedTuple):
     amount: Decimal
     id: int = 0
     confirmed: bool = False
+    our_account: str = ""
 
 
 class StatementSpan(NamedTuple):
     account: str
     first: date
     last: date
+    opening: Decimal | None = None
+    closing: Decimal | None = None
 
 
 class ListedAccount(NamedTuple):

@@ -1,12 +1,13 @@
 """What a missed payment's receipts mean for its accounts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
 from bondoffice.core.common.money import ZERO, share, total
 from bondoffice.core.ledger.accounts import Funds
+from bondoffice.core.ledger.approval import ApprovedRegister
 from bondoffice.core.ledger.facts import Facts, MoneyIn, OtherSettlement, PaymentOrder
 from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.life.lateness import Lateness
@@ -14,9 +15,15 @@ from bondoffice.core.life.lateness import Lateness
 
 def as_agent(facts: Facts, late: Lateness, bonds: int, guaranteed: Mapping[int, Decimal]) -> tuple[Facts, Funds | None]:
     """We pass on our bonds' share of each receipt. A statement may show the same money, so the larger count stands."""
+    money_in = list(facts.money_in)
     receipts = [MoneyIn(item.day, share(item.amount, bonds, late.payment.bonds)) for item in late.receipts]
-    if total(item.amount for item in receipts) > total(item.amount for item in facts.money_in):
-        facts = replace(facts, money_in=receipts)
+    beyond = total(item.amount for item in receipts) - total(item.amount for item in money_in)
+    known = {(item.day, item.amount) for item in money_in}
+    for item in sorted(receipts, key=lambda item: ((item.day, item.amount) not in known, item.day), reverse=True):
+        if (amount := min(item.amount, beyond)) > 0:
+            money_in.append(item._replace(amount=amount))
+            beyond -= amount
+    facts = replace(facts, money_in=money_in)
     return facts, None if late.cured else Funds(total(item.amount for item in facts.money_in), guaranteed)
 
 
@@ -33,11 +40,14 @@ def _live(order: PaymentOrder) -> Decimal:
     return min(progress.paid + progress.with_bank, order.amount)
 
 
-def as_issuer(facts: Facts, late: Lateness, left_out: Decimal) -> Facts:
-    """What we are recorded as having paid late, beyond our orders of that day or earlier, went without an order.
+def paid_before_register(late: Lateness, approved: Sequence[ApprovedRegister]) -> Decimal:
+    """The part of an issuer's missed payment that no register holds, which its first receipts settled."""
+    held = total(item.gross for item in approved) + total(receipt.amount for receipt in late.guaranteed)
+    return max(approved[-1].frozen.inputs.gross - approved[-1].frozen.unlisted - held, ZERO)
 
-    `left_out` is the part of the payment that no register holds, which the first receipts settled.
-    """
+
+def as_issuer(facts: Facts, late: Lateness, left_out: Decimal) -> Facts:
+    """What we are recorded as having paid late, beyond our orders of that day or earlier, went without an order."""
     if not facts.entitlements:
         return facts
     covered = left_out + total(item.line.net for item in facts.entitlements if item.already_paid)

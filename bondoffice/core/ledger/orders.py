@@ -6,8 +6,9 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.money import ZERO, apportion, total
 from bondoffice.core.ledger.facts import HandMark, MarkKind, PaymentOrder, StatementSpan
+from bondoffice.core.parties.holders import HolderRef
 from bondoffice.i18n import _
 
 OrderState = Literal["with-bank", "paid", "paid-twice", "returned", "withdrawn"]
@@ -68,20 +69,52 @@ def has_bounced(order: PaymentOrder) -> bool:
     return state_of_order(order) == "returned" and _mark(order, "resend") is None
 
 
-def money_moved(order: PaymentOrder) -> Iterator[tuple[date, Decimal]]:
-    """The days on which money left, or came back as a negative sum. They add up to what is paid."""
-    for fact in order.bank:
-        yield fact.day, fact.amount if fact.debit else -fact.amount
-    progress = progress_of(order)
-    seen = debited(order)
+class Move(NamedTuple):
+    """Money that left our account, or came back as a negative sum. A statement has shown a `confirmed` one."""
+
+    day: date
+    amount: Decimal
+    our_account: str = ""
+    confirmed: bool = False
+
+
+def _believed(order: PaymentOrder, statements: Sequence[StatementSpan]) -> Iterator[tuple[date, Decimal]]:
+    """What the marks say beyond the statements."""
+    progress, seen, back = progress_of(order), debited(order), _mark(order, "returned")
     for mark in sorted((mark for mark in order.marks if mark.kind == "paid"), key=lambda mark: mark.amount):
         if mark.amount > seen:
             yield mark.day, mark.amount - seen
             seen = mark.amount
     if progress.gone > seen:
         yield order.day, progress.gone - seen
-    if (unseen := progress.gone - progress.paid - credited(order)) and (marked := _mark(order, "returned")):
-        yield marked.day, -unseen
+    if back and (unseen := progress.gone - progress.paid - credited(order)):
+        yield back.day, -unseen
+    if back and order.number and not progress.gone:
+        # What came back had gone, unless the statements for those days show that it never did.
+        ours = (span for span in statements if span.account == order.our_account)
+        if not any(span.first <= order.day and back.day < span.last for span in ours):
+            yield from ((order.day, order.amount), (back.day, -order.amount))
+
+
+def money_moved(order: PaymentOrder, statements: Sequence[StatementSpan] = ()) -> list[Move]:
+    """By day. They add up to what is paid."""
+    moves = [Move(fact.day, fact.amount if fact.debit else -fact.amount, fact.our_account, True) for fact in order.bank]
+    if order.marks or not all(fact.debit for fact in order.bank):
+        moves += (Move(day, amount, order.our_account) for day, amount in _believed(order, statements))
+    return sorted(moves, key=lambda move: (move.day, -move.amount)) if len(moves) > 1 else moves
+
+
+def shares_moved(order: PaymentOrder, moves: Sequence[Move]) -> Iterator[tuple[Move, HolderRef, Decimal]]:
+    """Each holder's part of each move. What is paid so far is shared, so that the kopecks cannot drift."""
+    if len(order.parts) == 1:
+        yield from ((move, order.parts[0].ref, move.amount) for move in moves)
+        return
+    weights, level, had = [part.amount for part in order.parts], ZERO, [ZERO] * len(order.parts)
+    for move in moves:
+        level += move.amount
+        has = [share.copy_sign(level) for share in apportion(abs(level), weights)]
+        yield from ((move, part.ref, now - was) for part, was, now in zip(order.parts, had, has, strict=True))
+        had = has
 
 
 def dispute_over(order: PaymentOrder, statements: Sequence[StatementSpan]) -> str:

@@ -167,7 +167,7 @@ class _Orders:
 
     def take(self, line: BankLine, order: PaymentOrder) -> Match:
         match = matched(line, order)
-        self._orders[order.id] = order._replace(bank=(*order.bank, BankFact(line.day, line.debit, line.amount)))
+        self._orders[order.id] = order._replace(bank=(*order.bank, BankFact(*line[:3], line.our_account)))
         if line.debit:
             self._by_amount[line.amount].add(order.id)
         return match

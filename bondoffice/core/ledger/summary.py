@@ -5,27 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.accounts import Account, excess_tax
 from bondoffice.core.ledger.facts import TAX_KINDS, Facts
 from bondoffice.core.ledger.orders import dispute_over, money_moved, progress_of
 from bondoffice.core.ledger.paid_next_year import slips_of
-from bondoffice.core.ledger.withheld import Withholding
-from bondoffice.core.tax.lots import DayAmount, Lot
+from bondoffice.core.tax.lots import Lot
 from bondoffice.core.tax.rates import TaxKind
 from bondoffice.core.tax.withholding import tax_kind_of
-
-MovementKind = Literal["money-in", "payment", "return", "refund", "write-off", "tax-paid", "tax-returned"]
-
-
-class Movement(NamedTuple):
-    """All of one kind on one day."""
-
-    day: date
-    kind: MovementKind
-    amount: Decimal
 
 
 class TaxSent(NamedTuple):
@@ -33,6 +22,7 @@ class TaxSent(NamedTuple):
     paid: Decimal = ZERO
     with_bank: Decimal = ZERO
     waiting: Decimal = ZERO  # on money that is held, has not come, or is to come back from a holder
+    last_paid: date | None = None
 
 
 class TaxOfDay(NamedTuple):
@@ -64,45 +54,18 @@ class Summary:
     overpaid_tax: Decimal = ZERO
     to_set_off: Decimal = ZERO  # the part of `overpaid` that waits for a next payment
     set_off: Decimal = ZERO  # the part of `paid` that another payment's excess covered
+    written_off: Decimal = ZERO
+    refunded: Decimal = ZERO
     money_in: Decimal = ZERO
+    has_moved: bool = False  # any money, either way
     disputed: int = 0
     taxes: tuple[TaxSent, ...] = ()
-    movements: tuple[Movement, ...] = ()
     tax_days: tuple[TaxOfDay, ...] = ()
-    tax_posted: tuple[DayAmount, ...] = ()
     slipped: bool = False  # some income was paid in another year than it was taxed for
 
     @property
     def unsent(self) -> Decimal:
         return self.ready + self.held + self.unfunded
-
-    @property
-    def last_paid(self) -> date | None:
-        return max((movement.day for movement in self.movements if movement.kind == "payment"), default=None)
-
-
-def _movements(facts: Facts, accounts: Sequence[Account]) -> tuple[Movement, ...]:
-    sums: dict[tuple[date, MovementKind], Decimal] = defaultdict(lambda: ZERO)
-    for order in facts.orders:
-        for day, amount in money_moved(order):
-            if order.tax_kind:
-                sums[day, "tax-paid" if amount > 0 else "tax-returned"] += abs(amount)
-            else:
-                sums[day, "payment" if amount > 0 else "return"] += abs(amount)
-    written_off = {account.ref.holder_id: account.written_off for account in accounts if account.written_off}
-    for settlement in facts.settlements:
-        if settlement.kind == "without-order":
-            sums[settlement.day, "payment" if settlement.amount > 0 else "return"] += abs(settlement.amount)
-        elif settlement.kind == "write-off":
-            part = min(-settlement.amount, written_off.get(settlement.ref.holder_id, ZERO))
-            if part:
-                written_off[settlement.ref.holder_id] -= part
-                sums[settlement.day, "write-off"] += part
-        elif settlement.kind == "refund":
-            sums[settlement.day, settlement.kind] -= settlement.amount
-    for money in facts.money_in:
-        sums[money.day, "money-in"] += money.amount
-    return tuple(Movement(day, kind, amount) for (day, kind), amount in sorted(sums.items()))
 
 
 def _tax_days(lots: Sequence[Lot]) -> tuple[TaxOfDay, ...]:
@@ -126,16 +89,17 @@ def _taxes(facts: Facts, accounts: Sequence[Account], lots: Sequence[Lot]) -> tu
     waiting += [(lot.holder, lot.unwithheld) for lot in lots if lot.unwithheld]
     found = []
     for kind in TAX_KINDS:
-        sent = [progress_of(order) for order in facts.orders if order.tax_kind == kind]
+        orders = [order for order in facts.orders if order.tax_kind == kind]
+        sent, days = list(map(progress_of, orders)), [m.day for o in orders for m in money_moved(o) if m.amount > 0]
         later = total(tax for holder, tax in waiting if tax_kind_of(holder) == kind)
         if sent or later:
-            found.append(TaxSent(kind, total(p.paid for p in sent), total(p.with_bank for p in sent), later))
+            sums = total(item.paid for item in sent), total(item.with_bank for item in sent)
+            found.append(TaxSent(kind, *sums, later, max(days, default=None)))
     return tuple(found)
 
 
-def summarise(facts: Facts, accounts: Sequence[Account], withholding: Withholding) -> Summary:
+def summarise(facts: Facts, accounts: Sequence[Account], lots: Sequence[Lot]) -> Summary:
     sendable = [item for account in accounts for item in account.sendable]
-    lots, posted = withholding
     return Summary(
         due=total(account.due for account in accounts),
         tax=total(account.tax for account in accounts),
@@ -151,11 +115,12 @@ def summarise(facts: Facts, accounts: Sequence[Account], withholding: Withholdin
         overpaid_tax=total(excess_tax(facts, accounts).values()),
         to_set_off=total(account.overpaid for account in accounts if account.ref.holder_id in facts.to_set_off),
         set_off=total(item.amount for item in facts.settlements if item.kind == "set-off" and item.amount > 0),
+        written_off=total(account.written_off for account in accounts),
+        refunded=-total(item.amount for item in facts.settlements if item.kind == "refund") + ZERO,
+        has_moved=bool(facts.money_in or facts.settlements) or any(progress_of(order).gone for order in facts.orders),
         money_in=total(item.amount for item in facts.money_in),
         disputed=sum(1 for order in facts.orders if dispute_over(order, facts.statements)),
         taxes=_taxes(facts, accounts, lots),
-        movements=_movements(facts, accounts),
         tax_days=_tax_days(lots),
-        tax_posted=tuple(DayAmount(*item) for item in posted.items()),
         slipped=bool(lots and slips_of(facts.entitlements, lots)),
     )

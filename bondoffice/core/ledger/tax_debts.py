@@ -64,7 +64,7 @@ def _of_obligation(
     outside = _Pot(total(register.tax_of(kind) for register in record.registers if register.already_paid))
     paid, with_bank = _Pot(sent.paid), _Pot(sent.with_bank)
     excess = _Pot(total(item.refunded + item.to_refund for item in days))
-    last_paid = max((item.day for item in record.summary.movements if item.kind == "tax-paid"), default=date.max)
+    last_paid = sent.last_paid or date.max
     excess.amount -= total(amount for amount in amounts.values() if amount < 0)  # a correction gave tax back
     debts: list[TaxDebt] = []
     for (planned, half), amount in sorted(item for item in amounts.items() if item[1] > 0):

@@ -5,7 +5,7 @@ Money that comes back and goes again is no new income, so only a rise above the 
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from decimal import ROUND_UP, Decimal
 from itertools import accumulate
@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from bondoffice.core.common.money import ZERO, apportion, divide, rounded, to_kopecks, total
 from bondoffice.core.ledger.corrections import reversed_lines
-from bondoffice.core.ledger.facts import Entitlement, Facts, PaymentOrder
-from bondoffice.core.ledger.orders import money_moved, progress_of
+from bondoffice.core.ledger.facts import Entitlement, Facts
+from bondoffice.core.ledger.orders import money_moved, progress_of, shares_moved
 from bondoffice.core.tax.lots import DayAmount, Lot
 from bondoffice.core.tax.withholding import tax_kind_of
 
@@ -28,18 +28,6 @@ class _Stage(NamedTuple):
 
 
 _NOTHING = _Stage(ZERO, ZERO, ZERO)
-
-
-def _moves_of(order: PaymentOrder, facts: Facts) -> list[tuple[date, Decimal]]:
-    moves = sorted(money_moved(order), key=lambda move: (move[0], -move[1]))
-    back = next((mark for mark in order.marks if mark.kind == "returned"), None)
-    if moves or back is None or order.number is None:
-        return moves
-    # What came back had gone, unless the statements for those days show that it never did.
-    ours = (span for span in facts.statements if span.account == order.our_account)
-    if any(span.first <= order.day and back.day < span.last for span in ours):
-        return []
-    return [(order.day, order.amount), (back.day, -order.amount)]
 
 
 class _Move(NamedTuple):
@@ -56,10 +44,8 @@ def _money_by_holder(facts: Facts) -> dict[int, list[_Move]]:
         if item.already_paid:
             money[item.ref.holder_id].append(_Move(facts.pay_days[item.register_id], item.line.net))
     for order in facts.orders:
-        for day, amount in _moves_of(order, facts) if order.parts and (order.bank or order.marks) else ():
-            shares = apportion(abs(amount), [part.amount for part in order.parts])
-            for part, share in zip(order.parts, shares, strict=True):
-                money[part.ref.holder_id].append(_Move(day, share.copy_sign(amount)))
+        for move, ref, amount in shares_moved(order, money_moved(order, facts.statements)) if order.parts else ():
+            money[ref.holder_id].append(_Move(move.day, amount))
     for other in facts.settlements:
         money[other.ref.holder_id].append(_Move(other.day, other.amount, other.amount < 0))
     return money
@@ -214,51 +200,16 @@ def _taxed_lines(facts: Facts) -> dict[int, list[Entitlement]]:
     return lines
 
 
-class Withholding(NamedTuple):
-    """`posted` is the tax as the accounts saw it day by day: a correction falls on its own day."""
-
-    lots: list[Lot]
-    posted: Mapping[date, Decimal]
-
-
-def _net_tax(lots: Sequence[Lot]) -> Iterator[DayAmount]:
-    for lot in lots:
-        if not lot.planned:
-            yield DayAmount(lot.day, lot.tax)
-            yield from (DayAmount(day, -amount) for day, amount in lot.refunds)
-
-
-def _tax_as_posted(
-    lines: Sequence[Entitlement], money: Sequence[_Move], pay_days: Mapping[int, date]
-) -> Iterator[DayAmount]:
-    first, posted = lines[0].register_id, ZERO
-    for day in sorted({*(move.day for move in money), *(pay_days[item.register_id] for item in lines)}):
-        known = [item for item in lines if item.register_id == first or pay_days[item.register_id] <= day]
-        tax = ZERO
-        if any(item.line.rule for item in known):
-            moved = [move for move in money if move.day <= day]
-            lots = _less_unwithheld(_of_holder(known, moved, day, day), _still_with_holder(known, moved), day)
-            tax = total(amount for _day, amount in _net_tax(lots))
-        yield DayAmount(day, tax - posted)
-        posted = tax
-
-
-def withholding_of(facts: Facts) -> Withholding:
+def lots_of(facts: Facts) -> list[Lot]:
     taxed = _taxed_lines(facts)
     if not taxed:
-        return Withholding([], {})
+        return []
     money, lots = _money_by_holder(facts), []
     waiting = (order for order in facts.orders if not (order.bank or order.marks) or progress_of(order).with_bank)
     sent_on = {part.ref.holder_id: order.day for order in waiting for part in order.parts}
-    posted: dict[date, Decimal] = defaultdict(lambda: ZERO)
     for holder_id, lines in taxed.items():
         own, approved_for = money.get(holder_id, ()), facts.pay_days[lines[-1].register_id]
         found = _of_holder(lines, own, approved_for, sent_on.get(holder_id, approved_for))
         corrected = lines[0].register_id != lines[-1].register_id
         lots += _less_unwithheld(found, _still_with_holder(lines, own), approved_for) if corrected else found
-        for day, amount in _tax_as_posted(lines, own, facts.pay_days) if corrected else _net_tax(found):
-            posted[day] += amount
-        for item in lines:
-            if item.already_paid:  # it was also posted before the book
-                posted[facts.pay_days[item.register_id]] -= item.line.tax
-    return Withholding(lots, {day: amount for day, amount in sorted(posted.items()) if amount})
+    return lots

@@ -37,14 +37,18 @@ def purpose_field_names() -> str:
 @dataclass(frozen=True)
 class PostingAccounts:
     bank: str = "51"
-    debt_long: str = "67"
-    debt_short: str = "66"
-    interest_long: str = "67.02"
-    interest_short: str = "66.02"
-    expense: str = "91.2"
-    settlements: str = "76"
-    tax: str = "68"
-    issuer: str = "76"  # an agent's settlements with the issuer; `settlements` are with those we pay
+    debt_long: str = "67.03"
+    debt_short: str = "66.03"
+    interest_long: str = "67.04"
+    interest_short: str = "66.04"
+    expense: str = "91.02"
+    income: str = "91.01"
+    settlements: str = "76.09"
+    tax: str = "68.01"
+    company_tax: str = "68.34"
+    tax_to_recover: str = "76.11"
+    unexplained: str = "76.10"
+    issuer: str = "76.05"  # an agent's settlements with the issuer; `settlements` are with those we pay
 
 
 _TREASURY = Payee(

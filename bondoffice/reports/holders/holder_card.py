@@ -41,7 +41,6 @@ class HolderPayment(NamedTuple):
     bonds: int
     income: Decimal
     paid_on: Mapping[date, Decimal]
-    paid_to: Sequence[str]  # accounts
     story: Sequence[str]
     taxed: Sequence[Line]
     settlements: Sequence[OtherSettlement]
@@ -113,7 +112,7 @@ def details_text(line: Holder) -> str:
 
 def directory_report(everyone: Sequence[tuple[int, str, str, str, str]], holds: Mapping[int, str]) -> Report:
     hold = Column(_("Hold"), media=EVERYWHERE if holds else ())
-    columns = Column(_("Holder")), Column(_("INN"), "id"), Column(_("Tax status")), Column(_("Accounts")), hold
+    columns = Column(_("Holder")), Column(_("INN"), "id"), Column(_("Tax status")), Column(_("Bank accounts")), hold
     statuses: dict[str, str] = {status: _(title) for status, title in TAX_STATUSES.items()}
     rows = [
         (
@@ -182,7 +181,7 @@ def card_sections(card: HolderCard) -> dict[str, Facts]:
         accounts.insert(0, (_("Pay to"), card.payee.account))
     return {
         _("Particulars"): _identity(card),
-        _("Accounts"): accounts,
+        _("Bank accounts"): accounts,
         _("Bonds held"): holdings,
         _("Tax status"): _tax(card),
     }

@@ -218,7 +218,7 @@ def orders_report(
     rows: list[Row] = []
     for order in tracked(orders, len(orders)):
         paid = progress_of(order).paid
-        paid_on = max(day for day, amount in money_moved(order) if amount > 0) if paid else None
+        paid_on = max(move.day for move in money_moved(order) if move.amount > 0) if paid else None
         who = payee_name(order), titles.get(order.obligation_id), order.payee.account, order.payee.bic
         rows.append((order.number, order.day, *who, order.amount, paid, paid_on, order_tag(order), purpose_of(order)))
     return Report(_("Payment orders"), columns, rows, facts, keys=[order.id for order in orders])

@@ -1,40 +1,38 @@
 """Gathers what the accountant's reports need from the whole book."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from typing import NamedTuple
 
+from bondoffice.core.accounts.turnover import Slice
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import ZERO
-from bondoffice.core.ledger.accounts import excess_tax
 from bondoffice.core.ledger.approval import ApprovedRegister
 from bondoffice.core.ledger.corrections import added_up
-from bondoffice.core.ledger.postings import postings
 from bondoffice.core.ledger.register import Register
-from bondoffice.core.ledger.transfers import RECORDED
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import coupon_key
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.banking import Banking
 from bondoffice.core.parties.own_details import Profile
-from bondoffice.core.tax.rates import TAXES
-from bondoffice.i18n import N_, _, ngettext
-from bondoffice.progress import collector_paused, tracked
-from bondoffice.reports.accounts import accounting as reports
-from bondoffice.reports.accounts.accounting import MoneyMoved, Unsettled
+from bondoffice.i18n import N_, _
+from bondoffice.progress import collector_paused
+from bondoffice.reports.accounts.agreement import agreement_report
 from bondoffice.reports.accounts.cash import CashLine, cash_by_day_report, cash_by_month_report
 from bondoffice.reports.common.model import Report
-from bondoffice.reports.common.states import account_tag, standing_tag
 from bondoffice.reports.payments.register import register_report
 from bondoffice.reports.tax.tax_year import tax_lines_report
-from bondoffice.services.bank.statements import exceptions
+from bondoffice.services.accounts import journal_reports
+from bondoffice.services.accounts.agreement import reconcile
+from bondoffice.services.accounts.names import BookNames
 from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.holders.holder_accounts import redirections
 from bondoffice.services.ledger import holds, ledger
-from bondoffice.services.ledger.cash import cash_lines, is_our_money, tax_line
-from bondoffice.services.ledger.coverage import NeedsList, Query, always, issues_in, partial_warning, standings_in
+from bondoffice.services.ledger.cash import cash_lines
+from bondoffice.services.ledger.coverage import NeedsList, Query, always, issues_in, partial_warning
+from bondoffice.services.ledger.journal import closed_through
 from bondoffice.services.tax.tax_duties import assumed_codes, withholds_anything
 from bondoffice.services.tax.tax_year import lines_between
 
@@ -85,77 +83,30 @@ def whole_report(desk: Desk, registers: Sequence[ApprovedRegister]) -> tuple[Reg
     return register, replace(report, title=_("Register with all corrections"), signatures=())
 
 
-def _moved(desk: Desk, query: Query) -> Iterator[MoneyMoved]:
-    standings, first, last = standings_in(desk, query), query.first, query.last
-    for issue, standing in tracked(standings, len(standings), 1):
-        payment, record, ours = standing.payment, standing.record, is_our_money(issue, standing.payment)
-        days = [item.frozen.pay_on for item in record.registers if item.already_paid]
-        if any(map(query.covers, (*days, *(movement.day for movement in record.summary.movements)))):
-            transfers = ledger.transfers_in(desk, issue, payment.key)
-            within = [item for item in transfers if first <= item.day <= last and (ours or item.kind not in RECORDED)]
-            yield MoneyMoved(issue, payment.title, within)
-
-
-def _postings(desk: Desk, query: Query) -> Report:
-    accounts, issues = settings(desk, Banking).ledger, issues_in(desk, query)
-    found = [
-        (issue, posting)
-        for issue in tracked(issues, len(issues), 10)
-        for posting in postings(issue, ledger.standings_of(desk, issue), accounts, query.first, query.last)
-    ]
-    report = reports.postings_report(found, accounts.expense)
-    if any(item.already_paid and item.frozen.terms.role != "issuer" for item in _registers(desk, query)):
-        note = _("Money that is recorded as already paid was posted before the book, and is not posted again.")
-        report = replace(report, notes=[*report.notes, note])
-    if count := sum(match.verdict == "unmatched" and query.covers(match.line.day) for match in exceptions(desk)):
-        text = ngettext(
-            "{n} statement line is not matched, and so not posted.",
-            "{n} statement lines are not matched, and so not posted.",
-            count,
-        )
-        return replace(report, facts=[*report.facts, (_("Warning"), text)])
-    return report
-
-
-def _paid(desk: Desk, query: Query) -> Report:
-    report = reports.paid_report(_moved(desk, query))
-    if any(item.already_paid and item.tax for item in _registers(desk, query)):
-        return replace(report, notes=[_("The tax on what is recorded as already paid was remitted before the book.")])
-    return report
-
-
 def _tax(desk: Desk, query: Query) -> Report:
     report = tax_lines_report(lines_between(desk, query.first, query.last, query.issue_id))
     taxed = {item.issue_id for item in _registers(desk, query) if item.personal_tax}
     return replace(report, notes=[*report.notes, *assumed_codes(map(desk.issue, sorted(taxed)))])
 
 
-def _unsettled(desk: Desk, query: Query) -> Iterator[Unsettled]:
-    for issue, standing in standings_in(desk, query):
-        payment, record = standing.payment, standing.record
-        about, rest = (payment.payment_date, issue, payment.title), standing.left
-        if record.summary.unpaid or record.summary.overpaid:
-            found = ledger.ledger_of(desk, issue, payment.key)
-            taxes = excess_tax(found.facts, found.accounts)
-            for account in (a for a in found.accounts if a.unpaid or a.overpaid):
-                tax = taxes.get(account.ref.holder_id, ZERO)
-                yield Unsettled(
-                    *about, account.holder.name, account.unpaid, account_tag(account), account.overpaid, tax
-                )
-                rest -= account.unpaid
-        if (
-            (rest or standing.unapproved)
-            and is_our_money(issue, payment)
-            and (record.registers or payment.payment_date <= desk.today)
-        ):
-            # A fall in the sum is an overpayment only as far as the money has gone.
-            unsent = record.summary.unpaid + (ZERO if record.summary.paid else record.summary.tax)
-            overpaid = max(-standing.unapproved - unsent, ZERO)
-            yield Unsettled(*about, "", rest, standing_tag(standing), overpaid)
-    ids, owed = {issue.id for issue in issues_in(desk, query)}, ledger.tax_owed(desk)
-    for debt in (debt for debt in owed.debts if debt.left and debt.register.issue_id in ids):
-        line = tax_line(desk, debt)
-        yield Unsettled(debt.due, line.issue, debt.register.payment.title, _(TAXES[debt.kind]), debt.left, line.status)
+def _part(query: Query) -> Slice:
+    return Slice(query.first, query.last, issue_id=query.issue_id)
+
+
+def _with_unset(desk: Desk, query: Query, report: Report) -> Report:
+    own = (issue for issue in issues_in(desk, query) if issue.terms.role == "issuer")
+    names = [
+        issue.mention(issue.payment(coupon_key(period.number)))
+        for issue in own
+        for period in issue.schedule.periods
+        if period.coupon is None and period.start < query.last and period.end >= query.first
+    ]
+    text = _("These have no rate yet, so nothing is accrued: {payments}", payments=wording.first_few(names, 4, "; "))
+    return replace(report, facts=[(_("Warning"), text)]) if names else report
+
+
+def _agreement(desk: Desk, query: Query) -> Report:
+    return agreement_report(reconcile(desk, query.last), query.last, BookNames(desk))
 
 
 def _is_anothers(issue: Issue, _payment: Payment) -> bool:
@@ -166,6 +117,11 @@ class ReportKind(NamedTuple):
     title: str
     make: Callable[[Desk, Query], Report]
     needs_list: NeedsList | None = None
+    of_last_day: bool = False
+
+
+def _of_journal(make: Callable[[Desk, Slice], Report]) -> Callable[[Desk, Query], Report]:
+    return lambda desk, query: _with_unset(desk, query, make(desk, _part(query)))
 
 
 def _cash(desk: Desk, query: Query) -> list[CashLine]:
@@ -173,14 +129,21 @@ def _cash(desk: Desk, query: Query) -> list[CashLine]:
 
 
 REPORTS: dict[str, ReportKind] = {
+    "turnover": ReportKind(N_("Turnover sheet"), _of_journal(journal_reports.turnover_sheet), _is_anothers),
+    "postings": ReportKind(N_("Postings"), _of_journal(journal_reports.postings), _is_anothers),
+    "postings-by-line": ReportKind(
+        N_("Postings"), _of_journal(partial(journal_reports.postings, by_line=True)), _is_anothers
+    ),
+    "debts": ReportKind(
+        N_("Debts on a day"), lambda desk, query: journal_reports.debts(desk, _part(query)), None, True
+    ),
+    "agreement": ReportKind(N_("Agreement with the bank"), _agreement, None, True),
+    "paid": ReportKind(
+        N_("Payments made"), lambda desk, query: journal_reports.payments_made(desk, _part(query)), always
+    ),
+    "tax": ReportKind(N_("Tax withheld by holder"), _tax, Issue.withholds),
     "cash-days": ReportKind(N_("Cash needed by day"), lambda desk, query: cash_by_day_report(_cash(desk, query))),
     "cash-months": ReportKind(N_("Cash needed by month"), lambda desk, query: cash_by_month_report(_cash(desk, query))),
-    "paid": ReportKind(N_("Payments made"), _paid, always),
-    "postings": ReportKind(N_("Accruals and postings"), _postings, _is_anothers),
-    "tax": ReportKind(N_("Tax withheld by holder"), _tax, Issue.withholds),
-    "unpaid": ReportKind(
-        N_("Unpaid and overpaid"), lambda desk, query: reports.unpaid_report(list(_unsettled(desk, query)), desk.today)
-    ),
 }
 
 
@@ -188,25 +151,29 @@ def reports_of(desk: Desk) -> dict[str, ReportKind]:
     return {name: kind for name, kind in REPORTS.items() if name != "tax" or withholds_anything(desk)}
 
 
+def headed(desk: Desk, report: Report, query: Query, *, of_last_day: bool = False) -> Report:
+    name, closed = settings(desk, Profile).name, closed_through(desk)
+    dates = wording.day(query.last) if of_last_day else wording.span(query.first, query.last)
+    facts = [(_("Organisation"), name)] if name else []
+    facts += [] if of_last_day else [(_("Dates"), dates)]
+    facts.append((_("Issue"), desk.issue(query.issue_id).terms.name if query.issue_id else _("All issues")))
+    facts += [(_("Closed through"), wording.day(closed))] if closed and closed >= query.first else []
+    return replace(report, facts=[*facts, *report.facts], subject=dates, signatures=[(_("Prepared by"), "")])
+
+
 @reads_book
 def make_report(desk: Desk, name: str, query: Query) -> Report:
+    kind, query = REPORTS[name], replace(query, issue_id=None) if name == "agreement" else query
     with collector_paused():
-        report, profile = REPORTS[name].make(desk, query), settings(desk, Profile)
-    dates = wording.day(desk.today) if name == "unpaid" else wording.span(query.first, query.last)
-    facts = [(_("Organisation"), profile.name)] if profile.name else []
-    if name != "unpaid":
-        facts.append((_("Dates"), dates))
-    facts.append((_("Issue"), desk.issue(query.issue_id).terms.name if query.issue_id else _("All issues")))
-    facts += report.facts
-    if needs_list := REPORTS[name].needs_list:
-        facts += partial_warning(desk, query, needs_list)
-    return replace(report, facts=facts, subject=dates, signatures=[(_("Prepared by"), "")])
+        report = headed(desk, kind.make(desk, query), query, of_last_day=kind.of_last_day)
+    warnings = partial_warning(desk, query, kind.needs_list) if kind.needs_list else []
+    return replace(report, facts=[*report.facts, *warnings])
 
 
 @reads_book
 def accountants_pack(desk: Desk, query: Query) -> list[Report]:
     """Everything for the dates in one workbook: the reports, then each approved register."""
-    names = ("paid", "postings", "cash-days", "tax", "unpaid")
+    names = ("turnover", "postings", "paid", "debts", "agreement", "cash-days", "tax")
     pack = [make_report(desk, name, query) for name in names if name in reports_of(desk)]
     for item in _registers(desk, query):
         _register, report = approved_report(desk, item)

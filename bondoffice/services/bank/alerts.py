@@ -2,8 +2,11 @@
 
 from typing import NamedTuple
 
+from bondoffice.core.accounts.agreement import Gap
 from bondoffice.services.bank import lost_orders
+from bondoffice.services.bank.statements import exceptions
 from bondoffice.services.book.desk import Desk
+from bondoffice.services.ledger import journal
 from bondoffice.store.ledger import audit
 
 
@@ -12,13 +15,11 @@ class Alerts(NamedTuple):
     unmatched: int
     paid_twice: int
     doubts: int
+    gaps: list[Gap]
 
 
 def alerts(desk: Desk) -> Alerts:
-    verdicts = []
-    if audit.has_odd_lines(desk.book):
-        from bondoffice.services.bank.statements import exceptions  # most books have none, and start quicker without it
-
-        verdicts = [match.verdict for match in exceptions(desk)]
-    doubts = len(audit.upgrade_doubts(desk.book))
-    return Alerts(lost_orders.lost_batches(desk), verdicts.count("unmatched"), verdicts.count("paid-twice"), doubts)
+    verdicts = [match.verdict for match in exceptions(desk)] if audit.has_odd_lines(desk.book) else []
+    counts = verdicts.count("unmatched"), verdicts.count("paid-twice"), len(audit.upgrade_doubts(desk.book))
+    gaps = [gap for account in journal.statements(desk) for gap in account.breaks()]
+    return Alerts(lost_orders.lost_batches(desk), *counts, gaps)

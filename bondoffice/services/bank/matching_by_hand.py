@@ -78,7 +78,7 @@ def choices_for(desk: Desk, line_id: int) -> Choices:
             owed = [a.ref.holder_id for a in ledger.ledger_by_id(desk, key).accounts] if summary.unsent else []
             unsent = unsent_orders(desk, key, owed, line.day) if owed else []
             found.unsent.extend(o for o in unsent + tax_orders(desk, key, line.day) if o.amount >= line.amount)
-        elif summary.overpaid or any(movement.kind == "refund" for movement in summary.movements):
+        elif summary.overpaid or summary.refunded:
             known = ledger.ledger_by_id(desk, key)
             by_hand = _refunds_by_hand(known, line)
             found.overpaid.extend(

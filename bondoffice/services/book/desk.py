@@ -23,7 +23,7 @@ from bondoffice.store.book.backups import is_in_a_backups_folder
 from bondoffice.store.book.book import Book
 from bondoffice.store.book.faults import Damaged
 from bondoffice.store.issues import events, issues, obligations
-from bondoffice.store.ledger import ledger, registers, sent_orders
+from bondoffice.store.ledger import derived, registers, sent_orders
 from bondoffice.store.reference import reference
 
 __all__ = ["Damaged", "Desk", "changes_book", "is_in_a_backups_folder", "reads_book"]
@@ -69,7 +69,7 @@ class Desk:
 
     def _fill_in(self) -> None:
         """What a new or an upgraded book lacks."""
-        if self.book.read_only or not (obligations.stale(self.book) or self._new_series()):
+        if self.book.read_only or not (derived.is_stale(self.book) or self._new_series()):
             return
         with self.changing():
             if not reference.is_seeded(self.book):
@@ -78,7 +78,7 @@ class Desk:
                 # These are of a book that was here before.
                 sent_orders.drop(self.book.path, sent_orders.uids(self.book.path))
             reference.add_series(self.book, self._new_series())
-            ledger.refresh_copies(self.book, obligations.stale(self.book))
+            derived.refresh(self.book, self.issue)
 
     def back_up_daily(self, *, closing: bool = False) -> None:
         """Once a day, and again on closing after a change, so the day's copy ends as the day's last state."""
@@ -140,11 +140,11 @@ class Desk:
         assert self._undo, "a service that changes the book is marked with @changes_book"
         action = Action(message, issue_id, values)
         yield action
-        touched = obligations.stale(self.book)
-        ledger.refresh_copies(self.book, touched)
+        self.drop_cached(action.issue_id)
+        obligations.touch_missed(self.book, action.issue_id)
+        touched = derived.refresh(self.book, self.issue)
         self.book.note(action.message, action.issue_id, action.values, action.changes)
-        # A holder's account may serve several issues.
-        for other in {item.issue_id for item in obligations.every(self.book) if item.id in touched} if touched else ():
+        for other in touched:  # a holder's account may serve several issues
             self._memo.pop(other, None)
         self.forget(action.issue_id)
 

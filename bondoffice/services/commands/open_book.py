@@ -10,7 +10,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Concatenate, Literal, NamedTuple, ParamSpec, Self, TypeVar
 
-from bondoffice.core.common.problems import InputError, Problem, located
+from bondoffice.core.accounts.turnover import Slice
+from bondoffice.core.common.problems import InputError, Problem, located, warning
 from bondoffice.core.ledger.register import reconcile
 from bondoffice.core.ledger.statements import Verdict
 from bondoffice.core.life.issue import Issue
@@ -30,6 +31,9 @@ from bondoffice.readers.lists.model import IssueMark
 from bondoffice.readers.lists.reader import placed
 from bondoffice.readers.lists.table.issue_marks import mark_of
 from bondoffice.readers.lists.table.sections import stated_day
+from bondoffice.services.accounts import agreement
+from bondoffice.services.accounts.closing import close_period
+from bondoffice.services.accounts.turnover import by_account
 from bondoffice.services.approval import approval
 from bondoffice.services.bank import hand_marks, matching_by_hand, orders, statements
 from bondoffice.services.bank.before_money_leaves import Evidence
@@ -115,6 +119,26 @@ def _one_action(method: Callable[Concatenate["OpenBook", P], T]) -> Callable[Con
 def _warn(doubts: Iterable[Problem | str]) -> None:
     for doubt in doubts:
         warnings.warn(str(doubt), stacklevel=3)
+
+
+class AccountTurnover(NamedTuple):
+    account: str
+    opening: Decimal
+    debit: Decimal
+    credit: Decimal
+    closing: Decimal
+
+
+class Days(NamedTuple):
+    first: date
+    last: date
+
+
+class Reconciled(NamedTuple):
+    account: str
+    bank: Decimal | None
+    book: Decimal
+    gaps: list[Days]
 
 
 class OpenBook:
@@ -319,6 +343,20 @@ class OpenBook:
 
     def balances(self, issue: int | None = None) -> list[Balance]:
         return balances(self._book, self._book.issues() if issue is None else [self._issue(issue)])
+
+    def turnover(self, first: date, last: date, issue: int | None = None) -> list[AccountTurnover]:
+        if last < first:
+            raise InputError(_("The last day is before the first."))
+        part = Slice(first, last, issue_id=None if issue is None else self._issue(issue).id)
+        return [AccountTurnover(name, *own, own.closing) for name, own in by_account(self._book, part).items()]
+
+    def reconcile(self, day: date) -> list[Reconciled]:
+        found = agreement.reconcile(self._book, day)
+        return [Reconciled(i.account, i.bank, i.book, [Days(gap.first, gap.last) for gap in i.gaps]) for i in found]
+
+    @_one_action
+    def close_period(self, through: date) -> None:
+        self._doubts.extend(map(warning, close_period(self._book, through)))
 
     @_one_action
     def tax_notice(self, day: date, folder: File) -> Path:

@@ -6,12 +6,12 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+from bondoffice.core.accounts.postings import HOLDERS_MONEY
 from bondoffice.core.common import wording
-from bondoffice.core.common.money import ZERO, apportion, total
+from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.ledger.accounts import excess_tax
-from bondoffice.core.ledger.facts import Entitlement, Facts, PaymentOrder, payee_for
-from bondoffice.core.ledger.orders import money_moved, progress_of
+from bondoffice.core.ledger.facts import Entitlement, payee_for
 from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import particulars_of
@@ -31,7 +31,7 @@ from bondoffice.reports.payments.settlements import account_story
 from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.holders.holder_identity import details_of
-from bondoffice.services.ledger import holds, ledger
+from bondoffice.services.ledger import holds, journal, ledger
 from bondoffice.services.ledger.coverage import Query, paid_without_list
 from bondoffice.services.ledger.holder_lists import lists_of
 from bondoffice.store.holders import holder_accounts, holder_records
@@ -45,20 +45,10 @@ def directory(desk: Desk) -> Report:
     return directory_report(desk.memo("everyone", lambda: holder_records.everyone(desk.book)), holds.held(desk))
 
 
-def _paid_orders(facts: Facts, holder_id: int) -> list[PaymentOrder]:
-    own = (order for order in facts.orders if order.pays(holder_id))
-    return [order for order in own if progress_of(order).paid]
-
-
-def _paid_by_day(facts: Facts, holder_id: int) -> dict[date, Decimal]:
+def _paid_by_day(desk: Desk, issue_id: int, key: str, holder_id: int) -> dict[date, Decimal]:
     """What the holder gave back comes off the latest sums. What was written off, they kept."""
-    own = (item for item in facts.entitlements if item.ref.holder_id == holder_id and item.already_paid)
-    moves = [(facts.pay_days[item.register_id], item.line.net) for item in own]
-    moves += [(i.day, i.amount) for i in facts.settlements if i.ref.holder_id == holder_id and i.kind != "write-off"]
-    for order in _paid_orders(facts, holder_id):
-        for day, amount in money_moved(order):
-            shares = zip(order.parts, apportion(abs(amount), [part.amount for part in order.parts]), strict=True)
-            moves += [(day, share.copy_sign(amount)) for part, share in shares if part.ref.holder_id == holder_id]
+    money = (item for item in journal.of_payment(desk, issue_id, key) if item.entry.kind in HOLDERS_MONEY)
+    moves = [(p.entry.own_day, p.amount * p.entry.sign("holders")) for p in journal.postings(desk, money, holder_id)]
     sums: dict[date, Decimal] = defaultdict(lambda: ZERO)
     for day, amount in sorted(moves):
         sums[day] += amount
@@ -83,12 +73,11 @@ def _payments(desk: Desk, holder_id: int) -> Iterator[tuple[HolderPayment, list[
         bonds = sum(held[max(held)] for held in by_register.values())
         story = account_story(found.facts, account, excess_tax(found.facts, [account]).get(holder_id))
         income = total(item.line.income for item in lines)
-        accounts = sorted({order.payee.account for order in _paid_orders(found.facts, holder_id)} - {""})
         taxed = [item.line for item in lines if item.line.rule]
         settlements = [item for item in found.facts.settlements if item.ref.holder_id == holder_id]
         about = issue, payment, obligation_id, account
-        paid_on = _paid_by_day(found.facts, holder_id)
-        yield HolderPayment(*about, bonds, income, paid_on, accounts, story, taxed, settlements), lines
+        paid_on = _paid_by_day(desk, issue.id, payment.key, holder_id)
+        yield HolderPayment(*about, bonds, income, paid_on, story, taxed, settlements), lines
 
 
 def _holdings(desk: Desk, holder_id: int) -> tuple[list[Holding], list[Dated]]:

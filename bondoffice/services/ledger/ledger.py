@@ -1,19 +1,17 @@
 """Reading the ledger: an obligation's registers, its accounts, and how it stands."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from decimal import Decimal
 from functools import cache
-from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import encode
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError
-from bondoffice.core.ledger import late_money
-from bondoffice.core.ledger.accounts import Account, accounts_of
+from bondoffice.core.ledger.accounts import accounts_of
 from bondoffice.core.ledger.approval import ApprovedRegister, Inputs, StatusRule, changes_since
 from bondoffice.core.ledger.corrections import Taxing
 from bondoffice.core.ledger.facts import Entitlement, Facts
@@ -21,11 +19,9 @@ from bondoffice.core.ledger.paid_next_year import Slip, retaxed, slips_of, with_
 from bondoffice.core.ledger.standing import OnRecord, Standing, guaranteed, standing
 from bondoffice.core.ledger.summary import Summary, summarise
 from bondoffice.core.ledger.tax_debts import TaxDebts, tax_debts
-from bondoffice.core.ledger.transfers import Transfer, transfers_of
-from bondoffice.core.ledger.withheld import withholding_of
-from bondoffice.core.life import events as ev
+from bondoffice.core.ledger.withheld import lots_of
 from bondoffice.core.life.issue import Issue
-from bondoffice.core.life.keys import PaymentKey, guarantee_key
+from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TaxStatus
 from bondoffice.core.parties.own_details import Profile
@@ -51,21 +47,11 @@ from bondoffice.store.holders import holders
 from bondoffice.store.holders.rows import digest_of
 from bondoffice.store.issues import obligations
 from bondoffice.store.issues.obligations import Obligation
-from bondoffice.store.ledger import ledger, registers
-from bondoffice.store.ledger.kept_lines import KeptLines
+from bondoffice.store.ledger import derived, ledger, registers
+from bondoffice.store.ledger.derived import Ledger as Ledger
+from bondoffice.store.ledger.tax_lots import TaxLots
 
 _NOTHING, _BLANK = Summary(), OnRecord()
-
-
-class Ledger(NamedTuple):
-    """One obligation's facts, and the accounts that follow from them."""
-
-    obligation_id: int
-    facts: Facts
-    accounts: Sequence[Account]
-
-    def account_of(self, holder_id: int) -> Account | None:
-        return next((account for account in self.accounts if account.ref.holder_id == holder_id), None)
 
 
 def all_obligations(desk: Desk) -> dict[int, Obligation]:
@@ -148,26 +134,13 @@ def payment_of(desk: Desk, obligation_id: int) -> tuple[Issue, Payment]:
 
 
 def guarantors_lines(desk: Desk, issue: Issue, key: str) -> list[Entitlement]:
-    """What the guarantor's approved registers pay of this payment."""
-    ids = obligation_ids(desk, issue.id)
-    rounds = (guarantee_key(number) for number, claims in issue.events(ev.Claims).items() if claims.payment == key)
-    return [item for paid in rounds if paid in ids for item in registers.of_obligation(desk.book, ids[paid])]
+    return registers.of_guarantor(desk.book, issue, key)
 
 
 @collector_paused()
 @reads_book
 def _load(desk: Desk, issue: Issue, key: PaymentKey, obligation_id: int) -> Ledger:
-    facts, funds = ledger.facts_of(desk.book, obligation_id), None
-    late, approved = issue.missed.get(key), active_registers(desk, issue.id, key)
-    if late and issue.terms.pays_holders:
-        by_holder: dict[int, Decimal] = defaultdict(Decimal)
-        for item in guarantors_lines(desk, issue, key):
-            by_holder[item.ref.holder_id] += item.line.gross
-        facts, funds = late_money.as_agent(facts, late, issue.serviced(issue.payment(key)), by_holder)
-    elif late and approved:
-        left_out = approved[-1].frozen.inputs.gross - guaranteed(issue, late.payment) - total(r.gross for r in approved)
-        facts = late_money.as_issuer(facts, late, max(left_out, ZERO))
-    return Ledger(obligation_id, facts, accounts_of(facts, funds))
+    return derived.load(desk.book, issue, Obligation(obligation_id, issue.id, key), registers_of(desk, issue.id))
 
 
 def ledger_of(desk: Desk, issue: Issue, key: PaymentKey) -> Ledger:
@@ -210,27 +183,16 @@ def summary_of(desk: Desk, issue: Issue, key: PaymentKey) -> Summary:
         return _NOTHING
 
     def load() -> Summary:
-        # The kept copy knows nothing of the issue's events, which bear on a missed payment.
-        if key not in issue.missed and (kept := obligations.summary_of(desk.book, obligation_id)):
+        if kept := obligations.summary_of(desk.book, obligation_id):
             return kept
-        loaded = ledger_of(desk, issue, key)
-        return summarise(loaded.facts, loaded.accounts, withholding_of(loaded.facts))
+        loaded = ledger_of(desk, issue, key)  # an action has just changed it
+        return summarise(loaded.facts, loaded.accounts, lots_of(loaded.facts))
 
     return desk.memo(("summary", key), load, issue.id)
 
 
-def _kept_lines(desk: Desk) -> KeptLines:
-    return desk.memo("kept-lines", lambda: KeptLines(desk.book))
-
-
-def transfers_in(desk: Desk, issue: Issue, key: PaymentKey) -> list[Transfer]:
-    kept = None if key in issue.missed else _kept_lines(desk).transfers(obligation_ids(desk, issue.id)[key])
-    return list(transfers_of(ledger_of(desk, issue, key).facts)) if kept is None else kept
-
-
-def lots_in(desk: Desk, issue: Issue, key: PaymentKey) -> list[Lot]:
-    kept = None if key in issue.missed else _kept_lines(desk).lots(obligation_ids(desk, issue.id)[key])
-    return withholding_of(ledger_of(desk, issue, key).facts).lots if kept is None else kept
+def lots_in(desk: Desk, obligation_id: int) -> list[Lot]:
+    return desk.memo("tax-lots", lambda: TaxLots(desk.book)).of(obligation_id)
 
 
 def slips_in(desk: Desk, obligation_id: int) -> list[Slip]:
@@ -239,7 +201,7 @@ def slips_in(desk: Desk, obligation_id: int) -> list[Slip]:
         if not summary_of(desk, desk.issue(obligation.issue_id), obligation.key).slipped:
             return []
         facts = ledger_by_id(desk, obligation_id).facts
-        return slips_of(facts.entitlements, withholding_of(facts).lots)
+        return slips_of(facts.entitlements, lots_of(facts))
 
     return desk.memo(("slips", obligation_id), find)
 
@@ -289,8 +251,6 @@ def _inputs_now(desk: Desk, issue: Issue, latest: ApprovedRegister) -> Inputs | 
 
 def acceptance_key(desk: Desk, issue: Issue, latest: ApprovedRegister) -> str:
     """The mark that says the user has left the register as approved, given exactly today's inputs."""
-    import hashlib
-
     now = _inputs_now(desk, issue, latest)
     if now and now.depository == latest.frozen.inputs.depository:
         now = replace(now, depository=None)  # as in the marks of book format 3

@@ -18,7 +18,7 @@ from bondoffice.progress import collector_paused, tracked
 from bondoffice.reports.tax.tax_year import HalfStanding
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
-from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger import journal, ledger
 from bondoffice.services.tax.tax_duties import filings, forecasts, last_filing
 from bondoffice.store.book.sql import AMONG, among
 from bondoffice.store.holders import holder_records, holders
@@ -34,14 +34,14 @@ def _lots(desk: Desk, year: int) -> Iterator[tuple[Source, list[Lot]]]:
     for issue, standing in tracked(standings, len(standings), 1):
         record, payment, terms = standing.record, standing.payment, issue.terms
         days = [*(item.day for item in record.summary.tax_days), *(r.frozen.pay_on for r in record.registers)]
-        days += [movement.day for movement in record.summary.movements]
+        days += [item.entry.day for item in journal.of_payment(desk, issue.id, payment.key)]
         withheld = any(register.frozen.inputs.withheld or register.tax for register in record.registers)
         if withheld and any(
             year in (day.year, max(day, desk.today).year if record.summary.unpaid else None) for day in days
         ):
             obligation_id = ledger.obligation_ids(desk, issue.id)[payment.key]
             source = Source(obligation_id, issue.id, terms.short_name, payment.title, terms.traded, terms.income_code)
-            lots = ledger.lots_in(desk, issue, payment.key)
+            lots = ledger.lots_in(desk, obligation_id)
             lots = [lot._replace(day=max(lot.day, desk.today)) if lot.planned else lot for lot in lots]
             yield source, [lot for lot in lots if lot.day.year == year]
 

@@ -18,8 +18,7 @@ from bondoffice.reports.issues.terms import value_text
 from bondoffice.reports.payments.register import REGISTER_TITLES
 from bondoffice.services.book.desk import Desk, changes_book, reads_book
 from bondoffice.services.ledger import ledger
-from bondoffice.store.ledger import audit
-from bondoffice.store.ledger import ledger as stored
+from bondoffice.store.ledger import audit, derived
 
 
 class Checked(NamedTuple):
@@ -60,12 +59,12 @@ def _of_obligation(desk: Desk, obligation_id: int) -> Iterator[Checked]:
     issue, payment = ledger.payment_of(desk, obligation_id)
     name, found = issue.terms.short_name, ledger.ledger_by_id(desk, obligation_id)
     faults = []
-    if not stored.copies_are_right(desk.book, obligation_id):
+    if not derived.is_right(desk.book, issue, ledger.all_obligations(desk)[obligation_id]):
         faults.append(_("The totals on record differ from the orders and lines behind them."))
     if any(order.parts and total(part.amount for part in order.parts) != order.amount for order in found.facts.orders):
         faults.append(_("An order differs from the sums that it pays."))
     summary = ledger.summary_of(desk, issue, payment.key)
-    written_off = total(item.amount for item in summary.movements if item.kind == "write-off")
+    written_off = summary.written_off
     sums = {"paid": wording.roubles(summary.paid + written_off), "left": wording.roubles(summary.unpaid)}
     figures = _("Paid {paid}, left {left}", **sums)
     if written_off:
@@ -103,6 +102,8 @@ def checks(desk: Desk) -> list[Checked]:
     book, issues = desk.book, desk.issues()
     altered = [_("List {number} was altered.", number=number) for number in audit.altered_sets(book)]
     found = [Checked("", _("The book's file"), audit.file_faults(book)), Checked("", _("Holder lists"), altered)]
+    differs = [] if derived.rest_is_right(book) else [_("The postings differ from the statements' lines.")]
+    found.append(Checked("", _("Journal"), differs))
     sums = audit.register_sums(book)
     for issue in tracked(issues, len(issues), 10):
         name, ids = issue.terms.short_name, ledger.obligation_ids(desk, issue.id)

@@ -167,3 +167,13 @@ def lists(book: Book) -> list[HolderList]:
         "FROM holder_lists l JOIN holder_sets s ON s.id = set_id ORDER BY l.id"
     )
     return [HolderList(date.fromisoformat(row[0]), *row[1:]) for row in rows]
+
+
+def holder_ids(book: Book, details_ids: Iterable[int]) -> dict[int, int]:
+    return dict(book.rows(f"SELECT id, holder_id FROM holder_details WHERE id {AMONG}", among(details_ids)))
+
+
+def latest_names(book: Book, ids: Iterable[int]) -> dict[int, str]:
+    return dict(
+        book.rows(f"SELECT holder_id, name FROM holder_details WHERE holder_id {AMONG} ORDER BY id", among(ids))
+    )

@@ -21,6 +21,11 @@ def every(book: Book) -> list[Obligation]:
     return [Obligation(*row) for row in book.rows("SELECT id, issue_id, key FROM obligations ORDER BY id")]
 
 
+def by_ids(book: Book, ids: Iterable[int]) -> list[Obligation]:
+    rows = book.rows(f"SELECT id, issue_id, key FROM obligations WHERE id {AMONG} ORDER BY id", among(ids))
+    return list(map(Obligation._make, rows))
+
+
 def id_for(book: Book, issue_id: int, key: PaymentKey) -> int:
     """Its row is added with its first fact."""
     found: int | None = book.one("SELECT id FROM obligations WHERE issue_id = ? AND key = ?", issue_id, key)
@@ -39,6 +44,15 @@ def touch_unsent(book: Book, holder_ids: Iterable[int]) -> None:
         "(SELECT obligation_id FROM registers r JOIN entitlements ON register_id = r.id WHERE details_id IN "
         f"(SELECT id FROM holder_details WHERE holder_id {AMONG}))",
         [among(set(holder_ids))],
+    )
+
+
+def touch_missed(book: Book, issue_id: int | None) -> None:
+    """The issue's events, terms and guarantor all bear on a payment that is, or once was, recorded as missed."""
+    book.db.execute(
+        "UPDATE obligations SET summary = NULL WHERE (issue_id, key) IN (SELECT issue_id, "
+        "json_extract(data, '$.payment') FROM events WHERE kind = 'missed' AND coalesce(?, issue_id) = issue_id)",
+        [issue_id],
     )
 
 

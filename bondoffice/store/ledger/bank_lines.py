@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
+from bondoffice.core.accounts.postings import Source
 from bondoffice.core.common.money import from_kopecks, to_kopecks
 from bondoffice.core.ledger.facts import StatementSpan
 from bondoffice.core.ledger.purposes import purpose_of
@@ -13,7 +15,7 @@ from bondoffice.store.book.book import Book
 from bondoffice.store.book.sql import AMONG, among
 from bondoffice.store.holders import interned
 from bondoffice.store.issues import obligations
-from bondoffice.store.ledger import orders
+from bondoffice.store.ledger import journal, orders
 
 _day = date.fromordinal
 
@@ -27,8 +29,15 @@ class Link(NamedTuple):
 
 
 def spans(book: Book) -> list[StatementSpan]:
-    rows = book.rows("SELECT DISTINCT account, first, last FROM statements WHERE first IS NOT NULL")
-    return [StatementSpan(account, _day(first), _day(last)) for account, first, last in rows]
+    """In the order they were last loaded."""
+    rows = book.rows(
+        "SELECT account, first, last, opening, closing FROM statements WHERE first IS NOT NULL "
+        "GROUP BY 1, 2, 3, 4, 5 ORDER BY max(id)"
+    )
+    return [
+        StatementSpan(account, _day(first), _day(last), *(None if i is None else from_kopecks(i) for i in balances))
+        for account, first, last, *balances in rows
+    ]
 
 
 def add_statement(book: Book, span: StatementSpan, source: str) -> int:
@@ -36,7 +45,9 @@ def add_statement(book: Book, span: StatementSpan, source: str) -> int:
     # A mark that these days do not bear out comes into doubt.
     marked = "SELECT obligation_id FROM hand_marks JOIN orders o ON o.id = order_id WHERE day BETWEEN ? AND ?"
     obligations.touch(book, (key for (key,) in book.rows(marked, first, last)))
-    return book.insert("statements", account=span.account, first=first, last=last, source=source, entry=book.entry)
+    opening, closing = (None if item is None else to_kopecks(item) for item in (span.opening, span.closing))
+    days = {"first": first, "last": last, "opening": opening, "closing": closing}
+    return book.insert("statements", account=span.account, source=source, entry=book.entry, **days)
 
 
 def known(book: Book, first: date, last: date) -> set[tuple[str, int]]:
@@ -65,11 +76,16 @@ def add_lines(book: Book, statement_ids: dict[str, int], matches: Sequence[Match
         ),
     )
     _note_odd(book, (match.line.id for match in saved if match.verdict == "unmatched"))
+    _touch_days(book, (match.line for match in saved))
     return saved
 
 
 def _note_odd(book: Book, line_ids: Iterable[int]) -> None:
     book.db.execute("INSERT OR IGNORE INTO odd_lines SELECT value FROM json_each(?)", [among(line_ids)])
+
+
+def _touch_days(book: Book, lines: Iterable[BankLine]) -> None:
+    journal.touch(book, (Source("lines", day.toordinal()) for day in {line.day for line in lines}))
 
 
 def add_matches(book: Book, matches: Sequence[Match], link: Link = Link()) -> None:  # noqa: B008 - it is frozen
@@ -78,6 +94,7 @@ def add_matches(book: Book, matches: Sequence[Match], link: Link = Link()) -> No
     rows = ((m.line.id, m.verdict, m.order.id if m.order else None, *link, m.note or None) for m in matches)
     book.insert_many("matches", "line_id, verdict, order_id, settlement_id, money_in_id, made, note", rows)
     _note_odd(book, (match.line.id for match in matches if match.verdict == "paid-twice"))
+    _touch_days(book, (match.line for match in matches))
     paid = [match.order for match in matches if match.order]
     orders.touch(book, paid, bounce=False)
     troubled = [m.order for m in matches if m.order and (not m.line.debit or m.order.marks or m.order.bank)]
@@ -92,6 +109,7 @@ def unmatch(book: Book, match: Match, reason: str) -> None:
     settlement_id, money_in_id, made = link
     book.reverse("matches", [match_id], reason)
     _note_odd(book, [match.line.id])
+    _touch_days(book, [match.line])
     for table, key in (("settlements", settlement_id), ("money_in", money_in_id)):
         if key:
             obligations.touch(book, [book.one(f"SELECT obligation_id FROM {table} WHERE id = ?", key)])
@@ -135,6 +153,23 @@ def odd(book: Book) -> list[Match]:
 def other_since(book: Book, first: date) -> list[BankLine]:
     """Those that were taken for other business."""
     return [match.line for match in _select(book, "day >= ? AND verdict = 'other'", first.toordinal())]
+
+
+def on_their_own(book: Book, day: date) -> list[Match]:
+    """That day's lines that no order, refund or issuer's money stands for."""
+    where = (
+        "day = ? AND l.id IN (SELECT line_id FROM odd_lines) AND coalesce(verdict, 'other') IN ('other', 'set-aside')"
+    )
+    return _select(book, where, day.toordinal())
+
+
+def sums_by_day(book: Book) -> dict[tuple[str, date], Decimal]:
+    """What the lines add to each of our accounts."""
+    rows = book.rows(
+        "SELECT account, day, sum(iif(debit, -amount, amount)) FROM bank_lines "
+        "JOIN statements s ON s.id = statement_id GROUP BY 1, 2"
+    )
+    return {(account, _day(day)): from_kopecks(amount) for account, day, amount in rows if amount}
 
 
 def parted_by_hand(book: Book) -> set[int]:

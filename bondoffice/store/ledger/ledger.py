@@ -1,26 +1,27 @@
 """An obligation's facts together, and the smaller ones: settlements, money in, set-offs and changed accounts."""
 
-from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
 from bondoffice.core.common.money import from_kopecks, to_kopecks
-from bondoffice.core.ledger.accounts import accounts_of
 from bondoffice.core.ledger.facts import Facts, ListedAccount, MoneyIn, OtherSettlement
-from bondoffice.core.ledger.summary import summarise
-from bondoffice.core.ledger.transfers import transfers_of
-from bondoffice.core.ledger.withheld import withholding_of
 from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.parties.payees import Payee
 from bondoffice.store.book.book import Book
 from bondoffice.store.holders import holders, holds, interned
 from bondoffice.store.issues import obligations
-from bondoffice.store.ledger import bank_lines, kept_lines, orders, registers
+from bondoffice.store.ledger import bank_lines, orders, registers
 from bondoffice.store.reference import banks
 
 _day = date.fromordinal
 # Where a statement has confirmed a record, the bank's day counts.
-_BANK_DAY = "(SELECT l.day FROM live_matches JOIN bank_lines l ON l.id = line_id WHERE {column} = f.id)"
+_SEEN = (
+    "LEFT JOIN bank_lines l ON l.id = (SELECT line_id FROM live_matches WHERE {column} = f.id) "
+    "LEFT JOIN statements s ON s.id = statement_id"
+)
+_SETTLEMENTS = f"live_settlements f {_SEEN.format(column='settlement_id')}"
+_MONEY_IN = f"live_money_in f {_SEEN.format(column='money_in_id')}"
+_BANKS_WORD = "coalesce(l.day, f.day), l.id IS NOT NULL, coalesce(s.account, '')"
 
 
 def add_settlement(book: Book, obligation_id: int, item: OtherSettlement, pair: int | None = None) -> int:
@@ -48,24 +49,21 @@ def reverse_settlement(book: Book, settlement_id: int, reason: str) -> None:
 
 def settlements_of(book: Book, obligation_id: int) -> list[OtherSettlement]:
     rows = book.rows(
-        f"SELECT holder_id, details_id, kind, day, amount, note, f.id, {_BANK_DAY.format(column='settlement_id')} "
-        "FROM live_settlements f JOIN holder_details d ON d.id = details_id WHERE obligation_id = ? ORDER BY f.id",
+        f"SELECT holder_id, details_id, kind, f.amount, note, f.id, {_BANKS_WORD} FROM {_SETTLEMENTS} "
+        "JOIN holder_details d ON d.id = details_id WHERE obligation_id = ? ORDER BY f.id",
         obligation_id,
     )
     return [
-        OtherSettlement(
-            HolderRef(holder, details), kind, _day(seen or day), from_kopecks(amount), note, key, bool(seen)
-        )
-        for holder, details, kind, day, amount, note, key, seen in rows
+        OtherSettlement(HolderRef(holder, details), kind, _day(day), from_kopecks(amount), note, key, bool(seen), ours)
+        for holder, details, kind, amount, note, key, day, seen, ours in rows
     ]
 
 
 def with_unconfirmed_credits(book: Book) -> set[int]:
     """The obligations with a refund or money in that was recorded by hand, and that no statement has shown."""
     rows = book.rows(
-        f"SELECT obligation_id FROM live_settlements f WHERE kind = 'refund' AND "
-        f"{_BANK_DAY.format(column='settlement_id')} IS NULL UNION "
-        f"SELECT obligation_id FROM live_money_in f WHERE {_BANK_DAY.format(column='money_in_id')} IS NULL"
+        f"SELECT obligation_id FROM {_SETTLEMENTS} WHERE kind = 'refund' AND l.id IS NULL UNION "
+        f"SELECT obligation_id FROM {_MONEY_IN} WHERE l.id IS NULL"
     )
     return {key for (key,) in rows}
 
@@ -77,13 +75,8 @@ def add_money_in(book: Book, obligation_id: int, day: date, amount: Decimal) -> 
 
 
 def money_in_of(book: Book, obligation_id: int) -> list[MoneyIn]:
-    sql = (
-        f"SELECT day, amount, id, {_BANK_DAY.format(column='money_in_id')} FROM live_money_in f WHERE obligation_id = ?"
-    )
-    return [
-        MoneyIn(_day(seen or day), from_kopecks(amount), key, bool(seen))
-        for day, amount, key, seen in book.rows(sql, obligation_id)
-    ]
+    rows = book.rows(f"SELECT f.amount, f.id, {_BANKS_WORD} FROM {_MONEY_IN} WHERE obligation_id = ?", obligation_id)
+    return [MoneyIn(_day(day), from_kopecks(amount), key, bool(seen), ours) for amount, key, day, seen, ours in rows]
 
 
 def ask_set_off(book: Book, obligation_id: int, ref: HolderRef) -> None:
@@ -169,25 +162,3 @@ def facts_of(book: Book, obligation_id: int, holder_id: int | None = None) -> Fa
         unlisted=registers.unlisted(book, obligation_id),
     )
     return banks.for_orders(book, facts)
-
-
-def copies_are_right(book: Book, obligation_id: int) -> bool:
-    """Whether the kept summary and lines are what the facts give. Stale ones are never read."""
-    if (summary := obligations.summary_of(book, obligation_id)) is None:
-        return True
-    facts, kept = facts_of(book, obligation_id), kept_lines.KeptLines(book)
-    withholding = withholding_of(facts)
-    lots = [lot._replace(holder=lot.holder._replace(quantity=0)) for lot in withholding.lots]
-    return (
-        summary == summarise(facts, accounts_of(facts), withholding)
-        and kept.transfers(obligation_id) == list(transfers_of(facts))
-        and kept.lots(obligation_id) == lots
-    )
-
-
-def refresh_copies(book: Book, ids: Iterable[int]) -> None:
-    for obligation_id in ids:
-        facts = facts_of(book, obligation_id)
-        withholding = withholding_of(facts)
-        obligations.keep_summary(book, obligation_id, summarise(facts, accounts_of(facts), withholding))
-        kept_lines.keep(book, obligation_id, list(transfers_of(facts)), withholding.lots)

@@ -88,12 +88,12 @@ def _select(book: Book, where: str, *parameters: object) -> list[PaymentOrder]:
     ):
         parts[key].append(OrderPart(HolderRef(holder_id, details_id), from_kopecks(amount)))
     bank: dict[int, list[BankFact]] = defaultdict(list)
-    for key, day, debit, amount in book.rows(
-        "SELECT order_id, day, debit, amount FROM live_matches JOIN bank_lines l ON l.id = line_id "
-        f"WHERE order_id {AMONG} ORDER BY day, NOT debit",
+    for key, day, debit, amount, account in book.rows(
+        "SELECT order_id, day, debit, amount, account FROM live_matches JOIN bank_lines l ON l.id = line_id "
+        f"JOIN statements s ON s.id = statement_id WHERE order_id {AMONG} ORDER BY day, NOT debit",
         ids,
     ):
-        bank[key].append(BankFact(_day(day), bool(debit), from_kopecks(amount)))
+        bank[key].append(BankFact(_day(day), bool(debit), from_kopecks(amount), account))
     marks: dict[int, list[HandMark]] = defaultdict(list)
     for key, kind, day, amount, note, mark_id, user in book.rows(
         "SELECT order_id, kind, day, amount, note, m.id, user FROM live_hand_marks m "
@@ -130,6 +130,11 @@ def any_for(book: Book, obligation_ids: Iterable[int]) -> bool:
 
 def by_ids(book: Book, ids: Iterable[int]) -> list[PaymentOrder]:
     return _select(book, f"o.id {AMONG}", among(ids))
+
+
+def numbers_and_payees(book: Book, ids: Iterable[int]) -> dict[int, tuple[int | None, str]]:
+    sql = f"SELECT o.id, number, name FROM orders o JOIN payees p ON p.id = payee_id WHERE o.id {AMONG}"
+    return {key: (number, name) for key, number, name in book.rows(sql, among(ids))}
 
 
 def of_batch(book: Book, uid: str) -> list[PaymentOrder]:

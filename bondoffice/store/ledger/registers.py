@@ -11,7 +11,9 @@ from bondoffice.core.common.decoding import encode, recall
 from bondoffice.core.common.money import ZERO, from_kopecks, to_kopecks, total
 from bondoffice.core.ledger.approval import ApprovedRegister, Frozen, RegisterKind, StatusRule
 from bondoffice.core.ledger.facts import Entitlement
-from bondoffice.core.life.keys import PaymentKey
+from bondoffice.core.life.events import Claims
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import PaymentKey, guarantee_key
 from bondoffice.core.life.payments import Approval
 from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
 from bondoffice.core.tax.date_order import LaterPayment
@@ -160,6 +162,13 @@ def of_obligation(book: Book, obligation_id: int, holder_id: int | None = None) 
         where = "+obligation_id = ? AND details_id IN (SELECT id FROM holder_details WHERE holder_id = ?)"
         return _entitlements(book, "live_registers", where, obligation_id, holder_id)
     return _entitlements(book, "live_registers", "obligation_id = ?", obligation_id)
+
+
+def of_guarantor(book: Book, issue: Issue, key: str) -> list[Entitlement]:
+    """What the guarantor's approved registers pay of this payment."""
+    rounds = [guarantee_key(number) for number, claims in issue.events(Claims).items() if claims.payment == key]
+    ids = book.rows(f"SELECT id FROM obligations WHERE issue_id = ? AND key {AMONG}", issue.id, among(rounds))
+    return [item for (paid,) in ids for item in of_obligation(book, paid)]
 
 
 def pay_days(book: Book, obligation_id: int) -> dict[int, date]:

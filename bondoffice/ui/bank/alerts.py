@@ -1,5 +1,8 @@
 """What the bank's side of the book needs from the user, as one banner on Today and on the Bank page."""
 
+from datetime import date
+from typing import Any
+
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import total
 from bondoffice.i18n import _, ngettext
@@ -18,6 +21,11 @@ def _check(page: Page) -> None:
     from bondoffice.ui.safety import check_book
 
     check_book(page, page.desk)
+
+
+def _show_gaps(page: Page, day: date) -> None:
+    accounts: Any = page.navigator.open_page("accounts")
+    accounts.show_agreement(day)
 
 
 def show_alerts(banner: Banner, page: Page, alerts: Alerts, *, on_bank_page: bool = False) -> None:
@@ -44,6 +52,10 @@ def show_alerts(banner: Banner, page: Page, alerts: Alerts, *, on_bank_page: boo
         )
     if (alerts.paid_twice or alerts.unmatched) and not on_bank_page:
         actions.append((_("Show the lines"), lambda: page.navigator.open_bank("statements")))
+    for gap in alerts.gaps[:1]:
+        days, amount = wording.span(gap.first, gap.last), wording.roubles(abs(gap.unseen))
+        lines.append(_("The statements miss {amount} on {days}. Load those days again.", amount=amount, days=days))
+        actions.append((_("Show the gap"), lambda: _show_gaps(page, alerts.gaps[-1].last)))
     if alerts.doubts:
         lines.append(
             ngettext(

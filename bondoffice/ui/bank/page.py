@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date, timedelta
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -107,6 +108,19 @@ class BankPage(Page):
             button(_("Load a statement…"), lambda: load_statement(self, desk, navigator)),
         )
         self.setLayout(column(top, self.alerts, self.ready, (self.tabs, 1), spacing=8, margins=MARGINS))
+
+    def _show(self, tab: str, day: date) -> Any:
+        page: Any = self.tabs.open(tab)
+        page.range.set_dates(day, day)
+        page.refresh()
+        return page
+
+    def show_order(self, order_id: int) -> None:
+        (order,) = orders.orders_by_id(self.desk, [order_id])
+        self._show("orders", order.day).orders.table.select(order_id, centre=True)
+
+    def show_line(self, line_id: int) -> None:
+        self._show("statements", statements.line_by_id(self.desk, line_id).line.day).table.select(line_id, centre=True)
 
     def refresh(self) -> None:
         found, waiting = run(self, _("Working…"), lambda: (alerts(self.desk), orders.ready_to_send(self.desk)))

@@ -18,7 +18,7 @@ from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
 from bondoffice.services.duties import agenda
 from bondoffice.services.issues.issuers import get_issuer
-from bondoffice.services.ledger.ledger import summary_of
+from bondoffice.services.ledger.journal import last_paid
 from bondoffice.ui.duty_marks import mark_done
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import Banner, button, column, label, row
@@ -69,7 +69,7 @@ class NoticeDialog(QDialog):
             paying = duty_to_pay(duty.issue, payment)
             if agenda.state_of(desk, paying) != "done":
                 doubt.say(_("The book does not show this as paid yet. Check before you publish."))
-            elif (paid := summary_of(desk, duty.issue, payment.key).last_paid) and paid != payment.payment_date:
+            elif (paid := last_paid(desk, duty.issue.id, payment.key)) and paid != payment.payment_date:
                 text = _("It was paid on {day}. The event's date and this deadline go by the day it fell due.")
                 doubt.say(text.format(day=wording.day(paid)), "plain")
         gaps, kept = Banner(), Banner()

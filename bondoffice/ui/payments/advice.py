@@ -274,7 +274,7 @@ class Adviser:
             owed = _("The issuer still owes {amount}.", amount=wording.roubles(late.owed(date.max)))
             return f"{countdown(late, desk.today)} {owed}", "bad", (_("Money received…"), record(LatePayment)), details
         summary = self.standing.record.summary
-        funded = summary.movements and not summary.unfunded
+        funded = summary.has_moved and not summary.unfunded
         started = summary.paid or summary.with_bank or funded or self.standing.record.settled_as
         if payment.kind == "guarantee" or started or not self.standing.overdue:
             return SILENT

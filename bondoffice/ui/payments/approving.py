@@ -223,7 +223,7 @@ def cancel(parent: QWidget, desk: Desk, register: ApprovedRegister) -> None:
     if summary.with_bank or any(tax.with_bank for tax in summary.taxes):
         fields.append(Field("recalled", N_("The orders have been recalled from the bank"), "flag", 6))
     text = f"{_(REGISTER_TITLES[register.kind])}. {approval_text(register)}.\n\n"
-    if any(movement.kind == "write-off" for movement in summary.movements):
+    if summary.written_off:
         text += _("A write-off lapses as far as its sum becomes due again.") + " "
     if any(item.record.summary.set_off for item in ledger.standings_of(desk, desk.issue(register.issue_id))):
         text += _("Set-offs already made stay. To undo one, take it back under Settlements.") + " "

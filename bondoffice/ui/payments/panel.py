@@ -143,7 +143,7 @@ class PaymentPanel(QWidget):
         if self.preview and (self.preview.lines or not record.registers):
             options[0] = _("The difference, not approved") if record.registers else _("Not approved")
         self.versions.set_options(options)
-        has_money = bool(record.registers or record.summary.overpaid or record.summary.movements)
+        has_money = bool(record.registers or record.summary.overpaid or record.summary.has_moved)
         differs = bool(record.registers and record.changes)
         for tab, shown in ((HOLDERS, has_money), (ORDERS, has_money), (DIFFERENCE, differs)):
             if self.tabs.isTabVisible(tab) != shown:  # a call that changes nothing makes Qt forget to lay the tabs out

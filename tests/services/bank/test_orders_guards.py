@@ -3,11 +3,8 @@
 from dataclasses import replace
 from decimal import Decimal as D
 
-import pytest
-
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import made_up_account
-from bondoffice.progress import Cancelled
 from bondoffice.services.bank import hand_marks, lost_orders, orders
 from bondoffice.services.book.settings import save_settings
 from bondoffice.services.upkeep import safety
@@ -133,17 +130,6 @@ def test_only_orders_that_wait_whole_and_from_one_account_are_written_again(desk
     orders.write_again(desk, [b.id], again)
     assert f"ПлательщикСчет={SECOND.account}" in again.read_text("cp1251")
     assert len(orders.orders_between(desk, DUE, DUE)) == 3
-
-
-def test_the_file_is_taken_away_if_the_book_does_not_record_it(desk):
-    office, path = Office(desk), desk.book.path.with_name("orders.txt")
-    office.approve()
-
-    with pytest.raises(Cancelled), desk.changing():
-        office.export()
-        assert path.exists()
-        raise Cancelled
-    assert (path.exists(), orders.orders_between(desk, DUE, DUE)) == (False, [])
 
 
 def test_the_numbers_of_orders_made_after_a_restored_backup_are_not_used_again(desk, tmp_path):

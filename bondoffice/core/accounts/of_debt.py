@@ -1,0 +1,137 @@
+"""An issuer's own debt as postings: deals, accruals, and what falls due with no register.
+
+They follow the calendar, not an action, so they are worked out when they are read and kept only once closed.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+
+from dateutil.relativedelta import relativedelta
+
+from bondoffice.core.accounts.of_payment import cash_account, falls_due, posting_days
+from bondoffice.core.accounts.postings import AccountName, Entry, EntryKind, Posting, Whose
+from bondoffice.core.common.money import ZERO, apportion, total
+from bondoffice.core.ledger.approval import ApprovedRegister
+from bondoffice.core.ledger.facts import StatementSpan
+from bondoffice.core.ledger.late_money import paid_before_register
+from bondoffice.core.ledger.standing import Standing
+from bondoffice.core.life.bond_moves import BondMove
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import coupon_key
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.life.placement import sale_price
+from bondoffice.core.schedule.periods import Period
+
+
+def monthly_accruals(issue: Issue, period: Period) -> Iterator[tuple[date, Decimal, bool]]:
+    """Each is the difference between cumulative amounts, so they add up to the coupon. The flag marks an estimate."""
+    if period.coupon is None:
+        return
+    posted = ZERO
+    day = max(period.start, issue.terms.start) + relativedelta(days=1) + relativedelta(day=31)
+    while day < period.end:
+        accrual = issue.schedule.accrual(day)
+        cumulative = accrual.amount * issue.bonds_outstanding(day)
+        yield day, cumulative - posted, accrual.estimate
+        posted = cumulative
+        day += relativedelta(months=1, day=31)
+    whole = (period.income or ZERO) * issue.payment(coupon_key(period.number)).bonds
+    yield period.end, whole - posted, period.status != "final"
+
+
+def _of_move(issue: Issue, move: BondMove, cash: AccountName) -> Iterator[tuple[AccountName, AccountName, Decimal]]:
+    """The coupon is accrued for its whole period, so what buyers paid towards it lessens the expense."""
+    face = issue.schedule.leaving(move.day).face
+    if move.source == "unplaced":
+        price = sale_price(issue.schedule, move.day) or face
+        yield cash, "debt", min(price, face) * move.bonds
+        yield cash, "expense", max(price - face, ZERO) * move.bonds
+        yield "expense", "debt", max(face - price, ZERO) * move.bonds
+    elif move.target == "outstanding":
+        yield cash, "debt", face * move.bonds
+    elif move.source == "outstanding":
+        yield "debt", cash, face * move.bonds
+
+
+def _of_deals_and_time(issue: Issue, statements: Sequence[StatementSpan], last: date) -> Iterator[Posting]:
+    whose = Whose(issue.issuer_id, issue.id)
+    by_register = {item.payment.untranslated_title[0] for item in issue.purchases}
+    for move in issue.moves:
+        if move.source == "unplaced" or move.title not in by_register:
+            for debit, credit, amount in _of_move(issue, move, cash_account(move.day, statements)):
+                yield Posting(Entry(move.day, "deal", debit, credit, whose), amount)
+    for period in (period for period in issue.schedule.periods if period.start < last):
+        own = whose._replace(payment=coupon_key(period.number))
+        for day, amount, estimate in monthly_accruals(issue, period):
+            yield Posting(Entry(day, "accrual", "expense", "interest", own, estimate=estimate), amount)
+
+
+class _Payment:
+    """What the schedule says of one payment, beyond what its registers have posted."""
+
+    def __init__(self, issue: Issue, payment: Payment, statements: Sequence[StatementSpan]) -> None:
+        self._issue, self._payment, self._statements = issue, payment, statements
+        self._day, self._late = falls_due(issue.terms, payment), issue.missed.get(payment.key)
+        self._whose = Whose(issue.issuer_id, issue.id, payment.key)
+
+    def _post(self, day: date, kind: EntryKind, debit: AccountName, credit: AccountName, amount: Decimal) -> Posting:
+        return Posting(Entry(day, kind, debit, credit, self._whose, estimate=self._payment.status != "final"), amount)
+
+    def _due(self, day: date, amount: Decimal) -> Iterator[Posting]:
+        weights = self._payment.income or ZERO, self._payment.principal
+        income, principal = apportion(abs(amount), weights) if any(weights) else (abs(amount), ZERO)
+        yield self._post(day, "due", "interest", "holders", income.copy_sign(amount))
+        yield self._post(day, "due", "debt", "holders", principal.copy_sign(amount))
+
+    def _paid_late(self, most: Decimal) -> Iterator[Posting]:
+        for day, amount in self._late.receipts if self._late else ():
+            yield self._post(day, "without-order", "holders", cash_account(day, self._statements), min(amount, most))
+            most -= min(amount, most)
+
+    def _beyond_accruals(self, day: date, difference: Decimal) -> Iterator[Posting]:
+        payment = self._payment
+        if not payment.to_all:  # the accruals left these bonds out
+            yield self._post(self._day, "adjustment", "expense", "interest", (payment.income or ZERO) * payment.bonds)
+        premium = payment.premium * payment.bonds
+        yield self._post(self._day, "adjustment", "expense", "debt", max(premium, ZERO))
+        yield self._post(self._day, "adjustment", "debt", "income", max(-premium, ZERO))
+        yield self._post(day, "adjustment", "expense", "interest", difference)
+
+    def postings(self, standing: Standing, of_issue: Sequence[ApprovedRegister]) -> Iterator[Posting]:
+        payment, record = self._payment, standing.record
+        scheduled = ((payment.income or ZERO) + payment.principal) * payment.bonds
+        guaranteed = self._late.guaranteed if self._late else ()
+        if record.registers:
+            days, unlisted = posting_days(record.registers, of_issue), ZERO
+            before = paid_before_register(self._late, record.registers) if self._late else ZERO
+            for register in record.registers:
+                yield from self._due(days[register.id], register.frozen.unlisted - unlisted)
+                unlisted = register.frozen.unlisted
+            yield from (*self._due(self._day, before), *self._paid_late(before))
+            owed = total(item.gross for item in record.registers) + unlisted + before
+            yield from self._beyond_accruals(max(days.values()), owed + total(i.amount for i in guaranteed) - scheduled)
+            return
+        owed = (record.settled_as.amount or ZERO) if record.settled_as else scheduled
+        yield from (*self._due(self._day, owed), *self._beyond_accruals(self._day, owed - scheduled))
+        for day, amount in guaranteed:
+            yield from self._due(day, -amount)
+        if record.settled_as:
+            yield self._post(self._day, "paid-outside", "holders", "other", owed)
+        else:
+            yield from self._paid_late(max(owed - record.summary.paid, ZERO))
+
+
+def debt_postings(
+    issue: Issue,
+    standings: Sequence[Standing],
+    registers: Sequence[ApprovedRegister],
+    statements: Sequence[StatementSpan],
+    last: date,
+) -> list[Posting]:
+    """Through the last day. A debt in another currency would need exchange differences, so only its payments post."""
+    found = [] if issue.terms.is_foreign else list(_of_deals_and_time(issue, statements, last))
+    for standing in standings:
+        if standing.payment.kind != "guarantee" and falls_due(issue.terms, standing.payment) <= last:
+            found += _Payment(issue, standing.payment, statements).postings(standing, registers)
+    return [item for item in found if item.amount and item.entry.day <= last]

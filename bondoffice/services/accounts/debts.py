@@ -1,0 +1,72 @@
+"""Who owed whom at the end of a day."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+
+from bondoffice.core.accounts.postings import AccountName, Posted, Whose
+from bondoffice.core.accounts.turnover import Slice
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.ledger.standing import Standing
+from bondoffice.core.life.keys import PaymentKey
+from bondoffice.i18n import _
+from bondoffice.reports.accounts.journal import DebtLine
+from bondoffice.services.accounts.turnover import posted_in
+from bondoffice.services.book.desk import Desk, reads_book
+from bondoffice.services.issues.issuers import get_issuer
+from bondoffice.services.ledger import journal, ledger
+from bondoffice.services.ledger.cash import is_our_money
+from bondoffice.store.holders import holders
+
+
+def _owed(posted: Sequence[Posted], account: AccountName) -> Decimal:
+    return ZERO - total(item.amount * item.entry.sign(account) for item in posted)
+
+
+def _since(posted: Sequence[Posted], account: AccountName) -> date:
+    return min(item.entry.own_day for item in posted if item.entry.sign(account))
+
+
+def _is_settled(desk: Desk, whose: Whose, day: date) -> bool:
+    """With every holder, so that no overpayment can hide another's debt."""
+    if not (own := journal.of_payment(desk, whose.issue_id, whose.payment)):
+        return True
+    summary = ledger.summary_of(desk, desk.issue(whose.issue_id), PaymentKey(whose.payment))
+    return not (summary.unpaid or summary.overpaid) and all(item.entry.day <= day for item in own)
+
+
+def _to_holders(desk: Desk, whose: Whose, posted: Sequence[Posted]) -> Iterator[DebtLine]:
+    postings = journal.postings(desk, (item for item in posted if item.entry.sign("holders")))
+    ids = holders.holder_ids(desk.book, {item.details_id for item in postings})
+    owed: dict[int, Decimal] = defaultdict(lambda: ZERO)
+    for item in postings:
+        owed[ids.get(item.details_id, 0)] -= item.amount * item.entry.sign("holders")
+    names, since = holders.latest_names(desk.book, (key for key in owed if owed[key])), _since(posted, "holders")
+    yield from (DebtLine("holders", whose, since, owed[key], key, names.get(key, "")) for key in owed if owed[key])
+
+
+def _unposted(desk: Desk, part: Slice) -> Iterator[tuple[Whose, Standing]]:
+    for issue in (issue for issue in desk.issues() if issue.terms.role != "issuer"):
+        if part.issue_id in (None, issue.id):
+            due = [p for p in issue.payments_from(ledger.open_from(desk, issue)) if p.payment_date <= part.last]
+            for item in ledger.standings_among(desk, issue, due):
+                if item.left and not item.record.registers and is_our_money(issue, item.payment):
+                    yield Whose(issue.issuer_id, issue.id, item.payment.key), item
+
+
+@reads_book
+def debts_on(desk: Desk, part: Slice) -> list[DebtLine]:
+    """On its last day, the oldest first."""
+    by_payment: dict[Whose, list[Posted]] = defaultdict(list)
+    for item in posted_in(desk, part):
+        by_payment[item.entry.whose].append(item)
+    found = [DebtLine("", whose, item.payment.payment_date, item.left) for whose, item in _unposted(desk, part)]
+    for whose, posted in by_payment.items():
+        if _owed(posted, "holders") or not _is_settled(desk, whose, part.last):
+            found += _to_holders(desk, whose, posted)
+        for account in ("tax", "tax-to-recover", "issuers"):
+            if amount := _owed(posted, account):
+                party = get_issuer(desk, whose.issuer_id).name if account == "issuers" else _("The budget")
+                found.append(DebtLine(account, whose, _since(posted, account), amount, 0, party))
+    return sorted(found, key=lambda debt: (debt.since, debt.whose))

@@ -1,0 +1,128 @@
+"""Any part of the journal as a report. Each row's key is what it opens into."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from bondoffice.core.accounts.postings import Entry, EntryKind, Posting
+from bondoffice.core.accounts.turnover import DayEntry, Slice, by_day
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.i18n import _
+from bondoffice.reports.accounts import journal as reports
+from bondoffice.reports.accounts.journal import Line
+from bondoffice.reports.common.model import Report
+from bondoffice.services.accounts.debts import debts_on
+from bondoffice.services.accounts.names import BookNames
+from bondoffice.services.accounts.turnover import by_account, opened, posted_in, postings_in
+from bondoffice.services.book.desk import Desk, reads_book
+from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.cash import is_our_money
+from bondoffice.store.holders import holders
+from bondoffice.store.ledger import bank_lines, orders
+
+BY_ORDER: tuple[EntryKind, ...] = ("paid", "returned", "tax-paid", "tax-returned", "to-issuer")
+_PAYMENTS: tuple[EntryKind, ...] = (*BY_ORDER, "without-order", "refund", "already-paid")
+
+
+def _days(desk: Desk, part: Slice) -> list[DayEntry]:
+    return by_day(item for item in posted_in(desk, part) if item.entry.day >= part.first)
+
+
+def _summed(days: Iterable[DayEntry]) -> list[Line]:
+    return [Line(item.entry, item.amount) for item in days]
+
+
+def _named(desk: Desk, days: Sequence[DayEntry], part: Slice) -> list[Line]:
+    """An order is one line, however many holders it pays, unless the slice is one holder's."""
+    shown = {posted.entry: item.entry for item in days for posted in item.parts}
+    postings = postings_in(desk, (posted for item in days for posted in item.parts), part)
+    ids = holders.holder_ids(desk.book, {item.details_id for item in postings})
+    sums: dict[Entry, dict[tuple[int, int], Decimal]] = {item.entry: defaultdict(Decimal) for item in days}
+    for entry, amount, details_id, fact_id in postings:
+        sums[shown[entry]][0 if entry.kind in BY_ORDER else ids.get(details_id, 0), fact_id] += amount
+    names = holders.latest_names(desk.book, {key for own in sums.values() for key, _fact in own})
+    of_orders = orders.numbers_and_payees(desk.book, _facts(postings, BY_ORDER))
+    of_lines = {match.line.id: match.line for match in bank_lines.by_ids(desk.book, _facts(postings, ("line",)))}
+
+    def line(entry: Entry, holder_id: int, fact_id: int, amount: Decimal) -> Line:
+        if entry.kind in BY_ORDER:
+            return Line(entry, amount, of_orders[fact_id][1], of_orders[fact_id][0], 0, fact_id)
+        if entry.kind == "line":
+            return Line(entry, amount, of_lines[fact_id].party.name, of_lines[fact_id].number, 0, fact_id)
+        return Line(entry, amount, names.get(holder_id, ""), None, holder_id, fact_id)
+
+    found = (line(entry, *about, amount) for entry, own in sums.items() for about, amount in own.items() if amount)
+    return sorted(found, key=lambda item: item.entry.day)
+
+
+def _facts(postings: Sequence[Posting], kinds: Sequence[EntryKind]) -> set[int]:
+    return {item.fact_id for item in postings if item.entry.kind in kinds}
+
+
+@reads_book
+def turnover_sheet(desk: Desk, part: Slice) -> Report:
+    names = BookNames(desk)
+    rows = [(part._replace(account=key), names.account(key), own) for key, own in by_account(desk, part).items()]
+    return reports.turnover_report(_("Account"), rows)
+
+
+@reads_book
+def inside(desk: Desk, part: Slice) -> Report:
+    """The next level of an account's turnover or, with none left, its card."""
+    if not (found := opened(desk, part)):
+        return card(desk, part)
+    names, first = BookNames(desk), next(iter(found))
+    if first.holder_id != part.holder_id:
+        known = holders.latest_names(desk.book, (key.holder_id or 0 for key in found))
+        heading, rows = _("Holder"), [(key, known.get(key.holder_id or 0, "—"), own) for key, own in found.items()]
+    else:
+        heading = _("Issuer") if first.issue_id == part.issue_id else _("Issue")
+        heading = _("Our account") if part.account == "bank" else heading
+        rows = [(key, names.of_slice(key, part), own) for key, own in found.items()]
+    return reports.turnover_report(heading, sorted(rows, key=lambda row: row[1].casefold()))
+
+
+@reads_book
+def card(desk: Desk, part: Slice) -> Report:
+    account, posted = part.account or "", posted_in(desk, part)
+    opening = total(item.amount * item.entry.sign(account) for item in posted if item.entry.day < part.first) + ZERO
+    days = by_day(item for item in posted if item.entry.day >= part.first)
+    return reports.card_report(account, opening, _summed(days), days, BookNames(desk))
+
+
+@reads_book
+def lines_of(desk: Desk, day: DayEntry, part: Slice) -> Report:
+    lines = _named(desk, [day], part)
+    return reports.postings_report(lines, lines, BookNames(desk))
+
+
+@reads_book
+def postings(desk: Desk, part: Slice, *, by_line: bool = False) -> Report:
+    """For the accountant's own books, so without other business. A set-off shows once."""
+    names = BookNames(desk)
+    days = [
+        item
+        for item in _days(desk, part)
+        if item.entry.debit
+        and all(names.code(i or "holders", item.entry) for i in (item.entry.debit, item.entry.credit))
+    ]
+    lines = _named(desk, days, part) if by_line else _summed(days)
+    report = reports.postings_report(lines, lines if by_line else days, names)
+    return replace(report, notes=[_("The default account codes are unconfirmed: check them under Reference.")])
+
+
+@reads_book
+def payments_made(desk: Desk, part: Slice) -> Report:
+    def is_ours(entry: Entry) -> bool:
+        issue = desk.issue(entry.whose.issue_id)
+        payment = ledger.scheduled(issue, entry.whose.payment)
+        return entry.kind != "already-paid" or payment is None or is_our_money(issue, payment)
+
+    days = [item for item in _days(desk, part) if item.entry.kind in _PAYMENTS and is_ours(item.entry)]
+    return reports.paid_report(_named(desk, days, part), BookNames(desk))
+
+
+@reads_book
+def debts(desk: Desk, part: Slice) -> Report:
+    return reports.debts_report(debts_on(desk, part), part.last, BookNames(desk))

@@ -1,0 +1,115 @@
+"""The journal's tables. An entry holds the sum of its postings, so a year's turnover reads no holder's line."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from bondoffice.core.accounts.postings import Entry, Lines, Posted, Posting, Source, Whose, gathered, still_open
+from bondoffice.core.common.money import from_kopecks, to_kopecks, total
+from bondoffice.store.book.book import Book
+from bondoffice.store.book.sql import AMONG, among
+
+_day = cache(date.fromordinal)
+_ENTRY = (
+    "day, kind, debit, credit, issuer_id, issue_id, payment, our_account, confirmed, tax_kind, estimate, belongs_to"
+)
+
+
+def closed_through(book: Book) -> date | None:
+    day = book.one("SELECT through FROM closings ORDER BY id DESC LIMIT 1")
+    return _day(day) if day else None
+
+
+def close_through(book: Book, day: date | None) -> None:
+    """An earlier day reopens the rest, and what was posted as a difference goes back to its own day."""
+    last = day.toordinal() if day else 0
+    book.insert("closings", through=last, entry=book.entry)
+    _delete(book, "source IN ('debt', 'opening') AND day > ?", last)
+    moved = book.rows("SELECT DISTINCT source, source_id FROM entries WHERE belongs_to AND day > ?", last)
+    touch(book, map(Source._make, moved))
+
+
+def touch(book: Book, sources: Iterable[Source]) -> None:
+    book.db.conn.executemany("INSERT OR IGNORE INTO stale_sources VALUES (?, ?)", set(sources))
+
+
+def stale(book: Book) -> list[Source]:
+    return list(map(Source._make, book.rows("SELECT source, source_id FROM stale_sources")))
+
+
+def _entry(row: tuple[Any, ...]) -> Entry:
+    day, kind, debit, credit, issuer, issue, payment, account, confirmed, tax_kind, estimate, belongs_to = row
+    whose, own_day = Whose(issuer, issue, payment), _day(belongs_to) if belongs_to else None
+    return Entry(_day(day), kind, debit, credit, whose, account, bool(confirmed), tax_kind, bool(estimate), own_day)
+
+
+def entries(book: Book, source: Source | None = None) -> list[Posted]:
+    where = "WHERE source = ? AND source_id = ?" if source else ""
+    columns = _ENTRY.replace("issuer_id", "coalesce((SELECT same_as FROM issuers WHERE id = issuer_id), 0)")
+    rows = book.rows(f"SELECT {columns}, amount, source, source_id, id FROM entries {where} ORDER BY id", *source or ())
+    return [Posted(_entry(row[:-4]), from_kopecks(row[-4]), Source(*row[-3:-1]), row[-1]) for row in rows]
+
+
+def postings_in(book: Book, posted: Iterable[Posted], holder_id: int | None = None) -> Iterator[Posting]:
+    own: dict[int, Entry] = {}
+    for item in posted:
+        if item.id:
+            own[item.id] = item.entry
+        elif not holder_id:
+            yield Posting(item.entry, item.amount)
+    sql, money = (
+        f"SELECT entry_id, amount, details_id, fact_id FROM postings WHERE entry_id {AMONG}",
+        cache(from_kopecks),
+    )
+    if holder_id:
+        sql += f" AND details_id IN (SELECT id FROM holder_details WHERE holder_id = {holder_id:d})"
+    for key, amount, details_id, fact_id in book.rows(sql, among(own)):
+        yield Posting(own[key], money(amount), details_id, fact_id)
+
+
+def seen_by_bank(book: Book) -> list[tuple[str, date, Decimal]]:
+    """What the statements' lines add to each of our accounts, by day."""
+    rows = book.rows(
+        "SELECT our_account, coalesce(belongs_to, day), sum(iif(debit = 'bank', amount, -amount)) FROM entries "
+        "WHERE confirmed GROUP BY 1, 2"
+    )
+    return [(account, _day(day), from_kopecks(amount)) for account, day, amount in rows]
+
+
+def _delete(book: Book, where: str, *parameters: object) -> None:
+    book.db.execute(f"DELETE FROM postings WHERE entry_id IN (SELECT id FROM entries WHERE {where})", parameters)
+    book.db.execute(f"DELETE FROM entries WHERE {where}", parameters)
+
+
+def add(book: Book, source: Source, found: Mapping[Entry, Lines]) -> None:
+    for key, (entry, lines) in enumerate(found.items(), book.next_id("entries")):
+        day, kind, debit, credit, whose, *rest, belongs_to = entry
+        row = day.toordinal(), kind, debit, credit, *whose, *rest, belongs_to and belongs_to.toordinal()
+        amount = to_kopecks(total(lines.values()))
+        book.insert_many("entries", f"id, source, source_id, {_ENTRY}, amount", [(key, *source, *row, amount)])
+        rows = ((key, *about, to_kopecks(amount)) for about, amount in sorted(lines.items()))
+        book.insert_many("postings", "entry_id, details_id, fact_id, amount", rows)
+
+
+def to_post(book: Book, source: Source, right: Iterable[Posting]) -> dict[Entry, Lines]:
+    """What the open days must hold of this source."""
+    if (closed := closed_through(book)) is None:
+        return gathered(right)
+    frozen = (item for item in entries(book, source) if item.entry.day <= closed)
+    return still_open(right, postings_in(book, frozen), closed)
+
+
+def rewrite(book: Book, source: Source, right: Iterable[Posting]) -> None:
+    found, closed = to_post(book, source, right), closed_through(book)
+    _delete(book, "source = ? AND source_id = ? AND day > ?", *source, closed.toordinal() if closed else 0)
+    book.db.execute("DELETE FROM stale_sources WHERE source = ? AND source_id = ?", source)
+    add(book, source, found)
+
+
+def is_right(book: Book, source: Source, right: Iterable[Posting]) -> bool:
+    closed, kept = closed_through(book) or date.min, entries(book, source)
+    lines = gathered(postings_in(book, kept))
+    sums_agree = all(item.amount == total(lines.get(item.entry, {}).values()) for item in kept)
+    return sums_agree and to_post(book, source, right) == {key: own for key, own in lines.items() if key.day > closed}
