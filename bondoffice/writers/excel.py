@@ -14,7 +14,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from bondoffice.i18n import _
+from bondoffice.i18n import _, in_language
 from bondoffice.reports.common.model import Cell, Column, Kind, Report, Row
 from bondoffice.writers.excel_body import Body, fill_in, first_units, fitted, printable
 
@@ -45,7 +45,8 @@ def write(reports: Sequence[Report], path: Path) -> None:
         for start in range(0, max(len(report.rows), 1), ROWS_PER_SHEET):
             sheet = workbook.create_sheet(_sheet_name(report.tab or report.title, workbook.sheetnames))
             last = start + ROWS_PER_SHEET >= len(report.rows)
-            bodies.append(_lay_out(sheet, report, report.rows[start : start + ROWS_PER_SHEET], last))
+            with in_language(report.language):
+                bodies.append(_lay_out(sheet, report, report.rows[start : start + ROWS_PER_SHEET], last))
     frame = io.BytesIO()
     try:
         workbook.save(frame)
@@ -112,6 +113,9 @@ def _lay_out(sheet: Worksheet, report: Report, rows: Sequence[Row], last: bool) 
     for row, (label, value) in enumerate(report.facts, 2):
         _paragraph(sheet, row, f"{label}: {value}", widths)
     header = len(report.facts) + 3
+    if report.preamble:
+        _paragraph(sheet, header, report.preamble, widths)
+        header += 2
     styles = []
     for place, (_index, column) in enumerate(shown, 1):
         cell = _boxed(sheet, header, place, column, column.title, strong=True)

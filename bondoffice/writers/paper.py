@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QFile, QLineF, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter, QPen
 
-from bondoffice.i18n import _
+from bondoffice.i18n import _, in_language
 from bondoffice.progress import tracked
 from bondoffice.reports.common.model import Report
 from bondoffice.writers.paper_layout import FOOTER, PAD, WRAP, Band, Layout
@@ -59,7 +59,8 @@ def paint(layouts: Sequence[Layout], device: QPagedPaintDevice, first: int = 1, 
             painter.resetTransform()
             scale = min(device.width() / layout.width, device.height() / layout.height)
             painter.scale(scale, scale)
-            _page(painter, layout, number)
+            with in_language(layout.report.language):
+                _page(painter, layout, number)
     finally:
         if painter.isActive():
             painter.end()

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF
 
+from bondoffice.i18n import in_language
 from bondoffice.progress import tracked
 from bondoffice.reports.common.model import Heading, Report
 from bondoffice.writers.fonts import font
@@ -45,6 +46,10 @@ def _breakable(text: str) -> str:
 class Layout:
     def __init__(self, report: Report) -> None:
         self.report = report
+        with in_language(report.language):
+            self._arrange(report)
+
+    def _arrange(self, report: Report) -> None:
         self.shown = report.shown("paper")
         totals = report.totals("paper")
         self._totals = [column.text(cell) for (_index, column), cell in zip(self.shown, totals, strict=False)]
@@ -146,6 +151,8 @@ class Layout:
             else:
                 yield Band("fact", self._tall("fact", value, self.width - self.label_width) + 22, (label, value))
         yield Band("text", _GAP)
+        if self.report.preamble:
+            yield self._prose("text", _breakable(self.report.preamble), _GAP)
 
     def _closing(self) -> Iterator[Band]:
         if self._totals:

@@ -1,5 +1,6 @@
 """An issuer's record, and which record a name and an ИНН belong to."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, fields, replace
 from datetime import date
@@ -27,6 +28,11 @@ class Issuer:
     signer_post: str = ""
     signer_name: str = ""
     id: int = 0
+
+    @property
+    def short_name(self) -> str:
+        quoted = re.search(r'[«"](.+)[»"]', self.name)
+        return quoted[1] if quoted else self.name
 
     @property
     def payees(self) -> tuple[Payee, ...]:

@@ -99,6 +99,8 @@ class Report:
     subject: str = ""
     tab: str = ""  # its sheet's name, if not the title
     grid: bool = False  # equal, ruled boxes on paper
+    preamble: str = ""  # a paragraph before the table
+    language: str = ""  # of its digits, totals and page numbers, if not the window's
 
     def shown(self, medium: Medium) -> list[tuple[int, Column]]:
         return [(index, column) for index, column in enumerate(self.columns) if medium in column.media]

@@ -25,7 +25,7 @@ _RECORD = "issuer_record."
 
 def _issuers_field(key: str) -> tuple[str, Field | None]:
     key = key.removeprefix(_RECORD)
-    own = next((field for section in ISSUER for field in section.fields if field.key == key), None)
+    own = next((field for field in ISSUER if field.key == key), None)
     name, field = (_(own.label), own) if own else field_of(key)
     return f"{_('Issuer')}, {name}", field
 

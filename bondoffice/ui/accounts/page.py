@@ -6,11 +6,13 @@ from datetime import date, timedelta
 from bondoffice.core.common import wording
 from bondoffice.i18n import _
 from bondoffice.services.accounts.accounting import accountants_pack, reports_of
+from bondoffice.services.accounts.issuers import issuers_with_money
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger.coverage import Query
 from bondoffice.services.ledger.journal import closed_through
 from bondoffice.ui.accounts import closing
 from bondoffice.ui.accounts.drill import DrillTab
+from bondoffice.ui.accounts.issuers_tab import IssuersTab
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import MARGINS, Choice, button, column, label, row
@@ -37,6 +39,7 @@ class AccountsPage(Page):
                 "postings": (_("Postings"), self._tab(self.detail.value, self.detail)),
                 "debts": (_("Debts"), self._tab(lambda: "debts")),
                 "agreement": (_("Agreement with the bank"), self._tab(lambda: "agreement")),
+                "issuers": (_("Issuers"), lambda: IssuersTab(desk, navigator, lambda: self.range.dates)),
                 "reports": (_("Other reports"), self._tab(self.kind.value, self.kind)),
             }
         )
@@ -49,6 +52,8 @@ class AccountsPage(Page):
         for choice in (self.issues, self.detail, self.kind):
             choice.currentIndexChanged.connect(self._changed)
         self.range.changed.connect(self._changed)
+        # An issuer's documents always take in all its issues.
+        self.tabs.currentChanged.connect(lambda index: self.issues.setHidden(index == self.tabs.index_of("issuers")))
 
     def _tab(self, report: Callable[[], str], *tools: Choice) -> Callable[[], Page]:
         return lambda: DrillTab(self.desk, self.navigator, report, self.query, *tools)
@@ -62,6 +67,7 @@ class AccountsPage(Page):
         self.reopen.setVisible(bool(closed))
         self.issues.refresh(self.desk)
         self.kind.set_options({name: _(kind.title) for name, kind in reports_of(self.desk).items() if name in _OTHER})
+        self.tabs.setTabVisible(self.tabs.index_of("issuers"), bool(issuers_with_money(self.desk)))
         self.tabs.current()
 
     def show_agreement(self, day: date) -> None:

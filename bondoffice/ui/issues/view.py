@@ -33,6 +33,7 @@ from bondoffice.services.issues.issues import (
 from bondoffice.services.ledger.past import is_archived
 from bondoffice.ui.issues.accrued import AccruedTile
 from bondoffice.ui.issues.holders_tab import HoldersTab
+from bondoffice.ui.issues.issuer_details import edit_issuer
 from bondoffice.ui.issues.schedule_tab import ScheduleTab
 from bondoffice.ui.moving_in.actions import compare_with_exchange
 from bondoffice.ui.page import Navigator, Page
@@ -145,6 +146,10 @@ class IssueView(Page):
     def _entries(self) -> list[MenuEntry]:
         kept = kept_documents(self.desk, self.issue_id)
         entries: list[MenuEntry] = [
+            (
+                _("The issuer's details…"),
+                lambda: edit_issuer(self, self.desk, self.desk.issue(self.issue_id).issuer_id),
+            ),
             (_("Make a copy"), self.copied.emit),
             (_("Save as an issue file…"), self._export),
             None,

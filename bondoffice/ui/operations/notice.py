@@ -74,7 +74,10 @@ class NoticeDialog(QDialog):
                 doubt.say(text.format(day=wording.day(paid)), "plain")
         gaps, kept = Banner(), Banner()
         if missing := lacks(issue.terms):
-            text = _("Left blank: {what}. Add the issuer under Parties in the terms.", what=", ".join(missing))
+            text = _(
+                "Left blank: {what}. Enter it under “The issuer's details”, in the issue's menu.",
+                what=", ".join(missing),
+            )
             gaps.say(text)
         published_on = desk.marks(duty.issue.id).get(duty.key, Mark(duty.date)).day
         if stays := availability(duty.issue, duty.notice, duty.channel, published_on):

@@ -16,9 +16,9 @@ def export(parent: QWidget, suffix: str, *reports: Report, name: str = "") -> No
         toast(parent, _("Saved {name}", name=path.name))
 
 
-def preview(parent: QWidget, *reports: Report) -> None:
+def preview(parent: QWidget, *reports: Report, name: str = "") -> None:
     from bondoffice.ui.widgets.preview import PreviewDialog
 
-    dialog = PreviewDialog(parent, reports, lambda owner: export(owner, ".pdf", *reports))
+    dialog = PreviewDialog(parent, reports, lambda owner: export(owner, ".pdf", *reports, name=name))
     dialog.exec()
     dialog.deleteLater()

@@ -31,8 +31,11 @@ class Tabs(QTabWidget):
         self.pages[name].update_if_stale()
         return self.pages[name]
 
+    def index_of(self, name: str) -> int:
+        return list(self._makers).index(name)
+
     def open(self, name: str) -> Page:
-        self.setCurrentIndex(list(self._makers).index(name))
+        self.setCurrentIndex(self.index_of(name))
         return self.current()
 
     def may_close(self) -> bool:

@@ -1,0 +1,131 @@
+"""What an agent holds of one issuer's money, added up from the journal.
+
+opening + received − paid + came back − tax remitted − returned − fee + other = closing,
+and closing = owed to holders + tax to remit + free money.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from bondoffice.core.accounts.postings import ENTRY_KINDS, AccountName, Entry, EntryKind
+from bondoffice.core.common.money import ZERO, total
+
+PaymentRef = tuple[int, str]  # the issue and the payment's key
+NO_PAYMENT: PaymentRef = (0, "")
+Sums = Iterable[tuple[Entry, Decimal]]
+
+# Tax still to be recovered is not with us: it offsets the same sum that its holder owes.
+_PARTS: dict[AccountName, str] = {"holders": "owed", "tax-to-recover": "owed", "tax": "tax_to_remit", "issuers": "free"}
+# The figure that each kind belongs to, and the sign that it has in what we hold.
+_FLOWS: dict[EntryKind, tuple[str, int]] = {
+    "money-in": ("received", 1),
+    "paid": ("paid", -1),
+    "without-order": ("paid", -1),
+    "returned": ("came_back", 1),
+    "refund": ("came_back", 1),
+    "tax-paid": ("remitted", -1),
+    "tax-returned": ("remitted", -1),
+    "to-issuer": ("returned", -1),
+    "fee": ("fee", -1),
+}
+
+
+@dataclass(frozen=True)
+class Held:
+    """`other` is overpayments set off or made good by us. Free money below zero is what the issuer owes."""
+
+    opening: Decimal = ZERO
+    received: Decimal = ZERO
+    paid: Decimal = ZERO
+    came_back: Decimal = ZERO
+    remitted: Decimal = ZERO
+    returned: Decimal = ZERO
+    fee: Decimal = ZERO
+    other: Decimal = ZERO
+    withheld: Decimal = ZERO
+    owed: Decimal = ZERO
+    tax_to_remit: Decimal = ZERO
+    free: Decimal = ZERO
+
+    @property
+    def closing(self) -> Decimal:
+        return self.owed + self.tax_to_remit + self.free
+
+
+def held_together(parts: Iterable[Held]) -> Held:
+    parts = list(parts)
+    return Held(*(total(getattr(part, item.name) for part in parts) for item in fields(Held)))
+
+
+def _payment(entry: Entry) -> PaymentRef:
+    return (entry.whose.issue_id, entry.whose.payment) if entry.whose.payment else NO_PAYMENT
+
+
+def _figures(entry: Entry, amount: Decimal, first: date) -> Iterator[tuple[str, Decimal]]:
+    credits = {account: -entry.sign(account) * amount for account in _PARTS}
+    yield from ((_PARTS[account], credit) for account, credit in credits.items())
+    name, sign = ("opening", 1) if entry.day < first else _FLOWS.get(entry.kind, ("other", 1))
+    yield name, sign * total(credits.values())
+    if name == "other":
+        yield "withheld", credits["tax"]
+
+
+def held_by_payment(sums: Sums, first: date, last: date) -> dict[PaymentRef, Held]:
+    """Without the payments that have neither a movement nor a balance."""
+    found: dict[PaymentRef, dict[str, Decimal]] = defaultdict(lambda: defaultdict(lambda: ZERO))
+    for entry, amount in sums:
+        if entry.day <= last:
+            for name, figure in _figures(entry, amount, first):
+                found[_payment(entry)][name] += figure
+    return {key: Held(**figures) for key, figures in found.items() if any(figures.values())}
+
+
+class ActLine(NamedTuple):
+    """A negative sum undoes an earlier line."""
+
+    day: date
+    kind: EntryKind
+    payment: PaymentRef
+    belongs_to: date | None
+    debit: Decimal
+    credit: Decimal
+
+
+class Act(NamedTuple):
+    """The issuer's account with us. A balance above zero is in the issuer's favour."""
+
+    opening: Decimal
+    lines: list[ActLine]
+
+    @property
+    def debit(self) -> Decimal:
+        return total(line.debit for line in self.lines)
+
+    @property
+    def credit(self) -> Decimal:
+        return total(line.credit for line in self.lines)
+
+    @property
+    def closing(self) -> Decimal:
+        return self.opening + self.credit - self.debit
+
+
+def act_of(sums: Sums, first: date, last: date) -> Act:
+    opening, order = ZERO, list(ENTRY_KINDS)
+    found: dict[tuple[date, EntryKind, PaymentRef, date | None, int], Decimal] = defaultdict(lambda: ZERO)
+    for entry, amount in sums:
+        side = entry.sign("issuers")
+        if entry.day < first:
+            opening -= side * amount
+        elif side and entry.day <= last:
+            found[entry.day, entry.kind, _payment(entry), entry.belongs_to, side] += amount
+    lines = [
+        ActLine(day, kind, payment, belongs_to, *((amount, ZERO) if side > 0 else (ZERO, amount)))
+        for (day, kind, payment, belongs_to, side), amount in found.items()
+        if amount
+    ]
+    return Act(opening, sorted(lines, key=lambda line: (line.day, order.index(line.kind), line.payment)))

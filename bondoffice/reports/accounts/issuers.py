@@ -1,0 +1,283 @@
+"""Issuers' money with an agent: the table of issuers, and the two documents that both sides sign.
+
+The documents are Russian whatever the window speaks.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from bondoffice.core.accounts.held import NO_PAYMENT, Act, ActLine, Held, PaymentRef, held_together
+from bondoffice.core.accounts.postings import ENTRY_KINDS
+from bondoffice.core.common import wording
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.issuers import Issuer
+from bondoffice.core.parties.own_details import Profile, Signatory
+from bondoffice.i18n import N_, _, in_language
+from bondoffice.reports.common.model import Cell, Column, Heading, Report, Row, Tag, money_columns
+from bondoffice.reports.common.sum_in_words import in_words
+
+_BLANK = "________________"
+_TITLES = {
+    "opening": N_("At the start, ₽"),
+    "received": N_("Received, ₽"),
+    "paid": N_("Paid, ₽"),
+    "came_back": N_("Came back, ₽"),
+    "remitted": N_("Tax remitted, ₽"),
+    "returned": N_("To the issuer, ₽"),
+    "fee": N_("Our fee, ₽"),
+    "other": N_("Set-offs, ₽"),
+    "closing": N_("We hold, ₽"),
+}
+_IN_APPENDIX = _TITLES | {
+    "fee": N_("Fee kept, ₽"),
+    "closing": N_("At the end, ₽"),
+    "owed": N_("Of it, owed to holders, ₽"),
+    "tax_to_remit": N_("Of it, tax to remit, ₽"),
+    "free": N_("Of it, free money, ₽"),
+    "withheld": N_("Tax withheld, ₽"),
+}
+_ALWAYS = ("opening", "received", "paid", "closing")
+
+
+class IssuersMoney(NamedTuple):
+    """One issuer's, for some dates. `outside` are the payments settled outside the book, which have no postings."""
+
+    issuer: Issuer
+    first: date
+    last: date
+    held: Mapping[PaymentRef, Held]
+    act: Act
+    payments: Mapping[PaymentRef, tuple[Issue, Payment | None]]
+    outside: Sequence[PaymentRef] = ()
+    as_depository: bool = False
+
+    @property
+    def whole(self) -> Held:
+        return held_together(self.held.values())
+
+    @property
+    def unassigned(self) -> Decimal:
+        return self.held.get(NO_PAYMENT, Held()).closing
+
+    def title_of(self, ref: PaymentRef) -> str:
+        if ref == NO_PAYMENT:
+            return _("Not assigned to a payment")
+        issue, payment = self.payments[ref]
+        title = payment.title.lower() if payment else _("a payment that has left the schedule")
+        return _("Series {series}, {payment}", series=issue.terms.series, payment=title)
+
+    def day_of(self, ref: PaymentRef) -> date | None:
+        payment = None if ref == NO_PAYMENT else self.payments[ref][1]
+        return payment.payment_date if payment else None
+
+    def by_day(self, refs: Sequence[PaymentRef]) -> list[PaymentRef]:
+        return sorted(refs, key=lambda ref: (self.day_of(ref) or date.max, ref))
+
+
+def issuers_report(everyone: Sequence[IssuersMoney], first: date, last: date) -> Report:
+    wholes = [money.whole for money in everyone]
+    names = [name for name in _TITLES if name != "other" or any(whole.other for whole in wholes)]
+    columns = [Column(_("Issuer")), *money_columns(*(_(_TITLES[name]) for name in names), _("Unassigned, ₽"))]
+    rows = [
+        (money.issuer.name, *(getattr(whole, name) for name in names), money.unassigned)
+        for money, whole in zip(everyone, wholes, strict=True)
+    ]
+    dates, keys = wording.span(first, last), [money.issuer.id for money in everyone]
+    return Report(_("Issuers' money"), columns, rows, [(_("Dates"), dates)], keys=keys, subject=dates)
+
+
+def payments_report(money: IssuersMoney, funding: Mapping[PaymentRef, Tag | None]) -> Report:
+    """`funding` has each payment to be listed, and how it is funded today."""
+    names = ("opening", "received", "paid", "came_back", "remitted", "closing")
+    columns = [Column(_("Date"), "date"), Column(_("Payment")), Column(_("Funding today"))]
+    columns += money_columns(*(_(_TITLES[name]) for name in names))
+    keys = money.by_day(list(funding))
+    rows = [
+        (
+            money.day_of(ref),
+            money.title_of(ref),
+            funding[ref],
+            *(getattr(money.held.get(ref, Held()), n) for n in names),
+        )
+        for ref in keys
+    ]
+    facts = [(_("Issuer"), money.issuer.name), (_("Dates"), wording.span(money.first, money.last))]
+    return Report(_("The issuer's payments"), columns, rows, facts, keys=keys, subject=money.issuer.name)
+
+
+def lacks(issuer: Issuer, ours: Profile) -> list[str]:
+    """What the documents would leave blank."""
+    wanted = (
+        (_("our name"), ours.name),
+        (_("our INN"), ours.inn),
+        (_("the issuer's INN"), issuer.inn),
+        (_("the contract"), issuer.contract_number or issuer.contract_date),
+    )
+    return [name for name, value in wanted if not value]
+
+
+def _our_role(money: IssuersMoney) -> str:
+    return _("Depository") if money.as_depository else _("Paying agent")
+
+
+def _party(name: str, inn: str, kpp: str, ogrn: str = "") -> str:
+    codes = (
+        f"{label} {code}" for label, code in ((_("INN"), inn or _BLANK), (_("KPP"), kpp), (_("OGRN"), ogrn)) if code
+    )
+    return ", ".join((name or _BLANK, *codes))
+
+
+def _facts(money: IssuersMoney, ours: Profile) -> list[tuple[str, str]]:
+    issuer = money.issuer
+    day = wording.day(issuer.contract_date) if issuer.contract_date else _BLANK
+    return [
+        (_("Period"), wording.span(money.first, money.last)),
+        (_our_role(money), _party(ours.name, ours.inn, ours.kpp)),
+        (_("Issuer"), _party(issuer.name, issuer.inn, issuer.kpp, issuer.ogrn)),
+        *([(_("The issuer's address"), issuer.address)] if issuer.address else []),
+        (_("Contract"), _("No. {number} of {day}", number=issuer.contract_number or _BLANK, day=day)),
+    ]
+
+
+def _signatures(money: IssuersMoney, ours: Profile) -> list[tuple[str, str]]:
+    issuer, signer = money.issuer, next(iter(ours.signatories), Signatory(""))
+    sides = (
+        (ours.name or _our_role(money), signer.post, signer.name),
+        (issuer.name, issuer.signer_post, issuer.signer_name),
+    )
+    return [(_("For {party}:\n{post}", party=party, post=post or _BLANK), name) for party, post, name in sides]
+
+
+def _spelt(amount: Decimal) -> str:
+    return f"{wording.roubles(abs(amount))} ({in_words(abs(amount))})"
+
+
+def _outside(money: IssuersMoney) -> list[str]:
+    names = "; ".join(map(money.title_of, money.by_day(money.outside)))
+    return [_("Payments settled outside these records are not included: {payments}.", payments=names)] if names else []
+
+
+def _statement(held: Held, first: date, last: date) -> Iterator[Row]:
+    yield Heading("1"), _("Held at the start of {day}", day=wording.day(first)), held.opening
+    yield "2", _("Received for the payments"), held.received
+    yield "3", _("Paid to the holders"), held.paid
+    yield "4", _("Came back from the holders and their banks"), held.came_back
+    yield "5", _("Tax remitted to the budget"), held.remitted
+    yield "6", _("Returned to the issuer"), held.returned
+    yield "7", _("Fee kept"), held.fee
+    formula, end = "1 + 2 − 3 + 4 − 5 − 6 − 7", 8
+    if held.other:
+        formula, end = f"{formula} + 8", 9
+        yield "8", _("Overpayments set off, or made good at our expense"), held.other
+    yield (
+        Heading(str(end)),
+        _("Held at the end of {day} ({formula})", day=wording.day(last), formula=formula),
+        held.closing,
+    )
+    yield f"{end}.1", _("of it, owed to the holders"), held.owed
+    yield f"{end}.2", _("of it, tax withheld and still to be remitted"), held.tax_to_remit
+    yield f"{end}.3", _("of it, the issuer's free money (a minus is the issuer's debt)"), held.free
+    yield str(end + 1), _("For reference: tax withheld in the period"), held.withheld
+
+
+def _appendix(money: IssuersMoney, title: str, subject: str) -> Report:
+    names = [n for n in _IN_APPENDIX if n in _ALWAYS or any(getattr(held, n) for held in money.held.values())]
+    columns = [Column(_("Payment")), Column(_("Date"), "date"), *money_columns(*(_(_IN_APPENDIX[n]) for n in names))]
+    rows = [
+        (money.title_of(ref), money.day_of(ref), *(getattr(money.held[ref], name) for name in names))
+        for ref in money.by_day(list(money.held))
+    ]
+    facts = [(_("Issuer"), money.issuer.name), (_("Period"), wording.span(money.first, money.last))]
+    title = _("{report}: by payment", report=title)
+    return Report(title, columns, rows, facts, subject=subject, tab=_("By payment"), language="ru")
+
+
+def agents_report(money: IssuersMoney, ours: Profile, today: date) -> list[Report]:
+    """The page to sign and, if any money moved or stayed, its appendix by payment."""
+    with in_language("ru"):
+        title, held = _("Depository's report") if money.as_depository else _("Agent's report"), money.whole
+        subject = f"{money.issuer.name}, {wording.span(money.first, money.last)}"
+        closing = N_("Paid beyond the money received, at the end of {day}: {amount}.")
+        closing = N_("Held at the end of {day}: {amount}.") if held.closing >= 0 else closing
+        notes = [_(closing, day=wording.day(money.last), amount=_spelt(held.closing)), *_outside(money)]
+        notes += [_("The figures for each payment are in the appendix.")] if money.held else []
+        report = Report(
+            title,
+            (Column(_("Line"), "id"), Column(_("Item")), Column(_("Amount, ₽"), "money")),
+            list(_statement(held, money.first, money.last)),
+            [*_facts(money, ours), (_("Drawn up on"), wording.day(today))],
+            notes,
+            signatures=_signatures(money, ours),
+            subject=subject,
+            language="ru",
+        )
+        return [report, _appendix(money, title, subject)] if money.held else [report]
+
+
+def _sides(balance: Decimal) -> tuple[Cell, Cell]:
+    return (-balance, None) if balance < 0 else (None, balance)
+
+
+def _operation(money: IssuersMoney, line: ActLine) -> str:
+    text = _(ENTRY_KINDS[line.kind]) + ("" if line.payment == NO_PAYMENT else f". {money.title_of(line.payment)}")
+    return (
+        _("{what} (a correction for {day})", what=text, day=wording.day(line.belongs_to)) if line.belongs_to else text
+    )
+
+
+def _act_rows(money: IssuersMoney) -> Iterator[Row]:
+    act = money.act
+    yield Heading(), _("Balance at the start of {day}", day=wording.day(money.first)), *_sides(act.opening)
+    for line in act.lines:
+        yield line.day, _operation(money, line), line.debit or None, line.credit or None
+    yield Heading(), _("Turnover for the period"), act.debit, act.credit
+    yield Heading(), _("Balance at the end of {day}", day=wording.day(money.last)), *_sides(act.closing)
+
+
+def _act_notes(money: IssuersMoney, us: str) -> Iterator[str]:
+    balance, held = money.act.closing, money.whole
+    values = {"us": us, "day": wording.day(money.last)}
+    if balance:
+        text = _("By the records of {us}, at the end of {day} the debt in favour of {creditor} is {amount}.")
+        yield text.format(creditor=money.issuer.name if balance > 0 else us, amount=_spelt(balance), **values)
+    else:
+        yield _("By the records of {us}, at the end of {day} neither side owes the other.", **values)
+    if held.owed or held.tax_to_remit:
+        yield _(
+            "For reference: the balance leaves out what has fallen due and is not yet paid: {owed} to the holders, "
+            "and {tax} of tax.",
+            owed=wording.roubles(held.owed),
+            tax=wording.roubles(held.tax_to_remit),
+        )
+    yield from _outside(money)
+
+
+def reconciliation_act(money: IssuersMoney, ours: Profile) -> Report:
+    """The issuer's two columns are left for its accountant to fill in."""
+    with in_language("ru"):
+        us = ours.name or _BLANK
+        debit, credit = _("Debit"), _("Credit")
+        sides = _("By the depository's records") if money.as_depository else _("By the agent's records")
+        titles = [
+            f"{side}: {title.lower()}, ₽" for side in (sides, _("By the issuer's records")) for title in (debit, credit)
+        ]
+        return Report(
+            _("Act of reconciliation of mutual settlements"),
+            (Column(_("Date"), "date"), Column(_("Operation")), *(Column(title, "money") for title in titles)),
+            [(*row, None, None) for row in _act_rows(money)],
+            _facts(money, ours),
+            list(_act_notes(money, us)),
+            signatures=_signatures(money, ours),
+            subject=f"{money.issuer.name}, {wording.span(money.first, money.last)}",
+            tab=_("Reconciliation act"),
+            preamble=_(
+                "We, the undersigned, for {us} on the one side and for {issuer} on the other, have drawn up this act "
+                "to record that our mutual settlements stand as follows.",
+                us=us,
+                issuer=money.issuer.name,
+            ),
+            language="ru",
+        )

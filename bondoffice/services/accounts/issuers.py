@@ -1,0 +1,127 @@
+"""Each issuer's money with us, as the journal has it, and the documents that account for it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from bondoffice.core.accounts.held import NO_PAYMENT, PaymentRef, act_of, held_by_payment
+from bondoffice.core.accounts.postings import Entry
+from bondoffice.core.common import wording
+from bondoffice.core.ledger.standing import Standing
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.issuers import Issuer
+from bondoffice.core.parties.own_details import Profile
+from bondoffice.i18n import _
+from bondoffice.progress import tracked
+from bondoffice.reports.accounts.issuers import (
+    IssuersMoney,
+    agents_report,
+    issuers_report,
+    lacks,
+    payments_report,
+    reconciliation_act,
+)
+from bondoffice.reports.common.model import Report, Tag
+from bondoffice.services.book.desk import Desk, reads_book
+from bondoffice.services.book.settings import settings
+from bondoffice.services.issues.issuers import all_issuers, get_issuer, issues_of, served_issuers
+from bondoffice.services.ledger import journal, ledger
+from bondoffice.services.ledger.money_in import recorded_money_in, still_to_come
+
+Document = Literal["report", "act"]
+
+
+def _sums(desk: Desk) -> dict[int, list[tuple[Entry, Decimal]]]:
+    """By issuer, without our own issues."""
+
+    def load() -> dict[int, list[tuple[Entry, Decimal]]]:
+        own, found = {issue.id for issue in desk.issues() if issue.terms.role == "issuer"}, defaultdict(list)
+        for entry, amount, *_rest in journal.kept(desk):
+            if entry.whose.issuer_id and entry.whose.issue_id not in own:
+                found[entry.whose.issuer_id].append((entry, amount))
+        return dict(found)
+
+    return desk.memo("journal-by-issuer", load)
+
+
+def issuers_with_money(desk: Desk) -> list[Issuer]:
+    """Those we serve, and any other whose money has passed through us."""
+    ids = {*(issuer.id for issuer in served_issuers(desk)), *_sums(desk)}
+    return [issuer for issuer in all_issuers(desk) if issuer.id in ids]
+
+
+def _falling_due(desk: Desk, issuer_id: int, first: date, last: date) -> Iterator[tuple[PaymentRef, Standing]]:
+    for issue in (issue for issue in issues_of(desk, issuer_id) if issue.terms.role != "issuer"):
+        due = [payment for payment in ledger.payments_of(desk, issue) if first <= payment.payment_date <= last]
+        for standing in ledger.standings_among(desk, issue, due):
+            if standing.state != "nothing":
+                yield (issue.id, standing.payment.key), standing
+
+
+def _payment(desk: Desk, issue_id: int, key: str) -> tuple[Issue, Payment | None]:
+    """Money may outlast its payment, as when a call cuts a coupon that was already funded."""
+    issue = desk.issue(issue_id)
+    registered = (item.payment for item in ledger.registers_of(desk, issue_id) if item.payment.key == key)
+    return issue, ledger.scheduled(issue, key) or next(registered, None)
+
+
+@reads_book
+def issuers_money(desk: Desk, issuer_id: int, first: date, last: date) -> IssuersMoney:
+    issuer = get_issuer(desk, issuer_id)
+    sums, due = _sums(desk).get(issuer.id, []), dict(_falling_due(desk, issuer.id, first, last))
+    held, act = held_by_payment(sums, first, last), act_of(sums, first, last)
+    refs = {*held, *due, *(line.payment for line in act.lines)} - {NO_PAYMENT}
+    outside = [
+        ref for ref, item in due.items() if (item.without_list or item.state == "unconfirmed") and ref not in held
+    ]
+    roles = {issue.terms.role for issue in issues_of(desk, issuer.id)}
+    payments = {ref: _payment(desk, *ref) for ref in refs}
+    return IssuersMoney(issuer, first, last, held, act, payments, outside, roles - {"issuer"} == {"depository"})
+
+
+@reads_book
+def issuers_table(desk: Desk, first: date, last: date) -> Report:
+    issuers = issuers_with_money(desk)
+    everyone = [issuers_money(desk, issuer.id, first, last) for issuer in tracked(issuers, len(issuers), 10)]
+    return issuers_report(everyone, first, last)
+
+
+def _funding(desk: Desk, issue: Issue, payment: Payment | None) -> Tag | None:
+    if payment is None:
+        return None
+    short, received = still_to_come(desk, issue, payment), recorded_money_in(desk, issue, payment)
+    if not short:
+        return Tag(_("Funded"), "good") if received else None
+    return Tag(_("Short by {amount}", amount=wording.roubles(short)) if received else _("Not funded"), "warn")
+
+
+@reads_book
+def payments_table(desk: Desk, issuer_id: int, first: date, last: date) -> Report:
+    """Those that fall due on these dates, or whose money moved or stayed."""
+    money = issuers_money(desk, issuer_id, first, last)
+    return payments_report(money, {ref: _funding(desk, *found) for ref, found in money.payments.items()})
+
+
+def left_blank(desk: Desk, issuer_ids: Sequence[int]) -> list[str]:
+    issuers, ours = (get_issuer(desk, key) for key in issuer_ids), settings(desk, Profile)
+    return [f"{issuer.name}: {', '.join(gaps)}" for issuer in issuers if (gaps := lacks(issuer, ours))]
+
+
+@reads_book
+def documents_for(
+    desk: Desk, issuer_ids: Sequence[int], documents: Sequence[Document], first: date, last: date
+) -> list[Report]:
+    """Each issuer's come together, to go into one envelope."""
+    ours, found = settings(desk, Profile), []
+    for key in tracked(issuer_ids, len(issuer_ids), 10):
+        money = issuers_money(desk, key, first, last)
+        own = agents_report(money, ours, desk.today) if "report" in documents else []
+        own += [reconciliation_act(money, ours)] if "act" in documents else []
+        if len(issuer_ids) > 1:  # a sheet's name holds 31 letters
+            own = [replace(item, tab=f"{money.issuer.short_name[:17]}, {item.tab or item.title}") for item in own]
+        found += own
+    return found
