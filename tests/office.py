@@ -1,7 +1,7 @@
 """A made-up office: one issue of 1,000 bonds that pays 29.92 a bond on 21.09.2026, and its bank's statements."""
 
-from decimal import Decimal as D
-
+from bondoffice.core.accounts.postings import ACCOUNTS
+from bondoffice.core.accounts.turnover import Slice, Turnover, by_day
 from bondoffice.core.ledger.purposes import purpose_of
 from bondoffice.core.life.events import Tender
 from bondoffice.core.parties.holds import hold_for
@@ -9,6 +9,7 @@ from bondoffice.core.parties.own_details import BankAccount
 from bondoffice.demo.book import US
 from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, made_up_holders
 from bondoffice.services.accounts.accounting import make_report
+from bondoffice.services.accounts.turnover import by_account, posted_in
 from bondoffice.services.approval.approval import approve
 from bondoffice.services.bank import orders, statements
 from bondoffice.services.book.settings import save_settings
@@ -146,6 +147,18 @@ class Office:
     def report(self, name, query=YEAR):
         return make_report(self.desk, name, query)
 
-    def turnover(self, account):
-        rows = self.report("postings").rows
-        return sum((r[5] for r in rows if r[3] == account), D(0)) - sum(r[5] for r in rows if r[4] == account)
+    def posted(self, query=YEAR):
+        """The journal summed by day: (day, debit, credit, sum)."""
+        days = by_day(posted_in(self.desk, Slice(query.first, query.last)))
+        return [(e.day, e.debit, e.credit, amount) for e, amount, _parts in days if e.day >= query.first]
+
+    def turnover(self, account, query=YEAR):
+        """Debit less credit."""
+        assert account in ACCOUNTS
+        own = by_account(self.desk, Slice(query.first, query.last)).get(account, Turnover())
+        return own.debit - own.credit
+
+    def debts(self, on=YEAR.last):
+        """(With whom, what it is, the sum). What is owed to us is negative."""
+        rows = self.report("debts", Query(on, on)).rows
+        return [(row[4], str(row[7]), row[5] or -row[6]) for row in rows]

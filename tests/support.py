@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from bondoffice.core.accounts.of_debt import debt_postings
 from bondoffice.core.common.problems import refuse_errors
 from bondoffice.core.ledger.standing import OnRecord, standing
 from bondoffice.core.life.event_checks import check_event
@@ -76,6 +77,11 @@ def lived(terms, *events):
 def all_settled(issue):
     """Its payments, each paid outside the book."""
     return [standing(issue, payment, OnRecord(settled_as=payment), TODAY) for payment in issue.payments]
+
+
+def own_postings(issue, last):
+    """An issuer's, with every payment settled outside the book."""
+    return debt_postings(issue, all_settled(issue), [], [], last)
 
 
 def wreck_unread_table(book):

@@ -58,11 +58,15 @@ def test_a_return_bounces_until_it_is_to_go_again():
         ([PAID, out(10000)], [(21, 10000), (22, 7952)]),
         ([PAID, RETURNED], [(22, ALL), (23, -ALL)]),
         ([back(ALL)], [(21, ALL), (23, -ALL)]),
-        ([RETURNED], []),
+        ([RETURNED], [(21, ALL), (23, -ALL)]),
     ],
 )
 def test_money_moves_on_the_banks_day_or_else_on_the_marks(known, moved):
-    assert sorted(money_moved(order(2, ALL, *known))) == [(sep(day), amount) for day, amount in moved]
+    assert [move[:2] for move in money_moved(order(2, ALL, *known))] == [(sep(day), amount) for day, amount in moved]
+
+
+def test_a_return_by_hand_moves_nothing_if_the_statements_show_that_the_money_never_left():
+    assert money_moved(order(2, ALL, RETURNED), [StatementSpan(OURS, sep(1), sep(30))]) == []
 
 
 @pytest.mark.parametrize(
@@ -93,4 +97,4 @@ MARKS = st.builds(mark, st.sampled_from(["paid", "returned", "refused", "resend"
 def test_the_order_of_entry_does_not_matter_and_the_moves_add_up(known, random):
     one, other = order(2, ALL, *known), order(2, ALL, *random.sample(known, len(known)))
     assert (progress_of(one), state_of_order(one)) == (progress_of(other), state_of_order(other))
-    assert sum(amount for _day, amount in money_moved(one)) == progress_of(one).paid >= 0
+    assert sum(move.amount for move in money_moved(one)) == progress_of(one).paid >= 0

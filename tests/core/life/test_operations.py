@@ -8,14 +8,12 @@ from hypothesis import strategies as st
 
 from bondoffice.core.common.money import pro_rata
 from bondoffice.core.common.problems import InputError
-from bondoffice.core.ledger.postings import postings
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.placement import last_day, suggested_rate
-from bondoffice.core.parties.banking import PostingAccounts
 from bondoffice.core.terms.coupon_rules import CouponRule
 from bondoffice.core.terms.issue_terms import CallOption
 from bondoffice.reports.issues.operations import balances_report, journal_report, operation_report, outcome_of
-from tests.support import TODAY, all_settled, day, example, fixed, lived, resolved
+from tests.support import TODAY, day, example, fixed, lived, own_postings, resolved
 
 BIDS = tuple(
     ev.Order(name, bonds, D(rate), datetime(2006, 2, 28, 11, minute))
@@ -216,8 +214,8 @@ def test_bonds_are_conserved_and_no_face_is_repaid_twice(script):
     )
     bought = sum(face(e.day) * e.bonds for e in issue.events(ev.OwnPurchase).values())
     assert sum(payment.principal * payment.bonds for payment in issue.payments) == raised - bought
-    entries = postings(issue, all_settled(issue), PostingAccounts(), START, day("2027-01-01"))
-    for account in ("66", "66.02"):
-        assert sum(p.amount * ((p.debit == account) - (p.credit == account)) for p in entries) == 0
+    entries = own_postings(issue, day("2027-01-01"))
+    for account in ("debt", "interest", "holders"):
+        assert sum(p.amount * p.entry.sign(account) for p in entries) == 0
     assert len(journal_report(issue, TODAY).rows) == len([operation_report(issue, item, TODAY) for item in issue.log])
     assert balances_report(issue).rows[-1][-3:-1] == (0, 0)

@@ -5,16 +5,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bondoffice.core.ledger.postings import monthly_accruals, postings
+from bondoffice.core.accounts.of_debt import monthly_accruals
 from bondoffice.core.ledger.register import Register, build_register
-from bondoffice.core.parties.banking import PostingAccounts
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, HolderRef
 from bondoffice.core.tax.deadlines import HalfMonth
 from bondoffice.core.tax.lots import Lot, Source, tax_lines
 from bondoffice.core.tax.rates import Band, TaxRule, YearToDate
 from bondoffice.core.tax.withholding import Line, explain_tax, withhold
 from bondoffice.readers.shipped import shipped_reference, shipped_tax_table
-from tests.support import all_settled, day, example, fixed, resolved
+from tests.support import day, example, fixed, own_postings, resolved
 
 
 def taxed(income, status, on="2026-06-01", before=None, terms=None, **holder):
@@ -97,17 +96,17 @@ def test_lines_add_up_and_net_plus_tax_is_gross(holders, rate, number):
 
 def test_month_end_accruals_and_their_postings():
     issue = resolved(fixed(role="issuer"))
-    assert [amount for _day, amount, _status in monthly_accruals(issue, issue.schedule.period(1))] == [
+    assert [amount for _day, amount, _estimate in monthly_accruals(issue, issue.schedule.period(1))] == [
         2960,
         10190,
         9860,
         6910,
     ]
-    december = postings(issue, all_settled(issue), PostingAccounts(), day("2026-12-01"), day("2026-12-30"))
-    assert [(p.debit, p.credit, p.amount) for p in december] == [
-        ("91.2", "66.02", 6910),
-        ("76", "51", 29920),
-        ("66.02", "76", 29920),
+    december = [p for p in own_postings(issue, day("2026-12-30")) if p.entry.day.month == 12]
+    assert [(p.entry.debit, p.entry.credit, p.amount) for p in december] == [
+        ("expense", "interest", 6910),
+        ("interest", "holders", 29920),
+        ("holders", "other", 29920),
     ]
 
 
@@ -116,7 +115,8 @@ def test_monthly_accruals_add_up_to_each_coupon(start, letter, number):
     issue = resolved(example(letter, start=start))
     period = issue.schedule.period(number)
     assert (
-        sum(amount for _day, amount, _status in monthly_accruals(issue, period)) == period.coupon * issue.terms.quantity
+        sum(amount for _day, amount, _estimate in monthly_accruals(issue, period))
+        == period.coupon * issue.terms.quantity
     )
 
 

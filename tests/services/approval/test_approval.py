@@ -166,7 +166,7 @@ def test_a_refund_is_matched_from_a_statement_and_counted_once(overpaid, by_hand
         overpayments.record_refund(*overpaid.line(A), day("2026-10-05"))
     assert overpaid.load(credit(1301, "06.10.2026", "Возврат переплаты", A.account)) == ["refund"]
     assert (overpaid.owed(), overpaid.today()) == ([0, 0, 0], {})
-    assert (day("2026-10-06"), "51", "76", 1301) in [(r[0], *r[3:6]) for r in overpaid.report("postings").rows]
+    assert (day("2026-10-06"), "bank", "holders", 1301) in overpaid.posted()
 
 
 def test_a_set_off_waits_for_the_next_payment_and_excess_tax_reduces_the_next_remittance(overpaid):
@@ -183,7 +183,7 @@ def test_a_write_off_needs_a_reason_is_an_expense_and_can_be_taken_back(overpaid
     with pytest.raises(InputError, match="Fill this in"):
         overpayments.write_off(*overpaid.line(A), " ")
     overpayments.write_off(*overpaid.line(A), "too small to chase")
-    assert (overpaid.today(), overpaid.turnover("91.2")) == ({}, 1301)
+    assert (overpaid.today(), overpaid.turnover("expense")) == ({}, 1301)
     overpayments.take_back_settlement(*overpaid.line(A), "mistake")
     assert overpaid.today() == {"overpaid": 1301}
 
@@ -211,7 +211,7 @@ def test_a_write_off_never_leaves_the_holder_owed_or_hides_a_later_excess(desk, 
     overpaid.list(A, B, C)
     if undo != "cancel":
         overpaid.approve()
-    assert (overpaid.balance(A).owed, overpaid.turnover("91.2")) == (0, 0)
+    assert (overpaid.balance(A).owed, overpaid.turnover("expense")) == (0, 0)
     overpaid.list(A._replace(quantity=50), B._replace(quantity=650), C)
     overpaid.approve()
     assert overpaid.balance(A).owed == -1301

@@ -151,7 +151,7 @@ def test_the_central_depositorys_money_matches_if_it_names_the_issue(desk, ours,
     office = Office(desk, (A,), role="depository", position=100, registration_number="4-01-00000-R")
     account = US.counterparty("depository").account if ours else made_up_account("40701", 5)
     assert office.load(credit(amount, "21.09.2026", purpose, account)) == [verdict]
-    assert office.turnover("51") == (amount if verdict == "money-in" else 0)
+    assert office.turnover("issuers" if verdict == "money-in" else "unexplained") == -amount
 
 
 def test_tax_on_companies_is_told_apart_with_its_own_day(desk):

@@ -69,7 +69,9 @@ def test_tax_follows_the_dates_whatever_the_order_of_entry(desk, seed):
     assert sum(taxes(both[0], A)) == scale(earned)
     assert sum(taxes(both[0], C)) == scale(D("29.92") * 777 * 6)
     assert not any(debt.left for debt in ledger.tax_owed(desk).debts)
-    assert both[0].report("postings").rows == both[0].report("unpaid").rows == []
+    assert {account for row in both[0].posted() for account in row[1:3]} == {"issuers", "holders", "tax"}
+    assert [both[0].turnover(account) for account in ("issuers", "holders", "tax")] == [0, 0, 0]
+    assert both[0].debts(desk.today) == []
     assert not any(item.faults for item in book_check.checks(desk))
     assert {row[1] for row in tax_filings.six_ndfl_reports(desk, Quarter(2026, 4))[1].rows} == {"Adds up"}
 

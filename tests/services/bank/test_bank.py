@@ -137,7 +137,7 @@ def test_a_payment_typed_into_the_banks_program_is_confirmed_or_matched_by_hand(
     matching_by_hand.match_to_unsent(
         desk, waiting.line.id, matching_by_hand.choices_for(desk, waiting.line.id).unsent[0]
     )
-    assert (office.standing().state, office.turnover("51")) == ("paid", -29920)
+    assert (office.standing().state, office.turnover("bank")) == ("paid", -29920)
 
 
 def test_an_agents_postings_follow_the_money_and_close(desk):
@@ -147,27 +147,21 @@ def test_an_agents_postings_follow_the_money_and_close(desk):
     assert office.load(credit(29920, "18.09.2026", "Купон 1", ПлательщикИНН=made_up_inn(500))) == ["money-in"]
     a, *_others = office.pay(with_tax=True)
     office.load(returned(a))
-    assert [office.turnover(account) for account in ("51", "76", "76.1", "68", "91.2", "66")] == [
-        2603,
-        -2603,
-        0,
-        0,
-        0,
-        0,
-    ]
+    accounts = ("bank", "holders", "issuers", "tax", "expense", "debt")
+    assert [office.turnover(account) for account in accounts] == [2603, -2603, 0, 0, 0, 0]
+    assert [row[5:] for row in office.report("postings").rows[:2]] == [("51", "76.1", 29920), ("76.1", "76.09", 29920)]
     office.set_account(A)
     office.load(*(debit(order, "24.09.2026") for order in office.export("2026-09-24")))
-    assert [office.turnover(account) for account in ("51", "76")] == [0, 0]
+    assert [office.turnover(account) for account in ("bank", "holders")] == [0, 0]
 
 
 def test_an_issuers_postings_follow_the_money_and_close(desk):
     office, september = Office(desk, role="issuer"), Query(day("2026-09-01"), day("2026-09-25"))
-    assert [row[3:6] for row in office.report("postings", september).rows] == [("91.2", "66.02", 6910)]
+    due = [(21, "91.02", "66.04", 6910), (21, "66.04", "76.09", 29920)]
+    assert [(row[0].day, *row[5:]) for row in office.report("postings", september).rows] == due
     office.pay(on="2026-09-22")
-    assert [(row[0].day, *row[3:6]) for row in office.report("postings", september).rows[1:]] == [
-        (22, "76", "51", 29920),
-        (22, "66.02", "76", 29920),
-    ]
+    paid = (22, "76.09", "51", 29920)
+    assert [(row[0].day, *row[5:]) for row in office.report("postings", september).rows] == [*due, paid]
 
 
 def test_the_accountants_reports(desk):
@@ -179,8 +173,8 @@ def test_the_accountants_reports(desk):
     # C's 1,167 of tax is not September's, as their money has not left.
     assert (made["cash-days"].total(3), made["cash-months"].total(4)) == (29920 - 1167, 29920 - 1167 - 2603)
     assert [row[7:9] for row in made["tax"].rows] == [(2992, 389)]
-    assert (made["unpaid"].total(4), made["paid"].total(5)) == (29920 - 2603, 2603)
-    assert ("76", "68", 389) in [row[3:6] for row in made["postings"].rows]
+    assert (made["debts"].total(5), made["paid"].total(5)) == (29920 - 2603, 2603)
+    assert ("76.09", "68.01", 389 + 1167) in [row[5:] for row in made["postings"].rows]
 
 
 @pytest.mark.parametrize(("name", "debits", "credits"), [("vtb24", 41184, 40000), ("tinkoff", 0, 1100)])

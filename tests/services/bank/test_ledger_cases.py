@@ -116,7 +116,7 @@ def test_08_a_corrected_list_leaves_one_holder_owed_and_another_overpaid(desk):
     office = corrected_after_payment(desk)
     assert (office.owed(), office.balance(A).tax) == ([-1301, 1496, 0], 194)
     assert office.today() == {"payment": 1496, "overpaid": 1301}
-    assert (A.name, 0, 1301, 195) in [row[3:7] for row in office.report("unpaid").rows]
+    assert {(A.name, "Overpaid", -1301), ("The budget", "Tax paid in excess", -195)} < set(office.debts())
 
 
 def test_09_a_corrected_rate_shows_what_settled_coupons_still_owe(desk):

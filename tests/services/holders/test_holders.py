@@ -279,7 +279,7 @@ def test_the_card_and_the_statement_survive_a_restart(desk):
     assert (card.years[2026], card.unpaid, next_statement_number(again)) == ((5984, 389 + 898), 2992 - 898, 8)
     sections = card_sections(card)
     assert [text for _day, text in sections["Tax status"]] == ["Non-resident individual", "Resident individual"]
-    assert [text.split()[0] for _day, text in sections["Accounts"]] == [OTHER, OTHER, A.account]
+    assert [text.split()[0] for _day, text in sections["Bank accounts"]] == [OTHER, OTHER, A.account]
     assert sections["Bonds held"] == [("18.12.2026", "Условный эмитент 01: 100")]
     assert [fault for check in book_check.checks(again) for fault in check.faults] == []
     again.close()

@@ -142,7 +142,7 @@ def test_tax_that_a_correction_adds_is_withheld_only_as_the_holder_returns_it(ye
         assert (two.calculated, two.withheld.whole, two.not_withheld) == (8976, withheld, 8976 - withheld)
         assert notified(year, DAYS[1]) == withheld
         year.remit("2026-04-10")
-        assert year.turnover("68") == 0
+        assert year.turnover("tax") == 0
         assert sum(half.paid for half in tax_year.halves_of(year.desk, 2026)) == withheld
         assert not any(item.faults for item in book_check.checks(year.desk))
 

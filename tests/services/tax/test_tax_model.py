@@ -254,7 +254,7 @@ def test_a_random_year_agrees_with_the_model(desk, seed):
                 taken[own.holder.inn] += (part.withheld - part.in_excess) * (part.under.rate != 30)
         assert +found == +wanted
         agree(taken, {inn: scale(income) for inn, income in earned.items()}, "a resident's year")
-    rows = book.office.report("postings", Query(date(2026, 1, 1), date(2027, 12, 31))).rows
-    budget, holders = (sum(row[5] * ((row[3] == n) - (row[4] == n)) for row in rows) for n in ("68", "76"))
+    ever = Query(date(2026, 1, 1), date(2027, 12, 31))
+    budget, holders = (book.office.turnover(account, ever) for account in ("tax", "holders"))
     assert (holders, budget) == (0, 0 if book.remitted else abs(budget))  # a late refund may leave the budget owing us
     assert [duty.title for duty, _state in agenda.to_do(desk) if duty.kind in DUTIES and not duty.forecast] == []

@@ -76,9 +76,10 @@ def test_the_whole_year_agrees(year):
         ({(9, "1011"): 292_800}, 43_920),
     ]
     assert [(p.income, p.withheld, p.in_excess) for p in people[MISLISTED.inn]] == [(59_840, 7_779, 0)]
-    rows = year.report("postings").rows
-    assert sum(row[5] for row in rows if row[4] == "68") == 323_879 + 43_920 + 35_904 + 4 * 2_992 - 2_544
-    assert [str(row[0]) for row in rows if row[4] == "68" and row[5] < 0] == ["2026-10-05"]
+    rows = [(str(on), amount) for on, _debit, credit, amount in year.posted() if credit == "tax"]
+    held = 134_640  # posted with its register, though the money leaves in January
+    assert sum(amount for _on, amount in rows) == 323_879 + 43_920 + 35_904 + 4 * 2_992 - 2_544 + held
+    assert [on for on, amount in rows if amount < 0] == ["2026-10-05"]
     assert [row[4:8] for row in tax_filings.foreign_report(year.desk, Quarter(2026, 4)).rows] == [
         ("11", 11_968, 25, 2_992)
     ] * 4
@@ -97,8 +98,7 @@ def test_a_payment_that_slips_into_january_is_taxed_anew(year):
     assert year.remit("2027-01-15") == 17_952 + 116_688
     assert figures(year, Quarter(2027, 1)) == {(13, LOWER): (1, 897_600, 116_688, 134_640, 0, 17_952)}
     assert (failed_checks(year, Quarter(2027, 1)), to_do(year, "excess-tax", "personal-tax")) == ([], [])
-    ever = year.report("postings", Query(day("2026-01-01"), day("2027-12-31"))).rows
-    assert sum(row[5] for row in ever if row[3] == "68") == sum(row[5] for row in ever if row[4] == "68")
+    assert year.turnover("tax", Query(day("2026-01-01"), day("2027-12-31"))) == 0
     assert ledger.year_so_far(year.desk, 2027)[year.holder_id(RICH)] == (897_600, 116_688)
     assert ledger.year_so_far(year.desk, 2026)[year.holder_id(RICH)] == (2_692_800, 355_920)
 

@@ -57,10 +57,10 @@ def test_an_issuers_debt_and_accrued_interest_end_at_nothing(desk):
     office.record(ev.Voided(day("2026-11-10"), day("2026-11-16"), "made up", (ev.Tender("Все", 1000),)))
     office.approve("return:2026-09-01")
     office.load(*(debit(order, "16.11.2026") for order in office.export("2026-11-16")))
-    rows = office.report("postings", Query(day("2026-01-01"), day("2027-12-31"))).rows
-    accounts = {account for row in rows for account in row[3:5]}
-    assert {sum(row[5] * ((row[3] == n) - (row[4] == n)) for row in rows) for n in accounts} == {0}
-    assert len(accounts) == 5
+    ever = Query(day("2026-01-01"), day("2027-12-31"))
+    accounts = {account for row in office.posted(ever) for account in row[1:3]}
+    assert {office.turnover(account, ever) for account in accounts} == {0}
+    assert accounts == {"bank", "debt", "interest", "expense", "holders"}
 
 
 def test_a_depository_returns_only_its_own_positions_money(desk):
@@ -77,7 +77,7 @@ def test_voiding_ends_a_pending_put_and_overpays_nobody_who_was_not_paid(desk):
     office.approve()
     office.record(ev.Voided(day("2026-09-19"), day("2026-10-20"), "made up", tuple(map(tender, (A, B, C)))))
     assert [(p.kind, p.amount) for p in office.issue.payments if p.bonds] == [("return", 1_000_000)]
-    assert sum(row[5] for row in office.report("unpaid").rows) == 0
+    assert "Overpaid" not in [status for _party, status, _sum in office.debts()]
 
 
 def test_a_coupon_paid_before_the_voiding_was_known_is_corrected_like_any_dropped_payment(desk):
@@ -95,7 +95,7 @@ def test_the_bank_account_gets_what_buyers_paid(desk, price, received):
     office.record(ev.OrderBook(day("2026-06-22"), (ev.Order(B.name, 600),)))
     office.record(ev.LaterOrders(day("2026-07-02"), (ev.Order(A.name, 100),)))
     # 1,000 × 12% × 10 / 365 = 3.29 a bond
-    assert sum(row[5] for row in office.report("postings").rows if row[3] == "51") == received
+    assert sum(amount for _day, debit, _credit, amount in office.posted() if debit == "bank") == received
 
 
 def test_an_issue_with_nothing_outstanding_is_voided_with_nothing_to_return(desk):

@@ -78,7 +78,7 @@ def test_from_list_to_paid_with_a_return_marked_by_hand_sent_again_and_then_seen
     user.click("Load a statement…", lambda: (user.expect("Returned: 1"), user.click("Close")))
     user.expect("Paid in full.")
 
-    user.click("Reports")
+    user.click("Accounts")
     user.menu("Dates", "This year")
     pack = user.file(tmp_path / "pack.xlsx")
     user.click("Workbook for the accountant…")
@@ -88,8 +88,9 @@ def test_from_list_to_paid_with_a_return_marked_by_hand_sent_again_and_then_seen
 def test_a_coupon_settled_before_the_book_is_recorded_with_its_list(user, tmp_path):
     office = Office(user.desk, holders=(), tax_agent=True)
     agenda.settle_before(user.desk, office.id, day("2026-10-01"))
-    user.click("Reports")
+    user.click("Accounts")
     user.menu("Dates", "This year")
+    user.tab("Other reports")
     user.type(user.page.kind, "Tax withheld by holder")
     user.expect("This report is partial")
     open_payment(user, office.id)
@@ -97,7 +98,7 @@ def test_a_coupon_settled_before_the_book_is_recorded_with_its_list(user, tmp_pa
     user.click("Record as paid…", lambda: (user.tick_all(), user.click("Record as paid")))
     user.expect("Recorded as already paid. Nothing of it goes to the bank.")
     user.menu("Actions", "Export orders…", lambda: (user.expect("nothing to send"), user.click("Close")))
-    user.click("Reports")
+    user.click("Accounts")
     assert ([row[-1] for row in user.rows()], "partial" in user.text()) == (["389.00", "1,167.00"], False)
 
 
