@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from bondoffice.core.accounts.held import act_of, held_by_payment, held_together
+from bondoffice.core.accounts.held import NO_PAYMENT, Held, act_of, held_by_payment, held_together
 from bondoffice.core.accounts.postings import ACCOUNTS, ENTRY_KINDS, Entry, Whose
+from bondoffice.services.accounts.closing import close_period
 from bondoffice.services.accounts.issuers import documents_for, issuers_table, payments_table
 from bondoffice.services.duties import agenda
 from bondoffice.services.ledger.money_in import record_money_in
@@ -130,3 +131,37 @@ def test_whatever_is_posted_the_report_adds_up_and_agrees_with_the_act(sums):
     whole = held_together(by_payment.values())
     assert act_of(sums, *SEPTEMBER).closing == whole.free
     assert held_together(held_by_payment(sums, *OCTOBER).values()).opening == whole.closing
+
+
+def test_a_fee_and_a_return_leave_the_unassigned_money():
+    sums = [
+        (Entry(day("2026-08-31"), "money-in", "bank", "issuers", Whose(1)), D(1000)),
+        (Entry(day("2026-09-01"), "fee", "issuers", "income", Whose(1)), D(150)),
+        (Entry(day("2026-09-30"), "to-issuer", "issuers", "bank", Whose(1)), D(600)),
+        (Entry(day("2026-10-01"), "to-issuer", "issuers", "bank", Whose(1)), D(250)),
+    ]
+    assert held_by_payment(sums, *SEPTEMBER) == {NO_PAYMENT: Held(D(1000), returned=D(600), fee=D(150), free=D(250))}
+    found = act_of(sums, *SEPTEMBER)
+    assert (found.opening, found.debit, found.credit, found.closing) == (1000, 750, 0, 250)
+
+
+def test_an_issue_that_changes_hands_after_a_closing_moves_its_money_on_the_first_open_day(desk):
+    september(desk)
+    strayed = Office(desk, series="02")
+    record_money_in(desk, strayed.issue, strayed.issue.payment(KEY), day("2026-09-17"), D(100))
+    close_period(desk, SEPTEMBER[1])
+    signed = figures(desk, *SEPTEMBER)
+    strayed.change(issuer="ООО «Условная Бета»")
+    assert figures(desk, *SEPTEMBER) == signed
+    assert [figures(desk, *OCTOBER, issuer)[:2] for issuer in (1, 2)] == [[18052, -100], [0, 100]]
+    assert "(исправление за 17.09.2026)" in act(desk, *OCTOBER, 2).rows[1][1]
+
+
+def test_records_merged_after_a_closing_post_nothing_new(desk):
+    september(desk)
+    mistyped = Office(desk, issuer="ООО «Условный эмитнет»", series="02")
+    record_money_in(desk, mistyped.issue, mistyped.issue.payment(KEY), day("2026-09-17"), D(100))
+    close_period(desk, SEPTEMBER[1])
+    mistyped.change(issuer="ООО «Условный эмитент»")
+    assert figures(desk, *OCTOBER)[:2] == [18052, 0]
+    assert len(act(desk, *OCTOBER).rows) == 3

@@ -6,9 +6,10 @@ import pytest
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.parties.own_details import BankAccount
-from bondoffice.core.terms.issuer_in_terms import issuer_party
+from bondoffice.core.terms.issuer_in_terms import issuer_party, with_issuer_details
 from bondoffice.demo.made_up import made_up_inn
 from bondoffice.readers.issue_file import read_issue
+from bondoffice.reports.issues.notices import lacks
 from bondoffice.reports.reference.history import history_report
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.issues.issuers import all_issuers, get_issuer, save_issuer, served_issuers
@@ -142,3 +143,11 @@ def test_we_do_not_serve_ourselves(desk):
     add(desk, ALPHA, role="issuer")
     add(desk, BETA, role="depository")
     assert [issuer.name for issuer in served_issuers(desk)] == [BETA]
+
+
+def test_a_notice_takes_from_the_record_what_the_terms_leave_blank(desk):
+    issue = add(desk, ALPHA, ONE, registration_number="4B02-01-00000-R")
+    terms = desk.issue(issue).terms
+    save_issuer(desk, replace(record(desk, issue), address="Условная ул., 1", page="страница"))
+    assert lacks(terms) == ["The issuer's address", "OGRN", "Disclosure page"]
+    assert lacks(with_issuer_details(terms, record(desk, issue))) == ["OGRN"]
