@@ -42,6 +42,8 @@ def monthly_accruals(issue: Issue, period: Period) -> Iterator[tuple[date, Decim
 
 def _of_move(issue: Issue, move: BondMove, cash: AccountName) -> Iterator[tuple[AccountName, AccountName, Decimal]]:
     """The coupon is accrued for its whole period, so what buyers paid towards it lessens the expense."""
+    if move.source != "unplaced" and "outstanding" not in (move.source, move.target):
+        return  # cancelling our own bonds moves no money, and may come after the issue's end
     face = issue.schedule.leaving(move.day).face
     if move.source == "unplaced":
         price = sale_price(issue.schedule, move.day) or face
@@ -50,7 +52,7 @@ def _of_move(issue: Issue, move: BondMove, cash: AccountName) -> Iterator[tuple[
         yield "expense", "debt", max(face - price, ZERO) * move.bonds
     elif move.target == "outstanding":
         yield cash, "debt", face * move.bonds
-    elif move.source == "outstanding":
+    else:
         yield "debt", cash, face * move.bonds
 
 
