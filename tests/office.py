@@ -54,10 +54,17 @@ def returned(order, on="23.09.2026", **changes):
     return credit(order.amount, on, f"Возврат, счет закрыт, {order.payee.name}") | changes
 
 
-def statement(*documents, account=OURS, through=None):
+def statement(*documents, account=OURS, through=None, since="01.09.2026", balances=None):
     text = ["1CClientBankExchange", "ВерсияФормата=1.03", f"РасчСчет={account}"]
     if through:
-        text += ["ДатаНачала=01.09.2026", f"ДатаКонца={through}"]
+        text += [f"ДатаНачала={since}", f"ДатаКонца={through}"]
+    if balances:
+        text += [
+            "СекцияРасчСчет",
+            *text[2:],
+            "НачальныйОстаток={}\r\nКонечныйОстаток={}".format(*balances),
+            "КонецРасчСчет",
+        ]
     for keys in documents:
         text += ["СекцияДокумент=Платежное поручение", *(f"{k}={v}" for k, v in keys.items()), "КонецДокумента"]
     return "\r\n".join([*text, "КонецФайла"]).encode("cp1251")
@@ -150,13 +157,18 @@ class Office:
     def posted(self, query=YEAR):
         """The journal summed by day: (day, debit, credit, sum)."""
         days = by_day(posted_in(self.desk, Slice(query.first, query.last)))
-        return [(e.day, e.debit, e.credit, amount) for e, amount, _parts in days if e.day >= query.first]
+        return [(e.day, e.debit, e.credit, amount) for e, amount, _parts in days if amount and e.day >= query.first]
 
     def turnover(self, account, query=YEAR):
         """Debit less credit."""
         assert account in ACCOUNTS
         own = by_account(self.desk, Slice(query.first, query.last)).get(account, Turnover())
         return own.debit - own.credit
+
+    def closing(self, on):
+        """The accounts that have a balance at the end of that day."""
+        found = by_account(self.desk, Slice(day(on), day(on)))
+        return {account: own.closing for account, own in found.items() if own.closing and account}
 
     def debts(self, on=YEAR.last):
         """(With whom, what it is, the sum). What is owed to us is negative."""

@@ -105,6 +105,7 @@ def postings(desk: Desk, part: Slice, *, by_line: bool = False) -> Report:
         item
         for item in _days(desk, part)
         if item.entry.debit
+        and (item.amount or by_line)
         and all(names.code(i or "holders", item.entry) for i in (item.entry.debit, item.entry.credit))
     ]
     lines = _named(desk, days, part) if by_line else _summed(days)
