@@ -62,7 +62,7 @@ def test_september_adds_up_and_agrees_with_the_bank_on_every_day(book):
 def test_a_september_in_order_closes_without_a_warning_and_only_once(book):
     with warnings.catch_warnings(action="error"):
         book.close_period(SEPTEMBER[1])
-    for through, says in ((SEPTEMBER[1], "already closed through 30.09.2026"), (OCTOBER[1], "future|today")):
+    for through, says in ((SEPTEMBER[1], "already closed through 30.09.2026"), (OCTOBER[1], "has not come yet")):
         with pytest.raises(api.InputError, match=says):
             book.close_period(through)
     assert (book.turnover(*SEPTEMBER), book.check()) == (TURNOVER, [])

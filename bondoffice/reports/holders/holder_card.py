@@ -41,6 +41,7 @@ class HolderPayment(NamedTuple):
     bonds: int
     income: Decimal
     paid_on: Mapping[date, Decimal]
+    paid_to: Sequence[str]  # accounts
     story: Sequence[str]
     taxed: Sequence[Line]
     settlements: Sequence[OtherSettlement]

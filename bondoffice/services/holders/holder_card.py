@@ -12,6 +12,7 @@ from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.ledger.accounts import excess_tax
 from bondoffice.core.ledger.facts import Entitlement, payee_for
+from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import particulars_of
@@ -77,7 +78,9 @@ def _payments(desk: Desk, holder_id: int) -> Iterator[tuple[HolderPayment, list[
         settlements = [item for item in found.facts.settlements if item.ref.holder_id == holder_id]
         about = issue, payment, obligation_id, account
         paid_on = _paid_by_day(desk, issue.id, payment.key, holder_id)
-        yield HolderPayment(*about, bonds, income, paid_on, story, taxed, settlements), lines
+        paid = (order for order in found.facts.orders if order.pays(holder_id) and progress_of(order).paid)
+        paid_to = sorted({order.payee.account for order in paid} - {""})
+        yield HolderPayment(*about, bonds, income, paid_on, paid_to, story, taxed, settlements), lines
 
 
 def _holdings(desk: Desk, holder_id: int) -> tuple[list[Holding], list[Dated]]:
