@@ -86,9 +86,18 @@ def _of_orders(facts: Facts, whose: Whose) -> Iterator[Posting]:
 
     for order in facts.orders:
         moves = money_moved(order, facts.statements)
+        if order.is_to_issuer:
+            yield from _to_issuer(order, moves, Whose(whose.issuer_id) if order.is_of_unassigned else whose)
+            continue
         for move, details_id, amount in _by_holder(order, moves):
             found = entry(move.day, move.amount > 0, move.our_account, move.confirmed, order.tax_kind)
             yield Posting(found, amount if move.amount > 0 else -amount, details_id, order.id)
+
+
+def _to_issuer(order: PaymentOrder, moves: Sequence[Move], whose: Whose) -> Iterator[Posting]:
+    for day, amount, account, confirmed in moves:
+        sides: tuple[AccountName, AccountName] = ("issuers", "bank") if amount > 0 else ("bank", "issuers")
+        yield Posting(Entry(day, "to-issuer", *sides, whose, account, confirmed), abs(amount), 0, order.id)
 
 
 def _by_holder(order: PaymentOrder, moves: Sequence[Move]) -> Iterator[tuple[Move, int, Decimal]]:

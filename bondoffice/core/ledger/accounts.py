@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from bondoffice.core.common.money import ZERO, apportion, share_out, to_kopecks, total
 from bondoffice.core.common.money import divide as divided
 from bondoffice.core.ledger.facts import Facts, ListedAccount, payee_for
-from bondoffice.core.ledger.orders import dispute_over, has_bounced, progress_of
+from bondoffice.core.ledger.orders import dispute_over, funds_of, has_bounced, progress_of, sent
 from bondoffice.core.parties.banks import completed
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.payees import Payee, check_payee
@@ -150,8 +150,7 @@ class _Allowance(NamedTuple):
 
 
 def _tax_sent(facts: Facts) -> Decimal:
-    sent = (progress_of(order) for order in facts.orders if order.tax_kind)
-    return total(progress.paid + progress.with_bank for progress in sent)
+    return total(sent(order) for order in facts.orders if order.tax_kind)
 
 
 def _allowances(wholes: Mapping[int, _Sums], funds: Funds | None, tax_sent: Decimal) -> dict[int, _Allowance]:
@@ -228,7 +227,7 @@ def accounts_of(facts: Facts, funds: Funds | None = None) -> list[Account]:
     if funds is None and facts.money_in:
         # What was paid before the book was also funded before it.
         before = total(item.line.gross for item in facts.entitlements if item.already_paid)
-        funds = Funds(total(item.amount for item in facts.money_in) + before, {})
+        funds = Funds(funds_of(facts) + before, {})
     tallies = _tallies(facts)
     wholes = {holder_id: tally.whole() for holder_id, tally in tallies.items()}
     if funds and facts.unlisted:  # those who are not listed yet keep their share

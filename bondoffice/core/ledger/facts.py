@@ -58,7 +58,10 @@ class OrderPart(NamedTuple):
 
 
 class PaymentOrder(NamedTuple):
-    """One with no number was made outside the program. One for tax has no parts."""
+    """One with no number was made outside the program. One for tax has no parts, nor has a return to the issuer.
+
+    A return with a `quantity` is of its payment's money. One without is of unassigned money, and is only filed there.
+    """
 
     number: int | None
     day: date
@@ -74,6 +77,14 @@ class PaymentOrder(NamedTuple):
     id: int = 0
     bank: tuple[BankFact, ...] = ()
     marks: tuple[HandMark, ...] = ()
+
+    @property
+    def is_to_issuer(self) -> bool:
+        return not (self.parts or self.tax_kind)
+
+    @property
+    def is_of_unassigned(self) -> bool:
+        return self.is_to_issuer and not self.quantity
 
     def pays(self, holder_id: int) -> bool:
         return any(part.ref.holder_id == holder_id for part in self.parts)

@@ -9,7 +9,7 @@ from bondoffice.core.common.money import ZERO, share, total
 from bondoffice.core.ledger.accounts import Funds
 from bondoffice.core.ledger.approval import ApprovedRegister
 from bondoffice.core.ledger.facts import Facts, MoneyIn, OtherSettlement, PaymentOrder
-from bondoffice.core.ledger.orders import progress_of
+from bondoffice.core.ledger.orders import funds_of, progress_of
 from bondoffice.core.life.lateness import Lateness
 
 
@@ -24,7 +24,7 @@ def as_agent(facts: Facts, late: Lateness, bonds: int, guaranteed: Mapping[int, 
             money_in.append(item._replace(amount=amount))
             beyond -= amount
     facts = replace(facts, money_in=money_in)
-    return facts, None if late.cured else Funds(total(item.amount for item in facts.money_in), guaranteed)
+    return facts, None if late.cured else Funds(funds_of(facts), guaranteed)
 
 
 def _out_on(order: PaymentOrder, day: date) -> Decimal:

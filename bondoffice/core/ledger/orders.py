@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, apportion, total
-from bondoffice.core.ledger.facts import HandMark, MarkKind, PaymentOrder, StatementSpan
+from bondoffice.core.ledger.facts import Facts, HandMark, MarkKind, PaymentOrder, StatementSpan
 from bondoffice.core.parties.holders import HolderRef
 from bondoffice.i18n import _
 
@@ -52,6 +52,18 @@ def progress_of(order: PaymentOrder) -> OrderProgress:
         later = total(fact.amount for fact in order.bank if fact.debit and fact.day > marked_back.day)
         paid = max(gone - max(back, marked_back.amount), later - back, ZERO)
     return OrderProgress(gone, paid, max(order.amount - gone, ZERO) if still_open else ZERO)
+
+
+def sent(order: PaymentOrder) -> Decimal:
+    """What we can no longer count on having."""
+    progress = progress_of(order)
+    return progress.paid + progress.with_bank
+
+
+def funds_of(facts: Facts) -> Decimal:
+    """What has come for the payment, and has not gone back to the issuer."""
+    returned = total(sent(order) for order in facts.orders if order.is_to_issuer and order.quantity)
+    return max(total(item.amount for item in facts.money_in) - returned, ZERO)
 
 
 def state_of_order(order: PaymentOrder) -> OrderState:

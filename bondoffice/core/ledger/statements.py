@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
+from itertools import combinations
 from typing import Literal, NamedTuple
 
+from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import Problem
 from bondoffice.core.ledger.facts import BankFact, PaymentOrder, StatementSpan
 from bondoffice.core.ledger.orders import credited, debited, progress_of
@@ -19,7 +21,9 @@ from bondoffice.core.parties.payees import Payee
 Verdict = Literal["paid", "paid-twice", "returned", "refund", "money-in", "set-aside", "other", "known", "unmatched"]
 
 LOOK_BACK = timedelta(120)  # an order older than this is matched by hand
+FUNDED_AHEAD = timedelta(20)
 _CONFIRMS_WITHIN = timedelta(5)  # of the day that was entered by hand
+_COMBINED = 14  # of more sums than this, some would add up by chance
 _CITED = re.compile(r"(?:№|\bN|\bп/п|\bпп|\bп\.п\.|поручени\w+)\s*(?:№|N)?\s*0*(\d{1,6})\b", re.IGNORECASE)
 
 
@@ -240,6 +244,29 @@ def expected_by(line: BankLine, expected: Iterable[Expected]) -> Expected | None
         payments = {(item.issue_id, item.key) for item in found if item in confirmed or not item.recorded}
         return confirmed[0] if len(payments) == 1 else None
     return found[0] if len(found) == 1 and not found[0].recorded else None
+
+
+def adding_up(amount: Decimal, sums: Sequence[Decimal]) -> list[tuple[int, ...]]:
+    """The places of each combination that comes to exactly that amount."""
+    sizes = range(1, len(sums) + 1 if len(sums) <= _COMBINED else 2)
+    groups = (group for size in sizes for group in combinations(range(len(sums)), size))
+    return [group for group in groups if total(sums[place] for place in group) == amount]
+
+
+def expected_together(line: BankLine, expected: Sequence[Expected]) -> list[Expected]:
+    """What the credit is for, if only one sum or one combination of an issuer's sums fits it."""
+    fitting = [item for item in expected if 0 < item.amount <= line.amount and is_from(line, item.payer)]
+    near = [i for i in fitting if not i.ref and i.amount < line.amount and is_near(i.day or line.day, line.day)]
+    groups = [[near[place] for place in places] for places in adding_up(line.amount, [item.amount for item in near])]
+    # A late payment is expected either in full or in part, and not as both.
+    groups = [group for group in groups if len({(i.issue_id, i.key, i.recorded) for i in group}) == len(group)]
+    if not groups:
+        return list(filter(None, [expected_by(line, expected)]))
+    return groups[0] if len(groups) == 1 and all(item.amount < line.amount for item in fitting) else []
+
+
+def is_near(day: date, other: date) -> bool:
+    return abs(day - other) <= _CONFIRMS_WITHIN
 
 
 def could_return(line: BankLine, order: PaymentOrder) -> bool:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.accounts import Account, excess_tax
 from bondoffice.core.ledger.facts import TAX_KINDS, Facts
-from bondoffice.core.ledger.orders import dispute_over, money_moved, progress_of
+from bondoffice.core.ledger.orders import dispute_over, funds_of, money_moved, progress_of
 from bondoffice.core.ledger.paid_next_year import slips_of
 from bondoffice.core.tax.lots import Lot
 from bondoffice.core.tax.rates import TaxKind
@@ -117,8 +117,9 @@ def summarise(facts: Facts, accounts: Sequence[Account], lots: Sequence[Lot]) ->
         set_off=total(item.amount for item in facts.settlements if item.kind == "set-off" and item.amount > 0),
         written_off=total(account.written_off for account in accounts),
         refunded=-total(item.amount for item in facts.settlements if item.kind == "refund") + ZERO,
-        has_moved=bool(facts.money_in or facts.settlements) or any(progress_of(order).gone for order in facts.orders),
-        money_in=total(item.amount for item in facts.money_in),
+        has_moved=bool(facts.money_in or facts.settlements)
+        or any(progress_of(order).gone for order in facts.orders if not order.is_to_issuer),
+        money_in=funds_of(facts),
         disputed=sum(1 for order in facts.orders if dispute_over(order, facts.statements)),
         taxes=_taxes(facts, accounts, lots),
         tax_days=_tax_days(lots),

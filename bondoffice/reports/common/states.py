@@ -1,9 +1,12 @@
 """The one word for each state of a payment, a holder's money and an order."""
 
+from bondoffice.core.common import wording
 from bondoffice.core.ledger.accounts import Account, AccountState
 from bondoffice.core.ledger.facts import PaymentOrder
+from bondoffice.core.ledger.funding import funding_of
 from bondoffice.core.ledger.orders import OrderState, state_of_order
 from bondoffice.core.ledger.standing import PaymentState, Standing
+from bondoffice.core.life.issue import Issue
 from bondoffice.core.schedule.periods import STATUSES
 from bondoffice.i18n import N_, _
 from bondoffice.reports.common.model import StatusWord, Tag
@@ -41,3 +44,15 @@ def account_tag(account: Account) -> Tag:
 
 def order_tag(order: PaymentOrder) -> Tag:
     return WORDS[state_of_order(order)].tag()
+
+
+def funding_tag(issue: Issue, standing: Standing) -> Tag | None:
+    """None for an issuer's own payments, and wherever else no money is expected."""
+    funding = funding_of(issue, standing)
+    if funding is None:
+        return None
+    if funding.state == "short":
+        return Tag(_("Short by {amount}", amount=wording.roubles(funding.short)), "bad")
+    if funding.state == "funded":
+        return Tag(_("Funded"), "good")
+    return Tag(_("Not funded"), "bad" if standing.record.summary.has_moved or standing.overdue else "plain")

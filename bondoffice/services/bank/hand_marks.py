@@ -157,7 +157,8 @@ def payable_by_hand(
     desk: Desk, obligation_id: int, holder_ids: Collection[int] | None, day: date
 ) -> tuple[list[PaymentOrder], list[PaymentOrder]]:
     """The orders that would be made outside the program, and those that are with the bank."""
-    waiting = [order for order in ledger.ledger_by_id(desk, obligation_id).facts.orders if progress_of(order).with_bank]
+    orders = ledger.ledger_by_id(desk, obligation_id).facts.orders
+    waiting = [order for order in orders if progress_of(order).with_bank and not order.is_to_issuer]
     if holder_ids is not None:
         wanted = set(holder_ids)
         waiting = [order for order in waiting if any(part.ref.holder_id in wanted for part in order.parts)]

@@ -7,26 +7,28 @@ from typing import NamedTuple
 
 from bondoffice.core.common.field_checks import require_reason
 from bondoffice.core.common.history import Change
-from bondoffice.core.common.money import apportion
+from bondoffice.core.common.money import apportion, total
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.accounts import Account
 from bondoffice.core.ledger.facts import OtherSettlement, PaymentOrder
+from bondoffice.core.ledger.funding import Share
 from bondoffice.core.ledger.orders import credited, debited
 from bondoffice.core.ledger.statements import (
     LOOK_BACK,
     BankLine,
-    Expected,
     Match,
     matched,
 )
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.issuers import Issuer
 from bondoffice.i18n import N_, _
 from bondoffice.services.bank.orders import orders_by_id
-from bondoffice.services.bank.statements import candidate_orders, line_by_id, record_credit
+from bondoffice.services.bank.statements import candidate_orders, line_by_id, record_refund
 from bondoffice.services.book.desk import Action, Desk, changes_book
-from bondoffice.services.ledger import ledger
-from bondoffice.services.ledger.money_in import recorded_money_in, still_to_come
+from bondoffice.services.issues.issuers import get_issuer, served_issuers
+from bondoffice.services.ledger import issuers_money, ledger
+from bondoffice.services.ledger.money_in import is_from_issuer, take_credit
 from bondoffice.services.ledger.unsent import tax_orders, unsent_orders
 from bondoffice.services.registers.overpayments import overpaid_account
 from bondoffice.store.ledger import bank_lines, orders
@@ -56,7 +58,7 @@ class Choices(NamedTuple):
     orders: list[PaymentOrder]
     unsent: list[PaymentOrder]  # owed with no order: the debit may have been typed into the bank's program
     overpaid: list[tuple[int, Account]]  # each with its obligation
-    payments: list[tuple[Issue, Payment]]  # that the issuer's money may be for
+    issuers: list[Issuer]  # whose money it may be
 
 
 def choices_for(desk: Desk, line_id: int) -> Choices:
@@ -85,21 +87,16 @@ def choices_for(desk: Desk, line_id: int) -> Choices:
                 (key, a) for a in known.accounts if a.paid - a.due + a.tax >= line.amount or a.ref.holder_id in by_hand
             )
     found.unsent.sort(key=lambda o: (o.payee.account != line.party.account, o.amount - line.amount))
-    for issue in () if line.debit else desk.issues():
-        near = (p for p in issue.payments if p.payment_date <= line.day + LOOK_BACK and issue.terms.role != "issuer")
-        found.payments.extend(
-            (issue, payment)
-            for payment in near
-            if still_to_come(desk, issue, payment) or _by_hand(desk, issue, payment, line)
-        )
-    found.payments.sort(key=lambda item: (item[0].cash(item[1]) != line.amount, abs(item[1].payment_date - line.day)))
+    if not line.debit:
+        payers = payers_of(desk, line)
+        found.issuers.extend(sorted(served_issuers(desk), key=lambda issuer: issuer.id not in payers))
     return found
 
 
-def _by_hand(desk: Desk, issue: Issue, payment: Payment, line: BankLine) -> int:
-    """The id of money in that was recorded by hand with this line's sum, or 0."""
-    recorded = recorded_money_in(desk, issue, payment)
-    return next((item.id for item in recorded if not item.confirmed and item.amount == line.amount), 0)
+def payers_of(desk: Desk, line: BankLine) -> set[int]:
+    """The issuer that sent it, if it is one that we serve. Only namesakes make more than one."""
+    served = (issue for issue in desk.issues() if issue.terms.role != "issuer")
+    return {issue.issuer_id for issue in served if is_from_issuer(desk, line, issue)}
 
 
 def _refunds_by_hand(known: ledger.Ledger, line: BankLine) -> dict[int, OtherSettlement]:
@@ -159,17 +156,33 @@ def match_as_refund(desk: Desk, line_id: int, obligation_id: int, holder_id: int
         ref, recorded = overpaid_account(desk, obligation_id, holder_id, line.amount)[0].ref, 0
     issue, payment = ledger.payment_of(desk, obligation_id)
     with _matching(desk, line, issue, payment):
-        record_credit(desk, line, Expected("refund", issue.id, payment.key, line.amount, line.party, ref, recorded))
+        record_refund(desk, line, obligation_id, ref, recorded)
 
 
 @changes_book
-def match_as_money_in(desk: Desk, line_id: int, issue: Issue, payment: Payment) -> None:
-    line = _credit(desk, line_id)
-    if issue.terms.role == "issuer":
+def match_to_issuer(desk: Desk, line_id: int, issuer_id: int, shares: Sequence[Share], reason: str = "") -> None:
+    """What the shares leave of the credit stays that issuer's, unassigned."""
+    line, issuer_id = _credit(desk, line_id), get_issuer(desk, issuer_id).id
+    if all(issuer.id != issuer_id for issuer in served_issuers(desk)):
         raise InputError(_("An issuer pays from its own money, so none comes in."))
-    recorded = _by_hand(desk, issue, payment, line)
-    with _matching(desk, line, issue, payment):
-        record_credit(desk, line, Expected("money-in", issue.id, payment.key, line.amount, line.party, None, recorded))
+    changes, payers = issuers_money.check_shares(desk, shares, line.amount), payers_of(desk, line)
+    payer_id = min(payers) if payers and issuer_id not in payers else issuer_id
+    taking = [issuer_id, *(desk.issue(item.issue_id).issuer_id for item in shares)]
+    changes += issuers_money.check_whose(desk, payer_id, taking, reason)
+    rest = line.amount - total(item.amount for item in shares)
+    issuers_money.require_counted_once(desk, issuer_id, line.day, shares, rest)
+    with _action(desk, line, _MATCHED) as action:
+        action.changes = [Change(N_("Matched to"), None, get_issuer(desk, issuer_id).name), *changes]
+        take_credit(desk, line, issuer_id, shares, reason.strip())
+
+
+@changes_book
+def match_as_money_in(desk: Desk, line_id: int, issue: Issue, payment: Payment, reason: str = "") -> None:
+    """The payment takes as much of the credit as it can."""
+    line, (issue, payment) = _credit(desk, line_id), desk.as_it_stands(issue, payment)
+    payers, shares = payers_of(desk, line), issuers_money.shares_for(desk, issue, payment, line.amount)
+    issuer_id = min(payers) if payers and issue.issuer_id not in payers else issue.issuer_id
+    match_to_issuer(desk, line_id, issuer_id, shares, reason)
 
 
 @changes_book
@@ -188,6 +201,7 @@ def take_back_match(desk: Desk, line_id: int, reason: str) -> None:
     match = line_by_id(desk, line_id)
     if match.verdict == "unmatched":
         raise InputError(_("This line is not matched."))
+    issuers_money.require_unspent(desk, line_id)
     require_reason(reason)
     message = N_("Took back the match of the statement's line of {day}, {amount} ₽, {name} ({reason})")
     with _action(desk, match.line, message, reason=reason):

@@ -12,6 +12,7 @@ from bondoffice.core.parties.payees import Payee
 from bondoffice.services.bank.paid_at_bank import finder
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
+from bondoffice.services.issues.issuers import served_issuers
 from bondoffice.services.ledger import ledger
 from bondoffice.store.holders import holders
 
@@ -35,7 +36,8 @@ def _funders(desk: Desk) -> set[Payee]:
     """Those whose money we pay out."""
     served = [issue.terms for issue in desk.issues() if issue.terms.role != "issuer"]
     guarantors = (Payee(p.name, p.inn) for terms in served for p in terms.parties if p.kind == "guarantor")
-    return {*(Payee(terms.issuer, terms.issuer_inn) for terms in served), *guarantors}
+    accounts = (payee for issuer in served_issuers(desk) for payee in issuer.payees)
+    return {*(Payee(terms.issuer, terms.issuer_inn) for terms in served), *guarantors, *accounts}
 
 
 def other_business(desk: Desk, lines: Sequence[BankLine], orders: Sequence[PaymentOrder]) -> set[int]:

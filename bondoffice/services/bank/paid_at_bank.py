@@ -50,7 +50,7 @@ def is_for(desk: Desk, line: BankLine, order: PaymentOrder) -> bool:
         ("meant", line.purpose, line.day),
         lambda: {ledger.obligation_ids(desk, issue.id).get(item.payment.key) for issue, item in _meant(desk, line)},
     )
-    return order.obligation_id in ids and not order.tax_kind
+    return order.obligation_id in ids and bool(order.parts)
 
 
 def record_own_payments(desk: Desk, debits: Sequence[BankLine]) -> None:

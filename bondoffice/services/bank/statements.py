@@ -12,8 +12,10 @@ from bondoffice.core.common.money import share
 from bondoffice.core.common.problems import InputError, Problem, refusal, warning
 from bondoffice.core.ledger.accounts import payee_of
 from bondoffice.core.ledger.facts import OtherSettlement, PaymentOrder
+from bondoffice.core.ledger.funding import Share
 from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.ledger.statements import (
+    FUNDED_AHEAD,
     LOOK_BACK,
     BankLine,
     Expected,
@@ -22,10 +24,12 @@ from bondoffice.core.ledger.statements import (
     cited_numbers,
     could_return,
     expected_by,
+    expected_together,
     is_from,
     match_lines,
 )
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
 from bondoffice.i18n import N_, _
@@ -35,12 +39,11 @@ from bondoffice.services.bank.other_business import other_business
 from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger import ledger
-from bondoffice.services.ledger.money_in import recorded_money_in, still_to_come
+from bondoffice.services.ledger.money_in import is_from_issuer, recorded_money_in, still_to_come, take_credit
 from bondoffice.store.issues import obligations
 from bondoffice.store.ledger import bank_lines, orders
 from bondoffice.store.ledger import ledger as stored
 
-_FUNDED_AHEAD = timedelta(20)
 FUTURE = "future"  # the key of the question about a statement's dates
 
 
@@ -64,7 +67,7 @@ def candidate_orders(desk: Desk, lines: Sequence[BankLine], back: timedelta = LO
 
 
 def _refunds(desk: Desk) -> Iterator[Expected]:
-    by_hand = stored.with_unconfirmed_credits(desk.book)
+    by_hand = stored.with_unconfirmed_refunds(desk.book)
     for issue, standing in ledger.recorded_standings(desk):
         key = standing.payment.key
         if not (standing.record.summary.overpaid or ledger.obligation_ids(desk, issue.id)[key] in by_hand):
@@ -81,9 +84,8 @@ def _refunds(desk: Desk) -> Iterator[Expected]:
 
 def _funder(desk: Desk, issue: Issue, line: BankLine) -> Payee | None:
     """The issuer, or the central depository. That pays for every issuer, so it has to name the issue."""
-    terms = issue.terms
-    if is_from(line, issuer := Payee(terms.issuer, terms.issuer_inn)):
-        return issuer
+    if is_from_issuer(desk, line, issue):
+        return line.party
     if issue.missed:  # the money may be a guarantor's
         return None
     is_named = issue in paid_at_bank.finder(desk).named_in(line.purpose)
@@ -104,7 +106,7 @@ def _fundings(desk: Desk, line: BankLine) -> Iterator[Expected]:
                 for i in recorded
                 if not i.confirmed
             )
-            near = abs(payment.payment_date - line.day) <= _FUNDED_AHEAD
+            near = abs(payment.payment_date - line.day) <= FUNDED_AHEAD
             if near or (standing.overdue and payment.payment_date < line.day):
                 late = issue.missed.get(payment.key)
                 sums = {still_to_come(desk, issue, payment)}
@@ -116,20 +118,23 @@ def _fundings(desk: Desk, line: BankLine) -> Iterator[Expected]:
                 yield from (Expected("money-in", issue.id, payment.key, amount, payer) for amount in sums)
 
 
-def record_credit(desk: Desk, line: BankLine, expected: Expected) -> Match:
-    obligation_id, match = obligations.id_for(desk.book, expected.issue_id, expected.key), Match(line, expected.verdict)
-    if expected.ref:
-        refund = OtherSettlement(expected.ref, "refund", line.day, -line.amount)
-        link = bank_lines.Link(
-            settlement_id=expected.recorded or stored.add_settlement(desk.book, obligation_id, refund)
-        )
-    else:
-        link = bank_lines.Link(
-            money_in_id=expected.recorded or stored.add_money_in(desk.book, obligation_id, line.day, line.amount)
-        )
-    bank_lines.add_matches(desk.book, [match], link._replace(made=not expected.recorded))
+def record_refund(desk: Desk, line: BankLine, obligation_id: int, ref: HolderRef, recorded: int) -> Match:
+    """`recorded` is the refund, entered by hand, that the line confirms."""
+    refund, match = OtherSettlement(ref, "refund", line.day, -line.amount), Match(line, "refund")
+    link = bank_lines.Link(recorded or stored.add_settlement(desk.book, obligation_id, refund), not recorded)
+    bank_lines.add_matches(desk.book, [match], link)
     obligations.touch(desk.book, [obligation_id])
     return match
+
+
+def _record_expected(desk: Desk, line: BankLine, expected: Sequence[Expected]) -> Match | None:
+    issuer_ids, first = {desk.issue(item.issue_id).issuer_id for item in expected}, expected[0]
+    if first.ref is None:
+        shares = [Share(item.issue_id, item.key, item.amount, item.recorded) for item in expected]
+        return take_credit(desk, line, issuer_ids.pop(), shares) if len(issuer_ids) == 1 else None
+    if not first.recorded and _may_be_a_return(desk, line):
+        return None
+    return record_refund(desk, line, ledger.obligation_ids(desk, first.issue_id)[first.key], first.ref, first.recorded)
 
 
 def _settle_credits(desk: Desk, matches: list[Match]) -> None:
@@ -141,9 +146,9 @@ def _settle_credits(desk: Desk, matches: list[Match]) -> None:
         if refunds is None:
             desk.drop_cached()
             refunds = list(_refunds(desk))
-        expected = expected_by(match.line, [*refunds, *_fundings(desk, match.line)])
-        if expected and (expected.recorded or not expected.ref or not _may_be_a_return(desk, match.line)):
-            matches[place], refunds = record_credit(desk, match.line, expected), None
+        expected = expected_together(match.line, [*refunds, *_fundings(desk, match.line)])
+        if expected and (found := _record_expected(desk, match.line, expected)):
+            matches[place], refunds = found, None
 
 
 def _may_be_a_return(desk: Desk, line: BankLine) -> bool:
@@ -169,7 +174,7 @@ def _refund_or_return(desk: Desk, lines: Sequence[BankLine]) -> set[BankLine]:
 
 def _confirms_refund(desk: Desk, lines: Sequence[BankLine]) -> set[BankLine]:
     """A refund recorded by hand must not be counted again as the return of an order."""
-    by_hand = [item for item in _refunds(desk) if item.recorded] if stored.with_unconfirmed_credits(desk.book) else []
+    by_hand = [item for item in _refunds(desk) if item.recorded] if stored.with_unconfirmed_refunds(desk.book) else []
     found = set()
     for line in lines if by_hand else ():
         if not cited_numbers(line) and (expected := expected_by(line, by_hand)):
@@ -268,6 +273,8 @@ def exceptions(desk: Desk) -> list[Match]:
     def is_open(match: Match) -> bool:
         if match.order is None:
             return True
+        if match.order.is_to_issuer:
+            return progress_of(match.order).paid > match.order.amount
         issue, payment = ledger.payment_of(desk, match.order.obligation_id)
         overpaid = match.order.tax_kind or ledger.summary_of(desk, issue, payment.key).overpaid
         excess = not match.order.tax_kind or ledger.tax_owed(desk).in_excess

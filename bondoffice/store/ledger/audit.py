@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 from bondoffice.store.book.book import Book
 from bondoffice.store.holders import holders
 from bondoffice.store.holders.rows import digest_of
-from bondoffice.store.upgrades import ledger_tables
+from bondoffice.store.upgrades import funding_tables, ledger_tables
 
-_GUARDS = 6 + ledger_tables.GUARDS  # the triggers that keep the history, filings and the ledger from being changed
+# The triggers that keep the history, filings and the ledger from being changed.
+_GUARDS = 6 + ledger_tables.GUARDS + funding_tables.GUARDS
 
 _REGISTERS = """
     SELECT r.id, gross, personal_tax + company_tax, lines = count(position),

@@ -15,16 +15,15 @@ from bondoffice.store.book.book import Book
 from bondoffice.store.book.sql import AMONG, among
 from bondoffice.store.holders import interned
 from bondoffice.store.issues import obligations
-from bondoffice.store.ledger import journal, orders
+from bondoffice.store.ledger import funding, journal, orders
 
 _day = date.fromordinal
 
 
 class Link(NamedTuple):
-    """What a credit stands for other than an order. It `made` that record, or else confirms one made by hand."""
+    """The refund that a credit stands for. It `made` that record, or else confirms one made by hand."""
 
     settlement_id: int | None = None
-    money_in_id: int | None = None
     made: bool = False
 
 
@@ -92,7 +91,7 @@ def add_matches(book: Book, matches: Sequence[Match], link: Link = Link()) -> No
     sql = f"SELECT id FROM live_matches WHERE verdict = 'other' AND line_id {AMONG}"
     book.reverse("matches", [key for (key,) in book.rows(sql, among(match.line.id for match in matches))], "")
     rows = ((m.line.id, m.verdict, m.order.id if m.order else None, *link, m.note or None) for m in matches)
-    book.insert_many("matches", "line_id, verdict, order_id, settlement_id, money_in_id, made, note", rows)
+    book.insert_many("matches", "line_id, verdict, order_id, settlement_id, made, note", rows)
     _note_odd(book, (match.line.id for match in matches if match.verdict == "paid-twice"))
     _touch_days(book, (match.line for match in matches))
     paid = [match.order for match in matches if match.order]
@@ -103,18 +102,16 @@ def add_matches(book: Book, matches: Sequence[Match], link: Link = Link()) -> No
 
 def unmatch(book: Book, match: Match, reason: str) -> None:
     """The line stays, as the bank's word. A record that it made goes with the match."""
-    ((match_id, *link),) = book.rows(
-        "SELECT id, settlement_id, money_in_id, made FROM live_matches WHERE line_id = ?", match.line.id
+    ((match_id, settlement_id, made),) = book.rows(
+        "SELECT id, settlement_id, made FROM live_matches WHERE line_id = ?", match.line.id
     )
-    settlement_id, money_in_id, made = link
+    funding.release(book, match_id, reason)
     book.reverse("matches", [match_id], reason)
     _note_odd(book, [match.line.id])
     _touch_days(book, [match.line])
-    for table, key in (("settlements", settlement_id), ("money_in", money_in_id)):
-        if key:
-            obligations.touch(book, [book.one(f"SELECT obligation_id FROM {table} WHERE id = ?", key)])
-        if key and made:
-            book.reverse(table, [key], reason)
+    if settlement_id:
+        obligations.touch(book, [book.one("SELECT obligation_id FROM settlements WHERE id = ?", settlement_id)])
+        book.reverse("settlements", [settlement_id] if made else [], reason)
     if match.order:
         orders.touch(book, [match.order], bounce=True)
 

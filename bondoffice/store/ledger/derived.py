@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from bondoffice.core.accounts.of_issuer import issuers_postings
 from bondoffice.core.accounts.of_payment import posting_days, postings_of
 from bondoffice.core.accounts.postings import AccountName, Entry, Posting, Source, Whose
 from bondoffice.core.ledger import late_money
@@ -16,9 +17,9 @@ from bondoffice.core.ledger.summary import summarise
 from bondoffice.core.ledger.withheld import lots_of
 from bondoffice.core.life.issue import Issue
 from bondoffice.store.book.book import Book
-from bondoffice.store.issues import obligations
+from bondoffice.store.issues import issuers, obligations
 from bondoffice.store.issues.obligations import Obligation
-from bondoffice.store.ledger import bank_lines, journal, ledger, registers, tax_lots
+from bondoffice.store.ledger import bank_lines, funding, journal, ledger, registers, tax_lots
 
 
 class Ledger(NamedTuple):
@@ -64,6 +65,9 @@ def _of_lines(book: Book, day: date) -> Iterator[Posting]:
 
 def _of_source(book: Book, source: Source) -> Iterator[Posting]:
     """Any that is kept and is not a payment's."""
+    if source.kind == "issuer":
+        credits, fees = funding.credits_of(book, [source.id]), funding.fees_of(book, [source.id])
+        return issuers_postings(issuers.current_id(book, source.id), credits, fees)
     return _of_lines(book, date.fromordinal(source.id))
 
 

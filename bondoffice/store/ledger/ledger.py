@@ -1,26 +1,23 @@
-"""An obligation's facts together, and the smaller ones: settlements, money in, set-offs and changed accounts."""
+"""An obligation's facts together, and the smaller ones: settlements, set-offs and changed accounts."""
 
 from datetime import date
-from decimal import Decimal
 
 from bondoffice.core.common.money import from_kopecks, to_kopecks
-from bondoffice.core.ledger.facts import Facts, ListedAccount, MoneyIn, OtherSettlement
+from bondoffice.core.ledger.facts import Facts, ListedAccount, OtherSettlement
 from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.parties.payees import Payee
 from bondoffice.store.book.book import Book
 from bondoffice.store.holders import holders, holds, interned
 from bondoffice.store.issues import obligations
-from bondoffice.store.ledger import bank_lines, orders, registers
+from bondoffice.store.ledger import bank_lines, funding, orders, registers
 from bondoffice.store.reference import banks
 
 _day = date.fromordinal
 # Where a statement has confirmed a record, the bank's day counts.
-_SEEN = (
-    "LEFT JOIN bank_lines l ON l.id = (SELECT line_id FROM live_matches WHERE {column} = f.id) "
+_SETTLEMENTS = (
+    "live_settlements f LEFT JOIN bank_lines l ON l.id = (SELECT line_id FROM live_matches WHERE settlement_id = f.id) "
     "LEFT JOIN statements s ON s.id = statement_id"
 )
-_SETTLEMENTS = f"live_settlements f {_SEEN.format(column='settlement_id')}"
-_MONEY_IN = f"live_money_in f {_SEEN.format(column='money_in_id')}"
 _BANKS_WORD = "coalesce(l.day, f.day), l.id IS NOT NULL, coalesce(s.account, '')"
 
 
@@ -59,24 +56,10 @@ def settlements_of(book: Book, obligation_id: int) -> list[OtherSettlement]:
     ]
 
 
-def with_unconfirmed_credits(book: Book) -> set[int]:
-    """The obligations with a refund or money in that was recorded by hand, and that no statement has shown."""
-    rows = book.rows(
-        f"SELECT obligation_id FROM {_SETTLEMENTS} WHERE kind = 'refund' AND l.id IS NULL UNION "
-        f"SELECT obligation_id FROM {_MONEY_IN} WHERE l.id IS NULL"
-    )
+def with_unconfirmed_refunds(book: Book) -> set[int]:
+    """The obligations with one that was recorded by hand, and that no statement has shown."""
+    rows = book.rows(f"SELECT obligation_id FROM {_SETTLEMENTS} WHERE kind = 'refund' AND l.id IS NULL")
     return {key for (key,) in rows}
-
-
-def add_money_in(book: Book, obligation_id: int, day: date, amount: Decimal) -> int:
-    obligations.touch(book, [obligation_id])
-    kopecks = to_kopecks(amount)
-    return book.insert("money_in", obligation_id=obligation_id, day=day.toordinal(), amount=kopecks, entry=book.entry)
-
-
-def money_in_of(book: Book, obligation_id: int) -> list[MoneyIn]:
-    rows = book.rows(f"SELECT f.amount, f.id, {_BANKS_WORD} FROM {_MONEY_IN} WHERE obligation_id = ?", obligation_id)
-    return [MoneyIn(_day(day), from_kopecks(amount), key, bool(seen), ours) for amount, key, day, seen, ours in rows]
 
 
 def ask_set_off(book: Book, obligation_id: int, ref: HolderRef) -> None:
@@ -150,7 +133,7 @@ def facts_of(book: Book, obligation_id: int, holder_id: int | None = None) -> Fa
         entitlements,
         sent,
         settlements,
-        money_in_of(book, obligation_id),
+        funding.receipts_of(book, obligation_id),
         details | {ref.details_id: holder for ref, holder in others.items()},
         holds=holds.by_holder(holds.standing(book), obligation_id),
         voided=voided(book, obligation_id),

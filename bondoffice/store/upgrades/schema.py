@@ -149,6 +149,7 @@ def _deleted_to_archive(db: Database) -> None:
 
 
 def _format_8(db: Database) -> None:
+    from bondoffice.store.upgrades.funding_tables import add_funding
     from bondoffice.store.upgrades.issuer_records import add_issuers
     from bondoffice.store.upgrades.journal_tables import add_journal
     from bondoffice.store.upgrades.to_format_8 import keep_banks
@@ -158,6 +159,7 @@ def _format_8(db: Database) -> None:
     _deleted_to_archive(db)
     add_issuers(db)
     add_journal(db)
+    add_funding(db)
 
 
 STEPS: list[Callable[[Database], None]] = [

@@ -12,12 +12,15 @@ from bondoffice.core.common.decoding import Plain
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.statements import Verdict
+from bondoffice.core.parties.issuers import Issuer
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
+from bondoffice.progress import Cancelled
 from bondoffice.reports.payments.settlements import payee_name
 from bondoffice.services.bank import matching_by_hand, statements
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
+from bondoffice.ui.bank.splitting import split_money
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.widgets.form_dialog import FormDialog, ask_reason
 from bondoffice.ui.widgets.messages import ask_open, confirm, inform, toast
@@ -62,8 +65,8 @@ def load_statement(parent: QWidget, desk: Desk, navigator: Navigator, path: Path
         navigator.open_bank("statements")
 
 
-def _options(desk: Desk, line_id: int) -> dict[str, Callable[[], None]]:
-    choices, options = matching_by_hand.choices_for(desk, line_id), dict[str, Callable[[], None]]()
+def _options(desk: Desk, line_id: int) -> dict[str, Callable[[], None] | Issuer]:
+    choices, options = matching_by_hand.choices_for(desk, line_id), dict[str, Callable[[], None] | Issuer]()
 
     def about(order: PaymentOrder) -> str:
         title = ledger.titles_of(desk, [order.obligation_id])[order.obligation_id]
@@ -73,10 +76,8 @@ def _options(desk: Desk, line_id: int) -> dict[str, Callable[[], None]]:
         title = ledger.titles_of(desk, [key])[key]
         text = f"{_('Refund')}: {account.holder.name} · {wording.roubles(account.overpaid)} · {title}"
         options[text] = partial(matching_by_hand.match_as_refund, desk, line_id, key, account.ref.holder_id)
-    for issue, payment in choices.payments[:_OFFERED]:
-        text = f"{_('Money in')}: {issue.title_of(payment)} · {wording.day(payment.payment_date)}"
-        text += f" · {wording.roubles(issue.cash(payment))}"
-        options[text] = partial(matching_by_hand.match_as_money_in, desk, line_id, issue, payment)
+    for issuer in choices.issuers:
+        options[" · ".join(filter(None, (_("Money from {name}", name=issuer.name), issuer.inn)))] = issuer
     for order in choices.orders[:_OFFERED]:
         name = _("Order {number}", number=order.number) if order.number else _("Paid outside the program")
         options[f"{name}, {wording.day(order.day)}: {about(order)}"] = partial(
@@ -98,7 +99,7 @@ def match_by_hand(parent: QWidget, desk: Desk, line_id: int | None) -> None:
     text = " · ".join(
         filter(None, (wording.day(line.day), line.party.name, line.party.account, wording.roubles(line.amount)))
     )
-    text += f"\n{line.purpose}"
+    text = about = f"{text}\n{line.purpose}"
     if not line.debit and any(issue.terms.role != "issuer" for issue in desk.issues()):
         text += "\n\n" + _(
             "Money for a payment matches itself if it is the exact sum, and comes from the issuer, or from the central "
@@ -110,7 +111,13 @@ def match_by_hand(parent: QWidget, desk: Desk, line_id: int | None) -> None:
     def submit(typed: Plain) -> None:
         if "what" not in typed:
             raise refusal(_("Fill this in."), "what")
-        run(parent, _("Saving…"), options[typed["what"]])
+        chosen = options[typed["what"]]
+        if not isinstance(chosen, Issuer):
+            run(parent, _("Saving…"), chosen)
+            return
+        save = partial(matching_by_hand.match_to_issuer, desk, line.id, chosen.id)
+        if not split_money(dialog, desk, chosen, line.day, line.amount, about, save):
+            raise Cancelled
 
     dialog = FormDialog(parent, title, [field], submit, text=text, verb=_("Record it"))
     dialog.resize(860, dialog.height())
