@@ -48,7 +48,10 @@ def record_refund(desk: Desk, obligation_id: int, holder_id: int, day: date, amo
     refuse_errors(not_future(day, desk.today))
     account, amount = overpaid_account(desk, obligation_id, holder_id, amount)
     item = OtherSettlement(account.ref, "refund", day, -amount)
-    if day < (first := ledger.payment_of(desk, obligation_id)[1].record_date):
+    issue, payment = ledger.payment_of(desk, obligation_id)
+    # Late money moves the record date on, perhaps past today, so the first register's counts too.
+    approved = [register.payment for register in ledger.registers_of(desk, issue.id)]
+    if day < (first := min(own.record_date for own in (payment, *approved) if own.key == payment.key)):
         raise refusal(_("That is too early for this payment. Enter {day} or later.", day=wording.day(first)), "day")
     _settle(desk, obligation_id, account, item, N_("{what}: {name} refunded {amount} ₽"))
 
