@@ -1,7 +1,7 @@
 """Who owed whom at the end of a day."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -42,17 +42,28 @@ def _to_holders(desk: Desk, whose: Whose, posted: Sequence[Posted]) -> Iterator[
     owed: dict[int, Decimal] = defaultdict(lambda: ZERO)
     for item in postings:
         owed[ids.get(item.details_id, 0)] -= item.amount * item.entry.sign("holders")
-    names, since = holders.latest_names(desk.book, (key for key in owed if owed[key])), _since(posted, "holders")
-    yield from (DebtLine("holders", whose, since, owed[key], key, names.get(key, "")) for key in owed if owed[key])
+    if ids_owed := [key for key in owed if owed[key]]:
+        names, since = holders.latest_names(desk.book, ids_owed), _since(posted, "holders")
+        yield from (DebtLine("holders", whose, since, owed[key], key, names.get(key, "")) for key in ids_owed)
 
 
-def _unposted(desk: Desk, part: Slice) -> Iterator[tuple[Whose, Standing]]:
+def _fell_due(standing: Standing) -> Decimal:
+    """As first approved, unless it has been voided."""
+    if not (registers := standing.record.registers):
+        return standing.left
+    return registers[0].gross + registers[0].frozen.unlisted if total(item.gross for item in registers) else ZERO
+
+
+def _unposted(desk: Desk, part: Slice, by_payment: Mapping[Whose, Sequence[Posted]]) -> Iterator[DebtLine]:
+    """What was due and in no account on that day, whatever has been approved or cancelled since."""
     for issue in (issue for issue in desk.issues() if issue.terms.role != "issuer"):
-        if part.issue_id in (None, issue.id):
+        if part.issue_id in (None, issue.id) and part.issuer_id in (None, issue.issuer_id):
             due = [p for p in issue.payments_from(ledger.open_from(desk, issue)) if p.payment_date <= part.last]
             for item in ledger.standings_among(desk, issue, due):
-                if item.left and not item.record.registers and is_our_money(issue, item.payment):
-                    yield Whose(issue.issuer_id, issue.id, item.payment.key), item
+                whose = Whose(issue.issuer_id, issue.id, item.payment.key)
+                posted = total(own.amount for own in by_payment.get(whose, ()) if own.entry.kind == "due")
+                if not posted and (amount := _fell_due(item)) and is_our_money(issue, item.payment):
+                    yield DebtLine("", whose, item.payment.payment_date, amount)
 
 
 @reads_book
@@ -61,7 +72,7 @@ def debts_on(desk: Desk, part: Slice) -> list[DebtLine]:
     by_payment: dict[Whose, list[Posted]] = defaultdict(list)
     for item in posted_in(desk, part):
         by_payment[item.entry.whose].append(item)
-    found = [DebtLine("", whose, item.payment.payment_date, item.left) for whose, item in _unposted(desk, part)]
+    found = list(_unposted(desk, part, by_payment)) if part.holder_id is None else []
     for whose, posted in by_payment.items():
         if _owed(posted, "holders") or not _is_settled(desk, whose, part.last):
             found += _to_holders(desk, whose, posted)
