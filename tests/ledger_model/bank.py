@@ -1,7 +1,7 @@
 """A made-up bank. It reads our 1C files, does with them what banks do, and writes statements."""
 
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from itertools import count
 from typing import NamedTuple
@@ -17,6 +17,7 @@ class Party(NamedTuple):
 
 
 US = Party('ООО "Условный агент"', made_up_inn(900), made_up_account("40702", 900))
+OPENING = 10**7
 _ITSELF = Party('АО "Вымышленный банк"', made_up_inn(901), made_up_account("47416", 901))
 _STRANGER = Party('ООО "Условный арендодатель"', made_up_inn(902), made_up_account("40702", 902))
 _RETURNS = (
@@ -70,7 +71,7 @@ class Line(NamedTuple):
         return -self.amount if self.debit else self.amount
 
 
-def read_orders(path):
+def read_orders(path, account=US.account):
     found, keys = [], {}
     rows = path.read_bytes().decode("cp1251").split("\r\n")
     assert rows[0] == "1CClientBankExchange" and "КонецФайла" in rows
@@ -78,7 +79,7 @@ def read_orders(path):
         key, _sign, value = row.partition("=")
         keys[key] = value
         if key == "КонецДокумента":
-            assert keys["ПлательщикСчет"] == US.account
+            assert keys["ПлательщикСчет"] == account
             party = Party(keys["Получатель1"], keys["ПолучательИНН"], keys["ПолучательСчет"])
             day = date(*map(int, reversed(keys["Дата"].split("."))))
             found.append(Order(int(keys["Номер"]), day, party, Decimal(keys["Сумма"]), keys["НазначениеПлатежа"]))
@@ -172,15 +173,19 @@ class Bank:
             amount = order.amount if order else Decimal(5000)
             self.post(day, self.random.random() < 0.5, amount, _STRANGER, "Аренда по договору № 3", "other")
 
-    def statement(self, first, last, today, account=US.account):
+    def balance(self, day):
+        return OPENING + sum(line.signed for line in self.lines if line.day <= day)
+
+    def statement(self, first, last, today, account=US.account, balances=True):
         lines = [line for line in self.lines if first <= line.day <= last]
-        opening = 10**7 + sum(line.signed for line in self.lines if line.day < first)
         span = [f"ДатаНачала={first:%d.%m.%Y}", f"ДатаКонца={last:%d.%m.%Y}", f"РасчСчет={account}"]
         rows = ["1CClientBankExchange", "ВерсияФормата=1.03", "Кодировка=Windows", f"ДатаСоздания={today:%d.%m.%Y}"]
-        rows += [*span, "СекцияРасчСчет", *span, f"НачальныйОстаток={opening:.2f}"]
-        rows.append(f"ВсегоПоступило={sum(line.amount for line in lines if not line.debit):.2f}")
-        rows.append(f"ВсегоСписано={sum(line.amount for line in lines if line.debit):.2f}")
-        rows += [f"КонечныйОстаток={opening + sum(line.signed for line in lines):.2f}", "КонецРасчСчет"]
+        rows += span
+        if balances:
+            rows += ["СекцияРасчСчет", *span, f"НачальныйОстаток={self.balance(first - timedelta(1)):.2f}"]
+            rows.append(f"ВсегоПоступило={sum(line.amount for line in lines if not line.debit):.2f}")
+            rows.append(f"ВсегоСписано={sum(line.amount for line in lines if line.debit):.2f}")
+            rows += [f"КонечныйОстаток={self.balance(last):.2f}", "КонецРасчСчет"]
         for line in lines:
             rows += _document(line, US._replace(account=account))
         return "\r\n".join([*rows, "КонецФайла", ""]).encode("cp1251")

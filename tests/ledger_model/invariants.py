@@ -3,25 +3,24 @@
 from collections import Counter, defaultdict
 from datetime import date, timedelta
 
-from bondoffice.core.ledger.orders import dispute_over
+from bondoffice.core.accounts.turnover import Slice
+from bondoffice.core.ledger.orders import dispute_over, progress_of
 from bondoffice.services.accounts import accounting
+from bondoffice.services.accounts.agreement import reconcile
+from bondoffice.services.accounts.debts import debts_on
 from bondoffice.services.bank import statements
 from bondoffice.services.duties import agenda
 from bondoffice.services.holders.holder_card import holder_card
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.balances import balances
 from bondoffice.services.upkeep import book_check
-from bondoffice.store.issues import obligations
-from bondoffice.store.ledger import ledger as stored
+from tests.ledger_model import journal
 from tests.ledger_model.due import BUDGET, KOPECK, START
-from tests.ledger_model.office import WHOSE_INN, WITH_ISSUER
+from tests.ledger_model.journal import some
+from tests.ledger_model.office import WHOSE_INN
 
 _EVER = accounting.Query(START + timedelta(1), date(2027, 12, 31))  # it leaves out the placement
 _VERDICTS = {"order": ("paid", "paid-twice", "returned"), "refund": ("refund", "returned"), "funding": ("money-in",)}
-
-
-def _some(sums):
-    return {key: value for key, value in sums.items() if value}
 
 
 def _rows(o, report):
@@ -34,7 +33,7 @@ def holders_balances(o):
 
 def figures(o):
     today = [(duty.key, duty.amount, state) for duty, state in agenda.to_do(o.desk)]
-    return holders_balances(o), today, _rows(o, "unpaid"), _rows(o, "postings")
+    return holders_balances(o), today, _rows(o, "debts"), _rows(o, "postings")
 
 
 def paired_lines(o):
@@ -60,7 +59,9 @@ def matches_are_right(o):
         if match.order:
             order = o.bank.orders[o.number_of(match.order)]
             assert (order.key, order.who) == (line.key, line.who), f"{line} was matched to order {order.number}"
-            assert line.order in (0, order.number), f"{line} was matched to order {order.number}"
+            # Under the bank's own number, a debit is the same for both copies of a sum that was sent twice.
+            is_alike = line.number != str(line.order) and o.is_excused(line.key, line.who)
+            assert is_alike or line.order in (0, order.number), f"{line} was matched to order {order.number}"
 
 
 def export_is_right(o, sent):
@@ -126,10 +127,10 @@ def _accounts_are_right(o):
             years[WHOSE_INN[item.line.holder.inn], item.year] += item.line.income
         for line in o.due.lines(key):
             years[line.who, line.year] -= line.income
-        assert not _some(years), f"{key}: income is in the wrong tax year: {_some(years)}"
+        assert not some(years), f"{key}: income is in the wrong tax year: {some(years)}"
         for item in known.facts.settlements:
             set_off[item.ref.holder_id] += item.amount * (item.kind == "set-off")
-    assert not _some(set_off), "a set-off has one side"
+    assert not some(set_off), "a set-off has one side"
     for balance in holders_balances(o):
         own = [account for (_key, who), account in accounts.items() if who == WHOSE_INN[balance.inn]]
         assert balance.due - balance.tax == balance.paid + balance.with_bank + balance.owed
@@ -140,7 +141,7 @@ def _part_payments_are_shared(o):
     for key, debt in o.due.debts.items():
         own = {who: account for (other, who), account in o.accounts().items() if other == key}
         plain = len(o.due.of(key)) == 1 and not o.due.guarantees(key) and o.role != "issuer"
-        if not (debt.short and plain) or any(a.paid or a.with_bank for a in own.values()):
+        if not (debt.short and plain) or any(order.key == key for order in o.bank.orders.values()):
             continue
         come = min(sum(line.amount for line in o.funding(key)), o.due.gross(key))
         shares = {who: a.due - a.unfunded - a.unfunded_tax for who, a in own.items()}
@@ -167,19 +168,19 @@ def _pages_agree(o):
             assert standing.state == "changed", f"{key} has changed, and is shown as {standing.state}"
         elif not standing.record.changes:
             assert standing.left == _left_by_the_model(o, debt), f"{key}: {standing.left} is not what is left"
-    left = _some({key: item.left for key, item in standings.items()})
+    left = some({key: item.left for key, item in standings.items()})
     calendar = agenda.duties_between(o.desk, _EVER.first, _EVER.last)
-    assert _some({d.subject: d.amount for d in calendar if d.kind == "payment"}) == left, "the calendar differs"
+    assert some({d.subject: d.amount for d in calendar if d.kind == "payment"}) == left, "the calendar differs"
     today = defaultdict(dict)
     for duty, _state in agenda.to_do(o.desk):
         today[duty.kind][duty.subject] = duty.amount
     near = {key: sum_ for key, sum_ in left.items() if standings[key].payment.payment_date <= o.today + agenda.AHEAD}
     shown = {key: today["payment"].get(key) or today["changed"].get(key) for key in near | today["payment"]}
-    assert _some(shown) == near, f"Today shows {shown}, and {near} is left"
+    assert some(shown) == near, f"Today shows {shown}, and {near} is left"
     overpaid = Counter()
     for (key, _who), account in o.accounts().items():
         overpaid[key] += account.overpaid
-    assert today["overpaid"] == _some(overpaid), f"Today shows {today['overpaid']} as overpaid, not {overpaid}"
+    assert today["overpaid"] == some(overpaid), f"Today shows {today['overpaid']} as overpaid, not {overpaid}"
     tax = ledger.tax_owed(o.desk)
     tax_left = sum(debt.left for debt in tax.debts)
     assert (
@@ -191,39 +192,48 @@ def _pages_agree(o):
         == tax_left
     )
     assert sum(row[4] for row in _rows(o, "cash-days")) == sum(left.values()) + tax_left, "the cash report differs"
-    unpaid = _rows(o, "unpaid")
-    fallen = sum(amount for key, amount in left.items() if key in o.due.debts)
-    assert sum(row[4] for row in unpaid) == fallen + tax_left, "the unpaid report differs"
-    assert sum(row[5] for row in unpaid if row[3]) == sum(overpaid.values()), "the report's overpayments differ"
-    if o.role != "issuer":
-        ends = _balances_of_postings(o)
-        owed = sum(account.owed + account.with_bank for account in o.accounts().values())
-        days = [item for standing in standings.values() for item in standing.record.summary.tax_days]
-        to_come = sum(item.planned - item.to_refund for item in days)  # posted once the money moves
-        assert ends["76"] == -owed - to_come, f"account 76 stands at {ends['76']}, and {owed} is owed"
-        assert ends["68"] == tax.in_excess - tax_left + to_come, f"account 68 stands at {ends['68']}"
+    _journal_agrees(o, left)
 
 
-def _balances_of_postings(o):
-    ends = Counter()
-    for day, _issue, _text, debit, credit, amount, *_rest in _rows(o, "postings"):
-        for account, signed in ((debit, amount), (credit, -amount)):
-            ends[account] += signed
-            ends[account, day] += signed
-    return ends
+def _journal_agrees(o, left):
+    """A few days ahead, since a register may be approved for one that has not come."""
+    day = o.today + timedelta(5)
+    ends, debts = journal.postings_balance(o.desk, day), debts_on(o.desk, Slice(START, day))
+    journal.every_kopeck_is_named(o.desk, o.today)
+    for account in ("holders", "tax", "tax-to-recover", "issuers"):
+        listed = sum(debt.amount for debt in debts if debt.account == account)
+        assert listed == -ends[account], f"the debts give {listed} on {account}, and the turnover {-ends[account]}"
+    if o.role == "issuer":
+        for key in (key for key, debt in o.due.debts.items() if not debt.covers):
+            listed = sum(debt.amount for debt in debts if debt.whose.payment == key and debt.account == "holders")
+            if o.due.is_up_to_date(o.due.debts[key]) or not o.due.of(key):
+                assert max(listed, 0) == left.get(key, 0), f"{key}: the debts give {listed}, and {left} is left"
+        return
+    listed = Counter()
+    for debt in (debt for debt in debts if debt.account == "holders"):
+        listed[debt.whose.payment, debt.holder_id] += debt.amount
+    owed = {(key, a.ref.holder_id): a.owed + a.with_bank for (key, _who), a in o.accounts().items()}
+    assert some(listed) == some(owed), f"the debts give {listed}, and the accounts {owed}"
+    remitted = sum(progress_of(order).paid for order in o.book_orders().values() if order.tax_kind)
+    withheld = sum(line.tax for line in o.due.through_the_book())
+    assert ends["tax"] + ends["tax-to-recover"] == remitted - withheld, f"tax stands at {ends['tax']}"
 
 
-def _summaries_are_fresh(o):
-    for key, obligation_id in ledger.obligation_ids(o.desk, o.issue_id).items():
-        assert obligations.summary_of(o.desk.book, obligation_id) is not None
-        assert stored.copies_are_right(o.desk.book, obligation_id), f"the kept copies of {key} are stale"
+def _nothing_kept_is_stale(o):
+    found = [item for item in book_check.checks(o.desk) if item.faults and not item.doubt]
+    assert not found, f"the kept copies are stale: {found}"
+
+
+def _closed_days_are_unchanged(o):
+    if o.told.closed:
+        journal.closed_days_are_unchanged(o.desk, *o.told.closed)
 
 
 def after_every_step(o):
     _accounts_are_right(o)
     _part_payments_are_shared(o)
     # Neither the book nor the day changes in a step of the bank's, so its pages are not read again.
-    o.desk.memo("model-pages", lambda: (_pages_agree(o), _summaries_are_fresh(o)))
+    o.desk.memo("model-pages", lambda: (_nothing_kept_is_stale(o), _pages_agree(o), _closed_days_are_unchanged(o)))
 
 
 def _is_disputed(o, key, who):
@@ -246,6 +256,16 @@ def mistakes_show(o):
     assert bool(found) == any(kind == "disputed" for kind, _key in today), "Check book and Today differ on disputes"
 
 
+def _bank_agrees_daily(o):
+    """With every statement in and every mark true. A closed day keeps what was known at its closing."""
+    for day in sorted({o.today, *(line.day for line in o.bank.lines)}):
+        (found,) = reconcile(o.desk, day)
+        true = o.bank.balance(day)
+        assert found.bank == true and not found.gaps, f"on {day} the bank has {true}: {found}"
+        if not o.told.closed or day > o.told.closed[0]:
+            assert found.book == true, f"on {day} the bank has {true}: {found}"
+
+
 def all_is_closed(o):
     for key, debt in o.due.debts.items():
         for who in o.due.target(debt):
@@ -255,26 +275,24 @@ def all_is_closed(o):
         for item in holder_card(o.desk, holder_id).payments:
             kept = item.account.paid + item.account.written_off
             assert sum(item.paid_on.values()) == kept, f"the card's days give {item.paid_on}, not {kept}"
-    assert not _rows(o, "unpaid"), _rows(o, "unpaid")
     assert not [item for item in book_check.checks(o.desk) if item.faults]
     assert not [match for match in statements.exceptions(o.desk) if not (match.order and match.order.tax_kind)]
-    ends, moved = _balances_of_postings(o), Counter()
-    for line in o.bank.lines:
-        moved[line.day] += line.signed * (line.kind != "other")
+    _bank_agrees_daily(o)
+    ends = journal.postings_balance(o.desk, o.today + timedelta(5))
+    assert ends["unexplained"] == 0
     if o.role == "issuer":
-        outside = sum(o.due.paid_outside(key) for key, debt in o.due.debts.items() if not debt.covers)
-        assert ends["51"] == sum(moved.values()) - outside - sum(o.paid_elsewhere.values()), "account 51 differs"
         guarantors = sum(o.due.gross(key) for key, debt in o.due.debts.items() if debt.covers)
-        voided = sum(o.due.whole(d) - o.due.guaranteed(k) - o.due.gross(k) for k, d in o.due.debts.items() if d.bonds)
-        assert ends["76"] == -guarantors - voided, f"account 76 ends at {ends['76']}"
+        assert ends["holders"] == -guarantors, f"holders ends at {ends['holders']}"
+        voided = {register.key for register in o.due.registers if register.kind == "void"}
+        unpaid = sum(debt.principal * sum(debt.bonds.values()) for key, debt in o.due.debts.items() if key in voided)
+        assert (ends["debt"], ends["interest"]) == (-unpaid, 0), f"the issue leaves {ends}"
         return
-    posted = {key[1]: amount for key, amount in ends.items() if key[0] == "51"}
-    assert _some(posted) == _some(moved), "account 51 differs from the statements"
     lines = o.due.through_the_book()
     remitted = -sum(line.signed for line in o.bank.lines if line.who == BUDGET)
-    assert ends["68"] == remitted - sum(line.tax for line in lines) >= 0, f"account 68 ends at {ends['68']}"
+    assert ends["tax"] == remitted - sum(line.tax for line in lines) >= 0, f"tax ends at {ends['tax']}"
+    assert ends["holders"] == ends["tax-to-recover"] == 0, f"the accounts end at {ends}"
     funded = sum(line.amount for line in o.bank.lines if line.kind == "funding")
-    assert ends["76"] == 0 and ends[WITH_ISSUER] == sum(line.income + line.principal for line in lines) - funded
+    assert ends["issuers"] == sum(line.income + line.principal for line in lines) - funded
     for key in o.due.debts:
         known = ledger.summary_of(o.desk, o.issue, key).money_in
         assert known == sum(line.amount for line in o.funding(key)), f"{key} has another payment's money"

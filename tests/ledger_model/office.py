@@ -7,7 +7,7 @@ from decimal import Decimal
 from random import Random
 
 from bondoffice.core.common.problems import InputError
-from bondoffice.core.parties.banking import Banking, PostingAccounts
+from bondoffice.core.parties.banking import Banking
 from bondoffice.core.parties.holders import Holder
 from bondoffice.core.parties.own_details import BankAccount, Counterparty, Profile
 from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, made_up_inn
@@ -24,7 +24,6 @@ ROLES = ("paying-agent", "depository", "issuer")
 ISSUER = Party("ООО «Условный эмитент»", made_up_inn(903), made_up_account("40702", 903))
 GUARANTOR = Party("ООО «Условный поручитель»", made_up_inn(904), made_up_account("40702", 904))
 RATES = [Decimal(rate) for rate in ("12", "13", "7.75", "18.33")]
-WITH_ISSUER = "76.9"  # apart from the holders' 76, so that neither can hide the other
 _STATUSES = {"A": "resident-person", "B": "resident-company", "C": "foreign-person", "D": "resident-person"}
 
 
@@ -48,6 +47,7 @@ class Told:
     held: set = field(default_factory=set)  # payees under a hold
     marks: dict = field(default_factory=dict)  # by order: whether all its marks were true
     settled: dict = field(default_factory=lambda: defaultdict(int))  # written off, by payment and payee
+    closed: tuple = ()  # the last closed day, and the figures through it
 
 
 class Office:
@@ -68,7 +68,6 @@ class Office:
         depository = Counterparty("depository", HOLDERS[DEPOSITORY].recipient)
         account = BankAccount(US.account, BIC, BANK, CORR_ACCOUNT)
         save_settings(self.desk, Profile(US.name, US.inn, "000001001", (account,), counterparties=(depository,)))
-        save_settings(self.desk, Banking(ledger=PostingAccounts(issuer=WITH_ISSUER)))
         self.issue_id = save_issue(self.desk, self.terms())
 
     def use(self, desk):

@@ -45,6 +45,8 @@ _WEIGHTS = {
     user.hold: 1,
     user.settle_overpayment: 10,
     user.enter_both_ways: 2,
+    user.close_period: 4,
+    user.reopen_period: 1,
     user.back_up: 1,
     user.restore: 4,
     user.reopen: 0.5,

@@ -1,11 +1,16 @@
 """The right value for each fault that the model has found. All the data is made up."""
 
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
+from bondoffice.core.accounts.turnover import Slice
 from bondoffice.core.life import events as ev
 from bondoffice.core.parties.holds import Hold
+from bondoffice.readers.statement import read_statement
+from bondoffice.services.accounts import closing
+from bondoffice.services.accounts.debts import debts_on
 from bondoffice.services.approval import approval
 from bondoffice.services.bank import hand_marks, matching_by_hand, statements
 from bondoffice.services.issues import operations
@@ -70,6 +75,12 @@ class Book(Office):
 
     def id_of(self, order):
         return self.book_orders()[order.number].id
+
+    def debts(self, day, **whose):
+        return [(debt.account, debt.amount) for debt in debts_on(self.desk, Slice(START, day, **whose))]
+
+    def cancel(self, key=FIRST, **options):
+        approval.cancel_register(self.desk, ledger.active_registers(self.desk, self.issue_id, key)[-1], "x", **options)
 
     def summary(self, key=FIRST):
         return ledger.summary_of(self.desk, self.issue, key)
@@ -266,3 +277,54 @@ def test_a_cancelled_correction_does_not_live_on_in_the_guarantors_move(agent):
     approval.cancel_register(agent.desk, correction, "a mistake")
     assert ledger.standing_of(agent.desk, agent.issue, agent.issue.payment(FIRST)).state == "changed"
     assert agent.accounts()[FIRST, "B"].due == 0
+
+
+def test_debts_list_money_that_came_for_a_payment_with_no_register(agent):
+    agent.receive(29920)
+    agent.approve()
+    agent.send()
+    agent.cancel(recalled=True)
+    assert agent.debts(agent.today) == [("", 29920), ("issuers", 29920)]
+
+
+def test_debts_of_a_day_before_the_register_was_posted(agent):
+    agent.receive(29920)
+    agent.wait(2)
+    before = agent.debts(ENDS[1])
+    agent.approve()
+    assert agent.debts(ENDS[1]) == before == [("", 29920), ("issuers", 29920)]
+
+
+def test_a_register_cancelled_after_closing_is_not_owed_twice_on_the_closed_day(agent):
+    agent.approve()
+    closing.close_period(agent.desk, agent.today)
+    before = agent.debts(ENDS[1])
+    agent.wait(1)
+    agent.cancel()
+    assert agent.debts(ENDS[1]) == before
+    assert agent.debts(agent.today) == [("", 29920)]
+
+
+def test_one_issuers_debts_leave_out_anothers_payment_with_no_register(agent):
+    assert agent.debts(agent.today, issuer_id=agent.issue.issuer_id) == [("", 29920)]
+    assert agent.debts(agent.today, issuer_id=agent.issue.issuer_id + 1) == []
+
+
+def test_a_refund_is_recorded_though_late_money_has_moved_the_record_date_past_today(agent):
+    agent.approve()
+    agent.record(ev.Missed(agent.today, FIRST, "made up"))
+    agent.record(ev.LatePayment(agent.today, FIRST, Decimal(14960)))
+    hand_marks.mark_paid(agent.desk, [agent.id_of(agent.send()["B"])], agent.today)
+    agent.approve(A=100, C=900)
+    agent.wait(3)
+    agent.record(ev.LatePayment(agent.today, FIRST, None))
+    assert agent.issue.payment(FIRST).record_date > agent.today
+    holder_id = agent.accounts()[FIRST, "B"].ref.holder_id
+    overpayments.record_refund(agent.desk, agent.obligation(FIRST), holder_id, agent.today)
+    assert agent.accounts()[FIRST, "B"].paid == 0
+
+
+def test_a_statement_whose_keys_look_like_noise_is_read(tmp_path):
+    kept, path = Path(__file__).with_name("made_up_statement.txt"), tmp_path / "statement.txt"
+    path.write_bytes(kept.read_text("cp1251").replace("\n", "\r\n").encode("cp1251"))
+    assert len(read_statement(path).lines) == 27

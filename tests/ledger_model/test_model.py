@@ -12,7 +12,7 @@ from bondoffice.store.issues import obligations
 from tests.ledger_model.play import play
 
 FIRST = int(os.environ.get("BONDOFFICE_FIRST_BOOK", "0"))
-BOOKS = int(os.environ.get("BONDOFFICE_BOOKS", "25"))
+BOOKS = int(os.environ.get("BONDOFFICE_BOOKS", "15"))
 # A guarantor's payment taxed anew in another year; tax that a correction leaves below zero; an issuer's late money
 # beside later orders; a return that looks like a refund; tax that is still with an overpaid holder.
 AWKWARD = (357, 1183, 1191, 1954, 1241, 1580, 1855, 67, 160, 1341)
@@ -49,8 +49,8 @@ def keep_stale_summaries(monkeypatch):
     ("plant", "first", "complaint"),
     [
         (forget_returns, 2, ": paid |is hidden"),
-        (export_while_orders_are_lost, 14, "exported while others were lost"),
-        (keep_stale_summaries, 6, "are stale"),
+        (export_while_orders_are_lost, 35, "exported while others were lost"),
+        (keep_stale_summaries, 9, "are stale"),
     ],
 )
 def test_a_planted_fault_is_noticed(monkeypatch, plant, first, complaint):

@@ -7,13 +7,14 @@ from datetime import timedelta
 from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.parties.holds import Hold
 from bondoffice.core.parties.own_details import BankAccount
+from bondoffice.services.accounts import closing
 from bondoffice.services.bank import hand_marks, lost_orders, matching_by_hand, orders, recover_orders, statements
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.holders import holder_accounts
 from bondoffice.services.ledger import holds, ledger, money_in
 from bondoffice.services.registers import overpayments
 from bondoffice.services.upkeep import safety
-from tests.ledger_model import invariants, life
+from tests.ledger_model import invariants, journal, life
 from tests.ledger_model.bank import Order, Party, read_orders
 from tests.ledger_model.due import START
 from tests.ledger_model.office import GUARANTOR, WHOSE_INN
@@ -320,6 +321,26 @@ def settle_overpayment(o, ways=("refund", "refund by hand", "write off", "set of
     return True
 
 
+def close_period(o):
+    through = o.today - timedelta(o.pick((0, 1, 1, o.today.day)))
+    if o.told.closed and through <= o.told.closed[0]:
+        return False
+    o.note("close through", through)
+    o.told.closed = through, journal.closed_figures(o.desk, through)
+    closing.close_period(o.desk, through)
+    return True
+
+
+def reopen_period(o):
+    if not o.told.closed:
+        return False
+    through = o.told.closed[0] - timedelta(o.pick((1, 3, 100)))
+    o.note("reopen after", through)
+    o.told.closed = through, journal.closed_figures(o.desk, through)
+    closing.reopen(o.desk, through + timedelta(1), "made up")
+    return True
+
+
 def back_up(o):
     o.note("back up")
     (o.folder / "backup.bondoffice").unlink(missing_ok=True)
@@ -343,7 +364,9 @@ def restore(o):
     o.note("restore")
     o.desk.close()
     o.use(safety.restore(o.desk.book.path, o.folder / "backup.bondoffice", o.today))
+    held = o.told.held
     o.told, o.due.registers = deepcopy(o.backup)
+    o.told.held |= held  # a restore lifts no hold
     for action in o.to_enter_again:
         action()
     if lost_orders.lost_batches(o.desk):

@@ -1,0 +1,66 @@
+"""One office from December to the closing of January, decided by a seed."""
+
+from bondoffice.services.accounts import closing
+from tests.office_model import invariants, user
+from tests.office_model.office import DAY, FIRST, LAST, Office
+
+STEPS = 32
+_WEIGHTS = {
+    user.send_money: 14,
+    user.approve: 14,
+    user.export: 16,
+    user.bank_works: 20,
+    user.load_statement: 9,
+    user.load_again: 1,
+    user.settle_lines: 2,
+    user.take_back_match: 1,
+    user.mark: 6,
+    user.send_again: 5,
+    user.cancel: 1,
+    user.other_business: 4,
+    user.close_period: 3,
+    user.reopen: 1,
+}
+
+
+def _live(o):
+    stops = sorted({coupon.pay_day for coupon in o.coupons})
+    for stop in stops:
+        o.go_to(stop - DAY * o.pick((0, 0, 2)))
+        for _step in range(STEPS // len(stops)):
+            o.go_to(min(o.today + DAY * o.pick((0, 0, 0, 1, 1)), LAST))
+            while not o.random.choices(list(_WEIGHTS), list(_WEIGHTS.values()))[0](o):
+                pass
+            invariants.after_every_step(o)
+
+
+def _put_in_order(o):
+    o.go_to(LAST + DAY)
+    for coupon in o.coupons:
+        user.send_money(o, coupon)
+    while user.approve(o):
+        pass
+    for _round in range(4):
+        while user.bank_works(o, trouble=0):
+            pass
+        for account in o.banks:
+            user.load(o, account, FIRST, o.today)
+        user.settle_lines(o)
+        user.send_again(o)
+        invariants.after_every_step(o)
+        if not user.export(o, surely=True):
+            break
+    invariants.all_is_in_order(o)
+    assert closing.not_in_order(o.desk, o.today) == []
+
+
+def play(seed, folder):
+    o = Office(seed, folder)
+    try:
+        _live(o)
+        _put_in_order(o)
+    except Exception as error:
+        error.add_note("\n".join([f"Office {seed}:", *o.log]))
+        raise
+    finally:
+        o.desk.close()
