@@ -111,7 +111,8 @@ def _renumbered(line: BankLine, orders: list[PaymentOrder], is_for: IsFor) -> Pa
 
     equal = [order for order in orders if order.amount == line.amount]
     meant = [order for order in equal if repeats_purpose(order) or is_for(line, order)]
-    if any(repeats_purpose(order) and not debited(order) for order in meant):  # it went after all, whatever was marked
+    # One that has room for the sum went after all, in full or in part, whatever was marked.
+    if any(repeats_purpose(order) and debited(order) + line.amount <= order.amount for order in orders):
         meant = [order for order in meant if order.id > 0]
     return _only(meant or list(filter(bears_out_mark, equal)), is_awaited, repeats_purpose)
 
@@ -179,6 +180,8 @@ class _Orders:
 
 def _could_be(line: BankLine, order: PaymentOrder) -> bool:
     same_account = line.our_account == order.our_account or not (line.our_account and order.our_account)
+    if order.id < 0:  # an unsent sum does not age, and cannot come back
+        return same_account and order.day <= line.day and (line.debit or bool(debited(order)))
     return same_account and order.day <= line.day <= order.day + LOOK_BACK
 
 

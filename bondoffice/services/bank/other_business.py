@@ -6,6 +6,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from bondoffice.core.ledger.facts import PaymentOrder
+from bondoffice.core.ledger.orders import debited, progress_of
 from bondoffice.core.ledger.statements import BankLine, is_from
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
@@ -40,6 +41,11 @@ def _funders(desk: Desk) -> set[Payee]:
     return {*(Payee(terms.issuer, terms.issuer_inn) for terms in served), *guarantors, *accounts}
 
 
+def _is_awaited(order: PaymentOrder) -> bool:
+    progress = progress_of(order)
+    return progress.gone + progress.with_bank > debited(order)
+
+
 def other_business(desk: Desk, lines: Sequence[BankLine], orders: Sequence[PaymentOrder]) -> set[int]:
     """The ids of those that cannot be about bonds. `orders` are the ones that they could have to do with."""
     if not lines:
@@ -48,7 +54,9 @@ def other_business(desk: Desk, lines: Sequence[BankLine], orders: Sequence[Payme
     sums |= {fact.amount for order in orders for fact in order.bank}
     counterparties, funders = [item.payee for item in settings(desk, Profile).counterparties], _funders(desk)
     numbers = {number for line in lines for number in (line.party.account, line.party.inn)} - {""}
-    of_holders = holders.known_numbers(desk.book, numbers) | {o.payee.account for o in orders if not o.tax_kind}
+    # The company's own taxes go to the same account as ours, which counts only while a debit of ours is awaited.
+    payees = {order.payee.account for order in orders if not order.tax_kind or _is_awaited(order)}
+    of_holders = holders.known_numbers(desk.book, numbers) | payees
 
     def may_be_about_bonds(line: BankLine) -> bool:
         if line.amount in sums or finder(desk).named_in(line.purpose) or any(is_from(line, p) for p in funders):

@@ -87,7 +87,7 @@ def test_one_credit_funds_two_payments_and_our_fee(agent, desk):
     assert word(agent.other) is None  # it fell due before the issue was entered
     agent.other.approve()
     assert [word(agent.one), word(agent.two), word(agent.other)] == ["Funded", "Short by 5,960.00 ₽", "Not funded"]
-    assert [agent.balance(name) for name in ("bank", "issuers", "income", "unexplained")] == [40_000, -39_000, -1000, 0]
+    assert [agent.balance(name) for name in ("bank", "issuers", "income", "unexplained")] == [40_000, -31_520, -1000, 0]
     assert agent.balance("issuers", issue_id=0) == -80
     again = Desk(desk.book.path, TODAY)
     assert money.unassigned(again, agent.id) == 80
