@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, encode
 from bondoffice.core.common.problems import InputError
-from bondoffice.core.duties.duty import FILINGS, Duty, DutyState
+from bondoffice.core.duties.duty import FILINGS, TO_SETTLE, Duty, DutyState
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import CovenantCheck, covenant_checks
 from bondoffice.i18n import N_, _
@@ -97,6 +97,8 @@ def open_duty(page: Page, duty: Duty) -> None:
         NoticeDialog(page, page.desk, duty).exec()
     elif filing := next((kind for kind in FILINGS if kind == duty.kind), None):
         page.navigator.open_tax(filing, duty.subject)
+    elif duty.kind in TO_SETTLE:
+        page.navigator.open_tax("to-settle", duty.subject)
     elif duty.kind == "more-periods":
         page.navigator.open_issue(duty.issue.id, "terms")
     elif duty.kind == "history":

@@ -4,7 +4,6 @@ from typing import Protocol
 
 from PySide6.QtWidgets import QWidget
 
-from bondoffice.core.tax.notices import FilingKind
 from bondoffice.services.book.desk import Desk
 
 
@@ -19,7 +18,7 @@ class Navigator(Protocol):
 
     def open_bank(self, tab: str) -> None: ...
 
-    def open_tax(self, kind: FilingKind, period: str) -> None: ...
+    def open_tax(self, kind: str, period: str) -> None: ...
 
     def open_reference(self, tab: str) -> None: ...
 

@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from bondoffice.core.common.problems import InputError
-from bondoffice.core.tax.notices import FilingKind
 from bondoffice.file_kinds import kind_of_file
 from bondoffice.i18n import _
 from bondoffice.services.book.desk import Desk
@@ -78,7 +77,7 @@ class Workspace(QWidget):
     def open_bank(self, tab: str) -> None:
         self.open_page("bank").tabs.open(tab)
 
-    def open_tax(self, kind: FilingKind, period: str) -> None:
+    def open_tax(self, kind: str, period: str) -> None:
         self.open_page("tax").show_filing(kind, period)
 
     def open_reference(self, tab: str) -> None:

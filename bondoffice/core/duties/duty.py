@@ -29,6 +29,8 @@ DutyKind = Literal[
     "personal-tax",
     "company-tax",
     "excess-tax",
+    "tax-in-excess",
+    "tax-not-withheld",
     "tax-notice",
     "tax-return",
     "foreign-return",
@@ -89,6 +91,7 @@ _FILINGS = N_("Tax Code: a tax agent's filings")
 
 # One of these covers every issue, though its duty names only one of those that it is about.
 FILINGS: tuple[FilingKind, ...] = ("tax-notice", "tax-return", "foreign-return")
+TO_SETTLE: tuple[DutyKind, ...] = ("tax-in-excess", "tax-not-withheld")
 
 KINDS: dict[DutyKind, DutyType] = {
     "record": DutyType(N_("Record date"), N_("Terms: record date; 39-FZ art. 8.7"), True),
@@ -102,6 +105,8 @@ KINDS: dict[DutyKind, DutyType] = {
     "personal-tax": DutyType(N_("Pay personal income tax"), _TAX),
     "company-tax": DutyType(N_("Pay foreign companies' tax"), _TAX),
     "excess-tax": DutyType(N_("Tell holders of tax withheld in excess"), N_("Tax Code art. 231")),
+    "tax-in-excess": DutyType(N_("Tax withheld in excess: tell the holders and refund it"), N_("Tax Code art. 231")),
+    "tax-not-withheld": DutyType(N_("Tax not withheld"), N_("Tax Code art. 226.1")),
     "tax-notice": DutyType(N_("Notice of calculated tax"), _FILINGS),
     "tax-return": DutyType(N_("6-NDFL"), _FILINGS),
     "foreign-return": DutyType(N_("Return on foreign companies' tax"), _FILINGS),
@@ -165,7 +170,7 @@ class Duty(NamedTuple):
 
     @property
     def whose(self) -> str:
-        return _("Tax agent") if self.kind in FILINGS else self.issue.terms.short_name
+        return _("Tax agent") if self.kind in (*FILINGS, *TO_SETTLE) else self.issue.terms.short_name
 
     @property
     def key(self) -> str:

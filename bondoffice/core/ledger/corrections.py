@@ -1,16 +1,21 @@
 """The lines that take what has been approved to what is now due, either way, with their tax."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from datetime import date
 from decimal import ROUND_DOWN, Decimal
 from typing import NamedTuple
 
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
+from bondoffice.core.tax.lots import Lot
 from bondoffice.core.tax.rates import TaxRule, YearToDate
-from bondoffice.core.tax.withholding import Line, counts_in_the_year, rule_for, tax_on, tax_on_year
+from bondoffice.core.tax.withholding import Line, is_on_the_year, rule_for, tax_on, year_gap
+from bondoffice.core.tax.year import Taxpayers, TaxYear
 from bondoffice.progress import tracked
+
+Rules = Mapping[TaxStatus, TaxRule] | None  # None where we withhold nothing
 
 
 class Due(NamedTuple):
@@ -21,15 +26,20 @@ class Due(NamedTuple):
 
 
 class Taxing(NamedTuple):
-    """More income belongs to `year`, in which it is paid. Less, or the same taxed anew, stays in its own year."""
+    """How one payment is taxed. More income is a payment of `day`; a correction of a record is of its own day."""
 
-    year: int
-    rules_in: Callable[[int], Mapping[TaxStatus, TaxRule] | None]  # None where we withhold nothing
-    so_far_in: Callable[[int], Mapping[int, YearToDate]]  # by holder, with everything approved
+    obligation_id: int
+    day: date
+    approved_rules: Rules  # as frozen with the latest register
+    rules: Rules  # for that same day, as they now are
+    rules_of_day: Rules
+    taxpayers: Taxpayers
+    years_of: Callable[[Collection[int]], Mapping[tuple[int, int], TaxYear]]
+    is_record: bool = False
 
-    def rule(self, holder: Holder, year: int) -> TaxRule | None:
-        rules = self.rules_in(year)
-        return None if rules is None else rule_for(holder, rules)
+
+def _rule(holder: Holder, rules: Rules) -> TaxRule | None:
+    return None if rules is None else rule_for(holder, rules)
 
 
 def _income(items: Iterable[Entitlement | Due]) -> Decimal:
@@ -38,6 +48,10 @@ def _income(items: Iterable[Entitlement | Due]) -> Decimal:
 
 def _principal(items: Iterable[Entitlement | Due]) -> Decimal:
     return total(item.line.principal for item in items)
+
+
+def _tax(items: Iterable[Entitlement]) -> Decimal:
+    return total(item.line.tax for item in items)
 
 
 def reversed_lines(approved: Iterable[Entitlement]) -> list[Entitlement]:
@@ -87,92 +101,113 @@ def less(due: Sequence[Due], taken: Iterable[Due]) -> list[Due]:
     return result
 
 
-def _flat_tax(rule: TaxRule | None, income: Decimal) -> Decimal:
-    if rule is None or rule.cumulative:
-        return ZERO
+def _flat_tax(rule: TaxRule, income: Decimal) -> Decimal:
     return tax_on(rule, income, YearToDate()) if income >= 0 else ZERO - tax_on(rule, -income, YearToDate())
 
 
-def _under_one_ref(old: list[Entitlement], new: list[Due], year: int, taxing: Taxing) -> list[Entitlement]:
-    """A resident's tax is left to `_with_years_tax`."""
+def _under_one_ref(old: list[Entitlement], new: list[Due], taxing: Taxing, gains: bool) -> list[Entitlement]:
+    """A person's tax is left to `_with_years_tax`."""
     if not new:
         return reversed_lines(old)
     ref, holder = new[0].ref, new[0].line.holder._replace(quantity=sum(item.line.holder.quantity for item in new))
-    lines = []
-    if any(item.line.income and item.line.rule != taxing.rule(holder, item.year) for item in reversed_lines(old)):
-        lines, old = reversed_lines(old), []
-    rule = taxing.rule(holder, year)
+    lines, rule = [], _rule(holder, taxing.rules_of_day if gains else taxing.rules)
+    if _income(old) and _rule(holder, taxing.approved_rules) != _rule(holder, taxing.rules):
+        lines, old, rule = reversed_lines(old), [], _rule(holder, taxing.rules)
     income, principal = _income(new) - _income(old), _principal(new) - _principal(old)
     if not (income or principal):
         return lines
-    if rule is None or rule.cumulative:
+    if rule is None or is_on_the_year(holder, rule):
         tax = ZERO
-    elif all(item.year == year for item in old):
-        tax = total(_flat_tax(rule, item.line.income) for item in new) - total(item.line.tax for item in old)
-    else:
-        tax = _flat_tax(rule, _income(new)) - _flat_tax(rule, _income(old))
-    return [*lines, Entitlement(ref, Line(holder, income, principal, tax, rule), year)]
-
-
-def _with_years_tax(lines: list[Entitlement], year: int, taxing: Taxing) -> list[Entitlement]:
-    """Bring one resident's tax to what their corrected income for the year bears."""
-    own = [item for item in lines if item.year == year and item.line.rule and item.line.rule.cumulative]
-    if not own:
-        return lines
-    # The tax goes on a line that stays, so that details which have gone are left at exactly zero.
-    last = max(own, key=lambda item: (item.line.holder.quantity > 0, item.line.income))
-    rule = (taxing.rules_in(year) or {}).get("resident-person") or last.line.rule
-    assert rule is not None
-    counted = [item for item in lines if item.year == year and counts_in_the_year(item.line)]
-    before = taxing.so_far_in(year).get(last.ref.holder_id, YearToDate())
-    income = before.income + _income(counted)
-    withheld = before.tax + total(item.line.tax for item in counted if item not in own)
-    change = tax_on_year(rule, max(income, ZERO)) - withheld
-    if all(item.line.rule == rule for item in own):
-        # As in a first register, tax is taken only from the income it comes with, and given back only with it.
-        limit = _income(own).quantize(Decimal(1), ROUND_DOWN) + ZERO
-        change = min(max(change, min(limit, ZERO)), max(limit, ZERO))
-    others = total(item.line.tax for item in own if item is not last)
-    line = last.line._replace(tax=change - others, prior_income=income - last.line.income, prior_tax=withheld + others)
-    return [last._replace(line=line) if item is last else item for item in lines]
-
-
-def _from_later_years(old: list[Entitlement], new: list[Due], first_year: int, taxing: Taxing) -> list[Entitlement]:
-    """Income that falls comes first off the top-ups of later years, so that no year is left with less than it paid."""
-    lines: list[Entitlement] = []
-    for year in sorted({item.year for item in old if new and item.year > first_year}, reverse=True):
-        so_far = [*old, *lines]
-        part = min(_income(so_far) - _income(new), _income(item for item in old if item.year == year))
-        if part > 0:
-            lower = Due(new[0].ref, Line(new[0].line.holder, _income(so_far) - part, _principal(so_far)))
-            step = _under_one_ref(so_far, [lower], year, taxing)
-            if len(step) > 1:
-                return []  # the rule has changed, so all of it is taxed anew
-            lines += step
-    return lines
+    elif all(item.line.rule == rule for item in reversed_lines(old)):
+        tax = total(_flat_tax(rule, item.line.income) for item in new) - _tax(old)
+    else:  # the rate changed between its parts
+        tax = max(_flat_tax(rule, _income(new)) - _flat_tax(rule, _income(old)), -_tax(old))
+    return [*lines, Entitlement(ref, Line(holder, income, principal, tax, rule), taxing.day.year)]
 
 
 def _for_holder(old: list[Entitlement], new: list[Due], taxing: Taxing) -> list[Entitlement]:
-    years = {item.year for item in old}
-    if len(years) > 1:  # all of a year's income may have moved to the one that it was paid in
-        years = {year for year in years if _income(item for item in old if item.year == year)} or years
-    first_year = min(years, default=taxing.year)
-    gained = _income(new) > _income(old)
     lines: list[Entitlement] = []
     for ref in dict.fromkeys([*(item.ref for item in old), *(item.ref for item in new)]):
         was, now = [item for item in old if item.ref == ref], [item for item in new if item.ref == ref]
-        year = taxing.year if gained and _income(now) > _income(was) else first_year
-        if year != first_year and not was:
-            # New details take over income of the earlier year; only the rest is this year's.
-            moved = min(_income(now), _income(old) - _income(item for item in new if item.ref != ref))
-            if moved > 0:
-                was = _under_one_ref([], [Due(ref, Line(now[0].line.holder, moved, ZERO))], first_year, taxing)
-                lines += was
-        taken_back = _from_later_years(was, now, first_year, taxing)
-        lines += [*taken_back, *_under_one_ref([*was, *taken_back], now, year, taxing)]
-    for year in sorted({item.year for item in lines}):
-        lines = _with_years_tax(lines, year, taxing)
+        gains = _income(new) > _income(old) and bool(_income(was) or not _income(old))
+        lines += _under_one_ref(was, now, taxing, gains)
     return lines
+
+
+def _on_the_year(items: Iterable[Entitlement]) -> list[Entitlement]:
+    return [item for item in items if is_on_the_year(item.line.holder, item.line.rule)]
+
+
+def _restated(years: Sequence[TaxYear], income: Decimal, taxing: Taxing) -> tuple[TaxYear, YearToDate, Decimal] | None:
+    """As if only this income had been paid: the year, what came before it there, and the payment's whole tax."""
+    own = [
+        (year, lot) for year in years for lot in year.lots if lot.obligation_id == taxing.obligation_id and lot.income
+    ]
+    earlier = ZERO
+    for year, lot in own:
+        if income <= lot.income or lot is own[-1][1]:
+            before = year.through(year.lots[: year.lots.index(lot)])
+            tax = tax_on(year.rule, max(income, ZERO), before)
+            return year, YearToDate(before.income + income, before.tax + tax), earlier + tax
+        income, earlier = income - lot.income, earlier + lot.tax
+    return None
+
+
+def _with_years_tax(
+    old: list[Entitlement], lines: list[Entitlement], years: Mapping[int, TaxYear], taxing: Taxing, gains: bool
+) -> list[Entitlement]:
+    """Less income restates this payment's tax, another status settles the year, and more income is a new payment."""
+    own, was = _on_the_year(lines), _on_the_year(old)
+    change, income, tax = _income(own), _income(was) + _income(own), _tax(was)
+    if not own or (not income and all(not item.line.holder.quantity for item in own)):
+        return lines
+    # The tax goes on a line that stays, so that details which have gone are left at exactly zero.
+    last = max(own, key=lambda item: (item.line.holder.quantity > 0, item.line.income))
+    holder_id, rule = last.ref.holder_id, last.line.rule
+    paid_in = max(
+        (n for n, year in years.items() if any(_is_own(lot, taxing) for lot in year.lots)),
+        default=old[0].year if old else taxing.day.year,
+    )
+    rules = {_rule(item.line.holder, taxing.approved_rules) for item in reversed_lines(was) if item.line.income}
+    is_new_status = rules != {_rule(last.line.holder, taxing.rules)}
+
+    def year_of(number: int) -> tuple[TaxRule, YearToDate]:
+        known, holder = years.get(number), taxing.taxpayers.as_mended(holder_id, number, last.line.holder)
+        listed = _rule(holder, taxing.rules_of_day if number == taxing.day.year else taxing.rules) or rule
+        assert listed is not None
+        opening = taxing.taxpayers.openings.get((holder_id, number), YearToDate())
+        return known.rule if known and not is_new_status else listed, known.so_far if known else opening
+
+    rule, so_far = year_of(paid_in)
+    after, with_income, alone = so_far, ZERO, ZERO
+    if (change < 0 or (change and taxing.is_record)) and (restated := _restated(list(years.values()), income, taxing)):
+        _year, after, whole = restated
+        with_income = whole - tax if taxing.is_record else min(whole - tax, ZERO)
+        so_far, change = YearToDate(so_far.income + change, so_far.tax + with_income), ZERO
+    if is_new_status and was:
+        most = (income - change).quantize(Decimal(1), ROUND_DOWN) - tax - with_income
+        alone = max(min(year_gap(rule, so_far), most), -tax - with_income) + ZERO
+        so_far = so_far._replace(tax=so_far.tax + alone)
+        after = after if _income(own) else so_far
+    if change > 0:
+        number = taxing.day.year if gains else paid_in
+        rule, before = (rule, so_far) if number == paid_in else year_of(number)
+        with_income = tax_on(rule, change, before)
+        after = YearToDate(before.income + change, before.tax + with_income)
+    apart = []
+    if alone and _income(own):
+        only_tax = Line(
+            last.line.holder._replace(quantity=0), ZERO, ZERO, alone, rule, so_far.income, so_far.tax - alone
+        )
+        apart, alone = [Entitlement(last.ref, only_tax, paid_in)], ZERO
+    rest = with_income + alone - _tax(item for item in own if item is not last)
+    line = Line(*last.line[:3], rest, rule, after.income - last.line.income, after.tax - rest)
+    final = Entitlement(last.ref, line, taxing.day.year if gains else paid_in)
+    return [*(item for item in lines if item is not last), *apart, final]
+
+
+def _is_own(lot: Lot, taxing: Taxing) -> bool:
+    return lot.obligation_id == taxing.obligation_id and bool(lot.income)
 
 
 def correction(approved: Sequence[Entitlement], due: Sequence[Due], taxing: Taxing) -> list[Entitlement]:
@@ -184,7 +219,15 @@ def correction(approved: Sequence[Entitlement], due: Sequence[Due], taxing: Taxi
     for item in due:
         new[item.ref.holder_id].append(item)
     holders = list(old | new)
-    return [line for key in tracked(holders, len(holders)) for line in _for_holder(old[key], new[key], taxing)]
+    changed = {key: own for key in tracked(holders, len(holders)) if (own := _for_holder(old[key], new[key], taxing))}
+    years: dict[int, dict[int, TaxYear]] = defaultdict(dict)
+    for (key, number), year in sorted(taxing.years_of([key for key in changed if _on_the_year(changed[key])]).items()):
+        years[key][number] = year
+    return [
+        line
+        for key, lines in changed.items()
+        for line in _with_years_tax(old[key], lines, years[key], taxing, _income(new[key]) > _income(old[key]))
+    ]
 
 
 def added_up(approved: Sequence[Entitlement]) -> list[Line]:

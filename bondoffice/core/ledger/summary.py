@@ -1,6 +1,5 @@
 """An obligation's accounts added up. The book keeps a copy, so that opening it does not read every line."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -11,7 +10,7 @@ from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.accounts import Account, excess_tax
 from bondoffice.core.ledger.facts import TAX_KINDS, Facts
 from bondoffice.core.ledger.orders import dispute_over, funds_of, money_moved, progress_of
-from bondoffice.core.ledger.paid_next_year import slips_of
+from bondoffice.core.parties.holders import TaxStatus
 from bondoffice.core.tax.lots import Lot
 from bondoffice.core.tax.rates import TaxKind
 from bondoffice.core.tax.withholding import tax_kind_of
@@ -23,17 +22,6 @@ class TaxSent(NamedTuple):
     with_bank: Decimal = ZERO
     waiting: Decimal = ZERO  # on money that is held, has not come, or is to come back from a holder
     last_paid: date | None = None
-
-
-class TaxOfDay(NamedTuple):
-    """`to_refund` is the part of what was withheld that proved too much, and has not gone back yet."""
-
-    day: date
-    kind: TaxKind
-    withheld: Decimal = ZERO
-    planned: Decimal = ZERO
-    refunded: Decimal = ZERO
-    to_refund: Decimal = ZERO
 
 
 @dataclass(frozen=True)
@@ -60,33 +48,20 @@ class Summary:
     has_moved: bool = False  # any money, either way
     disputed: int = 0
     taxes: tuple[TaxSent, ...] = ()
-    tax_days: tuple[TaxOfDay, ...] = ()
-    slipped: bool = False  # some income was paid in another year than it was taxed for
+    statuses: tuple[TaxStatus, ...] = ()  # of its holders, so only these rates bear on it
 
     @property
     def unsent(self) -> Decimal:
         return self.ready + self.held + self.unfunded
 
 
-def _tax_days(lots: Sequence[Lot]) -> tuple[TaxOfDay, ...]:
-    sums: dict[tuple[date, TaxKind], dict[str, Decimal]] = defaultdict(lambda: defaultdict(lambda: ZERO))
-    for lot in (lot for lot in lots if lot.tax):
-        kind = tax_kind_of(lot.holder)
-        sums[lot.day, kind]["planned" if lot.planned else "withheld"] += lot.tax
-        if lot.excess:
-            sums[lot.day, kind]["to_refund"] += lot.to_refund
-            for day, amount in lot.refunds:
-                sums[day, kind]["refunded"] += amount
-    return tuple(TaxOfDay(day, kind, **values) for (day, kind), values in sorted(sums.items()))
-
-
 def _taxes(facts: Facts, accounts: Sequence[Account], lots: Sequence[Lot]) -> tuple[TaxSent, ...]:
     held = (
         {a.ref.holder_id for a in accounts if a.sendable and all(item.hold for item in a.sendable)} if lots else set()
     )
-    waiting = [(lot.holder, lot.tax) for lot in lots if lot.planned and lot.ref.holder_id in held]
+    held |= {account.ref.holder_id for account in accounts if account.overpaid}
+    waiting = [(lot.holder, lot.tax) for lot in lots if lot.planned and lot.tax > 0 and lot.ref.holder_id in held]
     waiting += [(a.holder, a.unfunded_tax) for a in accounts if a.unfunded_tax and a.ref.holder_id not in held]
-    waiting += [(lot.holder, lot.unwithheld) for lot in lots if lot.unwithheld]
     found = []
     for kind in TAX_KINDS:
         orders = [order for order in facts.orders if order.tax_kind == kind]
@@ -122,6 +97,5 @@ def summarise(facts: Facts, accounts: Sequence[Account], lots: Sequence[Lot]) ->
         money_in=funds_of(facts),
         disputed=sum(1 for order in facts.orders if dispute_over(order, facts.statements)),
         taxes=_taxes(facts, accounts, lots),
-        tax_days=_tax_days(lots),
-        slipped=bool(lots and slips_of(facts.entitlements, lots)),
+        statuses=tuple(sorted({item.line.holder.tax_status for item in facts.entitlements})),
     )

@@ -1,7 +1,7 @@
 """What is owed to the budget for each payment and half-month, once payments and excess tax are counted."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from bondoffice.core.ledger.standing import OnRecord
 from bondoffice.core.ledger.summary import TaxSent
 from bondoffice.core.market.workdays import WorkCalendar
 from bondoffice.core.tax.deadlines import HalfMonth
+from bondoffice.core.tax.lots import TaxOfDay
 from bondoffice.core.tax.rates import TaxKind
 
 
@@ -53,9 +54,8 @@ class _Pot:
 
 
 def _of_obligation(
-    record: OnRecord, kind: TaxKind, calendar: WorkCalendar, today: date
+    record: OnRecord, days: Sequence[TaxOfDay], kind: TaxKind, calendar: WorkCalendar, today: date
 ) -> tuple[list[TaxDebt], Decimal]:
-    days = [item for item in record.summary.tax_days if item.kind == kind]
     sent = next((item for item in record.summary.taxes if item.kind == kind), TaxSent(kind))
     amounts: dict[tuple[bool, HalfMonth], Decimal] = defaultdict(lambda: ZERO)
     for item in days:
@@ -65,7 +65,6 @@ def _of_obligation(
     paid, with_bank = _Pot(sent.paid), _Pot(sent.with_bank)
     excess = _Pot(total(item.refunded + item.to_refund for item in days))
     last_paid = sent.last_paid or date.max
-    excess.amount -= total(amount for amount in amounts.values() if amount < 0)  # a correction gave tax back
     debts: list[TaxDebt] = []
     for (planned, half), amount in sorted(item for item in amounts.items() if item[1] > 0):
         earlier = outside.take(amount)
@@ -88,12 +87,12 @@ def _of_obligation(
     return debts, outside.amount + paid.amount + excess.amount
 
 
-def tax_debts(records: Sequence[OnRecord], calendar: WorkCalendar, today: date) -> TaxDebts:
+def tax_debts(records: Iterable[tuple[OnRecord, Sequence[TaxOfDay]]], calendar: WorkCalendar, today: date) -> TaxDebts:
     """Every kind goes to the one single tax account, so an excess of one covers another."""
     debts, excess = [], _Pot(ZERO)
-    for record in records:
+    for record, days in records:
         for kind in TAX_KINDS:
-            own, credit = _of_obligation(record, kind, calendar, today)
+            own, credit = _of_obligation(record, [i for i in days if i.kind == kind], kind, calendar, today)
             debts += own
             excess.amount += credit
     netted = []

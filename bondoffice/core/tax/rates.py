@@ -34,7 +34,7 @@ class Band(NamedTuple):
 
 
 class TaxRule(NamedTuple):
-    """A cumulative rule taxes the holder's income for the whole year, less what was withheld before.
+    """A `cumulative` one is a resident's scale.
 
     Books hold the second band as `threshold` and `upper_rate`. Calculations use `bands`.
     """
@@ -96,13 +96,13 @@ class TaxTable:
     codes: tuple[TaxCode, ...] = ()
     notice_format: str = "5.03"
 
-    def rules_on(self, day: date, terms: Terms) -> dict[TaxStatus, TaxRule]:
+    def rules_on(self, day: date, terms: Terms | None = None) -> dict[TaxStatus, TaxRule]:
         rules = {
             row.status: TaxRule(row.rate, row.threshold, row.upper_rate, row.status == "resident-person", row.higher)
             for row in sorted(self.rates, key=lambda row: row.since)
             if row.since <= day
         }
-        if terms.foreign_company_rate is not None:
+        if terms and terms.foreign_company_rate is not None:
             rules["foreign-company"] = TaxRule(terms.foreign_company_rate)
         return rules
 
@@ -123,11 +123,6 @@ class TaxTable:
 class YearToDate(NamedTuple):
     income: Decimal = ZERO
     tax: Decimal = ZERO
-
-
-def add_to_year(sums: dict[int, YearToDate], key: int, income: Decimal, tax: Decimal) -> None:
-    before = sums.get(key, YearToDate())
-    sums[key] = YearToDate(before.income + income, before.tax + tax)
 
 
 def check_tax_table(table: TaxTable) -> Problems:

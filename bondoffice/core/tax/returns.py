@@ -9,8 +9,8 @@ from typing import NamedTuple
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, percent_of, total
 from bondoffice.core.parties.holders import Holder, folded_name
+from bondoffice.core.tax.bands import TaxLine
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
-from bondoffice.core.tax.lots import TaxLine
 from bondoffice.core.tax.notices import NoticeKey
 from bondoffice.i18n import _
 
@@ -61,7 +61,6 @@ class CertificatePart(NamedTuple):
     calculated: Decimal
     withheld: Decimal
     in_excess: Decimal
-    on_scale: bool
 
     @property
     def income(self) -> Decimal:
@@ -72,10 +71,6 @@ class PersonsYear(NamedTuple):
     holder_id: int
     holder: Holder
     parts: list[CertificatePart]
-
-    @property
-    def has_two_statuses(self) -> bool:
-        return len({part.on_scale for part in self.parts if part.income}) > 1
 
     @property
     def not_withheld(self) -> Decimal:
@@ -109,16 +104,15 @@ def _personal(lines: Iterable[TaxLine], last: date) -> dict[RateAndCode, list[Ta
     return {RateAndCode(*key): groups[key] for key in sorted(groups)}
 
 
-def _beyond_due(groups: Mapping[RateAndCode, Sequence[TaxLine]], until: date) -> dict[RateAndCode, dict[int, Decimal]]:
-    """By holder: what is withheld, and not refunded by that day, beyond their tax at all rates together.
+def _beyond_due(groups: Mapping[RateAndCode, Sequence[TaxLine]]) -> dict[RateAndCode, dict[int, Decimal]]:
+    """By holder: what is withheld, and not refunded, beyond their tax at all rates together.
 
     It is negative where too little is withheld.
     """
     over: dict[int, dict[RateAndCode, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     for under, lines in groups.items():
-        for line in [line for line in lines if line.lot.tax != line.due or line.lot.refunds]:
-            refunded = total(amount for day, amount in line.lot.refunds if day <= until)
-            over[line.lot.ref.holder_id][under] += line.lot.tax - refunded - line.due
+        for line in [line for line in lines if line.lot.tax != line.due]:
+            over[line.lot.ref.holder_id][under] += line.lot.tax - line.due
     found: dict[RateAndCode, dict[int, Decimal]] = defaultdict(dict)
     for holder_id, own in over.items():
         left = abs(whole := total(own.values()))
@@ -132,18 +126,16 @@ def _beyond_due(groups: Mapping[RateAndCode, Sequence[TaxLine]], until: date) ->
 def six_ndfl(lines: Sequence[TaxLine], quarter: Quarter) -> Return:
     """`lines` are the year's, and those of earlier years whose tax was refunded in it."""
     groups, second, daily = _personal(lines, quarter.last), [], {}
-    this_year = {under: [line for line in own if line.lot.day.year == quarter.year] for under, own in groups.items()}
-    excess = _beyond_due(this_year, quarter.last)
+    this_year = {under: [line for line in own if line.lot.year == quarter.year] for under, own in groups.items()}
+    excess = _beyond_due(this_year)
     for under, own in this_year.items():
         withheld: dict[date, Decimal] = defaultdict(Decimal)
         refunded: dict[date, Decimal] = defaultdict(Decimal)
         for line in groups[under]:
-            withheld[line.lot.day] += line.lot.tax
-            for day, amount in line.lot.refunds:
-                refunded[day] += amount
+            (refunded if line.lot.tax < 0 else withheld)[line.lot.day] += abs(line.lot.tax)
         section = Section2(
             under,
-            people=len({line.lot.ref.holder_id for line in own}),
+            people=len({line.lot.ref.holder_id for line in own if line.lot.income}),
             income=total([line.lot.income for line in own]),
             calculated=total([line.due for line in own]),
             withheld=_running(withheld, quarter),
@@ -165,38 +157,24 @@ def six_ndfl(lines: Sequence[TaxLine], quarter: Quarter) -> Return:
 
 def _part(under: RateAndCode, lines: Sequence[TaxLine], in_excess: Decimal) -> CertificatePart:
     months: dict[tuple[int, str], Decimal] = {}
-    calculated = taken = refunded = ZERO
-    for lot, _source, _group, _rate, _kbk, code, due in lines:
-        if lot.income:
-            key = lot.day.month, code
-            months[key] = months[key] + lot.income if key in months else lot.income
-        calculated += due
-        taken += lot.tax
-        for refund in lot.refunds:
-            refunded += refund.amount
-    # A refund that would leave less than the year's tax is of another year's excess.
-    withheld = max(taken - refunded, min(calculated, taken))
-    return CertificatePart(
-        under, dict(sorted(months.items())), calculated, withheld, in_excess, lines[-1].lot.rule.cumulative
-    )
+    for line in (line for line in lines if line.lot.income):
+        key = line.lot.day.month, line.income_code
+        months[key] = months.get(key, ZERO) + line.lot.income
+    calculated, withheld = total(line.due for line in lines), total(line.lot.tax for line in lines)
+    return CertificatePart(under, dict(sorted(months.items())), calculated, withheld, in_excess)
 
 
 def peoples_years(lines: Iterable[TaxLine], year: int) -> list[PersonsYear]:
     people: dict[int, PersonsYear] = {}
-    latest: dict[int, tuple[date, int]] = {}  # on one day, the newer details stand, as on the holder's card
-    groups = _personal([line for line in lines if line.lot.day.year == year], date(year, 12, 31))
-    excess = _beyond_due(groups, date.max)
+    groups = _personal([line for line in lines if line.lot.year == year], date.max)
+    excess = _beyond_due(groups)
     for under, group in groups.items():
         by_holder: dict[int, list[TaxLine]] = defaultdict(list)
         for line in group:
             by_holder[line.lot.ref.holder_id].append(line)
         for holder_id, own in by_holder.items():
-            last = own[-1].lot
-            person = people.setdefault(holder_id, PersonsYear(holder_id, last.holder, []))
+            person = people.setdefault(holder_id, PersonsYear(holder_id, own[-1].lot.holder, []))
             person.parts.append(_part(under, own, max(excess[under].get(holder_id, ZERO), ZERO)))
-            seen = last.day, last.ref.details_id
-            if seen >= latest.setdefault(holder_id, seen):
-                latest[holder_id], people[holder_id] = seen, PersonsYear(holder_id, last.holder, person.parts)
     return sorted(people.values(), key=lambda person: folded_name(person.holder.name))
 
 
@@ -255,33 +233,9 @@ def _against_the_rate(now: Return) -> Iterator[str]:
 def _against_certificates(now: Return, people: Sequence[PersonsYear]) -> Iterator[str]:
     for two in now.second:
         parts = [part for person in people for part in person.parts if part.under == two.under]
-        yield from _differs(f"110, {_name(two.under)}", len(parts), two.people)
+        yield from _differs(f"110, {_name(two.under)}", sum(1 for part in parts if part.income), two.people)
         yield from _differs(f"120, {_name(two.under)}", total(part.income for part in parts), two.income)
         yield from _differs(f"140, {_name(two.under)}", total(part.calculated for part in parts), two.calculated)
-
-
-def two_statuses(lines: Sequence[TaxLine], quarter: Quarter) -> list[Check]:
-    """A status that changes during the year reworks no earlier payment, so the accountant has to decide."""
-    first, last = date(quarter.year, 1, 1), quarter.last
-
-    def is_paid(line: TaxLine) -> bool:
-        lot = line.lot
-        return line.group != "company" and first <= lot.day <= last and bool(lot.income) and not lot.planned
-
-    flat = {line.lot.ref.holder_id for line in lines if not line.lot.rule.cumulative and is_paid(line)}
-    suspects = [line for line in lines if line.lot.ref.holder_id in flat] if flat else []
-    both = (line.lot for line in suspects if line.lot.rule.cumulative and is_paid(line))
-    if not (names := {lot.ref.holder_id: lot.holder.name for lot in both}):
-        return []
-    return [Check(_("Each person has one tax status for the year"), [two_statuses_text(sorted(names.values()))])]
-
-
-def two_statuses_text(names: Sequence[str]) -> str:
-    return _(
-        "{names}: taxed this year both as a resident and at a flat rate. To tax the whole year by one status, correct "
-        "it in each of the other lists, and approve the differences.",
-        names=wording.first_few(names, 10),
-    )
 
 
 def checks_of(now: Return, said: Mapping[NoticeKey, Decimal], people: Sequence[PersonsYear]) -> list[Check]:

@@ -19,11 +19,11 @@ from bondoffice.progress import tracked
 _ROUBLE = Decimal(1)
 _PERSONS_INN, _COMPANYS_INN = 12, 10
 _STATUS, _OWN_RATE, _PRINCIPAL = attrgetter("tax_status"), attrgetter("tax_rate"), attrgetter("principal")
-_PEOPLE: tuple[TaxStatus, ...] = ("resident-person", "foreign-person", "foreign-agent")
+PEOPLE: tuple[TaxStatus, ...] = ("resident-person", "foreign-person", "foreign-agent")
 _COMPANIES: tuple[TaxStatus, ...] = ("resident-company", "nominee", "foreign-establishment", "foreign-company")
 
 # A person cannot have been a company, so what a resident was paid untaxed under these statuses is caught up.
-UNTAXED_COMPANIES: tuple[TaxStatus, ...] = ("resident-company", "foreign-establishment")
+_UNTAXED_COMPANIES: tuple[TaxStatus, ...] = ("resident-company", "foreign-establishment")
 
 
 class Line(NamedTuple):
@@ -61,7 +61,7 @@ def tax_kind_of(holder: Holder) -> TaxKind:
         return "company-tax" if len(holder.inn) == _COMPANYS_INN else "personal-tax"
     if not holder.tax_status:
         return "personal-tax" if len(holder.inn) == _PERSONS_INN else "company-tax"
-    return "personal-tax" if holder.tax_status in _PEOPLE else "company-tax"
+    return "personal-tax" if holder.tax_status in PEOPLE else "company-tax"
 
 
 def tax_on(rule: TaxRule, income: Decimal, before: tuple[Decimal, Decimal]) -> Decimal:
@@ -90,7 +90,7 @@ def rule_for(holder: Holder, rules: Mapping[TaxStatus, TaxRule]) -> TaxRule | No
 def status_doubt(holder: Holder) -> str:
     """Why the status cannot be right for the ИНН, if it cannot."""
     is_person = len(holder.inn) == _PERSONS_INN
-    if holder.tax_status not in (_COMPANIES if is_person else _PEOPLE) or not valid_inn(holder):
+    if holder.tax_status not in (_COMPANIES if is_person else PEOPLE) or not valid_inn(holder):
         return ""
     if is_person:
         message = N_("INN {inn} is a person's, and “{status}” is a company's status. Correct one of them.")
@@ -99,8 +99,11 @@ def status_doubt(holder: Holder) -> str:
     return _(message, inn=holder.inn, status=_(TAX_STATUSES[holder.tax_status]))
 
 
-def counts_in_the_year(line: Line) -> bool:
-    return line.rule is not None and (line.rule.cumulative or line.holder.tax_status in UNTAXED_COMPANIES)
+def is_on_the_year(holder: Holder, rule: TaxRule | None) -> bool:
+    """A person's tax is on the year's income. A company's, or an undisclosed holder's, is on each payment."""
+    if rule is None or holder.tax_status in PEOPLE:
+        return rule is not None
+    return holder.tax_status in _UNTAXED_COMPANIES and not rule.rate
 
 
 def tax_on_year(rule: TaxRule, income: Decimal) -> Decimal:
@@ -143,7 +146,7 @@ def withhold(
 def _cumulated(lines: Iterable[Line], whose: Sequence[int], year_so_far: Mapping[int, YearToDate]) -> Iterator[Line]:
     so_far: dict[int, tuple[Decimal, Decimal]] = dict(year_so_far)
     for holder_id, line in zip(whose, lines, strict=True):
-        if line.rule is None or not line.rule.cumulative:
+        if line.rule is None or line.holder.tax_status not in PEOPLE:
             yield line
         elif holder_id in so_far:
             earned, withheld = before = so_far[holder_id]

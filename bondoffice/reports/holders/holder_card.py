@@ -17,8 +17,9 @@ from bondoffice.core.parties.identity import Likeness
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import DOCUMENT_KINDS, Particulars, birth_date_text
 from bondoffice.core.parties.payees import Payee
-from bondoffice.core.tax.rates import Opening, TaxRule, YearToDate, rule_text
-from bondoffice.core.tax.withholding import Line, explain_tax, year_gap
+from bondoffice.core.tax.rates import Opening, YearToDate, rule_text
+from bondoffice.core.tax.withholding import PEOPLE, Line, explain_tax
+from bondoffice.core.tax.year import TaxYear
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.common.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, money_columns
 from bondoffice.reports.common.states import account_tag
@@ -45,7 +46,6 @@ class HolderPayment(NamedTuple):
     story: Sequence[str]
     taxed: Sequence[Line]
     settlements: Sequence[OtherSettlement]
-    working: Line | None = None
 
 
 class AccountEntry(NamedTuple):
@@ -76,7 +76,7 @@ class HolderCard(NamedTuple):
     payments: Sequence[HolderPayment]
     openings: Sequence[Opening]
     years: Mapping[int, YearToDate]
-    scales: Mapping[int, tuple[TaxRule, YearToDate]]  # the part of each year that is on a resident's scale
+    tax_years: Mapping[int, TaxYear]
     hold: str = ""
 
     @property
@@ -93,10 +93,7 @@ class HolderCard(NamedTuple):
         return total(item.account.overpaid for item in self.payments)
 
     def tax_gap(self, year: int) -> Decimal:
-        """A resident's tax for the year less what was taken. They part when an earlier payment is corrected."""
-        if year not in self.scales:
-            return ZERO
-        return year_gap(*self.scales[year])
+        return self.tax_years[year].difference if year in self.tax_years else ZERO
 
 
 def likeness_text(alike: Iterable[Likeness]) -> str:
@@ -257,8 +254,6 @@ def _refunds_and_set_offs(payments: Sequence[HolderPayment]) -> list[str]:
 
 
 def tax_story(item: HolderPayment) -> list[str]:
-    if item.working:
-        return [explain_tax(item.working)]
     story = [_("By the figures when it was approved. {working}", working=explain_tax(line)) for line in item.taxed[:1]]
     if len(item.taxed) > 1:
         sums = {"income": item.income, "tax": item.account.tax, "change": item.account.tax - item.taxed[0].tax}
@@ -269,10 +264,10 @@ def tax_story(item: HolderPayment) -> list[str]:
 
 def _tax_rates(payments: Sequence[HolderPayment]) -> list[str]:
     standing = ([line for line in item.taxed if line.holder.quantity] for item in payments if item.account.tax)
-    rules = dict.fromkeys(lines[-1].rule for lines in standing if lines)
+    rules = {lines[-1].rule: lines[-1].holder.tax_status in PEOPLE for lines in standing if lines}
     on_the_year = _("Tax is {rate}. It is worked out on the year's income so far, less what was withheld before.")
     flat = _("Tax is {rate} of the coupon.")
-    return [(on_the_year if rule.cumulative else flat).format(rate=rule_text(rule)) for rule in rules if rule]
+    return [(on_the_year if rules[rule] else flat).format(rate=rule_text(rule)) for rule in rules if rule]
 
 
 def tax_gap_text(year: int, gap: Decimal) -> str:
@@ -282,7 +277,7 @@ def tax_gap_text(year: int, gap: Decimal) -> str:
 
 
 def _tax_gaps(card: HolderCard, payments: Sequence[HolderPayment]) -> list[str]:
-    years = sorted({item.payment.payment_date.year for item in payments})
+    years = sorted({day.year for item in payments for day in (item.payment.payment_date, *item.paid_on)})
     return [tax_gap_text(year, gap) for year in years if (gap := card.tax_gap(year))]
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.parties.particulars import birth_date_text
+from bondoffice.core.tax.bands import TaxLine
 from bondoffice.core.tax.certificates import STATUS_CODES, Certificate, lacks_about_person
 from bondoffice.core.tax.deadlines import HalfMonth
-from bondoffice.core.tax.lots import TaxLine
 from bondoffice.core.tax.rates import TaxTable
 from bondoffice.core.tax.returns import Check, Return, Running
 from bondoffice.i18n import _
@@ -27,8 +27,8 @@ class Behind(NamedTuple):
     def has(self, line: TaxLine) -> bool:
         if line.kbk != self.kbk or self.rate not in (None, line.rate):
             return False
-        if self.line.startswith(("03", "19")):
-            return any(self.half in (None, HalfMonth.of(day)) for day, _amount in line.lot.refunds)
+        if self.line.startswith(("03", "19")) != (line.lot.tax < 0):
+            return False
         if self.line == "170":
             return line.lot.tax < line.due
         return self.half in (None, HalfMonth.of(line.lot.day)) and (self.line != "180" or line.lot.tax > line.due)
@@ -151,7 +151,7 @@ def foreign_report(lines: Sequence[TaxLine], countries: Mapping[int, str], table
                 line.income_code,
                 lot.income,
                 line.rate,
-                lot.due,
+                line.due,
                 _ground(line, table),
             )
         )

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import total
 from bondoffice.core.ledger.tax_debts import TaxDebt
+from bondoffice.core.tax.bands import TaxLine
 from bondoffice.core.tax.deadlines import HalfMonth
-from bondoffice.core.tax.lots import TaxLine
 from bondoffice.core.tax.notices import NoticeKey, NoticeLine, NoticeState
 from bondoffice.i18n import _
 from bondoffice.reports.common.model import EVERYWHERE, OFF_SCREEN, Column, Medium, Report, Row, Tag, money_columns
@@ -150,7 +150,6 @@ def notice_text(item: HalfStanding) -> str:
 
 
 def tax_lines_report(lines: Sequence[TaxLine], subject: str = "") -> Report:
-    excess, refunded_any = _if(any(line.lot.excess for line in lines)), _if(any(line.lot.refunds for line in lines))
     columns = [
         Column(_("Date"), "date"),
         Column(_("Holder")),
@@ -160,48 +159,18 @@ def tax_lines_report(lines: Sequence[TaxLine], subject: str = "") -> Report:
         Column(_("Rate, %"), "rate"),
         Column(_("Budget code"), "id"),
         *money_columns(_("Income, ₽"), _("Tax, ₽")),
-        Column(_("In excess, ₽"), "money", True, excess),
-        Column(_("Refunded, ₽"), "money", True, excess or refunded_any),
-        Column(_("Refunded on"), "date", media=refunded_any),
+        Column(_("Refunded, ₽"), "money", True, _if(any(line.lot.tax < 0 for line in lines))),
+        Column(_("Due, ₽"), "money", True, _if(any(line.lot.tax != line.due for line in lines))),
         Column(_("Planned, ₽"), "money", True, _if(any(line.lot.planned for line in lines))),
     ]
     rows: list[Row] = []
-    for (
-        day,
-        planned,
-        _ref,
-        holder,
-        _rule,
-        income,
-        tax,
-        over,
-        refunds,
-        _unwithheld,
-    ), source, _group, rate, kbk, _code, _due in lines:
-        taken, coming = (None, tax) if planned else (tax, None)
-        refunded, refunded_on = (
-            (total(refund.amount for refund in refunds), refunds[-1].day) if refunds else (None, None)
-        )
-        rows.append(
-            (
-                day,
-                holder.name,
-                holder.inn,
-                source.issue,
-                source.payment,
-                rate,
-                kbk,
-                income,
-                taken,
-                over or None,
-                refunded,
-                refunded_on,
-                coming,
-            )
-        )
+    for lot, source, _group, rate, kbk, _code, due in lines:
+        about = lot.day, lot.holder.name, lot.holder.inn, source.issue, source.payment, rate, kbk, lot.income
+        taken = (None, -lot.tax, None) if lot.tax < 0 else (lot.tax, None, due)
+        rows.append((*about, None, None, None, lot.tax) if lot.planned else (*about, *taken, None))
     keys = [line.lot.ref.holder_id for line in lines]
     facts = [(_("Period"), subject)] if subject else []
     notes = []
-    if any(line.lot.rule.cumulative for line in lines):
-        notes.append(_("A resident's tax is worked out on the year's total, so one payment may make up for another."))
+    if any(line.is_personal for line in lines):
+        notes.append(_("A person's tax is worked out on the year's total, so one payment may make up for another."))
     return Report(_("Tax withheld by holder"), columns, rows, facts, notes, keys=keys, subject=subject)

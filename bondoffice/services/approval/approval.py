@@ -12,10 +12,9 @@ from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, Problem, refusal, refuse_errors
 from bondoffice.core.ledger.accounts import accounts_of
 from bondoffice.core.ledger.approval import ApprovedRegister, Frozen, RegisterKind
-from bondoffice.core.ledger.corrections import Due, as_due, reversed_lines
+from bondoffice.core.ledger.corrections import Due, as_due, correction, reversed_lines
 from bondoffice.core.ledger.facts import Entitlement, HandMark
 from bondoffice.core.ledger.orders import progress_of
-from bondoffice.core.ledger.paid_next_year import correction_after_slips
 from bondoffice.core.ledger.payment_doubts import DOUBTS
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
@@ -34,7 +33,7 @@ from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.past import is_archived
 from bondoffice.services.registers.overpayments import make_set_offs, trim_write_offs
 from bondoffice.services.registers.register_preview import RegisterPreview, less_guarantors, preview_register
-from bondoffice.services.tax.tax_duties import TO_TELL_OF_EXCESS
+from bondoffice.services.tax.register_tax import taxing
 from bondoffice.store.issues import events, obligations
 from bondoffice.store.ledger import bank_lines, orders, registers
 
@@ -71,12 +70,9 @@ def _move_to_guarantor(desk: Desk, issue: Issue, covered: PaymentKey, taken: Seq
     latest, before = earlier[-1], ledger.ledger_of(desk, issue, covered)
     approved = before.facts.entitlements
     due = less_guarantors(as_due(approved), taken, latest.frozen.terms)
-    lines = correction_after_slips(
-        approved,
-        due,
-        ledger.taxing(desk, issue, earlier, latest.frozen.pay_on),
-        ledger.slips_in(desk, latest.obligation_id),
-    )
+    as_approved = taxing(desk, issue, latest, latest.frozen.pay_on)
+    rules = as_approved.approved_rules
+    lines = correction(approved, due, as_approved._replace(rules=rules, rules_of_day=rules))
     after = accounts_of(replace(before.facts, entitlements=[*approved, *lines]))
     was = {account.ref.holder_id: account.overpaid for account in before.accounts}
     if twice := [a.holder.name for a in after if a.overpaid > was.get(a.ref.holder_id, ZERO)]:
@@ -91,7 +87,7 @@ def _move_to_guarantor(desk: Desk, issue: Issue, covered: PaymentKey, taken: Seq
 def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> list[Change]:
     changes = []
     about = issue.mention(preview.inputs.payment)
-    for (obligation_id, day), lines in preview.later.corrections.items():
+    for (obligation_id, day), lines in preview.later.items():
         other, payment = ledger.payment_of(desk, obligation_id)
         approved = ledger.active_registers(desk, other.id, payment.key)
         recorded = all(item.already_paid for item in approved)
@@ -99,15 +95,6 @@ def _retax_later(desk: Desk, issue: Issue, preview: RegisterPreview) -> list[Cha
         add_on_same_inputs(desk, other, approved[-1], "correction", lines, reason, day, already_paid=recorded)
         what = f"{other.title_of(payment)}\t{N_('Change in tax, ₽')}"
         changes.append(Change(what, None, total(item.line.tax for item in lines)))
-    later, year_end, reminders = preview.later, date(preview.pay_on.year, 12, 31), []
-    if later.beyond_rounding:
-        text = _("Check that tax withheld too little is made up, or reported: {sums}", sums=later.short)
-        reminders.append(ev.Reminder(year_end, text, short_taxed=later.beyond_rounding))
-    if later.over:
-        text = _("Refund tax withheld in excess, from the holder's card: {sums}", sums=later.over)
-        reminders.append(ev.Reminder(min(desk.today + TO_TELL_OF_EXCESS, year_end), text, over_taxed=later.over_taxed))
-    for reminder in reminders:
-        events.add(desk.book, issue.id, ev.Recorded(desk.book.next_id("events"), reminder))
     return changes
 
 

@@ -206,7 +206,7 @@ class Evidence:
         if self._stale_tax:
             text = _(
                 "The tax approved for the year no longer fits the year's income. {holders}. To put that right in this "
-                "payment, cancel its register and approve it again."
+                "payment, settle it on the Tax page."
             )
             yield text.format(holders=wording.first_few(self._stale_tax, 3, "; "))
 

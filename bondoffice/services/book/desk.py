@@ -8,6 +8,7 @@ from functools import partial, wraps
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
+from bondoffice.core.common.decoding import recall
 from bondoffice.core.common.history import Change, Entry
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.duties.duty import Mark
@@ -15,15 +16,17 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.series import Series
+from bondoffice.core.tax.rates import TaxTable
+from bondoffice.core.tax.year import Taxpayers
 from bondoffice.i18n import N_
 from bondoffice.progress import collector_paused
-from bondoffice.readers.shipped import shipped_reference
+from bondoffice.readers.shipped import shipped_reference, shipped_tax_table
 from bondoffice.store.book import backups
 from bondoffice.store.book.backups import is_in_a_backups_folder
 from bondoffice.store.book.book import Book
 from bondoffice.store.book.faults import Damaged
 from bondoffice.store.issues import events, issues, obligations
-from bondoffice.store.ledger import derived, registers, sent_orders
+from bondoffice.store.ledger import derived, registers, sent_orders, taxpayers
 from bondoffice.store.reference import reference
 
 __all__ = ["Damaged", "Desk", "changes_book", "is_in_a_backups_folder", "reads_book"]
@@ -69,16 +72,16 @@ class Desk:
 
     def _fill_in(self) -> None:
         """What a new or an upgraded book lacks."""
-        if self.book.read_only or not (derived.is_stale(self.book) or self._new_series()):
+        if (self.book.read_only and not self.book.is_copy) or not (derived.is_stale(self.book) or self._new_series()):
             return
-        with self.changing():
+        with self.book.writable_copy(), self.changing():
             if not reference.is_seeded(self.book):
                 with self.action(N_("Created the book")):
                     reference.save(self.book, shipped_reference())
                 # These are of a book that was here before.
                 sent_orders.drop(self.book.path, sent_orders.uids(self.book.path))
             reference.add_series(self.book, self._new_series())
-            derived.refresh(self.book, self.issue)
+            self._derive()
 
     def back_up_daily(self, *, closing: bool = False) -> None:
         """Once a day, and again on closing after a change, so the day's copy ends as the day's last state."""
@@ -142,11 +145,33 @@ class Desk:
         yield action
         self.drop_cached(action.issue_id)
         obligations.touch_missed(self.book, action.issue_id)
-        touched = derived.refresh(self.book, self.issue)
+        self._derive()
         self.book.note(action.message, action.issue_id, action.values, action.changes)
-        for other in touched:  # a holder's account may serve several issues
-            self._memo.pop(other, None)
         self.forget(action.issue_id)
+
+    def _derive(self) -> None:
+        for issue_id in derived.refresh(self.book, self.issue):  # a holder's account may serve several issues
+            self.drop_cached(issue_id)
+        if taxpayers.need_recount(self.book):
+            taxpayers.recount(self.book, self.taxpayers)
+
+    def derive_now(self) -> None:
+        """So that an action can read the journal and the tax years with what it has just written."""
+        if self._undo and derived.is_stale(self.book):
+            self._derive()
+
+    @property
+    def tax_table(self) -> TaxTable:
+        def load() -> TaxTable:
+            if (stored := self.setting("tax")) is None:
+                return shipped_tax_table()
+            return recall(TaxTable, {"codes": shipped_tax_table().codes} | stored)  # release 1 had no codes
+
+        return self.memo("tax-table", load)
+
+    @property
+    def taxpayers(self) -> Taxpayers:
+        return self.memo("taxpayers", lambda: taxpayers.load(self.book, self.tax_table, self.today))
 
     def forget(self, issue_id: int | None = None) -> None:
         self.drop_cached(issue_id)

@@ -14,6 +14,7 @@ from bondoffice.readers.shipped import shipped_tax_table
 from bondoffice.services.book.banks import filled
 from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.edits import with_edits
+from bondoffice.store.ledger import taxpayers
 from bondoffice.store.reference import banks
 
 Settings = TypeVar("Settings", Profile, Banking, TaxTable)
@@ -48,11 +49,11 @@ def settings(desk: Desk, kind: type[Settings]) -> Settings:
     key, _message, default, _check = _KINDS[kind]
 
     def load() -> Any:
+        if key == "tax":
+            return desk.tax_table
         stored = desk.setting(key)
         if stored is None:
             return default()
-        if key == "tax" and "codes" not in stored:  # saved before there were any
-            stored |= {"codes": shipped_tax_table().codes}
         return _with_own_banks(desk, recall(kind, stored))
 
     result: Settings = desk.memo(key, load)
@@ -62,6 +63,8 @@ def settings(desk: Desk, kind: type[Settings]) -> Settings:
 def put_settings(desk: Desk, value: Profile | Banking | TaxTable) -> None:
     """For use inside an action. Defaults are written too, so a later release's new ones change nothing here."""
     desk.book.put_setting(_KINDS[type(value)][0], encode(value, defaults=True))
+    if isinstance(value, TaxTable):
+        taxpayers.note_for_recount(desk.book)
 
 
 @changes_book

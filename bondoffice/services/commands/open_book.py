@@ -35,6 +35,7 @@ from bondoffice.services.accounts import agreement
 from bondoffice.services.accounts.closing import close_period
 from bondoffice.services.accounts.turnover import by_account
 from bondoffice.services.approval import approval
+from bondoffice.services.approval.settle_tax import may_have_become_resident, settle_tax
 from bondoffice.services.bank import hand_marks, matching_by_hand, orders, statements
 from bondoffice.services.bank.before_money_leaves import Evidence
 from bondoffice.services.book import usual_role
@@ -49,6 +50,7 @@ from bondoffice.services.ledger import holds, ledger, money_in
 from bondoffice.services.ledger.balances import Balance, balances
 from bondoffice.services.ledger.holder_lists import save_list
 from bondoffice.services.tax import tax_filings
+from bondoffice.services.tax.tax_year import HoldersTax, holders_tax
 from bondoffice.services.upkeep import book_check
 
 P = ParamSpec("P")
@@ -357,6 +359,15 @@ class OpenBook:
     @_one_action
     def close_period(self, through: date) -> None:
         self._doubts.extend(map(warning, close_period(self._book, through)))
+
+    def tax_year(self, year: int) -> list[HoldersTax]:
+        return holders_tax(self._book, year)
+
+    @_one_action
+    def settle_tax(self, inn: str, year: int) -> None:
+        holder_id = holder_accounts.holder_with_inn(self._book, inn)
+        self._doubts.extend(filter(None, [may_have_become_resident(self._book, holder_id, year)]))
+        settle_tax(self._book, holder_id, year)
 
     @_one_action
     def tax_notice(self, day: date, folder: File) -> Path:

@@ -11,7 +11,7 @@ from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.duties.agenda import other_duties, payment_steps
 from bondoffice.core.duties.disclosure import Notice
-from bondoffice.core.duties.duty import FILINGS, KINDS, Duty, DutyKind, DutyState
+from bondoffice.core.duties.duty import FILINGS, KINDS, TO_SETTLE, Duty, DutyKind, DutyState
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
@@ -118,9 +118,7 @@ def _is_done(desk: Desk, duty: Duty) -> bool:
         return True
     reminder = issue.events(ev.Reminder)[duty.event_id] if duty.kind == "reminder" and duty.event_id else None
     if reminder and (reminder.short_taxed or reminder.over_taxed):
-        from bondoffice.services.tax.register_tax import is_put_right
-
-        return is_put_right(desk, issue, reminder)
+        return True  # release 2's, which the differences themselves have replaced
     if duty.kind == "rate-disclosure" and duty.notice:
         told = (
             other for other in _other_duties(desk, issue) if other.kind == "disclosure" and other.notice == duty.notice
@@ -147,7 +145,7 @@ def state_of(desk: Desk, duty: Duty) -> DutyState:
         standing = ledger.standing_of(desk, issue, duty.payment)
         return "overdue" if standing.overdue else "unconfirmed" if standing.state == "unconfirmed" else "coming"
     # What the book itself shows is never swept up with the history.
-    if duty.kind in (*_OF_LEDGER, *FILINGS, "excess-tax", "more-periods", "reminder"):
+    if duty.kind in (*_OF_LEDGER, *FILINGS, *TO_SETTLE, "excess-tax", "more-periods", "reminder"):
         return "overdue"
     if duty.date < settled_before(desk, issue.id):
         return "done"

@@ -16,8 +16,7 @@ from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import particulars_of
-from bondoffice.core.tax.rates import Opening, YearToDate, add_to_year
-from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_on
+from bondoffice.core.tax.rates import Opening, YearToDate
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.reports.common.model import Report
 from bondoffice.reports.holders.holder_card import (
@@ -122,21 +121,19 @@ def _accounts(desk: Desk, holder_id: int, details: Mapping[HolderRef, Holder]) -
     ]
 
 
-def _with_workings(
-    paid: Sequence[tuple[HolderPayment, Sequence[Entitlement]]], openings: Sequence[Opening]
-) -> Iterator[HolderPayment]:
-    """Each payment's tax on the year as it now stands, wherever that gives the sum that was taken."""
-    years = {item.year: YearToDate(item.income, item.tax) for item in openings}
-    for item, lines in paid:
-        if last := next((e for e in reversed(lines) if e.line.rule and e.line.holder.quantity), None):
-            rule = last.line.rule
-            assert rule is not None
-            before = years.get(last.year, YearToDate()) if rule.cumulative else YearToDate()
-            if len({e.year for e in lines}) == 1 and tax_on(rule, item.income, before) == item.account.tax:
-                item = item._replace(working=Line(last.line.holder, item.income, ZERO, item.account.tax, rule, *before))
-        yield item
-        for entitlement in (e for e in lines if counts_in_the_year(e.line)):
-            add_to_year(years, entitlement.year, entitlement.line.income, entitlement.line.tax)
+def _incomes(
+    desk: Desk, holder_id: int, openings: Sequence[Opening], paid: Sequence[tuple[HolderPayment, Sequence[Entitlement]]]
+) -> dict[int, YearToDate]:
+    """By year, with what is approved and not yet sent. Income that we do not tax has no lots."""
+    lots = [lot.as_of(desk.today) for lot in ledger.tax_lots(desk).of_holders([holder_id])]
+    taxed = {lot.obligation_id for lot in lots}
+    sums = [(i.year, i.income, i.tax) for i in openings] + [(i.year, i.income, i.tax) for i in lots]
+    sums += [(e.year, e.line.income, ZERO) for item, lines in paid if item.obligation_id not in taxed for e in lines]
+    found: dict[int, YearToDate] = {}
+    for year, income, tax in sorted(sums):
+        before = found.get(year, YearToDate())
+        found[year] = YearToDate(before.income + income, before.tax + tax)
+    return found
 
 
 @reads_book
@@ -144,18 +141,7 @@ def holder_card(desk: Desk, holder_id: int) -> HolderCard:
     details, openings = details_of(desk, holder_id), holder_records.openings_of(desk.book, holder_id)
     paid = sorted(_payments(desk, holder_id), key=lambda item: (item[0].payment.payment_date, item[0].obligation_id))
     holdings, seen = _holdings(desk, holder_id)
-    years = {item.year: YearToDate(item.income, item.tax) for item in openings}
-    counted, rules = dict(years), {}
-    for item, lines in paid:
-        seen.append((item.payment.record_date, item.account.ref))
-        slips = (slip for slip in ledger.slips_in(desk, item.obligation_id) if slip.taken.ref.holder_id == holder_id)
-        for entitlement in (*lines, *(moved for slip in slips for moved in slip.lines(slip.taken.line))):
-            year, line = entitlement.year, entitlement.line
-            add_to_year(years, year, line.income, line.tax)
-            if counts_in_the_year(line):
-                add_to_year(counted, year, line.income, line.tax)
-            if line.rule and line.rule.cumulative:
-                rules[year] = line.rule
+    seen += [(item.payment.record_date, item.account.ref) for item, _lines in paid]
     seen.sort()
     latest = seen[-1][1] if seen else max(details)
     return HolderCard(
@@ -167,10 +153,10 @@ def holder_card(desk: Desk, holder_id: int) -> HolderCard:
         _statuses(seen, details),
         _accounts(desk, holder_id, details),
         holdings,
-        list(_with_workings(paid, openings)),
+        [item for item, _lines in paid],
         openings,
-        years,
-        {year: (rule, counted[year]) for year, rule in rules.items()},
+        _incomes(desk, holder_id, openings, paid),
+        {year: own for (_key, year), own in ledger.tax_years_of(desk, [holder_id]).items()},
         holds.held(desk).get(holder_id, ""),
     )
 

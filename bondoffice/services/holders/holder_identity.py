@@ -21,6 +21,7 @@ from bondoffice.services.ledger import ledger
 from bondoffice.store.book.sql import AMONG, among
 from bondoffice.store.holders import holder_records, holders, holds
 from bondoffice.store.ledger import ledger as stored
+from bondoffice.store.ledger import taxpayers
 
 
 def details_of(desk: Desk, holder_id: int) -> dict[HolderRef, Holder]:
@@ -67,6 +68,7 @@ def save_openings(desk: Desk, holder_id: int, openings: Sequence[Opening]) -> No
             years = [year for year in sorted(old | new) if old.get(year) != new.get(year)]
             action.changes = [Change(str(year), old.get(year), new.get(year)) for year in years]
             holder_records.replace_openings(desk.book, holder_id, min(details).details_id, openings)
+            taxpayers.note_for_recount(desk.book, [holder_id])
 
 
 def doubtful(desk: Desk) -> list[DoubtfulPair]:
@@ -116,6 +118,7 @@ def merge(desk: Desk, kept: int, other: int, reason: str) -> None:
     with desk.action(N_("Merged the holder {other} into {name} ({reason})"), reason=reason, **names):
         moved = [ref.details_id for ref in details_of(desk, other)]
         holder_records.move_details(desk.book, moved, kept, mine | theirs)
+        taxpayers.note_for_recount(desk.book, [kept, other])
 
 
 @changes_book
@@ -132,6 +135,7 @@ def split(desk: Desk, holder_id: int, details_ids: Collection[int], reason: str)
     with desk.action(N_("Split the holder {other} from {name} ({reason})"), reason=reason, **names):
         new_id = holder_records.move_details(desk.book, moved, None, before)
         holder_records.mark_different(desk.book, holder_id, new_id)
+        taxpayers.note_for_recount(desk.book, [holder_id, new_id])
         desk.drop_cached()
         whose = {item.id: item.holder_id for item in holds.standing(desk.book)}
         for item in held:  # nobody has said which of the two it is on

@@ -2,10 +2,9 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cache
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import encode
@@ -13,9 +12,7 @@ from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.accounts import accounts_of
 from bondoffice.core.ledger.approval import ApprovedRegister, Inputs, StatusRule, changes_since
-from bondoffice.core.ledger.corrections import Taxing
 from bondoffice.core.ledger.facts import Entitlement, Facts
-from bondoffice.core.ledger.paid_next_year import Slip, retaxed, slips_of, with_slips
 from bondoffice.core.ledger.standing import OnRecord, Standing, guaranteed, standing
 from bondoffice.core.ledger.summary import Summary, summarise
 from bondoffice.core.ledger.tax_debts import TaxDebts, tax_debts
@@ -23,11 +20,11 @@ from bondoffice.core.ledger.withheld import lots_of
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.holders import TaxStatus
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
-from bondoffice.core.tax.lots import Lot
-from bondoffice.core.tax.rates import TaxRule, TaxTable, YearToDate
+from bondoffice.core.tax.lots import TaxOfDay
+from bondoffice.core.tax.rates import TaxTable
+from bondoffice.core.tax.year import TaxYear
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
 from bondoffice.progress import collector_paused
@@ -48,6 +45,7 @@ from bondoffice.store.holders.rows import digest_of
 from bondoffice.store.issues import obligations
 from bondoffice.store.issues.obligations import Obligation
 from bondoffice.store.ledger import derived, ledger, registers
+from bondoffice.store.ledger import tax_lots as stored_lots
 from bondoffice.store.ledger.derived import Ledger as Ledger
 from bondoffice.store.ledger.tax_lots import TaxLots
 
@@ -191,37 +189,21 @@ def summary_of(desk: Desk, issue: Issue, key: PaymentKey) -> Summary:
     return desk.memo(("summary", key), load, issue.id)
 
 
-def lots_in(desk: Desk, obligation_id: int) -> list[Lot]:
-    return desk.memo("tax-lots", lambda: TaxLots(desk.book)).of(obligation_id)
+def tax_lots(desk: Desk) -> TaxLots:
+    desk.derive_now()
+    return desk.memo("tax-lots", lambda: TaxLots(desk.book))
 
 
-def slips_in(desk: Desk, obligation_id: int) -> list[Slip]:
-    def find() -> list[Slip]:
-        obligation = all_obligations(desk)[obligation_id]
-        if not summary_of(desk, desk.issue(obligation.issue_id), obligation.key).slipped:
-            return []
-        facts = ledger_by_id(desk, obligation_id).facts
-        return slips_of(facts.entitlements, lots_of(facts))
-
-    return desk.memo(("slips", obligation_id), find)
+def tax_days(desk: Desk) -> dict[int, list[TaxOfDay]]:
+    """By obligation."""
+    desk.derive_now()
+    return desk.memo("tax-days", lambda: stored_lots.days(desk.book))
 
 
-def year_so_far(desk: Desk, year: int, holder_ids: Sequence[int] = ()) -> dict[int, YearToDate]:
-    """Each resident's income and tax in the year, with everything approved. Only those named are sure to be there."""
-    slips = (slip for key in registers.around_year(desk.book, year) for slip in slips_in(desk, key))
-    return with_slips(registers.year_so_far(desk.book, year, holder_ids), year, slips)
-
-
-def taxing(desk: Desk, issue: Issue, earlier: Sequence[ApprovedRegister], pay_on: date) -> Taxing:
-    days = {pay_on.year: pay_on} | {item.frozen.pay_on.year: item.frozen.pay_on for item in reversed(earlier)}
-
-    @cache
-    def rules_in(year: int) -> Mapping[TaxStatus, TaxRule] | None:
-        if not issue.withholds(earlier[0].payment):
-            return None
-        return settings(desk, TaxTable).rules_on(days.get(year, date(year, 1, 1)), issue.terms)
-
-    return Taxing(pay_on.year, rules_in, cache(lambda year: year_so_far(desk, year)))
+def tax_years_of(desk: Desk, holder_ids: Collection[int], since: int = 0) -> dict[tuple[int, int], TaxYear]:
+    """By holder and year, with everything that is approved."""
+    years = desk.taxpayers.years(tax_lots(desk).of_holders(holder_ids, since))
+    return {key: year for key, year in years.items() if key[1] >= since}
 
 
 def one_payee(desk: Desk, terms: Terms) -> Payee | None:
@@ -246,7 +228,14 @@ def current_inputs(desk: Desk, issue: Issue, payment: Payment, taxed_on: date) -
 
 def _inputs_now(desk: Desk, issue: Issue, latest: ApprovedRegister) -> Inputs | None:
     payment = scheduled(issue, latest.payment.key)
-    return current_inputs(desk, issue, payment, latest.frozen.pay_on) if payment else None
+    if payment is None:
+        return None
+    now, was = current_inputs(desk, issue, payment, latest.frozen.pay_on), dict(latest.frozen.inputs.rules)
+    present = summary_of(desk, issue, payment.key).statuses  # a rate that nobody here bears is no change
+    rules = (
+        item if item.status in present else item._replace(rule=was.get(item.status, item.rule)) for item in now.rules
+    )
+    return replace(now, rules=tuple(rules))
 
 
 def acceptance_key(desk: Desk, issue: Issue, latest: ApprovedRegister) -> str:
@@ -257,8 +246,6 @@ def acceptance_key(desk: Desk, issue: Issue, latest: ApprovedRegister) -> str:
     text = to_json(encode(now))
     if issue.terms.issuer_inn != latest.frozen.terms.issuer_inn:
         text += issue.terms.issuer_inn or "-"
-    if summary_of(desk, issue, latest.payment.key).slipped:
-        text += "slipped"
     return f"accepted:{latest.id}:{hashlib.sha256(text.encode()).hexdigest()[:16]}"
 
 
@@ -285,23 +272,10 @@ def _mismatch(issue: Issue, approved: Sequence[ApprovedRegister]) -> list[str]:
     return []
 
 
-def _slip_changes(desk: Desk, issue: Issue, approved: Sequence[ApprovedRegister]) -> list[str]:
-    slips = slips_in(desk, approved[-1].obligation_id)
-    pairs = retaxed(slips, taxing(desk, issue, approved, approved[-1].frozen.pay_on)) if slips else ()
-    differing = [slip for slip, line in pairs if slip.changes_tax(line)]
-    if not differing:
-        return []
-    message = _("money left in {year}, which changes the tax of {names}")
-    names = wording.first_few([slip.taken.line.holder.name for slip in differing])
-    return [message.format(year=differing[0].year, names=names)]
-
-
 def _changes(desk: Desk, issue: Issue, approved: Sequence[ApprovedRegister], summary: Summary) -> list[str]:
     latest, unpaid = approved[-1], bool(summary.unpaid)
     changes = changes_since(latest.frozen.inputs, _inputs_now(desk, issue, latest), unpaid=unpaid)
     changes += _inn_change(desk, issue, latest, unpaid) + _mismatch(issue, approved)
-    if summary.slipped:
-        changes += _slip_changes(desk, issue, approved)
     return [] if changes and acceptance_key(desk, issue, latest) in desk.marks(issue.id) else changes
 
 
@@ -339,12 +313,10 @@ def standing_of(desk: Desk, issue: Issue, payment: Payment) -> Standing:
 
 def _recorded(desk: Desk, issue: Issue, payment: Payment) -> Standing:
     summary = summary_of(desk, issue, payment.key)
-    # Tax that has moved to another year depends on every issue's payments in that year.
-    kept_with = None if summary.slipped else issue.id
     return desk.memo(
         ("standing", issue.id, payment.key),
         lambda: standing(issue, payment, _record_of(desk, issue, payment, summary), desk.today),
-        kept_with,
+        issue.id,
     )
 
 
@@ -370,9 +342,12 @@ def recorded_standings(desk: Desk) -> list[tuple[Issue, Standing]]:
 
 
 def tax_owed(desk: Desk) -> TaxDebts:
-    return desk.memo(
-        "tax-owed",
-        lambda: tax_debts(
-            [item.record for _issue, item in recorded_standings(desk)], desk.reference.calendar, desk.today
-        ),
-    )
+    def find() -> TaxDebts:
+        days = tax_days(desk)
+        records = (
+            (item.record, days.get(obligation_ids(desk, issue.id)[item.payment.key], []))
+            for issue, item in recorded_standings(desk)
+        )
+        return tax_debts(records, desk.reference.calendar, desk.today)
+
+    return desk.memo("tax-owed", find)

@@ -1,7 +1,7 @@
 """A payment's register as it would be approved today, with whatever stands in the way."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
@@ -36,7 +36,7 @@ from bondoffice.services.ledger.ledger import (
     scheduled,
     standing_of,
 )
-from bondoffice.services.tax.register_tax import LaterEffects, correction_tax, first_tax
+from bondoffice.services.tax.register_tax import correction_tax, first_tax
 from bondoffice.store.holders import holders as stored_holders
 from bondoffice.store.holders.holders import ListedHolders
 from bondoffice.store.ledger import ledger, registers
@@ -53,7 +53,7 @@ class RegisterPreview:
     approved: Sequence[Entitlement] = ()
     is_correction: bool = False
     settled: bool = False  # outside the book, so it can only be recorded as paid
-    later: LaterEffects = field(default_factory=LaterEffects)
+    later: Mapping[tuple[int, date], Sequence[Entitlement]] = field(default_factory=dict)  # see `Taxed`
     unlisted: int = 0  # bonds that the list leaves out
 
     @cached_property

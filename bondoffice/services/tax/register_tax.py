@@ -4,139 +4,56 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cache, partial
 from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import Problem, warning
 from bondoffice.core.ledger.approval import ApprovedRegister, Inputs
-from bondoffice.core.ledger.corrections import Due, as_due, correction
+from bondoffice.core.ledger.corrections import Due, Taxing, as_due, correction
 from bondoffice.core.ledger.facts import Entitlement
-from bondoffice.core.ledger.paid_next_year import correction_after_slips
 from bondoffice.core.ledger.standing import Standing
-from bondoffice.core.life.events import Reminder
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.holders import TAX_STATUSES, Holder, TaxStatus
-from bondoffice.core.tax.date_order import LaterPayment, Retaxed, in_date_order, year_before
-from bondoffice.core.tax.rates import TaxTable, YearToDate
-from bondoffice.core.tax.withholding import Line, withhold, year_gap
+from bondoffice.core.parties.holders import TAX_STATUSES, HolderRef, TaxStatus
+from bondoffice.core.tax.rates import YearToDate
+from bondoffice.core.tax.withholding import PEOPLE, Line, tax_on, withhold, year_gap
+from bondoffice.core.tax.year import TaxYear
 from bondoffice.i18n import _
 from bondoffice.services.book.desk import Desk
-from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger import ledger
-from bondoffice.store.holders import holder_accounts, holder_records, holders
+from bondoffice.services.tax.differences import differences
+from bondoffice.store.holders import holder_accounts
 from bondoffice.store.ledger import registers
 
 STATUS_CHANGED = "status-changed"  # the key of a warning that the window asks a tick for
 _ROUNDING = 2  # roubles
 
 
-class LaterEffects(NamedTuple):
-    """What recording a past payment means for the payments after it."""
-
-    corrections: Mapping[tuple[int, date], Sequence[Entitlement]] = {}  # by obligation and day
-    short: str = ""  # who has had too little withheld, and by how much
-    beyond_rounding: tuple[int, ...] = ()  # holders' ids
-    over: str = ""  # likewise, too much
-    over_taxed: tuple[int, ...] = ()
-
-
 class Taxed(NamedTuple):
+    """`later` corrects the tax of later payments that are only recorded or not sent, by obligation and day."""
+
     lines: list[Entitlement]
     doubts: list[Problem]
-    later: LaterEffects = LaterEffects()
+    later: Mapping[tuple[int, date], Sequence[Entitlement]] = {}
 
 
-def _untouched(desk: Desk, obligation_id: int) -> dict[int, Holder]:
-    """The residents to whom nothing of this payment has gone, in any way."""
-    issue, payment = ledger.payment_of(desk, obligation_id)
-    if not ledger.summary_of(desk, issue, payment.key).unsent:
-        return {}
-    found = ledger.ledger_by_id(desk, obligation_id)
-    touched = {part.ref.holder_id for order in found.facts.orders for part in order.parts}
-    touched |= {item.ref.holder_id for item in found.facts.settlements}
-    touched |= {item.ref.holder_id for item in found.facts.entitlements if item.already_paid}
-    return {
-        account.ref.holder_id: account.holder
-        for account in found.accounts
-        if account.due > 0 and account.holder.tax_status == "resident-person" and account.ref.holder_id not in touched
-    }
-
-
-def _paid_after(desk: Desk, day: date) -> list[LaterPayment]:
-    later = registers.paid_after(desk.book, day)
-    live = {item.obligation_id for item in later if not item.provisional}
-    untouched = {(key, holder_id) for key in live for holder_id in _untouched(desk, key)}
-    # Where a correction is dated apart from its register, neither line is the whole payment.
-    days = Counter((item.obligation_id, item.ref.holder_id) for item in later)
-    whole = {key for key in untouched if days[key] == 1}
-    return [
-        item._replace(provisional=True) if (item.obligation_id, item.ref.holder_id) in whole else item for item in later
-    ]
+def _gap_text(name: str, gap: Decimal) -> str:
+    text = _("{name}: {amount} too little") if gap > 0 else _("{name}: {amount} too much")
+    return text.format(name=name, amount=wording.roubles(abs(gap)))
 
 
 def tax_out_of_date(desk: Desk, standing: Standing) -> list[str]:
-    """Residents still to be paid, whose year no longer bears the tax approved for it, and by how much."""
-    latest = standing.record.registers[-1]
-    rule, year = dict(latest.frozen.inputs.rules).get("resident-person"), latest.frozen.pay_on.year
-    if rule is None or not rule.cumulative or not (waiting := _untouched(desk, latest.obligation_id)):
-        return []
-    so_far, lines = ledger.year_so_far(desk, year, list(waiting)), []
-    for key in sorted(waiting.keys() & so_far.keys()):
-        gap = year_gap(rule, so_far[key])
-        if abs(gap) > _ROUNDING:
-            text = _("{name}: {amount} too little") if gap > 0 else _("{name}: {amount} too much")
-            lines.append(text.format(name=waiting[key].name, amount=wording.roubles(abs(gap))))
+    """People still to be paid, whose year no longer bears the tax approved for it, and by how much."""
+    gaps = {(item.holder_id, item.year): item.amount for item in differences(desk) if abs(item.amount) > _ROUNDING}
+    lots = ledger.tax_lots(desk).of(standing.record.registers[-1].obligation_id) if gaps else []
+    lines = []
+    for lot in (lot.as_of(desk.today) for lot in lots if lot.planned and lot.income):
+        gap = gaps.get((lot.ref.holder_id, lot.year), ZERO)
+        if gap > 0 or (gap and lot.tax):
+            lines.append(_gap_text(lot.holder.name, gap))
     return lines
-
-
-def is_put_right(desk: Desk, issue: Issue, reminder: Reminder) -> bool:
-    """Whether the tax approved for its residents now fits that year's income."""
-    short, over = reminder.short_taxed, reminder.over_taxed
-    rule = settings(desk, TaxTable).rules_on(reminder.day, issue.terms).get("resident-person")
-    so_far = ledger.year_so_far(desk, reminder.day.year, (*short, *over))
-    if rule is None or not so_far.keys() >= {*short, *over}:
-        return False
-    gaps = {key: year_gap(rule, so_far[key]) for key in (*short, *over)}
-    return all(gaps[key] <= _ROUNDING for key in short) and all(gaps[key] >= 0 for key in over)
-
-
-def _corrections(desk: Desk, retaxed: Sequence[Retaxed], year: int) -> dict[tuple[int, date], list[Entitlement]]:
-    details = holders.details_by_id(desk.book, {item.payment.ref.details_id for item in retaxed})
-    found: dict[tuple[int, date], list[Entitlement]] = defaultdict(list)
-    for payment, rule, before, change in sorted(retaxed, key=lambda item: item.payment):
-        line = Line(details[payment.ref]._replace(quantity=payment.bonds), ZERO, ZERO, change, rule, *before)
-        found[payment.obligation_id, payment.day].append(Entitlement(payment.ref, line, year))
-    return found
-
-
-def _signed(name: str, change: Decimal) -> str:
-    return f"{name}, {'+' if change > 0 else ''}{wording.roubles(change)}"
-
-
-def _out_of_order(retaxed: Sequence[Retaxed], names: Mapping[int, str], effects: LaterEffects) -> Iterator[Problem]:
-    changes: dict[int, Decimal] = defaultdict(Decimal)
-    for item in retaxed:
-        changes[item.payment.ref.holder_id] += item.change
-    if retaxed:
-        message = _("The tax of later payments that are only recorded, or not sent yet, is corrected to fit the dates.")
-        by_size = sorted((item for item in changes.items() if item[1]), key=lambda item: -abs(item[1]))
-        if sums := wording.first_few([_signed(names[key], change) for key, change in by_size], 3, "; "):
-            message += " " + _("In all: {sums}.", sums=sums)
-        yield warning(message)
-    if effects.short:
-        message = _(
-            "Later payments were taxed without this income, and withheld too little: {sums}. The holder's next "
-            "payment this year makes it up. With none, it goes in line 170 of 6-NDFL."
-        )
-        yield warning(message.format(sums=effects.short))
-    if effects.over:
-        message = _(
-            "Later payments now turn out to have withheld too much: {sums}. The holder's next payment this year "
-            "gives it back, or you can refund it from their card."
-        )
-        yield warning(message.format(sums=effects.over))
 
 
 def _unrecorded(desk: Desk, day: date) -> list[tuple[Issue, Payment]]:
@@ -156,14 +73,13 @@ def _near_a_threshold(desk: Desk, lines: Sequence[Entitlement], day: date) -> It
     if not (missing := _unrecorded(desk, day)):
         return
     per_bond = total(payment.income or ZERO for _issue, payment in missing)
-    entered = holder_records.opening_incomes(desk.book, day.year)
     names = [
         line.holder.name
         for ref, line, *_rest in lines
         if line.rule
         and line.rule.threshold
         and line.prior_income + line.income + per_bond * line.holder.quantity > line.rule.threshold
-        and ref.holder_id not in entered
+        and (ref.holder_id, day.year) not in desk.taxpayers.openings
     ]
     if names:
         message = _(
@@ -195,7 +111,7 @@ def _changed_statuses(
         yield warning(
             _("Check the tax statuses that have changed. {cases}.", cases=wording.first_few(cases, 3, "; "))
             + " "
-            + _("The year's other payments keep their status and tax until their lists are corrected."),
+            + _("The new status will stand for the whole year."),
             STATUS_CHANGED,
         )
 
@@ -209,27 +125,62 @@ def _earlier_first(desk: Desk, lines: Sequence[Entitlement], day: date) -> Itera
         yield warning(message.format(payment=issue.mention(payment)))
 
 
-def _placed(
-    desk: Desk, before: Mapping[int, YearToDate], lines: list[Entitlement], later: Sequence[LaterPayment], year: int
-) -> Taxed:
-    own = [item for item in lines if item.year == year]
-    placed = in_date_order(before, [item.line for item in own], [item.ref.holder_id for item in own], later)
-    names = {item.ref.holder_id: item.line.holder.name for item in own}
-    short, over = (
-        wording.first_few([f"{names[key]}, {wording.roubles(tax)}" for key, tax in gaps.items()], 3, "; ")
-        for gaps in (placed.short, placed.over)
-    )
-    beyond_rounding = tuple(key for key, tax in placed.short.items() if tax > _ROUNDING)
-    effects = LaterEffects(_corrections(desk, placed.retaxed, year), short, beyond_rounding, over, tuple(placed.over))
-    return Taxed(lines, list(_out_of_order(placed.retaxed, names, effects)), effects)
+def _later_reckonings(
+    desk: Desk, lines: Sequence[Entitlement], years: Mapping[int, TaxYear], day: date
+) -> dict[tuple[int, date], list[Entitlement]]:
+    """The tax of a payment that is only recorded, or has not gone, is our own reckoning. So it follows the dates."""
+
+    @cache
+    def approved_in(obligation_id: int) -> tuple[dict[HolderRef, int], bool]:
+        approved = registers.of_obligation(desk.book, obligation_id)
+        return {i.ref: i.line.holder.quantity for i in approved}, all(item.already_paid for item in approved)
+
+    found: dict[tuple[int, date], list[Entitlement]] = defaultdict(list)
+    people = {item.ref.holder_id: item.line for item in lines if item.line.holder.tax_status in PEOPLE}
+    for line, year in ((people[key], years[key]) for key in people if key in years):
+        income, tax = line.prior_income + line.income, line.prior_tax + line.tax
+        parts = Counter(lot.obligation_id for lot in year.lots)
+        for lot in (lot for lot in year.lots if lot.day > day):
+            (bonds, is_recorded), right = approved_in(lot.obligation_id), lot.tax
+            if (is_recorded or lot.planned) and parts[lot.obligation_id] == 1:
+                right = tax_on(year.rule, lot.income, (income, tax))
+            income += lot.income
+            if right != lot.tax:
+                holder = lot.holder._replace(quantity=bonds[lot.ref])
+                change = Line(holder, ZERO, ZERO, right - lot.tax, year.rule, income, tax + lot.tax)
+                found[lot.obligation_id, lot.day].append(Entitlement(lot.ref, change, day.year))
+            tax += right
+    return found
+
+
+def _left_to_settle(desk: Desk, lines: Sequence[Entitlement]) -> Iterator[Problem]:
+    """What these lines leave between the tax that is due and that withheld."""
+    own: dict[tuple[int, int], list[Line]] = defaultdict(list)
+    for item in (item for item in lines if item.line.rule and item.line.holder.tax_status in PEOPLE):
+        own[item.ref.holder_id, item.year].append(item.line)
+    years, cases = ledger.tax_years_of(desk, {key for key, _year in own}), []
+    for key in (key for key in own if key in years):
+        last, (income, tax) = own[key][-1], years[key].so_far
+        after = YearToDate(income + total(i.income for i in own[key]), tax + total(i.tax for i in own[key]))
+        if gap := year_gap(last.rule if last.rule and last.holder.quantity else years[key].rule, after):
+            cases.append((-abs(gap), _gap_text(last.holder.name, gap)))
+    if cases:
+        message = _("The year's tax will differ from what was withheld, until that is settled. {holders}.")
+        yield warning(message.format(holders=wording.first_few([text for _size, text in sorted(cases)], 3, "; ")))
 
 
 def first_tax(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date, *, already_paid: bool) -> Taxed:
-    gross, whose, year = [item.line for item in due], [item.ref.holder_id for item in due], pay_on.year
+    """A payment that was made outside the book is taxed as on its own day."""
+    whose, year, taxpayers = [item.ref.holder_id for item in due], pay_on.year, desk.taxpayers
     if not (inputs.withheld and due):
         return Taxed([Entitlement(ref, line, year) for ref, line in due], [])
-    later = _paid_after(desk, pay_on) if already_paid else []
-    so_far = year_before(ledger.year_so_far(desk, year, whose), later)
+    gross = [item.line for item in due]
+    if taxpayers.mended:
+        gross = [line._replace(holder=taxpayers.as_mended(ref.holder_id, year, line.holder)) for ref, line in due]
+    years = {key: own for (key, number), own in ledger.tax_years_of(desk, whose, year).items() if number == year}
+    so_far = {key: opening for (key, number), opening in taxpayers.openings.items() if number == year}
+    for key, own in years.items():
+        so_far[key] = own.through(lot for lot in own.lots if lot.day <= pay_on) if already_paid else own.so_far
     taxed, _unknown = withhold(gross, dict(inputs.rules), so_far, pay_on, whose)
     lines = [Entitlement(item.ref, line, year) for item, line in zip(due, taxed, strict=True)]
     doubts = list(_changed_statuses(desk, lines))
@@ -237,8 +188,20 @@ def first_tax(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date, *, a
         is_first = not any(standing.record.registers for _issue, standing in ledger.recorded_standings(desk))
         near = list(_near_a_threshold(desk, lines, pay_on))
         return Taxed(lines, [*doubts, *(near or (_earlier_first(desk, lines, pay_on) if is_first else ()))])
-    placed = _placed(desk, so_far, lines, later, year)
-    return placed._replace(doubts=[*doubts, *placed.doubts, *_earlier_first(desk, lines, pay_on)])
+    if later := _later_reckonings(desk, lines, years, pay_on):
+        message = _("The tax of later payments that are only recorded, or not sent yet, is corrected to fit the dates.")
+        doubts.append(warning(message))
+    doubts += _left_to_settle(desk, [*(item for own in later.values() for item in own), *lines])
+    return Taxed(lines, [*doubts, *_earlier_first(desk, lines, pay_on)], later)
+
+
+def taxing(desk: Desk, issue: Issue, latest: ApprovedRegister, day: date, *, is_record: bool = False) -> Taxing:
+    inputs, withholds = latest.frozen.inputs, issue.withholds(latest.payment)
+    now, of_day = (
+        desk.tax_table.rules_on(on, issue.terms) if withholds else None for on in (latest.frozen.pay_on, day)
+    )
+    approved, years_of = dict(inputs.rules) if inputs.withheld else None, partial(ledger.tax_years_of, desk)
+    return Taxing(latest.obligation_id, day, approved, now, of_day, desk.taxpayers, years_of, is_record)
 
 
 def correction_tax(
@@ -251,14 +214,6 @@ def correction_tax(
     *,
     already_paid: bool,
 ) -> Taxed:
-    """A correction to the record of a past payment goes by its date, as that record did."""
-    taxing, obligation_id = ledger.taxing(desk, issue, earlier, pay_on), earlier[0].obligation_id
-    slips = ledger.slips_in(desk, obligation_id)
-    if slips or not (already_paid and all(item.already_paid for item in earlier)):
-        lines = correction_after_slips(approved, due, taxing, slips)
-        return Taxed(lines, list(_changed_statuses(desk, lines, approved)))
-    later = [item for item in _paid_after(desk, pay_on) if item.obligation_id != obligation_id]
-    before = year_before(taxing.so_far_in(pay_on.year), later)
-    by_date = taxing._replace(so_far_in=lambda year: before if year == pay_on.year else taxing.so_far_in(year))
-    placed = _placed(desk, before, correction(approved, due, by_date), later, pay_on.year)
-    return placed._replace(doubts=[*_changed_statuses(desk, placed.lines, approved), *placed.doubts])
+    is_record = already_paid and all(item.already_paid for item in earlier)
+    lines = correction(approved, due, taxing(desk, issue, earlier[-1], pay_on, is_record=is_record))
+    return Taxed(lines, [*_changed_statuses(desk, lines, approved), *_left_to_settle(desk, lines)])

@@ -9,12 +9,12 @@ from typing import NamedTuple
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import LAST_YEAR
 from bondoffice.core.common.money import ZERO, rounded, total
-from bondoffice.core.duties.duty import Duty
+from bondoffice.core.duties.duty import Duty, DutyKind
 from bondoffice.core.ledger.facts import TAX_KINDS
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
+from bondoffice.core.tax.bands import group_of
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
-from bondoffice.core.tax.lots import group_of
 from bondoffice.core.tax.notices import (
     Filing,
     FilingKind,
@@ -30,9 +30,10 @@ from bondoffice.reports.common.dates import quarter_name
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.past import is_archived
+from bondoffice.services.tax.differences import Difference, differences
 from bondoffice.store.ledger import filings as stored
 
-TO_TELL_OF_EXCESS = timedelta(10)
+_TO_TELL_OF_EXCESS = 10  # working days from our finding it
 _NEAR = timedelta(40)
 _TO_PAY_TAX = timedelta(100)  # more than it is ever due after the payment
 _YEAR_END = timedelta(10)  # the last part of December is due before it ends
@@ -125,6 +126,20 @@ def payment_duties(desk: Desk, issue: Issue, first: date, last: date) -> list[Du
     return found + _recorded_duties(desk, issue)
 
 
+def _to_settle(desk: Desk) -> list[Duty]:
+    """A line for each year and side. Its key changes with the sum, so a mark never hides a new difference."""
+    groups: dict[tuple[int, bool], list[Difference]] = defaultdict(list)
+    for item in differences(desk):
+        groups[item.year, item.amount < 0].append(item)
+    found = []
+    for (year, in_excess), own in groups.items():
+        issue, amount = ledger.payment_of(desk, own[-1].obligation_id)[0], abs(total(item.amount for item in own))
+        day = desk.reference.calendar.shift(min(item.found for item in own), _TO_TELL_OF_EXCESS)
+        kind: DutyKind = "tax-in-excess" if in_excess else "tax-not-withheld"
+        found.append(Duty(day, kind, issue, f"{year}/{amount}", period=str(year), sum=amount))
+    return found
+
+
 def _recorded_duties(desk: Desk, issue: Issue) -> list[Duty]:
     def find() -> Iterator[Duty]:
         for debt in ledger.tax_owed(desk).debts:
@@ -133,11 +148,13 @@ def _recorded_duties(desk: Desk, issue: Issue) -> list[Duty]:
                 subject = payment.key if debt.planned else f"{payment.key}/{debt.half.key}"
                 duty = Duty(debt.due, debt.kind, issue, subject, payment=payment, forecast=debt.planned)
                 yield duty._replace(done=not debt.left, sum=debt.left or debt.amount, with_bank=debt.with_bank)
-        for key in ledger.obligation_ids(desk, issue.id):
-            if excess := total(item.to_refund for item in ledger.summary_of(desk, issue, key).tax_days):
+        for key, obligation_id in ledger.obligation_ids(desk, issue.id).items():
+            if excess := total(item.to_refund for item in ledger.tax_days(desk).get(obligation_id, ())):
                 found = ledger.active_registers(desk, issue.id, key)[-1]
-                day = min(datetime.fromisoformat(found.approved_at).date(), found.frozen.pay_on) + TO_TELL_OF_EXCESS
+                day = min(datetime.fromisoformat(found.approved_at).date(), found.frozen.pay_on)
+                day = desk.reference.calendar.shift(day, _TO_TELL_OF_EXCESS)
                 yield Duty(day, "excess-tax", issue, str(found.id), payment=found.payment, sum=excess)
+        yield from (duty for duty in desk.memo("to-settle", lambda: _to_settle(desk)) if duty.issue.id == issue.id)
 
     if not ledger.obligation_ids(desk, issue.id):
         return []
@@ -206,8 +223,8 @@ def _notices(desk: Desk, taxes: Sequence[_Tax]) -> Iterator[FilingDuty]:
 def tax_through(desk: Desk, kind: FilingKind, quarter: Quarter) -> Decimal:
     """What a return for the quarter reports as withheld since 1 January, less what proved too much."""
     wanted, tax = "personal-tax" if kind == "tax-return" else "company-tax", ZERO
-    for _issue, standing in ledger.recorded_standings(desk):
-        for item in standing.record.summary.tax_days:
+    for own in ledger.tax_days(desk).values():
+        for item in own:
             if item.kind == wanted and item.day.year == quarter.year and item.day <= quarter.last:
                 tax += item.withheld - item.refunded
     return tax

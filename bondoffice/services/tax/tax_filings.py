@@ -12,7 +12,7 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.core.tax.notices import Filing, FilingKind, NoticeLine, notified
 from bondoffice.core.tax.rates import TaxTable
-from bondoffice.core.tax.returns import checks_of, six_ndfl, two_statuses
+from bondoffice.core.tax.returns import checks_of, six_ndfl
 from bondoffice.files import write_bytes
 from bondoffice.i18n import N_, _
 from bondoffice.reports.common.dates import quarter_name
@@ -21,7 +21,7 @@ from bondoffice.reports.tax import tax_returns
 from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger.coverage import partial_tax_warning
-from bondoffice.services.ledger.ledger import recorded_standings, tax_owed
+from bondoffice.services.ledger.ledger import tax_days, tax_owed
 from bondoffice.services.tax.tax_duties import assumed_codes, filings, last_filing, tax_through
 from bondoffice.services.tax.tax_year import (
     certificates_of,
@@ -40,8 +40,7 @@ def lines_to_notify(desk: Desk, half: HalfMonth) -> list[NoticeLine]:
     lines = right_notice(desk, half)
     if not lines:
         message = _(
-            "No tax was withheld on {days}. It counts once the holders' money has left: load the statement, or mark "
-            "the orders as paid."
+            "No tax was withheld on {days}. It counts once the holders' orders are exported, or marked as paid."
         )
         raise InputError(message.format(days=half))
     if not all(line.key.kbk for line in lines):
@@ -60,7 +59,7 @@ def notice_doubts(desk: Desk, half: HalfMonth) -> list[str]:
                 day=wording.day(half.last),
             )
         )
-    days = (item for _issue, standing in recorded_standings(desk) for item in standing.record.summary.tax_days)
+    days = (item for own in tax_days(desk).values() for item in own)
     if planned := total(
         item.planned for item in days if half in (HalfMonth.of(item.day), HalfMonth.of(max(item.day, desk.today)))
     ):
@@ -150,7 +149,7 @@ def six_ndfl_reports(desk: Desk, quarter: Quarter, *, whole: bool = True) -> lis
     earlier = [h for h in halves_of(desk, quarter.year) if h.notice == "to-file" and not h.needs_notice(desk.today)]
     said = {line.key: line.amount for half in earlier for line in half.lines} | notified(filings(desk).values())
     people = people_in(desk, quarter.year) if quarter.number == 4 else []
-    checks = tax_returns.checks_report([*checks_of(figures, said, people), *two_statuses(lines, quarter)])
+    checks = tax_returns.checks_report(checks_of(figures, said, people))
     if days := [str(item.half) for item in earlier if item.half.first <= quarter.last]:
         note = _("These notices are from before the book, and are not compared: {days}.", days=", ".join(days))
         checks = replace(checks, notes=[*checks.notes, note])
@@ -177,7 +176,7 @@ def foreign_report(desk: Desk, quarter: Quarter) -> Report:
     lines = [
         line
         for line in lines_in(desk, quarter.year)
-        if not line.is_personal and not line.lot.planned and line.lot.day <= quarter.last
+        if not line.is_personal and line.lot.income and not line.lot.planned and line.lot.day <= quarter.last
     ]
     entered = holder_records.entered_particulars(desk.book)
     usual = settings(desk, TaxTable)

@@ -126,6 +126,7 @@ class Book:
             self._take_our_place()
         elif is_old:
             self._upgrade(version)
+        self.is_copy = as_copy
         if not is_writable:
             self.read_only = _("The book or its folder is read-only.")
         self.notice_colleagues()
@@ -152,6 +153,15 @@ class Book:
         if version:
             with suppress(sqlite3.Error):  # it only gives back the space of the old tables
                 self.connection.execute("VACUUM")
+
+    @contextmanager
+    def writable_copy(self) -> Iterator[None]:
+        """An old book that cannot be written to is brought up to date in a temporary copy."""
+        reason, self.read_only = self.read_only, ""
+        try:
+            yield
+        finally:
+            self.read_only = reason
 
     def seal_backup(self) -> None:
         """Once the temporary copy has been brought up to date."""

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from decimal import Decimal
 from typing import NamedTuple
 
 from bondoffice.core.common.decoding import encode, recall
@@ -74,14 +73,6 @@ def add_particulars(book: Book, details_id: int, particulars: Particulars) -> No
 def openings_of(book: Book, holder_id: int) -> list[Opening]:
     sql = f"SELECT year, sum(income), sum(tax) FROM live_openings WHERE {_OF_HOLDER} GROUP BY year ORDER BY year"
     return [Opening(year, from_kopecks(income), from_kopecks(tax)) for year, income, tax in book.rows(sql, holder_id)]
-
-
-def opening_incomes(book: Book, year: int) -> dict[int, Decimal]:
-    sql = (
-        "SELECT holder_id, sum(income) FROM live_openings JOIN holder_details d ON d.id = details_id "
-        "WHERE year = ? GROUP BY holder_id"
-    )
-    return {key: from_kopecks(income) for key, income in book.rows(sql, year)}
 
 
 def entered_particulars(book: Book) -> dict[int, Particulars]:

@@ -15,10 +15,9 @@ from bondoffice.core.life.events import Claims
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import PaymentKey, guarantee_key
 from bondoffice.core.life.payments import Approval
-from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
-from bondoffice.core.tax.date_order import LaterPayment
-from bondoffice.core.tax.rates import TaxRule, YearToDate
-from bondoffice.core.tax.withholding import Line, counts_in_the_year, tax_kind_of
+from bondoffice.core.parties.holders import Holder, TaxStatus
+from bondoffice.core.tax.rates import TaxRule
+from bondoffice.core.tax.withholding import Line, tax_kind_of
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.progress import tracked
 from bondoffice.store.book.book import Book, now
@@ -65,11 +64,10 @@ def add(
             ids[texts[item.line.rule]] if item.line.rule else None,
             *map(to_kopecks, (item.line.prior_income, item.line.prior_tax)),
             item.year,
-            counts_in_the_year(item.line),
         )
         for position, item in enumerate(tracked(lines, len(lines)))
     )
-    book.insert_many("entitlements", f"register_id, position, {_LINE}, in_year", rows)
+    book.insert_many("entitlements", f"register_id, position, {_LINE}", rows)
     obligations.touch(book, [obligation_id])
     return register_id
 
@@ -174,55 +172,6 @@ def of_guarantor(book: Book, issue: Issue, key: str) -> list[Entitlement]:
 def pay_days(book: Book, obligation_id: int) -> dict[int, date]:
     rows = book.rows("SELECT id, pay_on FROM registers WHERE obligation_id = ?", obligation_id)
     return {key: date.fromordinal(day) for key, day in rows}
-
-
-def around_year(book: Book, year: int) -> list[int]:
-    """The obligations whose income may have slipped into the year or out of it."""
-    rows = book.rows(
-        "SELECT id FROM obligations o WHERE (summary IS NULL OR json_extract(summary, '$.slipped')) AND "
-        "EXISTS (SELECT 1 FROM live_registers WHERE obligation_id = o.id AND pay_on < ?)",
-        date(year + 2, 1, 1).toordinal(),
-    )
-    return [key for (key,) in rows]
-
-
-def year_so_far(book: Book, year: int, holder_ids: Sequence[int] = ()) -> dict[int, YearToDate]:
-    """For these holders or all, with the opening figures. A line of that year is never in a register paid before it."""
-    theirs = f"AND +details_id IN (SELECT id FROM holder_details WHERE holder_id {AMONG})" if holder_ids else ""
-    rows = book.rows(
-        "SELECT holder_id, sum(income), sum(tax) FROM (SELECT details_id, sum(income) income, sum(tax) tax "
-        "FROM live_registers r CROSS JOIN entitlements ON register_id = r.id WHERE pay_on >= ? AND year = ? AND "
-        f"in_year {theirs} GROUP BY details_id UNION ALL SELECT details_id, income, tax FROM live_openings "
-        "WHERE year = ?) JOIN holder_details d ON d.id = details_id GROUP BY holder_id",
-        *(date(year, 1, 1).toordinal(), year, *([among(holder_ids)] if holder_ids else ()), year),
-    )
-    return {key: YearToDate(from_kopecks(income), from_kopecks(tax)) for key, income, tax in rows}
-
-
-def paid_after(book: Book, day: date) -> list[LaterPayment]:
-    """What counts in that year's scale and was approved for a later day. Each names the details last listed."""
-    rows = book.rows(
-        "SELECT pay_on, obligation_id, holder_id, details_id, quantity, sum(income), sum(tax), "
-        "tax_status = 'resident-person' AND obligation_id NOT IN "
-        "(SELECT obligation_id FROM live_registers WHERE NOT already_paid), max(2 * r.id + (quantity > 0)) "
-        "FROM live_registers r CROSS JOIN entitlements ON register_id = r.id "
-        "JOIN holder_details d ON d.id = details_id WHERE pay_on > ? AND year = ? AND in_year "
-        "GROUP BY obligation_id, pay_on, holder_id",
-        day.toordinal(),
-        day.year,
-    )
-    return [
-        LaterPayment(
-            date.fromordinal(on),
-            key,
-            HolderRef(holder, details),
-            bonds,
-            from_kopecks(income),
-            from_kopecks(tax),
-            bool(recorded),
-        )
-        for on, key, holder, details, bonds, income, tax, recorded, _latest in rows
-    ]
 
 
 def last_statuses(book: Book, holder_ids: Iterable[int]) -> dict[int, set[TaxStatus]]:

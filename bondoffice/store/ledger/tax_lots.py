@@ -1,62 +1,100 @@
-"""Each holder's income and tax on the days that the law gives them, so that a year's filings replay no ledger."""
+"""Each holder's income and tax on the days that the law gives them, so that no filing replays a ledger."""
 
 import json
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from functools import cache
 
 from bondoffice.core.common.decoding import encode, recall
 from bondoffice.core.common.money import from_kopecks, to_kopecks
 from bondoffice.core.parties.holders import Holder, HolderRef
-from bondoffice.core.tax.lots import DayAmount, Lot
+from bondoffice.core.tax.lots import Lot, TaxOfDay, by_day
 from bondoffice.core.tax.rates import TaxRule
 from bondoffice.store.book.book import Book
-from bondoffice.store.book.sql import to_json
+from bondoffice.store.book.sql import AMONG, among, to_json
 from bondoffice.store.holders import holders, interned
 
-_COLUMNS = "day, planned, details_id, rule_id, income, tax, rest"
+_COLUMNS = "day, planned, details_id, rule_id, income, tax, year, said_in, obligation_id"
 _day = cache(date.fromordinal)
 
 
-def _rest(lot: Lot) -> str | None:
-    if not (lot.excess or lot.refunds or lot.unwithheld):
-        return None
-    refunds = [(day.toordinal(), to_kopecks(amount)) for day, amount in lot.refunds]
-    return to_json([to_kopecks(lot.excess), refunds, to_kopecks(lot.unwithheld)])
-
-
 def keep(book: Book, obligation_id: int, lots: Sequence[Lot]) -> None:
+    """Those whose year has changed are noted for a recount."""
     texts = {rule: to_json(encode(rule)) for rule in {lot.rule for lot in lots}}
-    ids = interned.text_ids(book, texts.values())
-    rows = (
+    ids, kopecks = interned.text_ids(book, texts.values()), cache(to_kopecks)
+    rows = [
         (
-            *(obligation_id, place, lot.day.toordinal(), lot.planned, lot.ref.details_id, ids[texts[lot.rule]]),
-            *(to_kopecks(lot.income), to_kopecks(lot.tax), _rest(lot)),
+            *(lot.day.toordinal(), lot.planned, lot.ref.details_id, ids[texts[lot.rule]]),
+            *(kopecks(lot.income), kopecks(lot.tax), lot.year, lot.said_in, obligation_id),
         )
-        for place, lot in enumerate(lots)
+        for lot in lots
+    ]
+    old = book.rows(f"SELECT {_COLUMNS} FROM tax_lots WHERE obligation_id = ?", obligation_id)
+    if old == rows:
+        return
+    was, now = Counter(row[2:] for row in old), Counter(row[2:] for row in rows)
+    book.db.conn.executemany(
+        "INSERT OR IGNORE INTO tax_recounts SELECT holder_id, ? FROM holder_details WHERE id = ?",
+        {(row[4], row[0]) for row, _count in was.items() ^ now.items()},
     )
-    book.db.execute("DELETE FROM tax_lots WHERE obligation_id = ?", [obligation_id])
-    book.insert_many("tax_lots", f"obligation_id, position, {_COLUMNS}", rows)
+    for table in ("tax_lots", "tax_days"):
+        book.db.execute(f"DELETE FROM {table} WHERE obligation_id = ?", [obligation_id])
+    book.insert_many("tax_lots", f"position, {_COLUMNS}", ((place, *row) for place, row in enumerate(rows)))
+    days = ((obligation_id, day.toordinal(), kind, *map(to_kopecks, sums)) for day, kind, *sums in by_day(lots))
+    book.insert_many("tax_days", "obligation_id, day, kind, withheld, planned, refunded, to_refund", days)
+
+
+def days(book: Book) -> dict[int, list[TaxOfDay]]:
+    """By obligation."""
+    found: dict[int, list[TaxOfDay]] = defaultdict(list)
+    for key, day, kind, *sums in book.rows("SELECT * FROM tax_days"):
+        found[key].append(TaxOfDay(_day(day), kind, *map(from_kopecks, sums)))
+    return dict(found)
+
+
+def with_planned(book: Book) -> list[int]:
+    return [
+        key
+        for (key,) in book.rows("SELECT DISTINCT obligation_id FROM tax_lots INDEXED BY tax_lots_planned WHERE planned")
+    ]
+
+
+def left_unpaid(book: Book, year: int) -> list[int]:
+    """The holders with income that was approved for an earlier year, and has not gone."""
+    sql = (
+        "SELECT DISTINCT holder_id FROM tax_lots JOIN holder_details d ON d.id = details_id WHERE planned AND year < ?"
+    )
+    return [key for (key,) in book.rows(sql + " AND income", year)]
 
 
 class TaxLots:
-    """Reads many obligations, which then share their holders and equal sums. The holders have no quantity."""
+    """Its readings share their holders and equal sums. The holders have no quantity."""
 
     def __init__(self, book: Book) -> None:
         self._book, self._money = book, cache(from_kopecks)
         self._rule = cache(lambda key: recall(TaxRule, json.loads(interned.texts_by_id(book, [key])[key])))
         self._holders: dict[int, tuple[HolderRef, Holder]] = {}
 
-    def of(self, obligation_id: int) -> list[Lot]:
-        rows = self._book.rows(f"SELECT {_COLUMNS} FROM tax_lots WHERE obligation_id = ?", obligation_id)
+    def _select(self, where: str, *parameters: object) -> list[Lot]:
+        rows = self._book.rows(f"SELECT {_COLUMNS} FROM tax_lots WHERE {where}", *parameters)
         new = holders.details_by_id(self._book, {row[2] for row in rows}.difference(self._holders))
         self._holders |= {ref.details_id: (ref, holder) for ref, holder in new.items()}
-        money, found = self._money, []
-        for day, planned, details_id, rule, income, tax, rest in rows:
-            lot = Lot(_day(day), bool(planned), *self._holders[details_id], self._rule(rule), money(income), money(tax))
-            if rest:
-                excess, refunds, unwithheld = json.loads(rest)
-                refunded = tuple(DayAmount(_day(day), money(amount)) for day, amount in refunds)
-                lot = lot._replace(excess=money(excess), refunds=refunded, unwithheld=money(unwithheld))
-            found.append(lot)
-        return found
+        money, known, rule = self._money, self._holders, self._rule
+        return [
+            Lot(_day(day), bool(planned), *known[key], rule(by), money(income), money(tax), *rest)
+            for day, planned, key, by, income, tax, *rest in rows
+        ]
+
+    def of(self, obligation_id: int) -> list[Lot]:
+        """As `keep` was given them."""
+        return [lot._replace(obligation_id=0) for lot in self._select("obligation_id = ?", obligation_id)]
+
+    def of_payments(self, obligation_ids: Iterable[int]) -> list[Lot]:
+        return self._select(f"obligation_id {AMONG}", among(obligation_ids))
+
+    def of_holders(self, holder_ids: Collection[int], since: int = 0) -> list[Lot]:
+        """From that year on, with whatever is still planned from before it."""
+        theirs = f"details_id IN (SELECT id FROM holder_details WHERE holder_id {AMONG})"
+        found = self._select(f"{theirs} AND year >= ?", among(holder_ids), since)
+        return found + self._select(f"planned AND year < ? AND +{theirs}", since, among(holder_ids))

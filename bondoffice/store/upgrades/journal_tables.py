@@ -20,8 +20,18 @@ _TABLES = (
     "CREATE TABLE stale_sources (source TEXT, source_id INT, PRIMARY KEY (source, source_id)) STRICT, WITHOUT ROWID",
     "CREATE TABLE closings (id INTEGER PRIMARY KEY, through INT, entry INT) STRICT",
     "CREATE TABLE tax_lots (obligation_id INT, position INT, day INT NOT NULL, planned INT, details_id INT NOT NULL, "
-    "rule_id INT NOT NULL, income INT, tax INT, rest TEXT, PRIMARY KEY (obligation_id, position)) "
-    "STRICT, WITHOUT ROWID",
+    "rule_id INT NOT NULL, income INT, tax INT, year INT, said_in INT, "
+    "PRIMARY KEY (obligation_id, position)) STRICT, WITHOUT ROWID",
+    "CREATE INDEX tax_lots_by_holder ON tax_lots (details_id, year)",
+    "CREATE INDEX tax_lots_planned ON tax_lots (year) WHERE planned",
+    "CREATE TABLE tax_days (obligation_id INT, day INT, kind TEXT, withheld INT, planned INT, refunded INT, "
+    "to_refund INT, PRIMARY KEY (obligation_id, day, kind)) STRICT, WITHOUT ROWID",
+    "CREATE TABLE tax_statuses (id INTEGER PRIMARY KEY, details_id INT NOT NULL REFERENCES holder_details, "
+    "year INT NOT NULL, listed TEXT NOT NULL, status TEXT NOT NULL, entry INT) STRICT",
+    "CREATE TABLE tax_differences (holder_id INT, year INT, amount INT, obligation_id INT, found INT, "
+    "PRIMARY KEY (holder_id, year)) STRICT, WITHOUT ROWID",
+    "CREATE TABLE tax_recounts (holder_id INT, year INT, PRIMARY KEY (holder_id, year)) STRICT, WITHOUT ROWID",
+    "INSERT INTO settings SELECT 'filed-by-release-2', max(id) FROM filings HAVING count(*)",
     "ALTER TABLE statements ADD COLUMN opening INT",
     "ALTER TABLE statements ADD COLUMN closing INT",
     "INSERT OR IGNORE INTO odd_lines SELECT id FROM bank_lines WHERE id NOT IN "

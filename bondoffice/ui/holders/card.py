@@ -17,6 +17,7 @@ from bondoffice.services.tax.tax_duties import withholds_anything
 from bondoffice.ui.holders import editing, holds
 from bondoffice.ui.holders.certificates import print_certificate
 from bondoffice.ui.holders.pairs import review_pairs
+from bondoffice.ui.holders.tax import ask_status, ask_to_settle
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.widgets import basics
 from bondoffice.ui.widgets.basics import MARGINS, Banner, Elided, Handler, MenuEntry, Tile, button, column, label, row
@@ -95,7 +96,7 @@ class CardView(QWidget):
         self._tax_gap.say(" ".join(tax_gap_text(*item) for item in gaps.items()), "warn", *actions)
 
     def _close_gap(self, year: int) -> None:
-        if obligation_id := editing.close_tax_gap(self, self._desk, self.card, year):
+        if obligation_id := ask_to_settle(self, self._desk, self.card.id, year):
             self._open_payment(obligation_id)
 
     def _show_tiles(self) -> None:
@@ -113,7 +114,7 @@ class CardView(QWidget):
         self.year.show_value(wording.roubles(income), taxed)
         sent = min(total(item.account.with_bank for item in card.payments), card.unpaid)
         with_bank = _("With the bank: {amount}", amount=wording.roubles(sent)) if sent else ""
-        owed = card.unpaid - total(gap for gap in map(card.tax_gap, card.scales) if gap < 0)
+        owed = card.unpaid - total(gap for gap in map(card.tax_gap, card.tax_years) if gap < 0)
         self.owed.show_value(wording.roubles(owed) if owed else "—", with_bank)
         self.overpaid.show_value(wording.roubles(card.overpaid) if card.overpaid else "—")
 
@@ -151,6 +152,7 @@ class CardView(QWidget):
         return [
             (_("Particulars") + "…", lambda: editing.edit_particulars(*context)),
             (_("Bank details…"), lambda: editing.change_account(*context)),
+            (_("Tax status for the year") + "…", lambda: ask_status(self, self._desk, self.card.id)),
             (_("Income from before this book…"), lambda: editing.edit_openings(*context)),
             (_("Hold the payments") + "…", lambda: holds.hold(self, self._desk, self.card.id, self.card.holder.name)),
             None,

@@ -9,7 +9,6 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.tax.certificates import Certificate, lacks_about_person, lacks_about_us
-from bondoffice.core.tax.returns import two_statuses_text
 from bondoffice.i18n import _
 from bondoffice.reports.common.model import Report
 from bondoffice.reports.tax.tax_certificate import certificate_report
@@ -35,8 +34,6 @@ def certificate_reports(parent: QWidget, desk: Desk, certificates: Sequence[Cert
     parts = []
     if not all(item.has_opening for item in certificates):
         parts += [said for _title, said in partial_tax_warning(desk, *year)]
-    if names := [item.person.holder.name for item in certificates if item.person.has_two_statuses]:
-        parts.append(two_statuses_text(names))
     if gaps:
         parts += [text, cure]
     if parts and not confirm(parent, "\n\n".join(parts), _("Go on without it")):

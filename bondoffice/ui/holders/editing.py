@@ -5,7 +5,6 @@ from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
-from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode, encode
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.parties.identity import valid_inn
@@ -17,11 +16,9 @@ from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
 from bondoffice.reports.common.model import Report
 from bondoffice.reports.holders.holder_card import HolderCard, details_text
-from bondoffice.services.approval import tax_gaps
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.holders import holder_identity as identity
 from bondoffice.services.holders.holder_card import directory, issue_statement, next_statement_number
-from bondoffice.services.ledger import ledger
 from bondoffice.ui.holders.accounts import ask_details
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason
@@ -134,26 +131,3 @@ def print_statement(parent: QWidget, desk: Desk, card: HolderCard) -> None:
     values = {"number": str(next_statement_number(desk)), "first": date(desk.today.year, 1, 1), "last": desk.today}
     if FormDialog(parent, _("Statement of payments"), fields, submit, values, verb=_("Make it")).ask():
         output.preview(parent, made[-1])
-
-
-def close_tax_gap(parent: QWidget, desk: Desk, card: HolderCard, year: int) -> int | None:
-    """The obligation that now has money to send or to get back, unless the user thinks better of it."""
-    parts = tax_gaps.gap_lines(desk, card.id, year)
-    titles = ledger.titles_of(desk, [item.obligation_id for item in parts])
-    line, verb = _("{amount} to account {account}, as a correction of {payment}."), _("Approve the refund")
-    effect = _("Export its order as usual. Whatever of this tax has gone to the budget reduces the next payment there.")
-    if card.tax_gap(year) > 0:
-        line, verb = _("{amount} more tax on {payment}."), _("Claim it")
-        effect = _(
-            "The holder will owe it as an overpayment, and it counts as withheld once they pay it in. This is not "
-            "needed if they have another payment this year: that one makes it up."
-        )
-    lines = [
-        line.format(
-            amount=wording.roubles(abs(item.tax)), account=item.payee.account or "—", payment=titles[item.obligation_id]
-        )
-        for item in parts
-    ]
-    if not confirm(parent, "\n\n".join([card.holder.name, *lines, effect]), verb):
-        return None
-    return run(parent, _("Saving…"), lambda: tax_gaps.close_gap(desk, card.id, year))[0].obligation_id

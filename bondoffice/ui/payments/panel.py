@@ -15,7 +15,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment, explain_payment
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.schedule.steps import lines_of
-from bondoffice.core.tax.withholding import explain_tax
+from bondoffice.core.tax.withholding import PEOPLE, explain_tax
 from bondoffice.i18n import _
 from bondoffice.reports.common.model import Report
 from bondoffice.reports.issues.issues import issue_facts
@@ -218,7 +218,7 @@ class PaymentPanel(QWidget):
         if self._register and self._register.withheld and self.versions.value() != _WHOLE:
             line = self._register.lines[number]
             working = explain_tax(line)
-            if self.approved and line.rule and line.rule.cumulative:  # the holder's year may have changed since
+            if self.approved and line.holder.tax_status in PEOPLE:  # the holder's year may have changed since
                 working = _("By the figures when it was approved. {working}", working=working)
             self.explanation.setText(working)
 

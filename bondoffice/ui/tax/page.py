@@ -6,7 +6,6 @@ from datetime import date
 from bondoffice.core.common.decoding import Plain
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
-from bondoffice.core.tax.notices import FilingKind
 from bondoffice.core.tax.rates import CodeGroup, TaxTable
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
@@ -16,6 +15,7 @@ from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.ledger import ledger
 from bondoffice.services.tax.tax_year import tax_years
 from bondoffice.ui.page import Navigator, Page
+from bondoffice.ui.tax.differences import DifferencesTab
 from bondoffice.ui.tax.halves import HalvesTab
 from bondoffice.ui.tax.people import PeopleTab
 from bondoffice.ui.tax.returns import ForeignTab, ReturnTab
@@ -37,6 +37,7 @@ class TaxPage(Page):
                 "tax-notice": (_("By half-month"), lambda: HalvesTab(desk, navigator, year)),
                 "tax-return": (_("6-NDFL"), lambda: ReturnTab(desk, navigator, year)),
                 "people": (_("Certificates"), lambda: PeopleTab(desk, navigator, year)),
+                "to-settle": (_("To settle"), lambda: DifferencesTab(desk, navigator, year)),
                 "foreign-return": (_("Foreign companies"), lambda: ForeignTab(desk, navigator, year)),
             }
         )
@@ -60,7 +61,7 @@ class TaxPage(Page):
             self.codes.say("")
         self.tabs.current()
 
-    def show_filing(self, kind: FilingKind, period: str) -> None:
+    def show_filing(self, kind: str, period: str) -> None:
         year = int(period[:4])
         self.year.set_options({known: str(known) for known in sorted({*tax_years(self.desk), year})})
         self.year.set_value(year)

@@ -11,7 +11,7 @@ from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.core.tax.returns import six_ndfl
 from bondoffice.demo.book import US
 from bondoffice.services.approval import approval
-from bondoffice.services.approval.tax_gaps import close_gap
+from bondoffice.services.approval.settle_tax import settle_tax
 from bondoffice.services.book.settings import save_settings
 from bondoffice.services.duties import agenda
 from bondoffice.services.holders.holder_card import holder_card, issue_statement
@@ -45,9 +45,9 @@ def test_the_excess_is_told_and_refunded_once(desk, on):
     assert "23,808.00" in reminders(desk)[0]
     desk.today = day(on)
     desk.forget()
-    close_gap(desk, office.holder_id(A), 2026)
+    settle_tax(desk, office.holder_id(A), 2026)
     with pytest.raises(InputError, match="No payment of 2026"):
-        close_gap(desk, office.holder_id(A), 2026)
+        settle_tax(desk, office.holder_id(A), 2026)
     (order,) = office.export(on, with_tax=False)
     assert (order.amount, order.payee.account) == (23_808, A.account)
     office.load(debit(order, f"{day(on):%d.%m.%Y}"))
@@ -70,7 +70,7 @@ def test_income_that_is_not_on_the_scale_makes_no_gap(desk):
 
 def test_the_next_payment_absorbs_it_and_a_refund_can_be_cancelled(desk):
     office, _warnings = overtaxed(desk)
-    close_gap(desk, office.holder_id(A), 2026)
+    settle_tax(desk, office.holder_id(A), 2026)
     approval.cancel_register(desk, ledger.active_registers(desk, office.id, "coupon:2")[-1], "made up")
     assert holder_card(desk, office.holder_id(A)).tax_gap(2026) == -23_808
     listed(office, 3, 10_000)
@@ -83,7 +83,7 @@ def test_whoever_changed_the_account_cannot_approve_the_refund_under_four_eyes(d
     office.set_account(A, 77)
     save_settings(desk, replace(US, four_eyes=True))
     with pytest.raises(InputError, match="a colleague must approve"):
-        close_gap(desk, office.holder_id(A), 2026)
+        settle_tax(desk, office.holder_id(A), 2026)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -99,7 +99,7 @@ def test_after_any_corrections_the_bank_has_paid_the_income_less_the_scale(desk,
         listed(office, 1, bonds[1])
         office.approve(already_paid=True)
         if holder_card(desk, office.holder_id(A)).tax_gap(2026) < 0:
-            close_gap(desk, office.holder_id(A), 2026)
+            settle_tax(desk, office.holder_id(A), 2026)
             more = office.export("2026-12-21")
             office.load(*(debit(order, "21.12.2026") for order in more))
             sent += more
@@ -126,7 +126,7 @@ def test_claimed_tax_is_withheld_once_the_holder_pays_it_in(desk):
 
     office, others = undertaxed(desk), scale(D("29.92") * 777 * 2)
     assert lines_160_170() == (466_752, 23_808)
-    close_gap(desk, office.holder_id(A), 2026)
+    settle_tax(desk, office.holder_id(A), 2026)
     assert (lines_160_170(), office.balance(A).owed) == ((466_752, 23_808), -23_808)
     assert office.load(credit(23_808, "18.12.2026", "НДФЛ", A.account)) == ["refund"]
     assert (lines_160_170(), office.balance(A).owed, reminders(desk)) == ((490_560, 0), 0, [])

@@ -1,0 +1,87 @@
+"""Statuses mended on a card, and each person's difference between the tax that is due and that withheld."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from bondoffice.core.common.money import from_kopecks, to_kopecks
+from bondoffice.core.parties.holders import TaxStatus
+from bondoffice.core.tax.rates import TaxTable, YearToDate
+from bondoffice.core.tax.year import ListedStatus, Taxpayers, TaxYear
+from bondoffice.store.book.book import Book
+from bondoffice.store.book.sql import AMONG, among
+from bondoffice.store.ledger.tax_lots import TaxLots
+
+_WHOSE = "JOIN holder_details d ON d.id = details_id"
+
+
+class Difference(NamedTuple):
+    """Not withheld or, if negative, withheld in excess. `obligation_id` is the year's latest payment."""
+
+    holder_id: int
+    year: int
+    amount: Decimal
+    obligation_id: int
+    found: date
+
+
+def load(book: Book, table: TaxTable, today: date) -> Taxpayers:
+    openings = book.rows(f"SELECT holder_id, year, sum(income), sum(tax) FROM live_openings {_WHOSE} GROUP BY 1, 2")
+    mended = book.rows(f"SELECT holder_id, year, listed, status FROM tax_statuses s {_WHOSE} ORDER BY s.id")
+    latest = {ListedStatus(*key): status for *key, status in mended}
+    return Taxpayers(
+        table,
+        today,
+        {(key, year): YearToDate(from_kopecks(income), from_kopecks(tax)) for key, year, income, tax in openings},
+        {key: status for key, status in latest.items() if status != key.status},
+    )
+
+
+def mend_status(book: Book, details_id: int, year: int, listed: Iterable[TaxStatus], status: TaxStatus) -> None:
+    rows = ((details_id, year, was, status, book.entry) for was in listed)
+    book.insert_many("tax_statuses", "details_id, year, listed, status, entry", rows)
+
+
+def note_for_recount(book: Book, holder_ids: Iterable[int] | None = None) -> None:
+    """Every year of these holders, or of everyone."""
+    theirs, parameters = ("", []) if holder_ids is None else (f"WHERE holder_id {AMONG}", [among(holder_ids)])
+    for years in (f"tax_lots {_WHOSE}", "tax_differences"):
+        book.db.execute(f"INSERT OR IGNORE INTO tax_recounts SELECT holder_id, year FROM {years} {theirs}", parameters)
+
+
+def need_recount(book: Book) -> bool:
+    return bool(book.one("SELECT 1 FROM tax_recounts LIMIT 1"))
+
+
+def differences_in(years: Mapping[tuple[int, int], TaxYear], found: date) -> Iterator[Difference]:
+    for (holder_id, number), year in years.items():
+        if amount := year.difference:
+            yield Difference(holder_id, number, amount, year.lots[-1].obligation_id, found)
+
+
+def recount(book: Book, taxpayers: Taxpayers) -> None:
+    """A difference keeps the day that it was found on, for as long as it is on the same side."""
+    known = {(item.holder_id, item.year, item.amount > 0): item.found for item in differences(book)}
+    since: dict[int, list[int]] = defaultdict(list)
+    for holder_id, year in book.rows("SELECT holder_id, min(year) FROM tax_recounts GROUP BY holder_id"):
+        since[year].append(holder_id)
+    for year, ids in since.items():
+        book.db.execute(f"DELETE FROM tax_differences WHERE year >= ? AND holder_id {AMONG}", [year, among(ids)])
+        rows = (
+            (key, number, to_kopecks(amount), latest, known.get((key, number, amount > 0), today).toordinal())
+            for key, number, amount, latest, today in differences_in(
+                taxpayers.years(TaxLots(book).of_holders(ids, year)), taxpayers.today
+            )
+            if number >= year
+        )
+        book.insert_many("tax_differences", "holder_id, year, amount, obligation_id, found", rows)
+    book.db.execute("DELETE FROM tax_recounts")
+
+
+def differences(book: Book) -> list[Difference]:
+    return [
+        Difference(holder_id, year, from_kopecks(amount), obligation_id, date.fromordinal(found))
+        for holder_id, year, amount, obligation_id, found in book.rows("SELECT * FROM tax_differences")
+    ]
