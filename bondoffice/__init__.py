@@ -1,3 +1,3 @@
 """BondOffice: servicing of Russian rouble bonds."""
 
-__version__ = "2.0.0"
+__version__ = "3.0.0"

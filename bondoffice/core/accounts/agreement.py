@@ -72,7 +72,8 @@ class Statements:
         found = []
         for before, after in pairwise(self._balances):
             if unseen := after.beyond - before.beyond:
-                found.append(Gap(self.account, *sorted((before.day + DAY, after.day)), unseen))
+                first, last = sorted((before.day + DAY, after.day))
+                found.append(Gap(self.account, first, last, unseen))
         return found
 
     def _uncovered(self, through: date) -> Iterator[tuple[date, date]]:
