@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from tests.ledger_model.due import BUDGET, FACE
 from tests.ledger_model.journal import some
-from tests.office_model.office import A_DAY, DAY, MAIN, PERIOD, Bonds, Coupon, days
+from tests.office_model.office import A_DAY, DAY, MAIN, PERIOD, Bonds, Coupon, Purse, days
 
 
 class Account(NamedTuple):
     name: str
-    of: Coupon | Bonds | None = None
+    of: Coupon | Bonds | Purse | None = None
     who: str = ""  # a holder, or for the bank our account
 
     @property
@@ -32,10 +32,21 @@ def _bank(account):
 
 def _against(line):
     if line.kind == "other":
-        return Account("other")
+        return [(Account("other"), line.signed)]
     if line.kind == "funding":
-        return Account("issuers", line.key)
-    return Account("tax", line.key) if line.who == BUDGET else Account("holders", line.key, line.who)
+        parts = *line.key.shares.items(), (line.key.purse, line.key.rest)
+        return [(Account("issuers", of), amount) for of, amount in parts]
+    return [(_payee(line), line.signed)]
+
+
+def _payee(order):
+    return Account("tax", order.key) if order.who == BUDGET else Account("holders", order.key, order.who)
+
+
+def _fees(o):
+    for purse in o.purses.values():
+        for day, amount in purse.fees.values():
+            yield day, Account("issuers", purse), Account("income", purse), amount
 
 
 def _registers(o):
@@ -67,21 +78,22 @@ def _money(o):
     for account, line in o.lines():
         told = o.told[account]
         if o.is_matched(account, line):
-            yield line.day, _bank(account), _against(line), line.signed
+            yield from ((line.day, _bank(account), *part) for part in _against(line))
             continue
         if line.id in told.verdicts:
             yield line.day, _bank(account), Account("unexplained"), line.signed
         if line.id in told.by_hand:  # nobody is asked which account the issuer's money came to
-            yield told.by_hand[line.id], _bank(account if line.order else MAIN), _against(line), line.signed
+            bank = _bank(account if line.order else MAIN)
+            yield from ((told.by_hand[line.id], bank, *part) for part in _against(line))
     for account, order in o.orders():
         # What is known to have come back had gone, though its own day's statement is missing.
         if (unseen := sum(line.signed for line in order.lines if o.is_known(account, line))) > 0:
-            yield order.day, _against(order.lines[0]), _bank(account), unseen
+            yield order.day, _payee(order), _bank(account), unseen
 
 
 def _by_own_day(o):
     sums = Counter()
-    for day, debit, credit, amount in (*_registers(o), *_own_debt(o), *_money(o)):
+    for day, debit, credit, amount in (*_registers(o), *_own_debt(o), *_money(o), *_fees(o)):
         sums[day, debit] += amount
         sums[day, credit] -= amount
     for coupon in (coupon for coupon in o.coupons if coupon.approved):

@@ -4,16 +4,15 @@ from collections import Counter, defaultdict
 
 from bondoffice.core.accounts.held import held_together
 from bondoffice.core.accounts.turnover import Slice
-from bondoffice.services.accounts import journal_reports
+from bondoffice.services.accounts import closing, issuers, journal_reports
 from bondoffice.services.accounts.agreement import reconcile
 from bondoffice.services.accounts.debts import debts_on
-from bondoffice.services.accounts.issuers import issuers_money
 from bondoffice.services.accounts.turnover import by_account, opened
 from bondoffice.services.bank import statements
 from bondoffice.services.holders.holder_accounts import holder_with_inn
 from bondoffice.services.holders.holder_card import holder_card
+from bondoffice.services.ledger import issuers_money, ledger
 from bondoffice.services.ledger import journal as book_journal
-from bondoffice.services.ledger import ledger
 from bondoffice.services.upkeep import book_check
 from tests.ledger_model import journal
 from tests.ledger_model.due import BUDGET
@@ -24,7 +23,7 @@ from tests.office_model.office import DAY, FIRST, MAIN, days, is_working
 
 _VERDICTS = {"order": ("paid", "returned"), "funding": ("money-in",), "other": ("other", "set-aside")}
 _PLAINLY_OTHER = "Комиссия за платежи", "Услуги за месяц", "Перевод своих средств", "Вывод средств"
-_OF_AN_ISSUE = "issuers", "holders", "tax", "debt", "interest", "expense"
+_OF_AN_ISSUE = "issuers", "holders", "tax", "debt", "interest", "expense", "income"
 
 
 def _same(found, right, what):
@@ -61,7 +60,7 @@ def money_is_kept_apart(o, sent, ticked):
         most[BUDGET] = coupon.gross() - sum(most.values())
         assert all(out[who] <= most[who] for who in out), f"{coupon} is overpaid: {out}"
         coupon.on_credit |= coupon in ticked
-        come = sum(line.amount for _account, line in o.funding(coupon))
+        come = o.funded(coupon)
         if not coupon.bonds.is_ours and not coupon.on_credit:
             assert out.total() <= come, f"another's money has paid {coupon}: {out} has gone, and {come} has come"
 
@@ -173,7 +172,7 @@ def _is_posted(moved, coupon, day):
 def _issuers_report_agrees(o, moved, first, last):
     """What we hold of one issuer's, in its report and in the reconciliation act."""
     bonds = o.pick(bonds for bonds in o.issues if not bonds.is_ours)
-    money = issuers_money(o.desk, bonds.issuer_id, first, last)
+    money = issuers.issuers_money(o.desk, bonds.issuer_id, first, last)
     held = held_together(money.held.values())
     before, after = (
         Counter(expected.balances(moved, day, lambda own: own.name if own.issuer == bonds.issuer else None))
@@ -183,6 +182,9 @@ def _issuers_report_agrees(o, moved, first, last):
     opening = -sum(before[name] for name in ("holders", "tax", "issuers"))
     right = opening, -after["holders"], -after["tax"], -after["issuers"], -before["issuers"], -after["issuers"]
     assert found == right, f"the report of {bonds.issuer.name} gives {found}, not {right}"
+    purse = o.purses[bonds.issuer]
+    assert issuers_money.unassigned(o.desk, purse.issuer_id) == o.unassigned(purse), f"{purse}: unassigned money"
+    assert held.fee == before["income"] - after["income"], f"the report of {purse} has a fee of {held.fee}"
     flows = held.received - held.paid + held.came_back - held.remitted - held.returned - held.fee
     assert held.opening + flows == held.closing, f"the report of {bonds.issuer.name} does not add up: {held}"
 
@@ -241,9 +243,15 @@ def after_every_step(o):
     o.desk.memo("model-pages", lambda: [_book_is_right(o)])
 
 
-def all_is_in_order(o):
-    left = journal.postings_balance(o.desk, o.today)
-    assert not any(left[name] for name in ("issuers", "holders", "tax", "unexplained")), f"it ends with {left}"
+def bank_agrees_to_the_kopeck(o):
+    """With every statement in."""
     for found in reconcile(o.desk, o.today):
         assert found.bank == found.book == o.banks[found.account].balance(o.today) and not found.gaps, found
     assert not [item for item in book_check.checks(o.desk) if item.faults]
+
+
+def all_is_in_order(o):
+    left = journal.postings_balance(o.desk, o.today)
+    assert not any(left[name] for name in ("holders", "tax", "unexplained")), f"it ends with {left}"
+    assert left["issuers"] == -sum(map(o.unassigned, o.purses.values())), f"it ends with {left}"
+    assert not (doubts := closing.not_in_order(o.desk, o.today)), doubts

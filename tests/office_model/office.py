@@ -42,6 +42,28 @@ def days(first, last):
 
 
 @dataclass(eq=False)
+class Purse:
+    """An issuer's money that is no payment's."""
+
+    issuer: Party
+    issuer_id: int
+    fees: dict = field(default_factory=dict)  # the day and the sum, by the book's id
+    id, key, is_ours = 0, "", False
+
+    def __repr__(self):
+        return self.issuer.name
+
+
+@dataclass(eq=False)
+class Transfer:
+    """What one credit from an issuer is for."""
+
+    purse: Purse
+    shares: dict  # by coupon
+    rest: Decimal = ZERO
+
+
+@dataclass(eq=False)
 class Bonds:
     """One issue. Different issuers' may have the same holders, days and sums."""
 
@@ -153,6 +175,7 @@ class Office:
             if bonds.is_ours and bonds.start >= FIRST:
                 broker = Party('ООО "Условный брокер"', made_up_inn(906), made_up_account("40701", 906))
                 self.banks[MAIN].post(bonds.start, False, FACE * bonds.quantity, broker, "Вывод средств", "other")
+        self.purses = {item.issuer: Purse(item.issuer, item.issuer_id) for item in self.issues if not item.is_ours}
 
     def _issues(self):
         usual = self.pick(_STARTS)
@@ -202,5 +225,17 @@ class Office:
     def is_known(self, account, line):
         return self.is_matched(account, line) or line.id in self.told[account].by_hand
 
-    def funding(self, coupon):
-        return [(account, line) for account, line in self.lines() if (line.kind, line.key) == ("funding", coupon)]
+    def transfers(self):
+        return [(account, line) for account, line in self.lines() if line.kind == "funding"]
+
+    def funded(self, coupon):
+        """By what has truly come, whether or not the book knows."""
+        return sum(line.key.shares.get(coupon, ZERO) for _account, line in self.transfers())
+
+    def spare(self, purse):
+        """The lines that the book knows to have brought more than their shares."""
+        own = (line for account, line in self.transfers() if self.is_matched(account, line))
+        return [line for line in own if line.key.purse is purse and line.key.rest]
+
+    def unassigned(self, purse):
+        return sum(line.key.rest for line in self.spare(purse)) - sum(amount for _day, amount in purse.fees.values())

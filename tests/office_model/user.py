@@ -4,40 +4,112 @@ from dataclasses import replace
 from decimal import Decimal
 
 from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.funding import Share
 from bondoffice.services.accounts import closing
 from bondoffice.services.approval import approval
 from bondoffice.services.bank import hand_marks, matching_by_hand, orders, statements
 from bondoffice.services.holders import holder_accounts
-from bondoffice.services.ledger import ledger, money_in
+from bondoffice.services.ledger import issuers_money, ledger, money_in
 from bondoffice.services.ledger.holder_lists import save_list
 from tests.ledger_model import journal
 from tests.ledger_model.bank import US, Party, read_orders
-from tests.ledger_model.due import DEPOSITORY
+from tests.ledger_model.due import DEPOSITORY, KOPECK, ZERO, down
+from tests.ledger_model.journal import some
 from tests.ledger_model.office import HOLDERS, WHOSE_INN
 from tests.office_model import expected, invariants
-from tests.office_model.office import DAY, FIRST, MAIN, SECOND, Loaded, days
+from tests.office_model.office import DAY, FIRST, MAIN, SECOND, Loaded, Transfer, days
 
 
-def send_money(o, coupon=None):
-    """The issuer's, in full or short, to either account."""
+def _lacking(o, coupon):
+    return 0 if coupon.bonds.is_ours else coupon.gross() - o.funded(coupon)
 
-    def lacking(item):
-        return 0 if item.bonds.is_ours else item.gross() - sum(line.amount for _own, line in o.funding(item))
 
-    whole = coupon is not None
-    coupon = coupon or o.pick(item for item in o.coupons if lacking(item) and item.pay_day <= o.today + DAY * 5)
-    if not (coupon and (amount := lacking(coupon))):
-        return False
-    if not whole and not o.funding(coupon) and o.chance(0.25):
-        amount = Decimal(o.random.randrange(100_001, int(amount) * 90)) / 100
-    account = o.pick((MAIN, MAIN, SECOND))
+def _some_sum(o, most):
+    return Decimal(o.random.randrange(int(most) * 10, int(most) * 90)) / 100
+
+
+def _transfer(o, shares, rest=ZERO):
+    coupon, account = next(iter(shares)), o.pick((MAIN, MAIN, SECOND))
+    amount, transfer = sum(shares.values()) + rest, Transfer(o.purses[coupon.bonds.issuer], shares, rest)
     purpose = o.pick(("Для выплаты владельцам", f"Купон {coupon.number} по облигациям {coupon.bonds.number}"))
-    line = o.banks[account].post(o.today, False, amount, coupon.bonds.issuer, purpose, "funding", coupon)
-    o.note("money in", coupon, amount, account[-3:], by_hand := o.chance(0.4))
+    line = o.banks[account].post(o.today, False, amount, coupon.bonds.issuer, purpose, "funding", transfer)
+    o.note("money in", shares, rest, account[-3:], by_hand := o.chance(0.4) and not rest)
     if by_hand:
-        money_in.record_money_in(o.desk, *o.payment(coupon), o.today, amount)
+        for own, share in shares.items():
+            money_in.record_money_in(o.desk, *o.payment(own), o.today, share)
         o.told[account].by_hand[line.id] = o.today
+
+
+def send_money(o):
+    """The issuer's: short, in full, for several coupons at once, or with our fee."""
+    near = [item for item in o.coupons if _lacking(o, item) and item.pay_day <= o.today + DAY * 5]
+    if not (coupon := o.pick(near)):
+        return False
+    if not o.funded(coupon) and o.chance(0.2):
+        _transfer(o, {coupon: _some_sum(o, coupon.gross())})
+    else:
+        together = [item for item in near if item.bonds.issuer == coupon.bonds.issuer] if o.chance(0.6) else [coupon]
+        _transfer(o, {item: _lacking(o, item) for item in together}, _some_sum(o, 5000) if o.chance(0.35) else ZERO)
     return True
+
+
+def send_the_rest(o):
+    for issuer in o.purses:
+        if shares := some({item: _lacking(o, item) for item in o.coupons if item.bonds.issuer == issuer}):
+            _transfer(o, shares)
+
+
+def _is_refused(o, action, *arguments):
+    before = o.desk.book.db.conn.serialize()
+    try:
+        action(o.desk, *arguments)
+    except InputError:
+        return o.desk.book.db.conn.serialize() == before
+    return False
+
+
+def charge_fee(o):
+    if not (purse := o.pick(purse for purse in o.purses.values() if o.unassigned(purse))):
+        return False
+    most = o.unassigned(purse)
+    amount = o.pick((most, down(most / 2) or most))
+    o.note("fee", purse, amount)
+    assert _is_refused(o, issuers_money.charge_fee, purse.issuer_id, o.today, most + KOPECK), "a fee took too much"
+    purse.fees[issuers_money.charge_fee(o.desk, purse.issuer_id, o.today, amount)] = o.today, amount
+    return True
+
+
+def take_back_fee(o):
+    if found := o.pick((purse, key) for purse in o.purses.values() for key in purse.fees):
+        o.note("take back the fee", found[0], found[0].fees.pop(found[1]))
+        issuers_money.take_back_fee(o.desk, found[0].issuer_id, found[1], "made up")
+    return found
+
+
+def assign(o):
+    """What one credit has left over goes towards a coupon that nothing has come for."""
+    purse = o.pick(purse for purse in o.purses.values() if o.unassigned(purse) and len(o.spare(purse)) == 1)
+    empty = [item for item in o.coupons if not item.bonds.is_ours and not o.funded(item)]
+    if not (purse and (coupon := o.pick(empty))):
+        return False
+    amount, (line,) = o.unassigned(purse), o.spare(purse)
+    shares = [Share(coupon.bonds.id, coupon.key, amount)]
+    o.note("assign", purse, amount, coupon)
+    if coupon.bonds.issuer != purse.issuer:
+        assert _is_refused(o, issuers_money.assign, purse.issuer_id, shares), "another's money was assigned"
+        return False
+    issuers_money.assign(o.desk, purse.issuer_id, shares)
+    line.key.shares[coupon], line.key.rest = amount, line.key.rest - amount
+    return True
+
+
+def _match_transfer(o, line_id, line):
+    purse, shares = line.key.purse, []
+    if other := o.pick(i for i in o.coupons if i.bonds.issuer != purse.issuer and _lacking(o, i)):
+        assert _is_refused(o, matching_by_hand.match_as_money_in, line_id, *o.payment(other)), "another's money went"
+    for coupon, amount in line.key.shares.items():
+        shares += issuers_money.shares_for(o.desk, *o.payment(coupon), amount)
+    matching_by_hand.match_to_issuer(o.desk, line_id, purse.issuer_id, shares)
 
 
 def other_business(o):
@@ -202,7 +274,7 @@ def settle_lines(o):
         if line.kind == "other":
             matching_by_hand.set_aside(o.desk, [told.book_ids[line.id]], "made up")
         elif line.kind == "funding":
-            matching_by_hand.match_as_money_in(o.desk, told.book_ids[line.id], *o.payment(line.key))
+            _match_transfer(o, told.book_ids[line.id], line)
         else:
             matching_by_hand.match_to_order(o.desk, told.book_ids[line.id], told.orders[line.order])
     if waiting:
@@ -214,6 +286,8 @@ def take_back_match(o):
     """The line then waits again, for as long as the user leaves it."""
 
     def stands_alone(account, line):
+        if line.kind == "funding":
+            return not line.key.purse.fees
         return not line.order or (len(o.banks[account].orders[line.order].lines) == 1 and o.banks[account].is_quiet)
 
     if found := o.pick(item for item in o.lines() if o.is_matched(*item) and stands_alone(*item)):
@@ -232,11 +306,8 @@ def close_period(o):
     last = o.today - DAY * o.pick((o.today.day, o.today.day, 0, 1, 5))
     o.note("close through", last)
     if o.closed and last <= o.closed:
-        try:
-            closing.close_period(o.desk, last)
-        except InputError:
-            return False
-        raise AssertionError("a period was closed twice")
+        assert _is_refused(o, closing.close_period, last), "a period was closed twice"
+        return False
     _closed_through(o, last)
     invariants.closing_shows_what_is_amiss(o, last, closing.close_period(o.desk, last))
     return True
