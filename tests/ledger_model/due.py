@@ -1,4 +1,7 @@
-"""What is due on one made-up issue, by arithmetic that shares nothing with the program's."""
+"""What is due on one made-up issue, by arithmetic that shares nothing with the program's.
+
+Tax alone is taken from the book, and held to its rate within rounding. The tax tests have a model of their own.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -47,10 +50,8 @@ class Debt:
 
 class Line(NamedTuple):
     who: str
-    year: int
     income: Decimal
     principal: Decimal
-    tax: Decimal
 
 
 class Register(NamedTuple):
@@ -58,24 +59,15 @@ class Register(NamedTuple):
     kind: str  # approved, void or moved
     lines: list
     already_paid: bool = False
-    year: int = 0  # in which it is paid
-
-
-class Slip(NamedTuple):
-    """Income that the book has seen leave in a later year. Its tax is worked out here."""
-
-    key: str
-    line: Line
-    year: int
 
 
 class Due:
-    def __init__(self, role, statuses, rate):
-        self.role, self.statuses = role, statuses
+    def __init__(self, role, statuses, rate, taxes):
+        """`taxes` gives the book's, by payment, payee and whether the register was recorded as already paid."""
+        self.role, self.statuses, self._taxes = role, statuses, taxes
         self.rates = dict.fromkeys(ENDS, rate)
         self.debts = {}
         self.registers = []  # those that stand in the book
-        self.slips = []
 
     def income_per_bond(self, debt):
         return half_up(FACE * self.rates[debt.period] * debt.days / 36500)
@@ -93,8 +85,18 @@ class Due:
     def gross(self, key, who=None):
         return sum(line.income + line.principal for line in self.lines(key, who))
 
-    def tax(self, key, who=None):
-        return sum(line.tax for line in self.lines(key, who))
+    def tax(self, key=None, who=None, already_paid=None):
+        wanted = key, who, already_paid
+        own = (
+            tax
+            for about, tax in self._taxes().items()
+            if all(a in (None, b) for a, b in zip(wanted, about, strict=True))
+        )
+        return sum(own)
+
+    def flat_tax(self, key, who):
+        rate = TAX_RATES.get(self.statuses.get(who), 0) if key in self.debts and self.debts[key].taxed else 0
+        return rate * sum(line.income for line in self.lines(key, who))
 
     def net(self, key, who=None):
         return self.gross(key, who) - self.tax(key, who)
@@ -105,7 +107,8 @@ class Due:
 
     def paid_outside(self, key, who=None):
         lines = (line for register in self.of(key) if register.already_paid for line in register.lines)
-        return sum(line.income + line.principal - line.tax for line in lines if who in (None, line.who))
+        gross = sum(line.income + line.principal for line in lines if who in (None, line.who))
+        return gross - self.tax(key, who, already_paid=True)
 
     def guarantees(self, key):
         return [debt for debt in self.debts.values() if debt.covers == key and self.of(debt.key)]
@@ -147,65 +150,18 @@ class Due:
         principal = min(unpaid, debt.principal * bonds)
         return down((unpaid - principal) * own / bonds), down(principal * own / bonds)
 
-    def _year(self, who, year):
-        """A resident's income and tax."""
-        taxed = (r for r in self.registers if self.debts[r.key].taxed)
-        lines = [line for r in taxed for line in r.lines if (line.who, line.year) == (who, year)]
-        for slip in (slip for slip in self.slips if slip.line.who == who and year in (slip.year, slip.line.year)):
-            sign = 1 if year == slip.year else -1
-            lines.append(slip.line._replace(income=sign * slip.line.income, tax=sign * slip.line.tax))
-        return lines
-
-    def _move_slips(self, register, debt, who, is_changing):
-        own = [slip for slip in self.slips if (slip.key, slip.line.who) == (debt.key, who)]
-        lines, more = [], ZERO
-        for _key, line, year in own:
-            tax = line.tax
-            if self.statuses.get(who) == "resident-person":
-                base = self._year(who, year)
-                tax = half_up(sum(i.income for i in base) * TAX_RATES["resident-person"], Decimal(1))
-                tax = min(max(tax - sum(i.tax for i in base) - more + line.tax, 0), int(line.income))
-                more += tax - line.tax
-                is_changing |= tax != line.tax
-            lines += [line._replace(income=-line.income, tax=-line.tax), line._replace(year=year, tax=tax)]
-        if is_changing:
-            register.lines.extend(lines)
-            self.slips = [slip for slip in self.slips if slip not in own]
-
-    def _add(self, register, debt, who, year, income, principal):
-        status, tax = self.statuses.get(who), ZERO
-        if debt.taxed and status in TAX_RATES:
-            # A resident's tax runs through the year; anyone else's is on the one payment.
-            base = self.lines(debt.key, who)
-            if status == "resident-person":
-                base = self._year(who, year)
-            tax = half_up((sum(line.income for line in base) + income) * TAX_RATES[status], Decimal(1))
-            tax -= sum(line.tax for line in base)
-            if status == "resident-person":  # it is taken only from income, and given back only with it
-                tax = min(max(tax, min(int(income), 0)), max(int(income), 0))
-        register.lines.append(Line(who, year, income, principal, tax))
-
-    def _bring_to(self, register, debt, target, year):
-        """More income belongs to the year it is paid in. Less comes off the years it was in, the latest first."""
-        approved = self.approved(debt.key)
+    def _bring_to(self, register, target):
+        approved = self.approved(register.key)
         self.registers.append(register)
         for who in approved | target:
             old, new = approved.get(who, (ZERO, ZERO)), target.get(who, (ZERO, ZERO))
-            income, principal = new[0] - old[0], new[1] - old[1]
-            self._move_slips(register, debt, who, bool(income or principal))
-            if income > 0 or (principal and not income):
-                self._add(register, debt, who, year, income, principal)
-                continue
-            own = self.lines(debt.key, who)
-            for earlier in sorted({line.year for line in own}, reverse=True):
-                if part := max(income, -sum(line.income for line in own if line.year == earlier)):
-                    self._add(register, debt, who, earlier, part, principal)
-                    income, principal = income - part, ZERO
+            if old != new:
+                register.lines.append(Line(who, new[0] - old[0], new[1] - old[1]))
 
-    def approve(self, debt, year, already_paid=False):
+    def approve(self, debt, already_paid=False):
         if debt.covers and not self.of(debt.key):  # a correction of its tax moves nothing more
             self._move(debt, 1)
-        self._bring_to(Register(debt.key, "approved", [], already_paid, year), debt, self.target(debt), year)
+        self._bring_to(Register(debt.key, "approved", [], already_paid), self.target(debt))
 
     def _move(self, guarantee, sign):
         changes = [(self._payee(who), -sign * i, -sign * p) for who, (i, p) in guarantee.sums.items()]
@@ -217,11 +173,10 @@ class Due:
             for who, income, principal in changes:
                 before = target.get(who, (ZERO, ZERO))
                 target[who] = before[0] + income, before[1] + principal
-            year = [r.year for r in self.of(covered.key) if r.kind == "approved"][-1]
-            self._bring_to(Register(covered.key, "moved", []), covered, target, year)
+            self._bring_to(Register(covered.key, "moved", []), target)
 
     def void(self, key, who):
-        lines = [Line(who, i.year, -i.income, -i.principal, -i.tax) for i in self.lines(key, who)]
+        lines = [Line(who, -i.income, -i.principal) for i in self.lines(key, who)]
         self.registers.append(Register(key, "void", lines))
 
     def cancel(self, debt):

@@ -11,7 +11,7 @@ from bondoffice.services.accounts.debts import debts_on
 from bondoffice.services.bank import statements
 from bondoffice.services.duties import agenda
 from bondoffice.services.holders.holder_card import holder_card
-from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger import issuers_money, ledger
 from bondoffice.services.ledger.balances import balances
 from bondoffice.services.upkeep import book_check
 from tests.ledger_model import journal
@@ -93,7 +93,7 @@ def _tax_is_right(o, sent):
     known = all(not order.waiting and all(map(o.is_known, order.lines)) for order in earlier)
     for key in {order.key for order in sent if order.who == BUDGET} | ({None} if known else set()):
         out = sum(i.moved(True) - i.moved(False) + i.waiting for i in every if key in (None, i.key))
-        assert out <= sum(line.tax for line in o.due.through_the_book(key)), f"too much tax was sent for {key}"
+        assert out <= o.due.tax(key, already_paid=False), f"too much tax was sent for {key}"
 
 
 def _agrees_with_bank(o, key, who, account):
@@ -117,17 +117,14 @@ def _accounts_are_right(o):
     for (key, who), account in accounts.items():
         due = o.due.gross(key, who), o.due.tax(key, who)
         assert (account.due, account.tax) == due, f"{key}, {who}: due and tax {account.due, account.tax}, not {due}"
+        # Each register rounds to a rouble, and may make up the rounding of the year so far.
+        most = 2 * len(o.due.of(key)) * bool(o.due.statuses.get(who, "").endswith("person"))
+        assert abs(account.tax - o.due.flat_tax(key, who)) <= most, f"{key}, {who}: the tax is {account.tax}"
         owed = sum(item.amount for item in account.sendable) + account.unfunded - account.overpaid
         assert due[0] - due[1] == account.paid + account.with_bank + owed and account.unfunded >= 0
         if o.role != "issuer" or o.due.of(key):
             _agrees_with_bank(o, key, who, account)
-    for key, known in o.ledgers().items():
-        years = Counter()
-        for item in known.facts.entitlements:
-            years[WHOSE_INN[item.line.holder.inn], item.year] += item.line.income
-        for line in o.due.lines(key):
-            years[line.who, line.year] -= line.income
-        assert not some(years), f"{key}: income is in the wrong tax year: {some(years)}"
+    for known in o.ledgers().values():
         for item in known.facts.settlements:
             set_off[item.ref.holder_id] += item.amount * (item.kind == "set-off")
     assert not some(set_off), "a set-off has one side"
@@ -192,10 +189,10 @@ def _pages_agree(o):
         == tax_left
     )
     assert sum(row[4] for row in _rows(o, "cash-days")) == sum(left.values()) + tax_left, "the cash report differs"
-    _journal_agrees(o, left)
+    _journal_agrees(o, standings)
 
 
-def _journal_agrees(o, left):
+def _journal_agrees(o, standings):
     """A few days ahead, since a register may be approved for one that has not come."""
     day = o.today + timedelta(5)
     ends, debts = journal.postings_balance(o.desk, day), debts_on(o.desk, Slice(START, day))
@@ -206,8 +203,8 @@ def _journal_agrees(o, left):
     if o.role == "issuer":
         for key in (key for key, debt in o.due.debts.items() if not debt.covers):
             listed = sum(debt.amount for debt in debts if debt.whose.payment == key and debt.account == "holders")
-            if o.due.is_up_to_date(o.due.debts[key]) or not o.due.of(key):
-                assert max(listed, 0) == left.get(key, 0), f"{key}: the debts give {listed}, and {left} is left"
+            if not standings[key].record.changes:
+                assert max(listed, 0) == standings[key].left, f"{key}: the debts give {listed}, and Payments differs"
         return
     listed = Counter()
     for debt in (debt for debt in debts if debt.account == "holders"):
@@ -215,7 +212,7 @@ def _journal_agrees(o, left):
     owed = {(key, a.ref.holder_id): a.owed + a.with_bank for (key, _who), a in o.accounts().items()}
     assert some(listed) == some(owed), f"the debts give {listed}, and the accounts {owed}"
     remitted = sum(progress_of(order).paid for order in o.book_orders().values() if order.tax_kind)
-    withheld = sum(line.tax for line in o.due.through_the_book())
+    withheld = o.due.tax(already_paid=False)
     assert ends["tax"] + ends["tax-to-recover"] == remitted - withheld, f"tax stands at {ends['tax']}"
 
 
@@ -289,10 +286,12 @@ def all_is_closed(o):
         return
     lines = o.due.through_the_book()
     remitted = -sum(line.signed for line in o.bank.lines if line.who == BUDGET)
-    assert ends["tax"] == remitted - sum(line.tax for line in lines) >= 0, f"tax ends at {ends['tax']}"
+    assert ends["tax"] == remitted - o.due.tax(already_paid=False) >= 0, f"tax ends at {ends['tax']}"
     assert ends["holders"] == ends["tax-to-recover"] == 0, f"the accounts end at {ends}"
     funded = sum(line.amount for line in o.bank.lines if line.kind == "funding")
     assert ends["issuers"] == sum(line.income + line.principal for line in lines) - funded
-    for key in o.due.debts:
-        known = ledger.summary_of(o.desk, o.issue, key).money_in
-        assert known == sum(line.amount for line in o.funding(key)), f"{key} has another payment's money"
+    # A payment takes no more of a credit than it lacks at the time, and the rest stays unassigned.
+    known = {key: ledger.summary_of(o.desk, o.issue, key).money_in for key in o.due.debts}
+    assert sum(known.values()) + issuers_money.unassigned(o.desk, o.issue.issuer_id) == funded
+    for key, amount in known.items():
+        assert amount <= sum(line.amount for line in o.funding(key)), f"{key} has another payment's money"

@@ -43,9 +43,8 @@ def _fall_due(o, debt):
     o.note("falls due", debt.key, fate)
     if fate == "outside":
         debt.outside = True
-        o.note_slips()
         approval.approve(o.desk, o.issue_id, debt.key, o.today, already_paid=True, confirm=True)
-        o.due.approve(debt, o.today.year, already_paid=True)
+        o.due.approve(debt, already_paid=True)
         o.backup = None  # the model does not follow a register through a restore
     elif fate == "missed":
         if o.chance(0.5):
@@ -113,9 +112,8 @@ def approve(o, debt=None):
         return False
     day = max(o.today, usual_pay_day(o.desk, o.issue, o.issue.payment(debt.key)))
     o.note("approve", debt.key, day)
-    o.note_slips()
     approval.approve(o.desk, o.issue_id, debt.key, day, confirm=True)
-    o.due.approve(debt, day.year)
+    o.due.approve(debt)
     o.review_write_offs()
     return True
 
@@ -240,7 +238,7 @@ def claim(o):
         assert account.paid + account.with_bank > left * (1 - account.tax / account.due) + 1, refusal
     else:
         o.due.debts[paid.key] = paid
-        o.due.approve(paid, o.today.year, already_paid=o.role == "issuer")
+        o.due.approve(paid, already_paid=o.role == "issuer")
         if o.role == "issuer" or o.chance(0.8):
             return True
         o.note("cancel", paid.key)

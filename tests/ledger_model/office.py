@@ -17,7 +17,7 @@ from bondoffice.services.book.settings import save_settings
 from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.ledger import ledger
 from tests.ledger_model.bank import US, Bank, Party
-from tests.ledger_model.due import BUDGET, DAYS, DEPOSITORY, ENDS, START, ZERO, Due, Line, Slip
+from tests.ledger_model.due import BUDGET, DAYS, DEPOSITORY, ENDS, START, Due
 from tests.support import fixed
 
 ROLES = ("paying-agent", "depository", "issuer")
@@ -56,7 +56,7 @@ class Office:
         self.role = ROLES[seed % len(ROLES)]
         self.taxed = self.role != "issuer" and self.random.random() < 0.7
         self.bank, self.told = Bank(self.random), Told()
-        self.due = Due(self.role, _STATUSES, self.random.choice(RATES))
+        self.due = Due(self.role, _STATUSES, self.random.choice(RATES), self.taxes)
         self.holdings = self.random.choice(({"A": 100, "B": 600, "C": 300}, {"A": 333, "B": 333, "C": 334})).copy()
         self.scale = 2 if self.role == "depository" else 1  # our clients hold half of the issue
         self.misled = set()  # the payments and payees that a false mark was ever made about
@@ -114,18 +114,19 @@ class Office:
     def chance(self, share):
         return self.random.random() < share
 
-    def note_slips(self):
-        """The model takes the book's word for which money left in a later year."""
-        self.due.slips = [
-            Slip(key, Line(WHOSE_INN[taken.line.holder.inn], taken.year, taken.line.income, ZERO, taken.line.tax), year)
-            for key, number in ledger.obligation_ids(self.desk, self.issue_id).items()
-            for taken, year, _behind in ledger.slips_in(self.desk, number)
-        ]
+    def taxes(self):
+        def find():
+            found = defaultdict(int)
+            for key, known in self.ledgers().items():
+                for item in known.facts.entitlements:
+                    found[key, WHOSE_INN[item.line.holder.inn], bool(item.already_paid)] += item.line.tax
+            return found
+
+        return self.desk.memo("model-taxes", find)
 
     def attempt(self, action, *args, **options):
         """The refusal, if there is one. It must leave the book as it was."""
         before = self.desk.book.db.conn.serialize()
-        self.note_slips()
         try:
             action(self.desk, *args, **options)
         except InputError as error:

@@ -111,6 +111,7 @@ def _catch_up(o):
         pass
     o.wait(1)
     user.load_everything(o)
+    user.assign_the_rest(o)
     if not all(o.told.marks.values()):
         invariants.mistakes_show(o)
     for number in [number for number, true in o.told.marks.items() if not true]:

@@ -19,7 +19,7 @@ from bondoffice.services.ledger import holds, ledger, money_in
 from bondoffice.services.ledger.holder_lists import save_list
 from bondoffice.services.registers import overpayments
 from tests.ledger_model import user
-from tests.ledger_model.due import DEPOSITORY, ENDS, START
+from tests.ledger_model.due import BUDGET, DEPOSITORY, ENDS, START
 from tests.ledger_model.life import tender
 from tests.ledger_model.office import HOLDERS, ISSUER, Office
 
@@ -322,6 +322,40 @@ def test_a_refund_is_recorded_though_late_money_has_moved_the_record_date_past_t
     holder_id = agent.accounts()[FIRST, "B"].ref.holder_id
     overpayments.record_refund(agent.desk, agent.obligation(FIRST), holder_id, agent.today)
     assert agent.accounts()[FIRST, "B"].paid == 0
+
+
+def test_a_part_of_our_tax_order_under_the_banks_number_is_not_other_business(agent):
+    agent.approve()
+    order = agent.send(with_tax=True)[BUDGET]
+    agent.post(-1000, order.party, order.purpose)
+    assert agent.verdicts() == ["unmatched"]
+
+
+def test_the_companys_own_tax_is_other_business_once_ours_has_gone(agent):
+    agent.approve()
+    order = agent.send(with_tax=True)[BUDGET]
+    agent.debit(order)
+    agent.post(-1000, order.party, order.purpose)
+    assert agent.verdicts() == ["paid", "other"]
+
+
+def test_a_part_that_was_marked_as_returned_makes_no_order_of_its_own(issuer):
+    issuer.approve()
+    order = issuer.send()[DEPOSITORY]
+    hand_marks.mark_returned(issuer.desk, issuer.id_of(order), issuer.today, "made up", Decimal(10000))
+    issuer.post(-10000, order.party, order.purpose)
+    issuer.post(10000, order.party, "Неверные реквизиты получателя")
+    issuer.post(-19920, order.party, order.purpose, order.number)
+    assert issuer.verdicts() == ["unmatched", "unmatched", "paid"]
+    assert len(issuer.book_orders()) == 1
+
+
+def test_a_coupon_typed_into_the_bank_half_a_year_late_is_matched(agent):
+    agent.approve()
+    agent.wait(180)
+    agent.post(-17952, agent.party("B"), "Купон 1 по облигациям 4-01-00000-R")
+    assert agent.verdicts() == ["paid"]
+    assert "B" not in agent.send()
 
 
 def test_a_statement_whose_keys_look_like_noise_is_read(tmp_path):

@@ -4,6 +4,7 @@ from copy import copy, deepcopy
 from dataclasses import replace
 from datetime import timedelta
 
+from bondoffice.core.ledger.funding import Share
 from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.parties.holds import Hold
 from bondoffice.core.parties.own_details import BankAccount
@@ -11,7 +12,7 @@ from bondoffice.services.accounts import closing
 from bondoffice.services.bank import hand_marks, lost_orders, matching_by_hand, orders, recover_orders, statements
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.holders import holder_accounts
-from bondoffice.services.ledger import holds, ledger, money_in
+from bondoffice.services.ledger import holds, issuers_money, ledger, money_in
 from bondoffice.services.registers import overpayments
 from bondoffice.services.upkeep import safety
 from tests.ledger_model import invariants, journal, life
@@ -181,6 +182,18 @@ def settle_lines(o):
     if waiting:
         invariants.matches_are_right(o)
     return bool(waiting)
+
+
+def assign_the_rest(o):
+    """A correction has raised a payment that had left part of its own credit unassigned."""
+    for key in o.due.debts if o.role != "issuer" else ():
+        payment, issuer_id = o.issue.payment(key), o.issue.issuer_id
+        known = sum(item.amount for item in money_in.recorded_money_in(o.desk, o.issue, payment))
+        own = sum(line.amount for line in o.funding(key)) - known
+        room = money_in.still_to_come(o.desk, o.issue, payment)
+        if (amount := min(own, room, issuers_money.unassigned(o.desk, issuer_id))) > 0:
+            o.note("assign", key, amount)
+            issuers_money.assign(o.desk, issuer_id, [Share(o.issue_id, key, amount)])
 
 
 def take_back_match(o):
