@@ -1,6 +1,7 @@
 """Ten made-up issues with 3,000 changing holders each, after 36 monthly coupons and after a tenth of them.
 
-Building the books takes twenty minutes. BONDOFFICE_AGED names a folder in which to keep them between runs.
+Building the books takes twenty minutes. BONDOFFICE_AGED names a folder in which to keep them between runs. If an earlier
+release built them, the first opening is their upgrade.
 """
 
 import gc
@@ -25,9 +26,12 @@ from bondoffice.services.approval.approval import approve
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import save_settings
 from bondoffice.services.duties import agenda
+from bondoffice.services.holders.holder_accounts import holder_with_inn
+from bondoffice.services.holders.holder_card import holder_card
 from bondoffice.services.ledger.coverage import Query
 from bondoffice.services.tax.tax_filings import six_ndfl_reports
 from bondoffice.services.tax.tax_year import certificates_of, halves_of
+from bondoffice.services.upkeep.book_check import check_book
 from bondoffice.writers.output import save
 from tests.benchmarks.starting import OURS, started
 from tests.office import Office, debit
@@ -36,7 +40,9 @@ ISSUES, HOLDERS, NEW_EACH_MONTH, LAST = 10, 3000, 30, date(2026, 11, 16)
 EVERYONE = made_up_holders(ISSUES * HOLDERS + 40 * NEW_EACH_MONTH, 10**7)  # about 320 bonds each
 BONDS, TODAY = 1_200_000, LAST + relativedelta(months=1)
 YEAR = Query(date(2026, 1, 1), date(2026, 12, 31))
-TAX_PAGE = {
+WORK = {
+    "card": lambda desk: holder_card(desk, holder_with_inn(desk, EVERYONE[HOLDERS].inn)),
+    "check": check_book,
     "half-months": lambda desk: halves_of(desk, 2026),
     "certificates": lambda desk: certificates_of(desk, 2026),
     "6-NDFL": lambda desk: six_ndfl_reports(desk, Quarter(2026, 4), whole=False),
@@ -73,26 +79,26 @@ def build(path, paid):
 
 
 def _measure(path, what):
-    """In a process of its own: seconds, and its peak memory in MB."""
-    began = time.perf_counter()
+    """In a process of its own: CPU seconds, and its peak memory in MB."""
+    began = time.process_time()
     desk = Desk(path, TODAY, check_later=True)
     agenda.to_do(desk)
     if what != "open":
         desk.book.require_sound()
         desk.book.db.execute("SELECT 1")  # the window has loaded sqlite-utils by now
-        began = time.perf_counter()
+        began = time.process_time()
     if what == "approve":
         approve(desk, 1, desk.issue(1).next_payment(desk.today).key, confirm=True)
-    elif what in TAX_PAGE:
+    elif what in WORK:
         with collector_paused():  # as under the window's runner
-            TAX_PAGE[what](desk)
+            WORK[what](desk)
             gc.freeze()
     elif what == "workbook":
         with collector_paused(), quick_turns():
             save(path.with_name("scratch.xlsx"), *accountants_pack(desk, YEAR))
     elif what != "open":
         make_report(desk, what, YEAR)
-    took = time.perf_counter() - began
+    took = time.process_time() - began
     peak = next(line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM"))
     print(took, int(peak.split()[1]) / 1024)
 
@@ -112,13 +118,14 @@ def aged(folder):
     for paid, path in books.items():
         if not path.exists():
             build(path, paid)
+        print("first opening of {}: {:.1f} s, {:.0f} MB".format(path.name, *_run(path, "open")))
     print(f"{books[360].stat().st_size / (360 * HOLDERS):.0f} bytes a paid line")
     for what in ("window", "open", "approve"):
         runs = [[_run(path, what)[0] for path in books.values()] for _run_number in range(5)]
         young, old = map(median, zip(*runs, strict=True))
         print(f"{what}: {old:.2f} s, {old / young:.1f}x the young book's {young:.2f} s")
-    for name in (*REPORTS, *TAX_PAGE, "workbook"):
-        print("{}, a year: {:.1f} s, {:.0f} MB".format(name, *sorted(_run(books[360], name) for _n in range(3))[1]))
+    for name in (*REPORTS, *WORK, "workbook"):
+        print("{}: {:.2f} s, {:.0f} MB".format(name, *sorted(_run(books[360], name) for _n in range(3))[1]))
 
 
 if __name__ == "__main__":
