@@ -1,7 +1,7 @@
 """Ten made-up issues with 3,000 changing holders each, after 36 monthly coupons and after a tenth of them.
 
-Building the books takes twenty minutes. BONDOFFICE_AGED names a folder in which to keep them between runs. If an earlier
-release built them, the first opening is their upgrade.
+Building the books takes twenty minutes. BONDOFFICE_AGED names a folder in which to keep them between runs.
+If an earlier release built them, the first opening is their upgrade.
 """
 
 import gc

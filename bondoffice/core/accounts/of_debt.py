@@ -98,7 +98,9 @@ class _Payment:
         premium = payment.premium * payment.bonds
         yield self._post(self._day, "adjustment", "expense", "debt", max(premium, ZERO))
         yield self._post(self._day, "adjustment", "debt", "income", max(-premium, ZERO))
-        yield self._post(day, "adjustment", "expense", "interest", difference)
+        # Any further shortfall is principal, which stays in the debt.
+        income = (payment.income or ZERO) * payment.bonds
+        yield self._post(day, "adjustment", "expense", "interest", max(difference, -income))
 
     def postings(self, standing: Standing, of_issue: Sequence[ApprovedRegister]) -> Iterator[Posting]:
         payment, record = self._payment, standing.record
