@@ -1,7 +1,8 @@
 """A made-up tax year. Each coupon is 29.92 a bond, paid on 23.03, 22.06, 21.09 and 21.12.2026.
 
 RICH crosses the threshold in September, and their last coupon slips into January. SMALL's June payment comes back
-and goes again. MISLISTED is taken for a non-resident in September, and has the excess refunded in October.
+and goes again. MISLISTED is taken for a non-resident in September, which then stands for the year: 30% of 44,880 is
+13,464, so 9,574 is withheld. A corrected list makes that 5,834, and 7,630 is refunded in October.
 """
 
 from dataclasses import replace

@@ -27,6 +27,7 @@ from bondoffice.services.tax.tax_year import halves_of
 from bondoffice.services.upkeep import book_check
 from tests.office import KEY, A, B, C, Office, credit, debit, returned
 from tests.services.approval.test_past_payments import listed, offices, scale
+from tests.services.tax.test_one_rule import to_settle
 from tests.support import TODAY, day
 
 NEXT, LAST = "coupon:2", "coupon:4"
@@ -36,27 +37,38 @@ NEXT, LAST = "coupon:2", "coupon:4"
 def test_a_register_that_is_not_sent_yet_is_taxed_on_the_past_recorded_after_it(desk, seed):
     chance, both = random.Random(seed), offices(desk)
     past = [(office, coupon, chance.randint(5000, 30_000)) for coupon in (1, 2, 3) for office in both]
-    steps = chance.sample(past, 6) * 2
+    steps = chance.sample(past, 6)
     steps.insert(chance.randrange(6), None)
-    seen = set()
     for step in steps:
         if step is None:
             listed(both[0], 4, 20_000)
             both[0].approve(LAST)
             continue
         office, coupon, bonds = step
-        listed(office, coupon, bonds if step in seen else chance.choice((bonds, 1000, 70_000)))
-        if step not in seen or office.standing(f"coupon:{coupon}").record.changes:
-            office.approve(f"coupon:{coupon}", already_paid=True)
-        seen.add(step)
+        listed(office, coupon, bonds)
+        office.approve(f"coupon:{coupon}", already_paid=True)
     earned, coupon = sum(D("29.92") * bonds for _office, _coupon, bonds in past), D("29.92") * 20_000
     assert tax_out_of_date(desk, both[0].standing(LAST)) == []
     sent = both[0].export("2026-12-21")
     assert sent[0].amount == coupon - (scale(earned + coupon) - scale(earned))
     both[0].load(*(debit(order, "21.12.2026") for order in sent))
     assert (both[0].standing(LAST).state, both[0].balance(A).owed) == ("paid", 0)
-    assert not any(duty.kind in ("reminder", "excess-tax") for duty, _state in agenda.to_do(desk))
+    assert not any(
+        duty.kind in ("tax-in-excess", "tax-not-withheld", "excess-tax") for duty, _state in agenda.to_do(desk)
+    )
     assert not any(item.faults for item in book_check.checks(desk))
+
+
+def test_a_corrected_record_leaves_an_unsent_register_as_approved_and_says_so(desk):
+    office = offices(desk)[0]
+    for coupon in (1, 2):
+        listed(office, coupon, 60_000)
+    office.approve(already_paid=True)
+    office.approve(NEXT)
+    listed(office, 1, 10_000)
+    office.approve(already_paid=True)
+    # 2,094,400 is all at 13%, and the second coupon had 1,190,400 at 15%.
+    assert tax_out_of_date(desk, office.standing(NEXT)) == [f"{A.name}: 23,808.00\xa0₽ too much"]
 
 
 def test_earlier_income_entered_after_approval_is_named_until_the_register_is_approved_again(desk):
@@ -177,20 +189,17 @@ def test_a_new_account_is_noted_only_on_the_register_whose_money_goes_there(desk
     assert noted() == [True, True]
 
 
-def test_the_reminder_of_tax_withheld_too_little_closes_when_a_payment_makes_it_up(desk):
-    def reminders():
-        return [duty for duty, _state in agenda.to_do(desk) if duty.kind == "reminder"]
-
+def test_tax_withheld_too_little_leaves_today_when_a_payment_makes_it_up(desk):
     office, _other = offices(desk)
     for coupon in (1, 2, 3):
         listed(office, coupon, 60_000)
     office.pay(NEXT, "2026-06-22")
     office.approve(already_paid=True)
-    assert len(reminders()) == 1
+    assert to_settle(desk) == {"tax-not-withheld": 23_808}
     # 3,590,400 bears 490,560, and each half alone bore 233,376.
     card = holder_card(desk, office.holder_id(A))
     assert "not yet withheld: 23,808.00" in card_report(card).notes[0]
     office.approve("coupon:3")
-    assert (reminders(), holder_card(desk, card.id).tax_gap(2026)) == ([], 0)
+    assert (to_settle(desk), holder_card(desk, card.id).tax_gap(2026)) == ({}, 0)
     approval.cancel_register(desk, ledger.active_registers(desk, office.id, "coupon:3")[-1], "made up")
-    assert len(reminders()) == 1
+    assert to_settle(desk) == {"tax-not-withheld": 23_808}

@@ -11,6 +11,7 @@ from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.reports.holders.holder_card import tax_story
 from bondoffice.reports.payments.settlements import accounts_report
 from bondoffice.services.accounts.accounting import approved_report
+from bondoffice.services.approval.settle_tax import settle_tax
 from bondoffice.services.bank import lost_orders, recover_orders, statements
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
@@ -20,6 +21,7 @@ from bondoffice.services.ledger import ledger
 from bondoffice.services.registers import overpayments
 from bondoffice.services.registers.register_preview import preview_register
 from bondoffice.services.tax import tax_filings
+from bondoffice.services.tax.differences import differences
 from bondoffice.services.tax.tax_year import certificates_of
 from bondoffice.services.upkeep import book_check, safety
 from tests.office import A, B, C, Office, debit
@@ -53,12 +55,8 @@ def test_tax_follows_the_dates_whatever_the_order_of_entry(desk, seed):
     chance, both = random.Random(seed), offices(desk)
     payments = [(office, coupon, chance.randint(5000, 60_000)) for coupon in (1, 2, 3) for office in both]
     for office, coupon, bonds in chance.sample(payments, 6):
-        listed(office, coupon, chance.choice((bonds, 70_000)))
-        office.approve(f"coupon:{coupon}", already_paid=True)
-    for office, coupon, bonds in chance.sample(payments, 6):  # some were recorded from a wrong list
         listed(office, coupon, bonds)
-        if office.standing(f"coupon:{coupon}").record.changes:
-            office.approve(f"coupon:{coupon}", already_paid=True)
+        office.approve(f"coupon:{coupon}", already_paid=True)
     rows, earned = both[0].report("tax").rows, D(0)
     for office, coupon, bonds in payments:
         paid_on, before = office.issue.payment(f"coupon:{coupon}").payment_date, earned
@@ -76,6 +74,23 @@ def test_tax_follows_the_dates_whatever_the_order_of_entry(desk, seed):
     assert {row[1] for row in tax_filings.six_ndfl_reports(desk, Quarter(2026, 4))[1].rows} == {"Adds up"}
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_records_from_wrong_lists_are_corrected_and_the_year_is_then_put_right(desk, seed):
+    chance, both = random.Random(seed), offices(desk)
+    payments = [(office, coupon, chance.randint(5000, 60_000)) for coupon in (1, 2, 3) for office in both]
+    for is_right in (False, True):
+        for office, coupon, bonds in chance.sample(payments, 6):
+            listed(office, coupon, bonds if is_right else chance.choice((1000, 70_000)))
+            office.approve(f"coupon:{coupon}", already_paid=True)
+    due = scale(D("29.92") * sum(bonds for _office, _coupon, bonds in payments))
+    gaps = {item.holder_id: item.amount for item in differences(desk)}
+    assert sum(taxes(both[0], A)) + gaps.get(both[0].holder_id(A), 0) == due
+    for holder_id in gaps:
+        settle_tax(desk, holder_id, 2026, in_the_record=True)
+    assert (sum(taxes(both[0], A)), differences(desk), both[0].debts(desk.today)) == (due, [], [])
+    assert not any(item.faults for item in book_check.checks(desk))
+
+
 def test_a_real_payment_that_missed_earlier_income_is_short_until_the_next(desk):
     office, other = offices(desk)
     agenda.settle_before(desk, office.id, day("2026-06-01"))
@@ -91,7 +106,7 @@ def test_a_real_payment_that_missed_earlier_income_is_short_until_the_next(desk)
     figures, checks = tax_filings.six_ndfl_reports(desk, Quarter(2026, 4))[:2]
     assert "23,808.00" in checks.rows[-1][2]
     assert sum(row[5] for row in figures.rows if row[3] == "170") == 23_808
-    assert any("23,808.00" in duty.text for duty, _state in agenda.to_do(desk))
+    assert [duty.amount for duty, _state in agenda.to_do(desk) if duty.kind == "tax-not-withheld"] == [23_808]
     listed(other, 2, 1000)
     other.pay("coupon:2", "2026-07-20")
     assert other.balance(A).tax == 23_808 + 4488
@@ -212,13 +227,13 @@ def test_a_statement_loaded_before_lost_orders_are_taken_in_is_matched_afterward
     office.desk.close()
 
 
-def test_the_card_explains_the_tax_by_the_year_as_it_now_stands(desk):
+def test_the_card_explains_the_tax_as_approved_and_as_it_now_stands(desk):
     office = offices(desk)[0]
     for coupon in (2, 1):
         listed(office, coupon, 60_000)
         office.approve(f"coupon:{coupon}", already_paid=True)
-    (story,) = tax_story(holder_card.holder_card(desk, office.holder_id(A)).payments[-1])
-    assert all(figure in story for figure in ("1,190,400.00 × 15", "less 233,376.00", "tax is 257,184.00"))
+    approved, now = tax_story(holder_card.holder_card(desk, office.holder_id(A)).payments[-1])
+    assert "233,376.00" in approved and "tax 257,184.00\xa0₽ (a change of 23,808.00" in now
 
 
 def test_a_correction_names_a_changed_status_and_the_certificate_follows_it(desk):
@@ -228,7 +243,8 @@ def test_a_correction_names_a_changed_status_and_the_certificate_follows_it(desk
     one.list(A, B, C)
     assert "Non-resident individual → Resident individual" in one.approve(already_paid=True).problems[0].message
     (person,) = [item.person for item in certificates_of(desk, 2026) if item.person.holder.inn == A.inn]
-    assert (person.holder.tax_status, person.has_two_statuses) == ("resident-person", True)
+    assert person.holder.tax_status == "resident-person"
+    assert [(part.under.rate, part.income, part.calculated) for part in person.parts] == [(13, 5984, 778)]
 
 
 def test_a_register_that_was_paid_says_nothing_of_a_later_account(desk):

@@ -275,8 +275,8 @@ def test_the_card_and_the_statement_survive_a_restart(desk):
     desk.close()
     again = Desk(desk.book.path, desk.today)
     card = holder_card(again, who)
-    # 30% of 2,992 is 898.
-    assert (card.years[2026], card.unpaid, next_statement_number(again)) == ((5984, 389 + 898), 2992 - 898, 8)
+    # The later status stands for the year: 30% of 5,984 is 1,795, of which 389 was withheld before.
+    assert (card.years[2026], card.unpaid, next_statement_number(again)) == ((5984, 1795), 2992 - 1406, 8)
     sections = card_sections(card)
     assert [text for _day, text in sections["Tax status"]] == ["Non-resident individual", "Resident individual"]
     assert [text.split()[0] for _day, text in sections["Bank accounts"]] == [OTHER, OTHER, A.account]

@@ -7,10 +7,11 @@ from lxml import etree
 
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.core.tax.returns import six_ndfl
+from bondoffice.services.approval.settle_tax import settle_tax
 from bondoffice.services.bank import hand_marks
 from bondoffice.services.book.settings import save_settings
 from bondoffice.services.registers import overpayments
-from bondoffice.services.tax import tax_filings, tax_year
+from bondoffice.services.tax import tax_year
 from bondoffice.services.upkeep import book_check
 from tests.office import B, Office, debit
 from tests.support import day
@@ -62,7 +63,7 @@ def test_held_money_that_took_a_later_coupon_over_the_threshold_is_refunded(year
     year.release(RICH)
     send(year, "2027-01-11")
     year.on("2027-01-12")
-    year.approve("coupon:1")
+    settle_tax(year.desk, year.holder_id(RICH), 2026)
     assert send(year, "2027-01-12") == [5856]  # 2% of the 292,800 that never crossed 2,400,000
     assert lines_140_160_180_190(year, 2026, 4) == [(233376, 239232, 5856, 0)]
     assert lines_140_160_180_190(year, 2027, 1) == [(116688, 116688, 0, 5856)]
@@ -70,7 +71,7 @@ def test_held_money_that_took_a_later_coupon_over_the_threshold_is_refunded(year
     assert [part.withheld for part in tax_year.certificates_of(year.desk, 2027)[0].person.parts] == [116688]
 
 
-def test_each_of_two_payments_that_slip_gives_back_its_own_excess(year):
+def test_each_of_two_payments_that_slip_has_its_own_excess(year):
     other = Office(year.desk, (), start="2025-12-22", quantity=40000, tax_agent=True, traded=True, series="02")
     save_settings(year.desk, OURS)
     for number, on in DAYS.items():
@@ -84,8 +85,6 @@ def test_each_of_two_payments_that_slip_gives_back_its_own_excess(year):
     year.on("2027-01-11")
     year.release(RICH)
     send(year, "2027-01-11")
-    for office in (year, other):
-        office.approve("coupon:4")
     assert lines_140_160_180_190(year, 2027, 1) == [(116688, 134640, 17952, 0)] * 2
 
 
@@ -94,7 +93,8 @@ def test_an_early_coupon_lowered_after_the_threshold_is_still_calculated_at_13(y
         year.coupon(number, on, listed(30000))
     relist(year, "2026-10-05", *listed(25000))
     assert lines_140_160_180_190(year, 2026, 1)[0][0] == 97240
-    assert lines_140_160_180_190(year, 2026, 3) == [(312000, 312000, 0, 0), (21480, 21480, 0, 0)]
+    # The later two keep their 116,688 and 122,544, so 336,472 is withheld. 2,543,200 bears 333,480.
+    assert lines_140_160_180_190(year, 2026, 3) == [(312000, 312000, 0, 0), (21480, 21480 + 2992, 2992, 0)]
 
 
 def test_a_status_corrected_after_a_refunded_overpayment_leaves_the_notice_as_filed(year):
@@ -140,25 +140,12 @@ def test_tax_that_a_correction_adds_is_withheld_only_as_the_holder_returns_it(ye
             overpayments.record_refund(*year.line(MISLISTED, "coupon:1"), day("2026-04-10"), D(returned))
         (two,) = six_ndfl(tax_year.with_refunds_in(year.desk, 2026), Quarter(2026, 4)).second
         assert (two.calculated, two.withheld.whole, two.not_withheld) == (8976, withheld, 8976 - withheld)
-        assert notified(year, DAYS[1]) == withheld
+        assert notified(year, DAYS[1]) == 3890
+        assert not returned or notified(year, "2026-04-10") == withheld - 3890
         year.remit("2026-04-10")
         assert year.turnover("tax") == 0
         assert sum(half.paid for half in tax_year.halves_of(year.desk, 2026)) == withheld
         assert not any(item.faults for item in book_check.checks(year.desk))
-
-
-def test_a_person_with_two_statuses_is_named_in_the_return_until_the_year_is_on_one(year):
-    def named(quarter):
-        rows = tax_filings.six_ndfl_reports(year.desk, Quarter(2026, quarter))[1].rows
-        return any(MISLISTED.name in row[2] and "one status" in row[2] for row in rows)
-
-    year.coupon(1, DAYS[1], listed(1000, MISLISTED, tax_status="foreign-person"))
-    year.coupon(2, DAYS[2], listed(1000, MISLISTED))
-    assert [named(quarter) for quarter in (1, 2, 4)] == [False, True, True]
-    year.coupon(1, "2026-07-10", listed(1000, MISLISTED))
-    # 13% of 59,840.
-    ((part,),) = [person.parts for person in tax_year.people_in(year.desk, 2026)]
-    assert (named(4), part.calculated, part.withheld) == (False, 7779, 7779)
 
 
 def test_a_half_month_that_refunds_tax_does_not_count_that_income_again(year):
@@ -166,5 +153,4 @@ def test_a_half_month_that_refunds_tax_does_not_count_that_income_again(year):
     year.coupon(1, DAYS[2], listed(1000, MISLISTED))
     year.coupon(2, DAYS[2], listed(1000, MISLISTED))
     lots = [line.lot for line in tax_year.lines_of_half(year.desk, HalfMonth.of(day(DAYS[2])))]
-    refunded = sum(refund.amount for lot in lots for refund in lot.refunds)
-    assert (sum(lot.income for lot in lots), sum(lot.tax for lot in lots), refunded) == (29_920, 7779 - 3890, 5086)
+    assert (sum(lot.income for lot in lots), sorted(lot.tax for lot in lots)) == (29_920, [-5086, 7779 - 3890])

@@ -13,13 +13,13 @@ from bondoffice.demo.book import US
 from bondoffice.services.approval import approval
 from bondoffice.services.approval.settle_tax import settle_tax
 from bondoffice.services.book.settings import save_settings
-from bondoffice.services.duties import agenda
 from bondoffice.services.holders.holder_card import holder_card, issue_statement
 from bondoffice.services.ledger import ledger
 from bondoffice.services.tax import tax_year
 from bondoffice.services.upkeep import book_check
 from tests.office import A, Office, credit, debit
 from tests.services.approval.test_past_payments import listed, offices, scale
+from tests.services.tax.test_one_rule import to_settle
 from tests.support import day
 
 
@@ -34,33 +34,29 @@ def overtaxed(desk):
     return office, office.approve(already_paid=True).problems
 
 
-def reminders(desk):
-    return [duty.text for duty, _state in agenda.to_do(desk) if duty.kind == "reminder"]
-
-
 @pytest.mark.parametrize("on", ["2026-12-21", "2027-01-15"])
 def test_the_excess_is_told_and_refunded_once(desk, on):
     office, warnings = overtaxed(desk)
     assert any("too much" in item.message and "23,808.00" in item.message for item in warnings)
-    assert "23,808.00" in reminders(desk)[0]
+    assert to_settle(desk) == {"tax-in-excess": 23_808}
     desk.today = day(on)
     desk.forget()
     settle_tax(desk, office.holder_id(A), 2026)
-    with pytest.raises(InputError, match="No payment of 2026"):
+    with pytest.raises(InputError, match="nothing to settle"):
         settle_tax(desk, office.holder_id(A), 2026)
     (order,) = office.export(on, with_tax=False)
     assert (order.amount, order.payee.account) == (23_808, A.account)
     office.load(debit(order, f"{day(on):%d.%m.%Y}"))
-    assert (office.balance(A).tax, office.balance(A).owed, reminders(desk)) == (272_272, 0, [])
+    assert (office.balance(A).tax, office.balance(A).owed, to_settle(desk)) == (272_272, 0, {})
     assert not office.standing("coupon:2").record.changes
     sections = six_ndfl(tax_year.with_refunds_in(desk, day(on).year), Quarter.of(day(on))).second
     assert (sum(two.refunded.whole for two in sections), sum(two.in_excess for two in sections)) == (23_808, 0)
     assert not any(item.faults for item in book_check.checks(desk))
 
 
-def test_income_that_is_not_on_the_scale_makes_no_gap(desk):
+def test_income_that_we_do_not_tax_makes_no_gap(desk):
     office, _other = offices(desk)
-    listed(office, 1, first=A._replace(tax_status="foreign-person"))
+    listed(office, 1)
     listed(office, 2)
     office.approve()
     office.approve("coupon:2")
@@ -75,7 +71,7 @@ def test_the_next_payment_absorbs_it_and_a_refund_can_be_cancelled(desk):
     assert holder_card(desk, office.holder_id(A)).tax_gap(2026) == -23_808
     listed(office, 3, 10_000)
     office.approve("coupon:3")
-    assert (office.balance(A).tax, reminders(desk)) == (scale(D(2_393_600)), [])
+    assert (office.balance(A).tax, to_settle(desk)) == (scale(D(2_393_600)), {})
 
 
 def test_whoever_changed_the_account_cannot_approve_the_refund_under_four_eyes(desk):
@@ -129,7 +125,7 @@ def test_claimed_tax_is_withheld_once_the_holder_pays_it_in(desk):
     settle_tax(desk, office.holder_id(A), 2026)
     assert (lines_160_170(), office.balance(A).owed) == ((466_752, 23_808), -23_808)
     assert office.load(credit(23_808, "18.12.2026", "НДФЛ", A.account)) == ["refund"]
-    assert (lines_160_170(), office.balance(A).owed, reminders(desk)) == ((490_560, 0), 0, [])
+    assert (lines_160_170(), office.balance(A).owed, to_settle(desk)) == ((490_560, 0), 0, {})
     assert not any(item.faults for item in book_check.checks(desk))
 
 

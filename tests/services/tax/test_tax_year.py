@@ -12,6 +12,7 @@ from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.core.tax.returns import six_ndfl
 from bondoffice.reports.tax.tax_certificate import certificate_report
 from bondoffice.services.accounts.accounting import reports_of
+from bondoffice.services.approval.settle_tax import settle_tax
 from bondoffice.services.bank import hand_marks
 from bondoffice.services.book.settings import save_settings
 from bondoffice.services.duties import agenda
@@ -51,6 +52,11 @@ def to_do(office, *kinds):
     ]
 
 
+def years_of(office, holder):
+    years = ledger.tax_years_of(office.desk, [office.holder_id(holder)])
+    return {number: own.so_far for (_key, number), own in years.items()}
+
+
 def test_the_whole_year_agrees(year):
     year.into_january()
     notices = {
@@ -59,16 +65,17 @@ def test_the_whole_year_agrees(year):
     assert notices == {
         "2026-03-23": {LOWER: "2026/21/13/127998", FOREIGN: "2026/21/03/2992"},  # 116,688 + 8,976 + 389 + 1,945
         "2026-06-22": {LOWER: "2026/31/03/127998", FOREIGN: "2026/31/03/2992"},  # the return moves nothing
-        "2026-09-21": {LOWER: "2026/33/03/92477", UPPER: "2026/33/03/43920", FOREIGN: "2026/33/03/2992"},
+        # 78,624 + 8,976 + 389 + 9,574
+        "2026-09-21": {LOWER: "2026/33/03/97563", UPPER: "2026/33/03/43920", FOREIGN: "2026/33/03/2992"},
         "2026-12-21": {LOWER: "2026/34/03/11310", FOREIGN: "2026/34/03/2992"},
         "2027-01-11": {LOWER: "2027/21/01/134640"},
     }
     assert figures(year, Quarter(2026, 4)) == {
-        (13, LOWER): (3, 2_471_808, 321_335, 323_879, 0, 2_544),  # 312,000 + 1,556 + 7,779
+        (13, LOWER): (3, 2_471_808, 321_335, 328_965, 0, 7_630),  # 312,000 + 1,556 + 7,779
         (15, UPPER): (1, 292_800, 43_920, 43_920, 0, 0),
         (30, LOWER): (1, 119_680, 35_904, 35_904, 0, 0),
     }
-    assert figures(year, Quarter(2026, 3))[13, LOWER][-2:] == (2_544, 0)
+    assert figures(year, Quarter(2026, 3))[13, LOWER][-2:] == (7_630, 0)
     assert [failed_checks(year, Quarter(2026, number)) for number in range(1, 5)] == [[]] * 4
     people = {c.person.holder.inn: c.person.parts for c in tax_year.certificates_of(year.desk, 2026)}
     assert [(dict(p.months), p.withheld) for p in people[RICH.inn]] == [
@@ -78,7 +85,7 @@ def test_the_whole_year_agrees(year):
     assert [(p.income, p.withheld, p.in_excess) for p in people[MISLISTED.inn]] == [(59_840, 7_779, 0)]
     rows = [(str(on), amount) for on, _debit, credit, amount in year.posted() if credit == "tax"]
     held = 134_640  # posted with its register, though the money leaves in January
-    assert sum(amount for _on, amount in rows) == 323_879 + 43_920 + 35_904 + 4 * 2_992 - 2_544 + held
+    assert sum(amount for _on, amount in rows) == 328_965 + 43_920 + 35_904 + 4 * 2_992 - 7_630 + held
     assert [on for on, amount in rows if amount < 0] == ["2026-10-05"]
     assert [row[4:8] for row in tax_filings.foreign_report(year.desk, Quarter(2026, 4)).rows] == [
         ("11", 11_968, 25, 2_992)
@@ -86,12 +93,13 @@ def test_the_whole_year_agrees(year):
 
 
 def test_a_payment_that_slips_into_january_is_taxed_anew(year):
-    assert year.remit("2026-12-28") == 11_310 + 2_992 - 2_544  # not the tax on money that is held
+    assert sum(half.paid for half in tax_year.halves_of(year.desk, 2026) if half.half.month == 9) == 141_483 + 2_992
+    assert year.remit("2026-12-28") == 11_310 + 2_992 - 7_630  # not the tax on money that is held
     year.into_january()
-    assert "money left in 2027" in year.standing("coupon:4").record.changes[0]
+    assert [item[2] for item in to_do(year, "tax-in-excess")] == [17_952]
     assert figures(year, Quarter(2027, 1))[13, LOWER][2:5] == (116_688, 134_640, 17_952)
     year.notify("2027-01-11")
-    year.approve("coupon:4")
+    settle_tax(year.desk, year.holder_id(RICH), 2027)
     assert (year.balance(RICH).owed, year.standing("coupon:4").record.changes) == (134_640 - 116_688, [])
     assert [item[2] for item in to_do(year, "excess-tax")] == [17_952]
     assert figures(year, Quarter(2027, 1)) == {(13, LOWER): (1, 897_600, 116_688, 134_640, 17_952, 0)}
@@ -99,8 +107,7 @@ def test_a_payment_that_slips_into_january_is_taxed_anew(year):
     assert figures(year, Quarter(2027, 1)) == {(13, LOWER): (1, 897_600, 116_688, 134_640, 0, 17_952)}
     assert (failed_checks(year, Quarter(2027, 1)), to_do(year, "excess-tax", "personal-tax")) == ([], [])
     assert year.turnover("tax", Query(day("2026-01-01"), day("2027-12-31"))) == 0
-    assert ledger.year_so_far(year.desk, 2027)[year.holder_id(RICH)] == (897_600, 116_688)
-    assert ledger.year_so_far(year.desk, 2026)[year.holder_id(RICH)] == (2_692_800, 355_920)
+    assert years_of(year, RICH) == {2026: (2_692_800, 355_920), 2027: (897_600, 116_688)}
 
 
 def test_a_slip_that_changes_no_tax_asks_for_nothing_and_counts_in_its_year(desk):
@@ -108,16 +115,10 @@ def test_a_slip_that_changes_no_tax_asks_for_nothing_and_counts_in_its_year(desk
     desk.today = day("2027-01-12")
     office.load(*(debit(order, "11.01.2027") for order in office.send(on="2026-12-30")))
     assert not office.standing().record.changes
-    assert (
-        ledger.year_so_far(desk, 2026)[office.holder_id(A)],
-        ledger.year_so_far(desk, 2027)[office.holder_id(A)],
-    ) == ((0, 0), (2992, 389))
+    assert years_of(office, A) == {2027: (2992, 389)}
     office.list(A._replace(quantity=50), B._replace(quantity=650), C)
     office.approve()
-    assert (
-        ledger.year_so_far(desk, 2026)[office.holder_id(A)],
-        ledger.year_so_far(desk, 2027)[office.holder_id(A)],
-    ) == ((0, 0), (1496, 194))
+    assert years_of(office, A) == {2027: (1496, 194)}
 
 
 def test_the_notice_fits_the_schema_and_its_name(year):
@@ -139,12 +140,12 @@ def test_a_change_to_a_notified_sum_asks_for_a_corrected_notice(year):
     )
     assert said(year.notify("2026-06-01"))[LOWER] == "2026/31/03/123510"
     assert not [item for item in to_do(year, "tax-notice") if "06.2026" in item[1]]
-    assert year.remit("2026-12-28") == 14_960 + 11_310 + 2_992 - 2_544 - 4_488  # with the company's top-up
+    assert year.remit("2026-12-28") == 14_960 + 11_310 + 2_992 - 7_630 - 4_488  # with the company's top-up
     year.change(traded=True)
     assert said(year.notify("2026-09-01")) == {
         LOWER: "2026/33/03/0",
         UPPER: "2026/33/03/0",
-        TRADED: "2026/33/03/136397",
+        TRADED: "2026/33/03/141483",
         FOREIGN: "2026/33/03/2992",
     }
 
@@ -152,10 +153,12 @@ def test_a_change_to_a_notified_sum_asks_for_a_corrected_notice(year):
 def test_tax_is_only_planned_until_the_money_leaves(desk):
     office = Office(desk, tax_agent=True)
     save_settings(desk, OURS)
-    sent = office.send(on="2026-09-22")
+    office.approve()
     with pytest.raises(InputError, match="No tax was withheld"):
         tax_filings.write_notice(desk, HalfMonth.of(day("2026-09-22")), desk.book.path.parent)
     assert all(duty.forecast for duty, _state in agenda.to_do(desk) if "tax" in duty.kind)
+    sent = office.export("2026-09-22")
+    assert ("2026-09-25", "Notice of calculated tax: 01–22.09.2026", 1556) in to_do(office, "tax-notice")
     hand_marks.mark_paid(desk, [order.id for order in sent], day("2026-09-23"))
     assert to_do(office, "tax-notice", "personal-tax", "tax-return") == [
         ("2026-10-05", "Pay personal income tax: coupon 1", 1556),
