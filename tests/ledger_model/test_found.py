@@ -1,5 +1,6 @@
 """The right value for each fault that the model has found. All the data is made up."""
 
+from datetime import timedelta
 from decimal import Decimal
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.ledger import holds, ledger, money_in
 from bondoffice.services.ledger.holder_lists import save_list
 from bondoffice.services.registers import overpayments
-from tests.ledger_model import user
+from tests.ledger_model import journal, user
 from tests.ledger_model.due import BUDGET, DEPOSITORY, ENDS, START
 from tests.ledger_model.life import tender
 from tests.ledger_model.office import HOLDERS, ISSUER, Office
@@ -356,6 +357,15 @@ def test_a_coupon_typed_into_the_bank_half_a_year_late_is_matched(agent):
     agent.post(-17952, agent.party("B"), "Купон 1 по облигациям 4-01-00000-R")
     assert agent.verdicts() == ["paid"]
     assert "B" not in agent.send()
+
+
+def test_a_voided_redemption_leaves_the_principal_in_the_debt(issuer):
+    issuer.go_to(3)
+    issuer.approve("coupon:3")
+    holder_id = issuer.accounts()["coupon:3", DEPOSITORY].ref.holder_id
+    approval.void_line(issuer.desk, issuer.obligation("coupon:3"), holder_id, "made up")
+    ends = journal.balances_on(issuer.desk, issuer.today + timedelta(1))
+    assert (ends["debt"], ends["interest"], ends["expense"]) == (-1_000_000, 0, 2 * 29920)
 
 
 def test_a_statement_whose_keys_look_like_noise_is_read(tmp_path):
