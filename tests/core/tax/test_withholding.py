@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal as D
 
@@ -8,10 +9,12 @@ from hypothesis import strategies as st
 from bondoffice.core.accounts.of_debt import monthly_accruals
 from bondoffice.core.ledger.register import Register, build_register
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, HolderRef
+from bondoffice.core.tax.bands import Source, tax_lines
 from bondoffice.core.tax.deadlines import HalfMonth
-from bondoffice.core.tax.lots import Lot, Source, tax_lines
-from bondoffice.core.tax.rates import Band, TaxRule, YearToDate
+from bondoffice.core.tax.lots import Lot
+from bondoffice.core.tax.rates import Band, TaxRate, TaxRule, YearToDate
 from bondoffice.core.tax.withholding import Line, explain_tax, withhold
+from bondoffice.core.tax.year import Taxpayers
 from bondoffice.readers.shipped import shipped_reference, shipped_tax_table
 from tests.support import day, example, fixed, own_postings, resolved
 
@@ -132,8 +135,10 @@ def test_a_scale_of_any_number_of_bands_is_split_for_reporting():
         [1, 1],
     )
     assert [line.tax for line in lines] == [50, 750]
-    lots = [Lot(day("2026-12-21"), False, HolderRef(1, 1), holder, rule, line.income, line.tax) for line in lines]
-    split = tax_lines([(Source(1, 1, "", ""), lots)], {}, shipped_tax_table())
+    lots = [Lot(day("2026-12-21"), False, HolderRef(1, 1), holder, rule, line.income, line.tax, 2026) for line in lines]
+    rate = TaxRate("resident-person", day("2026-01-01"), *rule[:3], higher=rule.higher)
+    table = replace(shipped_tax_table(), rates=(rate,))
+    split = tax_lines(lots, {0: Source(0, 1, "", "")}, Taxpayers(table, day("2026-12-21")))
     assert [(line.rate, line.lot.income, line.lot.tax) for line in split] == [
         (10, 500, 50),
         (10, 500, 50),
@@ -146,8 +151,9 @@ def test_a_scale_of_any_number_of_bands_is_split_for_reporting():
 def test_income_before_the_book_moves_the_threshold():
     """tax.md's example: 904,000 at 13% and 592,000 at 15%."""
     rule, holder = TaxRule(D(13), D(2_400_000), D(15), True), Holder("Астров", 1, tax_status="resident-person")
-    lot = Lot(day("2026-12-21"), False, HolderRef(1, 1), holder, rule, D(1_496_000), D(206_320))
-    split = tax_lines([(Source(1, 1, "", ""), [lot])], {1: D(1_496_000)}, shipped_tax_table())
+    lot = Lot(day("2026-12-21"), False, HolderRef(1, 1), holder, rule, D(1_496_000), D(206_320), 2026)
+    taxpayers = Taxpayers(shipped_tax_table(), lot.day, {(1, 2026): YearToDate(D(1_496_000), D(194_480))})
+    split = tax_lines([lot], {0: Source(0, 1, "", "")}, taxpayers)
     assert [(line.lot.income, line.lot.tax) for line in split] == [(904_000, 117_520), (592_000, 88_800)]
 
 

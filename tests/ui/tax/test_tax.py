@@ -21,12 +21,12 @@ def test_a_year_from_today_to_the_certificates(user, tmp_path, monkeypatch):
     user.start(today=day("2026-12-24"))
     user.click("Tax")
     december = next(row for row in user.rows() if row[0] == "01–22.12.2026")
-    assert december[1:5] == ["14,302.00", "14,302.00", "11,758.00", "2,544.00"]
+    assert december[1:5] == ["14,302.00", "14,302.00", "6,672.00", "7,630.00"]
     user.click("Confirm…", user.submit("Confirm", {"income_code": "1530"}))
 
     user.tab("6-NDFL")
     user.expect("Every check passes.")
-    user.pick("190", "2,544.00")
+    user.pick("190", "7,630.00")
     assert [row[1] for row in user.rows(1)] == ["Макетова Вера Павловна"]
     book = user.file(tmp_path / "ndfl.xlsx")
     user.click("Save the workbook…")
