@@ -2,18 +2,23 @@
 
 import re
 import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
+from decimal import Decimal
 from functools import lru_cache
 
 from bondoffice.core.common import wording
-from bondoffice.core.ledger.facts import PaymentOrder
+from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.ledger.facts import Entitlement, PaymentOrder
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.banking import PURPOSE_FIELDS, plain_signs
+from bondoffice.core.parties.banking import MAX_PURPOSE, PURPOSE_FIELDS, plain_signs
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _, in_language
 
 # What differs from order to order is left as a gap, so the book keeps one wording for thousands of them.
 _QUANTITY, _TAX = "\ue000", "\ue001"
+_REFUND = "Возврат излишне удержанного налога: {payment} по облигациям {name} {number}. НДС не облагается"
 _CURRENCY_CODE = re.compile(r"^\s*[{(]VO\d{5}[})]", re.IGNORECASE)
 
 
@@ -57,6 +62,30 @@ def wording_for(template: str, terms: Terms, payment: Payment, *, top_up: bool =
     if _goes_to_depository(terms, payment) and numbers and not any(number in filled for number in numbers):
         filled = f"{numbers[0]} {filled}"
     return plain_signs(one_line(filled).replace(" ,", ","))
+
+
+def refund_wording(terms: Terms, payment: Payment) -> str:
+    """The user's template is for income. A long name gives way, so that the rest always fits."""
+    with in_language("ru"):
+        values = {"payment": payment.title.lower(), "number": terms.registration_number or terms.isin}
+    room = MAX_PURPOSE - len(for_non_resident(_REFUND.format(name="", **values), "00000"))
+    issuer, series = (plain_signs(one_line(text)) for text in (terms.issuer, terms.series))
+    name = f"{issuer[: max(room - len(series) - 1, 0)]} {series}"[:room]
+    return plain_signs(one_line(_REFUND.format(name=name, **values)).replace(" .", "."))
+
+
+def tax_refunds(approved: Iterable[Entitlement]) -> dict[int, Decimal]:
+    """By holder, the tax that has been taken off since their income last changed."""
+    registers: dict[tuple[int, int], list[Entitlement]] = defaultdict(list)
+    for item in approved:
+        registers[item.ref.holder_id, item.register_id].append(item)
+    found: dict[int, Decimal] = {}
+    for (holder_id, _register), own in registers.items():
+        if total(item.line.gross for item in own):
+            found.pop(holder_id, None)
+        elif not own[0].already_paid:
+            found[holder_id] = found.get(holder_id, ZERO) - total(item.line.tax for item in own)
+    return found
 
 
 def for_non_resident(words: str, currency_code: str) -> str:
