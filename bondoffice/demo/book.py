@@ -6,9 +6,11 @@ from typing import Any
 
 from dateutil.relativedelta import relativedelta
 
+from bondoffice.core.common.money import total
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import quarter_ends
+from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import coupon_key, put_key
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.banks import Bank, name_and_town
@@ -23,14 +25,18 @@ from bondoffice.paths import DATA
 from bondoffice.readers.issue_file import read_issue
 from bondoffice.services.approval.approval import approve
 from bondoffice.services.bank import hand_marks, orders
+from bondoffice.services.bank.matching_by_hand import match_to_issuer
+from bondoffice.services.bank.statements import load_statement
 from bondoffice.services.book import banks
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import save_settings
 from bondoffice.services.duties.agenda import settle_before
+from bondoffice.services.issues.issuers import get_issuer
 from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.issues.operations import record
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.holder_lists import save_list
+from bondoffice.services.ledger.issuers_money import charge_fee, shares_for
 from bondoffice.services.ledger.money_in import record_money_in
 
 _MADE_UP = N_("Made up: there is no such issuer, and none of this happened.")
@@ -111,6 +117,31 @@ def _send(desk: Desk, issue_id: int) -> list[PaymentOrder]:
     )
 
 
+def _one_credit_for(desk: Desk, issues: list[Issue]) -> None:
+    """It covers their coupons and our fee, and leaves something over."""
+    coupons = [(issue, issue.payment(coupon_key(6))) for issue in issues]
+    shares = [item for issue, due in coupons for item in shares_for(desk, issue, due, issue.cash(due))]
+    issuer, day = get_issuer(desk, issues[0].issuer_id), desk.today
+    lines = (
+        "1CClientBankExchange",
+        "СекцияДокумент=Платежное поручение",
+        "Номер=418",
+        f"Сумма={total(item.amount for item in shares) + 40_000}",
+        f"ДатаПоступило={day:%d.%m.%Y}",
+        f"Плательщик1={issuer.name}",
+        f"ПлательщикСчет={made_up_account('40702', 902)}",
+        f"ПолучательСчет={US.accounts[0].account}",
+        "НазначениеПлатежа=Купон 6 по сериям 02 и 03 и вознаграждение агента. Вымышленный платеж",
+        "КонецДокумента",
+        "КонецФайла",
+    )
+    path = desk.book.path.with_name("statement.txt")
+    path.write_text("\n".join(lines), "cp1251")
+    (match,) = load_statement(desk, path).matches
+    match_to_issuer(desk, match.line.id, issuer.id, shares)
+    charge_fee(desk, issuer.id, day, Decimal(30_000))
+
+
 def _payments_at_each_step(desk: Desk) -> None:
     issuer = "АО «Условный завод»"
     bids = tuple(
@@ -121,10 +152,11 @@ def _payments_at_each_step(desk: Desk) -> None:
     sent = _send(desk, first)
     hand_marks.mark_paid(desk, [order.id for order in sent], sent[0].day)
     hand_marks.mark_returned(desk, sent[2].id, desk.reference.calendar.shift(sent[0].day, 2), "Счёт закрыт")
-    _send(desk, _made_up(desk, issuer, "02", 0, tax_agent=True))
+    _send(desk, second := _made_up(desk, issuer, "02", 0, tax_agent=True))
     put = {"puts": [{"coupon": 6, "window_days": 7, "purchase_day": 3}]}
     third = _made_up(desk, issuer, "03", 1, tax_agent=True, **put)
     _approve(desk, third)
+    _one_credit_for(desk, [desk.issue(second), desk.issue(third)])
     sellers = tuple(ev.Tender(holder.name, holder.quantity) for holder in made_up_holders(14, 50_000)[:3])
     record(
         desk, third, ev.Tenders(desk.issue(third).offers[put_key(6)].opens, put_key(6), sellers, holdings_checked=True)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.ledger.accounts import Account
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.orders import sent
 from bondoffice.core.ledger.standing import Standing, guaranteed
@@ -83,11 +84,14 @@ def needed(issue: Issue, standing: Standing) -> Decimal:
     return ZERO if record.settled_as else issue.cash(payment) - guaranteed(issue, payment)
 
 
-def surplus(issue: Issue, standing: Standing) -> Decimal:
-    """Of the payment's money: what is neither owed on it nor gone to a holder or the budget by mistake."""
-    summary = standing.record.summary
-    excess_tax = max(total(tax.paid + tax.with_bank for tax in summary.taxes) - summary.tax, ZERO)
-    spoken_for = needed(issue, standing) + max(standing.unapproved, ZERO) + summary.overpaid + excess_tax
+def surplus(issue: Issue, standing: Standing, without: Account | None = None) -> Decimal:
+    """Of the payment's money: what is neither owed on it nor gone to a holder or the budget by mistake.
+
+    `without` is a holder whose claim is to pass to the issuer.
+    """
+    summary, (due, tax) = standing.record.summary, (without.due, without.tax) if without else (ZERO, ZERO)
+    excess_tax = max(total(item.paid + item.with_bank for item in summary.taxes) - (summary.tax - tax), ZERO)
+    spoken_for = needed(issue, standing) - due + max(standing.unapproved, ZERO) + summary.overpaid + excess_tax
     return max(summary.money_in - spoken_for, ZERO)
 
 

@@ -13,6 +13,7 @@ from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.facts import Entitlement, PaymentOrder
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.banking import MAX_PURPOSE, PURPOSE_FIELDS, plain_signs
+from bondoffice.core.parties.issuers import Issuer
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _, in_language
 
@@ -86,6 +87,19 @@ def tax_refunds(approved: Iterable[Entitlement]) -> dict[int, Decimal]:
         elif not own[0].already_paid:
             found[holder_id] = found.get(holder_id, ZERO) - total(item.line.tax for item in own)
     return found
+
+
+def return_wording(issuer: Issuer, terms: Terms | None, payment: Payment | None) -> str:
+    """Of money that goes back to the issuer: that of a payment, or of none."""
+    words = ["Возврат эмитенту неиспользованных средств"]
+    if issuer.contract_number:
+        day = f" от {wording.day(issuer.contract_date)}" if issuer.contract_date else ""
+        words.append(f"по договору {issuer.contract_number}{day}")
+    if terms and payment:
+        with in_language("ru"):
+            number = terms.registration_number or terms.isin or f"серия {terms.series}"
+            words.append(f"({payment.title.lower()}, {number})")
+    return plain_signs(one_line(" ".join(words))) + ". НДС не облагается"
 
 
 def for_non_resident(words: str, currency_code: str) -> str:

@@ -7,7 +7,7 @@ from bondoffice.core.common import wording
 from bondoffice.core.duties.duty import Duty, DutyState
 from bondoffice.i18n import N_, _
 from bondoffice.reports.common.model import EVERYWHERE, OFF_SCREEN, Column, Report, Row, StatusWord, Tag
-from bondoffice.reports.common.states import WORDS, standing_tag
+from bondoffice.reports.common.states import WORDS, funding_tag, standing_tag
 from bondoffice.reports.issues.issues import or_unset, provisional_note
 
 _STATES: dict[DutyState, StatusWord] = {
@@ -45,6 +45,9 @@ def duty_text(duty: Duty, *, with_sum: bool = False) -> str:
             text += f" {wording.roubles(returned)}"
         if duty.standing.state in ("to-send", "with-bank") and (held := duty.standing.record.summary.held):
             text += f" · {WORDS['held'].tag().lower()} {wording.roubles(held)}"
+    unpaid = duty.standing if duty.kind == "payment" and duty.standing and duty.standing.left else None
+    if unpaid and (funding := funding_tag(duty.issue, unpaid)):
+        text += f" · {funding.lower()}"
     if duty.kind == "overpaid" and duty.standing:
         summary = duty.standing.record.summary
         if summary.overpaid_tax:

@@ -82,6 +82,11 @@ DETAIL_NAMES = {
 }
 
 
+def order_title(order: PaymentOrder, titles: Mapping[int, str]) -> str | None:
+    title = None if order.is_of_unassigned else titles.get(order.obligation_id)
+    return ": ".join(filter(None, (_("Returned to the issuer"), title))) if order.is_to_issuer and titles else title
+
+
 def payee_name(order: PaymentOrder) -> str:
     return _(TAXES[order.tax_kind]) if order.tax_kind else order.payee.name
 
@@ -219,7 +224,7 @@ def orders_report(
     for order in tracked(orders, len(orders)):
         paid = progress_of(order).paid
         paid_on = max(move.day for move in money_moved(order) if move.amount > 0) if paid else None
-        who = payee_name(order), titles.get(order.obligation_id), order.payee.account, order.payee.bic
+        who = payee_name(order), order_title(order, titles), order.payee.account, order.payee.bic
         rows.append((order.number, order.day, *who, order.amount, paid, paid_on, order_tag(order), purpose_of(order)))
     return Report(_("Payment orders"), columns, rows, facts, keys=[order.id for order in orders])
 
@@ -261,7 +266,7 @@ def matched_to(match: Match, titles: Mapping[int, str]) -> str:
     if (order := match.order) is None:
         return match.note
     number = _("Order {number}", number=order.number) if order.number else ""
-    return ", ".join(filter(None, (number, payee_name(order), titles.get(order.obligation_id))))
+    return ", ".join(filter(None, (number, payee_name(order), order_title(order, titles))))
 
 
 def refund_letter(

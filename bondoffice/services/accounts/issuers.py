@@ -9,13 +9,11 @@ from typing import Literal
 
 from bondoffice.core.accounts.held import NO_PAYMENT, PaymentRef, act_of, held_by_payment
 from bondoffice.core.accounts.postings import Entry
-from bondoffice.core.common import wording
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.issuers import Issuer
 from bondoffice.core.parties.own_details import Profile
-from bondoffice.i18n import _
 from bondoffice.progress import tracked
 from bondoffice.reports.accounts.issuers import (
     IssuersMoney,
@@ -26,11 +24,11 @@ from bondoffice.reports.accounts.issuers import (
     reconciliation_act,
 )
 from bondoffice.reports.common.model import Report, Tag
+from bondoffice.reports.common.states import funding_tag
 from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.issues.issuers import all_issuers, get_issuer, issues_of, served_issuers
 from bondoffice.services.ledger import journal, ledger
-from bondoffice.services.ledger.money_in import recorded_money_in, still_to_come
 
 Document = Literal["report", "act"]
 
@@ -91,12 +89,7 @@ def issuers_table(desk: Desk, first: date, last: date) -> Report:
 
 
 def _funding(desk: Desk, issue: Issue, payment: Payment | None) -> Tag | None:
-    if payment is None:
-        return None
-    short, received = still_to_come(desk, issue, payment), recorded_money_in(desk, issue, payment)
-    if not short:
-        return Tag(_("Funded"), "good") if received else None
-    return Tag(_("Short by {amount}", amount=wording.roubles(short)) if received else _("Not funded"), "warn")
+    return funding_tag(issue, ledger.standing_of(desk, issue, payment)) if payment else None
 
 
 @reads_book

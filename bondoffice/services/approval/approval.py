@@ -255,7 +255,7 @@ def cancel_register(desk: Desk, register: ApprovedRegister, reason: str, *, reca
 
 
 @changes_book
-def void_line(desk: Desk, obligation_id: int, holder_id: int, reason: str) -> None:
+def void_line(desk: Desk, obligation_id: int, holder_id: int, reason: str, on: date | None = None) -> None:
     """The holder is due nothing of this payment, whatever its lists say, until this register is cancelled."""
     issue, payment = ledger.payment_of(desk, obligation_id)
     found = ledger.ledger_by_id(desk, obligation_id)
@@ -278,7 +278,7 @@ def void_line(desk: Desk, obligation_id: int, holder_id: int, reason: str) -> No
         what=payment.untranslated_title,
         **values,
     ):
-        add_on_same_inputs(desk, issue, latest, "void", lines, reason)
+        add_on_same_inputs(desk, issue, latest, "void", lines, reason, on)
 
 
 @changes_book

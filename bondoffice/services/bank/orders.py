@@ -113,15 +113,20 @@ def _to_holders(desk: Desk, item: Ready, options: OrderOptions) -> list[PaymentO
     return orders
 
 
+def _banking(desk: Desk, options: OrderOptions) -> Banking:
+    first = settings(desk, Banking).next_number if options.first_number is None else options.first_number
+    banking = replace(settings(desk, Banking), purpose=options.purpose, next_number=first)
+    refuse_errors(replace(p, key=p.key.replace("next_", "first_")) for p in check_banking(banking))
+    return banking
+
+
 @collector_paused()
 def prepare_orders(
     desk: Desk, options: OrderOptions, only: Collection[int] | None = None
 ) -> tuple[list[PaymentOrder], bytes]:
     """The orders and their file, for the obligations named or else for all that are not stopped."""
-    payer = _payer(desk, options.account)
-    first = settings(desk, Banking).next_number if options.first_number is None else options.first_number
-    banking = replace(settings(desk, Banking), purpose=options.purpose, next_number=first)
-    refuse_errors(replace(p, key=p.key.replace("next_", "first_")) for p in check_banking(banking))
+    _payer(desk, options.account)
+    _banking(desk, options)
     wanted = [item for item in ready_to_send(desk) if item.standing.record.summary.ready or options.with_tax]
     wanted = [item for item in wanted if only is None or item.obligation_id in only]
     stopped = [item for item in wanted if item.stopped]
@@ -133,9 +138,13 @@ def prepare_orders(
         if options.with_tax:
             stopped_taxes = {order.tax_kind for order in item.evidence.stopped_orders}
             orders += (o for o in tax_orders(desk, item.obligation_id, options.day) if o.tax_kind not in stopped_taxes)
-    if not orders:
-        return [], b""
-    numbers = [(first + offset - 1) % MAX_ORDER_NUMBER + 1 for offset in range(len(orders))]
+    return numbered(desk, orders, options) if orders else ([], b"")
+
+
+def numbered(desk: Desk, orders: Sequence[PaymentOrder], options: OrderOptions) -> tuple[list[PaymentOrder], bytes]:
+    """With their file."""
+    payer, banking = _payer(desk, options.account), _banking(desk, options)
+    numbers = [(banking.next_number + offset - 1) % MAX_ORDER_NUMBER + 1 for offset in range(len(orders))]
     taken = stored.numbers_taken(desk.book, stored.Batch("", options.day, options.account), numbers)
     if taken := taken or sorted(lost_orders.numbers(desk) & set(numbers)):
         message = _("Order number {number} has already been used this year. Start from a higher one.", number=taken[-1])
@@ -210,8 +219,11 @@ def export_orders(
     """With nothing to send, no file is written."""
     _require_as_shown(desk, shown)
     orders, data = prepare_orders(desk, options, only)
-    if not orders:
-        return []
+    return send(desk, orders, data, options, path) if orders else []
+
+
+def send(desk: Desk, orders: list[PaymentOrder], data: bytes, options: OrderOptions, path: Path) -> list[PaymentOrder]:
+    """Inside a change. The orders go into the book, and their file to the path."""
     batch = stored.new_batch(options.day, options.account)
     issues = {ledger.all_obligations(desk)[order.obligation_id].issue_id for order in orders}
     following = (orders[-1].number or 0) % MAX_ORDER_NUMBER + 1

@@ -11,7 +11,9 @@ from pathlib import Path
 from typing import Concatenate, Literal, NamedTuple, ParamSpec, Self, TypeVar
 
 from bondoffice.core.accounts.turnover import Slice
+from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError, Problem, located, warning
+from bondoffice.core.ledger.funding import Share
 from bondoffice.core.ledger.register import reconcile
 from bondoffice.core.ledger.statements import Verdict
 from bondoffice.core.life.issue import Issue
@@ -31,7 +33,7 @@ from bondoffice.readers.lists.model import IssueMark
 from bondoffice.readers.lists.reader import placed
 from bondoffice.readers.lists.table.issue_marks import mark_of
 from bondoffice.readers.lists.table.sections import stated_day
-from bondoffice.services.accounts import agreement
+from bondoffice.services.accounts import agreement, returns
 from bondoffice.services.accounts.closing import close_period
 from bondoffice.services.accounts.turnover import by_account
 from bondoffice.services.approval import approval
@@ -46,7 +48,7 @@ from bondoffice.services.commands.answers import about
 from bondoffice.services.holders import holder_accounts
 from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.issues.moving_in import import_issues, problems_in_the_book
-from bondoffice.services.ledger import holds, ledger, money_in
+from bondoffice.services.ledger import holds, issuers_money, ledger, money_in
 from bondoffice.services.ledger.balances import Balance, balances
 from bondoffice.services.ledger.holder_lists import save_list
 from bondoffice.services.tax import tax_filings
@@ -317,6 +319,46 @@ class OpenBook:
     def record_funding(self, issue: int, coupon: int, amount: Decimal, on: date) -> None:
         found = self._issue(issue)
         money_in.record_money_in(self._book, found, self._payment(found, coupon), on, amount)
+
+    @_one_action
+    def match_funding(self, line: int, issue: int, coupon: int | None = None, reason: str = "") -> None:
+        found = self._issue(issue)
+        if coupon is None:
+            matching_by_hand.match_to_issuer(self._book, line, found.issuer_id, [], reason)
+        else:
+            matching_by_hand.match_as_money_in(self._book, line, found, self._payment(found, coupon), reason)
+
+    def unassigned(self, issue: int) -> Decimal:
+        return issuers_money.unassigned(self._book, self._issue(issue).issuer_id)
+
+    @_one_action
+    def assign(self, issue: int, coupon: int, amount: Decimal) -> None:
+        found = self._issue(issue)
+        payment = self._payment(found, coupon)
+        shares = issuers_money.shares_for(self._book, found, payment, amount)
+        if not shares or total(item.amount for item in shares) != amount:
+            shares = [Share(found.id, payment.key, amount)]  # which is refused, with the reason
+        issuers_money.assign(self._book, found.issuer_id, shares)
+
+    @_one_action
+    def unassign(self, issue: int, coupon: int, amount: Decimal, reason: str) -> None:
+        found = self._issue(issue)
+        issuers_money.unassign(self._book, found, self._payment(found, coupon), amount, reason)
+
+    @_one_action
+    def charge_fee(self, issue: int, amount: Decimal, on: date, note: str = "") -> int:
+        return issuers_money.charge_fee(self._book, self._issue(issue).issuer_id, on, amount, note)
+
+    @_one_action
+    def take_back_fee(self, issue: int, fee: int, reason: str) -> None:
+        issuers_money.take_back_fee(self._book, self._issue(issue).issuer_id, fee, reason)
+
+    @_one_action
+    def return_unassigned(self, issue: int, amount: Decimal, file: File, on: date) -> ExportedOrder:
+        options = replace(orders.usual_options(self._book, on), purpose="")
+        issuer_id = self._issue(issue).issuer_id
+        order = returns.return_to_issuer(self._book, issuer_id, returns.Returnable(amount), options, Path(file))
+        return ExportedOrder(order.number or 0, order.payee.account, order.amount, order.payee.name)
 
     @_one_action
     def hold(self, inn: str, reason: str) -> None:

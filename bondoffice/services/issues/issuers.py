@@ -21,6 +21,7 @@ from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.edits import with_edits
 from bondoffice.services.ledger.past import keep_settled_figures
 from bondoffice.store.issues import issuers, issues
+from bondoffice.store.ledger import funding
 
 
 def _records(desk: Desk) -> dict[int, Issuer]:
@@ -92,6 +93,12 @@ def follow_issue(desk: Desk, issue: Issue, terms: Terms) -> list[Change]:
         found = find_issuer([*left, *others], stated.name, stated.inn)
         kept = stated if is_another_company(own, stated.name, stated.inn) else own
         if rest and (found is None or found.id != own.id):
+            if funding.shares_money(desk.book, issue.id):
+                text = _(
+                    "This issue shares a credit or a return with the other money of {name}, so it cannot pass to "
+                    "another issuer. Take back the credit's match, or correct the issuer's details instead."
+                )
+                raise refusal(text.format(name=own.name), "issuer")
             issuers.update(desk.book, left[0])
             target = found or replace(stated, id=issuers.add(desk.book, stated))
             issuers.move_issue(desk.book, issue.id, target.id)

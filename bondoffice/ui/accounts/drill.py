@@ -104,6 +104,9 @@ class DrillTab(Page):
         elif isinstance(key, Line) and key.entry.kind in (*journal_reports.BY_ORDER, "line"):
             bank: Any = self.navigator.open_page("bank")
             (bank.show_line if key.entry.kind == "line" else bank.show_order)(key.fact_id)
+        elif isinstance(key, Line) and key.entry.kind == "money-in" and not key.entry.whose.payment:
+            bank = self.navigator.open_page("bank")
+            bank.show_line(key.fact_id)
         elif isinstance(key, Line | DebtLine):
             self._open_payment(key.entry.whose if isinstance(key, Line) else key.whose)
 

@@ -15,10 +15,12 @@ from bondoffice.services.accounts import issuers
 from bondoffice.services.accounts.issuers import Document
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.issues.issuers import get_issuer
+from bondoffice.services.ledger.issuers_money import unassigned
+from bondoffice.ui.accounts.issuers_money import money_entries
 from bondoffice.ui.issues.issuer_details import edit_issuer
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets import output
-from bondoffice.ui.widgets.basics import Elided, MenuEntry, button, column, menu_button, row
+from bondoffice.ui.widgets.basics import Elided, MenuEntry, button, column, label, menu_button, row
 from bondoffice.ui.widgets.messages import confirm, guarded
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
@@ -36,7 +38,9 @@ class IssuersTab(Page):
         everyone = menu_button(_("Print for every issuer"), self._for_everyone)
         self.table = ReportTable(*documents, everyone, empty=_("We serve no issuer as an agent or a depository."))
         self.payments = ReportTable(toolbar=False, empty=_("This issuer has no payments on these dates."))
-        actions: list[QWidget] = [button(_("Edit details…"), self._edit)]
+        self._unassigned = label(role="muted")
+        money = menu_button(_("Money"), lambda: money_entries(self, desk, self.chosen(), self.payments.current_key))
+        actions: list[QWidget] = [self._unassigned, money, button(_("Edit details…"), self._edit)]
         self._for_one = [*documents, *actions]
         self.setLayout(column((self.table, 6), row((self._name, 1), *actions), (self.payments, 5), spacing=8))
         self.table.chosen.connect(lambda: guarded(self, self._show_chosen))
@@ -59,6 +63,8 @@ class IssuersTab(Page):
         self._chosen = self.table.current_key() or self._chosen
         issuer = self.chosen()
         self._name.setText(issuer.name if issuer else "")
+        free = unassigned(self.desk, issuer.id) if issuer else None
+        self._unassigned.setText(_("Unassigned: {amount}", amount=wording.roubles(free)) if free else "")
         for control in self._for_one:
             control.setEnabled(issuer is not None)
         self.payments.set_report(

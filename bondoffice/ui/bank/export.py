@@ -18,6 +18,7 @@ from bondoffice.forms.fields import Field
 from bondoffice.forms.settings import PURPOSE, purpose_help
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.progress import Cancelled
+from bondoffice.reports.common.states import funding_tag
 from bondoffice.services.bank import orders
 from bondoffice.services.bank.orders import Ready
 from bondoffice.services.book.desk import Desk
@@ -37,9 +38,9 @@ def _tick(item: Ready, ticked: bool) -> Field:
     if len(title) > _LONGEST:
         title = title[: _LONGEST // 4] + "…" + title[-_LONGEST * 3 // 4 :]  # the series and the payment come last
     amount = wording.roubles(item.amount) if item.amount else _("tax only")
-    return Field(
-        f"send.{item.obligation_id}", f"{wording.day(item.pay_on)} · {title} · {amount}", "flag", 6, default=ticked
-    )
+    funding = funding_tag(item.issue, item.standing)
+    text = " · ".join(filter(None, (wording.day(item.pay_on), title, amount, funding and funding.lower())))
+    return Field(f"send.{item.obligation_id}", text, "flag", 6, default=ticked)
 
 
 def _usual_day(desk: Desk, chosen: list[Ready]) -> date:
@@ -142,7 +143,7 @@ def _ask(parent: QWidget, desk: Desk, only: Collection[int] | None) -> bool:
         extra=[ticks, notes, summary],
     )
     dialog.form.input("purpose").setToolTip(purpose_help())
-    dialog.resize(780, dialog.height())
+    dialog.resize(860, dialog.height())
     dialog.form.changed.connect(describe)
     describe()
     return dialog.ask()

@@ -16,7 +16,7 @@ from bondoffice.core.parties.issuers import Issuer
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
-from bondoffice.reports.payments.settlements import payee_name
+from bondoffice.reports.payments.settlements import order_title, payee_name
 from bondoffice.services.bank import matching_by_hand, statements
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
@@ -69,7 +69,7 @@ def _options(desk: Desk, line_id: int) -> dict[str, Callable[[], None] | Issuer]
     choices, options = matching_by_hand.choices_for(desk, line_id), dict[str, Callable[[], None] | Issuer]()
 
     def about(order: PaymentOrder) -> str:
-        title = ledger.titles_of(desk, [order.obligation_id])[order.obligation_id]
+        title = order_title(order, ledger.titles_of(desk, [order.obligation_id]))
         return f"{payee_name(order)} · {wording.roubles(order.amount)} · {title}"
 
     for key, account in choices.overpaid[:_OFFERED]:

@@ -9,7 +9,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import _
 from bondoffice.reports.common.model import Tag
-from bondoffice.reports.common.states import standing_tag
+from bondoffice.reports.common.states import funding_tag, standing_tag
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger.ledger import payments_of, standing_of
 from bondoffice.ui.page import Navigator, Page
@@ -78,7 +78,7 @@ class PaymentsPage(Page):
             ]
         unchanged = [(i.id, p.key) for i, p in items] == [(i.id, p.key) for i, p in self.list.items]
         scroll = self.list.verticalScrollBar().value() if unchanged and stay else None
-        self.list.set_items(items)
+        self.list.set_items(items, remarks=any(issue.terms.role != "issuer" for issue in self.desk.issues()))
         self.panel.setEnabled(bool(items))
         if items:
             same = (n for n, (issue, payment) in enumerate(items) if (issue.id, payment.key) == self._chosen)
@@ -109,7 +109,7 @@ class PaymentsPage(Page):
         tag = standing_tag(standing) if standing else None
         if standing and standing.without_list and standing.state == "paid":
             tag = Tag(_("Outside the book"))
-        return Card(issue.terms.short_name, detail, amount, tag)
+        return Card(issue.terms.short_name, detail, amount, tag, funding_tag(issue, standing) if standing else None)
 
     def _show(self, item: Item) -> None:
         self._chosen = item[0].id, item[1].key

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QStackedLayout, QTabBar, QWidget
 from bondoffice.core.common import wording
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.approval import ApprovedRegister
+from bondoffice.core.ledger.facts import PaymentOrder
+from bondoffice.core.ledger.funding import needed
 from bondoffice.core.ledger.orders import dispute_over
 from bondoffice.core.ledger.register import Register
 from bondoffice.core.ledger.standing import Standing
@@ -18,6 +20,7 @@ from bondoffice.core.schedule.steps import lines_of
 from bondoffice.core.tax.withholding import PEOPLE, explain_tax
 from bondoffice.i18n import _
 from bondoffice.reports.common.model import Report
+from bondoffice.reports.common.states import funding_tag
 from bondoffice.reports.issues.issues import issue_facts
 from bondoffice.reports.payments.register import REGISTER_TITLES, approval_text, difference_report, register_report
 from bondoffice.reports.payments.settlements import orders_report
@@ -122,9 +125,13 @@ class PaymentPanel(QWidget):
             facts.append(_("{amount} a bond", amount=wording.roubles(payment.per_bond)))
         if converted := (record.registers[-1].payment if record.registers else payment).converted:
             facts += [converted.exchange.quote] if converted.exchange.rate else []
-        if record.summary.money_in:
+        if record.summary.money_in > needed(self.issue, self.standing):
             facts.append(_("Received {amount}", amount=wording.roubles(record.summary.money_in)))
-        return facts
+        return [*facts, *filter(None, [funding_tag(self.issue, self.standing)])]
+
+    def _own_orders(self) -> list[PaymentOrder]:
+        orders = ledger.ledger_of(self.desk, self.issue, self.payment.key).facts.orders
+        return [order for order in orders if not order.is_of_unassigned]
 
     def _registers(self) -> list[ApprovedRegister]:
         return [item for item in ledger.registers_of(self.desk, self.issue.id) if item.payment.key == self.payment.key]
@@ -175,7 +182,7 @@ class PaymentPanel(QWidget):
             found = run(
                 self,
                 _("Working…"),
-                lambda: orders_report(ledger.ledger_of(self.desk, issue, payment.key).facts.orders, {}, facts),
+                lambda: orders_report(self._own_orders(), {}, facts),
             )
             self.orders.show_orders(found)
         elif tab == DIFFERENCE and (preview := self.preview):
@@ -269,6 +276,7 @@ class PaymentPanel(QWidget):
                 entries.append(
                     (_("Take back the receipt") + "…", lambda: money.take_back_money_in(self, desk, issue, payment))
                 )
+                entries.append((_("Unassign money") + "…", lambda: money.unassign(self, desk, issue, payment)))
         if record.registers:
             key = record.registers[0].obligation_id
             latest = [item for item in record.registers if item.kind != "guarantee"][-1]

@@ -21,6 +21,7 @@ class Card(NamedTuple):
     detail: str
     figure: str = ""
     tag: Tag | None = None
+    remark: Tag | None = None  # on a line of its own, in a list that has room for it
 
 
 class _Model(QStringListModel):
@@ -41,10 +42,10 @@ class _Model(QStringListModel):
 class _Painter(QStyledItemDelegate):
     def __init__(self, model: _Model) -> None:
         super().__init__(model)
-        self._model = model
+        self._model, self.lines = model, 3
 
     def sizeHint(self, option: Any, index: Index) -> QSize:
-        return QSize(100, 3 * _LINE + 12)
+        return QSize(100, self.lines * _LINE + 12)
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:
         card = self._model.describe(self._model.items[index.row()])
@@ -62,6 +63,10 @@ class _Painter(QStyledItemDelegate):
         if card.tag:
             taken = painter.fontMetrics().horizontalAdvance(card.figure)
             draw_tag(painter, last.adjusted(taken + 6, 0, 0, 0) if taken else last, card.tag, right=bool(taken))
+        if card.remark:
+            painter.setFont(font(12))
+            tone = "muted" if card.remark.tone == "plain" else card.remark.tone
+            draw_text(painter, last.translated(0, _LINE + 1), card.remark, tone)
         painter.restore()
 
 
@@ -76,7 +81,8 @@ class CardList(QListView):
         self._model, self._empty = _Model(describe), empty
         self.setAccessibleName(name)
         self.setModel(self._model)
-        self.setItemDelegate(_Painter(self._model))
+        self._painter = _Painter(self._model)
+        self.setItemDelegate(self._painter)
         self.setUniformItemSizes(True)
         self.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -89,7 +95,8 @@ class CardList(QListView):
     def items(self) -> Sequence[Any]:
         return self._model.items
 
-    def set_items(self, items: Sequence[Any]) -> None:
+    def set_items(self, items: Sequence[Any], *, remarks: bool = False) -> None:
+        self._painter.lines = 4 if remarks else 3
         self._model.items = items
         self._model.setStringList([""] * len(items))
 

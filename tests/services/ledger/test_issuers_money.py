@@ -254,6 +254,12 @@ def test_a_closed_period_does_not_move(agent, desk):
     assert agent.balance("bank") == 20_000
 
 
+def test_an_issue_with_part_of_a_credit_stays_with_its_issuer(agent, desk):
+    agent.split(31_000, part(agent.one, 29_920))
+    with refused(desk, "shares a credit"):
+        agent.one.change(issuer="АО «Третий»", issuer_inn=made_up_inn(103))
+
+
 def test_merged_records_share_their_money(agent, desk):
     other = get_issuer(desk, agent.other.issue.issuer_id)
     agent.comes(700, ПлательщикИНН=other.inn)
