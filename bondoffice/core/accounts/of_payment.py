@@ -121,7 +121,7 @@ def _of_settlements(facts: Facts, accounts: Sequence[Account], whose: Whose) -> 
             sides = "bank", "holders"
         else:
             amount, sides = abs(amount), ("holders", "") if item.amount > 0 else ("", "holders")
-        entry = Entry(item.day, item.kind, *sides, whose, item.our_account, item.confirmed)
+        entry = Entry(item.day, item.kind, sides[0], sides[1], whose, item.our_account, item.confirmed)
         yield Posting(entry, amount, item.ref.details_id, item.id)
 
 
@@ -170,7 +170,7 @@ def postings_of(
     days: Mapping[int, date],
     whose: Whose,
 ) -> list[Posting]:
-    by_id, found = {register.id: register for register in registers}, []
+    by_id, found = {register.id: register for register in registers}, list[Posting]()
     for key, lines in groupby(facts.entitlements, attrgetter("register_id")):
         found += _of_register(by_id[key], lines, days[key], whose)
     found += (*_of_orders(facts, whose), *_of_settlements(facts, accounts, whose))
