@@ -30,7 +30,7 @@ def _since(posted: Sequence[Posted], account: AccountName) -> date:
 
 def _is_settled(desk: Desk, whose: Whose, day: date) -> bool:
     """With every holder, so that no overpayment can hide another's debt."""
-    if not (own := journal.of_payment(desk, whose.issue_id, whose.payment)):
+    if not (whose.payment and (own := journal.of_payment(desk, whose.issue_id, whose.payment))):
         return True
     summary = ledger.summary_of(desk, desk.issue(whose.issue_id), PaymentKey(whose.payment))
     return not (summary.unpaid or summary.overpaid) and all(item.entry.day <= day for item in own)
