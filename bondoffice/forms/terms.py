@@ -9,7 +9,7 @@ from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.series import KINDS
 from bondoffice.core.market.workdays import DAY_UNITS
 from bondoffice.core.parties.own_details import PARTY_KINDS
-from bondoffice.core.terms.issue_terms import PAYS_TO, ROLES, ROUBLES
+from bondoffice.core.terms.issue_terms import ANSWERS, PAYS_TO, ROLES, ROUBLES
 from bondoffice.core.terms.presets import COVENANT_PRESETS, DISCLOSURE_PRESETS
 from bondoffice.core.terms.provisions import CHANNELS, COVENANTS, OCCASIONS
 from bondoffice.forms.coupon_rule import RULE, with_own_series
@@ -107,6 +107,22 @@ def _withholds(form: Mapping[str, Any]) -> bool:
     return bool(form.get("tax_agent")) if _chooses_to_withhold(form) else form.get("pays_to") == "holders"
 
 
+WITHHOLD_ON_PURCHASE = Field(
+    "withhold_on_purchase",
+    N_("We withhold from people who sell in a put or a buyback"),
+    "choice",
+    6,
+    choices=ANSWERS,
+    when=lambda form: form.get("role") == "paying-agent" and form.get("tax_agent"),
+)
+WITHHOLD_ON_REDEMPTION = Field(
+    "withhold_on_redemption",
+    N_("We withhold on the face that we repay to people"),
+    "choice",
+    6,
+    choices=ANSWERS,
+    when=_issuer_pays("holders"),
+)
 _SPECIAL = (
     Field("currency", N_("Currency of the face (paid in roubles)"), "choice", 6, choices=_CURRENCIES),
     Field("fx.lag", N_("Official rate, days before payment"), default=0, when=_is_foreign),
@@ -158,6 +174,9 @@ _SERVICING = (
     ),
     Field("income_code", N_("Income code"), "text", 2, N_("unconfirmed"), when=_withholds),
     Field("traded", N_("Exchange-traded rouble bond, issued from 2017"), "flag", 6, when=_withholds),
+    Field("state", N_("State, regional or municipal bond"), "flag", 6, when=_withholds),
+    WITHHOLD_ON_PURCHASE,
+    WITHHOLD_ON_REDEMPTION,
 )
 _DATES = (
     Field("record_days", N_("Record date, days before the end"), default=1),

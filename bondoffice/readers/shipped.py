@@ -31,7 +31,7 @@ def shipped_reference() -> Reference:
 
 @cache
 def shipped_tax_table() -> TaxTable:
-    names = ("status", "since", "rate", "threshold", "upper_rate")
+    names = ("status", "bonds", "since", "rate", "threshold", "upper_rate")
     rows = [dict(zip(names, row, strict=True), unconfirmed=bool(doubt)) for *row, doubt in _rows("tax_rates.csv")]
     keys = ("since", "group", "band_rate", "kbk", "income_code")
     codes = (decode(TaxCode, dict(zip(keys, row, strict=True))) for row in _rows("tax_codes.csv"))

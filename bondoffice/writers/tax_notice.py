@@ -58,8 +58,11 @@ def notice_file(lines: Sequence[NoticeLine], ours: Profile, version: str, day: d
         etree.SubElement(payer, "НПЮЛ", {"ИННЮЛ": ours.inn, "КПП": kpp})
     else:
         etree.SubElement(payer, "НПИП", {"ИННФЛ": ours.inn})
-    signer = etree.SubElement(document, "Подписант", {"ПрПодп": "1"})
+    authority = ours.signatories[0].authority
+    signer = etree.SubElement(document, "Подписант", {"ПрПодп": "2" if authority else "1"})
     etree.SubElement(signer, "ФИО", dict(zip(("Фамилия", "Имя", "Отчество"), _signer(ours), strict=False)))
+    if authority:
+        etree.SubElement(signer, "СвПред", {"НаимДок": authority})
     for key, amount in lines:
         fields = {"КППДекл": kpp} if kpp else {}
         fields |= {"ОКТМО": ours.oktmo, "КБК": key.kbk, "СумНалогАванс": f"{amount:.2f}".removesuffix(".00")}

@@ -35,6 +35,7 @@ class Inputs:
     withheld: bool = False
     rules: tuple[StatusRule, ...] = ()
     depository: Payee | None = None  # who gets an issuer's one sum: the central depository, or its paying agent
+    on_sale: bool = False  # people are taxed on the whole sum less their cost
 
     @property
     def gross(self) -> Decimal:
@@ -88,6 +89,8 @@ def _described(inputs: Inputs, unpaid: bool) -> dict[str, str]:
     described = inputs.payment._replace(bonds=inputs.bonds).figures()
     described[_("Our role")] = _(ROLES[inputs.role])
     described[_("We withhold tax")] = _("Yes") if inputs.withheld else _("No")
+    if not inputs.payment.is_purchase:
+        described[_("We withhold on the face that we repay to people")] = _("Yes") if inputs.on_sale else _("No")
     described |= {_(TAX_STATUSES[status]): rule_text(rule) for status, rule in inputs.rules}
     if not unpaid:
         del described[_("Record date")], described[_("Payment date")]

@@ -12,7 +12,7 @@ from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import guarantee_key
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.holders import Holder, HolderRef, folded_name
+from bondoffice.core.parties.holders import Holder, HolderRef, folded_name, is_foreign_inn
 from bondoffice.core.parties.identity import surely_different
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.particulars import is_individual
@@ -32,6 +32,8 @@ DoubtKind = Literal[
     "review",
     "untaxed",
     "status",
+    "foreign-nominee",
+    "undisclosed",
     "payer",
     "short-list",
     "past",
@@ -50,6 +52,8 @@ DOUBTS: dict[DoubtKind, str] = {
     "review": N_("demands under review"),
     "untaxed": N_("individuals paid with no tax"),
     "status": N_("tax statuses that contradict the INN"),
+    "foreign-nominee": N_("nominees who seem to be foreign"),
+    "undisclosed": N_("undisclosed holders taken for individuals"),
     "payer": N_("an order in another company's name"),
     "short-list": N_("a list that leaves bonds out"),
     "past": N_("a past payment that may have been made"),
@@ -191,12 +195,11 @@ def under_review(issue: Issue, payment: Payment) -> list[Doubt]:
 
 
 def untaxed(lines: Iterable[Line], payment: Payment, withheld: bool) -> list[Doubt]:
-    if payment.kind in ("put", "buyback"):
-        return []
     names = tuple(
         line.holder.name
         for line in lines
-        if line.income > 0
+        if (line.gross if payment.is_purchase and not withheld else line.taxable) > 0
+        and not line.holder.broker_withholds
         and not (line.tax or (withheld and line.rule is None) or (line.rule and line.rule.rate))
         and is_individual(line.holder)
     )
@@ -209,9 +212,39 @@ def untaxed(lines: Iterable[Line], payment: Payment, withheld: bool) -> list[Dou
 
 
 def doubtful_statuses(lines: Sequence[Entitlement]) -> list[Doubt]:
-    holders = (item.line.holder for item in lines if item.line.income > 0)
+    holders = (item.line.holder for item in lines if item.line.income > 0 or item.line.gain > 0)
     cases = tuple(f"{holder.name}: {doubt}" for holder in holders if (doubt := status_doubt(holder)))
     return [Doubt("status", _("Tax is worked out by a status that the INN contradicts."), cases)] if cases else []
+
+
+def seems_foreign_nominee(holder: Holder) -> bool:
+    """A rate of its own, even zero, is the user's answer."""
+    return holder.tax_status == "nominee" and is_foreign_inn(holder.inn) and holder.tax_rate is None
+
+
+def is_of_unknown_kind(holder: Holder) -> bool:
+    return holder.tax_status == "undisclosed" and not (holder.inn or holder.is_unidentified)
+
+
+def tax_questions(lines: Iterable[Line]) -> list[Doubt]:
+    """The list's status answers each. A tick leaves the line as the text says."""
+    holders = [
+        line.holder for line in lines if line.holder.tax_status in ("nominee", "undisclosed") and line.taxable > 0
+    ]
+    found = []
+    if names := tuple(holder.name for holder in holders if seems_foreign_nominee(holder)):
+        text = _(
+            "An INN that starts with 9909 seems to be a foreign nominee's, and it is paid with no tax. If it has not "
+            "disclosed its holders, give it the status “Undisclosed individual” or “Undisclosed company”."
+        )
+        found.append(Doubt("foreign-nominee", text, names))
+    if names := tuple(holder.name for holder in holders if is_of_unknown_kind(holder)):
+        text = _(
+            "Undisclosed holders with no INN are taken for individuals. A company's tax has another budget code, so "
+            "give each the status “Undisclosed individual” or “Undisclosed company”."
+        )
+        found.append(Doubt("undisclosed", text, names))
+    return found
 
 
 def another_payer(terms: Terms, ours: Profile) -> list[Doubt]:

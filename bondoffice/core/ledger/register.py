@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import too_many
-from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.money import HUNDRED, ZERO, total
 from bondoffice.core.common.problems import Problem, Severity, warning
 from bondoffice.core.life.bond_moves import issue_size
 from bondoffice.core.life.events import Position
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.parties.holders import Holder, folded_name
+from bondoffice.core.parties.holders import Holder, folded_name, is_foreign_inn
 from bondoffice.core.tax.withholding import Line
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
@@ -125,3 +125,19 @@ def _count_problems(issue: Issue, payment: Payment, holders: Sequence[Holder], e
         return [Problem(said(message, listed, expected), "position", severity)]
     message = _("The list has {listed} bonds, {gap} fewer than the {expected} outstanding.")
     return [warning(said(message, listed, expected), SHORT)]
+
+
+def discount_note(terms: Terms, register: Register) -> list[str]:
+    """Tax Code art. 214.6(13)."""
+    payment = register.payment
+    is_discount = terms.placement.price < HUNDRED or all(rule.rate == 0 for rule in terms.coupons)
+    if not (is_discount and payment.principal and register.withheld) or payment.is_purchase:
+        return []
+    holders = (line.holder for line in register.lines)
+    names = [
+        h.name for h in holders if h.is_behind_foreign_nominee or (h.tax_status == "nominee" and is_foreign_inn(h.inn))
+    ]
+    text = _(
+        "{names}: the tax on a discount bond redeemed behind a foreign nominee is not computed. Work it out yourself."
+    )
+    return [text.format(names=wording.first_few(names))] if names else []

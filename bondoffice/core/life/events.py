@@ -81,6 +81,8 @@ class Tender(NamedTuple):
     tax_status: TaxStatus = ""
     tax_rate: Decimal | None = None
     type_c: bool = False
+    cost: Decimal | None = None
+    broker_withholds: bool = False
 
     @property
     def holder(self) -> Holder:

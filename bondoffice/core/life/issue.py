@@ -23,7 +23,7 @@ from bondoffice.core.market.series import Series
 from bondoffice.core.parties.holders import Holder
 from bondoffice.core.schedule.explanation import lacks_history
 from bondoffice.core.schedule.periods import Period, Schedule, build_schedule, called
-from bondoffice.core.terms.issue_terms import Terms
+from bondoffice.core.terms.issue_terms import Answer, Terms
 from bondoffice.i18n import _
 
 Stage = Literal["planned", "circulating", "redeemed"]
@@ -249,8 +249,19 @@ class Issue:
         return self.terms.pays_holders and payment.to_all
 
     def withholds(self, payment: Payment) -> bool:
-        """Accrued interest in a purchase price is part of a gain on sale, which is not ours to tax."""
-        return self.terms.withholds_tax and payment.kind not in ("put", "buyback") and self.is_ours_to_send(payment)
+        """Accrued interest in a purchase price is part of the gain on the sale, and is taxed only with it."""
+        if payment.is_purchase:
+            return self.withholds_on_sale(payment) == "yes"
+        return self.terms.withholds_tax and self.is_ours_to_send(payment)
+
+    def withholds_on_sale(self, payment: Payment) -> Answer:
+        """Whether people are taxed on the whole sum less their cost. Blank where the terms have yet to say."""
+        terms = self.terms
+        if not (terms.withholds_tax and payment.principal) or payment.kind in ("guarantee", "return"):
+            return "no"
+        if terms.role == "issuer":
+            return "yes" if payment.is_purchase else terms.withhold_on_redemption
+        return terms.withhold_on_purchase if terms.role == "paying-agent" and payment.is_purchase else "no"
 
     def is_ours_to_send(self, payment: Payment) -> bool:
         """An issuer's guarantor pays the holders itself."""

@@ -5,10 +5,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from bondoffice.core.common.money import ZERO, percent_of, pro_rata
+from bondoffice.core.common.money import ZERO, divide, percent_of, pro_rata, to_kopecks
 from bondoffice.core.life.events import Buyback, Log, Tender, TenderCut, Tenders, standing
 from bondoffice.core.life.keys import ListLine, PaymentKey, buyback_key, put_key
 from bondoffice.core.life.payments import Payment, Settlement, in_roubles
+from bondoffice.core.parties.holders import Holder
 from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.terms.option_dates import put_dates
 from bondoffice.core.terms.provisions import Rounding
@@ -72,6 +73,12 @@ def offer_with(live: Mapping[PaymentKey, Offer], line: ListLine) -> Offer | None
     return next((offer for offer in live.values() if line in offer.lines), None)
 
 
+def _seller(tender: Tender, asked: int, bonds: int) -> Holder:
+    """The cost is that of all the bonds tendered, so it is cut with them."""
+    cost = tender.cost and divide(to_kopecks(tender.cost) * bonds, asked * 100, 2)
+    return tender.holder._replace(quantity=bonds, cost=cost)
+
+
 def settle_offer(schedule: Schedule, offer: Offer) -> Settlement:
     value, taken = schedule.leaving(offer.purchase), offer.taken()
     price = percent_of(value.face, offer.price)
@@ -88,7 +95,5 @@ def settle_offer(schedule: Schedule, offer: Offer) -> Settlement:
         not schedule.reference.calendar.is_known(offer.purchase),
         price - value.face,
     )
-    pairs = zip(offer.tenders, taken, strict=True)
-    return Settlement(
-        in_roubles(schedule, payment), [tender.holder._replace(quantity=bonds) for tender, bonds in pairs if bonds]
-    )
+    lines = zip(offer.tenders, offer.asked, taken, strict=True)
+    return Settlement(in_roubles(schedule, payment), [_seller(*line) for line in lines if line[-1]])

@@ -65,6 +65,10 @@ class Payment(NamedTuple):
         return self.kind in ("coupon", "amortisation", "redemption", "call")
 
     @property
+    def is_purchase(self) -> bool:
+        return self.kind in ("put", "buyback")
+
+    @property
     def untranslated_title(self) -> tuple[str, dict[str, object]]:
         """For the history to keep."""
         return _TITLES[self.kind], {"number": self.coupon}

@@ -13,6 +13,8 @@ TaxStatus = Literal[
     "resident-person",
     "foreign-person",
     "undisclosed",
+    "undisclosed-person",
+    "undisclosed-company",
     "foreign-agent",
     "resident-company",
     "nominee",
@@ -24,17 +26,26 @@ TAX_STATUSES: dict[TaxStatus, str] = {
     "resident-person": N_("Resident individual"),
     "foreign-person": N_("Non-resident individual"),
     "undisclosed": N_("Undisclosed holder"),
+    "undisclosed-person": N_("Undisclosed individual"),
+    "undisclosed-company": N_("Undisclosed company"),
     "foreign-agent": N_("Foreign agent"),
     "resident-company": N_("Resident company"),
     "nominee": N_("Nominee"),
     "foreign-establishment": N_("Non-resident with a permanent establishment"),
     "foreign-company": N_("Non-resident company"),
 }
+UNDISCLOSED: tuple[TaxStatus, ...] = ("undisclosed", "undisclosed-person", "undisclosed-company")
+UNIDENTIFIED = re.compile(r"\s*(счет |счёт )?неустановленн\w+ лиц", re.IGNORECASE)
+FOREIGN_INN = "9909"  # how a foreign organisation's begins (unconfirmed)
 _QUOTES = re.compile('[«»"“”„]')
 
 
 def folded_name(name: str) -> str:
     return " ".join(_QUOTES.sub(" ", name.casefold().replace("ё", "е")).split())
+
+
+def is_foreign_inn(inn: str) -> bool:
+    return len(inn) == 10 and inn.startswith(FOREIGN_INN)
 
 
 class Holder(NamedTuple):
@@ -61,11 +72,23 @@ class Holder(NamedTuple):
     birth_date: str = ""  # ISO
     citizenship: str = ""
     hold: str = ""  # a list's mark, such as «арест». The book keeps it as a hold on the holder, not on the line
+    cost: Decimal | None = None  # of the bonds that this payment buys or redeems, as the holder has documented it
+    broker_withholds: bool = False  # the tax on this sale
 
     @property
     def identity(self) -> str:
         """What makes two lines the same person where there is no book to ask: the ИНН, or else the name."""
         return self.inn or folded_name(self.name)
+
+    @property
+    def is_unidentified(self) -> bool:
+        """The account of «неустановленные лица»: nobody knows yet whose income it is."""
+        return self.tax_status in ("", "undisclosed") and bool(UNIDENTIFIED.match(self.name))
+
+    @property
+    def is_behind_foreign_nominee(self) -> bool:
+        """The list gives the nominee's ИНН, as the holder's or the payee's."""
+        return self.tax_status in UNDISCLOSED and any(map(is_foreign_inn, (self.inn, self.payee_inn)))
 
     @property
     def recipient(self) -> Payee:

@@ -33,6 +33,7 @@ class BankAccount:
 class Signatory:
     post: str
     name: str = ""
+    authority: str = ""  # the power of attorney of one who is not the head
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,11 @@ def check_profile(profile: Profile) -> Problems:
     for number, account in enumerate(profile.accounts, 1):
         problems = check_payee(profile.payer(account), f"accounts[{number}].")
         yield from (p for p in problems if not p.key.endswith(own))
+    for number, signatory in enumerate(profile.signatories, 1):
+        if len(signatory.authority) > 120:
+            yield Problem(
+                _("The tax notice has room for 120 characters. Shorten it."), f"signatories[{number}].authority"
+            )
     for number, counterparty in enumerate(profile.counterparties, 1):
         if counterparty.kind == "depository" or counterparty.payee.account:
             yield from check_payee(counterparty.payee, f"counterparties[{number}].payee.")

@@ -7,9 +7,9 @@ from functools import cache
 from typing import NamedTuple
 
 from bondoffice.core.common.money import ZERO, total
-from bondoffice.core.parties.holders import Holder
+from bondoffice.core.parties.holders import UNDISCLOSED, Holder
 from bondoffice.core.tax.lots import Lot
-from bondoffice.core.tax.rates import CodeGroup, TaxKind, TaxRule
+from bondoffice.core.tax.rates import CodeGroup, SaleCodes, TaxKind, TaxRule
 from bondoffice.core.tax.withholding import PEOPLE, is_on_the_year, tax_kind_of, tax_on_year
 from bondoffice.core.tax.year import Taxpayers, TaxYear
 
@@ -25,6 +25,7 @@ class Source(NamedTuple):
     payment: str
     traded: bool = False
     income_code: str = ""
+    sale: SaleCodes | None = None  # where people are taxed on the whole sum less their cost
 
 
 class TaxLine(NamedTuple):
@@ -90,7 +91,7 @@ def _of_person(year: TaxYear) -> Iterator[tuple[Lot, int, Decimal]]:
 
 
 def _is_reported(lot: Lot, holder: Holder) -> bool:
-    return bool(lot.tax) or holder.tax_status in (*PEOPLE, "foreign-company", "undisclosed")
+    return bool(lot.tax) or holder.tax_status in (*PEOPLE, "foreign-company", *UNDISCLOSED)
 
 
 def tax_lines(lots: Sequence[Lot], sources: Mapping[int, Source], taxpayers: Taxpayers) -> list[TaxLine]:
@@ -104,7 +105,9 @@ def tax_lines(lots: Sequence[Lot], sources: Mapping[int, Source], taxpayers: Tax
         group = group_of(kind, source.traded)
         code = taxpayers.table.code_on(day, group, rate if upper else None)
         kbk, income_code = (code.kbk, code.income_code) if code else ("", "")
-        return source, group, rate, kbk, income_code if group == "company" else source.income_code or income_code
+        if group != "company":
+            income_code = source.sale.income if source.sale else source.income_code or income_code
+        return source, group, rate, kbk, income_code
 
     lines = []
     for year in taxpayers.years(lots).values():

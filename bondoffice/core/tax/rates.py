@@ -24,6 +24,9 @@ CODE_GROUPS: dict[CodeGroup, str] = {
     "other": N_("People, other bonds"),
     "company": N_("Foreign companies"),
 }
+# Which bonds a rate is for. A later kind here outranks an earlier one.
+BondKind = Literal["", "traded", "state"]
+BOND_KINDS: dict[BondKind, str] = {"": N_("Any"), "traded": N_("Exchange-traded"), "state": N_("State or municipal")}
 
 
 class Band(NamedTuple):
@@ -67,6 +70,14 @@ class TaxRate:
     upper_rate: Decimal | None = None
     unconfirmed: bool = False
     higher: tuple[Band, ...] = ()
+    bonds: BondKind = ""
+
+
+class SaleCodes(NamedTuple):
+    """Of the income from selling or redeeming a bond, and of the deduction of its cost."""
+
+    income: str
+    cost: str
 
 
 @dataclass(frozen=True)
@@ -95,12 +106,15 @@ class TaxTable:
     checked_through: int = 2026
     codes: tuple[TaxCode, ...] = ()
     notice_format: str = "5.03"
+    traded_sale: SaleCodes = SaleCodes("1530", "201")
+    other_sale: SaleCodes = SaleCodes("1531", "202")
 
     def rules_on(self, day: date, terms: Terms | None = None) -> dict[TaxStatus, TaxRule]:
+        kinds = ["", *(kind for kind in BOND_KINDS if kind and terms and getattr(terms, kind))]
+        rows = (row for row in self.rates if row.since <= day and row.bonds in kinds)
         rules = {
             row.status: TaxRule(row.rate, row.threshold, row.upper_rate, row.status == "resident-person", row.higher)
-            for row in sorted(self.rates, key=lambda row: row.since)
-            if row.since <= day
+            for row in sorted(rows, key=lambda row: (kinds.index(row.bonds), row.since))
         }
         if terms and terms.foreign_company_rate is not None:
             rules["foreign-company"] = TaxRule(terms.foreign_company_rate)
@@ -142,9 +156,11 @@ def check_tax_table(table: TaxTable) -> Problems:
                 message = _("Each threshold must be above the one before it. Correct it.")
                 yield Problem(message, f"{key}.higher[{place}].threshold")
             below = band.threshold
-        if (row.status, row.since) in seen:
+        if row.bonds and row.status != "foreign-company":
+            yield Problem(_("Only a non-resident company's rate depends on the bonds. Choose “Any”."), f"{key}.bonds")
+        if (row.status, row.bonds, row.since) in seen:
             yield Problem(repeated, f"{key}.since")
-        seen.add((row.status, row.since))
+        seen.add((row.status, row.bonds, row.since))
     for number, code in enumerate(table.codes, 1):
         if not re.fullmatch("[0-9]{20}", code.kbk):
             yield Problem(_("A budget code has 20 digits. Correct it."), f"codes[{number}].kbk")

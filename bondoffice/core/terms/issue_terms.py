@@ -32,6 +32,9 @@ Role = Literal["issuer", "paying-agent", "depository"]
 
 ROLES: dict[Role, str] = {"paying-agent": N_("Paying agent"), "issuer": N_("Issuer"), "depository": N_("Depository")}
 
+Answer = Literal["", "yes", "no"]
+ANSWERS: dict[Answer, str] = {"": N_("Not chosen yet"), "yes": N_("Yes"), "no": N_("No")}
+
 PaysTo = Literal["depository", "paying-agent", "holders"]
 PAYS_TO: dict[PaysTo, str] = {
     "depository": N_("The central depository"),
@@ -185,6 +188,9 @@ class Terms:
     coupon_places: int = 2
     extras: tuple[Extra, ...] = ()
     perpetual: bool = False
+    state: bool = False  # a state, regional or municipal bond
+    withhold_on_purchase: Answer = ""  # whether a paying agent taxes people who sell in a put or a buyback
+    withhold_on_redemption: Answer = ""  # whether an issuer taxes the face that it repays to people
 
     @property
     def is_foreign(self) -> bool:

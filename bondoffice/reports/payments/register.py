@@ -13,7 +13,7 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.approval import ApprovedRegister, RegisterKind
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.ledger.payment_doubts import Doubt
-from bondoffice.core.ledger.register import Register
+from bondoffice.core.ledger.register import Register, discount_note
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.holders import TAX_STATUSES
@@ -62,10 +62,10 @@ def _rows(register: Register) -> list[Row]:
     rules = {key: rule_text(rule) if rule else "" for key, rule in distinct.items()}
     own, type_c = _("Issuer's own"), _("Type “С” account")
     rows: list[Row] = []
-    for number, (h, income, principal, tax, rule, _earned, _withheld) in enumerate(
+    for number, (h, income, principal, tax, rule, _earned, _withheld, gain, cost) in enumerate(
         tracked(register.lines, len(register.lines)), 1
     ):
-        known = rule or income <= 0 or not register.withheld
+        known = rule or income + gain <= 0 or not register.withheld
         rows.append(
             (
                 number,
@@ -83,6 +83,7 @@ def _rows(register: Register) -> list[Row]:
                 h.bank,
                 statuses[h.tax_status],
                 rules[id(rule)],
+                cost,
             )
         )
     return rows
@@ -165,6 +166,9 @@ def register_report(
         Column(_("Bank"), media=FILE_ONLY),
         Column(_("Tax status"), media=FILE_ONLY),
         Column(_("Tax rate"), "id", media=FILE_ONLY if withheld else ()),
+        Column(
+            _("Documented cost, ₽"), "money", total=True, media=OFF_SCREEN if any(map(itemgetter(-1), rows)) else ()
+        ),
     )
     facts = [(_("Payer"), profile.name)] if profile and profile.name else []
     facts += [
@@ -182,7 +186,7 @@ def register_report(
         facts.append((_("Status"), approval_text(approved) if approved else pending))
     if approved and approved.frozen.note and register.correction:
         facts.append((_("Reason"), approved.frozen.note))
-    notes = []
+    notes = discount_note(terms, register)
     if type_c := total(line.net for line in (register.lines if remarks else ()) if line.holder.type_c):
         notes.append(_("Of this, to type “С” accounts: {amount}", amount=wording.roubles(type_c)))
     if held and not register.correction:

@@ -21,7 +21,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import PaymentKey, guarantee_key
 from bondoffice.core.life.payments import Payment, explain_payment
 from bondoffice.core.schedule.steps import lines_of
-from bondoffice.core.tax.withholding import Line
+from bondoffice.core.tax.withholding import net_line
 from bondoffice.i18n import N_, _
 from bondoffice.services.approval.to_approve import ToApprove, require_as_shown
 from bondoffice.services.bank.before_money_leaves import Evidence
@@ -199,7 +199,7 @@ def _received_before(issue: Issue, payment: Payment, covered: PaymentKey) -> Dec
 
 
 def _negated(lines: Sequence[Due]) -> list[Due]:
-    return [Due(ref, Line(line.holder, ZERO - line.income, ZERO - line.principal)) for ref, line in lines]
+    return [Due(ref, net_line(line.holder, (), [line])) for ref, line in lines]
 
 
 @changes_book

@@ -24,7 +24,7 @@ from bondoffice.services.ledger.ledger import active_registers
 from bondoffice.services.ledger.past import keep_settled_figures
 from bondoffice.store.issues import events
 
-_DETAILS = ev.Tender._fields[3:]
+_DETAILS = ev.Tender._fields[3 : ev.Tender._fields.index("cost")]
 
 
 class Proposal(NamedTuple):

@@ -96,7 +96,9 @@ def reuse_previous(desk: Desk, issue: Issue, payment: Payment) -> bool:
     if previous is None:
         raise InputError(_("This issue has no earlier list. Load one from a file."))
     source = _("a copy of the list of {day}", day=wording.day(previous.as_of))
-    return save_list(desk, issue, payment, holders_of(desk, previous.set_id), source)
+    # A cost is deducted once.
+    holders = [line._replace(cost=None) if line.cost else line for line in holders_of(desk, previous.set_id)]
+    return save_list(desk, issue, payment, holders, source)
 
 
 def payment_awaiting(issue: Issue, day: date) -> Payment | None:

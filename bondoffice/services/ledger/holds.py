@@ -12,6 +12,7 @@ from bondoffice.core.tax.withholding import Line
 from bondoffice.i18n import N_, _
 from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.store.holders import holders, holds
+from bondoffice.store.ledger import registers
 
 
 def held(desk: Desk, obligation_id: int | None = None) -> dict[int, str]:
@@ -56,6 +57,12 @@ def releasable(desk: Desk, holder_id: int) -> list[holds.StoredHold]:
     return [item for item in own if item.hold.reason != "new-account"]
 
 
+def _is_untaxed(desk: Desk, holder_id: int) -> bool:
+    """An unidentified holder's income in a register that withholds."""
+    details = holders.details_of(desk.book, holder_id)
+    return registers.has_untaxed(desk.book, [ref.details_id for ref, line in details.items() if line.is_unidentified])
+
+
 @changes_book
 def release(desk: Desk, holder_id: int, reason: str) -> None:
     require_reason(reason)
@@ -63,6 +70,10 @@ def release(desk: Desk, holder_id: int, reason: str) -> None:
         name = action.values["name"] = _latest(desk, holder_id)[1].name
         if not (own := releasable(desk, holder_id)):
             raise InputError(_("{name} has no hold to release.", name=name))
+        if _is_untaxed(desk, holder_id):
+            raise InputError(
+                _("No tax has been worked out on this money. Name its holder in the list, and approve the difference.")
+            )
         action.changes = [Change(N_("Hold"), str(item.hold), None) for item in own]
         holds.lift(desk.book, own, reason)
 

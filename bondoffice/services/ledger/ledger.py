@@ -20,10 +20,12 @@ from bondoffice.core.ledger.withheld import lots_of
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.payments import Payment
+from bondoffice.core.parties.holders import UNDISCLOSED
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.lots import TaxOfDay
 from bondoffice.core.tax.rates import TaxTable
+from bondoffice.core.tax.withholding import PEOPLE
 from bondoffice.core.tax.year import TaxYear
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
@@ -223,7 +225,8 @@ def current_inputs(desk: Desk, issue: Issue, payment: Payment, taxed_on: date) -
         digest = listed.digest
     depository = one_payee(desk, terms) if issue.is_one_sum(payment) else None
     rows = tuple(StatusRule(*item) for item in rules.items())
-    return Inputs(payment, terms.role, issue.serviced(payment), digest, withheld, rows, depository)
+    on_sale = issue.withholds_on_sale(payment) == "yes"
+    return Inputs(payment, terms.role, issue.serviced(payment), digest, withheld, rows, depository, on_sale)
 
 
 def _inputs_now(desk: Desk, issue: Issue, latest: ApprovedRegister) -> Inputs | None:
@@ -231,7 +234,14 @@ def _inputs_now(desk: Desk, issue: Issue, latest: ApprovedRegister) -> Inputs | 
     if payment is None:
         return None
     now, was = current_inputs(desk, issue, payment, latest.frozen.pay_on), dict(latest.frozen.inputs.rules)
-    present = summary_of(desk, issue, payment.key).statuses  # a rate that nobody here bears is no change
+    present = set(summary_of(desk, issue, payment.key).statuses)  # a rule that nobody here bears is no change
+    if present.intersection(UNDISCLOSED):
+        present.add("undisclosed")
+    if present.isdisjoint(("", *PEOPLE)):
+        then = latest.frozen.inputs
+        now = replace(now, on_sale=then.on_sale)
+        if payment.is_purchase:
+            return replace(now, withheld=then.withheld, rules=then.rules)
     rules = (
         item if item.status in present else item._replace(rule=was.get(item.status, item.rule)) for item in now.rules
     )

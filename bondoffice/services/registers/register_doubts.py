@@ -149,6 +149,12 @@ def changed_since_approval(desk: Desk, standing: Standing) -> list[str]:
     return lines
 
 
+def _is_answered(issue: Issue, payment: Payment) -> bool:
+    """A depository never taxes a sale, and a tax agent is asked outright."""
+    terms = issue.terms
+    return payment.is_purchase and not issue.withholds(payment) and (terms.role == "depository" or terms.withholds_tax)
+
+
 @collector_paused()
 def register_doubts(
     desk: Desk, issue: Issue, preview: RegisterPreview, *, already_paid: bool = False
@@ -162,6 +168,8 @@ def register_doubts(
         found.append(Doubt("namesakes", text, tuple(pair_texts(desk, pairs))))
     if preview.unlisted:
         found.append(payment_doubts.short_list(issue, payment, preview.unlisted))
+    if preview.inputs.withheld:
+        found += payment_doubts.tax_questions(preview.register.lines)
     changers: set[str] = set()
     if preview.settled and not already_paid:
         found.append(Doubt("settled", _("This payment is already settled outside the book. Nothing will be sent.")))
@@ -176,7 +184,7 @@ def register_doubts(
         found += payment_doubts.too_early(payment, desk.today) + payment_doubts.under_review(issue, payment)
         if preview.inputs.withheld:
             found += payment_doubts.doubtful_statuses(preview.lines)
-        if issue.terms.pays_holders and issue.is_ours_to_send(payment):
+        if issue.terms.pays_holders and issue.is_ours_to_send(payment) and not _is_answered(issue, payment):
             found += payment_doubts.untaxed(preview.register.lines, payment, preview.inputs.withheld)
         if issue.is_ours_to_send(payment):
             found += payment_doubts.another_payer(issue.terms, ours)

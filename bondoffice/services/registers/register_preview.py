@@ -14,13 +14,14 @@ from bondoffice.core.ledger.approval import Inputs
 from bondoffice.core.ledger.corrections import Due, as_due, less
 from bondoffice.core.ledger.facts import Entitlement, payee_for
 from bondoffice.core.ledger.purposes import unnamed_issue
-from bondoffice.core.ledger.register import SHORT, Register, build_register, reconcile
+from bondoffice.core.ledger.register import SHORT, Register, build_register, discount_note, reconcile
 from bondoffice.core.life.issue import Issue, check_payable
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.banking import Banking
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.rates import TaxTable
+from bondoffice.core.tax.sales import unanswered, with_base
 from bondoffice.core.tax.withholding import Line, untaxable
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
@@ -125,7 +126,9 @@ def _due(
     due = list(map(Due, listed.refs, lines))
     if due and (taken := as_due(guarantors_lines(desk, issue, payment.key))):
         due = less_guarantors(due, taken, issue.terms)
-    return due, problems
+    if inputs.withheld:
+        due = [Due(ref, with_base(line, payment, inputs.on_sale)) for ref, line in due]
+    return due, problems + unanswered(issue, payment, (item.line for item in due))
 
 
 def less_guarantors(due: Sequence[Due], taken: Sequence[Due], terms: Terms) -> list[Due]:
@@ -207,4 +210,5 @@ def preview_register(
         problems += map(warning, filter(None, stops))
     if inputs.withheld and lines:
         problems += untaxable([item.line for item in lines], pay_on) + settings(desk, TaxTable).doubts(pay_on)
+        problems += map(warning, discount_note(issue.terms, Register(payment, [item.line for item in due], True)))
     return RegisterPreview(inputs, pay_on, lines, problems, approved, bool(earlier), settled, later, unlisted)

@@ -78,7 +78,7 @@ def _near_a_threshold(desk: Desk, lines: Sequence[Entitlement], day: date) -> It
         for ref, line, *_rest in lines
         if line.rule
         and line.rule.threshold
-        and line.prior_income + line.income + per_bond * line.holder.quantity > line.rule.threshold
+        and line.prior_income + line.taxable + per_bond * line.holder.quantity > line.rule.threshold
         and (ref.holder_id, day.year) not in desk.taxpayers.openings
     ]
     if names:
@@ -138,7 +138,7 @@ def _later_reckonings(
     found: dict[tuple[int, date], list[Entitlement]] = defaultdict(list)
     people = {item.ref.holder_id: item.line for item in lines if item.line.holder.tax_status in PEOPLE}
     for line, year in ((people[key], years[key]) for key in people if key in years):
-        income, tax = line.prior_income + line.income, line.prior_tax + line.tax
+        income, tax = line.prior_income + line.taxable, line.prior_tax + line.tax
         parts = Counter(lot.obligation_id for lot in year.lots)
         for lot in (lot for lot in year.lots if lot.day > day):
             (bonds, is_recorded), right = approved_in(lot.obligation_id), lot.tax
@@ -161,7 +161,7 @@ def _left_to_settle(desk: Desk, lines: Sequence[Entitlement]) -> Iterator[Proble
     years, cases = ledger.tax_years_of(desk, {key for key, _year in own}), []
     for key in (key for key in own if key in years):
         last, (income, tax) = own[key][-1], years[key].so_far
-        after = YearToDate(income + total(i.income for i in own[key]), tax + total(i.tax for i in own[key]))
+        after = YearToDate(income + total(i.taxable for i in own[key]), tax + total(i.tax for i in own[key]))
         if gap := year_gap(last.rule if last.rule and last.holder.quantity else years[key].rule, after):
             cases.append((-abs(gap), _gap_text(last.holder.name, gap)))
     if cases:

@@ -40,7 +40,10 @@ def lots_in(desk: Desk, year: int) -> list[Lot]:
 def _source(desk: Desk, obligation_id: int) -> Source:
     issue, payment = ledger.payment_of(desk, obligation_id)
     terms = issue.terms
-    return Source(obligation_id, issue.id, terms.short_name, payment.title, terms.traded, terms.income_code)
+    sale = None
+    if any(item.frozen.inputs.on_sale for item in ledger.active_registers(desk, issue.id, payment.key)[-1:]):
+        sale = desk.tax_table.traded_sale if terms.traded else desk.tax_table.other_sale
+    return Source(obligation_id, issue.id, terms.short_name, payment.title, terms.traded, terms.income_code, sale)
 
 
 def lines_in(desk: Desk, year: int) -> list[TaxLine]:

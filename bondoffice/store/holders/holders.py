@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
+from bondoffice.core.common.money import from_kopecks, to_kopecks
 from bondoffice.core.parties.holders import Holder, HolderList, HolderRef, folded_name
 from bondoffice.core.parties.identity import Directory, document_key
 from bondoffice.progress import tracked
@@ -116,8 +117,11 @@ def store_set(book: Book, holders: Sequence[Holder]) -> int:
         bonds = sum(holder.quantity for holder in holders)
         set_id = book.insert("holder_sets", digest=fingerprint, holders=len(holders), bonds=bonds)
         refs = identify(book, holders, save=True)
-        rows = ((set_id, at, ref.details_id, holders[at].quantity) for at, ref in enumerate(tracked(refs, len(refs))))
-        book.insert_many("list_lines", "set_id, position, details_id, quantity", rows)
+        rows = (
+            (set_id, at, ref.details_id, line.quantity, to_kopecks(line.cost) if line.cost else None)
+            for at, (ref, line) in enumerate(tracked(zip(refs, holders, strict=True), len(refs)))
+        )
+        book.insert_many("list_lines", "set_id, position, details_id, quantity, cost", rows)
     return set_id
 
 
@@ -127,7 +131,10 @@ def load_set(book: Book, set_id: int) -> ListedHolders:
         "WHERE set_id = ? ORDER BY position",
         set_id,
     )
-    return _listed(rows)
+    found = _listed(rows)
+    for at, cost in book.rows("SELECT position, cost FROM list_lines WHERE set_id = ? AND cost", set_id):
+        found.lines[at] = found.lines[at]._replace(cost=from_kopecks(cost))
+    return found
 
 
 def lines_only_in(book: Book, set_id: int, other_id: int) -> list[tuple[int, Holder]]:

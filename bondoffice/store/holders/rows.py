@@ -22,6 +22,8 @@ def digest_of(holders: Sequence[Holder]) -> str:
     for holder in tracked(holders, len(holders)):
         # A list with none of the newer fields keeps the digest that its approved registers hold.
         result.update(repr(holder[: _STORED if any(holder[_IN_FORMAT_3:_STORED]) else _IN_FORMAT_3]).encode())
+        if holder.cost or holder.broker_withholds:
+            result.update(f"{holder.cost or 0:.2f}{holder.broker_withholds}".encode())
     return result.hexdigest()
 
 

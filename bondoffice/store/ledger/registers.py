@@ -25,7 +25,7 @@ from bondoffice.store.book.sql import AMONG, among, to_json
 from bondoffice.store.holders import holders, interned
 from bondoffice.store.issues import obligations
 
-_LINE = "details_id, quantity, income, principal, tax, rule_id, prior_income, prior_tax, year"
+_LINE = "details_id, quantity, income, principal, tax, rule_id, prior_income, prior_tax, gain, cost, year"
 
 
 @cache
@@ -63,6 +63,7 @@ def add(
             *map(to_kopecks, (item.line.income, item.line.principal, item.line.tax)),
             ids[texts[item.line.rule]] if item.line.rule else None,
             *map(to_kopecks, (item.line.prior_income, item.line.prior_tax)),
+            *(to_kopecks(amount) if amount else 0 for amount in (item.line.gain, item.line.cost)),
             item.year,
         )
         for position, item in enumerate(tracked(lines, len(lines)))
@@ -141,12 +142,16 @@ def _entitlements(book: Book, registers: str, where: str, *parameters: object) -
     known = {ref.details_id: (ref, holder) for ref, holder in details.items()}
     rules = {key: _rule(text) for key, text in book.rows("SELECT id, text FROM texts WHERE text LIKE '{\"rate\":%'")}
     money, found = from_kopecks, []
-    for key, bonds, income, principal, tax, rule, earned, withheld, year, register_id, paid in tracked(rows, len(rows)):
+    for key, bonds, income, principal, tax, rule, earned, withheld, gain, cost, year, register_id, paid in tracked(
+        rows, len(rows)
+    ):
         ref, holder = known[key]
         holder = Holder._make((holder.name, bonds, *holder[2:]))
         line = Line(
             holder, money(income), money(principal), money(tax), rules.get(rule), money(earned), money(withheld)
         )
+        if gain or cost:
+            line = line._replace(gain=money(gain), cost=money(cost))
         found.append(Entitlement(ref, line, year, register_id, bool(paid)))
     return found
 
@@ -192,3 +197,9 @@ def last_statuses(book: Book, holder_ids: Iterable[int]) -> dict[int, set[TaxSta
 def unlisted(book: Book, obligation_id: int) -> Decimal:
     sql = "SELECT json_extract(frozen, '$.unlisted') FROM live_registers WHERE obligation_id = ? ORDER BY id DESC"
     return Decimal(book.one(sql, obligation_id) or ZERO)
+
+
+def has_untaxed(book: Book, details_ids: Iterable[int]) -> bool:
+    """Whether the registers leave some of the income under these details out of the tax."""
+    sql = f"SELECT sum(gain) FROM entitlements JOIN live_registers r ON r.id = register_id WHERE details_id {AMONG}"
+    return (book.one(sql, among(details_ids)) or 0) < 0

@@ -48,7 +48,9 @@ def keep(book: Book, obligation_id: int, lots: Sequence[Lot]) -> None:
 def days(book: Book) -> dict[int, list[TaxOfDay]]:
     """By obligation."""
     found: dict[int, list[TaxOfDay]] = defaultdict(list)
-    for key, day, kind, *sums in book.rows("SELECT * FROM tax_days"):
+    for key, day, kind, *sums in book.rows(
+        "SELECT obligation_id, day, kind, withheld, planned, refunded, to_refund FROM tax_days"
+    ):
         found[key].append(TaxOfDay(_day(day), kind, *map(from_kopecks, sums)))
     return dict(found)
 

@@ -152,6 +152,7 @@ def _format_8(db: Database) -> None:
     from bondoffice.store.upgrades.funding_tables import add_funding
     from bondoffice.store.upgrades.issuer_records import add_issuers
     from bondoffice.store.upgrades.journal_tables import add_journal
+    from bondoffice.store.upgrades.tax_rules import add_tax_rules
     from bondoffice.store.upgrades.to_format_8 import keep_banks
 
     _holds(db)
@@ -159,6 +160,7 @@ def _format_8(db: Database) -> None:
     _deleted_to_archive(db)
     add_issuers(db)
     add_journal(db)
+    add_tax_rules(db)
     add_funding(db)
 
 

@@ -6,7 +6,7 @@ from functools import cache
 
 from bondoffice.core.common.identifiers import account_problem, bic_problem, corr_account_problem, inn_problem
 from bondoffice.core.common.problems import Problem
-from bondoffice.core.parties.holders import Holder
+from bondoffice.core.parties.holders import UNIDENTIFIED, Holder
 from bondoffice.core.parties.identity import tell_apart
 from bondoffice.core.tax.withholding import status_doubt
 from bondoffice.i18n import N_, _, ngettext
@@ -27,7 +27,7 @@ from bondoffice.readers.lists.values.details import (
 from bondoffice.readers.lists.values.hold_marks import IN_HOLD, is_mark, looks_like_mark
 from bondoffice.readers.lists.values.identifiers import ACCOUNT, BIC, CODE, INN, KPP, turned_into_numbers
 from bondoffice.readers.lists.values.moments import BIRTH_DATE
-from bondoffice.readers.lists.values.numbers import QUANTITY, TAX_RATE
+from bondoffice.readers.lists.values.numbers import MONEY, QUANTITY, TAX_RATE
 from bondoffice.readers.lists.values.tax_status import IN_STATUS, TAX_STATUS, complete_by_inn, looks_like_status
 from bondoffice.readers.lists.words.headings import mentions, wordings
 from bondoffice.readers.lists.words.texts import TEXT, YES_NO, words
@@ -45,7 +45,6 @@ _HAS_A_FORM = re.compile(rf"\b({_LEGAL_FORM.pattern})\b|[оО]бщество|п�
 _OTHER_LISTS = wordings(
     "акционер*|дивиденд*|количество акций|к выкупу|требовани* о|заявок|=время|shareholder*|bids|tenders"
 )
-_UNIDENTIFIED = re.compile(r"\s*(счет |счёт )?неустановленн\w+ лиц", re.IGNORECASE)
 _OF_BANKS = ("30101", "30103", "30105", "40102")
 
 
@@ -195,6 +194,10 @@ _FIELDS = (
               unless=_PAYEE),
     ListField("hold", N_("Hold"), TEXT, wordings("~ограничени*|~обременени*|~арест|~залог|~restriction*"),
               many=True, splitter=IN_HOLD, sign=looks_like_mark, proof=is_mark),
+    ListField("cost", N_("Documented cost, ₽"), MONEY,
+              wordings("""=расходы|=сумма расходов|расход* приобретени*|расход* покупк*|подтвержд* расход*
+                  |затрат* приобретени*|=cost|documented cost|acquisition cost"""),
+              unless="одн* шт штук* единиц* per unit"),
 )  # fmt: skip
 AIDS = (
     ListField("details", N_("Bank details in one cell"), TEXT,
@@ -284,7 +287,7 @@ def complete(cells: dict[str, list[Cell]]) -> None:
 def _complete_holders(cells: dict[str, list[Cell]]) -> None:
     complete(cells)
     for row, name in enumerate(cells["name"]):
-        if type(name) is str and _UNIDENTIFIED.match(name):
+        if type(name) is str and UNIDENTIFIED.match(name):
             marks = cells.setdefault("hold", [""] * len(cells["name"]))
             marks[row] = marks[row] or name
 

@@ -108,10 +108,18 @@ _RECEIVED = ListField(
 _TENDERED = replace(
     BONDS, headers=(*BONDS.headers, *wordings("=предъявлен* к выкупу|=предъявлен*|=заявлен*|=к выкупу|=tendered"))
 )
+_BROKER = ListField(
+    "broker_withholds",
+    N_("The broker withholds"),
+    YES_NO,
+    wordings("удерж* брокер*|брокер* налогов* агент*|broker withholds"),
+    default=False,
+)
+_OF_TENDERS = _OF_HOLDERS | {field.key: field for field in (_TENDERED, _RECEIVED, _BROKER)}
 TENDERS = ListKind(
     "tenders",
     N_("Tenders"),
-    tuple(_TENDERED if name == "quantity" else _OF_HOLDERS.get(name, _RECEIVED) for name in Tender._fields),
+    tuple(_OF_TENDERS[name] for name in Tender._fields),
     Tender,
     _check_tenders,
     aids=AIDS,
@@ -128,6 +136,6 @@ BUYERS = replace(
     TENDERS,
     key="buyers",
     title=N_("Buyers"),
-    fields=tuple(_BOUGHT if field is _RECEIVED else field for field in TENDERS.fields),
+    fields=tuple(_BOUGHT if field is _RECEIVED else field for field in TENDERS.fields[: Tender._fields.index("cost")]),
     strangers=(),
 )

@@ -55,7 +55,9 @@ _RUSSIA = ("россия", "рф", "российская федерация", "r
 _SPELLINGS: dict[TaxStatus, tuple[str, ...]] = {
     "resident-person": ("resident person", "resident person nominee"),  # held through a nominee
     "foreign-person": ("nonresident person",),
-    "undisclosed": ("undisclosed", "undisclosed person", "undisclosed company"),
+    "undisclosed": ("undisclosed",),
+    "undisclosed-person": ("undisclosed person",),
+    "undisclosed-company": ("undisclosed company",),
     "foreign-agent": ("agent", "agent person", "agent person resident", "agent person nonresident"),
     "resident-company": ("resident company",),
     "nominee": ("nominee", "nominee company", "nominee resident", "nominee resident company"),
