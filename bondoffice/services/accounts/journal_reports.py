@@ -1,14 +1,14 @@
 """Any part of the journal as a report. Each row's key is what it opens into."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from bondoffice.core.accounts.postings import Entry, EntryKind, Posting
+from bondoffice.core.accounts.postings import Entry, EntryKind
 from bondoffice.core.accounts.turnover import DayEntry, Slice, by_day
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.i18n import _
+from bondoffice.progress import tracked
 from bondoffice.reports.accounts import journal as reports
 from bondoffice.reports.accounts.journal import Line
 from bondoffice.reports.common.model import Report
@@ -33,31 +33,32 @@ def _summed(days: Iterable[DayEntry]) -> list[Line]:
     return [Line(item.entry, item.amount) for item in days]
 
 
-def _named(desk: Desk, days: Sequence[DayEntry], part: Slice) -> list[Line]:
+def _lines(desk: Desk, day: DayEntry, part: Slice) -> list[Line]:
     """An order is one line, however many holders it pays, unless the slice is one holder's."""
-    shown = {posted.entry: item.entry for item in days for posted in item.parts}
-    postings = postings_in(desk, (posted for item in days for posted in item.parts), part)
-    ids = holders.holder_ids(desk.book, {item.details_id for item in postings})
-    sums: dict[Entry, dict[tuple[int, int], Decimal]] = {item.entry: defaultdict(Decimal) for item in days}
-    for entry, amount, details_id, fact_id in postings:
-        sums[shown[entry]][0 if entry.kind in BY_ORDER else ids.get(details_id, 0), fact_id] += amount
-    names = holders.latest_names(desk.book, {key for own in sums.values() for key, _fact in own})
-    of_orders = orders.numbers_and_payees(desk.book, _facts(postings, BY_ORDER))
-    of_lines = {match.line.id: match.line for match in bank_lines.by_ids(desk.book, _facts(postings, ("line",)))}
+    entry, postings = day.entry, postings_in(desk, day.parts, part)
+    ids = {} if entry.kind in BY_ORDER else holders.holder_ids(desk.book, {item.details_id for item in postings})
+    sums: dict[tuple[int, int], Decimal] = {}
+    for _entry, amount, details_id, fact_id in postings:
+        key = ids.get(details_id, 0), fact_id
+        sums[key] = sums[key] + amount if key in sums else amount
+    facts = [fact_id for _holder, fact_id in sums]
+    documents: Mapping[int, tuple[int | str | None, str]]
+    if entry.kind in BY_ORDER:
+        documents = orders.numbers_and_payees(desk.book, facts)
+    elif entry.kind == "line":
+        documents = {line.id: (line.number, line.party.name) for line, *_rest in bank_lines.by_ids(desk.book, facts)}
+    else:
+        names = holders.latest_names(desk.book, set(ids.values()))
+        return [Line(entry, sum_, names.get(who, ""), None, who, fact) for (who, fact), sum_ in sums.items() if sum_]
+    return [
+        Line(entry, sum_, documents[fact][1], documents[fact][0], 0, fact)
+        for (_who, fact), sum_ in sums.items()
+        if sum_
+    ]
 
-    def line(entry: Entry, holder_id: int, fact_id: int, amount: Decimal) -> Line:
-        if entry.kind in BY_ORDER:
-            return Line(entry, amount, of_orders[fact_id][1], of_orders[fact_id][0], 0, fact_id)
-        if entry.kind == "line":
-            return Line(entry, amount, of_lines[fact_id].party.name, of_lines[fact_id].number, 0, fact_id)
-        return Line(entry, amount, names.get(holder_id, ""), None, holder_id, fact_id)
 
-    found = (line(entry, *about, amount) for entry, own in sums.items() for about, amount in own.items() if amount)
-    return sorted(found, key=lambda item: item.entry.day)
-
-
-def _facts(postings: Sequence[Posting], kinds: Sequence[EntryKind]) -> set[int]:
-    return {item.fact_id for item in postings if item.entry.kind in kinds}
+def _named(desk: Desk, days: Sequence[DayEntry], part: Slice) -> list[Line]:
+    return [line for day in tracked(days, len(days), 1) for line in _lines(desk, day, part)]
 
 
 @reads_book
@@ -93,7 +94,7 @@ def card(desk: Desk, part: Slice) -> Report:
 
 @reads_book
 def lines_of(desk: Desk, day: DayEntry, part: Slice) -> Report:
-    lines = _named(desk, [day], part)
+    lines = _lines(desk, day, part)
     return reports.postings_report(lines, lines, BookNames(desk))
 
 

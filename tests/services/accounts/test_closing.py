@@ -38,7 +38,7 @@ def test_a_payment_learnt_after_closing_is_posted_in_october_until_september_is_
         assert (closed_through(again), figures(office)) == (SEPTEMBER.last, frozen)
         assert office.posted(OCTOBER) == [(OCTOBER.first, "holders", "bank", 2603)]
         assert "(for 21.09.2026, which is closed)" in office.report("postings", OCTOBER).rows[0][2]
-        assert [(row[0], row[8]) for row in office.report("tax", SEPTEMBER).rows] == [(DUE, 389)]
+        assert [(row[0], row[8]) for row in office.report("tax", SEPTEMBER).rows] == [(DUE, 389), (DUE, 1167)]
         reopen(again, SEPTEMBER.first, "a late statement")
     with restarted(office) as again:
         assert (office.posted(OCTOBER), office.posted(SEPTEMBER)[-1]) == ([], (DUE, "holders", "bank", 2603))

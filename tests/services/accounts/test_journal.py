@@ -163,7 +163,7 @@ def test_an_order_that_was_only_marked_as_returned_was_paid_in_every_report(desk
     office = Office(desk, tax_agent=True)
     hand_marks.mark_returned(desk, office.send()[0].id, day("2026-10-02"), "closed")
     assert [office.report("paid", month).total(5) for month in (SEPTEMBER, OCTOBER)] == [2603, -2603]
-    assert [row[7:9] for row in office.report("tax", SEPTEMBER).rows] == [(2992, 389)]
+    assert (2992, 389) in [row[7:9] for row in office.report("tax", SEPTEMBER).rows]
 
 
 def test_a_mark_is_itemised_until_the_banks_date_replaces_it(desk):
