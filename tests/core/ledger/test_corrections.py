@@ -1,5 +1,6 @@
 """From what made-up holders were approved to what they are due. A is a resident person, taxed at 13%."""
 
+from datetime import date
 from decimal import Decimal as D
 
 import pytest
@@ -8,7 +9,9 @@ from hypothesis import strategies as st
 
 from bondoffice.core.ledger.corrections import Due, Taxing, added_up, as_due, correction, less, reversed_lines
 from bondoffice.core.parties.holders import HolderRef
-from bondoffice.core.tax.rates import TaxRule, YearToDate
+from bondoffice.core.tax.lots import Lot
+from bondoffice.core.tax.rates import TaxRule, TaxTable
+from bondoffice.core.tax.year import Taxpayers
 from tests.ledger_facts import entitled
 
 SCALE, FLAT = TaxRule(D(13), D(2_400_000), D(15), cumulative=True), TaxRule(D(30))
@@ -19,11 +22,14 @@ def due(holder, income, principal=0):
 
 
 def corrected(approved, now, rule, year=2026):
-    def so_far(of):
-        lines = [item.line for item in approved if item.year == of]
-        return {1: YearToDate(sum(line.income for line in lines), sum(line.tax for line in lines))}
-
-    return correction(approved, now, Taxing(year, lambda _year: rule and {"resident-person": rule}, so_far))
+    """What was approved for each year was paid in it, on one day."""
+    on, taxpayers = date(year, 12, 1), Taxpayers(TaxTable(), date(year, 12, 1))
+    lots = [
+        Lot(date(paid_in, 6, 1), False, ref, line.holder, line.rule, -line.income, -line.tax, paid_in)
+        for ref, line, paid_in, *_rest in reversed_lines(approved)
+    ]
+    was, rules = (item and {"resident-person": item} for item in (approved[0].line.rule if approved else rule, rule))
+    return correction(approved, now, Taxing(0, on, was, rules, rules, taxpayers, lambda _ids: taxpayers.years(lots)))
 
 
 @pytest.mark.parametrize(
@@ -37,7 +43,7 @@ def corrected(approved, now, rule, year=2026):
         (SCALE, 389, 2_500_000, 2026, [(2026, 2_497_008, 326_611)]),  # 312,000 and 15,000 in all
         (SCALE, 0, "3002.60", 2026, [(2026, D("10.60"), 10)]),  # no more than the top-up can bear
         (FLAT, 898, 3241, 2026, [(2026, 249, 74)]),  # 972.30 in all, though 249 alone would bear 75
-        (FLAT, 898, 3241, 2027, [(2027, 249, 74)]),
+        (FLAT, 898, 3241, 2027, [(2027, 249, 75)]),  # another year's income
         (FLAT, 898, 2995, 2026, [(2026, 3, 1)]),  # 898.50 rounds up
         (None, 0, 3241, 2026, [(2026, 249, 0)]),
     ],
@@ -63,7 +69,8 @@ def test_a_line_is_cancelled_whole_if_its_holder_rule_or_details_go(now, rule, l
 def test_a_fall_comes_off_a_later_years_top_up_first():
     approved = [entitled(1, 2992, 389, rule=SCALE), entitled(1, 249, 32, rule=SCALE, year=2027)]
     found = corrected(approved, [due(1, 2742)], SCALE, 2027)
-    assert [(item.year, item.line.income, item.line.tax) for item in found] == [(2027, -249, -32), (2026, -250, -33)]
+    # 2,742 of 2026 is left, and bears 356.
+    assert [(item.line.income, item.line.tax) for item in found] == [(-499, 356 - 389 - 32)]
 
 
 def test_the_guarantors_sum_comes_off_a_holders_lines_in_turn():
