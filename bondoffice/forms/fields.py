@@ -22,6 +22,7 @@ class Field:
     fields: tuple["Field", ...] = ()
     presets: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)  # ready-made rows, by title
     as_table: bool = False  # only its first row has captions
+    one_line: bool = False  # a table whose fields share the width by their spans, however many they are
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,8 @@ class Section:
     folded: bool = False
 
 
-def rows(key: str, label: str, add: str, *fields: Field, as_table: bool = False) -> Field:
-    return Field(key, label, "rows", 6, add, fields=fields, as_table=as_table)
+def rows(key: str, label: str, add: str, *fields: Field, as_table: bool = False, one_line: bool = False) -> Field:
+    return Field(key, label, "rows", 6, add, fields=fields, as_table=as_table or one_line, one_line=one_line)
 
 
 def is_one_of(key: str, *values: object) -> Callable[[Mapping[str, Any]], bool]:

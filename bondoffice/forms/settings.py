@@ -110,35 +110,36 @@ BANKING = (
     ),
 )
 
+_BAND = (Field("threshold", N_("Above, ₽ a year")), Field("rate", N_("Rate, %")))
 _RATE = (
-    Field("status", N_("Tax status"), "choice", 2, choices=TAX_STATUSES),
-    Field("since", N_("In force from"), "date", 1),
-    Field("rate", N_("Rate, %"), span=1),
-    Field("threshold", N_("Above, ₽ a year"), span=1),
-    Field("upper_rate", N_("Rate above, %"), span=1),
-    replace(
-        rows("higher", "", N_("Add a band"), Field("threshold", N_("Above, ₽ a year")), Field("rate", N_("Rate, %"))),
-        when=lambda form: form.get("upper_rate"),
-    ),
-    Field("unconfirmed", N_("Unconfirmed: not checked against the law's text"), "flag", 6),
+    Field("status", N_("Tax status"), "choice", 10, choices=TAX_STATUSES),
+    Field("since", N_("In force from"), "date", 5),
+    Field("rate", N_("Rate, %"), span=3),
+    Field("threshold", N_("Above, ₽ a year"), span=4),
+    Field("upper_rate", N_("Rate above, %"), span=3),
+    Field("unconfirmed", N_("Not confirmed"), "flag", 4),
+    replace(rows("higher", "", N_("Add a band"), *_BAND), when=lambda form: form.get("upper_rate")),
 )
 _CODE = (
-    Field("group", N_("For"), "choice", 3, choices=CODE_GROUPS),
-    Field("since", N_("In force from"), "date", 1),
-    Field("band_rate", N_("Only for the band of, %"), span=2, hint=N_("any other")),
-    Field("kbk", N_("Budget code"), "text", 3),
-    Field("income_code", N_("Income code"), "text", 1),
+    Field("group", N_("For"), "choice", 10, choices=CODE_GROUPS),
+    Field("since", N_("In force from"), "date", 5),
+    Field("band_rate", N_("Only for the band of, %"), span=4, hint=N_("any other")),
+    Field("kbk", N_("Budget code"), "text", 7),
+    Field("income_code", N_("Income code"), "text", 3),
 )
 TAX = (
     Section(
         N_("Tax rates"),
-        (Field("checked_through", N_("Checked through the year"), span=2), rows("rates", "", N_("Add a rate"), *_RATE)),
+        (
+            Field("checked_through", N_("Checked through the year"), span=2),
+            rows("rates", "", N_("Add a rate"), *_RATE, one_line=True),
+        ),
     ),
     Section(
         N_("Codes for filings (unconfirmed)"),
         (
             Field("notice_format", N_("Version of the notice's format"), "text", 2),
-            rows("codes", "", N_("Add a code"), *_CODE),
+            rows("codes", "", N_("Add a code"), *_CODE, one_line=True),
         ),
     ),
 )

@@ -26,6 +26,8 @@ _PEOPLE: tuple[TaxStatus, ...] = ("resident-person", "foreign-person")
 _PERSONS_INN = 12
 _EARLIEST_YEAR = 1900
 _NAME_PART = re.compile(r"[^\W\d]{2,}([-'’][^\W\d]+)*")
+_PATRONYMIC = re.compile("(ич|вна|чна)$", re.IGNORECASE)
+_TRADER = re.compile(r"^(ИП|индивидуальный предприниматель)\s+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -60,11 +62,26 @@ def is_individual(line: Holder) -> bool:
     return line.tax_status in _PEOPLE or len(line.inn) == _PERSONS_INN or own_account or bool(line.birth_date)
 
 
+def _surname_first(words: list[str]) -> list[str]:
+    """«Иван Ильич Образцов» is told by where its patronymic stands."""
+    is_turned = len(words) == 3 and _PATRONYMIC.search(words[1]) and not _PATRONYMIC.search(words[2])
+    return [words[2], *words[:2]] if is_turned else words
+
+
 def _name_parts(line: Holder) -> list[str]:
     """Only a plain Russian name is split. Any other is left for the user."""
     words = line.name.split()
     plain = len(words) in (2, 3) and all(map(_NAME_PART.fullmatch, words)) and not line.name.isascii()
-    return words if plain and is_individual(line) else []
+    return _surname_first(words) if plain and is_individual(line) and not _TRADER.match(line.name) else []
+
+
+def proposed_name(name: str) -> tuple[str, str, str]:
+    """A guess at the surname, first name and patronymic, for the user to check. Initials give none."""
+    words = re.sub(r"\(.*?\)|,", " ", _TRADER.sub("", name)).split()
+    if len(words) < 2 or not all(map(_NAME_PART.fullmatch, words[:2])):
+        return "", "", ""
+    surname, first_name, *rest = _surname_first(words)
+    return surname, first_name, " ".join(rest)
 
 
 def as_listed(lines: Sequence[Holder]) -> Particulars:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from functools import cache
 from typing import NamedTuple
 
@@ -26,6 +27,11 @@ class Certificate(NamedTuple):
     person: PersonsYear
     particulars: Particulars  # with the citizenship and the kind of document as codes, where they can be told
     has_opening: bool = False  # there was income from before the book, which it cannot show by month
+
+
+def usual_year(today: date) -> int:
+    """People declare last year's income until the end of April."""
+    return today.year - (today.month <= 4)
 
 
 @cache

@@ -15,6 +15,7 @@ from bondoffice.core.tax.notices import NoticeKey
 from bondoffice.i18n import _
 
 _ROUNDING = 6  # roubles a person
+_NAMED = 20  # people, in a check's details
 
 
 class RateAndCode(NamedTuple):
@@ -51,6 +52,7 @@ class Return(NamedTuple):
     first: list[Section1]
     second: list[Section2]
     daily: Mapping[RateAndCode, Mapping[date, Decimal]]  # the tax withheld
+    beyond_due: Sequence[tuple[str, Decimal]] = ()  # by name; negative where too little is withheld
 
 
 class CertificatePart(NamedTuple):
@@ -78,8 +80,11 @@ class PersonsYear(NamedTuple):
 
 
 class Check(NamedTuple):
+    """`is_difference` is about tax that the return reports rightly, and that is still not what was due."""
+
     title: str
     faults: list[str]
+    is_difference: bool = False
 
 
 def _running(sums: Mapping[date, Decimal], quarter: Quarter) -> Running:
@@ -152,7 +157,11 @@ def six_ndfl(lines: Sequence[TaxLine], quarter: Quarter) -> Return:
         first.append(
             Section1(kbk, _added([item.withheld for item in rates]), _added([item.refunded for item in rates]))
         )
-    return Return(quarter, first, second, daily)
+    gaps: dict[int, Decimal] = defaultdict(Decimal)
+    for holder_id, amount in (item for parts in excess.values() for item in parts.items()):
+        gaps[holder_id] += amount
+    names = {line.lot.ref.holder_id: line.lot.holder.name for line in lines} if gaps else {}
+    return Return(quarter, first, second, daily, sorted((names[key], amount) for key, amount in gaps.items()))
 
 
 def _part(under: RateAndCode, lines: Sequence[TaxLine], in_excess: Decimal) -> CertificatePart:
@@ -248,8 +257,8 @@ def checks_of(now: Return, said: Mapping[NoticeKey, Decimal], people: Sequence[P
     ]
     if now.quarter.number == 4:
         found.append(Check(_("110, 120 and 140 agree with the certificates"), list(_against_certificates(now, people))))
-        message = _("{name}, {amount}: unless a payment this year makes it up, it goes in line 170.")
-        short = (person for person in people if person.not_withheld)
-        if faults := [message.format(name=p.holder.name, amount=wording.roubles(p.not_withheld)) for p in short]:
-            found.append(Check(_("No tax is left unwithheld"), faults))
+    for title, sign in ((_("Tax withheld in excess"), 1), (_("Tax not withheld"), -1)):
+        if own := [(name, sign * amount) for name, amount in now.beyond_due if sign * amount > 0]:
+            whole, cases = total(amount for _name, amount in own), [f"{n}, {wording.roubles(a)}" for n, a in own]
+            found.append(Check(title, [f"{wording.roubles(whole)}: {wording.first_few(cases, _NAMED, '; ')}."], True))
     return found

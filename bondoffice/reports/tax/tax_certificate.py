@@ -77,4 +77,5 @@ def certificate_report(certificate: Certificate, ours: Profile, today: date) -> 
             notes,
             signatures=[(_("Tax agent"), signer.name if signer else "")],
             subject=f"{certificate.person.holder.name}, {certificate.year}",
+            language="ru",
         )

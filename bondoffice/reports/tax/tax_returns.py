@@ -79,9 +79,9 @@ def figures_report(figures: Return) -> Report:
 def checks_report(checks: Sequence[Check]) -> Report:
     columns = (Column(_("What was checked")), Column(_("Result"), "id"), Column(_("Details")))
     tags = {False: Tag(_("Adds up"), "good"), True: Tag(_("Mismatch"), "bad")}
-    return Report(
-        _("Checks"), columns, [(check.title, tags[bool(check.faults)], " ".join(check.faults)) for check in checks]
-    )
+    differs = Tag(_("Differs from the tax due"), "warn")
+    rows = [(c.title, differs if c.is_difference else tags[bool(c.faults)], " ".join(c.faults)) for c in checks]
+    return Report(_("Checks"), columns, rows)
 
 
 def people_report(year: int, certificates: Sequence[Certificate]) -> Report:

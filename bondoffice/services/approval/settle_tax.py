@@ -1,6 +1,7 @@
 """Bringing a person's tax to what their year bears, when no payment is coming to do it."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from bondoffice.core.parties.payees import Payee
 from bondoffice.core.tax.withholding import Line
 from bondoffice.i18n import N_, _
 from bondoffice.services.approval.approval import add_on_same_inputs
-from bondoffice.services.book.desk import Desk, changes_book
+from bondoffice.services.book.desk import Desk, changes_book, reads_book
 from bondoffice.services.book.edits import changed_meanwhile
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger import ledger
@@ -33,6 +34,10 @@ class GapLine(NamedTuple):
     @property
     def tax(self) -> Decimal:
         return self.entitlement.line.tax
+
+    @property
+    def holder_id(self) -> int:
+        return self.entitlement.ref.holder_id
 
 
 def gap_lines(desk: Desk, holder_id: int, year: int) -> list[GapLine]:
@@ -58,8 +63,8 @@ def gap_lines(desk: Desk, holder_id: int, year: int) -> list[GapLine]:
     return found
 
 
-def _require_other_eyes(desk: Desk, holder_id: int, lines: Sequence[GapLine]) -> None:
-    decisions = holder_accounts.decisions(desk.book, [holder_id])
+def _require_other_eyes(desk: Desk, lines: Sequence[GapLine]) -> None:
+    decisions = holder_accounts.decisions(desk.book, list({line.holder_id for line in lines}))
     ours = {item.payee.account for item in decisions if item.stamp and item.stamp.user == desk.book.user}
     if settings(desk, Profile).four_eyes and any(line.payee.account in ours for line in lines):
         raise InputError(
@@ -67,36 +72,78 @@ def _require_other_eyes(desk: Desk, holder_id: int, lines: Sequence[GapLine]) ->
         )
 
 
+def _approve(desk: Desk, lines: Sequence[GapLine], in_the_record: bool) -> None:
+    """Each payment gets a correcting register for its refunds, and one for its claims."""
+    refunds = [item for item in lines if item.tax < 0]
+    message = N_("Approved a refund of {amount} ₽ of tax to {name}")
+    if in_the_record:
+        if not all(item.recorded_on for item in lines):
+            raise InputError(_("This payment went through the book, so its tax is not only a record."))
+        message = N_("Corrected the recorded tax of {name} by {amount} ₽")
+    elif not refunds:
+        message = N_("Claimed {amount} ₽ of tax from {name}")
+    else:
+        _require_other_eyes(desk, refunds)
+        message = message if len(refunds) == len(lines) else N_("Refunded or claimed {amount} ₽ of tax: {name}")
+    registers: dict[tuple[int, date | None, str], list[Entitlement]] = defaultdict(list)
+    for item in lines:
+        reason = _("a refund of tax withheld in excess") if item.tax < 0 else _("tax that was withheld too little")
+        about = (item.recorded_on, _("the recorded tax was wrong")) if in_the_record else (desk.today, reason)
+        registers[item.obligation_id, *about].append(item.entitlement)
+    names = {item.holder_id: item.entitlement.line.holder.name for item in lines}
+    with desk.action(message, name=wording.first_few(list(names.values())), amount=total(abs(i.tax) for i in lines)):
+        for (obligation_id, day, reason), own in registers.items():
+            issue, payment = ledger.payment_of(desk, obligation_id)
+            latest = ledger.active_registers(desk, issue.id, payment.key)[-1]
+            add_on_same_inputs(desk, issue, latest, "correction", own, reason, day, already_paid=in_the_record)
+
+
 @changes_book
 def settle_tax(
     desk: Desk, holder_id: int, year: int, shown: Sequence[GapLine] | None = None, *, in_the_record: bool = False
 ) -> list[GapLine]:
-    """Each line becomes a correcting register, which leaves a top-up to send or an overpayment to get back.
+    """It leaves a refund to send, or an overpayment to get back.
 
     `in_the_record` moves no money: the right tax was withheld outside the book, and only our record of it is wrong.
     """
     lines = gap_lines(desk, holder_id, year)
     if shown is not None and lines != list(shown):
         raise changed_meanwhile([wording.roubles(abs(item.tax)) for item in lines])
-    change = total(item.tax for item in lines)
-    message, reason = N_("Claimed {amount} ₽ of tax from {name}"), _("tax that was withheld too little")
-    if in_the_record:
-        if not all(item.recorded_on for item in lines):
-            raise InputError(_("This payment went through the book, so its tax is not only a record."))
-        message, reason = N_("Corrected the recorded tax of {name} by {amount} ₽"), _("the recorded tax was wrong")
-    elif change < 0:
-        _require_other_eyes(desk, holder_id, lines)
-        message = N_("Approved a refund of {amount} ₽ of tax to {name}")
-        reason = _("a refund of tax withheld in excess")
-    with desk.action(message, name=lines[0].entitlement.line.holder.name, amount=abs(change)):
-        for item in lines:
-            issue, payment = ledger.payment_of(desk, item.obligation_id)
-            latest = ledger.active_registers(desk, issue.id, payment.key)[-1]
-            day = item.recorded_on if in_the_record else desk.today
-            add_on_same_inputs(
-                desk, issue, latest, "correction", [item.entitlement], reason, day, already_paid=in_the_record
-            )
+    _approve(desk, lines, in_the_record)
     return lines
+
+
+class Plan(NamedTuple):
+    lines: list[GapLine]
+    apart: list[int]  # holders who need a look of their own
+
+
+@reads_book
+def plan_for(desk: Desk, holder_ids: Iterable[int], year: int) -> Plan:
+    """A refund that may be the tax office's to make is never approved among others."""
+    plan = Plan([], [])
+    for holder_id in holder_ids:
+        try:
+            lines = [] if may_have_become_resident(desk, holder_id, year) else gap_lines(desk, holder_id, year)
+        except InputError:
+            lines = []
+        if lines:
+            plan.lines.extend(lines)
+        else:
+            plan.apart.append(holder_id)
+    return plan
+
+
+@changes_book
+def settle_several(desk: Desk, year: int, shown: Sequence[GapLine], *, in_the_record: bool = False) -> None:
+    """All of a plan, or none of it."""
+    lines = plan_for(desk, dict.fromkeys(item.holder_id for item in shown), year).lines
+    if lines != list(shown):
+        sums = (wording.roubles(total(abs(item.tax) for item in side)) for side in (shown, lines))
+        raise changed_meanwhile([" → ".join(sums)])
+    if not lines:
+        raise InputError(_("Choose a row in the table first."))
+    _approve(desk, lines, in_the_record)
 
 
 def may_have_become_resident(desk: Desk, holder_id: int, year: int) -> str:

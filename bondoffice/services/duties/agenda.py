@@ -216,7 +216,7 @@ def mark_done(desk: Desk, duties: Sequence[Duty], day: date, note: str = "") -> 
         in_register = (
             duty.kind == "payment" and duty.payment and ledger.active_registers(desk, issue.id, duty.payment.key)
         )
-        if in_register or duty.kind in (*_OF_LEDGER, "history"):
+        if in_register or duty.kind in (*_OF_LEDGER, *TO_SETTLE, "history"):
             raise InputError(_("“{what}” cannot be ticked off. Open it, and settle it there.", what=duty.title))
         if notice and notice.occasion == "demand-right" and not issue.rights[notice.event_id].disclosed:
             if day < notice.day:

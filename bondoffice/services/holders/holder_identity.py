@@ -1,7 +1,9 @@
 """Deciding who is who: a holder's particulars and opening figures, doubtful pairs, merging and splitting."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from bondoffice.core.common.decoding import differences
 from bondoffice.core.common.field_checks import require_reason
@@ -38,19 +40,45 @@ def latest_line(desk: Desk, holder_id: int) -> Holder:
     return list(details_of(desk, holder_id).values())[-1]
 
 
+def _changes(old: Particulars, new: Particulars, whose: str = "") -> list[Change]:
+    labels = {field.key: f"{whose}\t{field.label}" if whose else field.label for field in PARTICULARS}
+    return [
+        Change(labels[key], *(DOCUMENT_KINDS.get(side) if key == "document_kind" else side for side in sides))
+        for key, *sides in differences(old, new)
+    ]
+
+
 @changes_book
 def save_particulars(desk: Desk, holder_id: int, particulars: Particulars) -> None:
     refuse_errors(check_particulars(particulars, desk.today))
     details = details_of(desk, holder_id)
-    lines, labels = list(details.values()), {field.key: field.label for field in PARTICULARS}
+    lines = list(details.values())
     old = particulars_of(lines, holder_records.particulars_of(desk.book, holder_id))
-    if changes := differences(old, particulars_of(lines, particulars)):
+    if changes := _changes(old, particulars_of(lines, particulars)):
         with desk.action(N_("Changed the particulars of {name}"), name=lines[-1].name) as action:
-            action.changes = [
-                Change(labels[key], *(DOCUMENT_KINDS.get(side) if key == "document_kind" else side for side in sides))
-                for key, *sides in changes
-            ]
+            action.changes = changes
             holder_records.add_particulars(desk.book, min(details).details_id, particulars)
+
+
+@changes_book
+def fill_in_particulars(desk: Desk, typed: Mapping[int, Mapping[str, Any]]) -> None:
+    """By holder, only the fields that were typed, so the rest follow the lists. A problem's `row` is its holder."""
+    entered, problems, changes, saved = holder_records.entered_particulars(desk.book), [], [], {}
+    for holder_id, values in typed.items():
+        details = details_of(desk, holder_id)
+        lines, own = list(details.values()), replace(entered.get(holder_id, Particulars()), **values)
+        old = particulars_of(lines, entered.get(holder_id))
+        found = check_particulars(replace(old, **values), desk.today)
+        problems += [replace(problem, place=lines[-1].name, row=holder_id) for problem in found]
+        if changed := _changes(old, particulars_of(lines, own), lines[-1].name):
+            changes += changed
+            saved[min(details).details_id] = own
+    refuse_errors(problems)
+    if saved:
+        with desk.action(N_("Filled in the particulars of holders ({count})"), count=len(saved)) as action:
+            action.changes = changes
+            for details_id, own in saved.items():
+                holder_records.add_particulars(desk.book, details_id, own)
 
 
 @changes_book

@@ -1,7 +1,9 @@
-"""Tax that was withheld in excess or not withheld, and mending the status that causes it."""
+"""Tax that was withheld in excess or not withheld, mending the status that causes it, and leaving it."""
 
+from collections.abc import Collection, Sequence
 from datetime import date
 
+from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import require_reason
 from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal
@@ -9,8 +11,9 @@ from bondoffice.core.parties.holders import TAX_STATUSES, TaxStatus
 from bondoffice.core.tax.withholding import PEOPLE
 from bondoffice.i18n import N_, _
 from bondoffice.reports.common.model import Report
-from bondoffice.reports.tax.differences import years_differences
+from bondoffice.reports.tax.differences import Unsettled, years_differences
 from bondoffice.services.book.desk import Desk, changes_book, reads_book
+from bondoffice.services.book.edits import changed_meanwhile
 from bondoffice.services.ledger import ledger
 from bondoffice.store.ledger import tax_lots, taxpayers
 from bondoffice.store.ledger.taxpayers import Difference as Difference
@@ -28,6 +31,51 @@ def differences(desk: Desk) -> list[Difference]:
 
     desk.derive_now()
     return desk.memo("tax-differences", find)
+
+
+def reasons_left(desk: Desk) -> dict[Difference, str]:
+    """The differences that the user has decided to leave. A decision lapses when its sum changes."""
+    decided = desk.memo("tax-left", lambda: taxpayers.left(desk.book))
+    found = ((item, *decided[item[:2]]) for item in differences(desk) if item[:2] in decided)
+    return {item: reason for item, amount, reason in found if reason and amount == item.amount}
+
+
+def open_differences(desk: Desk) -> list[Difference]:
+    left = reasons_left(desk)
+    return [item for item in differences(desk) if item not in left]
+
+
+def differences_of(desk: Desk, holder_ids: Collection[int], year: int) -> list[Difference]:
+    wanted = set(holder_ids)
+    return [item for item in differences(desk) if item.year == year and item.holder_id in wanted]
+
+
+def _decide(desk: Desk, shown: Sequence[Difference], message: str, reason: str) -> None:
+    now = {item[:3] for item in differences(desk)}
+    if stale := [wording.roubles(abs(item.amount)) for item in shown if item[:3] not in now]:
+        raise changed_meanwhile(stale)
+    years = ledger.tax_years_of(desk, [item.holder_id for item in shown])
+    names = [years[item.holder_id, item.year].holder.name for item in shown]
+    with desk.action(message, names=wording.first_few(names), year=str(shown[0].year), reason=reason) as action:
+        action.changes = [Change(name, None, abs(item.amount)) for name, item in zip(names, shown, strict=True)]
+        taxpayers.leave(desk.book, shown, reason)
+
+
+@changes_book
+def leave(desk: Desk, shown: Sequence[Difference], reason: str) -> None:
+    """They go off Today. No money moves, and the returns and certificates still show them."""
+    require_reason(reason)
+    if not shown:
+        raise InputError(_("Choose a row in the table first."))
+    _decide(desk, shown, N_("Left the tax difference of {names} for {year} ({reason})"), reason)
+
+
+@changes_book
+def take_up(desk: Desk, shown: Sequence[Difference]) -> None:
+    left = reasons_left(desk)
+    if not (own := [item for item in shown if item in left]):
+        raise InputError(_("None of these differences has been left."))
+    _decide(desk, own, N_("Put the tax difference of {names} for {year} back on Today"), "")
 
 
 @changes_book
@@ -49,6 +97,7 @@ def mend_status(desk: Desk, holder_id: int, year: int, status: TaxStatus, reason
 
 @reads_book
 def differences_report(desk: Desk, year: int) -> Report:
-    ids = [item.holder_id for item in differences(desk) if item.year == year]
-    years = ledger.tax_years_of(desk, ids, year)
-    return years_differences(year, {key: years[key, year] for key in ids})
+    own, left = [item for item in differences(desk) if item.year == year], reasons_left(desk)
+    years = ledger.tax_years_of(desk, [item.holder_id for item in own], year)
+    rows = [Unsettled(i.holder_id, years[i.holder_id, year], i.found, left.get(i, "")) for i in own]
+    return years_differences(year, rows)

@@ -30,7 +30,7 @@ from bondoffice.reports.common.dates import quarter_name
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.past import is_archived
-from bondoffice.services.tax.differences import Difference, differences
+from bondoffice.services.tax.differences import Difference, open_differences
 from bondoffice.store.ledger import filings as stored
 
 _TO_TELL_OF_EXCESS = 10  # working days from our finding it
@@ -127,16 +127,16 @@ def payment_duties(desk: Desk, issue: Issue, first: date, last: date) -> list[Du
 
 
 def _to_settle(desk: Desk) -> list[Duty]:
-    """A line for each year and side. Its key changes with the sum, so a mark never hides a new difference."""
+    """A line for each year and side."""
     groups: dict[tuple[int, bool], list[Difference]] = defaultdict(list)
-    for item in differences(desk):
+    for item in open_differences(desk):
         groups[item.year, item.amount < 0].append(item)
     found = []
     for (year, in_excess), own in groups.items():
         issue, amount = ledger.payment_of(desk, own[-1].obligation_id)[0], abs(total(item.amount for item in own))
         day = desk.reference.calendar.shift(min(item.found for item in own), _TO_TELL_OF_EXCESS)
         kind: DutyKind = "tax-in-excess" if in_excess else "tax-not-withheld"
-        found.append(Duty(day, kind, issue, f"{year}/{amount}", period=str(year), sum=amount))
+        found.append(Duty(day, kind, issue, str(year), period=str(year), sum=amount))
     return found
 
 

@@ -85,3 +85,16 @@ def differences(book: Book) -> list[Difference]:
         Difference(holder_id, year, from_kopecks(amount), obligation_id, date.fromordinal(found))
         for holder_id, year, amount, obligation_id, found in book.rows("SELECT * FROM tax_differences")
     ]
+
+
+def leave(book: Book, items: Iterable[Difference], reason: str) -> None:
+    """With no reason, they are open again."""
+    first = "SELECT min(id) FROM holder_details WHERE holder_id = ?"
+    rows = [(book.one(first, i.holder_id), i.year, to_kopecks(i.amount), reason, book.entry) for i in items]
+    book.insert_many("tax_left", "details_id, year, amount, reason, entry", rows)
+
+
+def left(book: Book) -> dict[tuple[int, int], tuple[Decimal, str]]:
+    """By holder and year, the difference that was last left, and why."""
+    rows = book.rows(f"SELECT holder_id, year, amount, reason FROM tax_left t {_WHOSE} ORDER BY t.id")
+    return {(key, year): (from_kopecks(amount), reason) for key, year, amount, reason in rows}

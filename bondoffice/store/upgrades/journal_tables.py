@@ -28,6 +28,8 @@ _TABLES = (
     "to_refund INT, PRIMARY KEY (obligation_id, day, kind)) STRICT, WITHOUT ROWID",
     "CREATE TABLE tax_statuses (id INTEGER PRIMARY KEY, details_id INT NOT NULL REFERENCES holder_details, "
     "year INT NOT NULL, listed TEXT NOT NULL, status TEXT NOT NULL, entry INT) STRICT",
+    "CREATE TABLE tax_left (id INTEGER PRIMARY KEY, details_id INT NOT NULL REFERENCES holder_details, "
+    "year INT NOT NULL, amount INT NOT NULL, reason TEXT NOT NULL, entry INT) STRICT",
     "CREATE TABLE tax_differences (holder_id INT, year INT, amount INT, obligation_id INT, found INT, "
     "PRIMARY KEY (holder_id, year)) STRICT, WITHOUT ROWID",
     "CREATE TABLE tax_recounts (holder_id INT, year INT, PRIMARY KEY (holder_id, year)) STRICT, WITHOUT ROWID",

@@ -7,17 +7,20 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.money import total
 from bondoffice.core.parties.particulars import is_individual
 from bondoffice.core.tax.rates import YearToDate
+from bondoffice.core.tax.withholding import PEOPLE
 from bondoffice.i18n import _, ngettext
 from bondoffice.reports.holders.holder_card import HolderCard, card_report, card_sections, tax_gap_text, tax_story
+from bondoffice.reports.tax.differences import year_text
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.holders.holder_accounts import with_the_bank
 from bondoffice.services.holders.holder_card import holder_card
 from bondoffice.services.holders.holder_identity import doubtful, exists, pair_texts
+from bondoffice.services.tax.differences import reasons_left
 from bondoffice.services.tax.tax_duties import withholds_anything
 from bondoffice.ui.holders import editing, holds
-from bondoffice.ui.holders.certificates import print_certificate
+from bondoffice.ui.holders.certificates import ask_certificate
 from bondoffice.ui.holders.pairs import review_pairs
-from bondoffice.ui.holders.tax import ask_status, ask_to_settle
+from bondoffice.ui.holders.tax import ask_status, ask_to_leave, ask_to_settle
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.widgets import basics
 from bondoffice.ui.widgets.basics import MARGINS, Banner, Elided, Handler, MenuEntry, Tile, button, column, label, row
@@ -31,6 +34,7 @@ _STORY = 4  # lines
 class CardView(QWidget):
     left = Signal()
     card: HolderCard
+    _left: dict[int, str]  # why a year's tax difference is left
 
     def __init__(self, desk: Desk, navigator: Navigator) -> None:
         super().__init__()
@@ -45,7 +49,7 @@ class CardView(QWidget):
         side.setFixedWidth(350)
         self.table = ReportTable(label(_("Payments"), "heading"), empty=_("Nothing has been approved for them yet."))
         self.story = label(role="muted", wrap=True)
-        self._certify = button(_("Tax certificate…"), self._certificate)
+        self._certify = button(_("Tax certificate…"), lambda: ask_certificate(self, desk, self.card))
         top = row(
             button("", self.left.emit, "icon", "back", _("Back to the list")),
             (self._title, 1),
@@ -74,6 +78,7 @@ class CardView(QWidget):
         own = [pair for pair in pairs if holder_id in pair[:2]]
         text = _("These may be one person: {pair}.", pair=pair_texts(desk, own)[0]) if own else ""
         self.doubt.say(text, "warn", (_("Review them…"), lambda: review_pairs(self, desk, own)))
+        self._left = {item.year: why for item, why in reasons_left(desk).items() if item.holder_id == holder_id}
         self._show_tax_gap()
         self._show_tiles()
         self._show_facts()
@@ -86,13 +91,15 @@ class CardView(QWidget):
         return True
 
     def _show_tax_gap(self) -> None:
-        gaps = {year: gap for year in sorted(self.card.years) if (gap := self.card.tax_gap(year))}
+        card = self.card
+        gaps = {year: gap for year in sorted(card.tax_years) if (gap := card.tax_gap(year)) and year not in self._left}
         actions: list[tuple[str, Handler]] = []
         if gaps:
-            year = max(gaps)
-            actions.append(
-                (_("Refund the tax…") if gaps[year] < 0 else _("Claim the tax…"), lambda: self._close_gap(year))
-            )
+            year = min(gaps)
+            actions = [
+                (_("Refund the tax…") if gaps[year] < 0 else _("Claim the tax…"), lambda: self._close_gap(year)),
+                (_("Leave it") + "…", lambda: ask_to_leave(self, self._desk, [card.id], year)),
+            ]
         self._tax_gap.say(" ".join(tax_gap_text(*item) for item in gaps.items()), "warn", *actions)
 
     def _close_gap(self, year: int) -> None:
@@ -114,14 +121,22 @@ class CardView(QWidget):
         self.year.show_value(wording.roubles(income), taxed)
         sent = min(total(item.account.with_bank for item in card.payments), card.unpaid)
         with_bank = _("With the bank: {amount}", amount=wording.roubles(sent)) if sent else ""
-        owed = card.unpaid - total(gap for gap in map(card.tax_gap, card.tax_years) if gap < 0)
+        owed = card.unpaid - total(gap for gap in map(card.tax_gap, card.tax_years.keys() - self._left) if gap < 0)
         self.owed.show_value(wording.roubles(owed) if owed else "—", with_bank)
         self.overpaid.show_value(wording.roubles(card.overpaid) if card.overpaid else "—")
 
     def _show_facts(self) -> None:
         basics.clear(self._facts)
         place, top = 0, Qt.AlignmentFlag.AlignTop
-        for title, facts in card_sections(self.card).items():
+        years = [
+            (str(number), year_text(year, self._left.get(number, "")))
+            for number, year in sorted(self.card.tax_years.items(), reverse=True)
+            if year.holder.tax_status in PEOPLE
+        ]
+        sections = list(card_sections(self.card).items())
+        if years:
+            sections.insert(1, (_("Tax by year"), years))
+        for title, facts in sections:
             heading = label(title, "heading")
             heading.setContentsMargins(0, 9, 0, 0)
             self._facts.addWidget(heading, place, 0, 1, 2)
@@ -143,9 +158,6 @@ class CardView(QWidget):
     def _open_payment(self, obligation_id: int) -> None:
         item = next(item for item in self.card.payments if item.obligation_id == obligation_id)
         self._navigator.open_payment(item.issue.id, item.payment.key)
-
-    def _certificate(self) -> None:
-        print_certificate(self, self._desk, self.card.id, self._desk.today.year)
 
     def _entries(self) -> list[MenuEntry]:
         context = self, self._desk, self.card

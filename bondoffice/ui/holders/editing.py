@@ -128,6 +128,7 @@ def print_statement(parent: QWidget, desk: Desk, card: HolderCard) -> None:
         Field("first", N_("Period from"), "date", 2),
         Field("last", N_("Period to"), "date", 2),
     )
-    values = {"number": str(next_statement_number(desk)), "first": date(desk.today.year, 1, 1), "last": desk.today}
+    year = max((number for number in card.years if number <= desk.today.year), default=desk.today.year)
+    values = {"number": str(next_statement_number(desk)), "first": date(year, 1, 1), "last": desk.today}
     if FormDialog(parent, _("Statement of payments"), fields, submit, values, verb=_("Make it")).ask():
         output.preview(parent, made[-1])

@@ -1,23 +1,34 @@
-"""Settling a person's tax for a year, and mending their status for it."""
+"""Settling people's tax for a year or leaving it, and mending a status for the year."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode
+from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.parties.holders import TAX_STATUSES, TaxStatus
 from bondoffice.core.tax.withholding import PEOPLE
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
-from bondoffice.services.approval.settle_tax import gap_lines, may_have_become_resident, settle_tax
+from bondoffice.reports.common.model import Column, Report, money_columns
+from bondoffice.services.approval.settle_tax import (
+    GapLine,
+    gap_lines,
+    may_have_become_resident,
+    plan_for,
+    settle_several,
+    settle_tax,
+)
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
-from bondoffice.services.tax.differences import mend_status
-from bondoffice.ui.widgets.form_dialog import REASON, FormDialog
+from bondoffice.services.tax.differences import differences_of, leave, mend_status
+from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason
 from bondoffice.ui.widgets.messages import choose
 from bondoffice.ui.widgets.runner import run
+from bondoffice.ui.widgets.table import ReportTable
 
 
 @dataclass(frozen=True)
@@ -51,6 +62,68 @@ def ask_to_settle(parent: QWidget, desk: Desk, holder_id: int, year: int) -> int
         return None
     run(parent, _("Saving…"), lambda: settle_tax(desk, holder_id, year, parts, in_the_record=answer == 1))
     return parts[0].obligation_id
+
+
+def _plan_report(desk: Desk, lines: Sequence[GapLine]) -> Report:
+    titles = ledger.titles_of(desk, {item.obligation_id for item in lines})
+    columns = [Column(_("Holder")), Column(_("Payment")), Column(_("To account"), "id")]
+    rows = [
+        (
+            item.entitlement.line.holder.name,
+            titles[item.obligation_id],
+            *((item.payee.account or "—", -item.tax, None) if item.tax < 0 else (None, None, item.tax)),
+        )
+        for item in lines
+    ]
+    return Report(_("Tax to settle"), [*columns, *money_columns(_("To refund, ₽"), _("To claim, ₽"))], rows)
+
+
+def ask_to_settle_several(parent: QWidget, desk: Desk, holder_ids: Sequence[int], year: int) -> None:
+    lines, apart = run(parent, _("Working…"), lambda: plan_for(desk, holder_ids, year))
+    texts = []
+    if any(item.tax < 0 for item in lines):
+        texts.append(_("Refunds go with the next orders that you export."))
+    if any(item.tax > 0 for item in lines):
+        texts.append(_("A claim is owed by the holder, and counts as withheld once they pay it in."))
+    if apart:
+        names = [own.holder.name for (_key, n), own in ledger.tax_years_of(desk, apart, year).items() if n == year]
+        texts.append(
+            _("These need a look of their own, so settle them one by one: {names}.", names=wording.first_few(names))
+        )
+    if not lines:
+        raise InputError(*texts)
+
+    def save(typed: Plain) -> None:
+        run(parent, _("Saving…"), lambda: settle_several(desk, year, lines, in_the_record=bool(typed.get("record"))))
+
+    table, record = ReportTable(toolbar=False), Field("record", N_("Only correct the record"), "flag", 6)
+    table.set_report(_plan_report(desk, lines))
+    table.setMinimumHeight(280)
+    fields = [record] if all(item.recorded_on for item in lines) else []
+    title = _("Settle the tax for {year}", year=year)
+    dialog = FormDialog(parent, title, fields, save, text=" ".join(texts), verb=_("Approve"), extra=[table], grave=True)
+    dialog.resize(1000, 500)
+    dialog.ask()
+
+
+def ask_to_leave(parent: QWidget, desk: Desk, holder_ids: Sequence[int], year: int) -> None:
+    shown = differences_of(desk, holder_ids, year)
+    over, short = (total(abs(item.amount) for item in shown if (item.amount > 0) == side) for side in (False, True))
+    texts = [
+        text.format(amount=wording.roubles(amount))
+        for text, amount in (
+            (_("{amount} stays withheld in excess, as when the tax office refunds it."), over),
+            (_("{amount} stays not withheld, and is reported in line 170 of 6-NDFL."), short),
+        )
+        if amount
+    ]
+    texts.append(_("No money moves. It goes off Today until its sum changes."))
+
+    def save(typed: Plain) -> None:
+        reason = decode(Reason, typed).reason
+        run(parent, _("Saving…"), lambda: leave(desk, shown, reason))
+
+    FormDialog(parent, _("Leave the difference"), [REASON], save, text=" ".join(texts), verb=_("Leave it")).ask()
 
 
 def ask_status(parent: QWidget, desk: Desk, holder_id: int, year: int | None = None) -> None:

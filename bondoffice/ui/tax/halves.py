@@ -15,11 +15,12 @@ from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger import ledger
 from bondoffice.services.tax import tax_filings
+from bondoffice.services.tax.refiling import notice_to_correct
 from bondoffice.services.tax.tax_year import halves_of, lines_of_half
 from bondoffice.ui.bank.export import export_orders
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.tax import marks
-from bondoffice.ui.widgets.basics import MenuEntry, button, column, label, menu_button
+from bondoffice.ui.widgets.basics import Banner, MenuEntry, button, column, label, menu_button
 from bondoffice.ui.widgets.form_dialog import ask_day
 from bondoffice.ui.widgets.messages import ask_folder, confirm, guarded, inform
 from bondoffice.ui.widgets.runner import run
@@ -38,10 +39,12 @@ class HalvesTab(Page):
             menu_button(_("Actions"), self._entries),
             empty=_("No tax is withheld or expected in this year."),
         )
-        self._heading = label(role="heading")
+        self._heading, self._to_correct = label(role="heading"), Banner()
         self.codes, self.remarks = label(role="muted", wrap=True), label(role="muted", wrap=True)
         self.holders = ReportTable(self._heading, empty=_("No register is approved for these days yet."))
-        self.setLayout(column((self.table, 1), self.remarks, (self.holders, 1), self.codes, spacing=6))
+        self.setLayout(
+            column((self.table, 1), self.remarks, self._to_correct, (self.holders, 1), self.codes, spacing=6)
+        )
         self.table.chosen.connect(lambda half: guarded(self, lambda: self._show_holders(half)))
         self.holders.opened.connect(lambda key: guarded(self, lambda: navigator.open_holder(key)))
 
@@ -52,6 +55,7 @@ class HalvesTab(Page):
         self.table.set_report(halves_report(year, halves, desk.today, excess))
         self.remarks.setText(" ".join(remarks_on(halves, excess)))
         self.remarks.setVisible(bool(self.remarks.text()))
+        self._to_correct.say("")
         self.holders.setVisible(bool(halves))
         self.codes.setVisible(bool(halves))
         if halves and self.table.current_key() is None:
@@ -64,6 +68,7 @@ class HalvesTab(Page):
     def _show_holders(self, half: HalfMonth) -> None:
         if half in self._halves:
             self._heading.setText(str(half))
+            self._to_correct.say(notice_to_correct(self.desk, self._halves[half]))
             self.codes.setText(notice_text(self._halves[half]).replace("\n", "   ·   "))
             lines = run(self, _("Working…"), lambda: lines_of_half(self.desk, half))
             self.holders.set_report(tax_lines_report(lines, str(half)))

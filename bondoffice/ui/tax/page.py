@@ -4,13 +4,16 @@ from dataclasses import replace
 from datetime import date
 
 from bondoffice.core.common.decoding import Plain
+from bondoffice.core.duties.duty import FILINGS, TO_SETTLE
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.tax.certificates import usual_year
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.core.tax.rates import CodeGroup, TaxTable
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
+from bondoffice.services.duties import agenda
 from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.ledger import ledger
 from bondoffice.services.tax.tax_year import tax_years
@@ -22,6 +25,7 @@ from bondoffice.ui.tax.returns import ForeignTab, ReturnTab
 from bondoffice.ui.widgets.basics import MARGINS, Banner, Choice, column, label, row
 from bondoffice.ui.widgets.form_dialog import FormDialog
 from bondoffice.ui.widgets.messages import guarded
+from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.tabs import Tabs
 
 
@@ -31,12 +35,13 @@ class TaxPage(Page):
         self.year, self.codes = Choice(_("Year")), Banner()
         self.year.setMinimumWidth(90)
         self.year.set_options({desk.today.year: str(desk.today.year)})
+        self._is_placed = False
         year = self.year.value
         self.tabs = Tabs(
             {
                 "tax-notice": (_("By half-month"), lambda: HalvesTab(desk, navigator, year)),
                 "tax-return": (_("6-NDFL"), lambda: ReturnTab(desk, navigator, year)),
-                "people": (_("Certificates"), lambda: PeopleTab(desk, navigator, year)),
+                "people": (_("Certificates"), lambda: PeopleTab(desk, navigator, year, self.year.set_value)),
                 "to-settle": (_("To settle"), lambda: DifferencesTab(desk, navigator, year)),
                 "foreign-return": (_("Foreign companies"), lambda: ForeignTab(desk, navigator, year)),
             }
@@ -59,7 +64,24 @@ class TaxPage(Page):
             self.codes.say(text, "warn", (_("Confirm…"), lambda: self._confirm_code(issue)))
         else:
             self.codes.say("")
+        if not self._is_placed:
+            self._is_placed = True
+            self._open_on_what_waits()
         self.tabs.current()
+
+    def _open_on_what_waits(self) -> None:
+        """The most pressing thing on Today, or else last year until this one has any tax."""
+        for duty, state in run(self, _("Working…"), lambda: agenda.to_do(self.desk)):
+            if state not in ("overdue", "due") or duty.forecast:
+                continue
+            if duty.kind in (*FILINGS, *TO_SETTLE):
+                return self.show_filing("to-settle" if duty.kind in TO_SETTLE else duty.kind, duty.subject)
+            if duty.kind in ("personal-tax", "company-tax"):
+                return self.show_filing("tax-notice", duty.subject.rpartition("/")[2])
+        taxed, year = {debt.half.year for debt in ledger.tax_owed(self.desk).debts}, self.desk.today.year
+        if year not in taxed and usual_year(self.desk.today) in taxed:
+            self.year.set_value(year - 1)
+        return None
 
     def show_filing(self, kind: str, period: str) -> None:
         year = int(period[:4])

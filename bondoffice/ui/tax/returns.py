@@ -8,13 +8,14 @@ from bondoffice.core.tax.deadlines import Quarter
 from bondoffice.core.tax.notices import FilingKind
 from bondoffice.i18n import _
 from bondoffice.reports.common.dates import quarter_name
-from bondoffice.reports.common.model import Report, Tag
+from bondoffice.reports.common.model import Report, Tag, Tone
 from bondoffice.reports.tax.tax_returns import Behind
 from bondoffice.reports.tax.tax_year import tax_lines_report
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.holders.holder_card import holder_card
 from bondoffice.services.tax import tax_filings
-from bondoffice.services.tax.tax_duties import last_filing, tax_through
+from bondoffice.services.tax.refiling import return_to_correct
+from bondoffice.services.tax.tax_duties import last_filing
 from bondoffice.services.tax.tax_year import with_refunds_in
 from bondoffice.ui.holders.editing import edit_particulars
 from bondoffice.ui.page import Navigator, Page
@@ -56,28 +57,17 @@ class _QuarterTab(Page):
             (_("Take back the mark"), lambda: marks.take_back(self, self.desk, self.kind, self.quarter.key)),
         ]
 
-    def _say_state(self, report: Report, faults: list[str]) -> None:
+    def _say_state(self, report: Report, faults: list[str], passed: str = "") -> None:
         quarter, filed = self.quarter, last_filing(self.desk, self.kind, self.quarter.key)
         due = quarter.return_due(self.desk.reference.calendar, personal=self.kind == "tax-return")
-        if filed is None:
-            text = _("Due by {day}.", day=wording.day(due))
-        elif filed.tax == tax_through(self.desk, self.kind, quarter):
-            text = _("Filed on {day}.", day=wording.day(filed.day))
-        else:
-            text, faults = (
-                "",
-                [
-                    _(
-                        "The tax has changed since it was filed on {day}. File a corrected one.",
-                        day=wording.day(filed.day),
-                    ),
-                    *faults,
-                ],
-            )
+        request = return_to_correct(self.desk, self.kind, quarter)
+        text = _("Filed on {day}.", day=wording.day(filed.day)) if filed else _("Due by {day}.", day=wording.day(due))
         faults += [warning for title, warning in report.facts if title == _("Warning")]
         if filed is None and due < self.desk.today:
             faults.insert(0, _("It is not marked as filed."))
-        self.state.say(" ".join([text, *faults]).strip() if report.rows or filed else "", "warn" if faults else "plain")
+        said = (request, " ".join(filter(None, ("" if request else text, *faults, "" if request else passed))))
+        tone: Tone = "warn" if faults or request else "plain"
+        self.state.say("\n".join(filter(None, said)) if report.rows or filed else "", tone)
 
 
 class ReturnTab(_QuarterTab):
@@ -108,9 +98,15 @@ class ReturnTab(_QuarterTab):
             if isinstance(result, Tag) and result.tone == "bad"
         ]
         fault = _("Not passed: {checks}. The workbook has the details.", checks=", ".join(failed))
-        self._say_state(figures, [fault] if failed else [])
-        if figures.rows and not failed:
-            self.state.message.setText(f"{self.state.message.text()} {_('Every check passes.')}")
+        differences = [
+            f"{title}: {str(details).partition(':')[0]}."
+            for title, result, details in checks.rows
+            if isinstance(result, Tag) and result.tone == "warn"
+        ]
+        if differences:
+            differences.append(_("The workbook names the people."))
+        faults = [fault, *differences] if failed else differences
+        self._say_state(figures, faults, "" if faults else _("Every check passes."))
 
     def _save(self) -> None:
         quarter = self.quarter

@@ -59,6 +59,16 @@ class Slot(QWidget):
             self.caption.hide()
         self.message.hide()
 
+    def fit_a_table(self) -> None:
+        """Its width is its column's, whatever it holds, and its caption is the column's heading."""
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.caption.setWordWrap(True)
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignBottom)
+        self.caption.setFixedHeight(2 * self.caption.fontMetrics().lineSpacing())
+        if isinstance(self.input, FlagInput):
+            self.input.setText("")
+            self.input.setMinimumHeight(30)
+
     def price_in(self, currency: str) -> None:
         if "₽" in self.field.label and not self.caption.toolTip():
             self.caption.setText(wording.priced(_(self.field.label), currency))
@@ -81,14 +91,18 @@ class Slot(QWidget):
 class Fold(QWidget):
     """A section's fields under its heading."""
 
-    def __init__(self, section: Section, slots: list[Slot]) -> None:
+    def __init__(self, section: Section, slots: list[Slot], one_line: bool = False) -> None:
         super().__init__()
         self.slots = slots
+        cells = [slot for slot in slots if slot.field.kind != "rows"] if one_line else []
+        self._columns = sum(slot.field.span for slot in cells) or COLUMNS
+        for slot in cells:
+            slot.fit_a_table()
         self._placed: list[Slot] = []
         self._grid = QGridLayout()
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(8)
-        for place in range(COLUMNS):
+        for place in range(self._columns):
             self._grid.setColumnStretch(place, 1)
         self._body = holding(self._grid)
         for slot in slots:
@@ -113,10 +127,12 @@ class Fold(QWidget):
             self._grid.removeWidget(slot)
             slot.setVisible(slot.active)
         for slot in active:
-            if place + slot.field.span > COLUMNS:
+            is_wide = slot.field.kind == "rows" and slot.field.span == COLUMNS
+            span = self._columns if is_wide else slot.field.span
+            if place + span > self._columns:
                 line, place = line + 1, 0
-            self._grid.addWidget(slot, line, place, 1, slot.field.span, Qt.AlignmentFlag.AlignTop)
-            place += slot.field.span
+            self._grid.addWidget(slot, line, place, 1, span, Qt.AlignmentFlag.AlignTop)
+            place += span
 
 
 class Form(QWidget):
@@ -125,10 +141,10 @@ class Form(QWidget):
     changed = Signal()
     grown = Signal()  # a row was added, so the tab order needs redoing
 
-    def __init__(self, sections: Sequence[Section], values: Plain | None = None) -> None:
+    def __init__(self, sections: Sequence[Section], values: Plain | None = None, *, one_line: bool = False) -> None:
         super().__init__()
         self._filling = False
-        self.folds = [Fold(section, [Slot(field, self) for field in section.fields]) for section in sections]
+        self.folds = [Fold(section, [Slot(field, self) for field in section.fields], one_line) for section in sections]
         self.slots = {slot.field.key: slot for fold in self.folds for slot in fold.slots}
         self.setLayout(column(*self.folds, spacing=10))
         self.grown.connect(self.order_tabs)
@@ -277,7 +293,7 @@ class Rows(QWidget):
         yield from self._buttons
 
     def _add(self, values: Plain) -> Form:
-        form = Form([Section("", self._field.fields)], values)
+        form = Form([Section("", self._field.fields)], values, one_line=self._field.one_line)
         form.changed.connect(self.changed)
         remove = button("", lambda: self._remove(form), "icon", "remove", _("Remove"))
         if self._field.as_table:
@@ -292,7 +308,7 @@ class Rows(QWidget):
     def _caption_the_first(self) -> None:
         for place, form in enumerate(self.forms if self._field.as_table else ()):
             for slot in form.slots.values():
-                slot.caption.setHidden(place > 0 and not slot.caption.toolTip())
+                slot.caption.setHidden(not slot.field.label or (place > 0 and not slot.caption.toolTip()))
 
     def _add_new(self) -> None:
         form = self._add({})

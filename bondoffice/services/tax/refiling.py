@@ -1,0 +1,45 @@
+"""Asking for a corrected filing: what was filed, what is right, and why they differ."""
+
+from decimal import Decimal
+
+from bondoffice.core.common import wording
+from bondoffice.core.tax.deadlines import Quarter
+from bondoffice.core.tax.notices import Filing, FilingKind
+from bondoffice.i18n import _
+from bondoffice.reports.tax.tax_year import HalfStanding
+from bondoffice.services.book.desk import Desk
+from bondoffice.services.tax.tax_duties import filings, last_filing, tax_through
+
+
+def _beside(what: str, filed: Decimal, right: Decimal) -> str:
+    text = _("{what}: filed {filed}, right {right}.")
+    return text.format(what=what, filed=wording.roubles(filed), right=wording.roubles(right))
+
+
+def _request(desk: Desk, filed: Filing, changes: list[str]) -> str:
+    asked = _("The tax has changed since it was filed on {day}. File a corrected one.", day=wording.day(filed.day))
+    lines, last_of_release_2 = [" ".join([asked, *changes])], desk.setting("filed-by-release-2", 0)
+    if any(item is filed and key <= last_of_release_2 for key, item in filings(desk).items()):
+        lines.append(
+            _(
+                "It was filed from release 2, which counted otherwise. Now an order with the bank counts on its own "
+                "date, a correction restates only its own payment, a status stands for the whole year, and tax that "
+                "is recovered counts on the day it comes."
+            )
+        )
+    return "\n".join(lines)
+
+
+def notice_to_correct(desk: Desk, item: HalfStanding) -> str:
+    filed = last_filing(desk, "tax-notice", item.half.key)
+    if filed is None or item.notice != "to-correct":
+        return ""
+    changed = [(key, right) for key, right in item.lines if item.told[key] != right]
+    return _request(desk, filed, [_beside(k.kbk or _("No budget code"), item.told[k], right) for k, right in changed])
+
+
+def return_to_correct(desk: Desk, kind: FilingKind, quarter: Quarter) -> str:
+    filed, right = last_filing(desk, kind, quarter.key), tax_through(desk, kind, quarter)
+    if filed is None or filed.tax == right:
+        return ""
+    return _request(desk, filed, [_beside(_("Withheld since 1 January, less refunds"), filed.tax, right)])
