@@ -15,7 +15,7 @@ from bondoffice.core.ledger.accounts import Sendable
 from bondoffice.core.ledger.batching import orders_for
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.orders import progress_of
-from bondoffice.core.ledger.purposes import with_numbers_of, wording_for
+from bondoffice.core.ledger.purposes import refund_wording, tax_refunds, with_numbers_of, wording_for
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.banking import MAX_ORDER_NUMBER, Banking, check_banking
@@ -97,18 +97,24 @@ def _to_holders(desk: Desk, item: Ready, options: OrderOptions) -> list[PaymentO
     latest = item.standing.record.registers[-1]
     first: list[Sendable] = []
     further: list[Sendable] = []
+    refunds: list[Sendable] = []
     found = ledger.ledger_by_id(desk, item.obligation_id)
     set_off: dict[int, Decimal] = defaultdict(Decimal)
     for settlement in found.facts.settlements:
         if settlement.kind == "set-off":
             set_off[settlement.ref.holder_id] += settlement.amount
     stopped = {part.ref for order in item.evidence.stopped_orders for part in order.parts}
+    taken_off = tax_refunds(found.facts.entitlements) if len(item.standing.record.registers) > 1 else {}
     for account in found.accounts:
         had_money = account.with_bank or account.paid != set_off.get(account.ref.holder_id, 0)
-        (further if had_money else first).extend(s for s in account.sendable if not s.hold and s.ref not in stopped)
+        later = refunds if account.owed <= taken_off.get(account.ref.holder_id, 0) else further
+        (later if had_money else first).extend(s for s in account.sendable if not s.hold and s.ref not in stopped)
     orders, terms = [], with_numbers_of(latest.frozen.terms, item.issue.terms)
-    for sendable, top_up in ((first, False), (further, True)):
-        words = wording_for(options.purpose, terms, latest.payment, top_up=top_up)
+    for sendable, words in (
+        (first, wording_for(options.purpose, terms, latest.payment)),
+        (further, wording_for(options.purpose, terms, latest.payment, top_up=True)),
+        (refunds, refund_wording(terms, latest.payment)),
+    ):
         orders += orders_for(sendable, item.obligation_id, options.day, words, found.facts.currency_code)
     return orders
 

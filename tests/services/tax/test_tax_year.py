@@ -76,7 +76,12 @@ def test_the_whole_year_agrees(year):
         (30, LOWER): (1, 119_680, 35_904, 35_904, 0, 0),
     }
     assert figures(year, Quarter(2026, 3))[13, LOWER][-2:] == (7_630, 0)
-    assert [failed_checks(year, Quarter(2026, number)) for number in range(1, 5)] == [[]] * 4
+    assert [failed_checks(year, Quarter(2026, number)) for number in range(1, 5)] == [
+        [],
+        [],
+        ["Tax withheld in excess"],
+        [],
+    ]
     people = {c.person.holder.inn: c.person.parts for c in tax_year.certificates_of(year.desk, 2026)}
     assert [(dict(p.months), p.withheld) for p in people[RICH.inn]] == [
         ({(3, "1011"): 897_600, (6, "1011"): 897_600, (9, "1011"): 604_800}, 312_000),

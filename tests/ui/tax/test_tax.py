@@ -20,11 +20,16 @@ def test_a_year_from_today_to_the_certificates(user, tmp_path, monkeypatch):
     user.menu("Actions", "Mark the tax as paid…", user.submit("Record it"))
     user.start(today=day("2026-12-24"))
     user.click("Tax")
+    user.tab("By half-month")
     december = next(row for row in user.rows() if row[0] == "01–22.12.2026")
     assert december[1:5] == ["14,302.00", "14,302.00", "6,672.00", "7,630.00"]
     user.click("Confirm…", user.submit("Confirm", {"income_code": "1530"}))
 
     user.tab("6-NDFL")
+    user.type(user.page.tabs.current().period, "Nine months")
+    user.expect("Tax withheld in excess: 7,630.00")
+    assert "Every check passes." not in user.text()
+    user.page.tabs.current().period.set_value(4)
     user.expect("Every check passes.")
     user.pick("190", "7,630.00")
     assert [row[1] for row in user.rows(1)] == ["Макетова Вера Павловна"]
