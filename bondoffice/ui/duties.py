@@ -36,7 +36,16 @@ _VERBS = (
         "history": N_("Confirm…"),
     }
     | dict.fromkeys(
-        ("first-terms", "rate-disclosure", "funding", "nominee-lists", "excess-tax", "proceeds", "reminder"),
+        (
+            "first-terms",
+            "rate-disclosure",
+            "funding",
+            "nominee-lists",
+            "excess-tax",
+            "treaty-report",
+            "proceeds",
+            "reminder",
+        ),
         N_("Mark as done…"),
     )
 )
@@ -99,6 +108,8 @@ def open_duty(page: Page, duty: Duty) -> None:
         page.navigator.open_tax(filing, duty.subject)
     elif duty.kind in TO_SETTLE:
         page.navigator.open_tax("to-settle", duty.subject)
+    elif duty.kind == "tax-refund":
+        page.navigator.open_holder(int(duty.subject.split("/")[1]))
     elif duty.kind == "more-periods":
         page.navigator.open_issue(duty.issue.id, "terms")
     elif duty.kind == "history":
@@ -162,8 +173,10 @@ class DutyTable(QWidget):
         return duty
 
     def _entries(self) -> list[MenuEntry]:
-        desk = self._page.desk
+        desk, duty = self._page.desk, self.table.current_key()
+        is_of_refund = duty and duty.kind in ("excess-tax", "tax-in-excess", "tax-refund")
         return [
+            *([(_("Request for a refund of tax") + "…", self._record_request)] if is_of_refund else []),
             (_("Mark as done…"), lambda: mark_done(self, desk, self.table.selected_keys())),
             (_("Take back the mark"), lambda: agenda.reopen(desk, self._chosen())),
             (_("Settle the past") + "…", lambda: settle_history(self, desk, self._chosen().issue.id)),
@@ -171,6 +184,11 @@ class DutyTable(QWidget):
             None,
             (_("Save for a calendar program (.ics)…"), self._save_calendar),
         ]
+
+    def _record_request(self) -> None:
+        from bondoffice.ui.refund_request import ask_refund_request
+
+        ask_refund_request(self, self._page.desk)
 
     def _save_calendar(self) -> None:
         from bondoffice.services.duties.calendar_export import export_calendar

@@ -31,6 +31,8 @@ DutyKind = Literal[
     "excess-tax",
     "tax-in-excess",
     "tax-not-withheld",
+    "tax-refund",
+    "treaty-report",
     "tax-notice",
     "tax-return",
     "foreign-return",
@@ -107,6 +109,10 @@ KINDS: dict[DutyKind, DutyType] = {
     "excess-tax": DutyType(N_("Tell holders of tax withheld in excess"), N_("Tax Code art. 231")),
     "tax-in-excess": DutyType(N_("Tax withheld in excess: tell the holders and refund it"), N_("Tax Code art. 231")),
     "tax-not-withheld": DutyType(N_("Tax not withheld"), N_("Tax Code art. 226.1")),
+    "tax-refund": DutyType(N_("Refund tax on request"), N_("Tax Code art. 231: three months from the request")),
+    "treaty-report": DutyType(
+        N_("Report tax relief under a treaty"), N_("Tax Code art. 232(8): 30 calendar days from the payment")
+    ),
     "tax-notice": DutyType(N_("Notice of calculated tax"), _FILINGS),
     "tax-return": DutyType(N_("6-NDFL"), _FILINGS),
     "foreign-return": DutyType(N_("Return on foreign companies' tax"), _FILINGS),

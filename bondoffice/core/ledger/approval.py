@@ -56,6 +56,7 @@ class Frozen:
     note: str = ""  # the approver's own words on a correction
     by_statement: bool = False  # nobody approved it: the bank showed that it had gone
     unlisted: Decimal = ZERO  # due on bonds that the list leaves out, and paid when their holders claim it
+    after: tuple[int, ...] = ()  # the ids of the book's latest order and settlement, which came before it
 
 
 @dataclass(frozen=True)

@@ -139,15 +139,15 @@ def _later_reckonings(
     people = {item.ref.holder_id: item.line for item in lines if item.line.holder.tax_status in PEOPLE}
     for line, year in ((people[key], years[key]) for key in people if key in years):
         income, tax = line.prior_income + line.taxable, line.prior_tax + line.tax
-        parts = Counter(lot.obligation_id for lot in year.lots)
+        parts, rule = Counter(lot.obligation_id for lot in year.lots), line.rule or year.rule
         for lot in (lot for lot in year.lots if lot.day > day):
             (bonds, is_recorded), right = approved_in(lot.obligation_id), lot.tax
             if (is_recorded or lot.planned) and parts[lot.obligation_id] == 1:
-                right = tax_on(year.rule, lot.income, (income, tax))
+                right = tax_on(rule, lot.income, (income, tax))
             income += lot.income
             if right != lot.tax:
                 holder = lot.holder._replace(quantity=bonds[lot.ref])
-                change = Line(holder, ZERO, ZERO, right - lot.tax, year.rule, income, tax + lot.tax)
+                change = Line(holder, ZERO, ZERO, right - lot.tax, rule, income, tax + lot.tax)
                 found[lot.obligation_id, lot.day].append(Entitlement(lot.ref, change, day.year))
             tax += right
     return found

@@ -184,3 +184,8 @@ def latest_names(book: Book, ids: Iterable[int]) -> dict[int, str]:
     return dict(
         book.rows(f"SELECT holder_id, name FROM holder_details WHERE holder_id {AMONG} ORDER BY id", among(ids))
     )
+
+
+def with_own_rate(book: Book, status: str) -> set[int]:
+    sql = "SELECT holder_id FROM holder_details WHERE tax_rate IS NOT NULL AND tax_status = ?"
+    return {key for (key,) in book.rows(sql, status)}

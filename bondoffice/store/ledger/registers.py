@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -50,7 +51,7 @@ def add(
         company_tax=to_kopecks(total(line.tax for line in taxed) - personal),
         user=book.user,
         approved_at=now(),
-        frozen=to_json(encode(frozen)),
+        frozen=to_json(encode(replace(frozen, after=(book.next_id("orders") - 1, book.next_id("settlements") - 1)))),
     )
     texts = {rule: to_json(encode(rule)) for rule in {item.line.rule for item in lines} if rule}
     ids = interned.text_ids(book, texts.values())

@@ -17,6 +17,7 @@ from bondoffice.core.life.issue import Issue, awaited_series
 from bondoffice.core.life.lateness import lateness
 from bondoffice.core.market.series import FETCHED
 from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.tax.sales import ON_PURCHASE, ON_REDEMPTION
 from bondoffice.i18n import _
 from bondoffice.reports.common.model import Tone
 from bondoffice.reports.issues.breaches import countdown
@@ -33,6 +34,7 @@ from bondoffice.ui.duty_marks import mark_done
 from bondoffice.ui.operations.dialog import record_operation
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.payments import approving, lists, money
+from bondoffice.ui.payments.tax_questions import ask_about_sales
 from bondoffice.ui.reference.actions import series_actions
 from bondoffice.ui.widgets.basics import Handler
 
@@ -79,6 +81,8 @@ class Adviser:
             "profile": [self._reference(_("Our details"), "profile")],
             "tax": [self._reference(_("Tax rates"), "tax")],
         }
+        if key in (ON_PURCHASE, ON_REDEMPTION):
+            return [(_("Answer…"), partial(ask_about_sales, parent, desk, issue, key))]
         return cures.get(key, [operations])
 
     def _approve(self, title: str, preview: RegisterPreview, *, as_paid: bool = False) -> Action:

@@ -25,6 +25,7 @@ from bondoffice.services.ledger import ledger
 from bondoffice.services.registers.register_preview import RegisterPreview
 from bondoffice.services.tax.register_tax import STATUS_CHANGED
 from bondoffice.ui.holders.pairs import review_pairs
+from bondoffice.ui.payments.tax_questions import ask_about_holders
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import Banner, button, holding, label, row
 from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason, ask_reason
@@ -107,6 +108,10 @@ def approve(
     If a colleague changes the register meanwhile, the dialog closes, so that the new one is seen on the page.
     """
     first = run(parent, _("Working…"), lambda: to_approve(desk, issue.id, payment.key, on_page=preview))
+    if any(doubt.kind in ("foreign-nominee", "undisclosed") for doubt in first.doubts.to_tick):
+        if not ask_about_holders(parent, desk, issue, payment):
+            return
+        first = run(parent, _("Working…"), lambda: to_approve(desk, issue.id, payment.key))
     if first.doubts.barred:
         raise InputError(first.doubts.barred)
     if first.doubts.pairs:

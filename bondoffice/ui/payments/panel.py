@@ -211,8 +211,8 @@ class PaymentPanel(QWidget):
             notes.append(_("Listed: {listed} of {expected} bonds", **sizes))
             if (listed := list_for(desk, self.issue, self.payment)) and listed.source:
                 notes.append(f"{_('Source')}: {listed.source}")
-        if self.issue.terms.withholds_tax and self.payment.kind in ("put", "buyback"):
-            notes.append(_("No tax is withheld: this is a sale, and tax on gains is not worked out here."))
+        if self.issue.terms.withholds_tax and self.payment.is_purchase and not self._register.withheld:
+            notes.append(_("No tax is withheld on this sale."))
         elif whole and self._register.withheld:
             notes.append(_("Each holder's card shows how their tax was worked out."))
         elif self._register.withheld:
