@@ -8,6 +8,6 @@ _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1251", "
 def find_encoding(data: bytes) -> str:
     """Bytes that fit none are called UTF-8, so that decoding them is what fails."""
     # An encoding that the text declares is not believed: files are often saved again in another.
-    # A statement's keys, such as ПлательщикИНН, look like noise at the library's usual threshold.
-    best = from_bytes(data, cp_isolation=_ENCODINGS, preemptive_behaviour=False, threshold=0.5).best()
+    # A statement's keys, such as ПлательщикИНН, look like noise, so the least noisy reading always stands.
+    best = from_bytes(data, cp_isolation=_ENCODINGS, preemptive_behaviour=False, threshold=1).best()
     return best.encoding if best and best.encoding != "utf_8" else "utf_8_sig"
