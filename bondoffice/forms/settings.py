@@ -5,7 +5,7 @@ from dataclasses import replace
 from bondoffice.core.parties.banking import purpose_field_names
 from bondoffice.core.parties.holders import TAX_STATUSES
 from bondoffice.core.parties.own_details import PARTY_KINDS
-from bondoffice.core.tax.rates import CODE_GROUPS
+from bondoffice.core.tax.rates import BOND_KINDS, CODE_GROUPS
 from bondoffice.core.terms.issue_terms import ROLES
 from bondoffice.forms.fields import Field, Section, rows
 from bondoffice.i18n import N_, _
@@ -113,17 +113,18 @@ BANKING = (
 _BAND = (Field("threshold", N_("Above, ₽ a year")), Field("rate", N_("Rate, %")))
 _RATE = (
     Field("status", N_("Tax status"), "choice", 10, choices=TAX_STATUSES),
-    Field("since", N_("In force from"), "date", 5),
+    Field("bonds", N_("For bonds"), "choice", 7, choices=BOND_KINDS),
+    Field("since", N_("In force from"), "date", 6),
     Field("rate", N_("Rate, %"), span=3),
     Field("threshold", N_("Above, ₽ a year"), span=4),
     Field("upper_rate", N_("Rate above, %"), span=3),
-    Field("unconfirmed", N_("Not confirmed"), "flag", 4),
+    Field("unconfirmed", N_("Not verified"), "flag", 3),
     replace(rows("higher", "", N_("Add a band"), *_BAND), when=lambda form: form.get("upper_rate")),
 )
 _CODE = (
     Field("group", N_("For"), "choice", 10, choices=CODE_GROUPS),
     Field("since", N_("In force from"), "date", 5),
-    Field("band_rate", N_("Only for the band of, %"), span=4, hint=N_("any other")),
+    Field("band_rate", N_("Only for the band of, %"), span=5, hint=N_("any other")),
     Field("kbk", N_("Budget code"), "text", 7),
     Field("income_code", N_("Income code"), "text", 3),
 )
@@ -140,6 +141,10 @@ TAX = (
         (
             Field("notice_format", N_("Version of the notice's format"), "text", 2),
             rows("codes", "", N_("Add a code"), *_CODE, one_line=True),
+            Field("traded_sale.income", N_("Sale of a traded bond: income code"), "text"),
+            Field("traded_sale.cost", N_("Its cost: deduction code"), "text"),
+            Field("other_sale.income", N_("Sale of any other bond: income code"), "text"),
+            Field("other_sale.cost", N_("Its cost: deduction code"), "text"),
         ),
     ),
 )

@@ -46,10 +46,9 @@ def ask_to_settle(parent: QWidget, desk: Desk, holder_id: int, year: int) -> int
     effect = _("Export its order as usual. Whatever of this tax has gone to the budget reduces the next payment there.")
     if parts[0].tax > 0:
         line, verb = _("{amount} more tax on {payment}."), _("Claim it")
-        effect = _(
-            "The holder will owe it as an overpayment, and it counts as withheld once they pay it in. This is not "
-            "needed if they have another payment this year: that one makes it up."
-        )
+        effect = _("A claim is owed by the holder, and counts as withheld once they pay it in.")
+        if year >= desk.today.year:
+            effect += " " + _("It is not needed if they have another payment this year: that one makes it up.")
     lines = [
         line.format(
             amount=wording.roubles(abs(item.tax)), account=item.payee.account or "—", payment=titles[item.obligation_id]
@@ -102,7 +101,7 @@ def ask_to_settle_several(parent: QWidget, desk: Desk, holder_ids: Sequence[int]
     fields = [record] if all(item.recorded_on for item in lines) else []
     title = _("Settle the tax for {year}", year=year)
     dialog = FormDialog(parent, title, fields, save, text=" ".join(texts), verb=_("Approve"), extra=[table], grave=True)
-    dialog.resize(1000, 500)
+    dialog.resize(1100, 440)
     dialog.ask()
 
 

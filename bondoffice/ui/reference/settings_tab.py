@@ -9,10 +9,12 @@ from PySide6.QtCore import QTimer
 from bondoffice.core.common.decoding import Plain, decode, encode
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.parties.own_details import Profile
+from bondoffice.core.tax.rates import TaxTable
 from bondoffice.forms.fields import Section
 from bondoffice.i18n import _
 from bondoffice.reports.common.model import Report
 from bondoffice.reports.issues.terms import fields_report
+from bondoffice.reports.tax.rates import rates_reports
 from bondoffice.services.book.banks import known_bank
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import save_settings, settings
@@ -37,8 +39,8 @@ class SettingsTab(Page):
         self._scroll = scrolled(column(self.form, None, margins=(14, 8, 14, 14)))
         self._save = button(_("Save"), self.save, "primary")
         outputs = row(
-            button(_("Print"), lambda: output.preview(self, self._report()), icon="print"),
-            button("Excel", lambda: output.export(self, ".xlsx", self._report()), icon="excel"),
+            button(_("Print"), lambda: output.preview(self, *self._reports()), icon="print"),
+            button("Excel", lambda: output.export(self, ".xlsx", *self._reports()), icon="excel"),
         )
         side = column(self._save, outputs, label(text, "muted", wrap=True), self.banner, None)
         self.setLayout(row((card(self._scroll, margins=2), 4), (side, 1), spacing=14))
@@ -48,8 +50,10 @@ class SettingsTab(Page):
         values: Plain = encode(settings(self.desk, self._kind), defaults=True)
         return values
 
-    def _report(self) -> Report:
-        return fields_report(self._title, self._sections, self._stored())
+    def _reports(self) -> list[Report]:
+        if self._kind is TaxTable:
+            return rates_reports(self.desk.tax_table)
+        return [fields_report(self._title, self._sections, self._stored())]
 
     def _is_edited(self) -> bool:
         return self.form.values() != self._saved

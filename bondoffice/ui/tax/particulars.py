@@ -171,7 +171,7 @@ class _Dialog(FormDialog):
         title = _("What the certificates lack")
         super().__init__(parent, title, [], lambda _typed: submit(), text=text, extra=[grid], grave=True)
         self._people = grid.people
-        self.resize(1300, 620)
+        self.resize(1300, 560)
 
     def is_edited(self) -> bool:
         return self._people.is_edited

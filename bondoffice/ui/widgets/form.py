@@ -296,7 +296,9 @@ class Rows(QWidget):
         form = Form([Section("", self._field.fields)], values, one_line=self._field.one_line)
         form.changed.connect(self.changed)
         remove = button("", lambda: self._remove(form), "icon", "remove", _("Remove"))
-        if self._field.as_table:
+        if self._field.one_line:
+            frame = holding(row((form, 1), column(remove, None), spacing=2, margins=(0, 0, 4, 4)))
+        elif self._field.as_table:
             frame = holding(row((form, 1), column(None, remove), spacing=2, margins=(0, 0, 4, 4)))
         else:
             frame = holding(row((form, 1), column(remove, None), spacing=2, margins=(10, 8, 4, 10)), "entry")
@@ -309,6 +311,10 @@ class Rows(QWidget):
         for place, form in enumerate(self.forms if self._field.as_table else ()):
             for slot in form.slots.values():
                 slot.caption.setHidden(not slot.field.label or (place > 0 and not slot.caption.toolTip()))
+        if self._field.one_line and self._entries:  # its Remove stands beside the inputs, under the captions
+            _frame, form, remove = self._entries[0]
+            caption = next(iter(form.slots.values())).caption
+            remove.setStyleSheet(f"margin-top: {caption.maximumHeight() + 3}px")
 
     def _add_new(self) -> None:
         form = self._add({})

@@ -1,5 +1,6 @@
 """The Tax page in January: what is overdue, corrected filings, certificates and rates. All data is made up."""
 
+import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QTableView
@@ -32,6 +33,7 @@ def test_it_opens_on_what_is_overdue_and_certificates_offer_last_year(user):
     year.desk = user.desk
     year.into_january()
     user.start(today=day("2027-01-27"))
+    year.desk = user.desk
     user.click("Tax")
     # December's coupon was taxed at 15%, and left in a year where it bears 13%.
     assert (user.page.year.value(), user.table().current_key()) == (2027, year.holder_id(RICH))
@@ -131,7 +133,7 @@ def test_what_the_certificates_lack_is_filled_in_as_one_action(user):
     assert (certificates[0].particulars.birth_date, len(user.desk.history())) == ("1980-02-28", before + 1)
 
 
-def test_rates_stand_in_columns_and_are_edited_there(user):
+def test_rates_stand_in_columns_and_are_edited_there(user, tmp_path):
     before = user.desk.tax_table
     user.window.workspace.open_reference("tax")
     user.settle()
@@ -139,7 +141,11 @@ def test_rates_stand_in_columns_and_are_edited_there(user):
     for key in ("status", "rate", "unconfirmed"):
         assert len({row.slots[key].x() for row in rows}) == 1
     assert {slot.y() for slot in rows[-1].slots.values() if slot.isVisible()} == {0}
-    user.fill({"rates[1].rate": "12"})
+    user.fill({"rates[1].rate": "12", "other_sale.cost": "222"})
     user.click("Save")
+    saved = user.file(tmp_path / "rates.xlsx")
+    user.click("Excel")
+    assert any("12.00%; 15.00% above 5,000,000.00" in row for row in openpyxl.load_workbook(saved).active.values)
     user.start()
     assert (user.desk.tax_table.rates[0].rate, user.desk.tax_table.rates[1:]) == (12, before.rates[1:])
+    assert (user.desk.tax_table.traded_sale, user.desk.tax_table.other_sale.cost) == (before.traded_sale, "222")
