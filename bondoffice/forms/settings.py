@@ -39,7 +39,11 @@ def purpose_help() -> str:
     return _("In the purpose, these stand for the payment's own details: {names}.", names=purpose_field_names())
 
 
-_SIGNATORY = (Field("post", N_("Post"), "text"), Field("name", N_("Full name"), "text"))
+_SIGNATORY = (
+    Field("post", N_("Post"), "text"),
+    Field("name", N_("Full name"), "text"),
+    Field("authority", N_("Power of attorney, if not the head"), "text", 6, N_("its name, number and date")),
+)
 _KIND = Field("kind", N_("Who it is"), "choice", 6, choices=PARTY_KINDS)
 _UNSAID = {"": N_("Not chosen yet")}
 _USUAL = (

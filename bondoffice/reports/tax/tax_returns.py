@@ -12,6 +12,7 @@ from bondoffice.core.tax.certificates import STATUS_CODES, Certificate, lacks_ab
 from bondoffice.core.tax.deadlines import HalfMonth
 from bondoffice.core.tax.rates import TaxTable
 from bondoffice.core.tax.returns import Check, Return, Running
+from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import _
 from bondoffice.reports.common.model import FILE_ONLY, Column, Report, Row, Tag, money_columns
 
@@ -122,18 +123,23 @@ def certificates_data_report(certificates: Sequence[Certificate]) -> Report:
     return Report(_("Certificates"), columns, rows, notes=[note])
 
 
-def _ground(line: TaxLine, table: TaxTable) -> str:
+def _ground(line: TaxLine, table: TaxTable, terms: Terms) -> str:
     holder = line.lot.holder
-    rates = (row for row in table.rates if row.status == holder.tax_status and row.since <= line.lot.day)
-    usual = max(rates, key=lambda row: row.since, default=None)
+    usual = table.rules_on(line.lot.day).get(holder.tax_status)
     if usual is None or line.rate >= usual.rate:
         return ""
     if holder.tax_rate is not None:
         return _("The holder's own rate in the list. Name the treaty and its article.")
+    if terms.foreign_company_rate is None and terms.state:
+        return _("A state or municipal bond: Tax Code art. 310(2)(7).")
+    if terms.foreign_company_rate is None and terms.traded:
+        return _("An exchange-traded bond: Tax Code art. 284(4)(1) (unconfirmed).")
     return _("The rate in the issue's terms. Name its ground.")
 
 
-def foreign_report(lines: Sequence[TaxLine], countries: Mapping[int, str], table: TaxTable, due: date) -> Report:
+def foreign_report(
+    lines: Sequence[TaxLine], countries: Mapping[int, str], table: TaxTable, terms: Mapping[int, Terms], due: date
+) -> Report:
     """`countries` are those entered on the holders' cards."""
     columns = [Column(_("Company")), Column(_("Country")), Column(_("Date"), "date"), Column(_("Issue"))]
     columns += [Column(_("Income code"), "id"), *money_columns(_("Income, ₽")), Column(_("Rate, %"), "rate")]
@@ -152,7 +158,7 @@ def foreign_report(lines: Sequence[TaxLine], countries: Mapping[int, str], table
                 lot.income,
                 line.rate,
                 line.due,
-                _ground(line, table),
+                _ground(line, table, terms[line.source.issue_id]),
             )
         )
     facts = [(_("The return (KND 1151056) is due by"), wording.day(due))]

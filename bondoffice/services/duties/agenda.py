@@ -145,7 +145,16 @@ def state_of(desk: Desk, duty: Duty) -> DutyState:
         standing = ledger.standing_of(desk, issue, duty.payment)
         return "overdue" if standing.overdue else "unconfirmed" if standing.state == "unconfirmed" else "coming"
     # What the book itself shows is never swept up with the history.
-    if duty.kind in (*_OF_LEDGER, *FILINGS, *TO_SETTLE, "excess-tax", "more-periods", "reminder"):
+    if duty.kind in (
+        *_OF_LEDGER,
+        *FILINGS,
+        *TO_SETTLE,
+        "excess-tax",
+        "tax-refund",
+        "treaty-report",
+        "more-periods",
+        "reminder",
+    ):
         return "overdue"
     if duty.date < settled_before(desk, issue.id):
         return "done"

@@ -31,6 +31,7 @@ from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.past import is_archived
 from bondoffice.services.tax.differences import Difference, open_differences
+from bondoffice.services.tax.personal_duties import personal_duties
 from bondoffice.store.ledger import filings as stored
 
 _TO_TELL_OF_EXCESS = 10  # working days from our finding it
@@ -91,18 +92,17 @@ def forecasts(desk: Desk, issue: Issue, until: date = date.max) -> list[Forecast
     def find() -> Iterator[Forecast]:
         registers = ledger.active_registers(desk, issue.id)
         approved = {register.payment.key for register in registers}
-        last = next(
-            (r for r in reversed(registers) if r.kind == "first" and r.frozen.inputs.withheld and r.payment.income),
-            None,
-        )
+        taxed = (r for r in reversed(registers) if r.frozen.inputs.withheld and not r.frozen.inputs.on_sale)
+        last = next((r for r in taxed if r.kind == "first" and r.payment.income), None)
         for payment in issue.payments if issue.missed else issue.payments_from(desk.today):
             if payment.payment_date > until:
                 break
             coming = payment.payable_on >= desk.today and payment.key not in approved
-            if not coming or payment.income == 0 or not issue.withholds(payment):
+            on_sale = issue.withholds_on_sale(payment) == "yes"
+            if not (coming and issue.withholds(payment) and (payment.bonds if on_sale else payment.income != 0)):
                 continue
             half = HalfMonth.of(payment.payable_on)
-            if last is None:
+            if last is None or on_sale:  # a sale's tax depends on costs that no coupon tells
                 yield Forecast(issue, payment, "personal-tax", None, half)
                 continue
             for kind in (kind for kind in TAX_KINDS if last.tax_of(kind)):
@@ -155,6 +155,7 @@ def _recorded_duties(desk: Desk, issue: Issue) -> list[Duty]:
                 day = desk.reference.calendar.shift(day, _TO_TELL_OF_EXCESS)
                 yield Duty(day, "excess-tax", issue, str(found.id), payment=found.payment, sum=excess)
         yield from (duty for duty in desk.memo("to-settle", lambda: _to_settle(desk)) if duty.issue.id == issue.id)
+        yield from personal_duties(desk, issue)
 
     if not ledger.obligation_ids(desk, issue.id):
         return []

@@ -1,5 +1,6 @@
 """Writing a notice, and recording what has been filed."""
 
+import re
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -34,6 +35,10 @@ from bondoffice.services.tax.tax_year import (
 from bondoffice.store.holders import holder_records
 from bondoffice.store.ledger import filings as stored
 from bondoffice.writers.tax_notice import notice_file
+
+_HEAD = re.compile(
+    r"(генеральный )?директор$|руководитель$|президент|председатель|индивидуальный предпр", re.IGNORECASE
+)
 
 
 def lines_to_notify(desk: Desk, half: HalfMonth) -> list[NoticeLine]:
@@ -76,6 +81,10 @@ def notice_doubts(desk: Desk, half: HalfMonth) -> list[str]:
     found += assumed_codes(issue for issue in desk.issues() if issue.id in taxed)
     if any(line.key.group == "other" for line in right_notice(desk, half)):
         found.append(payroll_note())
+    for signer in settings(desk, Profile).signatories[:1]:
+        if not (signer.authority or _HEAD.match(signer.post)):
+            message = _("“{post}” signs as the head. If they are not, enter their power of attorney in our details.")
+            found.append(message.format(post=signer.post))
     return found + [text for _title, text in partial_tax_warning(desk, half.first, half.last)]
 
 
@@ -184,6 +193,7 @@ def foreign_report(desk: Desk, quarter: Quarter) -> Report:
         lines,
         {key: item.citizenship for key, item in entered.items()},
         usual,
+        {issue.id: issue.terms for issue in desk.issues()},
         quarter.return_due(desk.reference.calendar, personal=False),
     )
     return replace(report, facts=[*report.facts, *partial_tax_warning(desk, date(quarter.year, 1, 1), quarter.last)])

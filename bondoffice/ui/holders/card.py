@@ -22,6 +22,7 @@ from bondoffice.ui.holders.certificates import ask_certificate
 from bondoffice.ui.holders.pairs import review_pairs
 from bondoffice.ui.holders.tax import ask_status, ask_to_leave, ask_to_settle
 from bondoffice.ui.page import Navigator
+from bondoffice.ui.refund_request import ask_refund_request
 from bondoffice.ui.widgets import basics
 from bondoffice.ui.widgets.basics import MARGINS, Banner, Elided, Handler, MenuEntry, Tile, button, column, label, row
 from bondoffice.ui.widgets.messages import guarded
@@ -165,6 +166,7 @@ class CardView(QWidget):
             (_("Particulars") + "…", lambda: editing.edit_particulars(*context)),
             (_("Bank details…"), lambda: editing.change_account(*context)),
             (_("Tax status for the year") + "…", lambda: ask_status(self, self._desk, self.card.id)),
+            (_("Request for a refund of tax") + "…", lambda: ask_refund_request(self, self._desk, self.card.id)),
             (_("Income from before this book…"), lambda: editing.edit_openings(*context)),
             (_("Hold the payments") + "…", lambda: holds.hold(self, self._desk, self.card.id, self.card.holder.name)),
             None,

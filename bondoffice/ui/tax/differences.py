@@ -8,6 +8,7 @@ from bondoffice.services.book.desk import Desk
 from bondoffice.services.tax.differences import differences_of, differences_report, open_differences, take_up
 from bondoffice.ui.holders.tax import ask_status, ask_to_leave, ask_to_settle, ask_to_settle_several
 from bondoffice.ui.page import Navigator, Page
+from bondoffice.ui.refund_request import ask_refund_request
 from bondoffice.ui.widgets.basics import MenuEntry, button, column, label, menu_button
 from bondoffice.ui.widgets.messages import guarded
 from bondoffice.ui.widgets.runner import run
@@ -44,6 +45,7 @@ class DifferencesTab(Page):
         desk, year = self.desk, self._year()
         return [
             (_("Tax status for the year") + "…", self._mend_status),
+            (_("Request for a refund of tax") + "…", lambda: ask_refund_request(self, desk, self.table.current_key())),
             None,
             (_("Leave the difference") + "…", lambda: ask_to_leave(self, desk, self._chosen(), year)),
             (_("Put it back on Today"), lambda: take_up(desk, differences_of(desk, self._chosen(), year))),

@@ -110,6 +110,7 @@ class TaxPage(Page):
             traded=usual("traded"),
             other=usual("other"),
         )
+        text += " " + _("Being traded also lowers a foreign company's rate.")
         fields = (
             Field("traded", N_("Exchange-traded rouble bond, issued from 2017"), "flag", 6),
             Field("income_code", N_("Income code"), "text", hint=N_("the usual one")),

@@ -17,6 +17,7 @@ from bondoffice.services.tax.differences import differences, leave, mend_status
 from bondoffice.services.upkeep import book_check
 from tests.office import B, Office
 from tests.services.tax.test_one_rule import to_settle
+from tests.support import day
 from tests.tax_year import person
 
 # 29,920 bears 3,890 at 13% and 8,976 at 30%. Twice as much bears 7,779 and 17,952.
@@ -100,6 +101,15 @@ def test_a_difference_is_left_until_it_changes(user):
     office.approve()
     # 14,960 bears 4,488 at 30%, and the 3,890 that was withheld stands.
     assert to_settle(desk)["tax-not-withheld"] == 4488 - 3890
+
+
+def test_a_request_for_the_refund_is_recorded_from_its_row(user):
+    mislisted(user.desk)
+    user.window.workspace.open_tax("to-settle", "2026")
+    user.pick(OVER.name)
+    user.menu("Actions", "Request for a refund of tax…", user.submit("Save", {"day": "18.12.2026"}))
+    duties = agenda.duties_between(user.desk, day("2027-01-01"), day("2027-12-31"))
+    assert [(duty.date, duty.amount) for duty in duties if duty.kind == "tax-refund"] == [(day("2027-03-18"), 5086)]
 
 
 def test_one_who_may_have_become_resident_is_not_refunded_among_others(desk):
