@@ -91,6 +91,7 @@ FIELDS: dict[type[ev.Event], tuple[Field, ...]] = {
         Field("bonds", N_("Bonds still sold"), hint=N_("0 withdraws it")),
         replace(_REASON, hint=N_("optional")),
     ),
+    ev.Tranche: (_DAY, _BONDS, _PRICE),
     ev.OwnPurchase: (_DAY, _BONDS, _PRICE),
     ev.Resale: (_DAY, _BONDS, _PRICE),
     ev.Cancellation: (_DAY, _BONDS),

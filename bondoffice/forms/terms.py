@@ -231,6 +231,7 @@ _PLACEMENT = (
     ),
     Field("placement.lead_days", N_("First rates fixed ahead by"), default=1),
     Field("placement.lead_unit", N_("Counted in"), "choice", choices=DAY_UNITS),
+    Field("placement.costs", N_("Costs of placement, ₽")),
     Field("placement.max_fee", N_("Arranger's fee, at most %"), hint=N_("none")),
     Field("placement.approximate", N_("The number of bonds is approximate: more may be placed"), "flag", 6),
     Field("placement.through_underwriter", N_("Buyers pay the underwriter, who passes the money on"), "flag", 6),

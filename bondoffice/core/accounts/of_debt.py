@@ -16,56 +16,55 @@ from bondoffice.core.ledger.approval import ApprovedRegister
 from bondoffice.core.ledger.facts import StatementSpan
 from bondoffice.core.ledger.late_money import paid_before_register
 from bondoffice.core.ledger.standing import Standing
-from bondoffice.core.life.bond_moves import BondMove
+from bondoffice.core.life.deals import Deal, deals_of
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import coupon_key
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.life.placement import sale_price
 from bondoffice.core.schedule.periods import Period
 
 
-def monthly_accruals(issue: Issue, period: Period) -> Iterator[tuple[date, Decimal, bool]]:
-    """Each is the difference between cumulative amounts, so they add up to the coupon. The flag marks an estimate."""
+def accruals(issue: Issue, period: Period, deals: Sequence[Deal]) -> Iterator[tuple[date, Decimal, bool]]:
+    """Each brings the interest to what has accrued by a month's or the period's end. The flag marks an estimate."""
     if period.coupon is None:
         return
-    posted = ZERO
+    own, posted = [deal for deal in deals if period.start < deal.day < period.end], ZERO
     day = max(period.start, issue.terms.start) + relativedelta(days=1) + relativedelta(day=31)
     while day < period.end:
         accrual = issue.schedule.accrual(day)
-        cumulative = accrual.amount * issue.bonds_outstanding(day)
+        by_deals = total(deal.accrued * deal.added for deal in own if deal.day <= day)
+        cumulative = accrual.amount * issue.bonds_outstanding(day) - by_deals
         yield day, cumulative - posted, accrual.estimate
         posted = cumulative
         day += relativedelta(months=1, day=31)
     whole = (period.income or ZERO) * issue.payment(coupon_key(period.number)).bonds
-    yield period.end, whole - posted, period.status != "final"
+    yield period.end, whole - total(deal.accrued * deal.added for deal in own) - posted, period.status != "final"
 
 
-def _of_move(issue: Issue, move: BondMove, cash: AccountName) -> Iterator[tuple[AccountName, AccountName, Decimal]]:
-    """The coupon is accrued for its whole period, so what buyers paid towards it lessens the expense."""
-    if move.source != "unplaced" and "outstanding" not in (move.source, move.target):
-        return  # cancelling our own bonds moves no money, and may come after the issue's end
-    face = issue.schedule.leaving(move.day).face
-    if move.source == "unplaced":
-        price = sale_price(issue.schedule, move.day) or face
-        yield cash, "debt", min(price, face) * move.bonds
-        yield cash, "expense", max(price - face, ZERO) * move.bonds
-        yield "expense", "debt", max(face - price, ZERO) * move.bonds
-    elif move.target == "outstanding":
-        yield cash, "debt", face * move.bonds
+def _of_deal(deal: Deal, cash: AccountName) -> Iterator[tuple[AccountName, AccountName, Decimal]]:
+    """The bank moves by the whole cash, the debt by the face, and income or expense takes the price less face."""
+    least, above, below = (
+        min(deal.price, deal.face),
+        max(deal.price - deal.face, ZERO),
+        max(deal.face - deal.price, ZERO),
+    )
+    if deal.kind == "bought":
+        yield from (("debt", cash, least), ("interest", cash, deal.accrued))
+        yield from (("expense", cash, above), ("debt", "income", below))
     else:
-        yield "debt", cash, face * move.bonds
+        yield from ((cash, "debt", least), (cash, "interest", deal.accrued))
+        yield from ((cash, "income", above), ("expense", "debt", below))
 
 
 def _of_deals_and_time(issue: Issue, statements: Sequence[StatementSpan], last: date) -> Iterator[Posting]:
-    whose = Whose(issue.issuer_id, issue.id)
-    by_register = {item.payment.untranslated_title[0] for item in issue.purchases}
-    for move in issue.moves:
-        if move.source == "unplaced" or move.title not in by_register:
-            for debit, credit, amount in _of_move(issue, move, cash_account(move.day, statements)):
-                yield Posting(Entry(move.day, "deal", debit, credit, whose), amount)
+    whose, deals = Whose(issue.issuer_id, issue.id), deals_of(issue)
+    for deal in (deal for deal in deals if not deal.payment):
+        for debit, credit, amount in _of_deal(deal, cash_account(deal.day, statements)):
+            yield Posting(Entry(deal.day, "deal", debit, credit, whose), amount * deal.bonds)
+    for day, *_rest in deals[:1]:
+        yield Posting(Entry(day, "costs", "expense", cash_account(day, statements), whose), issue.terms.placement.costs)
     for period in (period for period in issue.schedule.periods if period.start < last):
         own = whose._replace(payment=coupon_key(period.number))
-        for day, amount, estimate in monthly_accruals(issue, period):
+        for day, amount, estimate in accruals(issue, period, deals):
             yield Posting(Entry(day, "accrual", "expense", "interest", own, estimate=estimate), amount)
 
 
@@ -93,8 +92,6 @@ class _Payment:
 
     def _beyond_accruals(self, day: date, difference: Decimal) -> Iterator[Posting]:
         payment = self._payment
-        if not payment.to_all:  # the accruals left these bonds out
-            yield self._post(self._day, "adjustment", "expense", "interest", (payment.income or ZERO) * payment.bonds)
         premium = payment.premium * payment.bonds
         yield self._post(self._day, "adjustment", "expense", "debt", max(premium, ZERO))
         yield self._post(self._day, "adjustment", "debt", "income", max(-premium, ZERO))

@@ -33,13 +33,14 @@ ACCOUNTS: dict[AccountName, str] = {
 EntryKind = Literal[
     "due", "tax", "already-paid", "tax-already-paid", "guarantor", "tax-recovered",
     "paid", "returned", "tax-paid", "tax-returned", "without-order", "refund", "set-off", "write-off",
-    "money-in", "fee", "to-issuer", "line", "opening", "deal", "accrual", "adjustment", "paid-outside",
+    "money-in", "fee", "to-issuer", "line", "opening", "deal", "costs", "accrual", "adjustment", "paid-outside",
 ]  # fmt: skip
 
 ENTRY_KINDS: dict[EntryKind, str] = {
     "opening": N_("Opening balance"),
     "money-in": N_("Money from the issuer"),
     "deal": N_("Placement, purchase or resale"),
+    "costs": N_("Costs of placement"),
     "accrual": N_("Interest accrued"),
     "adjustment": N_("Difference from the accrual"),
     "due": N_("Due to the holders"),

@@ -44,7 +44,9 @@ _RULES: dict[type[ev.Event], Callable[[Any, Issue], Problems]] = {
 
 def check_event(event: ev.Event, issue: Issue) -> Problems:
     """`issue` is as it stands before the event."""
-    if issue.schedule.is_void and isinstance(event, ev.Allotment | ev.Call | ev.OwnPurchase | ev.Resale | ev.Tenders):
+    if issue.schedule.is_void and isinstance(
+        event, ev.Allotment | ev.Tranche | ev.Call | ev.OwnPurchase | ev.Resale | ev.Tenders
+    ):
         yield Problem(_("The issue has been declared failed or void. Reverse that first."))
         return
     for kind, rule in _RULES.items():

@@ -73,7 +73,7 @@ def _stands_alone(issue: Issue, event: ev.Event) -> bool:
         case ev.Voided(tenders=tenders):
             is_placed = issue.terms.start <= event.day < (issue.schedule.uncalled or issue.schedule).maturity
             return is_placed and sum(tender.quantity for tender in tenders) == _held_before_return(issue, event)
-        case ev.Allotment() | ev.OwnPurchase() | ev.Resale():
+        case ev.Allotment() | ev.Tranche() | ev.OwnPurchase() | ev.Resale():
             return issue.schedule.is_live(event.day)
     return True
 

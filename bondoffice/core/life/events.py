@@ -226,6 +226,13 @@ class OwnDeal(Event):
 
 
 @dataclass(frozen=True)
+class Tranche(OwnDeal, kind="tranche", title=N_("Bonds placed")):
+    """A day's placement at any price, with no list of buyers."""
+
+    price: Decimal = HUNDRED
+
+
+@dataclass(frozen=True)
 class OwnPurchase(OwnDeal, kind="own-purchase", title=N_("Purchase of own bonds")):
     price: Decimal = HUNDRED
 

@@ -261,7 +261,12 @@ def check_tender_cut(event: ev.TenderCut, issue: Issue) -> Problems:
 
 def check_own_deal(event: ev.OwnDeal, issue: Issue) -> Problems:
     yield from between(event.bonds, 1, MAX_QUANTITY, "bonds")
-    if isinstance(event, ev.OwnPurchase | ev.Resale):
+    if isinstance(event, ev.Tranche) and not issue.terms.placement.approximate:
+        placed = sum(move.bonds for move in issue.moves if move.source == "unplaced")
+        left = issue.terms.quantity - (placed if issue.fills or issue.events(ev.Tranche) else 0)
+        if event.bonds > left:
+            yield Problem(_("Only {left} bonds are left to place. Use fewer.", left=wording.count(left)), "bonds")
+    if isinstance(event, ev.Tranche | ev.OwnPurchase | ev.Resale):
         yield from between(event.price, 1, MAX_RATE, "price")
         yield from _trading_day(issue, event.day, "day")
     else:

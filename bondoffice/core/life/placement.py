@@ -11,7 +11,7 @@ from dateutil.relativedelta import relativedelta
 
 from bondoffice.core.common.money import ZERO, percent_of
 from bondoffice.core.common.problems import refusal
-from bondoffice.core.life.events import Allotment, Auction, Fact, Log, Order, OrderBook, standing
+from bondoffice.core.life.events import Allotment, Auction, Fact, Log, Order, OrderBook, Tranche, standing
 from bondoffice.core.market.workdays import WorkCalendar
 from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.terms.issue_terms import Terms
@@ -92,7 +92,7 @@ def allot(terms: Terms, event: Allotment, supply: int) -> list[Fill]:
 
 
 def allotments(terms: Terms, log: Log) -> dict[int, list[Fill]]:
-    left, found = terms.quantity, {}
+    left, found = terms.quantity - sum(event.bonds for event in standing(log, Tranche).values()), {}
     for number, event in sorted(standing(log, Allotment).items(), key=lambda item: item[1].day):
         found[number] = allot(terms, event, left)
         left -= sum(fill.bonds for fill in found[number])

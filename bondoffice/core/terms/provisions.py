@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from bondoffice.core.common.money import HUNDRED
+from bondoffice.core.common.money import HUNDRED, ZERO
 from bondoffice.core.market.workdays import DayUnit
 from bondoffice.core.parties.own_details import PartyKind
 from bondoffice.i18n import N_
@@ -128,6 +128,7 @@ class PlacementTerms:
     max_fee: Decimal | None = None
     lead_days: int = 1
     lead_unit: DayUnit = "calendar"
+    costs: Decimal = ZERO  # in roubles, the arranger's fee included
     through_underwriter: bool = False  # buyers pay the underwriter, who passes the money on
     proceeds_days: int | None = None  # working days for that, from the placement's end
     approximate: bool = False  # the quantity is only expected, and the issuer may sell more

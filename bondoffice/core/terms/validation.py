@@ -226,6 +226,7 @@ def _provisions(terms: Terms) -> Problems:
                 yield from between(value, 0, MAX_LAG, f"{name}.{key}")
     placement = terms.placement
     yield from between(placement.price, 1, MAX_RATE, "placement.price")
+    yield from amount(placement.costs, "placement.costs", zero=True)
     yield from between(placement.max_fee, 0, 100, "placement.max_fee")
     yield from amount(terms.guarantee.cap, "guarantee.cap")
     if placement.last_day and placement.last_day < terms.start:

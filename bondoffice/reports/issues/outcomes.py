@@ -185,7 +185,7 @@ def of_tender_cut(event: ev.TenderCut, issue: Issue, number: int, today: date) -
 
 def of_own_deal(event: ev.OwnDeal, issue: Issue, number: int, today: date) -> Outcome:
     facts = [(_("On the issuer's account afterwards"), wording.count(issue.balance(event.day).own))]
-    if isinstance(event, ev.OwnPurchase | ev.Resale):
+    if isinstance(event, ev.Tranche | ev.OwnPurchase | ev.Resale):
         value = issue.schedule.leaving(event.day)
         each = None if value.accrued is None else percent_of(value.face, event.price) + value.accrued
         facts[:0] = [

@@ -45,7 +45,7 @@ class BookNames:
 
     def code(self, account: AccountName, entry: Entry) -> str:
         """An issuer's deal and its late money are on the bank's code, though their statement lines are not matched."""
-        if account == "other" and entry.kind in ("deal", "without-order"):
+        if account == "other" and entry.kind in ("deal", "costs", "without-order"):
             account = "bank"
         codes, is_second = self._codes.get(account, ("",)), entry.tax_kind == "company-tax"
         if account in ("debt", "interest"):

@@ -1,7 +1,7 @@
 """The book as `bondoffice.api.open_book` gives it: a thin layer over the services that the window calls."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -11,11 +11,13 @@ from pathlib import Path
 from typing import Concatenate, Literal, NamedTuple, ParamSpec, Self, TypeVar
 
 from bondoffice.core.accounts.turnover import Slice
+from bondoffice.core.common.decoding import decode
 from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError, Problem, located, warning
 from bondoffice.core.ledger.funding import Share
 from bondoffice.core.ledger.register import reconcile
 from bondoffice.core.ledger.statements import Verdict
+from bondoffice.core.life.deals import DealKind
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.keys import coupon_key
 from bondoffice.core.life.payments import Payment
@@ -25,6 +27,7 @@ from bondoffice.core.parties.payees import Payee
 from bondoffice.core.schedule.periods import Schedule
 from bondoffice.core.tax.deadlines import HalfMonth
 from bondoffice.core.terms.validation import check_terms
+from bondoffice.core.treasury.outlook import Scenario
 from bondoffice.i18n import _
 from bondoffice.readers.issue_file import read_issue
 from bondoffice.readers.lists import HOLDERS
@@ -46,6 +49,7 @@ from bondoffice.services.book.list_layouts import load_unattended
 from bondoffice.services.book.settings import save_settings, settings
 from bondoffice.services.commands.answers import about
 from bondoffice.services.holders import holder_accounts
+from bondoffice.services.issues import operations
 from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.issues.moving_in import import_issues, problems_in_the_book
 from bondoffice.services.ledger import holds, issuers_money, ledger, money_in
@@ -53,6 +57,7 @@ from bondoffice.services.ledger.balances import Balance, balances
 from bondoffice.services.ledger.holder_lists import save_list
 from bondoffice.services.tax import tax_filings
 from bondoffice.services.tax.tax_year import HoldersTax, holders_tax
+from bondoffice.services.treasury import loans
 from bondoffice.services.upkeep import book_check
 
 P = ParamSpec("P")
@@ -143,6 +148,32 @@ class Reconciled(NamedTuple):
     bank: Decimal | None
     book: Decimal
     gaps: list[Days]
+
+
+class IssuePosition(NamedTuple):
+    issue: int
+    payable: Decimal
+    outstanding: int
+    debt: Decimal
+    accrued: Decimal
+    rate: Decimal | None
+    short_term: Decimal
+    short_term_with_puts: Decimal
+    effective_rate: Decimal | None
+    carrying: Decimal
+    estimate: bool
+    currency: str
+
+
+class IssueBudget(NamedTuple):
+    issue: int
+    interest: Decimal
+    coupons: Decimal
+    principal: Decimal
+    purchases: Decimal
+    puts: Decimal
+    estimate: bool
+    currency: str
 
 
 class OpenBook:
@@ -401,6 +432,25 @@ class OpenBook:
     @_one_action
     def close_period(self, through: date) -> None:
         self._doubts.extend(map(warning, close_period(self._book, through)))
+
+    @_one_action
+    def record_deal(self, issue: int, day: date, kind: DealKind, bonds: int, price: Decimal) -> None:
+        if kind not in loans.DEALS:
+            raise InputError(_("Use one of: {names}.", names=", ".join(loans.DEALS)))
+        deal = decode(loans.DEALS[kind], {"day": day, "bonds": bonds, "price": price})
+        self._doubts.extend(operations.propose(self._book, self._issue(issue).id, deal).warnings)
+        operations.record(self._book, issue, deal)
+
+    def position(self, day: date) -> list[IssuePosition]:
+        return [
+            IssuePosition(loan.issue.id, payable, *position, loan.issue.terms.currency)
+            for loan, position, payable in loans.positions(self._book, day)
+        ]
+
+    def budget(self, first: date, last: date, key_rate: Mapping[date, Decimal] | None = None) -> list[IssueBudget]:
+        path = [{"day": day, "rate": rate} for day, rate in (key_rate or {}).items()]
+        found = loans.budgets(self._book, first, last, decode(Scenario, {"path": path}) if path else None)
+        return [IssueBudget(loan.issue.id, *budget, loan.issue.terms.currency) for loan, budget in found]
 
     def tax_year(self, year: int) -> list[HoldersTax]:
         return holders_tax(self._book, year)

@@ -86,6 +86,21 @@ def _unkept(desk: Desk, source: Source, right: Iterable[Posting]) -> list[Posted
     return [Posted(entry, total(lines.values()), source) for entry, lines in found.items()]
 
 
+def _debt_through(desk: Desk, issue: Issue, through: date) -> list[Posted]:
+    right = desk.memo(("debt", through), partial(_of_debt, desk, issue, through), issue.id)
+    return _unkept(desk, Source("debt", issue.id), right)
+
+
+def of_own_issue(desk: Desk, issue: Issue, last: date) -> list[Posted]:
+    own = [item for item in kept(desk) if item.entry.whose.issue_id == issue.id]
+    return [item for item in own + _debt_through(desk, issue, _year_end(desk, last)) if item.entry.day <= last]
+
+
+def _year_end(desk: Desk, last: date) -> date:
+    """Few different answers, so that each is worked out once."""
+    return date(max(last, desk.today).year, 12, 31)
+
+
 @reads_book
 def entries(desk: Desk, last: date) -> list[Posted]:
     """The whole journal through that day. Some later entries may come with it."""
@@ -95,10 +110,9 @@ def entries(desk: Desk, last: date) -> list[Posted]:
         ids = sorted({*own, *(item.source.id for item in kept(desk) if item.source.kind == "debt")})
         found = list(kept(desk))
         for key in tracked(ids, len(ids), 10):
-            right = desk.memo(("debt", through), partial(_of_debt, desk, own[key], through), key) if key in own else []
-            found += _unkept(desk, Source("debt", key), right)
+            found += _debt_through(desk, own[key], through) if key in own else _unkept(desk, Source("debt", key), ())
         others = [item for item in found if item.source.kind != "opening"]
         return found + _unkept(desk, Source("opening"), _openings(desk, others))
 
-    through = date(max(last, desk.today).year, 12, 31)
+    through = _year_end(desk, last)
     return desk.memo(("entries", through), partial(load, through))

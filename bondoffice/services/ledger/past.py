@@ -66,12 +66,13 @@ def settled_as(desk: Desk, issue: Issue, payment: Payment) -> Payment | None:
     return recall(Payment, json.loads(kept.note)) if kept.note else None
 
 
-def _with_new_position(desk: Desk, before: Issue, after: Issue, was: Payment, settled: Payment) -> Payment:
+def _with_new_position(
+    desk: Desk, before: Issue, after: Issue, was: Payment, now: Payment, settled: Payment
+) -> Payment:
     """What was paid outside the book went on the bonds really held, unless the user vouched for another sum."""
     vouched = key_to_pay(was) in desk.marks(before.id) and before.knows_position(was)
-    if vouched or before.serviced(was) == after.serviced(was):
-        return settled
-    return settled._replace(bonds=after.serviced(was))
+    bonds = after.serviced(was if before.log == after.log else now)  # a past deal is history, not a change
+    return settled if vouched or before.serviced(was) == bonds else settled._replace(bonds=bonds)
 
 
 def keep_settled_figures(desk: Desk, before: Issue, after: Issue) -> None:
@@ -86,10 +87,10 @@ def keep_settled_figures(desk: Desk, before: Issue, after: Issue) -> None:
         if kept := marks.get(_figures_key(payment)):
             if was and kept.note:
                 figures = recall(Payment, json.loads(kept.note))
-                if (settled := _with_new_position(desk, before, after, was, figures)) != figures:
+                if (settled := _with_new_position(desk, before, after, was, payment, figures)) != figures:
                     keep(settled)
         elif was and _is_marked(desk, before, was):
-            settled = _with_new_position(desk, before, after, was, _as_serviced(before, was))
+            settled = _with_new_position(desk, before, after, was, payment, _as_serviced(before, was))
             if was.status == "final" and settled != _as_serviced(after, payment):
                 keep(settled)
         elif _is_marked(desk, after, payment) and payment.key not in before.missed:

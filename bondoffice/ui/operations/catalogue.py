@@ -72,6 +72,7 @@ CATALOGUE: Mapping[type[ev.Event], Entry] = {
         N_("Up to the day of purchase, a holder may sell fewer bonds than they tendered, or none."),
         needs=N_("There are no tenders yet. Record them first."),
     ),
+    ev.Tranche: Entry(N_("A day's sales at one price, with no list of buyers. Only placed bonds are outstanding.")),
     ev.OwnPurchase: Entry(N_("A deal settled on the exchange. The bonds earn nothing until they are resold.")),
     ev.Resale: Entry(),
     ev.Cancellation: Entry(N_("Cancelled bonds never return.")),
@@ -109,7 +110,7 @@ MENU: Mapping[str, tuple[type[ev.Event], ...]] = {
     N_("Figures from outside"): (ev.DisclosedRate, ev.PeriodSums, ev.RateByHand),
     N_("Put and buyback"): (ev.Buyback, ev.Tenders, ev.TenderCut),
     N_("Redemption on demand"): (ev.DemandRight, ev.RightDisclosed, ev.Demands, ev.Decision, ev.DemandsPaid, ev.Waiver),
-    N_("Issuer's own"): (ev.OwnPurchase, ev.Resale, ev.Cancellation),
+    N_("Issuer's own"): (ev.Tranche, ev.OwnPurchase, ev.Resale, ev.Cancellation),
     N_("Covenants"): (ev.Accounts, ev.Ownership, ev.OtherDebt, ev.OtherDebtPaid),
     N_("Late payment and guarantee"): (ev.Missed, ev.LatePayment, ev.Claims, ev.Decision),
 }

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bondoffice.core.accounts.of_debt import monthly_accruals
+from bondoffice.core.accounts.of_debt import accruals
 from bondoffice.core.ledger.register import Register, build_register
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, HolderRef
 from bondoffice.core.tax.bands import Source, tax_lines
@@ -99,7 +99,7 @@ def test_lines_add_up_and_net_plus_tax_is_gross(holders, rate, number):
 
 def test_month_end_accruals_and_their_postings():
     issue = resolved(fixed(role="issuer"))
-    assert [amount for _day, amount, _estimate in monthly_accruals(issue, issue.schedule.period(1))] == [
+    assert [amount for _day, amount, _estimate in accruals(issue, issue.schedule.period(1), ())] == [
         2960,
         10190,
         9860,
@@ -118,8 +118,7 @@ def test_monthly_accruals_add_up_to_each_coupon(start, letter, number):
     issue = resolved(example(letter, start=start))
     period = issue.schedule.period(number)
     assert (
-        sum(amount for _day, amount, _estimate in monthly_accruals(issue, period))
-        == period.coupon * issue.terms.quantity
+        sum(amount for _day, amount, _estimate in accruals(issue, period, ())) == period.coupon * issue.terms.quantity
     )
 
 

@@ -1,0 +1,1 @@
+"""An issuer's own view of its debt: the position, the budget, and scenarios."""

@@ -1,0 +1,207 @@
+"""One issue as its issuer's loan: the position on a day, and what moved or will move between two."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+from dateutil.relativedelta import relativedelta
+
+from bondoffice.core.common.money import ZERO, percent_of, rounded, total
+from bondoffice.core.life.deals import Deal, deals_of
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.keys import coupon_key
+from bondoffice.core.market.workdays import DAY
+from bondoffice.core.schedule.periods import Period
+
+_CLOSE_ENOUGH = 1e-13
+
+
+class Flow(NamedTuple):
+    """Cash that the issuer pays or, if negative, raises."""
+
+    day: date
+    amount: Decimal
+
+
+class Position(NamedTuple):
+    """At a day's end, in the issue's currency. The rates are in per cent a year."""
+
+    outstanding: int = 0
+    debt: Decimal = ZERO
+    accrued: Decimal = ZERO
+    rate: Decimal | None = None
+    short_term: Decimal = ZERO
+    short_term_with_puts: Decimal = ZERO
+    effective_rate: Decimal | None = None
+    carrying: Decimal = ZERO
+    estimate: bool = False  # of the effective rate and the carrying amount
+
+
+class Budget(NamedTuple):
+    """`interest` is accrued in the span, and the rest is paid in it. `puts` may be called for on top of that."""
+
+    interest: Decimal = ZERO
+    coupons: Decimal = ZERO
+    principal: Decimal = ZERO
+    purchases: Decimal = ZERO
+    puts: Decimal = ZERO
+    estimate: bool = False
+
+
+class Movement(NamedTuple):
+    """The debt at face: opening + placed − repaid − bought + resold = closing. Repaid is what fell due."""
+
+    opening: Decimal
+    placed: Decimal
+    repaid: Decimal
+    bought: Decimal
+    resold: Decimal
+    closing: Decimal
+
+
+class InterestMovement(NamedTuple):
+    """opening + accrued + in_deals − fell_due = closing."""
+
+    opening: Decimal
+    accrued: Decimal
+    in_deals: Decimal
+    fell_due: Decimal
+    closing: Decimal
+
+
+def present_value(flows: Sequence[Flow], rate: float, day: date) -> float:
+    return sum(float(amount) * float((1 + rate) ** ((day - on).days / 365)) for on, amount in flows)
+
+
+def effective_rate(flows: Sequence[Flow]) -> float | None:
+    """At which they are worth nothing in all, by Newton's method. None if there is no such rate."""
+    years = [((on - flows[0].day).days / 365, float(amount)) for on, amount in flows]
+    rate = 0.1
+    for _step in range(100):
+        values = [(time, amount * (1 + rate) ** -time) for time, amount in years]
+        if not (slope := sum(-time * value for time, value in values) / (1 + rate)):
+            return None
+        step = sum(value for _time, value in values) / slope
+        rate = min(max(rate - step, (rate - 1) / 2), 2 * rate + 1)
+        if abs(step) < _CLOSE_ENOUGH:
+            return rate
+    return None
+
+
+class Loan:
+    """`issue` is projected, and `known` is the same as the book has it, which says what is only an estimate."""
+
+    def __init__(self, issue: Issue, known: Issue) -> None:
+        self.issue, self._known, self._periods = issue, known, issue.schedule.periods
+
+    @cached_property
+    def deals(self) -> list[Deal]:
+        return deals_of(self.issue)
+
+    @cached_property
+    def _paid_on(self) -> list[int]:
+        """The bonds that each period's payment is for."""
+        bonds = {payment.key: payment.bonds for payment in self.issue.payments}
+        return [bonds[coupon_key(period.number)] for period in self._periods]
+
+    def _is_estimate(self, period: Period) -> bool:
+        return self._known.schedule.periods[period.number - 1].status != "final"
+
+    def running(self, day: date) -> Period | None:
+        """The period that has begun and not yet ended."""
+        place = bisect_right(self._periods, day, key=lambda period: period.end)
+        return self._periods[place] if day >= self.issue.terms.start and place < len(self._periods) else None
+
+    def debt(self, day: date) -> Decimal:
+        return self.issue.face_outstanding(day)
+
+    def accrued(self, day: date) -> Decimal:
+        period = self.running(day)
+        if period is None or period.coupon is None:
+            return ZERO
+        return self.issue.schedule.accrued(day) * self.issue.bonds_outstanding(day)
+
+    def rate(self, day: date) -> Decimal | None:
+        period = self.running(day)
+        if period is None or period.coupon is None:
+            return None
+        if parts := self.issue.schedule.parts(period, max(day, period.start + DAY)):
+            return rounded(parts[-1].stretch.rate, 4).normalize() + ZERO
+        return rounded(period.coupon * 36_500 / (period.face * period.days))
+
+    def flows(self, day: date) -> list[Flow]:
+        """As they stand on that day: its deals so far, and the rest of the schedule on the bonds then outstanding."""
+        bonds, deals = self.issue.bonds_outstanding(day), [deal for deal in self.deals if deal.day <= day]
+        found = [Flow(deal.day, -deal.cash) for deal in deals]
+        found += [Flow(deal.day, self._costs(deal.day)) for deal in deals[:1]]
+        for period, paid_on in zip(self._periods, self._paid_on, strict=True):
+            amount = (period.income or ZERO) + period.principal
+            found.append(Flow(period.end, amount * (bonds if period.end > day else paid_on)))
+        last = self._periods[-1]  # a perpetual is taken as repaid with its last listed period
+        found.append(Flow(last.end, (last.face - last.principal) * bonds))
+        return sorted(flow for flow in found if flow.amount)
+
+    def _costs(self, day: date) -> Decimal:
+        terms = self.issue.terms
+        if not (terms.is_foreign and terms.placement.costs):
+            return terms.placement.costs
+        return rounded(terms.placement.costs / self.issue.reference.named(terms.currency.lower()).on(day))
+
+    def puts(self, first: date, last: date) -> Iterator[Flow]:
+        """What the holders may ask for, if all of them tender. Once a window has closed, its result is a deal."""
+        for offer in self.issue.offers.values():
+            if offer.kind == "put" and first <= offer.purchase <= last and not any(offer.taken()):
+                face, accrued, *_rest = self.issue.schedule.leaving(offer.purchase)
+                each = percent_of(face, offer.price) + (accrued or ZERO)
+                yield Flow(offer.purchase, each * self.issue.bonds_outstanding(offer.purchase))
+
+    def position(self, day: date) -> Position:
+        bonds = self.issue.bonds_outstanding(day)
+        if not bonds or self.running(day) is None:
+            return Position(bonds, self.debt(day))
+        debt, horizon, flows = self.debt(day), day + relativedelta(years=1), self.flows(day)
+        coming = [period for period in self._periods if period.end > day]
+        short_term = total(period.principal for period in coming if period.end <= horizon) * bonds
+        offers = self.issue.offers.values()
+        may_be_put = any(offer.kind == "put" and day < offer.purchase <= horizon for offer in offers)
+        rate = effective_rate(flows) if all(period.coupon is not None for period in coming) else None
+        carrying = debt if rate is None else present_value([flow for flow in flows if flow.day > day], rate, day)
+        return Position(
+            *(bonds, debt, self.accrued(day), self.rate(day), short_term, debt if may_be_put else short_term),
+            effective_rate=None if rate is None else rounded(Decimal(rate) * 100, 4),
+            carrying=rounded(Decimal(carrying), 0) + ZERO,
+            estimate=any(map(self._is_estimate, coming)),
+        )
+
+    def interest_movement(self, first: date, last: date) -> InterestMovement:
+        ended = zip(self._periods, self._paid_on, strict=True)
+        fell_due = total((period.income or ZERO) * bonds for period, bonds in ended if first <= period.end <= last)
+        in_deals = total(deal.accrued * deal.added for deal in self.deals if first <= deal.day <= last)
+        opening, closing = self.accrued(first - DAY), self.accrued(last)
+        return InterestMovement(opening, closing - opening + fell_due - in_deals, in_deals, fell_due, closing)
+
+    def movement(self, first: date, last: date) -> Movement:
+        deals = [deal for deal in self.deals if first <= deal.day <= last]
+        placed, bought, resold = (
+            total(deal.face * deal.bonds for deal in deals if deal.kind == kind)
+            for kind in ("placed", "bought", "resold")
+        )
+        opening, closing = self.debt(first - DAY), self.debt(last)
+        return Movement(opening, placed, opening + placed - bought + resold - closing, bought, resold, closing)
+
+    def budget(self, first: date, last: date, today: date) -> Budget:
+        paid = [
+            (p, bonds) for p, bonds in zip(self._periods, self._paid_on, strict=True) if first <= p.payment_date <= last
+        ]
+        touched = (period for period in self._periods if period.start < last and period.payment_date >= first)
+        return Budget(
+            self.interest_movement(first, last).accrued,
+            total((period.income or ZERO) * bonds for period, bonds in paid),
+            total(period.principal * bonds for period, bonds in paid),
+            total(-deal.cash for deal in self.deals if deal.kind == "bought" and first <= deal.day <= last),
+            total(flow.amount for flow in self.puts(max(first, today), last)),
+            any(map(self._is_estimate, touched)),
+        )

@@ -1,0 +1,1 @@
+"""What an issuer owes, and what that will cost."""
