@@ -117,9 +117,11 @@ def postings(desk: Desk, part: Slice, *, by_line: bool = False) -> Report:
 @reads_book
 def payments_made(desk: Desk, part: Slice) -> Report:
     def is_ours(entry: Entry) -> bool:
+        if entry.kind != "already-paid":
+            return True
         issue = desk.issue(entry.whose.issue_id)
         payment = ledger.scheduled(issue, entry.whose.payment)
-        return entry.kind != "already-paid" or payment is None or is_our_money(issue, payment)
+        return payment is None or is_our_money(issue, payment)
 
     days = [item for item in _days(desk, part) if item.entry.kind in _PAYMENTS and is_ours(item.entry)]
     return reports.paid_report(_named(desk, days, part), BookNames(desk))
