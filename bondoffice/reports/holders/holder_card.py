@@ -262,9 +262,13 @@ def tax_story(item: HolderPayment) -> list[str]:
     return story
 
 
-def _tax_rates(payments: Sequence[HolderPayment]) -> list[str]:
-    standing = ([line for line in item.taxed if line.holder.quantity] for item in payments if item.account.tax)
-    rules = {lines[-1].rule: lines[-1].holder.tax_status in PEOPLE for lines in standing if lines}
+def _tax_rates(card: HolderCard, payments: Sequence[HolderPayment]) -> list[str]:
+    """A person's is that of their status for the year, whatever a list said."""
+    of_year = {lot.obligation_id: y.rule for y in card.tax_years.values() for lot in y.lots if y.rule.rate}
+    standing = {p.obligation_id: [line for line in p.taxed if line.holder.quantity] for p in payments if p.account.tax}
+    rules = {
+        of_year.get(key, own[-1].rule): own[-1].holder.tax_status in PEOPLE for key, own in standing.items() if own
+    }
     on_the_year = _("Tax is {rate}. It is worked out on the year's income so far, less what was withheld before.")
     flat = _("Tax is {rate} of the coupon.")
     return [(on_the_year if rules[rule] else flat).format(rate=rule_text(rule)) for rule in rules if rule]
@@ -304,10 +308,10 @@ def statement_report(card: HolderCard, ours: Profile, number: str, today: date, 
         paid = next(column for column in report.columns if column.title == _("Paid, ₽"))
         signatures = signatures_of(ours)[:1]
         notes = [
-            *_tax_rates(payments),
+            *_tax_rates(card, payments),
             *_tax_gaps(card, payments),
             *_paid_on_other_days(payments, first, last),
             *_refunds_and_set_offs(payments),
             *_debts(payments),
         ]
-        return replace(report, notes=notes, in_words=paid, signatures=signatures, subject=holder.name)
+        return replace(report, notes=notes, in_words=paid, signatures=signatures, subject=holder.name, language="ru")
