@@ -1,5 +1,6 @@
 """The right value for each fault that the model has found. All the data is made up."""
 
+from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -9,12 +10,14 @@ import pytest
 from bondoffice.core.accounts.turnover import Slice
 from bondoffice.core.life import events as ev
 from bondoffice.core.parties.holds import Hold
+from bondoffice.core.parties.own_details import BankAccount
+from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT
 from bondoffice.readers.statement import read_statement
-from bondoffice.services.accounts import closing
+from bondoffice.services.accounts import closing, journal_reports, returns
 from bondoffice.services.accounts.debts import debts_on
 from bondoffice.services.approval import approval
-from bondoffice.services.bank import hand_marks, matching_by_hand, statements
-from bondoffice.services.issues import operations
+from bondoffice.services.bank import hand_marks, matching_by_hand, orders, statements
+from bondoffice.services.issues import issuers, operations
 from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.ledger import holds, ledger, money_in
 from bondoffice.services.ledger.holder_lists import save_list
@@ -372,3 +375,16 @@ def test_a_statement_whose_keys_look_like_noise_is_read(tmp_path):
     kept, path = Path(__file__).with_name("made_up_statement.txt"), tmp_path / "statement.txt"
     path.write_bytes(kept.read_text("cp1251").replace("\n", "\r\n").encode("cp1251"))
     assert len(read_statement(path).lines) == 27
+
+
+def test_debts_and_payments_made_show_a_return_of_unassigned_money(agent):
+    issuer_id, account = agent.issue.issuer_id, BankAccount(ISSUER.account, BIC, BANK, CORR_ACCOUNT)
+    issuers.save_issuer(agent.desk, replace(issuers.get_issuer(agent.desk, issuer_id), accounts=(account,)))
+    agent.post(500, ISSUER, "Аванс")
+    matching_by_hand.match_to_issuer(agent.desk, agent.load()[0].line.id, issuer_id, [])
+    options = replace(orders.usual_options(agent.desk, agent.today), purpose="")
+    source = returns.Returnable(Decimal(300))
+    order = returns.return_to_issuer(agent.desk, issuer_id, source, options, agent.folder / "orders.txt")
+    hand_marks.mark_paid(agent.desk, [order.id], agent.today)
+    assert sorted(agent.debts(agent.today)) == [("", 29920), ("issuers", 200)]
+    assert [row[5] for row in journal_reports.payments_made(agent.desk, Slice(START, agent.today)).rows] == [300]

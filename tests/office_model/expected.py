@@ -40,6 +40,8 @@ def _against(line):
 
 
 def _payee(order):
+    if isinstance(order.key, Purse):
+        return Account("issuers", order.key)
     return Account("tax", order.key) if order.who == BUDGET else Account("holders", order.key, order.who)
 
 

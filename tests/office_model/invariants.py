@@ -202,7 +202,7 @@ def _payments_agree(o, moved):
     made, names = Counter(), {holder.name: who for who, holder in HOLDERS.items()}
     report = journal_reports.payments_made(o.desk, Slice(LONG_AGO, day))
     for row, line in zip(report.rows, report.keys, strict=True):
-        if not line.entry.tax_kind:
+        if line.entry.sign("holders"):
             made[(*line.entry.whose[1:], names[line.party])] += row[5]
     _same(made, paid, "the payments made differ")
     if who := o.pick(dict.fromkeys(key[2] for key in some(paid))):

@@ -1,6 +1,6 @@
 """A made-up agent with several issuers and two bank accounts, over a year's end, and the truth about it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from random import Random
@@ -10,6 +10,7 @@ from bondoffice.core.parties.own_details import BankAccount, Counterparty, Profi
 from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, made_up_inn
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import save_settings
+from bondoffice.services.issues.issuers import get_issuer, save_issuer
 from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.ledger import ledger
 from tests.ledger_model.bank import US, Bank, Party
@@ -26,8 +27,9 @@ ISSUERS = [
 ]
 PERIOD = 28
 # A bond earns 1 rouble a day at 36.5% and 50 kopecks at 18.25%. Holdings are in hundreds, so 13% needs no rounding.
-A_DAY = {1: Decimal(1), 2: Decimal("0.5"), 3: Decimal("0.5")}
-_RATES = [(1, 1, "36.5"), (2, 4, "18.25")]
+A_DAY = {1: Decimal(1), 2: Decimal("0.5"), 3: Decimal("0.2")}
+# One issuer's coupons differ, so that a credit's sum tells what it is for.
+_RATES = [(1, 1, "36.5"), (2, 2, "18.25"), (3, 4, "7.3")]
 _STARTS = date(2025, 11, 12), date(2025, 11, 19), date(2025, 12, 1), date(2025, 12, 3)
 _HOLDINGS = {"A": 100, "B": 600, "D": 300}, {"A": 500, "B": 1200}
 _PEOPLE = "AD"
@@ -176,6 +178,9 @@ class Office:
                 broker = Party('ООО "Условный брокер"', made_up_inn(906), made_up_account("40701", 906))
                 self.banks[MAIN].post(bonds.start, False, FACE * bonds.quantity, broker, "Вывод средств", "other")
         self.purses = {item.issuer: Purse(item.issuer, item.issuer_id) for item in self.issues if not item.is_ours}
+        for purse in self.purses.values():
+            account = BankAccount(purse.issuer.account, BIC, BANK, CORR_ACCOUNT)
+            save_issuer(self.desk, replace(get_issuer(self.desk, purse.issuer_id), accounts=(account,)))
 
     def _issues(self):
         usual = self.pick(_STARTS)
@@ -237,5 +242,13 @@ class Office:
         own = (line for account, line in self.transfers() if self.is_matched(account, line))
         return [line for line in own if line.key.purse is purse and line.key.rest]
 
+    def returns(self, purse):
+        return [(account, order) for account, order in self.orders() if order.key is purse]
+
     def unassigned(self, purse):
-        return sum(line.key.rest for line in self.spare(purse)) - sum(amount for _day, amount in purse.fees.values())
+        """As far as the book has been told."""
+        left = sum(line.key.rest for line in self.spare(purse)) - sum(amount for _day, amount in purse.fees.values())
+        for account, order in self.returns(purse):
+            back = sum(line.amount for line in order.lines if not line.debit and self.is_known(account, line))
+            left -= order.amount - back - order.refused * (order.number in self.told[account].refusals)
+        return left

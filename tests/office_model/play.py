@@ -7,6 +7,7 @@ STEPS = 24
 _WEIGHTS = {
     user.send_money: 14,
     user.charge_fee: 8,
+    user.return_money: 6,
     user.take_back_fee: 1,
     user.assign: 5,
     user.approve: 14,

@@ -67,10 +67,10 @@ def show_todays_debts_for_any_day(monkeypatch):
 @pytest.mark.parametrize(
     ("plant", "first", "complaint"),
     [
-        (date_returns_back, 3, "the journal differs"),
+        (date_returns_back, 5, "the journal differs"),
         (post_into_closed_days, 3, "the journal differs"),
-        (pay_beyond_the_issuers_money, 35, "another's money has paid"),
-        (hide_breaks_between_statements, 0, "the items lead to"),
+        (pay_beyond_the_issuers_money, 40, "another's money has paid"),
+        (hide_breaks_between_statements, 2, "the items lead to"),
         (leave_marks_out_of_the_reconciliation, 0, "the items lead to"),
         (show_todays_debts_for_any_day, 0, "the debts on"),
     ],

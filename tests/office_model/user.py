@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.funding import Share
-from bondoffice.services.accounts import closing
+from bondoffice.services.accounts import closing, returns
 from bondoffice.services.approval import approval
 from bondoffice.services.bank import hand_marks, matching_by_hand, orders, statements
 from bondoffice.services.holders import holder_accounts
@@ -76,6 +76,24 @@ def charge_fee(o):
     o.note("fee", purse, amount)
     assert _is_refused(o, issuers_money.charge_fee, purse.issuer_id, o.today, most + KOPECK), "a fee took too much"
     purse.fees[issuers_money.charge_fee(o.desk, purse.issuer_id, o.today, amount)] = o.today, amount
+    return True
+
+
+def return_money(o):
+    """What is unassigned goes back to its issuer by an order, which the bank treats like any other."""
+    if not (purse := o.pick(purse for purse in o.purses.values() if o.unassigned(purse) > 0)):
+        return False
+    account, path, most = o.pick(o.banks), o.folder / "orders.txt", o.unassigned(purse)
+    path.unlink(missing_ok=True)
+    options = replace(orders.usual_options(o.desk, o.today), account=account, purpose="")
+    too_much = returns.Returnable(most + KOPECK)
+    assert _is_refused(o, returns.return_to_issuer, purse.issuer_id, too_much, options, path), "too much went back"
+    made = returns.return_to_issuer(o.desk, purse.issuer_id, returns.Returnable(most), options, path)
+    (order,) = read_orders(path, account)
+    assert (order.amount, order.party[1:]) == (most, purse.issuer[1:]), f"{order} is not {purse}'s money"
+    o.note("return", account[-3:], order.number, purse, most)
+    order.key, o.told[account].orders[order.number] = purse, made.id
+    o.banks[account].accept([order])
     return True
 
 
@@ -221,7 +239,7 @@ def send_again(o):
             hand_marks.mark_refused(o.desk, [told.orders[order.number]], o.today, "made up")
             told.refusals.add(order.number)
             busy = True
-    failed = (i.key for _own, i in o.orders() if i.refused or i.moved(False))
+    failed = (i.key for _own, i in o.orders() if i.key in o.coupons and (i.refused or i.moved(False)))
     for coupon in dict.fromkeys(failed):
         found = ledger.ledger_of(o.desk, o.desk.issue(coupon.bonds.id), coupon.key)
         for item in (item for own in found.accounts for item in own.sendable if item.hold == "returned"):
@@ -287,7 +305,7 @@ def take_back_match(o):
 
     def stands_alone(account, line):
         if line.kind == "funding":
-            return not line.key.purse.fees
+            return not (line.key.purse.fees or o.returns(line.key.purse))
         return not line.order or (len(o.banks[account].orders[line.order].lines) == 1 and o.banks[account].is_quiet)
 
     if found := o.pick(item for item in o.lines() if o.is_matched(*item) and stands_alone(*item)):
