@@ -85,6 +85,7 @@ class Office:
             registration_number="4-01-00000-R",
             issuer_inn=ISSUER.inn,
             tax_agent=self.taxed,
+            withhold_on_purchase="no",
             coupons=[{"first": n, "last": n, "kind": "fixed", "rate": str(r)} for n, r in self.due.rates.items()],
             puts=[{"coupon": 1, "window_days": 5, "purchase_day": 3}],
             guarantee={"cap": 5_000_000},
