@@ -11,7 +11,7 @@ from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.parties.holders import Holder, HolderRef, TaxStatus
 from bondoffice.core.tax.lots import Lot
 from bondoffice.core.tax.rates import TaxRule, YearToDate
-from bondoffice.core.tax.withholding import Line, is_on_the_year, rule_for, tax_on, year_gap
+from bondoffice.core.tax.withholding import Line, is_on_the_year, net_line, rule_for, tax_on, year_gap
 from bondoffice.core.tax.year import Taxpayers, TaxYear
 from bondoffice.progress import tracked
 
@@ -43,11 +43,8 @@ def _rule(holder: Holder, rules: Rules) -> TaxRule | None:
 
 
 def _income(items: Iterable[Entitlement | Due]) -> Decimal:
-    return total(item.line.income for item in items)
-
-
-def _principal(items: Iterable[Entitlement | Due]) -> Decimal:
-    return total(item.line.principal for item in items)
+    """As tax sees it."""
+    return total(item.line.taxable for item in items)
 
 
 def _tax(items: Iterable[Entitlement]) -> Decimal:
@@ -62,8 +59,8 @@ def reversed_lines(approved: Iterable[Entitlement]) -> list[Entitlement]:
     found = []
     for (ref, year, rule), items in groups.items():
         holder, tax = items[0].line.holder._replace(quantity=0), total(item.line.tax for item in items)
-        line = Line(holder, ZERO - _income(items), ZERO - _principal(items), ZERO - tax, rule)
-        if line.income or line.principal or line.tax:
+        line = net_line(holder, (), (item.line for item in items))._replace(tax=ZERO - tax, rule=rule)
+        if line.has_sums or line.tax:
             found.append(Entitlement(ref, line, year))
     return found
 
@@ -73,10 +70,8 @@ def as_due(approved: Iterable[Entitlement]) -> list[Due]:
     lines: dict[HolderRef, Line] = {}
     for item in approved:
         before = lines.get(item.ref) or Line(item.line.holder, ZERO, ZERO)
-        lines[item.ref] = Line(
-            item.line.holder, before.income + item.line.income, before.principal + item.line.principal
-        )
-    return [Due(ref, line) for ref, line in lines.items() if line.income or line.principal]
+        lines[item.ref] = net_line(item.line.holder, (before, item.line))
+    return [Due(ref, line) for ref, line in lines.items() if line.has_sums]
 
 
 def less(due: Sequence[Due], taken: Iterable[Due]) -> list[Due]:
@@ -92,9 +87,7 @@ def less(due: Sequence[Due], taken: Iterable[Due]) -> list[Due]:
             part = Line(was.holder, min(income, was.income), min(principal, was.principal))
             if place == own[-1]:
                 part = Line(was.holder, income, principal)
-            result[place] = Due(
-                due[place].ref, Line(was.holder, was.income - part.income, was.principal - part.principal)
-            )
+            result[place] = Due(due[place].ref, was.with_sums(was.income - part.income, was.principal - part.principal))
             income, principal = income - part.income, principal - part.principal
         if not own:
             result.append(Due(ref, Line(line.holder, ZERO - income, ZERO - principal)))
@@ -113,16 +106,16 @@ def _under_one_ref(old: list[Entitlement], new: list[Due], taxing: Taxing, gains
     lines, rule = [], _rule(holder, taxing.rules_of_day if gains else taxing.rules)
     if _income(old) and _rule(holder, taxing.approved_rules) != _rule(holder, taxing.rules):
         lines, old, rule = reversed_lines(old), [], _rule(holder, taxing.rules)
-    income, principal = _income(new) - _income(old), _principal(new) - _principal(old)
-    if not (income or principal):
+    change = net_line(holder, (item.line for item in new), (item.line for item in old))
+    if not change.has_sums:
         return lines
     if rule is None or is_on_the_year(holder, rule):
         tax = ZERO
     elif all(item.line.rule == rule for item in reversed_lines(old)):
-        tax = total(_flat_tax(rule, item.line.income) for item in new) - _tax(old)
+        tax = total(_flat_tax(rule, item.line.taxable) for item in new) - _tax(old)
     else:  # the rate changed between its parts
         tax = max(_flat_tax(rule, _income(new)) - _flat_tax(rule, _income(old)), -_tax(old))
-    return [*lines, Entitlement(ref, Line(holder, income, principal, tax, rule), taxing.day.year)]
+    return [*lines, Entitlement(ref, change._replace(tax=tax, rule=rule), taxing.day.year)]
 
 
 def _for_holder(old: list[Entitlement], new: list[Due], taxing: Taxing) -> list[Entitlement]:
@@ -138,76 +131,106 @@ def _on_the_year(items: Iterable[Entitlement]) -> list[Entitlement]:
     return [item for item in items if is_on_the_year(item.line.holder, item.line.rule)]
 
 
-def _restated(years: Sequence[TaxYear], income: Decimal, taxing: Taxing) -> tuple[TaxYear, YearToDate, Decimal] | None:
-    """As if only this income had been paid: the year, what came before it there, and the payment's whole tax."""
-    own = [
-        (year, lot) for year in years for lot in year.lots if lot.obligation_id == taxing.obligation_id and lot.income
-    ]
-    earlier = ZERO
-    for year, lot in own:
-        if income <= lot.income or lot is own[-1][1]:
-            before = year.through(year.lots[: year.lots.index(lot)])
-            tax = tax_on(year.rule, max(income, ZERO), before)
-            return year, YearToDate(before.income + income, before.tax + tax), earlier + tax
-        income, earlier = income - lot.income, earlier + lot.tax
-    return None
+class _Share(NamedTuple):
+    """A year in which the payment has income: the payment's own sums there, and the person's in all."""
+
+    year: int
+    own: YearToDate
+    whole: YearToDate
+
+
+def _plus(sums: YearToDate, income: Decimal, tax: Decimal) -> YearToDate:
+    return YearToDate(sums.income + income, sums.tax + tax)
+
+
+def _share(number: int, year: TaxYear, obligation_id: int) -> _Share:
+    own = [lot for lot in year.lots if lot.obligation_id == obligation_id]
+    return _Share(number, YearToDate(total(i.income for i in own), total(i.tax for i in own)), year.so_far)
+
+
+def _restated(
+    years: Mapping[int, TaxYear], own: Sequence[Lot], income: Decimal, taxing: Taxing
+) -> tuple[Decimal, YearToDate, _Share]:
+    """As if only this income had been paid: the change in tax, the year's sums through it, and its new share."""
+    with_income, kept = [lot for lot in own if lot.income], ZERO
+    for last in with_income:  # the lot in which that income ends
+        if income <= kept + last.income or last is with_income[-1]:
+            break
+        kept += last.income
+    year, place, rest = years[last.year], own.index(last), income - kept
+    before = year.through(year.lots[: year.lots.index(last)])
+    right = tax_on(year.rule, max(rest, ZERO), before)
+    # Later income goes with its tax. What was recovered or refunded since is part of the tax that is restated.
+    was = last.tax + total(lot.tax for lot in own[place + 1 :] if not lot.income and lot.year == last.year)
+    since = total(lot.tax for lot in own[place:])
+    tax = right if taxing.is_record else min(right, max(was, ZERO), since)
+    replaced = [lot for lot in own[place:] if lot.year == last.year]
+    change = rest - total(lot.income for lot in replaced), tax - total(lot.tax for lot in replaced)
+    share = _share(last.year, year, taxing.obligation_id)
+    return (
+        tax - since,
+        _plus(before, rest, tax),
+        _Share(last.year, _plus(share.own, *change), _plus(share.whole, *change)),
+    )
+
+
+def _is_new_status(was: Sequence[Entitlement], holder: Holder, taxing: Taxing) -> bool:
+    listed = [item.line.holder for item in as_due(was) if item.line.taxable]
+    approved = {(item.tax_status, _rule(item, taxing.approved_rules)) for item in listed}
+    return approved != {(holder.tax_status, _rule(holder, taxing.rules))}
 
 
 def _with_years_tax(
     old: list[Entitlement], lines: list[Entitlement], years: Mapping[int, TaxYear], taxing: Taxing, gains: bool
 ) -> list[Entitlement]:
-    """Less income restates this payment's tax, another status settles the year, and more income is a new payment."""
+    """Less income restates this payment's tax, another status settles its year, and more income is a new payment."""
     own, was = _on_the_year(lines), _on_the_year(old)
-    change, income, tax = _income(own), _income(was) + _income(own), _tax(was)
+    change, income = _income(own), _income(was) + _income(own)
     if not own or (not income and all(not item.line.holder.quantity for item in own)):
         return lines
     # The tax goes on a line that stays, so that details which have gone are left at exactly zero.
-    last = max(own, key=lambda item: (item.line.holder.quantity > 0, item.line.income))
-    holder_id, rule = last.ref.holder_id, last.line.rule
-    paid_in = max(
-        (n for n, year in years.items() if any(_is_own(lot, taxing) for lot in year.lots)),
-        default=old[0].year if old else taxing.day.year,
-    )
-    rules = {_rule(item.line.holder, taxing.approved_rules) for item in reversed_lines(was) if item.line.income}
-    is_new_status = rules != {_rule(last.line.holder, taxing.rules)}
+    last = max(own, key=lambda item: (item.line.holder.quantity > 0, item.line.taxable))
+    holder_id, holder = last.ref.holder_id, last.line.holder
+    is_new_status = _is_new_status(was, holder, taxing)
 
-    def year_of(number: int) -> tuple[TaxRule, YearToDate]:
-        known, holder = years.get(number), taxing.taxpayers.as_mended(holder_id, number, last.line.holder)
-        listed = _rule(holder, taxing.rules_of_day if number == taxing.day.year else taxing.rules) or rule
-        assert listed is not None
-        opening = taxing.taxpayers.openings.get((holder_id, number), YearToDate())
-        return known.rule if known and not is_new_status else listed, known.so_far if known else opening
+    def rule_in(number: int) -> TaxRule:
+        if number in years and not is_new_status:
+            return years[number].rule
+        rules = taxing.rules_of_day if number == taxing.day.year else taxing.rules
+        rule = _rule(taxing.taxpayers.as_mended(holder_id, number, holder), rules) or last.line.rule
+        assert rule is not None
+        return rule
 
-    rule, so_far = year_of(paid_in)
-    after, with_income, alone = so_far, ZERO, ZERO
-    if (change < 0 or (change and taxing.is_record)) and (restated := _restated(list(years.values()), income, taxing)):
-        _year, after, whole = restated
-        with_income = whole - tax if taxing.is_record else min(whole - tax, ZERO)
-        so_far, change = YearToDate(so_far.income + change, so_far.tax + with_income), ZERO
-    if is_new_status and was:
-        most = (income - change).quantize(Decimal(1), ROUND_DOWN) - tax - with_income
-        alone = max(min(year_gap(rule, so_far), most), -tax - with_income) + ZERO
-        so_far = so_far._replace(tax=so_far.tax + alone)
-        after = after if _income(own) else so_far
+    lots = [lot for year in years.values() for lot in year.lots if lot.obligation_id == taxing.obligation_id]
+    paid_in = max((lot.year for lot in lots if lot.income), default=None)
+    share = None if paid_in is None else _share(paid_in, years[paid_in], taxing.obligation_id)
+    number = old[0].year if old else taxing.day.year
+    tax, alone, after, settling = ZERO, ZERO, YearToDate(), []
+    if share and (change < 0 or (change and taxing.is_record)):
+        tax, after, share = _restated(years, lots, income, taxing)
+        change = ZERO
+    if share:
+        number, so_far = share.year, share.whole
+        if is_new_status:
+            most = share.own.income.quantize(Decimal(1), ROUND_DOWN) - share.own.tax
+            alone = max(min(year_gap(rule_in(number), so_far), most), -share.own.tax) + ZERO
+        if alone and _income(own):
+            only_tax = Line(holder._replace(quantity=0), ZERO, ZERO, alone, rule_in(number), *so_far)
+            settling = [Entitlement(last.ref, only_tax, number)]
+        elif not _income(own):
+            tax, after = alone, _plus(so_far, ZERO, alone)
     if change > 0:
-        number = taxing.day.year if gains else paid_in
-        rule, before = (rule, so_far) if number == paid_in else year_of(number)
-        with_income = tax_on(rule, change, before)
-        after = YearToDate(before.income + change, before.tax + with_income)
-    apart = []
-    if alone and _income(own):
-        only_tax = Line(
-            last.line.holder._replace(quantity=0), ZERO, ZERO, alone, rule, so_far.income, so_far.tax - alone
-        )
-        apart, alone = [Entitlement(last.ref, only_tax, paid_in)], ZERO
-    rest = with_income + alone - _tax(item for item in own if item is not last)
-    line = Line(*last.line[:3], rest, rule, after.income - last.line.income, after.tax - rest)
-    final = Entitlement(last.ref, line, taxing.day.year if gains else paid_in)
-    return [*(item for item in lines if item is not last), *apart, final]
-
-
-def _is_own(lot: Lot, taxing: Taxing) -> bool:
-    return lot.obligation_id == taxing.obligation_id and bool(lot.income)
+        number = taxing.day.year if gains else number
+        before = taxing.taxpayers.openings.get((holder_id, number), YearToDate())
+        if year := years.get(number):
+            before = year.through(lot for lot in year.lots if lot.day <= taxing.day or not taxing.is_record)
+        before = _plus(before, ZERO, alone if number == paid_in else ZERO)
+        tax = tax_on(rule_in(number), change, before)
+        after = _plus(before, change, tax)
+    tax -= _tax(item for item in own if item is not last)
+    earned = after.income - last.line.taxable
+    line = last.line._replace(tax=tax, rule=rule_in(number), prior_income=earned, prior_tax=after.tax - tax)
+    return [*(item for item in lines if item is not last), *settling, Entitlement(last.ref, line, number)]
 
 
 def correction(approved: Sequence[Entitlement], due: Sequence[Due], taxing: Taxing) -> list[Entitlement]:

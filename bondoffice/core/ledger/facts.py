@@ -148,3 +148,4 @@ class Facts:
     pay_days: Mapping[int, date] = field(default_factory=dict)  # that each register was approved for
     unlisted: Decimal = ZERO  # due on bonds whose holders the list does not name
     currency_code: str = ""  # without it nothing goes to a non-resident
+    after: Mapping[int, Sequence[int]] = field(default_factory=dict)  # each register's `Frozen.after`

@@ -36,6 +36,7 @@ class TaxDebt(NamedTuple):
     left: Decimal
     ready: Decimal
     with_bank: Decimal = ZERO
+    monthly: bool = False  # see `TaxOfDay`
 
 
 class TaxDebts(NamedTuple):
@@ -57,16 +58,16 @@ def _of_obligation(
     record: OnRecord, days: Sequence[TaxOfDay], kind: TaxKind, calendar: WorkCalendar, today: date
 ) -> tuple[list[TaxDebt], Decimal]:
     sent = next((item for item in record.summary.taxes if item.kind == kind), TaxSent(kind))
-    amounts: dict[tuple[bool, HalfMonth], Decimal] = defaultdict(lambda: ZERO)
+    amounts: dict[tuple[bool, bool, HalfMonth], Decimal] = defaultdict(lambda: ZERO)
     for item in days:
-        amounts[False, HalfMonth.of(item.day)] += item.withheld
-        amounts[True, HalfMonth.of(max(item.day, today))] += item.planned
+        amounts[False, item.monthly, HalfMonth.of(item.day)] += item.withheld
+        amounts[True, item.monthly, HalfMonth.of(max(item.day, today))] += item.planned
     outside = _Pot(total(register.tax_of(kind) for register in record.registers if register.already_paid))
     paid, with_bank = _Pot(sent.paid), _Pot(sent.with_bank)
     excess = _Pot(total(item.refunded + item.to_refund for item in days))
     last_paid = sent.last_paid or date.max
     debts: list[TaxDebt] = []
-    for (planned, half), amount in sorted(item for item in amounts.items() if item[1] > 0):
+    for (planned, monthly, half), amount in sorted(item for item in amounts.items() if item[1] > 0):
         earlier = outside.take(amount)
         gone = earlier + paid.take(amount - earlier)
         set_off = excess.take(amount - gone)
@@ -74,9 +75,22 @@ def _of_obligation(
         if debts and debts[-1].half != half and last_paid < half.first:  # it is left over from earlier days
             debts[-1] = debts[-1]._replace(paid=debts[-1].paid + gone)
             gone, set_off = ZERO, set_off + gone
-        due = half.tax_due(calendar, personal=kind == "personal-tax")
+        due = half.tax_due(calendar, personal=kind == "personal-tax" and not monthly)
         debts.append(
-            TaxDebt(record.registers[-1], kind, half, planned, due, amount, earlier, gone, set_off, left, left)
+            TaxDebt(
+                record.registers[-1],
+                kind,
+                half,
+                planned,
+                due,
+                amount,
+                earlier,
+                gone,
+                set_off,
+                left,
+                left,
+                monthly=monthly,
+            )
         )
     if debts:
         debts[0] = debts[0]._replace(paid=debts[0].paid + outside.amount + paid.amount)

@@ -1,175 +1,122 @@
 """When each holder's income arose and its tax was withheld: on the day the money first left our account.
 
-An order that is with the bank counts on its own date. Money that comes back and goes again is no new income. More
-income arises with the money that pays it, and less restates the payment as if it had been right on its day. Tax that
-changes alone, after money has gone, is a fact of the day on which it is refunded or recovered.
+An order that is with the bank counts on its own date. Registers and money are taken in the order they were made.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
-from decimal import ROUND_UP, Decimal
-from itertools import accumulate, groupby
+from decimal import Decimal
+from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
-from bondoffice.core.common.money import ZERO, apportion, divide, to_kopecks, total
+from bondoffice.core.common.money import ZERO, apportion, total
+from bondoffice.core.ledger.arising import Arising
 from bondoffice.core.ledger.corrections import reversed_lines
 from bondoffice.core.ledger.facts import Entitlement, Facts
 from bondoffice.core.ledger.orders import Move, money_moved, progress_of, shares_moved
 from bondoffice.core.tax.lots import Lot
 from bondoffice.core.tax.withholding import is_on_the_year, tax_kind_of
 
+_ORDER, _SETTLEMENT = 0, 1  # their places in `Facts.after`
+
 
 class _Money(NamedTuple):
-    """`undoes` is an overpayment put right, which unlike a bank's return takes the income back."""
+    """To the holder or, if negative, back from them."""
 
     day: date
     amount: Decimal
-    undoes: bool = False
-
-
-class _Stage(NamedTuple):
-    """With this much paid to the holder, this income has arisen and this tax is withheld. It began at `start`."""
-
-    paid: Decimal = ZERO
-    income: Decimal = ZERO
-    tax: Decimal = ZERO
-    start: Decimal = ZERO
-
-
-class _Change(NamedTuple):
-    """What one register adds to the holder's money, and to a year's tax alone."""
-
-    day: date
-    net: Decimal
-    tax: Decimal = ZERO
-    year: int = 0
+    kind: int
+    fact_id: int
+    is_write_off: bool = False
 
 
 def _money_by_holder(facts: Facts) -> dict[int, list[_Money]]:
     money: dict[int, list[_Money]] = defaultdict(list)
-    recorded: dict[tuple[int, int], Decimal] = defaultdict(Decimal)
-    for item in (item for item in facts.entitlements if item.already_paid):
-        recorded[item.ref.holder_id, item.register_id] += item.line.net
-    for (holder_id, register_id), net in recorded.items():
-        money[holder_id].append(_Money(facts.pay_days[register_id], net, net < 0))
+    for other in facts.settlements:
+        money[other.ref.holder_id].append(
+            _Money(other.day, other.amount, _SETTLEMENT, other.id, other.kind == "write-off")
+        )
     for order in (order for order in facts.orders if order.parts):
         moves = money_moved(order, facts.statements)
         if waiting := progress_of(order).with_bank:
             moves.append(Move(max((order.day, *(move.day for move in moves))), waiting))
         for move, ref, amount in shares_moved(order, moves):
-            money[ref.holder_id].append(_Money(move.day, amount))
-    for other in facts.settlements:
-        money[other.ref.holder_id].append(_Money(other.day, other.amount, other.amount < 0))
+            money[ref.holder_id].append(_Money(move.day, amount, _ORDER, order.id))
     return money
 
 
-def _levels(money: Sequence[_Money]) -> dict[date, Decimal]:
-    """By day, the most that the holder has had, less what they gave back."""
-    levels, level, most = {}, ZERO, ZERO
-    for day, amount, undoes in sorted(money, key=attrgetter("day")):
-        level += amount
-        levels[day] = most = most + amount if undoes else max(most, level)
-    return levels
+def _as_settled(money: Sequence[_Money], lines: Sequence[Entitlement]) -> Iterator[_Money]:
+    """A write-off counts only as far as the holder is still overpaid, as in their account."""
+    paid = total(item.amount for item in money if not item.is_write_off)
+    overpaid = max(paid - total(item.line.net for item in lines if not item.already_paid), ZERO)
+    for item in money:
+        if item.is_write_off:
+            item = item._replace(amount=max(item.amount, -overpaid))
+            overpaid += item.amount
+        if item.amount:
+            yield item
 
 
-def _kept(levels: Mapping[date, Decimal]) -> list[tuple[date, Decimal]]:
-    """What was given back never counted."""
-    found: list[tuple[date, Decimal]] = []
-    for day, level in sorted(levels.items(), reverse=True):
-        found.append((day, min(level, found[-1][1]) if found else level))
-    return found[::-1]
+def _came_before(money: _Money, register_id: int, facts: Facts, owed: Decimal) -> bool:
+    """A bank's return counts from the start of its day. An older book's register does not say what preceded it."""
+    day = facts.pay_days[register_id]
+    if not (after := facts.after.get(register_id)):
+        return money.day < day or money.amount == owed
+    is_return = money.kind == _ORDER and money.amount < 0
+    return money.fact_id <= after[money.kind] and not (is_return and money.day > day)
 
 
-def _came_first(
-    levels: Mapping[date, Decimal], day: date, earlier: Sequence[Decimal], later: Sequence[Decimal]
-) -> bool:
-    """Whether money left before a register. The sum tells which register it was paid on, or else the day."""
-    return any(level in earlier or (level > 0 and on < day and level not in later) for on, level in levels.items())
+def _approve(account: Arising, own: Sequence[Entitlement], day: date) -> None:
+    """One register's lines. Those that settle the year have its working, and no sum but the tax."""
+    income, tax = total(item.line.taxable for item in own), total(item.line.tax for item in own)
+    gross, is_record = total(item.line.gross for item in own), own[0].already_paid
+    apart = [item for item in own if item.line.prior_income and not item.line.has_sums]
+    alone = total(item.line.tax for item in apart) if income else tax
+    if income < 0:
+        account.restate(income, tax - alone, day)
+    # Tax of the other kind was never due at all, so that is restated too.
+    if is_record or (alone < 0 and len({tax_kind_of(item.line.holder) for item in own}) > 1):
+        account.restate(ZERO, alone, day)
+    else:
+        account.change_tax(alone, (apart or own)[-1].year, day)
+    unpaid = tax - alone if income > 0 and not (gross or is_record) else ZERO  # more of the same money is taxed
+    if income > 0:
+        account.add_income(income, tax - alone - unpaid, day)
+    account.add_untaxed(gross - income)
+    if unpaid:
+        account.move(day, ZERO)
+        account.change_tax(unpaid, own[-1].year, day)
+    account.move(day, gross - tax if is_record else ZERO)
 
 
-def _tax_apart(own: Sequence[Entitlement]) -> Decimal:
-    """What a register changes in the tax alone. Tax of the other kind was never due at all, so that is restated."""
-    tax = total(item.line.tax for item in own)
-    if own[0].already_paid or (tax < 0 and len({tax_kind_of(item.line.holder) for item in own}) > 1):
-        return ZERO
-    return total(item.line.tax for item in own if not item.line.gross) if total(i.line.income for i in own) else tax
+def _replayed(lines: Sequence[Entitlement], money: Sequence[_Money], facts: Facts) -> Arising:
+    account, later = Arising(), sorted(_as_settled(money, lines), key=attrgetter("day"))
+    for register_id, own in groupby(lines, attrgetter("register_id")):
+        moves, later = later, []
+        for item in moves:
+            if _came_before(item, register_id, facts, account.owed):
+                account.move(item.day, item.amount)
+            else:
+                later.append(item)
+        _approve(account, list(own), facts.pay_days[register_id])
+    for item in later:
+        account.move(item.day, item.amount)
+    return account
 
 
-def _stages(
-    lines: Sequence[Entitlement], levels: Mapping[date, Decimal], days: Mapping[int, date]
-) -> tuple[list[_Stage], list[_Change]]:
-    registers = [list(own) for _key, own in groupby(lines, attrgetter("register_id"))]
-    nets = [ZERO, *accumulate(total(item.line.net for item in own) for own in registers)]
-    stages, changes = [_Stage()], list[_Change]()
-    for place, own in enumerate(registers, 1):
-        last, day, earlier = stages[-1], days[own[0].register_id], total(change.tax for change in changes)
-        has_gone = _came_first(levels, day, nets[1:place], nets[place:])
-        apart = _tax_apart(own) if has_gone else ZERO
-        income = last.income + total(item.line.income for item in own)
-        tax = last.tax + total(item.line.tax for item in own) - apart
-        if income < last.income:
-            # A fall comes first off what was claimed since. Release 2 could also take a payment's tax below zero.
-            off = min(max(tax - last.tax, -max(earlier, ZERO)), ZERO)
-            off += min(tax - off, ZERO)
-            tax, apart = tax - off, apart + off
-            if tax > income:
-                tax, earlier, changes = tax + earlier, ZERO, [change._replace(tax=ZERO) for change in changes]
-        paid, start = nets[place] + min(apart, ZERO), nets[place - 1]
-        if income <= last.income:
-            cut = next(stage for stage in stages if stage.income >= income)
-            paid, start = min(nets[place], cut.paid) if has_gone else nets[place], cut.start
-            paid = min(paid, nets[place] + min(earlier + apart, ZERO)) if income < last.income else paid
-        stages = [*(i for i in stages if i.income < income and i.paid < paid), _Stage(paid, income, tax, start)]
-        changes.append(_Change(day, nets[place] - nets[place - 1], apart, own[-1].year))
-    return [_Stage(), *(stage for stage in stages if stage.income)], changes
-
-
-def _stage_at(stages: Sequence[_Stage], paid: Decimal) -> _Stage:
-    """A part payment covers the coupon first, and bears that share of the tax."""
-    high = next((stage for stage in stages if stage.paid > paid), None)
-    if high is None or paid >= stages[-1].paid:
-        return stages[-1]
-    low = stages[stages.index(high) - 1]
-    more, income, tax = (
-        max(paid - max(low.paid, high.start), ZERO),
-        high.income - low.income,
-        max(high.tax - low.tax, ZERO),
-    )
-    if not more or more >= income - tax:
-        return high if more else low
-    tax = divide(to_kopecks(tax) * to_kopecks(more), to_kopecks(income - tax) * 100, 0) + ZERO
-    return _Stage(paid, low.income + min(more + tax, income), low.tax + tax)
-
-
-def _incomes(like: Lot, stages: Sequence[_Stage], levels: Mapping[date, Decimal], first_day: date) -> Iterator[Lot]:
-    steps = [(day, False, _stage_at(stages, max(paid, ZERO))) for day, paid in _kept(levels) if paid > 0]
-    if stages[-1].paid <= 0:  # the tax takes it all, so no money will ever leave
-        steps = [(min(levels, default=first_day), False, stages[-1])]
-    before = stages[0]
-    for day, planned, stage in (*steps, (like.day, True, stages[-1])):
-        income, tax = stage.income - before.income, stage.tax - before.tax
-        if income or tax:
-            yield like._replace(day=day, planned=planned, income=income, tax=tax, year=day.year)
-        before = stage
-
-
-def _tax_alone(like: Lot, changes: Sequence[_Change], levels: Mapping[date, Decimal]) -> Iterator[Lot]:
-    """A refund is the last money that the holder gets, and a claim the last that they give back."""
-    level = net = waiting = ZERO
-    for day in sorted({*levels, *(change.day for change in changes)}):
-        level = levels.get(day, level)
-        net += total(change.net for change in changes if change.day == day)
-        waiting += total(change.tax for change in changes if change.day == day and change.year == like.year)
-        owed = (net - level).quantize(Decimal(1), ROUND_UP) + ZERO
-        left = max(waiting, -max(owed, ZERO)) if waiting < 0 else waiting if owed > 0 else min(waiting, -owed)
-        if left != waiting:
-            on = min(day, date(like.year, 12, 31)) if waiting > 0 else day  # a year's return has no later days
-            yield like._replace(day=on, planned=False, tax=waiting - left)
-        waiting = left
-    if waiting:
-        yield like._replace(tax=waiting)
+def _said_in(lines: Sequence[Entitlement]) -> int:
+    """The register that last changed the holder's listed status, or brought them into the payment."""
+    said_in, status, income = 0, None, ZERO
+    for register_id, group in groupby(lines, attrgetter("register_id")):
+        own = list(group)
+        listed = [item.line.holder for item in own if item.line.holder.quantity]
+        now = (listed[-1].tax_status, listed[-1].tax_rate) if listed else status
+        if now != status or not income:
+            said_in, status = register_id, now
+        income += total(item.line.taxable for item in own)
+    return said_in
 
 
 def _by_status(lots: Sequence[Lot], lines: Sequence[Entitlement]) -> Iterator[Lot]:
@@ -178,8 +125,8 @@ def _by_status(lots: Sequence[Lot], lines: Sequence[Entitlement]) -> Iterator[Lo
     for ref, line, *_rest in (item for item in reversed_lines(lines) if item.line.rule):
         key = is_on_the_year(line.holder, line.rule) or (line.holder.tax_status, line.rule)
         was = groups.get(key) or lots[0]._replace(income=ZERO, tax=ZERO)
-        own = was._replace(ref=ref, holder=line.holder, rule=line.rule or was.rule) if line.income < 0 else was
-        groups[key] = own._replace(income=was.income - line.income, tax=was.tax - line.tax)
+        own = was._replace(ref=ref, holder=line.holder, rule=line.rule or was.rule) if line.taxable < 0 else was
+        groups[key] = own._replace(income=was.income - line.taxable, tax=was.tax - line.tax)
     wholes = [lot for lot in groups.values() if lot.income > 0]
     if len(wholes) < 2:  # with none, we no longer tax this income
         yield from (lot if wholes else lot._replace(income=ZERO) for lot in lots if wholes or lot.tax)
@@ -193,24 +140,26 @@ def _by_status(lots: Sequence[Lot], lines: Sequence[Entitlement]) -> Iterator[Lo
                 yield lot._replace(ref=whole.ref, holder=whole.holder, rule=whole.rule, income=income, tax=tax)
 
 
-def _of_holder(lines: Sequence[Entitlement], money: Sequence[_Money], days: Mapping[int, date]) -> list[Lot]:
-    taxed, levels = [item for item in lines if item.line.rule], _levels(money)
-    listed = [item for item in taxed if item.line.holder.quantity] or taxed
-    ref, line, *_rest = listed[-1]
-    status = attrgetter("line.holder.tax_status", "line.holder.tax_rate")
-    *_earlier, said_in = (next(own).register_id for _status, own in groupby(listed, status))
+def _of_holder(lines: Sequence[Entitlement], money: Sequence[_Money], facts: Facts) -> list[Lot]:
+    taxed = [item for item in lines if item.line.rule]
+    ref, line, _year, register_id, is_record = ([item for item in taxed if item.line.holder.quantity] or taxed)[-1]
     assert line.rule is not None
-    like = Lot(days[lines[-1].register_id], True, ref, line.holder, line.rule, ZERO, ZERO, 0, said_in)
-    if len(lines) == 1 and line.net > 0 and set(levels.values()) <= {line.net}:  # as nearly all are
-        day = min(levels, default=like.day)
-        return [Lot(day, not levels, ref, line.holder, line.rule, line.income, line.tax, day.year, said_in)]
-    stages, changes = _stages(lines, levels, days)
-    lots = list(_incomes(like, stages, levels, days[lines[0].register_id]))
-    years = [lot.year for lot in lots] or [lines[0].year]
-    changes = [change if change.year in years else change._replace(year=years[-1]) for change in changes]
-    for year in sorted({change.year for change in changes if change.tax}):
-        lots += _tax_alone(like._replace(year=year), changes, levels)
-    return list(_by_status(lots, lines)) if lots else []
+    cost = total(item.line.cost for item in lines)
+    if len(lines) == 1 and line.net > 0 and [item.amount for item in money] in ([], [line.net]):  # as nearly all are
+        day, planned = (
+            money[0].day if money and not is_record else facts.pay_days[register_id],
+            not (money or is_record),
+        )
+        return [Lot(day, planned, ref, line.holder, line.rule, line.taxable, line.tax, day.year, register_id, 0, cost)]
+    account = _replayed(lines, money, facts)
+    day = account.left_on or facts.pay_days[lines[-1].register_id]
+    like = Lot(day, not account.left_on, ref, line.holder, line.rule, ZERO, ZERO, day.year, _said_in(taxed))
+    lots = [like._replace(**vars(part)) for part in account.parts]
+    lots = list(_by_status(lots, lines)) if lots else []
+    # A sale's cost goes with its first income. One that leaves nothing to tax is reported all the same.
+    if first := next((lot for lot in lots if lot.income), None):
+        return [lot._replace(cost=cost) if lot is first else lot for lot in lots]
+    return [like._replace(cost=cost), *lots] if cost else lots
 
 
 def lots_of(facts: Facts) -> list[Lot]:
@@ -220,4 +169,4 @@ def lots_of(facts: Facts) -> list[Lot]:
         if item.ref.holder_id in taxed:
             lines[item.ref.holder_id].append(item)
     money = _money_by_holder(facts) if taxed else {}
-    return [lot for key, own in lines.items() for lot in _of_holder(own, money.get(key, ()), facts.pay_days)]
+    return [lot for key, own in lines.items() for lot in _of_holder(own, money.get(key, ()), facts)]

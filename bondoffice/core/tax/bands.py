@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
-from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.money import ZERO
 from bondoffice.core.parties.holders import UNDISCLOSED, Holder
 from bondoffice.core.tax.lots import Lot
 from bondoffice.core.tax.rates import CodeGroup, SaleCodes, TaxKind, TaxRule
@@ -62,32 +62,50 @@ def _tax_by_band(rule: TaxRule, income: Decimal) -> list[Decimal]:
     return taxes
 
 
+def _in_bands(tax: Decimal, room: Sequence[Decimal]) -> list[Decimal]:
+    """Each band in turn takes what it has room for, and the last one the rest."""
+    parts = []
+    for most in room[:-1]:
+        parts.append(min(max(most, ZERO), tax))
+        tax -= parts[-1]
+    return [*parts, tax]
+
+
 def _of_person(year: TaxYear) -> Iterator[tuple[Lot, int, Decimal]]:
-    """Each lot's part in each band, with its due. The first also makes up for what was withheld before the book."""
-    rule, earned = year.rule, year.opening.income
-    limit, counted = rule.threshold or _NO_LIMIT, _tax_by_band(rule, earned) if earned else [ZERO] * len(rule.bands)
-    counted[0] += year.opening.tax - total(counted)
-    beyond = [ZERO] * len(counted)  # withheld, less due
+    """Each lot's part in each band, with its due, which also makes up for what was withheld before the book.
+
+    Lower bands get their due, and the top one the rest. A refund comes off its own payment's tax, from the top down.
+    """
+    rule, earned, limit = year.rule, year.opening.income, year.rule.threshold or _NO_LIMIT
+    nothing = [ZERO] * len(rule.bands)
+
+    def due_on(income: Decimal) -> list[Decimal]:
+        """In the bands that it reaches."""
+        if income <= limit:
+            return [tax_on_year(rule, income)]
+        return _tax_by_band(rule, income)[: sum(band.threshold < income for band in rule.bands)]
+
+    withheld = [*_in_bands(year.opening.tax, due_on(earned)), *nothing] if any(year.opening) else list(nothing)
+    counted, by_payment = list(withheld), dict[int, list[Decimal]]()
     for lot in sorted(year.lots, key=lambda lot: lot.planned):
-        if not lot.income:
-            band = beyond.index(max(beyond) if lot.tax < 0 else min(beyond))
-            beyond[band] += lot.tax
-            yield lot, band, ZERO
-            continue
         before, earned = earned, earned + lot.income
-        parts: list[tuple[Decimal, Decimal]] = [(lot.income, tax_on_year(rule, earned))]
+        wholes, own = due_on(earned), by_payment.setdefault(lot.obligation_id, list(nothing))
+        incomes = [lot.income]
         if earned > limit:
-            incomes = (now - was for now, was in zip(rule.split(earned), rule.split(before), strict=True))
-            parts = list(zip(incomes, _tax_by_band(rule, earned), strict=True))
-        left, top = lot.tax, max(band for band, (income, _whole) in enumerate(parts) if income)
-        for band, (income, whole) in enumerate(parts[: top + 1]):
-            due = max(whole - counted[band], ZERO)
-            tax = left if band == top else min(max(due - beyond[band], ZERO), left)  # lower bands get their due
+            incomes = [now - was for now, was in zip(rule.split(earned), rule.split(before), strict=True)]
+        lowest = next((band for band, income in enumerate(incomes) if income), 0)  # where a sale's cost is deducted
+        if lot.tax < 0:
+            taxes = [ZERO - tax for tax in _in_bands(-lot.tax, own[: len(wholes)][::-1])[::-1]]
+        else:
+            taxes = _in_bands(lot.tax, [whole - was for whole, was in zip(wholes, withheld, strict=False)])
+        for band, (income, tax, whole) in enumerate(zip(incomes, taxes, wholes, strict=False)):
+            due = max(whole - counted[band], ZERO) if lot.income else ZERO
             counted[band] += due
-            beyond[band] += tax - due
-            left -= tax
-            if income or tax or due:
-                yield lot._replace(income=income, tax=tax) if top else lot, band, due
+            withheld[band] += tax
+            own[band] += tax
+            cost = lot.cost if band == lowest else ZERO
+            if income or tax or due or cost:
+                yield lot._replace(income=income, tax=tax, cost=cost) if earned > limit else lot, band, due
 
 
 def _is_reported(lot: Lot, holder: Holder) -> bool:

@@ -29,12 +29,13 @@ class Lot(NamedTuple):
     year: int
     said_in: int = 0
     obligation_id: int = 0
+    cost: Decimal = ZERO  # of a sale; `income` is what it leaves to tax
 
     def as_of(self, today: date) -> "Lot":
         """Income that has not been paid cannot arise before today."""
         if not self.planned or self.day >= today:
             return self
-        return self._replace(day=today, year=today.year if self.income else self.year)
+        return self._replace(day=today, year=today.year if self.income or self.cost else self.year)
 
 
 class TaxOfDay(NamedTuple):
@@ -46,10 +47,16 @@ class TaxOfDay(NamedTuple):
     planned: Decimal = ZERO
     refunded: Decimal = ZERO
     to_refund: Decimal = ZERO
+    monthly: bool = False  # people's tax that is due when companies' is: they are behind a foreign nominee
 
 
 def by_day(lots: Iterable[Lot]) -> list[TaxOfDay]:
-    sums: dict[tuple[date, TaxKind], list[Decimal]] = defaultdict(lambda: [ZERO] * 4)
+    sums: dict[tuple[date, TaxKind, bool], list[Decimal]] = defaultdict(lambda: [ZERO] * 4)
     for lot in lots:
-        sums[lot.day, tax_kind_of(lot.holder)][lot.planned + 2 * (lot.tax < 0)] += abs(lot.tax)
-    return [TaxOfDay(*key, *own) for key, own in sorted(sums.items())]
+        kind = tax_kind_of(lot.holder)
+        monthly = lot.holder.is_behind_foreign_nominee and kind == "personal-tax"
+        sums[lot.day, kind, monthly][lot.planned + 2 * (lot.tax < 0)] += abs(lot.tax)
+    return [
+        TaxOfDay(day, kind, withheld, planned, refunded, to_refund, monthly)
+        for (day, kind, monthly), (withheld, planned, refunded, to_refund) in sorted(sums.items())
+    ]

@@ -18,6 +18,7 @@ from bondoffice.reports.issues.terms import value_text
 from bondoffice.reports.payments.register import REGISTER_TITLES
 from bondoffice.services.book.desk import Desk, changes_book, reads_book
 from bondoffice.services.ledger import ledger
+from bondoffice.services.tax.differences import differences
 from bondoffice.store.ledger import audit, derived
 
 
@@ -75,6 +76,13 @@ def _of_obligation(desk: Desk, obligation_id: int) -> Iterator[Checked]:
             yield Checked(name, f"{payment.title}: {order.payee.name}", [dispute], doubt=True)
 
 
+def _tax_faults(desk: Desk) -> Iterator[str]:
+    kept = {(item.holder_id, item.year): item.amount for item in differences(desk)}
+    lots = ledger.tax_lots(desk).of_payments(ledger.all_obligations(desk))
+    if kept != {key: year.difference for key, year in desk.taxpayers.years(lots).items() if year.difference}:
+        yield _("The differences on record do not follow from the payments behind them.")
+
+
 def upgrade_doubts(desk: Desk) -> list[Checked]:
     found = []
     for doubt in audit.upgrade_doubts(desk.book):
@@ -104,6 +112,7 @@ def checks(desk: Desk) -> list[Checked]:
     found = [Checked("", _("The book's file"), audit.file_faults(book)), Checked("", _("Holder lists"), altered)]
     differs = [] if derived.rest_is_right(book) else [_("The postings differ from the statements' lines.")]
     found.append(Checked("", _("Journal"), differs))
+    found.append(Checked("", _("Tax due and withheld"), list(_tax_faults(desk))))
     sums = audit.register_sums(book)
     for issue in tracked(issues, len(issues), 10):
         name, ids = issue.terms.short_name, ledger.obligation_ids(desk, issue.id)

@@ -1,5 +1,6 @@
 """An obligation's facts together, and the smaller ones: settlements, set-offs and changed accounts."""
 
+import json
 from datetime import date
 
 from bondoffice.core.common.money import from_kopecks, to_kopecks
@@ -121,6 +122,11 @@ def obligations_of(book: Book, holder_id: int) -> list[int]:
     return [key for (key,) in rows]
 
 
+def _made_before(book: Book, obligation_id: int) -> dict[int, list[int]]:
+    rows = book.rows("SELECT id, json_extract(frozen, '$.after') FROM registers WHERE obligation_id = ?", obligation_id)
+    return {key: json.loads(ids) for key, ids in rows if ids}
+
+
 def facts_of(book: Book, obligation_id: int, holder_id: int | None = None) -> Facts:
     """With a holder, only enough for that one's account, as long as no money is shared pro rata."""
     entitlements = registers.of_obligation(book, obligation_id, holder_id)
@@ -141,6 +147,7 @@ def facts_of(book: Book, obligation_id: int, holder_id: int | None = None) -> Fa
         new_accounts=new_accounts(book, obligation_id),
         bounced=orders.bounced_accounts(book),
         statements=bank_lines.spans(book),
+        after=_made_before(book, obligation_id),
         pay_days=registers.pay_days(book, obligation_id),
         unlisted=registers.unlisted(book, obligation_id),
     )

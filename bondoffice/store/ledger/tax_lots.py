@@ -15,7 +15,8 @@ from bondoffice.store.book.book import Book
 from bondoffice.store.book.sql import AMONG, among, to_json
 from bondoffice.store.holders import holders, interned
 
-_COLUMNS = "day, planned, details_id, rule_id, income, tax, year, said_in, obligation_id"
+_COLUMNS = "day, planned, details_id, rule_id, income, tax, year, said_in, obligation_id, cost"
+_OF_DAYS = "obligation_id, day, kind, monthly, withheld, planned, refunded, to_refund"
 _day = cache(date.fromordinal)
 
 
@@ -26,7 +27,7 @@ def keep(book: Book, obligation_id: int, lots: Sequence[Lot]) -> None:
     rows = [
         (
             *(lot.day.toordinal(), lot.planned, lot.ref.details_id, ids[texts[lot.rule]]),
-            *(kopecks(lot.income), kopecks(lot.tax), lot.year, lot.said_in, obligation_id),
+            *(kopecks(lot.income), kopecks(lot.tax), lot.year, lot.said_in, obligation_id, kopecks(lot.cost)),
         )
         for lot in lots
     ]
@@ -41,17 +42,15 @@ def keep(book: Book, obligation_id: int, lots: Sequence[Lot]) -> None:
     for table in ("tax_lots", "tax_days"):
         book.db.execute(f"DELETE FROM {table} WHERE obligation_id = ?", [obligation_id])
     book.insert_many("tax_lots", f"position, {_COLUMNS}", ((place, *row) for place, row in enumerate(rows)))
-    days = ((obligation_id, day.toordinal(), kind, *map(to_kopecks, sums)) for day, kind, *sums in by_day(lots))
-    book.insert_many("tax_days", "obligation_id, day, kind, withheld, planned, refunded, to_refund", days)
+    days = ((obligation_id, i.day.toordinal(), i.kind, i.monthly, *map(to_kopecks, i[2:6])) for i in by_day(lots))
+    book.insert_many("tax_days", _OF_DAYS, days)
 
 
 def days(book: Book) -> dict[int, list[TaxOfDay]]:
     """By obligation."""
     found: dict[int, list[TaxOfDay]] = defaultdict(list)
-    for key, day, kind, *sums in book.rows(
-        "SELECT obligation_id, day, kind, withheld, planned, refunded, to_refund FROM tax_days"
-    ):
-        found[key].append(TaxOfDay(_day(day), kind, *map(from_kopecks, sums)))
+    for key, day, kind, monthly, *sums in book.rows(f"SELECT {_OF_DAYS} FROM tax_days"):
+        found[key].append(TaxOfDay._make((_day(day), kind, *map(from_kopecks, sums), bool(monthly))))
     return dict(found)
 
 
@@ -84,8 +83,19 @@ class TaxLots:
         self._holders |= {ref.details_id: (ref, holder) for ref, holder in new.items()}
         money, known, rule = self._money, self._holders, self._rule
         return [
-            Lot(_day(day), bool(planned), *known[key], rule(by), money(income), money(tax), *rest)
-            for day, planned, key, by, income, tax, *rest in rows
+            Lot(
+                _day(day),
+                bool(planned),
+                *known[key],
+                rule(by),
+                money(income),
+                money(tax),
+                year,
+                said_in,
+                of,
+                money(cost),
+            )
+            for day, planned, key, by, income, tax, year, said_in, of, cost in rows
         ]
 
     def of(self, obligation_id: int) -> list[Lot]:
