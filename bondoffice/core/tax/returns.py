@@ -39,12 +39,18 @@ class Section1(NamedTuple):
 class Section2(NamedTuple):
     under: RateAndCode  # 100 and 105
     people: int  # 110
-    income: Decimal  # 120, and 131 as there are no deductions
+    income: Decimal  # 120
     calculated: Decimal  # 140
     withheld: Running  # 160 and 161–166
     not_withheld: Decimal  # 170, in the year's return
     in_excess: Decimal  # 180
     refunded: Running  # 190
+    deductions: Decimal = ZERO  # 130
+
+    @property
+    def base(self) -> Decimal:
+        """Line 131."""
+        return self.income - self.deductions
 
 
 class Return(NamedTuple):
@@ -63,10 +69,15 @@ class CertificatePart(NamedTuple):
     calculated: Decimal
     withheld: Decimal
     in_excess: Decimal
+    costs: Mapping[tuple[int, str, str], Decimal] = {}  # deductions by month, their income's code and their own
 
     @property
     def income(self) -> Decimal:
         return total(self.months.values())
+
+    @property
+    def base(self) -> Decimal:
+        return self.income - total(self.costs.values())
 
 
 class PersonsYear(NamedTuple):
@@ -140,8 +151,9 @@ def six_ndfl(lines: Sequence[TaxLine], quarter: Quarter) -> Return:
             (refunded if line.lot.tax < 0 else withheld)[line.lot.day] += abs(line.lot.tax)
         section = Section2(
             under,
-            people=len({line.lot.ref.holder_id for line in own if line.lot.income}),
-            income=total([line.lot.income for line in own]),
+            people=len({line.lot.ref.holder_id for line in own if line.lot.income or line.lot.cost}),
+            income=total([line.lot.income + line.lot.cost for line in own]),
+            deductions=total([line.lot.cost for line in own]),
             calculated=total([line.due for line in own]),
             withheld=_running(withheld, quarter),
             not_withheld=total(-part for part in excess[under].values() if part < 0 and quarter.number == 4),
@@ -166,11 +178,14 @@ def six_ndfl(lines: Sequence[TaxLine], quarter: Quarter) -> Return:
 
 def _part(under: RateAndCode, lines: Sequence[TaxLine], in_excess: Decimal) -> CertificatePart:
     months: dict[tuple[int, str], Decimal] = {}
-    for line in (line for line in lines if line.lot.income):
+    costs: dict[tuple[int, str, str], Decimal] = defaultdict(lambda: ZERO)
+    for line in (line for line in lines if line.lot.income or line.lot.cost):
         key = line.lot.day.month, line.income_code
-        months[key] = months.get(key, ZERO) + line.lot.income
+        months[key] = months.get(key, ZERO) + line.lot.income + line.lot.cost
+        if line.lot.cost:
+            costs[(*key, line.source.sale.cost if line.source.sale else "")] += line.lot.cost
     calculated, withheld = total(line.due for line in lines), total(line.lot.tax for line in lines)
-    return CertificatePart(under, dict(sorted(months.items())), calculated, withheld, in_excess)
+    return CertificatePart(under, dict(sorted(months.items())), calculated, withheld, in_excess, dict(costs))
 
 
 def peoples_years(lines: Iterable[TaxLine], year: int) -> list[PersonsYear]:
@@ -235,7 +250,7 @@ def _against_section_2(now: Return) -> Iterator[str]:
 
 def _against_the_rate(now: Return) -> Iterator[str]:
     for two in now.second:
-        expected = percent_of(two.income, two.under.rate)
+        expected = percent_of(two.base, two.under.rate)
         yield from _differs(f"140, {_name(two.under)}", expected, two.calculated, _ROUNDING * two.people)
 
 
@@ -253,7 +268,7 @@ def checks_of(now: Return, said: Mapping[NoticeKey, Decimal], people: Sequence[P
         Check(_("020 and 160 are the previous quarter's plus the six parts"), list(_against_the_last(now))),
         Check(_("The notices agree with 021–026"), list(_against_notices(now, said))),
         Check(_("021–026 agree with 161–166"), list(_against_section_2(now))),
-        Check(_("140 is 120 × the rate, within 6 roubles a person"), list(_against_the_rate(now))),
+        Check(_("140 is 131 × the rate, within 6 roubles a person"), list(_against_the_rate(now))),
     ]
     if now.quarter.number == 4:
         found.append(Check(_("110, 120 and 140 agree with the certificates"), list(_against_certificates(now, people))))

@@ -49,8 +49,11 @@ def _rows(part: CertificatePart, year: int) -> Iterator[Row]:
     yield Heading(_("Taxed at {rate}, budget code {kbk}", rate=rate, kbk=part.under.kbk or _BLANK)), None, None
     for (month, code), income in part.months.items():
         yield month_name(date(year, month, 1)), code, wording.money(income)
+        for (*about, deduction), cost in part.costs.items():
+            if about == [month, code]:
+                yield _("Deduction, code {code}", code=deduction), None, wording.money(cost)
     yield Heading(_("Total income")), None, wording.money(part.income)
-    yield _("Tax base"), None, wording.money(part.income)
+    yield _("Tax base"), None, wording.money(part.base)
     yield _("Tax calculated"), None, wording.money(part.calculated)
     yield _("Sum of tax withheld"), None, wording.money(part.withheld)
     yield _("Tax withheld in excess"), None, wording.money(part.in_excess)

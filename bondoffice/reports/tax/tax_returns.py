@@ -30,6 +30,8 @@ class Behind(NamedTuple):
             return False
         if self.line.startswith(("03", "19")) != (line.lot.tax < 0):
             return False
+        if self.line == "130":
+            return bool(line.lot.cost)
         if self.line == "170":
             return line.lot.tax < line.due
         return self.half in (None, HalfMonth.of(line.lot.day)) and (self.line != "180" or line.lot.tax > line.due)
@@ -56,7 +58,9 @@ def _figures(figures: Return) -> Iterator[_Figure]:
         yield Behind("105", kbk, rate), _("Budget code"), kbk
         yield Behind("110", kbk, rate), _("People who had income"), wording.count(two.people)
         yield Behind("120", kbk, rate), _("Income"), two.income
-        yield Behind("131", kbk, rate), _("Tax base"), two.income
+        if two.deductions:
+            yield Behind("130", kbk, rate), _("Deductions"), two.deductions
+        yield Behind("131", kbk, rate), _("Tax base"), two.base
         yield Behind("140", kbk, rate), _("Tax calculated"), two.calculated
         yield from _with_halves(Behind("160", kbk, rate), withheld, two.withheld, halves)
         if two.not_withheld:
@@ -114,11 +118,17 @@ def certificates_data_report(certificates: Sequence[Certificate]) -> Report:
         about.append(", ".join(lacks_about_person(certificate)))
         for part in certificate.person.parts:
             # A row for each income code. The sums for the whole rate stand in the first.
-            sums: list[Decimal | None] = [part.income, part.income, part.calculated, part.withheld, part.in_excess]
+            sums: list[Decimal | None] = [part.income, part.base, part.calculated, part.withheld, part.in_excess]
             for code in sorted({code for _month, code in part.months}) or [""]:
                 months = (part.months.get((month, code)) for month in range(1, 13))
                 rows.append((number, holder.name, holder.inn, *part.under, code, *sums, *months, *about))
                 sums = [None] * len(sums)
+            for codes in sorted({key[1:] for key in part.costs}):  # under its income, in the months' columns
+                months = (part.costs.get((month, *codes)) for month in range(1, 13))
+                title = _("{income}, deduction {code}", income=codes[0], code=codes[1])
+                rows.append(
+                    (number, holder.name, holder.inn, *part.under, title, *sums, *(n and -n for n in months), *about)
+                )
     note = _("Tax that has been refunded no longer counts as withheld here, though it does on line 160.")
     return Report(_("Certificates"), columns, rows, notes=[note])
 

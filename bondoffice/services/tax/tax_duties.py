@@ -146,6 +146,7 @@ def _recorded_duties(desk: Desk, issue: Issue) -> list[Duty]:
             payment = debt.register.payment
             if debt.register.issue_id == issue.id and debt.amount > debt.outside:
                 subject = payment.key if debt.planned else f"{payment.key}/{debt.half.key}"
+                subject += "/monthly" if debt.monthly else ""
                 duty = Duty(debt.due, debt.kind, issue, subject, payment=payment, forecast=debt.planned)
                 yield duty._replace(done=not debt.left, sum=debt.left or debt.amount, with_bank=debt.with_bank)
         for key, obligation_id in ledger.obligation_ids(desk, issue.id).items():

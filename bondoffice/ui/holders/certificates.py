@@ -56,7 +56,11 @@ def print_certificate(parent: QWidget, desk: Desk, holder_id: int, year: int) ->
 
 def ask_certificate(parent: QWidget, desk: Desk, card: HolderCard) -> None:
     """It asks which year only if the holder has several."""
-    paid = (n for n, year in card.tax_years.items() if any(lot.income and not lot.planned for lot in year.lots))
+    paid = (
+        n
+        for n, year in card.tax_years.items()
+        if any((lot.income or lot.cost) and not lot.planned for lot in year.lots)
+    )
     years = sorted(paid, reverse=True) or [desk.today.year]
     chosen: Plain = {"year": usual_year(desk.today) if usual_year(desk.today) in years else years[0]}
     field = Field("year", N_("Year"), "choice", 2, choices={year: str(year) for year in years})

@@ -77,7 +77,7 @@ class TaxPage(Page):
             if duty.kind in (*FILINGS, *TO_SETTLE):
                 return self.show_filing("to-settle" if duty.kind in TO_SETTLE else duty.kind, duty.subject)
             if duty.kind in ("personal-tax", "company-tax"):
-                return self.show_filing("tax-notice", duty.subject.rpartition("/")[2])
+                return self.show_filing("tax-notice", duty.subject.removesuffix("/monthly").rpartition("/")[2])
         taxed, year = {debt.half.year for debt in ledger.tax_owed(self.desk).debts}, self.desk.today.year
         if year not in taxed and usual_year(self.desk.today) in taxed:
             self.year.set_value(year - 1)
