@@ -59,7 +59,7 @@ def ask_about_holders(parent: QWidget, desk: Desk, issue: Issue, payment: Paymen
     }
 
     def submit(typed: Plain) -> None:
-        for at, field in fields.items():
+        for field in fields.values():
             if not typed.get(field.key):
                 raise refusal(_("Fill this in."), field.key)
         if list_for(desk, issue, payment) != listed:
