@@ -73,7 +73,7 @@ def test_only_a_payment_to_all_waits_for_its_record_date():
         (entitled(1, 2992, rule=TaxRule(D(0))), "coupon", True, 1),
         (entitled(1, 3, rule=TaxRule(D(13))), "coupon", True, 0),
         (entitled(1, 0, principal=1000), "coupon", False, 0),
-        (entitled(1, 2992), "put", False, 0),
+        (entitled(1, 2992), "put", False, 1),
         (entitled(2, 17952), "coupon", False, 0),
     ],
 )

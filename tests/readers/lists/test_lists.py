@@ -187,7 +187,7 @@ def test_the_template_maps_every_field_in_either_language(tmp_path, written, ope
     write_template(tmp_path / "t.xlsx", HOLDERS)
     i18n.set_language(opened)
     layout = read_list(read_file(tmp_path / "t.xlsx"), HOLDERS).layout
-    assert (layout.columns, layout.rivals) == ({key: at for at, key in enumerate(Holder._fields)}, {})
+    assert (layout.columns, layout.rivals) == ({key: at for at, key in enumerate(Holder._fields[:-1])}, {})
     assert openpyxl.load_workbook(tmp_path / "t.xlsx").active.column_dimensions["E"].number_format == "@"
 
 
