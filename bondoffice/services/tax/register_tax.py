@@ -190,7 +190,11 @@ def first_tax(desk: Desk, inputs: Inputs, due: Sequence[Due], pay_on: date, *, a
         return Taxed(lines, [*doubts, *(near or (_earlier_first(desk, lines, pay_on) if is_first else ()))])
     if later := _later_reckonings(desk, lines, years, pay_on):
         message = _("The tax of later payments that are only recorded, or not sent yet, is corrected to fit the dates.")
-        doubts.append(warning(message))
+        sums: dict[int, tuple[str, Decimal]] = {}
+        for ref, line, *_rest in (item for own in later.values() for item in own):
+            sums[ref.holder_id] = line.holder.name, sums.get(ref.holder_id, ("", ZERO))[1] + line.tax
+        cases = [f"{name}, {'+' if tax > 0 else ''}{wording.roubles(tax)}" for name, tax in sums.values()]
+        doubts.append(warning(f"{message} {_('In all: {sums}.', sums=wording.first_few(cases, 3, '; '))}"))
     doubts += _left_to_settle(desk, [*(item for own in later.values() for item in own), *lines])
     return Taxed(lines, [*doubts, *_earlier_first(desk, lines, pay_on)], later)
 
