@@ -85,6 +85,11 @@ FIELDS: dict[type[ev.Event], tuple[Field, ...]] = {
         Field("accrued", N_("Accrued interest is added to the price"), "flag", 6),
     ),
     ev.Tenders: (Field("offer", N_("Offer"), "choice", 6), _RECEIVED, _CHECKED),
+    ev.OfferResult: (
+        Field("offer", N_("Offer"), "choice", 6),
+        _DAY,
+        Field("bonds", N_("Bonds bought"), hint=N_("0 if nobody tendered")),
+    ),
     ev.TenderCut: (
         Field("subject", N_("Which tender"), "choice", 6),
         _DAY,

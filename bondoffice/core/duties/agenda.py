@@ -53,7 +53,7 @@ def _placement(issue: Issue) -> Iterator[Duty]:
         yield Duty(ended, "placement-end", issue)
     if terms.placement.through_underwriter:
         sales = [move for move in issue.moves if move.source == "unplaced"]
-        prices = [(sale_price(issue.schedule, move.day), move.bonds) for move in sales]
+        prices = [(sale_price(issue.schedule, move.day, move.price), move.bonds) for move in sales]
         known = not terms.is_foreign and all(price is not None for price, _bonds in prices)
         due = issue.reference.calendar.shift(ended or sales[-1].day, terms.placement.proceeds_days or 0)
         yield Duty(due, "proceeds", issue, sum=total((p or ZERO) * bonds for p, bonds in prices) if known else None)
@@ -99,7 +99,7 @@ def _options(issue: Issue) -> Iterator[Duty]:
         opens, closes, purchase = _OFFER_DAYS[offer.kind]
         yield Duty(offer.opens, opens, issue, offer.key, offer.coupon)
         yield Duty(offer.closes, closes, issue, offer.key, offer.coupon)
-        if offer.key not in issue.settlements:
+        if offer.key not in issue.settlements and offer.result is None:
             yield Duty(offer.purchase, purchase, issue, offer.key, offer.coupon)
     for call in terms.calls:
         if (day := call_date(terms, call)) <= issue.schedule.maturity:

@@ -10,7 +10,7 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import quarter_ends
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.life.placement import fixing_deadline, last_day
+from bondoffice.core.life.placement import fixing_deadline, last_day, sales
 from bondoffice.core.terms.option_dates import call_date, call_deadline
 from bondoffice.core.terms.provisions import Disclosure, Occasion
 
@@ -35,7 +35,7 @@ class Notice(NamedTuple):
 
 
 def placement_end(issue: Issue) -> date | None:
-    sold_out = max(move.day for move in issue.moves if move.source == "unplaced") if issue.fills else None
+    sold_out = max(move.day for move in issue.moves if move.source == "unplaced") if sales(issue.log) else None
     days = [event.day for event in issue.events(ev.PlacementResults).values()]
     days += [sold_out] if sold_out and not issue.balance(sold_out).unplaced else []
     return min(filter(None, (*days, last_day(issue.terms, issue.reference.calendar))), default=None)

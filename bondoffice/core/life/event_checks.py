@@ -24,6 +24,7 @@ _RULES: dict[type[ev.Event], Callable[[Any, Issue], Problems]] = {
     ev.Call: operation_rules.check_call,
     ev.Buyback: operation_rules.check_buyback,
     ev.Tenders: operation_rules.check_tenders,
+    ev.OfferResult: operation_rules.check_offer_result,
     ev.TenderCut: operation_rules.check_tender_cut,
     ev.OwnDeal: operation_rules.check_own_deal,
     ev.DemandRight: operation_rules.check_right,
@@ -45,7 +46,7 @@ _RULES: dict[type[ev.Event], Callable[[Any, Issue], Problems]] = {
 def check_event(event: ev.Event, issue: Issue) -> Problems:
     """`issue` is as it stands before the event."""
     if issue.schedule.is_void and isinstance(
-        event, ev.Allotment | ev.Tranche | ev.Call | ev.OwnPurchase | ev.Resale | ev.Tenders
+        event, ev.Allotment | ev.Tranche | ev.Call | ev.OwnPurchase | ev.Resale | ev.Tenders | ev.OfferResult
     ):
         yield Problem(_("The issue has been declared failed or void. Reverse that first."))
         return

@@ -48,7 +48,7 @@ def _held_before_return(issue: Issue, event: ev.Voided) -> int:
 def _stands_alone(issue: Issue, event: ev.Event) -> bool:
     """False if what the event refers to is gone."""
     match event:
-        case ev.Tenders(offer=offer):
+        case ev.Tenders(offer=offer) | ev.OfferResult(offer=offer):
             puts = (put_key(put.coupon) for put in issue.terms.puts)
             return offer in (*puts, *map(buyback_key, issue.events(ev.Buyback)))
         case ev.RightDisclosed(right=right) | ev.Waiver(right=right) | ev.Demands(right=right):
@@ -68,7 +68,7 @@ def _stands_alone(issue: Issue, event: ev.Event) -> bool:
             return debt in issue.events(ev.OtherDebt)
         case ev.Fact(occasion="resumed"):
             return any(until == event.day for _since, until in suspensions(issue.log))
-        case ev.Allotment() if any(since < event.day < until for since, until in suspensions(issue.log)):
+        case ev.Allotment() | ev.Tranche() if any(since < event.day < until for since, until in suspensions(issue.log)):
             return False
         case ev.Voided(tenders=tenders):
             is_placed = issue.terms.start <= event.day < (issue.schedule.uncalled or issue.schedule).maturity

@@ -208,6 +208,14 @@ class Tenders(Event, kind="tenders", title=N_("Tenders")):
 
 
 @dataclass(frozen=True)
+class OfferResult(Event, kind="offer-result", title=N_("Result of a put or buyback")):
+    """The bonds bought in all, which may be none, with no list of sellers."""
+
+    offer: PaymentKey
+    bonds: int
+
+
+@dataclass(frozen=True)
 class TenderCut(Event, kind="tender-cut", title=N_("Tender cut or withdrawn")):
     """`subject` is the tender's `id.line`, and `bonds` are those that its holder still sells."""
 

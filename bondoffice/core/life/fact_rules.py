@@ -9,7 +9,7 @@ from bondoffice.core.common.problems import Problem
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.operation_rules import not_after, not_before, repeated, within_window
-from bondoffice.core.life.placement import last_day, suspensions
+from bondoffice.core.life.placement import last_day, sales, suspensions
 from bondoffice.core.market.workdays import DAY
 from bondoffice.i18n import _
 
@@ -33,8 +33,8 @@ def _pause(event: ev.Fact, issue: Issue) -> Problems:
         yield from not_after(
             event.day, min(filter(None, ends), default=event.day), _("The placement has ended by then.")
         )
-        sales = (sale.day for sale in issue.events(ev.Allotment).values())
-        yield from not_before(event.day, max(sales, default=event.day), _("Orders were still being filled."))
+        days = (sale.day for sale in sales(issue.log))
+        yield from not_before(event.day, max(days, default=event.day), _("Orders were still being filled."))
 
 
 def check_fact(event: ev.Fact, issue: Issue) -> Problems:
@@ -60,7 +60,10 @@ def _buyers(event: ev.Voided, issue: Issue) -> Problems:
     placed = Counter[object]()
     for move in (move for move in issue.moves if move.source == "unplaced"):
         placed[move.day] += move.bonds
-    if issue.fills and listed - placed:
+    prices = {(move.day, move.price) for move in issue.moves if move.source == "unplaced"}
+    if len(prices) > len(placed):
+        yield Problem(_("Bonds were placed at several prices on one day, so a buyer's own price is not known."))
+    if sales(issue.log) and listed - placed:
         days = ", ".join(
             f"{wording.day(m.day)} ({wording.count(m.bonds)})" for m in issue.moves if m.source == "unplaced"
         )

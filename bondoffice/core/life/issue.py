@@ -88,9 +88,11 @@ class Issue:
         """The payments that take bonds out of circulation before maturity."""
         if not self.log:
             return []
-        bought = [offers.settle_offer(self.schedule, offer) for offer in self.offers.values() if any(offer.taken())]
+        bought = [offers.settle_offer(self.schedule, offer) for offer in self.offers.values() if offer.bought]
         returns = (
-            item for event in self.events(Voided).values() for item in voiding.settle_returns(self.schedule, event)
+            item
+            for event in self.events(Voided).values()
+            for item in voiding.settle_returns(self.schedule, event, self.log)
         )
         return [*bought, *demands.settle_demands(self.schedule, self.demands), *returns]
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from bondoffice.core.common.money import ZERO, divide, percent_of, pro_rata, to_kopecks
-from bondoffice.core.life.events import Buyback, Log, Tender, TenderCut, Tenders, standing
+from bondoffice.core.life.events import Buyback, Log, OfferResult, Tender, TenderCut, Tenders, standing
 from bondoffice.core.life.keys import ListLine, PaymentKey, buyback_key, put_key
 from bondoffice.core.life.payments import Payment, Settlement, in_roubles
 from bondoffice.core.parties.holders import Holder
@@ -29,6 +29,15 @@ class Offer(NamedTuple):
     tenders: tuple[Tender, ...] = ()  # as they stand, after any cuts
     lines: tuple[ListLine, ...] = ()  # where each was recorded
     asked: tuple[int, ...] = ()  # and for how many bonds
+    result: int | None = None  # the bonds bought, where that is recorded in place of tenders
+
+    @property
+    def bought(self) -> int:
+        return sum(self.taken()) if self.result is None else self.result
+
+    def is_open(self, today: date) -> bool:
+        """More bonds may yet have to be bought than the book knows of."""
+        return self.result is None and today <= (self.closes if self.tenders else self.purchase)
 
     def taken(self) -> list[int]:
         """The bonds bought from each tender."""
@@ -51,7 +60,8 @@ def with_tenders(offer: Offer, log: Log) -> Offer:
     for cut in standing(log, TenderCut).values():
         if cut.about in tenders:
             tenders[cut.about] = tenders[cut.about]._replace(quantity=cut.bonds)
-    return offer._replace(tenders=tuple(tenders.values()), lines=tuple(tenders), asked=asked)
+    result = next((event.bonds for event in standing(log, OfferResult).values() if event.offer == offer.key), None)
+    return offer._replace(tenders=tuple(tenders.values()), lines=tuple(tenders), asked=asked, result=result)
 
 
 def offers(schedule: Schedule, log: Log) -> dict[PaymentKey, Offer]:
@@ -90,7 +100,7 @@ def settle_offer(schedule: Schedule, offer: Offer) -> Settlement:
         offer.purchase,
         value.accrued if offer.accrued else ZERO,
         price,
-        sum(taken),
+        offer.bought,
         value.status if offer.accrued else "final",
         not schedule.reference.calendar.is_known(offer.purchase),
         price - value.face,

@@ -10,7 +10,7 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.bond_moves import issue_size
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.offers import offer_with
-from bondoffice.core.life.placement import fixing_deadline, ineligible, last_day, promised, suspensions
+from bondoffice.core.life.placement import fixing_deadline, ineligible, last_day, promised, sales, suspensions
 from bondoffice.core.market.workdays import DAY
 from bondoffice.core.schedule.steps import days_in_words
 from bondoffice.core.terms.option_dates import call_date, call_deadline, reset_deadlines
@@ -63,17 +63,26 @@ def check_position(event: ev.Position, issue: Issue) -> Problems:
     return between(event.bonds, 0, issue_size(issue.terms.quantity, issue.moves), "bonds")
 
 
+def _not_suspended(day: date, issue: Issue) -> Problems:
+    for since, until in suspensions(issue.log):
+        if since <= day < until:
+            message = _("The placement was suspended on {day}, and takes no orders until it is resumed.")
+            yield Problem(message.format(day=wording.day(since)), "day")
+
+
+def _placed(issue: Issue) -> int:
+    """By the sales that are recorded."""
+    return sum(move.bonds for move in issue.moves if move.source == "unplaced") if sales(issue.log) else 0
+
+
 def check_allotment(event: ev.Allotment, issue: Issue) -> Problems:
-    terms, earlier = issue.terms, issue.events(ev.Allotment)
-    sold_out = earlier and not issue.balance(date.max).unplaced and not terms.placement.approximate
+    terms = issue.terms
+    sold_out = sales(issue.log) and not issue.balance(date.max).unplaced and not terms.placement.approximate
     if issue.events(ev.PlacementResults) or sold_out:
         yield Problem(_("The placement has ended, so no more orders are taken."))
     else:
         yield from _promises(event, issue)
-    for since, until in suspensions(issue.log):
-        if since <= event.day < until:
-            message = _("The placement was suspended on {day}, and takes no orders until it is resumed.")
-            yield Problem(message.format(day=wording.day(since)), "day")
+    yield from _not_suspended(event.day, issue)
     if isinstance(event, ev.LaterOrders):
         yield from _trading_day(issue, event.day, "day")
         yield from _working_day(issue, event.day, "day")
@@ -90,7 +99,7 @@ def _promises(event: ev.Allotment, issue: Issue) -> Problems:
     if terms.placement.method == "auction" and any(order.fill is not None for order in event.orders):
         yield Problem(_("Under an auction's terms, orders are filled in order of arrival. Clear the fills."))
     bonds = sum(promised(terms, event, order) or 0 for order in event.orders if not ineligible(terms, order))
-    placed = sum(fill.bonds for fills in issue.fills.values() for fill in fills)
+    placed = _placed(issue)
     most = min(MAX_QUANTITY, int(MAX_VOLUME // terms.face)) if terms.placement.approximate else terms.quantity
     if placed + bonds > most:
         message = _(
@@ -120,12 +129,10 @@ def _opening(event: ev.Allotment, issue: Issue) -> Problems:
 
 
 def check_results(event: ev.PlacementResults, issue: Issue) -> Problems:
-    sales, cap = issue.events(ev.Allotment).values(), issue.terms.placement.max_fee
+    days, cap = [sale.day for sale in sales(issue.log)], issue.terms.placement.max_fee
     if issue.events(ev.PlacementResults):
         yield repeated()
-    yield from not_before(
-        event.day, max([issue.terms.start, *(sale.day for sale in sales)]), _("Orders were still being filled.")
-    )
+    yield from not_before(event.day, max([issue.terms.start, *days]), _("Orders were still being filled."))
     yield from between(event.fee, 0, 100, "fee")
     if event.fee and cap is not None and event.fee > cap:
         yield Problem(_("The terms allow a fee of at most {cap} of the face.", cap=wording.percent(cap)), "fee")
@@ -241,8 +248,24 @@ def check_buyback(event: ev.Buyback, issue: Issue) -> Problems:
 def check_tenders(event: ev.Tenders, issue: Issue) -> Problems:
     if offer := issue.offers.get(event.offer):
         yield from within_window(event.tenders, event.day, offer.opens, offer.closes)
+        if offer.result is not None:
+            yield Problem(_("This offer's result is recorded as one number. Reverse that first."), "offer")
     else:
         yield Problem(_("Fill this in."), "offer")
+
+
+def check_offer_result(event: ev.OfferResult, issue: Issue) -> Problems:
+    if not (offer := issue.offers.get(event.offer)):
+        yield Problem(_("Fill this in."), "offer")
+        return
+    if offer.result is not None:
+        yield repeated("offer")
+    elif offer.tenders:
+        yield Problem(_("This offer has tenders, which give its result. Reverse them first."), "offer")
+    if event.bonds and issue.terms.pays_holders:
+        yield Problem(_("We pay each seller ourselves, so their list is needed. Record the tenders instead."), "bonds")
+    yield from between(event.bonds, 0, offer.limit or MAX_QUANTITY, "bonds")
+    yield from not_before(event.day, offer.closes, _("The window is still open then."))
 
 
 def check_tender_cut(event: ev.TenderCut, issue: Issue) -> Problems:
@@ -259,13 +282,19 @@ def check_tender_cut(event: ev.TenderCut, issue: Issue) -> Problems:
     yield from not_after(event.day, offer.purchase, _("The bonds are bought by then."))
 
 
+def _tranche(event: ev.Tranche, issue: Issue) -> Problems:
+    terms, left = issue.terms, issue.terms.quantity - _placed(issue)
+    if event.bonds > left and not terms.placement.approximate:
+        yield Problem(_("Only {left} bonds are left to place. Use fewer.", left=wording.count(left)), "bonds")
+    ends = [last_day(terms, issue.reference.calendar), *(e.day for e in issue.events(ev.PlacementResults).values())]
+    yield from not_after(event.day, min(filter(None, ends), default=event.day), _("The placement has ended by then."))
+    yield from _not_suspended(event.day, issue)
+
+
 def check_own_deal(event: ev.OwnDeal, issue: Issue) -> Problems:
     yield from between(event.bonds, 1, MAX_QUANTITY, "bonds")
-    if isinstance(event, ev.Tranche) and not issue.terms.placement.approximate:
-        placed = sum(move.bonds for move in issue.moves if move.source == "unplaced")
-        left = issue.terms.quantity - (placed if issue.fills or issue.events(ev.Tranche) else 0)
-        if event.bonds > left:
-            yield Problem(_("Only {left} bonds are left to place. Use fewer.", left=wording.count(left)), "bonds")
+    if isinstance(event, ev.Tranche):
+        yield from _tranche(event, issue)
     if isinstance(event, ev.Tranche | ev.OwnPurchase | ev.Resale):
         yield from between(event.price, 1, MAX_RATE, "price")
         yield from _trading_day(issue, event.day, "day")

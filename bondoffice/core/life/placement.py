@@ -99,14 +99,15 @@ def allotments(terms: Terms, log: Log) -> dict[int, list[Fill]]:
     return found
 
 
-def placement_price(terms: Terms) -> Decimal:
-    return percent_of(terms.face, terms.placement.price)
+def sales(log: Log) -> list[Allotment | Tranche]:
+    """With none recorded, the whole issue counts as placed on its first day."""
+    return [*standing(log, Allotment).values(), *standing(log, Tranche).values()]
 
 
-def sale_price(schedule: Schedule, day: date) -> Decimal | None:
-    """With accrued interest; None while the coupon is unset."""
-    accrued = (schedule.uncalled or schedule).leaving(day).accrued
-    return None if accrued is None else placement_price(schedule.terms) + accrued
+def sale_price(schedule: Schedule, day: date, percent: Decimal | None = None) -> Decimal | None:
+    """At the terms' own price unless one is given, with accrued interest; None while the coupon is unset."""
+    face, accrued, *_rest = (schedule.uncalled or schedule).leaving(day)
+    return None if accrued is None else percent_of(face, percent or schedule.terms.placement.price) + accrued
 
 
 def suspensions(log: Log) -> list[tuple[date, date]]:

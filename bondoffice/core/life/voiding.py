@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
-from bondoffice.core.common.money import ZERO, rounded
-from bondoffice.core.life.events import Tender, Voided
+from bondoffice.core.common.money import ZERO, percent_of
+from bondoffice.core.life.events import Log, Tender, Tranche, Voided, standing
 from bondoffice.core.life.keys import return_key
 from bondoffice.core.life.payments import Payment, Settlement, in_roubles
-from bondoffice.core.life.placement import placement_price
 from bondoffice.core.market.workdays import DAY
 from bondoffice.core.schedule.periods import Schedule
 
@@ -24,15 +23,17 @@ def voided(schedule: Schedule, day: date) -> Schedule:
     return replace(schedule, periods=periods, uncalled=schedule, is_void=True)
 
 
-def settle_returns(schedule: Schedule, event: Voided) -> Iterator[Settlement]:
+def settle_returns(schedule: Schedule, event: Voided, log: Log) -> Iterator[Settlement]:
     """One payment for each day of placement, since later buyers also paid accrued interest."""
     terms, last, calendar = schedule.terms, schedule.periods[-1], schedule.reference.calendar
     by_day: dict[date, list[Tender]] = defaultdict(list)
+    prices = {tranche.day: tranche.price for tranche in standing(log, Tranche).values()}
     for tender in event.tenders:
         by_day[tender.day or terms.start].append(tender)
     for day, buyers in sorted(by_day.items()):
         accrual = (schedule.uncalled or schedule).accrual(day)
-        paid = placement_price(terms) + accrual.amount - (rounded(terms.face) - last.face)
+        face = (schedule.uncalled or schedule).leaving(day).face
+        paid = percent_of(face, prices.get(day, terms.placement.price)) + accrual.amount - (face - last.face)
         due = calendar.following(event.pay_on)
         payment = Payment(
             return_key(day),

@@ -32,6 +32,7 @@ _OUTCOMES: dict[type[ev.Event], Callable[[Any, Issue, int, date], Outcome]] = {
     ev.PartRepayment: outcomes.of_repayment,
     ev.Buyback: outcomes.of_tendering,
     ev.Tenders: outcomes.of_tendering,
+    ev.OfferResult: outcomes.of_tendering,
     ev.TenderCut: outcomes.of_tender_cut,
     ev.OwnDeal: outcomes.of_own_deal,
     ev.DemandRight: outcomes.of_right,

@@ -94,7 +94,7 @@ def of_allotment(event: ev.Allotment, issue: Issue, number: int, today: date) ->
 def of_results(event: ev.PlacementResults, issue: Issue, number: int, today: date) -> Outcome:
     terms = issue.terms
     sales = [move for move in issue.moves if move.source == "unplaced"]
-    sums = [_times(sale_price(issue.schedule, move.day), move.bonds) for move in sales]
+    sums = [_times(sale_price(issue.schedule, move.day, move.price), move.bonds) for move in sales]
     bonds, proceeds = sum(move.bonds for move in sales), total(filter(None, sums))
     fee = percent_of(terms.face * bonds, event.fee or ZERO)
     limit = last_day(terms, issue.reference.calendar) or event.day
@@ -162,6 +162,8 @@ def offer_outcome(issue: Issue, offer: Offer) -> Outcome:
     if offer.limit is not None:
         facts.append((_("If the whole limit is bought"), money_or_unset(_times(payment.per_bond, offer.limit))))
         facts.append((_("Left unbought"), wording.count(offer.limit - payment.bonds)))
+    if offer.result is not None:
+        return Outcome(facts, payment=offer.key if payment.bonds else "")
     columns = [Column(_("Holder")), Column(_("Received"), "date"), Column(_("Asked"), "count", total=True)]
     rows = [
         (tender.name, tender.day, asked, asked - tender.quantity, bonds, or_unset(_times(payment.per_bond, bonds)))
@@ -173,8 +175,8 @@ def offer_outcome(issue: Issue, offer: Offer) -> Outcome:
     return Outcome(facts, columns, rows, list(map(str, offer.lines)), offer.key if payment.bonds else "")
 
 
-def of_tendering(event: ev.Buyback | ev.Tenders, issue: Issue, number: int, today: date) -> Outcome:
-    offer = issue.offers.get(event.offer if isinstance(event, ev.Tenders) else buyback_key(number))
+def of_tendering(event: ev.Buyback | ev.Tenders | ev.OfferResult, issue: Issue, number: int, today: date) -> Outcome:
+    offer = issue.offers.get(buyback_key(number) if isinstance(event, ev.Buyback) else event.offer)
     return offer_outcome(issue, offer) if offer else Outcome([(_("Status"), _(STATES["lapsed"].text))])
 
 
@@ -185,9 +187,10 @@ def of_tender_cut(event: ev.TenderCut, issue: Issue, number: int, today: date) -
 
 def of_own_deal(event: ev.OwnDeal, issue: Issue, number: int, today: date) -> Outcome:
     facts = [(_("On the issuer's account afterwards"), wording.count(issue.balance(event.day).own))]
+    if isinstance(event, ev.Tranche):
+        facts = [(_("Left to place"), wording.count(issue.balance(event.day).unplaced))]
     if isinstance(event, ev.Tranche | ev.OwnPurchase | ev.Resale):
-        value = issue.schedule.leaving(event.day)
-        each = None if value.accrued is None else percent_of(value.face, event.price) + value.accrued
+        each = sale_price(issue.schedule, event.day, event.price)
         facts[:0] = [
             (_("Amount"), money_or_unset(_times(each, event.bonds), issue.terms.currency)),
             (_("Price of a bond, with accrued interest"), money_or_unset(each, issue.terms.currency)),

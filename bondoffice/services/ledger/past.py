@@ -5,6 +5,7 @@ from datetime import date
 
 from bondoffice.core.common.decoding import encode, recall
 from bondoffice.core.duties.duty import Mark, key_to_pay
+from bondoffice.core.life.events import OfferResult
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.services.book.desk import Desk
@@ -78,6 +79,7 @@ def _with_new_position(
 def keep_settled_figures(desk: Desk, before: Issue, after: Issue) -> None:
     """Call it inside the action that changes an issue's inputs, so that the change cannot rewrite the past."""
     marks, old = desk.marks(before.id), {payment.key: payment for payment in before.payments}
+    results = [event.offer for event in after.events(OfferResult).values()]  # a past one is history, like a deal
 
     def keep(settled: Payment) -> None:
         events.mark(desk.book, before.id, _figures_key(settled), desk.today, to_json(encode(settled)))
@@ -93,7 +95,7 @@ def keep_settled_figures(desk: Desk, before: Issue, after: Issue) -> None:
             settled = _with_new_position(desk, before, after, was, payment, _as_serviced(before, was))
             if was.status == "final" and settled != _as_serviced(after, payment):
                 keep(settled)
-        elif _is_marked(desk, after, payment) and payment.key not in before.missed:
+        elif _is_marked(desk, after, payment) and payment.key not in (*before.missed, *results):
             events.mark(desk.book, before.id, _figures_key(payment), desk.today)
 
 

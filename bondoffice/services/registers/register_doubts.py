@@ -96,6 +96,7 @@ def _entered_by(desk: Desk, issue: Issue, payment: Payment) -> set[str]:
         return {listed.user} if listed else set()
     ids = {demand.line[0] for demand in issue.demands if demand.payment == payment.key}
     ids |= {number for number, event in issue.events(ev.Tenders).items() if event.offer == payment.key}
+    ids |= {number for number, event in issue.events(ev.OfferResult).items() if event.offer == payment.key}
     ids |= {number for number in issue.events(ev.Claims) if guarantee_key(number) == payment.key}
     return {item.user for item in issue.log if item.id in ids}
 

@@ -1,7 +1,7 @@
 """An issue's schedule, with how the chosen coupon was made."""
 
 from bondoffice.core.common import wording
-from bondoffice.core.life.events import Tenders
+from bondoffice.core.life.events import Event, OfferResult, Tenders
 from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.life.offers import settle_offer
 from bondoffice.core.life.payments import explain_payment
@@ -23,7 +23,9 @@ class ScheduleTab(Page):
         super().__init__(desk, navigator)
         self._issue_id = issue_id
         self._button = button(_("Open the payment"), lambda: self._open(self.table.current_key()))
-        self.table = ReportTable(self._button)
+        self._result = button(_("Enter the result…"), lambda: self._open(self.table.current_key(), OfferResult))
+        self.table = ReportTable(self._result, self._button)
+        self._result.hide()
         self.working = WorkingPanel()
         self.working.setMinimumWidth(280)
         self.table.chosen.connect(self._explain)
@@ -54,16 +56,17 @@ class ScheduleTab(Page):
         if offer:
             steps.insert(0, Step(_("Window"), (wording.span(offer.opens, offer.closes),)))
         self._button.setText(_("Enter tenders…") if self._wants_tenders(key) else _("Open the payment"))
+        self._result.setVisible(self._wants_tenders(key))
         self.working.show_steps(steps, issue.terms.name)
 
     def _wants_tenders(self, key: PaymentKey) -> bool:
         issue = self.desk.issue(self._issue_id)
         return key in issue.offers and key not in issue.settlements
 
-    def _open(self, key: PaymentKey | None) -> None:
+    def _open(self, key: PaymentKey | None, kind: type[Event] = Tenders) -> None:
         if key and self._wants_tenders(key):
             from bondoffice.ui.operations.dialog import record_operation
 
-            record_operation(self, self.desk, self._issue_id, Tenders, offer=key)
+            record_operation(self, self.desk, self._issue_id, kind, offer=key)
         elif key:
             self.navigator.open_payment(self._issue_id, key)

@@ -9,7 +9,7 @@ from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import quarter_ends
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.operation_rules import rate_deadline
-from bondoffice.core.life.placement import fixing_deadline, last_day
+from bondoffice.core.life.placement import fixing_deadline, last_day, sales
 from bondoffice.core.market.workdays import DAY
 from bondoffice.forms.coupon_rule import rule_for_form
 from bondoffice.i18n import N_, _
@@ -27,6 +27,7 @@ class Entry(NamedTuple):
 
 _NO_RIGHT = N_("Record the right to demand redemption first.")
 _NOT_MISSED = N_("Record the missed payment first.")
+_NO_OFFER = N_("There is no put in the terms and no buyback. Add a put, or announce a buyback first.")
 _NO_DEMANDS = N_("There are no demands yet. Record them first.")
 
 CATALOGUE: Mapping[type[ev.Event], Entry] = {
@@ -66,7 +67,10 @@ CATALOGUE: Mapping[type[ev.Event], Entry] = {
     ev.Tenders: Entry(
         N_("Tenders are checked against the window and the latest holder list, which also gives missing bank details."),
         TENDERS,
-        N_("There is no put in the terms and no buyback. Add a put, or announce a buyback first."),
+        _NO_OFFER,
+    ),
+    ev.OfferResult: Entry(
+        N_("The bonds bought in all, with no list of sellers. They are paid as one sum."), needs=_NO_OFFER
     ),
     ev.TenderCut: Entry(
         N_("Up to the day of purchase, a holder may sell fewer bonds than they tendered, or none."),
@@ -104,11 +108,11 @@ CATALOGUE: Mapping[type[ev.Event], Entry] = {
 }
 
 MENU: Mapping[str, tuple[type[ev.Event], ...]] = {
-    N_("Placement"): (ev.Auction, ev.OrderBook, ev.LaterOrders, ev.PlacementResults, ev.Voided),
+    N_("Placement"): (ev.Auction, ev.OrderBook, ev.LaterOrders, ev.Tranche, ev.PlacementResults, ev.Voided),
     N_("Disclosure and reminders"): (ev.Fact, ev.Reminder),
     N_("Rates and early repayment"): (ev.RatesSet, ev.PartRepayment, ev.Call),
     N_("Figures from outside"): (ev.DisclosedRate, ev.PeriodSums, ev.RateByHand),
-    N_("Put and buyback"): (ev.Buyback, ev.Tenders, ev.TenderCut),
+    N_("Put and buyback"): (ev.Buyback, ev.Tenders, ev.TenderCut, ev.OfferResult),
     N_("Redemption on demand"): (ev.DemandRight, ev.RightDisclosed, ev.Demands, ev.Decision, ev.DemandsPaid, ev.Waiver),
     N_("Issuer's own"): (ev.Tranche, ev.OwnPurchase, ev.Resale, ev.Cancellation),
     N_("Covenants"): (ev.Accounts, ev.Ownership, ev.OtherDebt, ev.OtherDebtPaid),
@@ -141,11 +145,11 @@ def starting_lines(issue: Issue, kind: type[ev.Event]) -> list[ev.Tender]:
     """Those to be repaid on voiding are first taken to be the buyers at placement."""
     if kind is not ev.Voided:
         return []
-    if not issue.fills and issue.terms.role == "issuer":  # it pays the depository one sum
+    if not sales(issue.log) and issue.terms.role == "issuer":  # it pays the depository one sum
         return [ev.Tender(_("All holders"), issue.bonds_outstanding(issue.terms.start), issue.terms.start)]
-    sales = issue.events(ev.Allotment)
-    return [
-        ev.Tender(fill.order.name, fill.bonds, sales[number].day, fill.order.inn)
+    days = issue.events(ev.Allotment)
+    return [ev.Tender(_("All holders"), item.bonds, item.day) for item in issue.events(ev.Tranche).values()] + [
+        ev.Tender(fill.order.name, fill.bonds, days[number].day, fill.order.inn)
         for number, fills in issue.fills.items()
         for fill in fills
         if fill.bonds
@@ -156,7 +160,9 @@ def starting_values(issue: Issue, kind: type[ev.Event], today: date) -> Plain:
     terms, calendar = issue.terms, issue.reference.calendar
     if kind in (ev.Auction, ev.OrderBook):
         return {"day": terms.start}
-    if kind in (ev.LaterOrders, ev.PlacementResults):
+    if kind is ev.Tranche and not sales(issue.log):
+        return {"day": terms.start}
+    if kind in (ev.LaterOrders, ev.Tranche, ev.PlacementResults):
         return {"day": max(terms.start, min(today, last_day(terms, calendar) or today))}
     if kind is ev.RatesSet:
         return _rates(issue, today)
@@ -176,7 +182,7 @@ def starting_values(issue: Issue, kind: type[ev.Event], today: date) -> Plain:
     if kind is ev.Ownership:
         earlier = [encode(event.shares) for event in issue.events(ev.Ownership).values()]
         return {"day": today, "shares": earlier[-1] if earlier else [{}]}
-    if kind is ev.Tenders and issue.offers:
+    if kind in (ev.Tenders, ev.OfferResult) and issue.offers:
         offer = min(issue.offers.values(), key=lambda offer: abs(offer.closes - today))
         return {"day": today, "offer": offer.key}
     return {"day": today}
