@@ -90,10 +90,10 @@ class Adviser:
         return title, lambda: approving.approve(*about, as_paid=as_paid)
 
     def _record_the_year(self) -> list[Action]:
-        waiting = past_year.unrecorded(self.desk, self.standing.payment.payment_date.year)
-        if len(waiting) < 2:
+        year = past_year.unrecorded(self.desk, self.standing.payment.payment_date.year)
+        if len(year.waiting) < 2:
             return []
-        return [(_("Record the whole year…"), lambda: approving.record_all(self.parent, self.desk, waiting))]
+        return [(_("Record the whole year…"), lambda: approving.record_all(self.parent, self.desk, year))]
 
     def _before_approval(self, preview: RegisterPreview) -> Advice:
         blocking = errors(preview.problems)

@@ -17,6 +17,7 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
+from bondoffice.reports.common.model import Column, Report
 from bondoffice.reports.payments.register import REGISTER_TITLES, approval_text, doubts_report
 from bondoffice.services.approval import approval, past_year
 from bondoffice.services.approval.to_approve import ToApprove, to_approve
@@ -31,6 +32,7 @@ from bondoffice.ui.widgets.basics import Banner, button, holding, label, row
 from bondoffice.ui.widgets.form_dialog import REASON, FormDialog, Reason, ask_reason
 from bondoffice.ui.widgets.messages import guarded
 from bondoffice.ui.widgets.runner import run
+from bondoffice.ui.widgets.table import ReportTable
 from bondoffice.ui.widgets.ticks import TickList
 
 
@@ -195,27 +197,43 @@ def approve(
     dialog.ask()
 
 
-def record_all(parent: QWidget, desk: Desk, waiting: Sequence[tuple[Issue, Payment]]) -> None:
+def record_all(parent: QWidget, desk: Desk, year: past_year.PastYear) -> None:
     def submit(_typed: Plain) -> None:
-        run(parent, _("Saving…"), lambda: past_year.record_all(desk, waiting))
+        run(parent, _("Saving…"), lambda: past_year.record_all(desk, year.waiting))
 
+    days = wording.span(year.waiting[0][1].payment_date, year.waiting[-1][1].payment_date)
+    whole = wording.roubles(total(issue.cash(payment) for issue, payment in year.waiting))
     lines = [
-        f"{wording.day(payment.payment_date)} · {issue.title_of(payment)} · {wording.roubles(issue.cash(payment))}"
-        for issue, payment in waiting
+        _("Each is recorded as paid on its due date, and counts in the year's reports. Nothing goes to the bank."),
+        _(
+            "Payments of {days} to record: {count}, for {amount} in all.",
+            days=days,
+            count=len(year.waiting),
+            amount=whole,
+        ),
     ]
-    whole = total(issue.cash(payment) for issue, payment in waiting)
-    lines.append(_("In all: {sums}.", sums=wording.roubles(whole)))
-    text = _("Each is recorded as paid on its due date, and counts in the year's reports. Nothing goes to the bank.")
-    FormDialog(
-        parent,
-        _("Record the year's past payments"),
-        [],
-        submit,
-        text=text,
-        verb=_("Record as paid"),
-        extra=[label("\n".join(lines), wrap=True)],
-        grave=True,
-    ).ask()
+    if year.left_out:
+        lines.append(_("Left out: {count}. The list begins with them, and says why.", count=len(year.left_out)))
+    columns = (
+        Column(_("Date"), "date"),
+        Column(_("Payment")),
+        Column(_("Amount, ₽"), "money"),
+        Column(_("Left out, as")),
+    )
+    rows = [
+        (payment.payment_date, issue.title_of(payment), None if payment.income is None else issue.cash(payment), why)
+        for issue, payment, why in (*year.left_out, *((*item, "") for item in year.waiting))
+    ]
+    title, table = _("Record the year's past payments"), ReportTable()
+    table.set_report(
+        Report(title, columns if year.left_out else columns[:-1], [i if year.left_out else i[:-1] for i in rows])
+    )
+    table.setMinimumHeight(340)
+    dialog = FormDialog(
+        parent, title, [], submit, text="\n".join(lines), verb=_("Record as paid"), extra=[table], grave=True
+    )
+    dialog.resize(980, dialog.height())
+    dialog.ask()
 
 
 def cancel(parent: QWidget, desk: Desk, register: ApprovedRegister) -> None:
