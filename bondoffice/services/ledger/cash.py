@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from decimal import Decimal
 from functools import cache
 
 from dateutil.relativedelta import relativedelta
@@ -11,14 +10,17 @@ from bondoffice.core.common.money import ZERO
 from bondoffice.core.ledger.standing import Standing, guaranteed
 from bondoffice.core.ledger.tax_debts import TaxDebt
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.offers import settle_offer
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.tax.rates import TAXES
+from bondoffice.core.treasury.outlook import projected
 from bondoffice.i18n import N_, _
 from bondoffice.reports.accounts.cash import CashLine
-from bondoffice.reports.common.model import StatusWord
+from bondoffice.reports.common.model import StatusWord, Tag
 from bondoffice.reports.common.states import WORDS, standing_tag
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.past import is_archived
 
 
 def is_our_money(issue: Issue, payment: Payment) -> bool:
@@ -30,15 +32,39 @@ def _needed_on(issue: Issue, payment: Payment) -> date:
     return min(issue.funding_date(payment), issue.pay_day(payment))
 
 
-def _line(issue: Issue, standing: Standing) -> CashLine:
-    payment, record = standing.payment, standing.record
-    whole = None if payment.income is None else issue.cash(payment) - guaranteed(issue, payment)
+def _outlook(desk: Desk, issue: Issue) -> Issue:
+    return desk.memo("outlook", lambda: projected(issue, issue.reference), issue.id)
+
+
+def _line(desk: Desk, issue: Issue, day: date, standing: Standing) -> CashLine:
+    payment, record, left = standing.payment, standing.record, standing.left
+    whole = issue.cash(payment) - guaranteed(issue, payment)
     if record.registers:
-        whole = record.summary.due - record.summary.tax + max(standing.unapproved, ZERO)
+        unlisted = record.registers[-1].frozen.unlisted
+        whole = record.summary.due - record.summary.tax + unlisted + max(standing.unapproved, ZERO)
     estimate = payment.status == "estimate" and not standing.is_paid
-    return CashLine(
-        _needed_on(issue, payment), issue, payment.title, whole, standing.left, standing_tag(standing), estimate
-    )
+    line = CashLine(day, issue, payment.title, max(whole, left), left, standing_tag(standing), estimate)
+    if payment.income is not None or record.registers or not issue.serviced(payment):
+        return line
+    assumed = _outlook(desk, issue).payment(payment.key)
+    if assumed.income is None:
+        return line._replace(whole=whole or None, coupon="unknown")
+    more = issue.cash(assumed) - issue.cash(payment)
+    left += ZERO if standing.is_paid else more
+    return line._replace(whole=whole + more, left=left, estimate=True, coupon="assumed")
+
+
+def _puts(desk: Desk, issue: Issue, first: date, last: date) -> Iterator[CashLine]:
+    """On the bonds that are not yet known to be tendered."""
+    for offer in issue.offers.values() if issue.terms.puts and not is_archived(desk, issue.id) else ():
+        if offer.kind == "put" and offer.is_open(desk.today):
+            payment = settle_offer(_outlook(desk, issue).schedule, offer).payment
+            bonds = issue.our_part(issue.bonds_outstanding(offer.purchase), offer.purchase)
+            day, amount = _needed_on(issue, payment), (payment.principal + (payment.income or ZERO)) * bonds
+            if amount and first <= (max(day, desk.today) if first <= desk.today else day) <= last:
+                yield CashLine(
+                    day, issue, payment.title, ZERO, ZERO, Tag(_("If tendered"), "warn"), may_be_called=amount
+                )
 
 
 def tax_line(desk: Desk, debt: TaxDebt) -> CashLine:
@@ -71,18 +97,16 @@ def _tax_debts(desk: Desk, issues: Sequence[Issue], first: date, last: date) -> 
 
 def cash_lines(desk: Desk, issues: Sequence[Issue], first: date, last: date) -> list[CashLine]:
     """Dates that take in today also bring forward whatever is still unpaid from before them."""
-    lines = [_line(issue, standing) for issue in issues for _day, standing in _of_issue(desk, issue, first, last)]
+    lines = [_line(desk, issue, *item) for issue in issues for item in _of_issue(desk, issue, first, last)]
+    lines += (line for issue in issues for line in _puts(desk, issue, first, last))
     return lines + [tax_line(desk, debt) for debt in _tax_debts(desk, issues, first, last)]
 
 
-def left_by_month(desk: Desk, count: int) -> dict[date, Decimal]:
+def lines_by_month(desk: Desk, count: int) -> dict[date, list[CashLine]]:
     """From this month on, by each one's first day. What is overdue is needed this month."""
-    today, issues = desk.today, desk.issues()
-    months = dict.fromkeys((today + relativedelta(months=step, day=1) for step in range(count)), ZERO)
-    last = max(months) + relativedelta(day=31)
-    sums = [(day, standing.left) for issue in issues for day, standing in _of_issue(desk, issue, today, last)]
-    sums += [(debt.due, debt.left) for debt in _tax_debts(desk, issues, today, last)]
+    today = desk.today
+    months: dict[date, list[CashLine]] = {today + relativedelta(months=step, day=1): [] for step in range(count)}
     month_of = cache(lambda day: max(day, today).replace(day=1))
-    for day, left in sums:
-        months[month_of(day)] += left
+    for line in cash_lines(desk, desk.issues(), today, max(months) + relativedelta(day=31)):
+        months[month_of(line.day)].append(line)
     return months

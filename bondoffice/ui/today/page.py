@@ -1,19 +1,22 @@
 """The Today page: what to do first, what else is open, and the cash it needs."""
 
 from collections import Counter
+from datetime import date
 
 from bondoffice.core.common import wording
+from bondoffice.core.common.money import total
 from bondoffice.core.duties.duty import KINDS, Duty, DutyState
 from bondoffice.core.duties.stale_reference import stale_reference
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.i18n import _
+from bondoffice.reports.accounts.cash import CashLine, both_ways, unset_notes
 from bondoffice.reports.common.dates import short_month, weekday_name
 from bondoffice.reports.duties.agenda import duty_text
 from bondoffice.services.bank.alerts import alerts
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.duties.agenda import to_do
-from bondoffice.services.ledger.cash import left_by_month
+from bondoffice.services.ledger.cash import lines_by_month
 from bondoffice.services.ledger.ledger import standing_of
 from bondoffice.ui.bank.alerts import show_alerts
 from bondoffice.ui.duties import DutyTable, open_duty, verb_of
@@ -33,7 +36,9 @@ class TodayPage(Page):
         self.table = self.duties.table
         self.chart = BarChart(_("Cash needed by month, ₽"))
         self.chart.setMinimumHeight(84)
-        chart = card(label(_("Cash needed by month, ₽"), "caption"), self.chart, spacing=0, margins=(14, 8, 14, 6))
+        self.cash_notes = label(role="muted", wrap=True)
+        caption = label(_("Cash needed by month, ₽"), "caption")
+        chart = card(caption, self.chart, self.cash_notes, spacing=0, margins=(14, 8, 14, 6))
         self.alerts, self.first, self._rate, self._calendar = Banner(), Banner(), Banner(), Banner()
         self._full = holding(column(self.first, self._rate, self._calendar, (self.duties, 1), chart, spacing=8))
         self._empty = empty_state(
@@ -58,7 +63,7 @@ class TodayPage(Page):
             _("Working…"),
             lambda: (
                 to_do(desk),
-                left_by_month(desk, 12),
+                lines_by_month(desk, 12),
                 stale_reference(desk.issues(), today, self._is_settled),
                 alerts(desk),
             ),
@@ -77,7 +82,19 @@ class TodayPage(Page):
         self.counts.setText(text.format_map(counts) if items else "")
         self._advise(items)
         self.duties.show_duties([duty for duty, _state in items], known=[state for _duty, state in items])
-        self.chart.show_bars([Bar(short_month(month), amount, compact(amount)) for month, amount in cash.items()])
+        self._show_cash(cash)
+
+    def _show_cash(self, months: dict[date, list[CashLine]]) -> None:
+        bars = []
+        for month, lines in months.items():
+            left = total(line.left for line in lines)
+            bars.append(Bar(short_month(month), left, compact(left)))
+            if puts := total(line.may_be_called for line in lines):
+                bars.append(Bar(_("+ put"), puts, compact(puts), "warn"))
+        self.chart.show_bars(bars)
+        every = [line for lines in months.values() for line in lines]
+        self.cash_notes.setText(" ".join([*both_ways(every), *unset_notes(every)]))
+        self.cash_notes.setVisible(bool(self.cash_notes.text()))
 
     def _advise(self, items: list[tuple[Duty, DutyState]]) -> None:
         first = next(((duty, state) for duty, state in items if not KINDS[duty.kind].passive), None)
