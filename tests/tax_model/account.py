@@ -94,7 +94,8 @@ class Story:
         every = sorted([*self.sums, *waiting], key=lambda item: (item.year, item.day))[::-1]
         income, tax = -line.income, -line.tax
         for item in every:
-            less_income, less_tax = min(item.income, income), max(min(item.tax, tax), 0)
+            of_year = sum(other.tax for other in every if other.year == item.year)
+            less_income, less_tax = min(item.income, income), max(min(item.tax, tax, of_year), 0)
             item.income, item.tax, income, tax = (
                 item.income - less_income,
                 item.tax - less_tax,

@@ -168,12 +168,14 @@ class Law:
             lines = [
                 line for other in self.accounts.values() if other.payment is account.payment for line in other.lines
             ]
-            own, recorded = account.sums(self.today), all(line.recorded for line in lines)
+            own = [item for item in account.sums(self.today) if item.year == day.year]
+            recorded = all(line.recorded for line in lines)
             if not (recorded or all(item.planned for item in own)):
                 continue
             place = (own[-1].day, self.order[account.payment])
             short = self.short(who, day.year, status, 0, lambda a, it, p=place: (it.day, self.order[a.payment]) <= p)
-            if tax := within(short, -account.tax, account.income // 1 - account.tax):
+            had = sum(item.tax for item in own)
+            if tax := within(short, -had, sum(item.income for item in own) // 1 - had):
                 added.append(
                     self.add(account, own[-1].day, D(0), tax, account.lines[-1].listed, False, recorded, day.year)
                 )

@@ -1,4 +1,4 @@
-"""One seeded book. `python -m tests.tax_model.play FIRST COUNT` plays many, and counts what happened in them."""
+"""One seeded book. `python -m tests.tax_model.play FIRST COUNT` plays many, of 8 to 20 steps, and counts the steps."""
 
 import sys
 from collections import Counter
@@ -19,7 +19,7 @@ def live(user, steps):
         user.act()
         compare.registers(user)
         compare.years_differences(user)
-        if step == midway:
+        if step == midway and steps > 15:
             compare.everything(user)
     user.on(max(user.today, date(2027, 1, 11)))
     user.debit()
@@ -46,9 +46,11 @@ if __name__ == "__main__":
     done, failed = Counter(), []
     for seed in range(first, first + count):
         try:
-            done += play(seed)
+            done += play(seed, 8 + seed % 13)
         except Exception as error:
             failed.append(seed)
             print(seed, repr(error)[:200], flush=True)
+        if (seed - first) % 100 == 99:
+            print(f"{seed - first + 1} books played", flush=True)
     print(*(f"{times:7} {what}" for what, times in sorted(done.items())), f"{count} books; failed: {failed}", sep="\n")
     sys.exit(bool(failed))

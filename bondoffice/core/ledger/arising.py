@@ -5,10 +5,12 @@ Money that comes back and goes again is no new income. Tax that changes alone, a
 day on which it is refunded or recovered.
 """
 
-from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import ROUND_UP, Decimal
+from itertools import groupby
+from operator import attrgetter
 
 from bondoffice.core.common.money import ZERO, divide, to_kopecks, total
 
@@ -30,6 +32,19 @@ class Part:
 
 def _whole(amount: Decimal) -> Decimal:
     return amount // 1 + ZERO
+
+
+def _take_off(parts: Sequence[Part], income: Decimal, tax: Decimal) -> tuple[Decimal, Decimal]:
+    """Negative changes, from one year's parts in turn. Returns the rest: a year's tax stays above its refunds."""
+    withheld = total(part.tax for part in parts)
+    for part in parts:
+        less_income, less_tax = max(min(part.income, -income), ZERO), max(min(part.tax, -tax, withheld), ZERO)
+        part.income, part.tax = part.income - less_income, part.tax - less_tax
+        income, tax, withheld = income + less_income, tax + less_tax, withheld - less_tax
+    if not (withheld or any(part.income for part in parts)):
+        for part in parts:  # there was nothing to withhold, and so nothing to refund
+            part.tax = ZERO
+    return income, tax
 
 
 class Arising:
@@ -97,20 +112,11 @@ class Arising:
         had = [part.net for part in self._gone]
         parts = [*self._gone, *self._tax_alone(), self._waiting]
         parts = sorted(parts, key=lambda part: (part.year, part.planned, part.day))[::-1]
-        for part in parts:
-            less_income, less_tax = max(min(part.income, -income), ZERO), max(min(part.tax, -tax), ZERO)
-            part.income, part.tax = part.income - less_income, part.tax - less_tax
-            income, tax = income + less_income, tax + less_tax
+        for _year, of_year in groupby(parts, attrgetter("year")):
+            income, tax = _take_off(list(of_year), income, tax)
         self._waiting.income += income  # if the guarantor paid more than was due
         if tax > 0 and (latest := next((part for part in parts if part.income), None)):
             latest.tax, tax = latest.tax + tax, ZERO
-        by_year: dict[int, list[Part]] = defaultdict(list)
-        for part in parts:
-            by_year[part.year].append(part)
-        for own in by_year.values():
-            if not (total(part.income for part in own) or total(part.tax for part in own)):
-                for part in own:  # there was nothing to withhold, and so nothing to refund
-                    part.tax = ZERO
         freed = [(part.day, was - part.net) for part, was in zip(self._gone, had, strict=True)]
         self._spare = sorted([*(item for item in freed if item[1] > 0), *self._spare], key=lambda item: item[0])
         self._back -= total(amount for _day, amount in freed if amount < 0)

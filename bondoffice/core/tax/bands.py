@@ -132,9 +132,10 @@ def tax_lines(lots: Sequence[Lot], sources: Mapping[int, Source], taxpayers: Tax
         rates, holder = [band.rate for band in year.rule.bands], year.holder
         for lot, band, due in _of_person(year):
             if _is_reported(lot, holder):
-                kind = "personal-tax" if holder.tax_status in PEOPLE else tax_kind_of(lot.holder)
                 own = lot if lot.holder is holder or holder.tax_status not in PEOPLE else lot._replace(holder=holder)
-                lines.append(TaxLine(own, *coded(lot.obligation_id, lot.day, kind, rates[band], band > 0), due))
+                lines.append(
+                    TaxLine(own, *coded(lot.obligation_id, lot.day, "personal-tax", rates[band], band > 0), due)
+                )
     flat = [lot.as_of(taxpayers.today) for lot in lots if not is_on_the_year(lot.holder, lot.rule)]
     retaxed = {(lot.obligation_id, lot.ref.holder_id) for lot in flat if not lot.income}
     for lot in (lot for lot in flat if _is_reported(lot, lot.holder)):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.parties.holders import Holder, HolderRef
 from bondoffice.core.tax.rates import TaxKind, TaxRule
-from bondoffice.core.tax.withholding import tax_kind_of
+from bondoffice.core.tax.withholding import is_on_the_year, tax_kind_of
 
 
 class Lot(NamedTuple):
@@ -53,7 +53,7 @@ class TaxOfDay(NamedTuple):
 def by_day(lots: Iterable[Lot]) -> list[TaxOfDay]:
     sums: dict[tuple[date, TaxKind, bool], list[Decimal]] = defaultdict(lambda: [ZERO] * 4)
     for lot in lots:
-        kind = tax_kind_of(lot.holder)
+        kind: TaxKind = "personal-tax" if lot.tax and is_on_the_year(lot.holder, lot.rule) else tax_kind_of(lot.holder)
         monthly = lot.holder.is_behind_foreign_nominee and kind == "personal-tax"
         sums[lot.day, kind, monthly][lot.planned + 2 * (lot.tax < 0)] += abs(lot.tax)
     return [

@@ -1,0 +1,130 @@
+"""What the model found. A resident's 1,000 bonds earn 29,920 on 21.09.2026, which bears 3,890 of tax."""
+
+from decimal import Decimal as D
+
+from bondoffice.core.tax.rates import Opening
+from bondoffice.services.approval.settle_tax import settle_tax
+from bondoffice.services.bank import hand_marks
+from bondoffice.services.holders.holder_identity import save_openings
+from bondoffice.services.ledger import ledger, money_in
+from bondoffice.services.registers import overpayments
+from bondoffice.services.tax import tax_year
+from bondoffice.services.tax.differences import differences, mend_status
+from bondoffice.services.upkeep import book_check
+from tests.office import A
+from tests.services.tax.test_one_rule import DECEMBER, SEPTEMBER, issue, listed, notice, on, pay, send, year
+from tests.support import day
+
+OCTOBER = "2026-10-05"
+
+
+def correct(office, coupon, bonds, **changes):
+    listed(office, coupon, bonds, **changes)
+    office.approve(f"coupon:{coupon}")
+
+
+def fund(office, amount):
+    money_in.record_money_in(office.desk, office.issue, office.issue.payment("coupon:1"), office.desk.today, D(amount))
+
+
+def half_paid(desk):
+    office = issue(desk)
+    on(office, SEPTEMBER)
+    correct(office, 1, 1000)
+    fund(office, 1_496_000)
+    assert send(office, SEPTEMBER) == 14_960 - 1945
+    return office
+
+
+def parts(desk):
+    (certificate,) = tax_year.certificates_of(desk, 2026)
+    return [(part.under.rate, part.calculated, part.withheld) for part in certificate.person.parts]
+
+
+def test_a_new_status_falls_on_the_rest_of_a_part_payment_and_leaves_what_was_filed(desk):
+    office = half_paid(desk)
+    on(office, OCTOBER)
+    correct(office, 1, 1000, tax_status="foreign-person")
+    assert (notice(desk, SEPTEMBER), year(desk)) == ([1945], (14_960, 4488, 1945))
+    fund(office, 1_496_000)
+    assert send(office, OCTOBER) == 14_960 - 7031
+    assert (notice(desk, SEPTEMBER), notice(desk, OCTOBER), year(desk)) == ([1945], [7031], (29_920, 8976, 8976))
+
+
+def test_income_that_was_given_back_arises_anew_with_new_money(desk):
+    office = issue(desk)
+    pay(office, 1, SEPTEMBER, 1000)
+    on(office, OCTOBER)
+    correct(office, 1, 0)
+    overpayments.record_refund(*office.line(A), day(OCTOBER))
+    correct(office, 1, 1000)
+    assert send(office, OCTOBER) == 26_030
+    assert (notice(desk, SEPTEMBER), notice(desk, OCTOBER)) == ([], [3890])
+
+
+def test_a_claim_is_recovered_from_money_that_came_back_when_the_rest_goes_again(desk):
+    office = issue(desk)
+    pay(office, 1, SEPTEMBER, 1000)
+    on(office, OCTOBER)
+    order = next(o for o in ledger.ledger_by_id(desk, office.obligation()).facts.orders if o.payee.inn == A.inn)
+    hand_marks.mark_returned(desk, order.id, day("2026-09-23"), "made up")
+    correct(office, 1, 1000, tax_status="foreign-person")
+    office.set_account(A)
+    assert send(office, OCTOBER) == 29_920 - 8976
+    assert (notice(desk, SEPTEMBER), notice(desk, OCTOBER), year(desk)) == ([3890], [5086], (29_920, 8976, 8976))
+
+
+def test_a_refund_comes_off_the_bands_that_its_payment_withheld_in(desk):
+    office = issue(desk)
+    pay(office, 1, SEPTEMBER, 90_000, tax_status="foreign-person")  # 2,692,800, and 807,840 of tax
+    mend_status(desk, office.holder_id(A), 2026, "resident-person", "made up")
+    assert parts(desk) == [(13, 312_000, 312_000), (15, 43_920, 495_840)]
+    settle_tax(desk, office.holder_id(A), 2026)
+    assert send(office, OCTOBER) == 451_920
+    assert parts(desk) == [(13, 312_000, 312_000), (15, 43_920, 43_920)]
+
+
+def test_too_much_withheld_before_the_book_is_not_reported_as_too_little_in_it(desk):
+    office = issue(desk)
+    listed(office, 1, 1000)
+    save_openings(desk, office.holder_id(A), [Opening(2026, D(2_500_000), D(327_500))])  # 327,000 was due
+    assert pay(office, 1, SEPTEMBER, 1000) == 29_920 - (4488 - 500)
+    assert (parts(desk), differences(desk)) == ([(15, 3988, 3988)], [])
+
+
+def test_a_past_payment_with_a_new_status_reckons_later_ones_under_it(desk):
+    office = issue(desk)
+    on(office, DECEMBER)
+    listed(office, 2, 1000)
+    office.approve("coupon:2", already_paid=True)
+    listed(office, 1, 1000, tax_status="foreign-person")
+    office.approve("coupon:1", already_paid=True)
+    assert (notice(desk, SEPTEMBER), notice(desk, DECEMBER), differences(desk)) == ([8976], [8976], [])
+
+
+def test_a_person_whom_one_list_calls_a_company_stays_in_their_year(desk):
+    office = issue(desk)
+    pay(office, 1, SEPTEMBER, 1000, tax_status="resident-company")
+    pay(office, 2, DECEMBER, 1000)
+    correct(office, 1, 500, tax_status="resident-company")
+    assert (year(desk), [item.amount for item in differences(desk)]) == ((44_880, 5834, 7779), [-1945])
+
+
+def test_a_payment_that_left_in_two_years_is_lowered_in_each(desk):
+    office = half_paid(desk)
+    on(office, "2027-01-11")
+    fund(office, 1_496_000)
+    send(office, "2027-01-11")
+    correct(office, 1, 1000, tax_status="foreign-person", tax_rate=D(10))  # 449 is to be refunded for 2027
+    correct(office, 1, 250, tax_status="foreign-person", tax_rate=D(10))
+    assert (year(desk), year(desk, 2027)) == ((7480, 748, 748), None)
+
+
+def test_check_book_recounts_the_differences(desk):
+    office = issue(desk)
+    pay(office, 1, SEPTEMBER, 1000)
+    mend_status(desk, office.holder_id(A), 2026, "foreign-person", "made up")
+    assert not any(item.faults for item in book_check.checks(desk))
+    desk.book.db.execute("UPDATE tax_differences SET amount = amount + 100")
+    desk.forget()
+    assert [item.what for item in book_check.checks(desk) if item.faults] == ["Tax due and withheld"]
