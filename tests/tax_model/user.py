@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from decimal import Decimal as D
 
 from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.orders import progress_of
 from bondoffice.core.parties.banking import Banking
 from bondoffice.core.tax.rates import Opening
 from bondoffice.services.approval import approval
@@ -223,10 +224,13 @@ class User:
             self.note("the bank pays", *(item.order.amount for item in batch))
             if self.chance(0.3):
                 self.office.load(*(debit(item.order, f"{self.today:%d.%m.%Y}") for item in batch))
-            else:
-                for key in {item.order.obligation_id for item in batch}:
-                    ids = [item.order.id for item in batch if item.order.obligation_id == key]
-                    hand_marks.mark_paid(self.desk, ids, self.today)
+            # A statement leaves an order that is months old for the user to match.
+            now = orders.orders_by_id(self.desk, [item.order.id for item in batch])
+            waiting = [order for order in now if progress_of(order).with_bank]
+            for key in sorted({order.obligation_id for order in waiting}):
+                hand_marks.mark_paid(
+                    self.desk, [order.id for order in waiting if order.obligation_id == key], self.today
+                )
             for item in batch:
                 item.with_bank = False
                 if item.move:
