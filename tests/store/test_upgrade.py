@@ -19,9 +19,10 @@ from bondoffice.services.bank import lost_orders, statements
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.holder_lists import holders_of, lists_of, save_list
+from bondoffice.services.ledger.ledger import tax_years_of
 from bondoffice.services.upkeep import book_check, safety
 from bondoffice.store.holders import holders
-from bondoffice.store.ledger import orders, registers
+from bondoffice.store.ledger import orders
 from bondoffice.store.upgrades.to_format_4 import doubts
 from tests.support import TODAY
 
@@ -115,7 +116,8 @@ def test_a_listed_holder_is_recognised_and_keeps_the_years_tax(opened):
     desk = opened(EVERYDAY)
     first = holders.load_set(desk.book, 1)
     assert holders.identify(desk.book, first.lines, save=False) == first.refs
-    assert registers.year_so_far(desk.book, 2026)[first.refs[0].holder_id] == (5984, 778)
+    holder_id = first.refs[0].holder_id
+    assert tax_years_of(desk, [holder_id])[holder_id, 2026].so_far == (5984, 778)
 
 
 def test_each_export_of_a_sum_is_an_order_to_the_account_of_its_time(opened):

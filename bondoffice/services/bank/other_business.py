@@ -11,6 +11,7 @@ from bondoffice.core.ledger.statements import BankLine, is_from
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
 from bondoffice.services.bank.paid_at_bank import finder
+from bondoffice.services.bank.tax_at_bank import may_be_our_tax
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
 from bondoffice.services.issues.issuers import served_issuers
@@ -60,6 +61,8 @@ def other_business(desk: Desk, lines: Sequence[BankLine], orders: Sequence[Payme
 
     def may_be_about_bonds(line: BankLine) -> bool:
         if line.amount in sums or finder(desk).named_in(line.purpose) or any(is_from(line, p) for p in funders):
+            return True
+        if may_be_our_tax(desk, line):
             return True
         if any(is_from(line, payee) for payee in counterparties):
             return not line.debit or "купон" in line.purpose.casefold()  # a debit is otherwise their own fee

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bondoffice.core.accounts.postings import Source
 from bondoffice.core.common.money import from_kopecks, to_kopecks
-from bondoffice.core.ledger.facts import StatementSpan
+from bondoffice.core.ledger.facts import PaymentOrder, StatementSpan
 from bondoffice.core.ledger.purposes import purpose_of
 from bondoffice.core.ledger.statements import BankLine, Match
 from bondoffice.progress import tracked
@@ -87,9 +87,22 @@ def _touch_days(book: Book, lines: Iterable[BankLine]) -> None:
     journal.touch(book, (Source("lines", day.toordinal()) for day in {line.day for line in lines}))
 
 
-def add_matches(book: Book, matches: Sequence[Match], link: Link = Link()) -> None:  # noqa: B008 - it is frozen
+def _no_longer_other(book: Book, line_ids: Iterable[int]) -> None:
     sql = f"SELECT id FROM live_matches WHERE verdict = 'other' AND line_id {AMONG}"
-    book.reverse("matches", [key for (key,) in book.rows(sql, among(match.line.id for match in matches))], "")
+    book.reverse("matches", [key for (key,) in book.rows(sql, among(line_ids))], "")
+
+
+def share_out(book: Book, line: BankLine, shares: Sequence[tuple[PaymentOrder, Decimal]]) -> None:
+    """One debit pays several orders."""
+    _no_longer_other(book, [line.id])
+    rows = ((line.id, "paid", order.id, to_kopecks(amount)) for order, amount in shares)
+    book.insert_many("matches", "line_id, verdict, order_id, share", rows)
+    _touch_days(book, [line])
+    orders.touch(book, [order for order, _amount in shares], bounce=False)
+
+
+def add_matches(book: Book, matches: Sequence[Match], link: Link = Link()) -> None:  # noqa: B008 - it is frozen
+    _no_longer_other(book, (match.line.id for match in matches))
     rows = ((m.line.id, m.verdict, m.order.id if m.order else None, *link, m.note or None) for m in matches)
     book.insert_many("matches", "line_id, verdict, order_id, settlement_id, made, note", rows)
     _note_odd(book, (match.line.id for match in matches if match.verdict == "paid-twice"))
@@ -102,18 +115,17 @@ def add_matches(book: Book, matches: Sequence[Match], link: Link = Link()) -> No
 
 def unmatch(book: Book, match: Match, reason: str) -> None:
     """The line stays, as the bank's word. A record that it made goes with the match."""
-    ((match_id, settlement_id, made),) = book.rows(
-        "SELECT id, settlement_id, made FROM live_matches WHERE line_id = ?", match.line.id
-    )
+    own = book.rows("SELECT id, settlement_id, made, order_id FROM live_matches WHERE line_id = ?", match.line.id)
+    match_id, settlement_id, made, _order = own[0]
     funding.release(book, match_id, reason)
-    book.reverse("matches", [match_id], reason)
+    book.reverse("matches", [row[0] for row in own], reason)
     _note_odd(book, [match.line.id])
     _touch_days(book, [match.line])
     if settlement_id:
         obligations.touch(book, [book.one("SELECT obligation_id FROM settlements WHERE id = ?", settlement_id)])
         book.reverse("settlements", [settlement_id] if made else [], reason)
     if match.order:
-        orders.touch(book, [match.order], bounce=True)
+        orders.touch(book, orders.by_ids(book, (row[3] for row in own)), bounce=True)
 
 
 def _select(book: Book, where: str, *parameters: object) -> list[Match]:
@@ -153,11 +165,14 @@ def other_since(book: Book, first: date) -> list[BankLine]:
 
 
 def on_their_own(book: Book, day: date) -> list[Match]:
-    """That day's lines that no order, refund or issuer's money stands for."""
+    """That day's lines that no order, refund or issuer's money stands for, and the rest of those shared out."""
     where = (
         "day = ? AND l.id IN (SELECT line_id FROM odd_lines) AND coalesce(verdict, 'other') IN ('other', 'set-aside')"
     )
-    return _select(book, where, day.toordinal())
+    shared = "SELECT l.id, amount - sum(share) FROM bank_lines l JOIN live_matches ON line_id = l.id WHERE day = ? AND "
+    rest = dict(book.rows(shared + "l.id IN (SELECT line_id FROM odd_lines) AND share GROUP BY l.id", day.toordinal()))
+    beyond = (match.line._replace(amount=from_kopecks(rest[match.line.id])) for match in by_ids(book, rest))
+    return [*_select(book, where, day.toordinal()), *(Match(line, "other") for line in beyond if line.amount)]
 
 
 def sums_by_day(book: Book) -> dict[tuple[str, date], Decimal]:

@@ -89,7 +89,8 @@ def _select(book: Book, where: str, *parameters: object) -> list[PaymentOrder]:
         parts[key].append(OrderPart(HolderRef(holder_id, details_id), from_kopecks(amount)))
     bank: dict[int, list[BankFact]] = defaultdict(list)
     for key, day, debit, amount, account in book.rows(
-        "SELECT order_id, day, debit, amount, account FROM live_matches JOIN bank_lines l ON l.id = line_id "
+        "SELECT order_id, day, debit, coalesce(share, amount), account FROM live_matches "
+        "JOIN bank_lines l ON l.id = line_id "
         f"JOIN statements s ON s.id = statement_id WHERE order_id {AMONG} ORDER BY day, NOT debit",
         ids,
     ):
@@ -144,6 +145,11 @@ def of_batch(book: Book, uid: str) -> list[PaymentOrder]:
 def dated(book: Book, first: date, last: date) -> list[PaymentOrder]:
     batches = "batch_id IN (SELECT id FROM batches WHERE day BETWEEN ? AND ?)"
     return _select(book, batches, first.toordinal(), last.toordinal())
+
+
+def for_tax(book: Book, first: date, last: date) -> list[PaymentOrder]:
+    where = "quantity = 0 AND tax_kind IS NOT NULL AND b.day BETWEEN ? AND ?"
+    return _select(book, where, first.toordinal(), last.toordinal())
 
 
 def by_number(book: Book, number: int) -> PaymentOrder | None:

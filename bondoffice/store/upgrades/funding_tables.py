@@ -16,6 +16,7 @@ _TABLES = {
         note TEXT NOT NULL, entry INT""",
 }
 _THEN = (
+    "ALTER TABLE matches ADD COLUMN share INT",  # of a debit that pays several orders
     "CREATE INDEX assignments_by_match ON assignments (match_id)",
     "CREATE INDEX assignments_by_receipt ON assignments (money_in_id)",
     "CREATE INDEX orders_with_no_bonds ON orders (obligation_id) WHERE quantity = 0",

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain
+from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.statements import Verdict
@@ -17,7 +18,7 @@ from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
 from bondoffice.reports.payments.settlements import order_title, payee_name
-from bondoffice.services.bank import matching_by_hand, statements
+from bondoffice.services.bank import matching_by_hand, statements, tax_at_bank
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
 from bondoffice.ui.bank.splitting import split_money
@@ -72,6 +73,11 @@ def _options(desk: Desk, line_id: int) -> dict[str, Callable[[], None] | Issuer]
         title = order_title(order, ledger.titles_of(desk, [order.obligation_id]))
         return f"{payee_name(order)} · {wording.roubles(order.amount)} · {title}"
 
+    line = statements.line_by_id(desk, line_id).line
+    if tax := total(item.amount for item in tax_at_bank.covered_by(desk, line)):
+        text = _("Tax that we withheld, the earliest first: {amount}", amount=wording.roubles(tax))
+        rest = _("; the other {amount} is not about bonds", amount=wording.roubles(line.amount - tax))
+        options[text + rest * (tax < line.amount)] = partial(tax_at_bank.match_as_tax, desk, line_id)
     for key, account in choices.overpaid[:_OFFERED]:
         title = ledger.titles_of(desk, [key])[key]
         text = f"{_('Refund')}: {account.holder.name} · {wording.roubles(account.overpaid)} · {title}"
