@@ -99,6 +99,8 @@ def _fundings(desk: Desk, line: BankLine) -> Iterator[Expected]:
     for issue in (issue for issue in desk.issues() if issue.terms.role != "issuer"):
         if (payer := _funder(desk, issue, line)) is None:
             continue
+        near = [payment for payment in issue.payments if abs(payment.payment_date - line.day) <= FUNDED_AHEAD]
+        fits_one = any(still_to_come(desk, issue, payment) == line.amount for payment in near)
         for payment in (item for item in issue.payments if item.kind != "guarantee"):  # those are not its to fund
             standing, recorded = ledger.standing_of(desk, issue, payment), recorded_money_in(desk, issue, payment)
             yield from (
@@ -106,8 +108,9 @@ def _fundings(desk: Desk, line: BankLine) -> Iterator[Expected]:
                 for i in recorded
                 if not i.confirmed
             )
-            near = abs(payment.payment_date - line.day) <= FUNDED_AHEAD
-            if near or (standing.overdue and payment.payment_date < line.day):
+            # One that we paid with our own money is still the issuer's to fund.
+            behind = standing.overdue or (standing.record.registers and not fits_one)
+            if payment in near or (behind and payment.payment_date < line.day):
                 late = issue.missed.get(payment.key)
                 sums = {still_to_come(desk, issue, payment)}
                 if late:

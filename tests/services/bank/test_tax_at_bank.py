@@ -46,8 +46,7 @@ def left(desk):
 def test_it_waits_stops_a_second_payment_and_can_be_taken_back(desk, both):
     verdict, line = load(both[0], TAX)
     assert verdict == "unmatched"
-    with pytest.raises(InputError):
-        both[0].export("2026-09-29", with_tax=True)
+    assert both[0].export("2026-09-29", with_tax=True) == []
     match_as_tax(desk, line)
     assert (left(desk), moved(desk)) == (0, {"bank": -TAX, "tax": TAX})
     with pytest.raises(InputError, match="already matched"):

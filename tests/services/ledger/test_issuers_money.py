@@ -267,3 +267,10 @@ def test_merged_records_share_their_money(agent, desk):
     save_issuer(desk, replace(other, inn=INN), merge=True)
     money.charge_fee(desk, other.id, DUE, D(200))
     assert (agent.unassigned, agent.balance("issuers", issuer_id=agent.id)) == (500, -500)
+
+
+@pytest.mark.parametrize(("on", "funded"), [("02.11.2026", [29_920, 0]), ("18.12.2026", [0, 29_920])])
+def test_late_money_funds_the_coupon_that_we_paid_unless_the_next_is_near(agent, desk, on, funded):
+    agent.one.pay()
+    agent.comes(29_920, on=on)
+    assert [agent.one.standing(key).record.summary.money_in for key in ("coupon:1", "coupon:2")] == funded

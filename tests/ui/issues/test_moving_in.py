@@ -43,7 +43,8 @@ def moved_in(user, answers):
 
 
 def test_a_depository_brings_its_position_in_the_spreadsheet(user):
-    assert [row[4] for row in moved_in(user, {"role": "Depository"}) if row[3] == "Coupon 2"] == ["2,992.00"]
+    rows = moved_in(user, {"role": "Depository"})
+    assert [row[4] for row in rows if row[3].startswith("Coupon 2")] == ["2,992.00"]
 
 
 def test_an_issuer_chooses_its_disclosure_limits_once(user):
