@@ -41,6 +41,8 @@ class User:
 
     def settle(self):
         self.qtbot.wait(2)
+        for _turn in range(3):  # on a busy machine the wait can end before a queued redraw has run
+            QApplication.processEvents()
 
     @property
     def desk(self):

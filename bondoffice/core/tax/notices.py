@@ -1,7 +1,7 @@
 """The notice of calculated tax (КНД 1110355): what it should say, beside what was last said."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -55,11 +55,11 @@ def notified(filings: Iterable[Filing]) -> dict[NoticeKey, Decimal]:
     return {line.key: line.amount for filing in filings for line in filing.lines}
 
 
-def without_codes(sums: Mapping[NoticeKey, Decimal]) -> dict[NoticeKey, Decimal]:
+def without_codes(sums: Mapping[NoticeKey, Decimal], is_kept: Callable[[NoticeKey], bool]) -> dict[NoticeKey, Decimal]:
     """For comparing with totals that were worked out without reading each holder."""
     found: dict[NoticeKey, Decimal] = defaultdict(Decimal)
     for key, amount in sums.items():
-        found[key._replace(kbk="")] += amount
+        found[key if is_kept(key) else key._replace(kbk="")] += amount
     return found
 
 

@@ -1,7 +1,7 @@
 """A tax agent's payments and filings as duties, from the kept totals alone, with a forecast for coming coupons."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from bondoffice.core.duties.duty import Duty, DutyKind
 from bondoffice.core.ledger.facts import TAX_KINDS
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
-from bondoffice.core.tax.bands import group_of
+from bondoffice.core.tax.bands import Source, group_of, tax_lines
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.core.tax.notices import (
     Filing,
@@ -33,6 +33,7 @@ from bondoffice.services.ledger.past import is_archived
 from bondoffice.services.tax.differences import Difference, open_differences
 from bondoffice.services.tax.personal_duties import personal_duties
 from bondoffice.store.ledger import filings as stored
+from bondoffice.store.ledger import taxpayers
 
 _TO_TELL_OF_EXCESS = 10  # working days from our finding it
 _NEAR = timedelta(40)
@@ -194,14 +195,34 @@ def _filing_duty(desk: Desk, duty: Duty, taxes: Sequence[_Tax], filed: Filing | 
     yield FilingDuty(duty, frozenset(tax.issue.id for tax in taxes) or frozenset({duty.issue.id}))
 
 
+def source_of(desk: Desk, obligation_id: int) -> Source:
+    issue, payment = ledger.payment_of(desk, obligation_id)
+    terms = issue.terms
+    sale = None
+    if any(item.frozen.inputs.on_sale for item in ledger.active_registers(desk, issue.id, payment.key)[-1:]):
+        sale = desk.tax_table.traded_sale if terms.traded else desk.tax_table.other_sale
+    return Source(obligation_id, issue.id, terms.short_name, payment.title, terms.traded, terms.income_code, sale)
+
+
+def _under_upper_codes(desk: Desk, codes: Collection[str], since: int) -> Iterator[Withheld]:
+    """What moves out of the usual code. Only the people above a threshold are read."""
+    lots = ledger.tax_lots(desk).of_holders(taxpayers.in_upper_bands(desk.book, since), since)
+    sources = {key: source_of(desk, key) for key in {lot.obligation_id for lot in lots}}
+    for lot, _source, group, _rate, kbk, *_rest in tax_lines(lots, sources, desk.taxpayers):
+        if kbk in codes and lot.tax > 0 and lot.year >= since and not lot.planned:
+            yield from (Withheld(lot.day, group, kbk, lot.tax), Withheld(lot.day, group, "", -lot.tax))
+
+
 def _notices(desk: Desk, taxes: Sequence[_Tax]) -> Iterator[FilingDuty]:
-    said = without_codes(notified(filings(desk).values()))
+    upper, since = {code.kbk for code in desk.tax_table.codes if code.band_rate}, desk.today.year - 1
+    said = without_codes(notified(filings(desk).values()), lambda key: key.kbk in upper and key.first_day.year >= since)
     by_half: dict[HalfMonth, list[_Tax]] = defaultdict(list, {key.half: [] for key in said})
     for tax in taxes:
         by_half[tax.half].append(tax)
     withheld = [
         Withheld(t.half.first, group_of(t.kind, t.issue.terms.traded), "", t.amount) for t in taxes if not t.planned
     ]
+    withheld += _under_upper_codes(desk, upper, since)
     for half, own in by_half.items():
         lines, filed = notice_lines(half, withheld, said), last_filing(desk, "tax-notice", half.key)
         state = notice_state(lines, said, was_filed=filed is not None)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.parties.identity import valid_inn
 from bondoffice.core.parties.particulars import particulars_of
-from bondoffice.core.tax.bands import Source, TaxLine, tax_lines
+from bondoffice.core.tax.bands import TaxLine, tax_lines
 from bondoffice.core.tax.certificates import Certificate, with_codes
 from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.core.tax.lots import Lot
@@ -19,7 +19,7 @@ from bondoffice.progress import collector_paused
 from bondoffice.reports.tax.tax_year import HalfStanding
 from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.ledger import ledger
-from bondoffice.services.tax.tax_duties import filings, forecasts, last_filing
+from bondoffice.services.tax.tax_duties import filings, forecasts, last_filing, source_of
 from bondoffice.store.book.sql import AMONG, among
 from bondoffice.store.holders import holder_records, holders
 from bondoffice.store.ledger import tax_lots as stored_lots
@@ -37,20 +37,11 @@ def lots_in(desk: Desk, year: int) -> list[Lot]:
     return [lot for lot in ledger.tax_lots(desk).of_payments(ids) if lot.as_of(today).year == year]
 
 
-def _source(desk: Desk, obligation_id: int) -> Source:
-    issue, payment = ledger.payment_of(desk, obligation_id)
-    terms = issue.terms
-    sale = None
-    if any(item.frozen.inputs.on_sale for item in ledger.active_registers(desk, issue.id, payment.key)[-1:]):
-        sale = desk.tax_table.traded_sale if terms.traded else desk.tax_table.other_sale
-    return Source(obligation_id, issue.id, terms.short_name, payment.title, terms.traded, terms.income_code, sale)
-
-
 def lines_in(desk: Desk, year: int) -> list[TaxLine]:
     def find() -> list[TaxLine]:
         with collector_paused():
             lots = lots_in(desk, year)
-            sources = {key: _source(desk, key) for key in {lot.obligation_id for lot in lots}}
+            sources = {key: source_of(desk, key) for key in {lot.obligation_id for lot in lots}}
             return tax_lines(lots, sources, desk.taxpayers)
 
     return desk.memo(("tax-lines", year), find)

@@ -68,16 +68,24 @@ def recount(book: Book, taxpayers: Taxpayers) -> None:
     for holder_id, year in book.rows("SELECT holder_id, min(year) FROM tax_recounts GROUP BY holder_id"):
         since[year].append(holder_id)
     for year, ids in since.items():
-        book.db.execute(f"DELETE FROM tax_differences WHERE year >= ? AND holder_id {AMONG}", [year, among(ids)])
+        for table in ("tax_differences", "tax_upper_bands"):
+            book.db.execute(f"DELETE FROM {table} WHERE year >= ? AND holder_id {AMONG}", [year, among(ids)])
+        years = {
+            key: own for key, own in taxpayers.years(TaxLots(book).of_holders(ids, year)).items() if key[1] >= year
+        }
+        upper = (key for key, own in years.items() if own.rule.threshold and own.so_far.income > own.rule.threshold)
+        book.insert_many("tax_upper_bands", "holder_id, year", upper)
         rows = (
             (key, number, to_kopecks(amount), latest, known.get((key, number, amount > 0), today).toordinal())
-            for key, number, amount, latest, today in differences_in(
-                taxpayers.years(TaxLots(book).of_holders(ids, year)), taxpayers.today
-            )
-            if number >= year
+            for key, number, amount, latest, today in differences_in(years, taxpayers.today)
         )
         book.insert_many("tax_differences", "holder_id, year, amount, obligation_id, found", rows)
     book.db.execute("DELETE FROM tax_recounts")
+
+
+def in_upper_bands(book: Book, since: int) -> list[int]:
+    """The few whose tax may go under a budget code of its own."""
+    return [key for (key,) in book.rows("SELECT DISTINCT holder_id FROM tax_upper_bands WHERE year >= ?", since)]
 
 
 def differences(book: Book) -> list[Difference]:

@@ -32,6 +32,7 @@ _TABLES = (
     "year INT NOT NULL, amount INT NOT NULL, reason TEXT NOT NULL, entry INT) STRICT",
     "CREATE TABLE tax_differences (holder_id INT, year INT, amount INT, obligation_id INT, found INT, "
     "PRIMARY KEY (holder_id, year)) STRICT, WITHOUT ROWID",
+    "CREATE TABLE tax_upper_bands (holder_id INT, year INT, PRIMARY KEY (holder_id, year)) STRICT, WITHOUT ROWID",
     "CREATE TABLE tax_recounts (holder_id INT, year INT, PRIMARY KEY (holder_id, year)) STRICT, WITHOUT ROWID",
     "INSERT INTO settings SELECT 'filed-by-release-2', max(id) FROM filings HAVING count(*)",
     "ALTER TABLE statements ADD COLUMN opening INT",

@@ -11,7 +11,7 @@ from bondoffice.services.approval.settle_tax import settle_tax
 from bondoffice.services.bank import hand_marks
 from bondoffice.services.duties import agenda
 from bondoffice.services.ledger import ledger
-from bondoffice.services.tax import tax_year
+from bondoffice.services.tax import tax_filings, tax_year
 from bondoffice.services.tax.differences import differences, mend_status
 from bondoffice.services.upkeep import book_check
 from tests.office import A, B, Office, credit, debit
@@ -150,3 +150,14 @@ def test_the_latest_list_gives_the_status_for_the_year(desk):
     pay(office, 1, SEPTEMBER, 1000, tax_status="resident-company")
     assert pay(office, 2, DECEMBER, 1000) == 29_920 - 7779
     assert (year(desk), to_settle(desk)) == ((59_840, 7779, 7779), {})
+
+
+def test_today_asks_to_correct_a_notice_whose_tax_has_only_changed_its_code(desk, paid):
+    def to_correct():
+        return [duty.amount for duty, _state in agenda.to_do(desk) if "corrected" in duty.period]
+
+    tax_filings.mark_filed(desk, "tax-notice", HalfMonth.of(day(DECEMBER)).key, desk.today)
+    assert to_correct() == []
+    listed(paid, 1, 45_000)  # 149,600 less, so 19,448 more of December's tax is at 13%
+    paid.approve("coupon:1")
+    assert (notice(desk, DECEMBER), to_correct()) == ([117_520 + 19_448, 88_800 - 19_448], [206_320])
