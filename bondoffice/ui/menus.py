@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu
 from bondoffice import __version__
 from bondoffice.i18n import LANGUAGES, _
 from bondoffice.ui.preferences import preference, recent_books
-from bondoffice.ui.sidebar import PAGES
+from bondoffice.ui.sidebar import OPTIONAL, PAGES
 from bondoffice.ui.widgets.basics import Handler
 from bondoffice.ui.widgets.messages import guarded, inform
 from bondoffice.ui.widgets.table import ReportTable
@@ -76,12 +76,12 @@ def build_menus(window: QMainWindow, workspace: Workspace, books: BookCommands) 
     add(file, _("Quit"), window.close, "Ctrl+Q")
 
     view = bar.addMenu(_("&View"))
-    # Tax comes last, so that no page's key depends on whether it is shown.
-    for number, (name, title) in enumerate(sorted(PAGES.items(), key=lambda page: page[0] == "tax"), 1):
-        action = add(view, _(title), partial(workspace.open_page, name), f"Ctrl+{number}")
-        if name == "tax":
+    # The optional pages come last, so that no page's key depends on whether they are shown.
+    for number, name in enumerate([*(name for name in PAGES if name not in OPTIONAL), *OPTIONAL], 1):
+        action = add(view, _(PAGES[name]), partial(workspace.open_page, name), f"Ctrl+{number % 10}")
+        if name in OPTIONAL:
             action.setVisible(not workspace.buttons[name].isHidden())
-            workspace.tax_shown.connect(action.setVisible)
+            getattr(workspace, f"{name}_shown").connect(action.setVisible)
     add(view, _("Search"), lambda: _on_table(workspace, "search"), "Ctrl+F")
     view.addSeparator()
     choice(view.addMenu("Язык / Language"), "language", {"": _("As the system"), **LANGUAGES})

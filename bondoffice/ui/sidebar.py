@@ -10,6 +10,7 @@ from bondoffice.ui.widgets.basics import MARGINS, Elided, button, column, holdin
 PAGES = {
     "today": N_("Today"),
     "issues": N_("Issues"),
+    "debt": N_("Debt"),
     "calendar": N_("Calendar"),
     "payments": N_("Payments"),
     "holders": N_("Holders"),
@@ -18,6 +19,7 @@ PAGES = {
     "accounts": N_("Accounts"),
     "reference": N_("Reference"),
 }
+OPTIONAL = ("tax", "debt")  # shown only for a book that has a use for them
 
 
 class Sidebar(QFrame):
@@ -32,7 +34,8 @@ class Sidebar(QFrame):
             item.setIconSize(QSize(19, 19))
             self._group.addButton(item)
         self.buttons["today"].setChecked(True)
-        self.buttons["tax"].hide()  # until the book withholds any
+        for name in OPTIONAL:
+            self.buttons[name].hide()
         logo, book = QLabel(), Elided("caption")
         logo.setPixmap(theme.icon("bondoffice").pixmap(26, 26))
         book.setText(caption)

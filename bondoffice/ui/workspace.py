@@ -12,6 +12,7 @@ from bondoffice.file_kinds import kind_of_file
 from bondoffice.i18n import _
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.tax.tax_duties import withholds_anything
+from bondoffice.services.treasury.loans import own_issues
 from bondoffice.ui.page import Page
 from bondoffice.ui.sidebar import Sidebar
 from bondoffice.ui.widgets import runner
@@ -22,6 +23,7 @@ from bondoffice.ui.widgets.messages import guarded
 class Workspace(QWidget):
     demo_wanted = Signal()
     tax_shown = Signal(bool)
+    debt_shown = Signal(bool)
     _changed = Signal()
 
     def __init__(self, desk: Desk, caption: str) -> None:
@@ -45,12 +47,16 @@ class Workspace(QWidget):
             QTimer.singleShot(30, self, self._catch_up)
         elif self.isVisible():
             guarded(self, self.pages[self.current].update_if_stale)
-            guarded(self, self._offer_tax)
+            guarded(self, self._offer_pages)
 
-    def _offer_tax(self) -> None:
-        shown = self.current == "tax" or withholds_anything(self.desk)
-        self.buttons["tax"].setVisible(shown)
-        self.tax_shown.emit(shown)
+    def _offer_pages(self) -> None:
+        for name, has_use, signal in (
+            ("tax", withholds_anything, self.tax_shown),
+            ("debt", own_issues, self.debt_shown),
+        ):
+            shown = self.current == name or bool(has_use(self.desk))
+            self.buttons[name].setVisible(shown)
+            signal.emit(shown)
 
     def open_page(self, name: str) -> Any:
         if name not in self.pages:
@@ -62,7 +68,7 @@ class Workspace(QWidget):
         self.buttons[name].setChecked(True)
         self._stack.setCurrentWidget(self.pages[name])
         self.pages[name].update_if_stale()
-        self._offer_tax()
+        self._offer_pages()
         return self.pages[name]
 
     def open_issue(self, issue_id: int, tab: str = "", about: str | int | None = None) -> None:

@@ -1,4 +1,4 @@
-"""Each ratio is measured side by side in one run: python run.py bench [register million schedules window aged]"""
+"""Each ratio is measured side by side in one run: python run.py bench [register million schedules window aged debt]"""
 
 import importlib
 import os
@@ -6,7 +6,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-PARTS = {"register": "register", "million": "register", "schedules": "schedules", "window": "window", "aged": "aged"}
+PARTS = {name: name for name in ("register", "million", "schedules", "window", "aged", "debt")} | {
+    "million": "register"
+}
 
 with tempfile.TemporaryDirectory() as folder:
     os.environ.update(BONDOFFICE_HOME=folder, LANGUAGE="en")

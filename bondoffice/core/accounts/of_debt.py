@@ -123,6 +123,19 @@ class _Payment:
             yield from self._paid_late(max(owed - record.summary.paid, ZERO))
 
 
+def due_postings(
+    issue: Issue,
+    standings: Sequence[Standing],
+    registers: Sequence[ApprovedRegister],
+    statements: Sequence[StatementSpan],
+    last: date,
+) -> Iterator[Posting]:
+    """Of the payments that have fallen due by the last day. Some of them may be of later days."""
+    for standing in standings:
+        if standing.payment.kind != "guarantee" and falls_due(issue.terms, standing.payment) <= last:
+            yield from _Payment(issue, standing.payment, statements).postings(standing, registers)
+
+
 def debt_postings(
     issue: Issue,
     standings: Sequence[Standing],
@@ -132,7 +145,5 @@ def debt_postings(
 ) -> list[Posting]:
     """Through the last day. A debt in another currency would need exchange differences, so only its payments post."""
     found = [] if issue.terms.is_foreign else list(_of_deals_and_time(issue, statements, last))
-    for standing in standings:
-        if standing.payment.kind != "guarantee" and falls_due(issue.terms, standing.payment) <= last:
-            found += _Payment(issue, standing.payment, statements).postings(standing, registers)
+    found += due_postings(issue, standings, registers, statements, last)
     return [item for item in found if item.amount and item.entry.day <= last]

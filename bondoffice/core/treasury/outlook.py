@@ -12,7 +12,7 @@ from bondoffice.core.common.problems import Problem
 from bondoffice.core.life.events import RatesSet, Recorded
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.market.reference import Reference
-from bondoffice.core.market.series import KEY_RATE, Series
+from bondoffice.core.market.series import KEY_RATE, KINDS, Series
 from bondoffice.core.terms.coupon_rules import CouponRule
 from bondoffice.i18n import _
 
@@ -37,6 +37,8 @@ class Scenario:
 def check_scenario(scenario: Scenario, reference: Reference) -> Problems:
     if not reference.named(scenario.index).lines:
         yield Problem(reference.named(scenario.index).reach(), "index")
+    elif scenario.index in KINDS and not KINDS[scenario.index].in_per_cent:
+        yield Problem(_("Choose a rate that is given in per cent."), "index")
     for number, row in enumerate(scenario.path, 1):
         yield from between(row.rate, 0, 100, f"path[{number}].rate")
         if row.day in (other.day for other in scenario.path[: number - 1]):
@@ -45,6 +47,11 @@ def check_scenario(scenario: Scenario, reference: Reference) -> Problems:
     yield from between(scenario.unset_rate, 0, 100, "unset_rate")
     if scenario.shift and not scenario.since:
         yield Problem(_("Fill this in."), "since")
+
+
+def affects(scenario: Scenario, issue: Issue) -> bool:
+    rules = [rule for rule, _run in groupby(period.rule for period in issue.schedule.periods)]
+    return any(scenario.index in rule.series_used if rule else scenario.unset_rate is not None for rule in rules)
 
 
 def supposing(reference: Reference, scenario: Scenario) -> Reference:

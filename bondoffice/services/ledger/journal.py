@@ -91,11 +91,6 @@ def _debt_through(desk: Desk, issue: Issue, through: date) -> list[Posted]:
     return _unkept(desk, Source("debt", issue.id), right)
 
 
-def of_own_issue(desk: Desk, issue: Issue, last: date) -> list[Posted]:
-    own = [item for item in kept(desk) if item.entry.whose.issue_id == issue.id]
-    return [item for item in own + _debt_through(desk, issue, _year_end(desk, last)) if item.entry.day <= last]
-
-
 def _year_end(desk: Desk, last: date) -> date:
     """Few different answers, so that each is worked out once."""
     return date(max(last, desk.today).year, 12, 31)

@@ -1,0 +1,1 @@
+"""An issuer's position, budget, scenarios and note for the auditor."""
