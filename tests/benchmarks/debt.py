@@ -49,7 +49,8 @@ def debt(folder):
         page = DebtPage(desk, Workspace(desk, ""))
         for name in ("position", "maturities", "budget", "scenarios", "note"):
             started = time.process_time()
-            page.tabs.open(name)
+            page.update_if_stale()
+            assert page.tabs.open(name).figures.table.report.rows
             page.show()
             application.processEvents()
             print(f"{ISSUES} issues, past {past}: {name} {time.process_time() - started:.2f} s")

@@ -244,7 +244,12 @@ class Loan:
         return [*accruing, *(period for period, _bonds in self.paid(first, last))]
 
     def is_estimated(self, first: date, last: date) -> bool:
-        return any(map(self.is_estimate, self._touched(first, last)))
+        """A floater's accrued interest may be final before its coupon is."""
+        running = self.running(last)
+        guessed = [period for period in self._touched(first, last) if self.is_estimate(period)]
+        if running and guessed == [running] and self.known.schedule.periods[running.number - 1].coupon is not None:
+            return self.known.schedule.accrual(last).estimate
+        return bool(guessed)
 
     def lacks_rate(self, first: date, last: date) -> bool:
         """Whether some interest of the span cannot even be estimated."""

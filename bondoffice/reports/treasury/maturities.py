@@ -63,12 +63,15 @@ def ladder_report(own: Portfolio, day: date) -> Explained:
         rows.append((str(year or _("No maturity")), principal, coupons, principal + coupons, with_puts, mark))
     titles = _("Principal"), _("Coupons"), _("To pay"), _("Principal if puts are taken")
 
+    basis = _("On the bonds outstanding that day, by the year in which each period ends.")
+
     def of_column(year: int | None, column: int) -> list[Step]:
         field, parts = _FIELDS[column], []
         for line, priced in found[year]:
             texts = [*_lines(line, day, year, field), *([str(line.exchange)] if line.exchange else [])]
             parts.append((line._replace(exchange=None), getattr(priced, field), texts))
-        return added_up(titles[column - 1], own.currency, parts)
+        whole, *each = added_up(titles[column - 1], own.currency, parts)
+        return [Step(whole.heading, (basis,)), *each]
 
     def working(key: int, column: int) -> list[Step]:
         if column in _FIELDS:
@@ -79,7 +82,7 @@ def ladder_report(own: Portfolio, day: date) -> Explained:
 
     owing = own._replace(lines=[line for line in own.lines if line.loan.debt(day)])
     cautions = figures.cautions(owing, day + DAY, date.max)
-    notes = [*cautions, _("On the bonds outstanding that day, by the year in which each period ends.")]
+    notes = [*cautions, basis]
     notes += [figures.estimates_note()] if any(row[-1] for row in rows) else []
     columns = [Column(_("Year")), *sums(own.currency, *titles), Column(_("Note"))]
     facts = [*figures.company(own), (_("As of"), wording.day(day))]

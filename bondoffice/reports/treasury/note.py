@@ -161,7 +161,10 @@ def auditors_note(own: Portfolio, books: Books, number: int, today: date) -> Not
     verdict, cautions = _verdict(own, differences, names), figures.cautions(own, first, last)
     if today < last:
         cautions.append(_("The year is not over, so what comes after today is by the schedule."))
-    guessed = {line.loan.issue.id for line in own.lines if line.loan.is_estimated(first, last)}
+    estimated = [line.loan for line in own.lines if line.loan.is_estimated(first, last)]
+    guessed = {"interest.accrued", "interest.closing"} if estimated else set()
+    if any(loan.is_estimate(period) for loan in estimated for period, _bonds in loan.ended(first, last)):
+        guessed.add("interest.fell_due")
     facts = [*figures.company(own), (_("Year"), str(number))]
     notes = [*cautions, *([figures.estimates_note()] if guessed else [])]
 
@@ -173,9 +176,7 @@ def auditors_note(own: Portfolio, books: Books, number: int, today: date) -> Not
             Heading(title) if item.endswith(("opening", "closing")) else f"    {title}",
             total(year.priced[item] for year in years),
             *((None, None, None) if posted is None else (in_roubles, posted, in_roubles - posted)),
-            figures.mark(
-                estimate=bool(guessed) and item in ("interest.accrued", "interest.fell_due", "interest.closing")
-            ),
+            figures.mark(estimate=item in guessed),
         )
 
     def working(item: str, _column: int) -> list[Step]:

@@ -26,7 +26,11 @@ class Figures(QWidget):
     def __init__(self, *tools: QWidget, empty: str = "") -> None:
         super().__init__()
         self.shown: Explained | None = None
-        self.cautions, self.table, self.working = Banner(), ReportTable(*tools, empty=empty), WorkingPanel()
+        self.cautions, self.table, self.working = (
+            Banner(),
+            ReportTable(*tools, empty=empty),
+            WorkingPanel(closable=True),
+        )
         self.working.setFixedHeight(170)
         self.working.hide()
         self.setLayout(column(self.cautions, (self.table, 1), self.working, spacing=8))
@@ -45,7 +49,8 @@ class Figures(QWidget):
         self.cautions.setToolTip(tooltip("\n".join(shown.cautions)))
 
     def show_steps(self, steps: Sequence[Step], about: str) -> None:
-        self.working.show_steps([Step(f"{about}. {steps[0].heading}", steps[0].lines), *steps[1:]])
+        heading = steps[0].heading if steps[0].heading.startswith(about) else f"{about}. {steps[0].heading}"
+        self.working.show_steps([Step(heading, steps[0].lines), *steps[1:]])
         self.working.show()
 
     def _explain(self, index: QModelIndex) -> None:

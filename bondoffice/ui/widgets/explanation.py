@@ -15,7 +15,7 @@ from bondoffice.ui.widgets.basics import button, column, label, row
 
 
 class WorkingPanel(QFrame):
-    def __init__(self, heading: str = "") -> None:
+    def __init__(self, heading: str = "", *, closable: bool = False) -> None:
         super().__init__()
         self.setObjectName("card")
         self._heading = heading or _("How this was made")
@@ -26,6 +26,8 @@ class WorkingPanel(QFrame):
         self.text.document().setDocumentMargin(0)
         self._print = button("", lambda: output.preview(self, self.report()), "icon", "print", _("Print"))
         top = row(label(self._heading, "heading"), None, self._print)
+        if closable:
+            top.addWidget(button("", self.hide, "icon", "remove", _("Close")))
         self.setLayout(column(top, (self.text, 1), spacing=6, margins=(14, 10, 8, 10)))
 
     def show_steps(self, steps: Sequence[Step], subject: str = "") -> None:
