@@ -260,7 +260,10 @@ def _bank_agrees_daily(o):
         true = o.bank.balance(day)
         assert found.bank == true and not found.gaps, f"on {day} the bank has {true}: {found}"
         if not o.told.closed or day > o.told.closed[0]:
-            assert found.book == true, f"on {day} the bank has {true}: {found}"
+            # The model's bank never shows the placement, which stays itemised unless the statements begin after it.
+            placed = sum(item.amount for item in found.marks if item.entry.kind == "deal")
+            assert placed in (0, 1_000_000)
+            assert found.book == true + placed, f"on {day} the bank has {true}: {found}"
 
 
 def all_is_closed(o):

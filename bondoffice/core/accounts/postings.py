@@ -33,7 +33,8 @@ ACCOUNTS: dict[AccountName, str] = {
 EntryKind = Literal[
     "due", "tax", "already-paid", "tax-already-paid", "guarantor", "tax-recovered",
     "paid", "returned", "tax-paid", "tax-returned", "without-order", "refund", "set-off", "write-off",
-    "money-in", "fee", "to-issuer", "line", "opening", "deal", "costs", "accrual", "adjustment", "paid-outside",
+    "money-in", "fee", "to-issuer", "line", "opening", "deal", "costs", "deal-shown",
+    "accrual", "adjustment", "paid-outside",
 ]  # fmt: skip
 
 ENTRY_KINDS: dict[EntryKind, str] = {
@@ -41,6 +42,7 @@ ENTRY_KINDS: dict[EntryKind, str] = {
     "money-in": N_("Money from the issuer"),
     "deal": N_("Placement, purchase or resale"),
     "costs": N_("Costs of placement"),
+    "deal-shown": N_("Deal's cash shown by a statement"),
     "accrual": N_("Interest accrued"),
     "adjustment": N_("Difference from the accrual"),
     "due": N_("Due to the holders"),

@@ -18,7 +18,9 @@ from bondoffice.core.life.keys import PaymentKey
 from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.parties.payees import Payee
 
-Verdict = Literal["paid", "paid-twice", "returned", "refund", "money-in", "set-aside", "other", "known", "unmatched"]
+Verdict = Literal[
+    "paid", "paid-twice", "returned", "refund", "money-in", "deal", "set-aside", "other", "known", "unmatched"
+]
 
 LOOK_BACK = timedelta(120)  # an order older than this is matched by hand
 FUNDED_AHEAD = timedelta(20)

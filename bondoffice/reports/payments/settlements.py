@@ -38,6 +38,7 @@ VERDICTS: dict[Verdict, StatusWord] = {
     "returned": WORDS["returned"],
     "refund": StatusWord(N_("Refund"), "good"),
     "money-in": StatusWord(N_("Money in"), "good"),
+    "deal": StatusWord(N_("Deal"), "good"),
     "paid": WORDS["paid"],
     "set-aside": StatusWord(N_("Set aside")),
     "other": StatusWord(N_("Not about bonds")),

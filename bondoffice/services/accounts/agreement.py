@@ -1,7 +1,9 @@
 """Each of our accounts beside its statements, on any day."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 
 from bondoffice.core.accounts.agreement import Statements
 from bondoffice.core.accounts.postings import Posted
@@ -12,6 +14,8 @@ from bondoffice.reports.accounts.agreement import Agreement
 from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger import journal
+
+_OF_DEALS = "deal", "costs", "deal-shown"  # a day's are confirmed once they come to nothing
 
 
 def _agreement(desk: Desk, account: str, posted: Sequence[Posted], own: Statements | None, day: date) -> Agreement:
@@ -27,7 +31,10 @@ def _unsettled(marks: Sequence[DayEntry]) -> list[DayEntry]:
     """A mark in a closed period is undone on the first open day, once a statement has confirmed it."""
     parts = (part for item in marks for part in item.parts)
     netted = by_day(part._replace(entry=part.entry._replace(day=part.entry.own_day, belongs_to=None)) for part in parts)
-    return [item for item in netted if item.amount]
+    of_deals: dict[date, Decimal] = defaultdict(Decimal)
+    for item in (item for item in netted if item.entry.kind in _OF_DEALS):
+        of_deals[item.entry.day] += item.amount * item.entry.sign("bank")
+    return [item for item in netted if item.amount and (item.entry.kind not in _OF_DEALS or of_deals[item.entry.day])]
 
 
 @reads_book

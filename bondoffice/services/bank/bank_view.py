@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 
 from bondoffice.core.common import wording
+from bondoffice.core.ledger.deal_money import DealDay
 from bondoffice.core.ledger.facts import PaymentOrder, StatementSpan
 from bondoffice.core.ledger.orders import has_bounced
 from bondoffice.i18n import _
@@ -12,6 +13,7 @@ from bondoffice.reports.payments.settlements import orders_report, statement_rep
 from bondoffice.services.bank import orders, statements
 from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.deal_money import deal_title
 from bondoffice.store.ledger import bank_lines
 
 
@@ -33,7 +35,8 @@ def lines_of_dates(desk: Desk, first: date, last: date) -> Report:
         match.line.id: match for match in (*statements.exceptions(desk), *statements.lines_between(desk, first, last))
     }
     titles = ledger.titles_of(desk, (match.order.obligation_id for match in found.values() if match.order))
-    return statement_report(list(found.values()), titles, [(_("Dates"), wording.span(first, last))])
+    named = [m._replace(note=deal_title(desk, DealDay.of(m))) if m.verdict == "deal" else m for m in found.values()]
+    return statement_report(named, titles, [(_("Dates"), wording.span(first, last))])
 
 
 def reasons_for_return(desk: Desk, orders: Iterable[PaymentOrder]) -> list[str]:

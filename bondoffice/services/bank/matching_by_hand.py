@@ -10,6 +10,7 @@ from bondoffice.core.common.history import Change
 from bondoffice.core.common.money import apportion, total
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.accounts import Account
+from bondoffice.core.ledger.deal_money import DealDay, DealMoney
 from bondoffice.core.ledger.facts import OtherSettlement, PaymentOrder
 from bondoffice.core.ledger.funding import Share
 from bondoffice.core.ledger.orders import credited, debited
@@ -28,6 +29,7 @@ from bondoffice.services.bank.statements import candidate_orders, line_by_id, re
 from bondoffice.services.book.desk import Action, Desk, changes_book
 from bondoffice.services.issues.issuers import get_issuer, served_issuers
 from bondoffice.services.ledger import issuers_money, ledger
+from bondoffice.services.ledger.deal_money import confirm, deal_title, deals_money
 from bondoffice.services.ledger.money_in import is_from_issuer, take_credit
 from bondoffice.services.ledger.unsent import tax_orders, unsent_orders
 from bondoffice.services.registers.overpayments import overpaid_account
@@ -59,13 +61,15 @@ class Choices(NamedTuple):
     unsent: list[PaymentOrder]  # owed with no order: the debit may have been typed into the bank's program
     overpaid: list[tuple[int, Account]]  # each with its obligation
     issuers: list[Issuer]  # whose money it may be
+    deals: list[DealMoney]
 
 
 def choices_for(desk: Desk, line_id: int) -> Choices:
     line = _unmatched(desk, line_id)
     recent = orders.dated(desk.book, line.day - LOOK_BACK, line.day + LOOK_BACK)
     pool = {order.id: order for order in (*recent, *candidate_orders(desk, [line], _BY_HAND))}.values()
-    found = Choices([order for order in pool if _fits(line, order)], [], [], [])
+    found = Choices([order for order in pool if _fits(line, order)], [], [], [], [])
+    found.deals.extend(sorted((i for i in deals_money(desk) if i.takes(line)), key=lambda i: abs(i.key.day - line.day)))
     found.orders.sort(
         key=lambda o: (
             o.payee.account != line.party.account,
@@ -145,6 +149,17 @@ def match_to_unsent(desk: Desk, line_id: int, order: PaymentOrder) -> None:
             desk.book, orders.new_batch(line.day, line.our_account), [order._replace(amount=line.amount, parts=parts)]
         )
         bank_lines.add_matches(desk.book, [matched(line, saved)])
+
+
+@changes_book
+def match_to_deal(desk: Desk, line_id: int, key: DealDay) -> None:
+    """The line is all or part of the cash of that day's deals, or of the placement's costs."""
+    line = _unmatched(desk, line_id)
+    if not any(money.key == key and money.takes(line) for money in deals_money(desk)):
+        raise InputError(_("This line cannot have paid that sum. Choose another."))
+    with _action(desk, line, _MATCHED) as action:
+        action.changes = [Change(N_("Matched to"), None, deal_title(desk, key))]
+        confirm(desk, line, key)
 
 
 @changes_book

@@ -39,6 +39,7 @@ from bondoffice.services.bank.other_business import other_business
 from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.deal_money import match_deals
 from bondoffice.services.ledger.money_in import is_from_issuer, recorded_money_in, still_to_come, take_credit
 from bondoffice.store.issues import obligations
 from bondoffice.store.ledger import bank_lines, orders
@@ -264,6 +265,8 @@ def _record(desk: Desk, statement: Statement, path: Path) -> Loaded:
             other = _other_business(desk, [match.line for match in new if match.verdict == "unmatched"])
             new = [Match(match.line, "other") if match.line.id in other else match for match in new]
             bank_lines.add_matches(desk.book, [match for match in new if match.verdict == "other"])
+            of_deals = match_deals(desk)
+            new = [of_deals.get(match.line.id, match) for match in new]
             results = {(match.line.our_account, match.line.fingerprint): match for match in new}
             action.values["unmatched"] = sum(match.verdict == "unmatched" for match in new)
     shown = [results.get((line.our_account, line.fingerprint)) or Match(line, "known") for line in statement.lines]

@@ -67,6 +67,7 @@ PublicVerdict = Literal["paid", "returned", "known", "paid-twice", "unmatched"]
 _VERDICTS: dict[Verdict, PublicVerdict] = {
     "paid": "paid",
     "money-in": "paid",
+    "deal": "paid",
     "returned": "returned",
     "refund": "returned",
     "known": "known",

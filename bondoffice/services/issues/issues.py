@@ -21,6 +21,7 @@ from bondoffice.readers.issue_file import issue_text
 from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.edits import with_edits
 from bondoffice.services.issues.issuers import follow_issue, record_for_new_issue
+from bondoffice.services.ledger.deal_money import match_deals
 from bondoffice.services.ledger.ledger import active_registers, obligation_ids, registers_of, standings_of
 from bondoffice.services.ledger.past import ADDED, ARCHIVED, is_archived, keep_settled_figures
 from bondoffice.store.issues import documents, events, issues
@@ -112,6 +113,7 @@ def save_issue(
             action.issue_id = add_issue(desk, terms)
             for file in files:
                 documents.add(desk.book, action.issue_id, *file)
+            match_deals(desk, after)
         return action.issue_id
     _require_paid_periods_stay(desk, desk.issue(issue_id), after)
     new = [(name, data, text) for name, data, text in files if not documents.has(desk.book, issue_id, data)]
@@ -126,6 +128,7 @@ def save_issue(
             issues.update(desk.book, issue_id, terms)
             for file in new:
                 documents.add(desk.book, issue_id, *file)
+            match_deals(desk, before, after)
     return issue_id
 
 
@@ -146,7 +149,9 @@ def delete_issue(desk: Desk, issue_id: int) -> None:
             raise InputError(
                 _("This issue has approved registers or receipts. Cancel them first if they are a mistake.")
             )
+        gone = desk.issue(issue_id)
         issues.delete(desk.book, issue_id)
+        match_deals(desk, gone)
 
 
 def require_settled(desk: Desk, issue: Issue) -> None:

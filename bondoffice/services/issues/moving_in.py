@@ -15,6 +15,7 @@ from bondoffice.progress import tracked
 from bondoffice.readers.lists.kinds.issues import at_its_column, terms_of
 from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.issues.issues import add_issue, preview_issue, require_new
+from bondoffice.services.ledger.deal_money import match_deals
 from bondoffice.services.ledger.past import SETTLED
 from bondoffice.store.issues import events
 
@@ -55,4 +56,5 @@ def import_issues(
             if settled_before:
                 events.mark(desk.book, ids[-1], SETTLED, settled_before)
                 desk.book.note(N_("Marked everything before {day} as settled"), ids[-1], {"day": settled_before}, ())
+        match_deals(desk, *issues)
     return ids

@@ -19,6 +19,7 @@ from bondoffice.core.parties.holders import Holder, HolderList, folded_name
 from bondoffice.core.parties.identity import tell_apart
 from bondoffice.i18n import N_, _
 from bondoffice.services.book.desk import Desk, changes_book
+from bondoffice.services.ledger.deal_money import match_deals
 from bondoffice.services.ledger.holder_lists import holders_of, list_for, lists_of, save_list
 from bondoffice.services.ledger.ledger import active_registers
 from bondoffice.services.ledger.past import keep_settled_figures
@@ -163,6 +164,7 @@ def record(desk: Desk, issue_id: int, event: ev.Event) -> int:
         keep_settled_figures(desk, before, after)
         for item in added:
             events.add(desk.book, issue_id, item)
+        match_deals(desk, before)
     return added[0].id
 
 
@@ -191,6 +193,7 @@ def reverse(desk: Desk, issue_id: int, event_id: int, reason: str) -> None:
         keep_settled_figures(desk, before, after)
         for number in gone:
             events.reverse(desk.book, number, reason)
+        match_deals(desk, before)
 
 
 def allotment_as_list(desk: Desk, issue_id: int) -> None:

@@ -18,6 +18,7 @@ from bondoffice.store.issues import obligations
 from bondoffice.store.ledger import funding, journal, orders
 
 _day = date.fromordinal
+_ODD, _LOOSE = "l.id IN (SELECT line_id FROM odd_lines)", "coalesce(verdict, 'other') IN ('other', 'set-aside')"
 
 
 class Link(NamedTuple):
@@ -156,7 +157,7 @@ def dated(book: Book, first: date, last: date) -> list[Match]:
 
 def odd(book: Book) -> list[Match]:
     """The lines that are unmatched, and the second debits."""
-    return _select(book, "l.id IN (SELECT line_id FROM odd_lines) AND coalesce(verdict, 'paid-twice') = 'paid-twice'")
+    return _select(book, f"{_ODD} AND coalesce(verdict, 'paid-twice') = 'paid-twice'")
 
 
 def other_since(book: Book, first: date) -> list[BankLine]:
@@ -166,13 +167,20 @@ def other_since(book: Book, first: date) -> list[BankLine]:
 
 def on_their_own(book: Book, day: date) -> list[Match]:
     """That day's lines that no order, refund or issuer's money stands for, and the rest of those shared out."""
-    where = (
-        "day = ? AND l.id IN (SELECT line_id FROM odd_lines) AND coalesce(verdict, 'other') IN ('other', 'set-aside')"
-    )
+    where = f"day = ? AND {_ODD} AND ({_LOOSE} OR verdict = 'deal')"
     shared = "SELECT l.id, amount - sum(share) FROM bank_lines l JOIN live_matches ON line_id = l.id WHERE day = ? AND "
     rest = dict(book.rows(shared + "l.id IN (SELECT line_id FROM odd_lines) AND share GROUP BY l.id", day.toordinal()))
     beyond = (match.line._replace(amount=from_kopecks(rest[match.line.id])) for match in by_ids(book, rest))
     return [*_select(book, where, day.toordinal()), *(Match(line, "other") for line in beyond if line.amount)]
+
+
+def of_deals(book: Book) -> list[Match]:
+    return _select(book, f"{_ODD} AND verdict = 'deal'")
+
+
+def loose(book: Book, amounts: Iterable[Decimal]) -> list[Match]:
+    """The lines of these sums that stand for nothing in the book."""
+    return _select(book, f"{_ODD} AND amount {AMONG} AND {_LOOSE}", among(map(to_kopecks, amounts)))
 
 
 def sums_by_day(book: Book) -> dict[tuple[str, date], Decimal]:

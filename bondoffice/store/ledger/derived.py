@@ -12,6 +12,7 @@ from bondoffice.core.accounts.postings import AccountName, Entry, Posting, Sourc
 from bondoffice.core.ledger import late_money
 from bondoffice.core.ledger.accounts import Account, accounts_of
 from bondoffice.core.ledger.approval import ApprovedRegister
+from bondoffice.core.ledger.deal_money import DealDay
 from bondoffice.core.ledger.facts import Facts
 from bondoffice.core.ledger.summary import summarise
 from bondoffice.core.ledger.withheld import lots_of
@@ -57,10 +58,13 @@ def _postings(issue: Issue, key: str, found: Ledger, of_issue: Sequence[Approved
 
 
 def _of_lines(book: Book, day: date) -> Iterator[Posting]:
-    for line, verdict, *_rest in bank_lines.on_their_own(book, day):
+    for match in bank_lines.on_their_own(book, day):
+        line, verdict = match.line, match.verdict
         against: AccountName = "unexplained" if verdict == "unmatched" else "other"
         sides: tuple[AccountName, AccountName] = (against, "bank") if line.debit else ("bank", against)
         yield Posting(Entry(day, "line", *sides, Whose(), line.our_account, True), line.amount, 0, line.id)
+        if verdict == "deal":  # the line takes the place of the deal's own mark
+            yield Posting(Entry(DealDay.of(match).day, "deal-shown", *sides), -line.amount, 0, line.id)
 
 
 def _of_source(book: Book, source: Source) -> Iterator[Posting]:

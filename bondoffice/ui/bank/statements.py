@@ -21,6 +21,7 @@ from bondoffice.reports.payments.settlements import order_title, payee_name
 from bondoffice.services.bank import matching_by_hand, statements, tax_at_bank
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.deal_money import deal_title
 from bondoffice.ui.bank.splitting import split_money
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.widgets.form_dialog import FormDialog, ask_reason
@@ -34,6 +35,7 @@ _TALLY: dict[Verdict, str] = {
     "returned": N_("Returned: {count}"),
     "refund": N_("Refunds: {count}"),
     "money-in": N_("Money in: {count}"),
+    "deal": N_("Deals: {count}"),
     "paid": N_("Debited: {count}"),
     "set-aside": N_("Set aside: {count}"),
     "other": N_("Not about bonds: {count}"),
@@ -66,7 +68,7 @@ def load_statement(parent: QWidget, desk: Desk, navigator: Navigator, path: Path
         navigator.open_bank("statements")
 
 
-def _options(desk: Desk, line_id: int) -> dict[str, Callable[[], None] | Issuer]:
+def _options(desk: Desk, line_id: int, debit: bool) -> dict[str, Callable[[], None] | Issuer]:
     choices, options = matching_by_hand.choices_for(desk, line_id), dict[str, Callable[[], None] | Issuer]()
 
     def about(order: PaymentOrder) -> str:
@@ -82,6 +84,9 @@ def _options(desk: Desk, line_id: int) -> dict[str, Callable[[], None] | Issuer]
         title = ledger.titles_of(desk, [key])[key]
         text = f"{_('Refund')}: {account.holder.name} · {wording.roubles(account.overpaid)} · {title}"
         options[text] = partial(matching_by_hand.match_as_refund, desk, line_id, key, account.ref.holder_id)
+    for money in choices.deals[:_OFFERED]:
+        text = f"{deal_title(desk, money.key)} · {wording.roubles(money.room(debit))}"
+        options[text] = partial(matching_by_hand.match_to_deal, desk, line_id, money.key)
     for issuer in choices.issuers:
         options[" · ".join(filter(None, (_("Money from {name}", name=issuer.name), issuer.inn)))] = issuer
     for order in choices.orders[:_OFFERED]:
@@ -98,7 +103,7 @@ def _options(desk: Desk, line_id: int) -> dict[str, Callable[[], None] | Issuer]
 
 def match_by_hand(parent: QWidget, desk: Desk, line_id: int | None) -> None:
     line = statements.line_by_id(desk, line_id).line
-    options = run(parent, _("Working…"), lambda: _options(desk, line.id))
+    options = run(parent, _("Working…"), lambda: _options(desk, line.id, line.debit))
     if not options:
         raise InputError(_("None of our payments can take this amount. If it is not about our bonds, set it aside."))
     title = _("Match a debit") if line.debit else _("Match a credit")
