@@ -39,8 +39,8 @@ from bondoffice.services.ledger.holder_lists import save_list
 from bondoffice.services.ledger.issuers_money import charge_fee, shares_for
 from bondoffice.services.ledger.money_in import record_money_in
 
-_MADE_UP = N_("Made up: there is no such issuer, and none of this happened.")
-_DEPOSITORY = Payee(
+MADE_UP = N_("Made up: there is no such issuer, and none of this happened.")
+DEPOSITORY = Payee(
     "АО «Условный центральный депозитарий»",
     made_up_inn(901),
     "000001001",
@@ -55,7 +55,7 @@ US = Profile(
     "000001001",
     (BankAccount(made_up_account("40702", 900), BIC, BANK, CORR_ACCOUNT),),
     (Signatory("Генеральный директор"), Signatory("Главный бухгалтер")),
-    (Counterparty("depository", _DEPOSITORY),),
+    (Counterparty("depository", DEPOSITORY),),
 )
 
 # The examples' notes are shown translated, so the catalogue needs them.
@@ -93,7 +93,7 @@ def _made_up(desk: Desk, issuer: str, series: str, due_in: int, **more: Any) -> 
     """An issue whose sixth coupon falls due so many working days from today."""
     calendar = desk.reference.calendar
     start = calendar.shift(calendar.following(desk.today), due_in) - timedelta(6 * 91)
-    terms = {"issuer": issuer, "series": series, "face": 1000, "quantity": 50_000, "start": start, "note": _MADE_UP}
+    terms = {"issuer": issuer, "series": series, "face": 1000, "quantity": 50_000, "start": start, "note": MADE_UP}
     terms |= {"periods": {"count": 12, "days": 91}, "coupons": [CouponRule(1, 12, "fixed", Decimal("18.5"))]}
     issue_id = save_issue(desk, terms_from(terms | more))
     settle_before(desk, issue_id, min(desk.today, desk.issue(issue_id).payment(coupon_key(6)).payment_date))

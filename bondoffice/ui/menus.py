@@ -28,7 +28,7 @@ class BookCommands(Protocol):
 
     def open_book(self, path: Path) -> None: ...
 
-    def open_demo(self) -> None: ...
+    def open_demo(self, issuer: bool = False) -> None: ...
 
     def restore(self, backup: Path) -> None: ...
 
@@ -64,6 +64,7 @@ def build_menus(window: QMainWindow, workspace: Workspace, books: BookCommands) 
         add(recent, str(path), partial(books.open_book, path))
     recent.setEnabled(bool(recent_books()))
     add(file, _("Open the demo"), books.open_demo)
+    add(file, _("Open the issuer's demo"), lambda: books.open_demo(issuer=True))
     file.addSeparator()
     add(file, _("New issue"), lambda: workspace.open_page("issues").new(), "Ctrl+N")
     add(file, _("Print…"), lambda: _on_table(workspace, "print"), "Ctrl+P")

@@ -157,8 +157,9 @@ class MainWindow(QMainWindow):
         elif not self.start():
             self.close()
 
-    def open_demo(self) -> None:
+    def open_demo(self, issuer: bool = False) -> None:
         from bondoffice.demo.book import fill_demo
+        from bondoffice.demo.issuer import fill_issuers_demo
         from bondoffice.services.book.desk import Desk
 
         if not self._may_leave():
@@ -167,7 +168,7 @@ class MainWindow(QMainWindow):
         with ExitStack() as on_failure:
             on_failure.callback(shutil.rmtree, scratch, ignore_errors=True)
             desk = on_failure.enter_context(closing(Desk(scratch / f"demo{SUFFIX}", self._clock())))
-            runner.run(self, _("Preparing the demo…"), lambda: fill_demo(desk))
+            runner.run(self, _("Preparing the demo…"), lambda: (fill_issuers_demo if issuer else fill_demo)(desk))
             on_failure.pop_all()
         self._release()
         self._scratch = scratch
@@ -204,7 +205,9 @@ class MainWindow(QMainWindow):
 
         caption = _("Demo: nothing is kept") if self._scratch else _("Book: {name}", name=desk.book.path.stem)
         self._workspace = Workspace(desk, caption)
-        self._workspace.demo_wanted.connect(lambda: guarded(self, self.open_demo), Qt.ConnectionType.QueuedConnection)
+        self._workspace.demo_wanted.connect(
+            lambda issuer: guarded(self, lambda: self.open_demo(issuer)), Qt.ConnectionType.QueuedConnection
+        )
         if desk.book.read_only:
             caption += " " + _("(read-only)")
             cure = _("Restore…"), lambda: QTimer.singleShot(0, self, lambda: guarded(self, self._restore_open_backup))

@@ -21,7 +21,7 @@ from bondoffice.ui.widgets.messages import guarded
 
 
 class Workspace(QWidget):
-    demo_wanted = Signal()
+    demo_wanted = Signal(bool)
     tax_shown = Signal(bool)
     debt_shown = Signal(bool)
     _changed = Signal()
@@ -111,8 +111,8 @@ class Workspace(QWidget):
         else:
             self.open_page("issues").open_document(path)
 
-    def open_demo(self) -> None:
-        self.demo_wanted.emit()
+    def open_demo(self, issuer: bool = False) -> None:
+        self.demo_wanted.emit(issuer)
 
     def may_close(self) -> bool:
         return all(page.may_close() for page in self.pages.values())

@@ -49,6 +49,7 @@ class TodayPage(Page):
             below=[
                 button(_("Our details, role and tax"), lambda: navigator.open_reference("profile")),
                 button(_("Open the demo"), navigator.open_demo),
+                button(_("Open the issuer's demo"), lambda: navigator.open_demo(issuer=True)),
             ],
         )
         top = row(label(_("Today"), "title"), self._date, None, self.counts, spacing=12)
