@@ -143,9 +143,9 @@ def _close(sheet: Worksheet, report: Report, totals: list[Cell], row: int, width
     for line in report.closing_lines():
         row += 1
         _paragraph(sheet, row, line, widths)
-    for post, name in report.signatures:
+    for line in report.signature_lines():
         row += 2
-        _paragraph(sheet, row, f"{post}  ____________________ / {name or '____________________'} /", widths)
+        _paragraph(sheet, row, line, widths)
 
 
 def _set_up_print(sheet: Worksheet, header: int, landscape: bool) -> None:

@@ -161,9 +161,9 @@ class Layout:
         for paragraph in self.report.closing_lines():
             for line in paragraph.split("\n"):
                 yield self._prose("text", _breakable(line), 40)
-        for post, name in self.report.signatures:
+        for line in self.report.signature_lines():
             yield Band("text", _GAP * 1.6)
-            yield self._prose("text", f"{post}  ____________________ / {name or '____________________'} /", 0)
+            yield self._prose("text", line, 0)
 
     def _paginate(self) -> list[list[Band]]:
         titles = self._titles

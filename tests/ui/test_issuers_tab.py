@@ -52,7 +52,7 @@ def test_every_issuers_documents_are_printed_at_once_after_a_word_on_blanks(at_t
 
     def go_on():
         at_tab.expect(f"{BETA}: the issuer's INN, the contract")
-        at_tab.click("Go on without it")
+        at_tab.click("Print with blanks")
 
     at_tab.menu(
         "Print for every issuer",

@@ -8,6 +8,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
+from bondoffice.core.common import wording
 from bondoffice.core.common.money import ZERO
 from bondoffice.core.ledger.facts import StatementSpan
 from bondoffice.core.market.workdays import DAY, WorkCalendar
@@ -20,6 +21,11 @@ class Gap(NamedTuple):
     first: date
     last: date
     unseen: Decimal = ZERO
+    is_covered: bool = False  # every day has a statement, so one of them lacks lines
+
+    @property
+    def days(self) -> str:
+        return wording.day(self.first) if self.first == self.last else wording.span(self.first, self.last)
 
 
 class _Balance(NamedTuple):
@@ -73,7 +79,8 @@ class Statements:
         for before, after in pairwise(self._balances):
             if unseen := after.beyond - before.beyond:
                 first, last = sorted((before.day + DAY, after.day))
-                found.append(Gap(self.account, first, last, unseen))
+                is_covered = all(end < first for _start, end in self._uncovered(last))
+                found.append(Gap(self.account, first, last, unseen, is_covered))
         return found
 
     def _uncovered(self, through: date) -> Iterator[tuple[date, date]]:

@@ -84,6 +84,14 @@ def held_by_payment(sums: Sums, first: date, last: date) -> dict[PaymentRef, Hel
     return {key: Held(**figures) for key, figures in found.items() if any(figures.values())}
 
 
+class Transfer(NamedTuple):
+    """The payment order that moved the money. `id` tells apart two that have one number."""
+
+    id: int
+    number: str
+    day: date
+
+
 class ActLine(NamedTuple):
     """A negative sum undoes an earlier line."""
 
@@ -93,6 +101,7 @@ class ActLine(NamedTuple):
     belongs_to: date | None
     debit: Decimal
     credit: Decimal
+    transfer: Transfer | None = None
 
 
 class Act(NamedTuple):
@@ -114,18 +123,22 @@ class Act(NamedTuple):
         return self.opening + self.credit - self.debit
 
 
-def act_of(sums: Sums, first: date, last: date) -> Act:
+def act_of(
+    sums: Sums, first: date, last: date, transfers: Iterable[tuple[Entry, Decimal, Transfer | None]] = ()
+) -> Act:
+    """`transfers` are further sums. The issuer's is one line, as in its own books, however it was assigned."""
     opening, order = ZERO, list(ENTRY_KINDS)
-    found: dict[tuple[date, EntryKind, PaymentRef, date | None, int], Decimal] = defaultdict(lambda: ZERO)
-    for entry, amount in sums:
+    found: dict[tuple[ActLine, int], Decimal] = defaultdict(lambda: ZERO)
+    for entry, amount, transfer in (*((*item, None) for item in sums), *transfers):
         side = entry.sign("issuers")
         if entry.day < first:
             opening -= side * amount
         elif side and entry.day <= last:
-            found[entry.day, entry.kind, _payment(entry), entry.belongs_to, side] += amount
+            payment = NO_PAYMENT if transfer and entry.kind == "money-in" else _payment(entry)
+            found[ActLine(entry.day, entry.kind, payment, entry.belongs_to, ZERO, ZERO, transfer), side] += amount
     lines = [
-        ActLine(day, kind, payment, belongs_to, *((amount, ZERO) if side > 0 else (ZERO, amount)))
-        for (day, kind, payment, belongs_to, side), amount in found.items()
+        line._replace(debit=amount) if side > 0 else line._replace(credit=amount)
+        for (line, side), amount in found.items()
         if amount
     ]
-    return Act(opening, sorted(lines, key=lambda line: (line.day, order.index(line.kind), line.payment)))
+    return Act(opening, sorted(lines, key=lambda i: (i.day, order.index(i.kind), i.payment, i.transfer or ())))

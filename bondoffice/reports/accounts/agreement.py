@@ -36,9 +36,9 @@ def _verdict(item: Agreement) -> Tag:
 def _between(item: Agreement, day: date, names: Names) -> Iterator[tuple[Row, DayEntry | None]]:
     """Each sum takes the bank's balance a step towards the book's."""
     for gap in item.gaps:
-        text = _("Missing from the statements: {days}") if gap.unseen else _("No statement: {days}")
+        text = _("Missing from the statements: {days}") if gap.is_covered else _("No statement: {days}")
         unseen = -gap.unseen if gap.unseen and gap.last <= day else None
-        yield (text.format(days=wording.span(gap.first, gap.last)), gap.first, unseen, Tag(_("Gap"), "bad")), None
+        yield (text.format(days=gap.days), gap.first, unseen, Tag(_("Gap"), "bad")), None
     marked, later = Tag(_("Marked by hand"), "warn"), Tag(_("Learnt after closing"))
     for own, sign, tag in (*((own, 1, marked) for own in item.marks), *((own, -1, later) for own in item.learnt_later)):
         text = ", ".join(filter(None, (names.issue(own.entry.whose), entry_text(own.entry, names))))

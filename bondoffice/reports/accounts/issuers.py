@@ -39,7 +39,13 @@ _IN_APPENDIX = _TITLES | {
     "free": N_("Of it, free money, ₽"),
     "withheld": N_("Tax withheld, ₽"),
 }
-_ALWAYS = ("opening", "received", "paid", "closing")
+_NAMED = 8  # more unpaid holders than this get a list of their own
+
+
+class Unpaid(NamedTuple):
+    holder: str
+    payment: PaymentRef
+    amount: Decimal
 
 
 class IssuersMoney(NamedTuple):
@@ -77,14 +83,18 @@ class IssuersMoney(NamedTuple):
         return sorted(refs, key=lambda ref: (self.day_of(ref) or date.max, ref))
 
 
-def issuers_report(everyone: Sequence[IssuersMoney], first: date, last: date) -> Report:
+def issuers_report(everyone: Sequence[IssuersMoney], going_back: Sequence[Decimal], first: date, last: date) -> Report:
+    """`going_back` is each one's returns that are with the bank today."""
     wholes = [money.whole for money in everyone]
     names = [name for name in _TITLES if name != "other" or any(whole.other for whole in wholes)]
     columns = [Column(_("Issuer")), *money_columns(*(_(_TITLES[name]) for name in names), _("Unassigned, ₽"))]
-    rows = [
+    rows: list[Row] = [
         (money.issuer.name, *(getattr(whole, name) for name in names), money.unassigned)
         for money, whole in zip(everyone, wholes, strict=True)
     ]
+    if any(going_back):
+        columns += money_columns(_("Return with the bank, ₽"))
+        rows = [(*row, amount or None) for row, amount in zip(rows, going_back, strict=True)]
     dates, keys = wording.span(first, last), [money.issuer.id for money in everyone]
     return Report(_("Issuers' money"), columns, rows, [(_("Dates"), dates)], keys=keys, subject=dates)
 
@@ -130,7 +140,7 @@ def _party(name: str, inn: str, kpp: str, ogrn: str = "") -> str:
     return ", ".join((name or _BLANK, *codes))
 
 
-def _facts(money: IssuersMoney, ours: Profile) -> list[tuple[str, str]]:
+def _facts(money: IssuersMoney, ours: Profile, today: date) -> list[tuple[str, str]]:
     issuer = money.issuer
     day = wording.day(issuer.contract_date) if issuer.contract_date else _BLANK
     return [
@@ -139,6 +149,7 @@ def _facts(money: IssuersMoney, ours: Profile) -> list[tuple[str, str]]:
         (_("Issuer"), _party(issuer.name, issuer.inn, issuer.kpp, issuer.ogrn)),
         *([(_("The issuer's address"), issuer.address)] if issuer.address else []),
         (_("Contract"), _("No. {number} of {day}", number=issuer.contract_number or _BLANK, day=day)),
+        (_("Drawn up on"), wording.day(today)),
     ]
 
 
@@ -162,7 +173,7 @@ def _outside(money: IssuersMoney) -> list[str]:
 
 def _statement(held: Held, first: date, last: date) -> Iterator[Row]:
     yield Heading("1"), _("Held at the start of {day}", day=wording.day(first)), held.opening
-    yield "2", _("Received for the payments"), held.received
+    yield "2", _("Received from the issuer"), held.received
     yield "3", _("Paid to the holders"), held.paid
     yield "4", _("Came back from the holders and their banks"), held.came_back
     yield "5", _("Tax remitted to the budget"), held.remitted
@@ -183,11 +194,48 @@ def _statement(held: Held, first: date, last: date) -> Iterator[Row]:
     yield str(end + 1), _("For reference: tax withheld in the period"), held.withheld
 
 
+def _fee_title(money: IssuersMoney) -> str:
+    return _("The depository's fee") if money.as_depository else _("The agent's fee")
+
+
+def _row_title(money: IssuersMoney, ref: PaymentRef) -> str:
+    held = money.held[ref]
+    if ref != NO_PAYMENT or not held.fee:
+        return money.title_of(ref)
+    return (
+        _("{fee} and unassigned money", fee=_fee_title(money)) if held.closing or held.returned else _fee_title(money)
+    )
+
+
+def _not_paid(money: IssuersMoney, unpaid: Sequence[Unpaid]) -> list[str]:
+    if len(unpaid) > _NAMED:
+        return [_("The holders who were not paid are listed in an appendix.")]
+    lines = [f"{item.holder} — {wording.roubles(item.amount)} ({money.title_of(item.payment)})" for item in unpaid]
+    return ["\n".join([_("Not paid at the end of {day}:", day=wording.day(money.last)), *lines])] if lines else []
+
+
+def _unpaid_list(money: IssuersMoney, unpaid: Sequence[Unpaid], title: str, subject: str) -> Report:
+    columns = [Column(_("Holder")), Column(_("Payment")), *money_columns(_("Amount, ₽"))]
+    rows = [(item.holder, money.title_of(item.payment), item.amount) for item in unpaid]
+    facts = [(_("Issuer"), money.issuer.name), (_("As of"), wording.day(money.last))]
+    title = _("{report}: holders not paid", report=title)
+    return Report(title, columns, rows, facts, subject=subject, tab=_("Not paid"), language="ru")
+
+
+def _beside_the_act(held: Held) -> list[str]:
+    text = _(
+        "The reconciliation act closes at {free}. The difference of {rest} has fallen due and is not yet paid: "
+        "{owed} to the holders, and {tax} of tax."
+    )
+    sums = {"free": held.free, "rest": held.closing - held.free, "owed": held.owed, "tax": held.tax_to_remit}
+    return [text.format_map({name: wording.roubles(sum_) for name, sum_ in sums.items()})] if sums["rest"] else []
+
+
 def _appendix(money: IssuersMoney, title: str, subject: str) -> Report:
-    names = [n for n in _IN_APPENDIX if n in _ALWAYS or any(getattr(held, n) for held in money.held.values())]
+    names = [n for n in _IN_APPENDIX if n != "other" or any(held.other for held in money.held.values())]
     columns = [Column(_("Payment")), Column(_("Date"), "date"), *money_columns(*(_(_IN_APPENDIX[n]) for n in names))]
     rows = [
-        (money.title_of(ref), money.day_of(ref), *(getattr(money.held[ref], name) for name in names))
+        (_row_title(money, ref), money.day_of(ref), *(getattr(money.held[ref], name) for name in names))
         for ref in money.by_day(list(money.held))
     ]
     facts = [(_("Issuer"), money.issuer.name), (_("Period"), wording.span(money.first, money.last))]
@@ -195,34 +243,48 @@ def _appendix(money: IssuersMoney, title: str, subject: str) -> Report:
     return Report(title, columns, rows, facts, subject=subject, tab=_("By payment"), language="ru")
 
 
-def agents_report(money: IssuersMoney, ours: Profile, today: date) -> list[Report]:
+def agents_report(money: IssuersMoney, unpaid: Sequence[Unpaid], ours: Profile, today: date) -> list[Report]:
     """The page to sign and, if any money moved or stayed, its appendix by payment."""
     with in_language("ru"):
         title, held = _("Depository's report") if money.as_depository else _("Agent's report"), money.whole
         subject = f"{money.issuer.name}, {wording.span(money.first, money.last)}"
         closing = N_("Paid beyond the money received, at the end of {day}: {amount}.")
         closing = N_("Held at the end of {day}: {amount}.") if held.closing >= 0 else closing
-        notes = [_(closing, day=wording.day(money.last), amount=_spelt(held.closing)), *_outside(money)]
+        notes = [_(closing, day=wording.day(money.last), amount=_spelt(held.closing)), *_beside_the_act(held)]
+        notes += [*_not_paid(money, unpaid), *_outside(money)]
         notes += [_("The figures for each payment are in the appendix.")] if money.held else []
         report = Report(
             title,
             (Column(_("Line"), "id"), Column(_("Item")), Column(_("Amount, ₽"), "money")),
             list(_statement(held, money.first, money.last)),
-            [*_facts(money, ours), (_("Drawn up on"), wording.day(today))],
+            _facts(money, ours, today),
             notes,
             signatures=_signatures(money, ours),
+            sealed=True,
             subject=subject,
             language="ru",
         )
-        return [report, _appendix(money, title, subject)] if money.held else [report]
+        pages = [report, _appendix(money, title, subject)] if money.held else [report]
+        return [*pages, _unpaid_list(money, unpaid, title, subject)] if len(unpaid) > _NAMED else pages
 
 
 def _sides(balance: Decimal) -> tuple[Cell, Cell]:
     return (-balance, None) if balance < 0 else (None, balance)
 
 
+def _what(money: IssuersMoney, line: ActLine) -> str:
+    text = _fee_title(money) if line.kind == "fee" else _(ENTRY_KINDS[line.kind])
+    if line.kind == "to-issuer":
+        text = _("Issuer's refund") if line.debit else _("The issuer's refund came back")
+    if line.transfer is None:
+        return text
+    number, day = line.transfer.number or _BLANK, wording.day(line.transfer.day)
+    text = _("Remittance") if line.kind == "money-in" else text
+    return _("{what}, order No. {number} of {day}", what=text, number=number, day=day)
+
+
 def _operation(money: IssuersMoney, line: ActLine) -> str:
-    text = _(ENTRY_KINDS[line.kind]) + ("" if line.payment == NO_PAYMENT else f". {money.title_of(line.payment)}")
+    text = _what(money, line) + ("" if line.payment == NO_PAYMENT else f". {money.title_of(line.payment)}")
     return (
         _("{what} (a correction for {day})", what=text, day=wording.day(line.belongs_to)) if line.belongs_to else text
     )
@@ -253,9 +315,15 @@ def _act_notes(money: IssuersMoney, us: str) -> Iterator[str]:
             tax=wording.roubles(held.tax_to_remit),
         )
     yield from _outside(money)
+    yield _(
+        "By the records of {issuer}, at the end of {day} the debt in favour of {blank} is {blank} ₽.",
+        issuer=money.issuer.name,
+        day=wording.day(money.last),
+        blank=_BLANK,
+    )
 
 
-def reconciliation_act(money: IssuersMoney, ours: Profile) -> Report:
+def reconciliation_act(money: IssuersMoney, ours: Profile, today: date) -> Report:
     """The issuer's two columns are left for its accountant to fill in."""
     with in_language("ru"):
         us = ours.name or _BLANK
@@ -268,9 +336,10 @@ def reconciliation_act(money: IssuersMoney, ours: Profile) -> Report:
             _("Act of reconciliation of mutual settlements"),
             (Column(_("Date"), "date"), Column(_("Operation")), *(Column(title, "money") for title in titles)),
             [(*row, None, None) for row in _act_rows(money)],
-            _facts(money, ours),
+            _facts(money, ours, today),
             list(_act_notes(money, us)),
             signatures=_signatures(money, ours),
+            sealed=True,
             subject=f"{money.issuer.name}, {wording.span(money.first, money.last)}",
             tab=_("Reconciliation act"),
             preamble=_(

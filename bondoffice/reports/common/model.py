@@ -99,6 +99,7 @@ class Report:
     subject: str = ""
     tab: str = ""  # its sheet's name, if not the title
     grid: bool = False  # equal, ruled boxes on paper
+    sealed: bool = False  # each signature has a place for a seal
     preamble: str = ""  # a paragraph before the table
     language: str = ""  # of its digits, totals and page numbers, if not the window's
 
@@ -135,6 +136,10 @@ class Report:
             f"{self.in_words.title.removesuffix(', ₽')}: {wording.roubles(amount)} ({in_words(amount)})",
             *self.notes,
         ]
+
+    def signature_lines(self) -> list[str]:
+        blank, seal = "_" * 20, f"      {_('Seal')}" if self.sealed else ""
+        return [f"{post}  {blank} / {name or blank} /{seal}" for post, name in self.signatures]
 
     def sample(self, index: int) -> list[str]:
         """Texts from all over a column, enough to choose its width."""

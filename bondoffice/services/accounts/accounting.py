@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from bondoffice.core.accounts.turnover import Slice
 from bondoffice.core.common import wording
+from bondoffice.core.common.money import total
 from bondoffice.core.ledger.approval import ApprovedRegister
 from bondoffice.core.ledger.corrections import added_up
 from bondoffice.core.ledger.register import Register
@@ -26,6 +27,7 @@ from bondoffice.reports.tax.tax_year import tax_lines_report
 from bondoffice.services.accounts import journal_reports
 from bondoffice.services.accounts.agreement import reconcile
 from bondoffice.services.accounts.names import BookNames
+from bondoffice.services.accounts.turnover import by_account
 from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.holders.holder_accounts import redirections
@@ -105,6 +107,16 @@ def _with_unset(desk: Desk, query: Query, report: Report) -> Report:
     return replace(report, facts=[(_("Warning"), text)]) if names else report
 
 
+def _postings(desk: Desk, part: Slice, *, by_line: bool = False) -> Report:
+    report = journal_reports.postings(desk, part, by_line=by_line)
+    whole = total(own.debit for own in by_account(desk, part).values())
+    if not (rest := whole - report.total(len(report.columns) - 1)):
+        return report
+    text = _("Other business of {amount} is left out. With it, the total is the turnover sheet's {whole}.")
+    note = text.format(amount=wording.roubles(rest), whole=wording.roubles(whole))
+    return replace(report, notes=[note, *report.notes])
+
+
 def _agreement(desk: Desk, query: Query) -> Report:
     return agreement_report(reconcile(desk, query.last), query.last, BookNames(desk))
 
@@ -130,10 +142,8 @@ def _cash(desk: Desk, query: Query) -> list[CashLine]:
 
 REPORTS: dict[str, ReportKind] = {
     "turnover": ReportKind(N_("Turnover sheet"), _of_journal(journal_reports.turnover_sheet), _is_anothers),
-    "postings": ReportKind(N_("Postings"), _of_journal(journal_reports.postings), _is_anothers),
-    "postings-by-line": ReportKind(
-        N_("Postings"), _of_journal(partial(journal_reports.postings, by_line=True)), _is_anothers
-    ),
+    "postings": ReportKind(N_("Postings"), _of_journal(_postings), _is_anothers),
+    "postings-by-line": ReportKind(N_("Postings"), _of_journal(partial(_postings, by_line=True)), _is_anothers),
     "debts": ReportKind(
         N_("Debts on a day"), lambda desk, query: journal_reports.debts(desk, _part(query)), None, True
     ),

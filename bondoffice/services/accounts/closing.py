@@ -9,9 +9,11 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import not_future, require_reason
 from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
+from bondoffice.core.ledger.statements import Match
 from bondoffice.core.market.workdays import DAY
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.services.accounts.agreement import reconcile
+from bondoffice.services.accounts.issuers import unassigned_on
 from bondoffice.services.bank.statements import exceptions
 from bondoffice.services.book.desk import Desk, changes_book, reads_book
 from bondoffice.services.book.edits import changed_meanwhile
@@ -23,9 +25,11 @@ def _of_bank(desk: Desk, through: date) -> Iterator[str]:
     for item in reconcile(desk, through):
         for gap in item.gaps:
             text = _("Account {account} has no statement for {days}.")
-            if gap.unseen:
+            if gap.is_covered:
                 text = _("The statements of account {account} miss {amount} on {days}.")
-            amount, days = wording.roubles(abs(gap.unseen)), wording.span(gap.first, gap.last)
+            elif gap.unseen:
+                text = _("Account {account} has no statement for {days}; its balance changed by {amount}.")
+            amount, days = wording.roubles(abs(gap.unseen)), gap.days
             yield text.format(account=item.account, days=days, amount=amount)
         if item.marks and not item.has_statements:
             yield _("Account {account} has no statements, so nothing confirms its payments.", account=item.account)
@@ -49,9 +53,25 @@ def not_in_order(desk: Desk, through: date) -> list[str]:
         found.append(ngettext("{n} statement line is not matched.", "{n} statement lines are not matched.", count))
     if names := list(_unrecorded(desk, through)):
         found.append(_("Due, and not approved or not sent: {payments}.", payments=wording.first_few(names, 4, "; ")))
+    if sums := [f"{issuer.name}, {wording.roubles(amount)}" for issuer, amount in unassigned_on(desk, through)]:
+        found.append(_("Unassigned money of issuers: {sums}.", sums=wording.first_few(sums, 4, "; ")))
     if any(item.entry.estimate and item.entry.day <= through for item in journal.entries(desk, through) if not item.id):
         found.append(_("Some accruals are estimates. Enter the latest rates under Reference."))
     return found
+
+
+def posted_late(desk: Desk, matches: Sequence[Match]) -> str:
+    """What to say of a statement's new lines that fall in a closed period."""
+    closed = journal.closed_through(desk)
+    if not (closed and (count := sum(match.verdict != "known" and match.line.day <= closed for match in matches))):
+        return ""
+    return ngettext(
+        "{n} line is of the period closed through {closed}, so it is posted on the first open day, {day}.",
+        "{n} lines are of the period closed through {closed}, so they are posted on the first open day, {day}.",
+        count,
+        closed=wording.day(closed),
+        day=wording.day(closed + DAY),
+    )
 
 
 @changes_book

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from bondoffice.core.common import wording
 from bondoffice.core.common.field_checks import amount as check_amount
 from bondoffice.core.common.field_checks import require_reason
+from bondoffice.core.common.money import ZERO
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.funding import surplus
@@ -27,6 +28,9 @@ from bondoffice.services.book.settings import settings
 from bondoffice.services.issues.issuers import get_issuer, issues_of
 from bondoffice.services.ledger import issuers_money, ledger
 from bondoffice.store.issues import obligations
+from bondoffice.store.ledger import bank_lines, funding
+
+_CLIENTS = ("405", "406", "407")
 
 
 class Returnable(NamedTuple):
@@ -36,6 +40,7 @@ class Returnable(NamedTuple):
     obligation_id: int = 0
     holder_id: int = 0
     holder: str = ""
+    tax: Decimal = ZERO  # the part of a holder's sum that is not owed to the holder
 
 
 def _of_payment(desk: Desk, issue: Issue, standing: Standing) -> Iterator[Returnable]:
@@ -48,7 +53,8 @@ def _of_payment(desk: Desk, issue: Issue, standing: Standing) -> Iterator[Return
         is_stuck = account.sendable and all(item.hold not in (None, "disputed") for item in account.sendable)
         if is_stuck and not (account.paid or account.with_bank):
             amount = min(account.due, surplus(issue, standing, account))
-            yield from [Returnable(amount, key, account.ref.holder_id, account.holder.name)] if amount else ()
+            tax = max(amount - (account.due - account.tax), ZERO)
+            yield from [Returnable(amount, key, account.ref.holder_id, account.holder.name, tax)] if amount else ()
 
 
 @reads_book
@@ -64,6 +70,14 @@ def returnable(desk: Desk, issuer_id: int) -> list[Returnable]:
 def usual_purpose(desk: Desk, issuer_id: int, source: Returnable) -> str:
     issue, payment = ledger.payment_of(desk, source.obligation_id) if source.obligation_id else (None, None)
     return return_wording(get_issuer(desk, issuer_id), issue.terms if issue else None, payment)
+
+
+def paid_from(desk: Desk, issuer: Issuer) -> list[str]:
+    """Its own accounts, the latest first: not a depository's or a guarantor's, nor a bank's transit account."""
+    lines = [match.line for match in bank_lines.by_ids(desk.book, funding.lines_from(desk.book, issuer.id))]
+    payers = (line.party for line in sorted(lines, key=lambda line: line.day, reverse=True))
+    own = (payer.account for payer in payers if issuer.inn and payer.inn == issuer.inn)
+    return [account for account in dict.fromkeys(own) if account.startswith(_CLIENTS)]
 
 
 def payee_of(issuer: Issuer, account: str = "") -> Payee:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bondoffice.core.accounts.postings import Source
 from bondoffice.core.common.money import from_kopecks, to_kopecks
-from bondoffice.core.ledger.facts import MoneyIn
+from bondoffice.core.ledger.facts import MoneyIn, PaymentOrder
 from bondoffice.core.ledger.funding import Credit, Fee, Unassigned
 from bondoffice.store.book.book import Book
 from bondoffice.store.book.sql import AMONG, among
@@ -20,7 +20,9 @@ _RECEIPTS = (
     "LEFT JOIN statements s ON s.id = statement_id"
 )
 _MERGED = "SELECT id FROM issuers WHERE same_as = ?"
-_RETURNS = "quantity = 0 AND tax_kind IS NULL AND NOT EXISTS (SELECT 1 FROM order_parts WHERE order_id = o.id)"
+_OF_ISSUER = "SELECT b.id FROM obligations b JOIN issues i ON i.id = issue_id WHERE issuer_id = ?"
+_TO_ISSUER = "tax_kind IS NULL AND NOT EXISTS (SELECT 1 FROM order_parts WHERE order_id = o.id)"
+_RETURNS = f"quantity = 0 AND {_TO_ISSUER}"
 
 
 class Assignment(NamedTuple):
@@ -127,6 +129,22 @@ def issuer_of_line(book: Book, line_id: int) -> int | None:
     return found
 
 
+def lines_of_receipts(book: Book, receipt_ids: list[int]) -> dict[int, int]:
+    """With what has been taken back, since a closed period still has its postings."""
+    sql = "SELECT a.money_in_id, line_id FROM assignments a JOIN matches m ON m.id = match_id"
+    return dict(book.rows(f"{sql} WHERE a.money_in_id {AMONG} ORDER BY m.id", among(receipt_ids)))
+
+
+def lines_from(book: Book, issuer_id: int) -> list[int]:
+    sql = f"SELECT line_id FROM credits JOIN live_matches m ON m.id = match_id WHERE issuer_id IN ({_MERGED})"
+    return [key for (key,) in book.rows(sql, issuer_id)]
+
+
+def returns_to(book: Book, issuer_id: int) -> list[PaymentOrder]:
+    rows = book.rows(f"SELECT id FROM orders o WHERE obligation_id IN ({_OF_ISSUER}) AND {_TO_ISSUER}", issuer_id)
+    return orders.by_ids(book, (key for (key,) in rows))
+
+
 def credits_of(book: Book, issuer_ids: list[int]) -> list[Credit]:
     """Those with a rest, oldest first."""
     rows = book.rows(
@@ -149,9 +167,8 @@ def fees_of(book: Book, issuer_ids: list[int]) -> list[Fee]:
 def unassigned(book: Book, issuer_id: int) -> Unassigned:
     """With that of the records that were merged into this one."""
     ids = [key for (key,) in book.rows(_MERGED, issuer_id)]
-    own = "SELECT b.id FROM obligations b JOIN issues i ON i.id = issue_id WHERE issuer_id = ?"
-    returns = book.rows(f"SELECT id FROM orders o WHERE obligation_id IN ({own}) AND {_RETURNS}", issuer_id)
-    return Unassigned(credits_of(book, ids), fees_of(book, ids), orders.by_ids(book, (key for (key,) in returns)))
+    returns = [order for order in returns_to(book, issuer_id) if order.is_of_unassigned]
+    return Unassigned(credits_of(book, ids), fees_of(book, ids), returns)
 
 
 def shares_money(book: Book, issue_id: int) -> bool:

@@ -6,12 +6,13 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from bondoffice.core.accounts.held import PaymentRef
 from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.funding import Credit
 from bondoffice.core.parties.issuers import Issuer
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.forms.fields import Field, is_one_of
@@ -22,12 +23,15 @@ from bondoffice.services.accounts.returns import Returnable
 from bondoffice.services.bank.orders import OrderOptions, usual_options
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
+from bondoffice.services.issues.issuers import get_issuer
 from bondoffice.services.ledger import issuers_money, ledger
+from bondoffice.services.ledger.journal import closed_through
 from bondoffice.ui.bank.splitting import split_money
+from bondoffice.ui.issues.issuer_details import edit_issuer
 from bondoffice.ui.payments.money import unassign
 from bondoffice.ui.widgets.basics import MenuEntry, label
 from bondoffice.ui.widgets.form_dialog import DAY, REASON, FormDialog
-from bondoffice.ui.widgets.messages import ask_save, toast
+from bondoffice.ui.widgets.messages import ask_save, confirm, message_box, toast
 from bondoffice.ui.widgets.runner import run
 
 _AMOUNT = Field("amount", N_("Amount, ₽"))
@@ -76,7 +80,7 @@ def _unassign(parent: QWidget, desk: Desk, chosen: PaymentRef | None) -> None:
     unassign(parent, desk, *ledger.payment_in(desk, *chosen))
 
 
-def _charge_fee(parent: QWidget, desk: Desk, issuer: Issuer) -> None:
+def _charge_fee(parent: QWidget, desk: Desk, issuer: Issuer, rest: Credit | None = None) -> None:
     def submit(typed: Plain) -> None:
         fee = decode(_Fee, typed)
         run(parent, _("Saving…"), lambda: issuers_money.charge_fee(desk, issuer.id, fee.day, fee.amount, fee.note))
@@ -85,7 +89,10 @@ def _charge_fee(parent: QWidget, desk: Desk, issuer: Issuer) -> None:
         f"{issuer.name} · {_unassigned(desk, issuer)[1]}",
         [DAY, _AMOUNT, Field("note", N_("Note"), "text", 6)],
     )
-    FormDialog(parent, _("Our fee"), fields, submit, {"day": desk.today}, text=text, verb=_("Record it")).ask()
+    came = rest.day if rest else max(credit.day for credit in issuers_money.money_of(desk, issuer.id).left())
+    values: Plain = {"day": came if (closed_through(desk) or date.min) < came <= desk.today else desk.today}
+    values |= {"amount": rest.rest} if rest else {}
+    FormDialog(parent, _("Our fee"), fields, submit, values, text=text, verb=_("Record it")).ask()
 
 
 def _take_back_fee(parent: QWidget, desk: Desk, issuer: Issuer) -> None:
@@ -109,17 +116,35 @@ def _source_text(desk: Desk, source: Returnable) -> str:
     if not source.obligation_id:
         return _("Unassigned: {amount}", amount=amount)
     text = _("{amount} not paid to {name}") if source.holder_id else _("{amount} left over")
+    if source.tax:
+        amount = _("{amount} (with tax of {tax})", amount=amount, tax=wording.roubles(source.tax))
     title = ledger.titles_of(desk, [source.obligation_id])[source.obligation_id]
     return f"{text.format(amount=amount, name=source.holder)} · {title}"
 
 
-def _return_fields(desk: Desk, issuer: Issuer, sources: list[Returnable]) -> list[Field]:
+def _their_accounts(parent: QWidget, desk: Desk, issuer_id: int) -> dict[str, str]:
+    while True:
+        issuer = get_issuer(desk, issuer_id)
+        used = returns.paid_from(desk, issuer)
+        if issuer.accounts:
+            mark = f" · {_('its money came from this account')}"
+            accounts = sorted(issuer.accounts, key=lambda item: item.account not in used)
+            return {i.account: f"{i.account}, {i.bank}{mark if i.account in used else ''}" for i in accounts}
+        text = _("The order needs the account of {name}. Enter it in the issuer's details.", name=issuer.name)
+        if used:  # a statement's line keeps no BIC
+            text += "\n\n" + _(
+                "Its money came from account {account}. That is filled in: add the BIC.", account=used[0]
+            )
+        if not (confirm(parent, text, _("Edit details…")) and edit_issuer(parent, desk, issuer_id, *used[:1])):
+            raise Cancelled
+
+
+def _return_fields(desk: Desk, theirs: dict[str, str], sources: list[Returnable]) -> list[Field]:
     ours = settings(desk, Profile).accounts
     if not ours:
         raise InputError(_("Orders need our name, INN and bank account. Enter them under Reference."))
     is_claim = is_one_of("source", *(str(place) for place, source in enumerate(sources) if source.holder_id))
     named = {str(place): _source_text(desk, source) for place, source in enumerate(sources)}
-    theirs = {item.account: f"{item.account}, {item.bank}" for item in issuer.accounts}
     return [
         Field("source", N_("What goes back"), "choice", 6, choices=named),
         Field("amount", N_("Amount, ₽"), span=6, hint=N_("all of it"), when=lambda form: not is_claim(form)),
@@ -134,11 +159,11 @@ def _return_fields(desk: Desk, issuer: Issuer, sources: list[Returnable]) -> lis
     ]
 
 
-def _return(parent: QWidget, desk: Desk, issuer: Issuer) -> None:
+def _return(parent: QWidget, desk: Desk, issuer: Issuer, rest: Credit | None = None) -> None:
     sources = run(parent, _("Working…"), lambda: returns.returnable(desk, issuer.id))
     if not sources:
         raise InputError(_("We hold nothing of {name} that is left over or could not be paid.", name=issuer.name))
-    returns.payee_of(issuer)
+    theirs = _their_accounts(parent, desk, issuer.id)
     usual = usual_options(desk, desk.reference.calendar.following(desk.today))
 
     def submit(typed: Plain) -> None:
@@ -158,11 +183,10 @@ def _return(parent: QWidget, desk: Desk, issuer: Issuer) -> None:
         dialog.form.input("purpose").set_value(returns.usual_purpose(desk, issuer.id, source))
         dialog.grow()
 
-    effect = label(
-        _("The holder's line is voided as of today. The holder then claims this from the issuer."), wrap=True
-    )
-    fields, title = _return_fields(desk, issuer, sources), _("Return to the issuer")
-    values = {"day": usual.day, "first_number": usual.first_number}
+    effect = label(_("The sum due will be reversed; the holder then claims it from the issuer."), wrap=True)
+    fields, title = _return_fields(desk, theirs, sources), _("Return to the issuer")
+    values: Plain = {"day": usual.day, "first_number": usual.first_number}
+    values |= {"amount": rest.rest} if rest else {}
     dialog = FormDialog(
         parent, title, fields, submit, values, text=issuer.name, verb=_("Save the file…"), extra=[effect]
     )
@@ -171,6 +195,24 @@ def _return(parent: QWidget, desk: Desk, issuer: Issuer) -> None:
     describe()
     dialog.take_as_unedited()
     dialog.ask()
+
+
+def offer_rest(parent: QWidget, desk: Desk, issuer: Issuer, line_id: int) -> None:
+    """Just after a credit is split."""
+    rest = next((item for item in issuers_money.money_of(desk, issuer.id).left() if item.line_id == line_id), None)
+    if rest is None:
+        return
+    text = _("{amount} from {name} stays unassigned. You will find it under Accounts → Issuers → Unassigned money.")
+    box = message_box(parent, text.format(amount=wording.roubles(rest.rest), name=issuer.name))
+    ways: dict[str, Callable[..., None]] = {_("Take it as our fee…"): _charge_fee, _("Return it…"): _return}
+    chosen: list[str] = []
+    for title in ways:
+        box.addButton(title, QMessageBox.ButtonRole.AcceptRole)
+    box.setDefaultButton(box.addButton(_("Leave it unassigned"), QMessageBox.ButtonRole.RejectRole))
+    box.buttonClicked.connect(lambda clicked: chosen.append(clicked.text()))
+    box.exec()
+    if chosen and chosen[0] in ways:
+        ways[chosen[0]](parent, desk, issuer, rest)
 
 
 def money_entries(

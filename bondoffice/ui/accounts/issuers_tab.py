@@ -39,7 +39,9 @@ class IssuersTab(Page):
         self.table = ReportTable(*documents, everyone, empty=_("We serve no issuer as an agent or a depository."))
         self.payments = ReportTable(toolbar=False, empty=_("This issuer has no payments on these dates."))
         self._unassigned = label(role="muted")
-        money = menu_button(_("Money"), lambda: money_entries(self, desk, self.chosen(), self.payments.current_key))
+        money = menu_button(
+            _("Unassigned money"), lambda: money_entries(self, desk, self.chosen(), self.payments.current_key)
+        )
         actions: list[QWidget] = [self._unassigned, money, button(_("Edit details…"), self._edit)]
         self._for_one = [*documents, *actions]
         self.setLayout(column((self.table, 6), row((self._name, 1), *actions), (self.payments, 5), spacing=8))
@@ -97,7 +99,7 @@ class IssuersTab(Page):
         if gaps := issuers.left_blank(self.desk, ids):
             text = wording.first_few([_("These are not known, and will be left blank:"), *gaps], 7, "\n")
             cure = _("Enter an issuer's under “Edit details”, and ours under Reference.")
-            if not confirm(self, f"{text}\n\n{cure}", _("Go on without it")):
+            if not confirm(self, f"{text}\n\n{cure}", _("Print with blanks")):
                 return
         name = f"{_('Issuers')} {wording.span(first, last)}" if everyone else ""
         if suffix:

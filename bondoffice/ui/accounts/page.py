@@ -32,13 +32,16 @@ class AccountsPage(Page):
         self.range, self.issues = DateRange(*month_of(min(usual, desk.today)), desk.today), IssueFilter()
         self.detail, self.kind = Choice(_("Postings")), Choice(_("Report"))
         self.detail.set_options({"postings": _("Summed by day"), "postings-by-line": _("Line by line")})
+        self.detail.setMinimumWidth(200)
         self.kind.setMinimumWidth(260)
+        self._gap_day: date | None = None
+        self._as_of = label()
         self.tabs = Tabs(
             {
                 "turnover": (_("Turnover"), self._tab(lambda: "turnover")),
                 "postings": (_("Postings"), self._tab(self.detail.value, self.detail)),
                 "debts": (_("Debts"), self._tab(lambda: "debts")),
-                "agreement": (_("Agreement with the bank"), self._tab(lambda: "agreement")),
+                "agreement": (_("Agreement with the bank"), self._agreement_tab),
                 "issuers": (_("Issuers"), lambda: IssuersTab(desk, navigator, lambda: self.range.dates)),
                 "reports": (_("Other reports"), self._tab(self.kind.value, self.kind)),
             }
@@ -51,12 +54,18 @@ class AccountsPage(Page):
         self.setLayout(column(top, filters, (self.tabs, 1), spacing=8, margins=MARGINS))
         for choice in (self.issues, self.detail, self.kind):
             choice.currentIndexChanged.connect(self._changed)
-        self.range.changed.connect(self._changed)
+        self.range.changed.connect(lambda: self._agree_on(None))
         # An issuer's documents always take in all its issues.
         self.tabs.currentChanged.connect(lambda index: self.issues.setHidden(index == self.tabs.index_of("issuers")))
 
     def _tab(self, report: Callable[[], str], *tools: Choice) -> Callable[[], Page]:
         return lambda: DrillTab(self.desk, self.navigator, report, self.query, *tools)
+
+    def _agreement_tab(self) -> Page:
+        def query() -> Query:
+            return Query(self._gap_day, self._gap_day) if self._gap_day else self.query()
+
+        return DrillTab(self.desk, self.navigator, lambda: "agreement", query, self._as_of)
 
     def query(self) -> Query:
         return Query(*self.range.dates, self.issues.value())
@@ -71,9 +80,15 @@ class AccountsPage(Page):
         self.tabs.current()
 
     def show_agreement(self, day: date) -> None:
-        self.range.set_dates(day.replace(day=1), day)
-        self._changed()
+        """The page keeps its dates, which the other tabs and the workbook use."""
+        self._agree_on(None if day == self.range.dates[1] else day)
         self.tabs.open("agreement")
+
+    def _agree_on(self, day: date | None) -> None:
+        self._gap_day = day
+        text = _("As of {day}, to show the gap. The other tabs keep the dates above.")
+        self._as_of.setText(text.format(day=wording.day(day)) if day else "")
+        self._changed()
 
     def _changed(self) -> None:
         for page in self.tabs.pages.values():

@@ -53,8 +53,11 @@ def show_alerts(banner: Banner, page: Page, alerts: Alerts, *, on_bank_page: boo
     if (alerts.paid_twice or alerts.unmatched) and not on_bank_page:
         actions.append((_("Show the lines"), lambda: page.navigator.open_bank("statements")))
     for gap in alerts.gaps[:1]:
-        days, amount = wording.span(gap.first, gap.last), wording.roubles(abs(gap.unseen))
-        lines.append(_("The statements miss {amount} on {days}. Load those days again.", amount=amount, days=days))
+        days, amount = gap.days, wording.roubles(abs(gap.unseen))
+        text = _("There is no statement for {days}; the balance changed by {amount}.")
+        if gap.is_covered:
+            text = _("The statements miss {amount} on {days}. Load those days again.")
+        lines.append(text.format(amount=amount, days=days))
         actions.append((_("Show the gap"), lambda: _show_gaps(page, alerts.gaps[-1].last)))
     if alerts.doubts:
         lines.append(

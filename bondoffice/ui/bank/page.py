@@ -138,6 +138,9 @@ class BankPage(Page):
             )
         if tax := total(item.tax for item in ready):
             lines.append(_("Tax to send: {amount}.", amount=wording.roubles(tax)))
+        if later := total(debt.left - debt.ready - debt.with_bank for debt in ledger.tax_owed(self.desk).debts):
+            text = _("Tax of {amount} waits: it is withheld only once its holders are funded and can be paid.")
+            lines.append(text.format(amount=wording.roubles(later)))
         lines += orders.stops_of(waiting)[:2]
         actions = [(_("Export orders…"), lambda: export_orders(self, self.desk))] if ready else []
         self.ready.say(" ".join(lines), "info" if ready else "warn", *actions)

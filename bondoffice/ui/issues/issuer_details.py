@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common.decoding import Plain, decode, encode
 from bondoffice.core.parties.issuers import Issuer
+from bondoffice.core.parties.own_details import BankAccount
 from bondoffice.forms.issuers import ISSUER
 from bondoffice.i18n import _, ngettext
 from bondoffice.progress import Cancelled
@@ -18,7 +19,7 @@ from bondoffice.ui.widgets.messages import confirm
 from bondoffice.ui.widgets.runner import run
 
 
-def edit_issuer(parent: QWidget, desk: Desk, issuer_id: int) -> bool:
+def edit_issuer(parent: QWidget, desk: Desk, issuer_id: int, new_account: str = "") -> bool:
     shown = get_issuer(desk, issuer_id)
 
     def save(typed: Plain) -> None:
@@ -38,7 +39,8 @@ def edit_issuer(parent: QWidget, desk: Desk, issuer_id: int) -> bool:
         "These details serve {n} issues. A new name or INN goes into their terms too.",
         len(issues_of(desk, shown.id)),
     )
-    dialog = FormDialog(parent, _("The issuer's details"), ISSUER, save, encode(shown), text=text)
+    offered = replace(shown, accounts=(*shown.accounts, BankAccount(new_account, "", ""))) if new_account else shown
+    dialog = FormDialog(parent, _("The issuer's details"), ISSUER, save, encode(offered), text=text)
     dialog.form.find_bank = partial(known_bank, desk)
     dialog.resize(720, dialog.height())
     return dialog.ask()

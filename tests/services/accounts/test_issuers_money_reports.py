@@ -58,7 +58,8 @@ def test_what_we_hold_is_split_by_whose_it_is(desk, last, held):
 def test_the_appendix_has_the_same_sums_by_payment(desk):
     september(desk)
     page, appendix = documents_for(desk, [1], ["report"], *SEPTEMBER)
-    assert appendix.rows == [("Серия 01, купон 1", day("2026-09-21"), 0, 29920, 29531, 17952, 389, 17952, 17952, 389)]
+    sums = 0, 29920, 29531, 17952, 389, 0, 0, 17952, 17952, 0, 0, 389
+    assert appendix.rows == [("Серия 01, купон 1", day("2026-09-21"), *sums)]
     assert "17 952,00 ₽ (Семнадцать тысяч девятьсот пятьдесят два рубля 00 копеек)" in notes(page)
 
 

@@ -187,7 +187,7 @@ def test_a_statement_that_opens_too_high_leaves_a_gap_until_the_missing_line_is_
     office = Office(desk)
     office.load(through="09.09.2026", balances=(100, 100))
     office.load(since="10.09.2026", through="30.09.2026", balances=(500_100, 500_100))
-    assert alerts(desk).gaps == [(OURS, day("2026-09-09"), day("2026-09-10"), 500_000)]
+    assert alerts(desk).gaps == [(OURS, day("2026-09-09"), day("2026-09-10"), 500_000, True)]
     assert [row[3] for row in office.report("agreement", SEPTEMBER).rows] == [500_100, -500_000, 100]
     office.load(
         credit(500_000, "09.09.2026", "Заём"), since="09.09.2026", through="09.09.2026", balances=(100, 500_100)

@@ -92,10 +92,10 @@ def test_a_gap_stays_on_today_until_it_is_filled(user):
     office.load(through="08.09.2026", balances=(100, 100))
     office.load(since="10.09.2026", through="30.09.2026", balances=(500_100, 500_100))
     user.start(user.desk.book.path)
-    user.expect("The statements miss 500,000.00 ₽ on 09.09.2026")
+    user.expect("There is no statement for 09.09.2026; the balance changed by 500,000.00 ₽")
     user.click("Show the gap")
     assert [row[3] for row in user.rows()] == ["500,100.00", "-500,000.00", "100.00"]
     office.desk, missing = user.desk, credit(500_000, "09.09.2026", "Заём")
     office.load(missing, since="09.09.2026", through="09.09.2026", balances=(100, 500_100))
     user.click("Today")
-    assert "The statements miss" not in user.text()
+    assert "There is no statement" not in user.text()
