@@ -127,6 +127,19 @@ def test_a_scenario_is_saved_edited_and_deleted(treasurer):
     assert any("Shift, in points: 2" in changed and "→ -2" in changed for _action, changed in history)
 
 
+def test_a_path_of_the_key_rate(treasurer):
+    user = treasurer
+    user.tab("Scenarios")
+
+    def enter():
+        user.click("Add a rate")
+        user.submit("Save", {"name": "Path", "path[1].day": "01.01.2027", "path[1].rate": "16"})()
+
+    user.click("New scenario…", enter)
+    user.expect("Key rate: 16.00% from 01.01.2027.")
+    assert abs(user.table().view.totals[3] - 55_180_000) < 10_000
+
+
 def test_the_note_agrees_with_the_turnover_and_is_saved_whole(treasurer, tmp_path):
     user = treasurer
     user.tab("Note for the auditor")

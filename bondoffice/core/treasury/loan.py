@@ -171,10 +171,10 @@ class Loan:
             return terms.placement.costs
         return rounded(terms.placement.costs / self.issue.reference.named(terms.currency.lower()).on(day))
 
-    def puts(self, first: date, last: date) -> Iterator[Flow]:
-        """What the holders may ask for, if all of them tender. Once a window has closed, its result is a deal."""
+    def puts(self, first: date, last: date, today: date) -> Iterator[Flow]:
+        """What the holders may yet ask for, if all of them tender. What is known to be bought is a deal."""
         for offer in self.issue.offers.values():
-            if offer.kind == "put" and first <= offer.purchase <= last and not any(offer.taken()):
+            if offer.kind == "put" and first <= offer.purchase <= last and offer.is_open(today):
                 face, accrued, *_rest = self.issue.schedule.leaving(offer.purchase)
                 each = percent_of(face, offer.price) + (accrued or ZERO)
                 yield Flow(offer.purchase, each * self.issue.bonds_outstanding(offer.purchase))
@@ -266,7 +266,7 @@ class Loan:
             total((period.income or ZERO) * bonds for period, bonds in paid),
             total(period.principal * bonds for period, bonds in paid),
             total(-deal.cash for deal in self.deals if deal.kind == "bought" and first <= deal.day <= last),
-            total(flow.amount for flow in self.puts(max(first, today), last)),
+            total(flow.amount for flow in self.puts(first, last, today)),
             self.is_estimated(first, last),
         )
 

@@ -78,7 +78,7 @@ def _lines(line: Line, span: Span, field: str) -> Iterator[str]:
         bought = (deal for deal in loan.deals if deal.kind == "bought" and first <= deal.day <= last)
         yield from (figures.of_deal(line, deal, deal.price + deal.accrued) for deal in bought)
     else:
-        for day, amount in loan.puts(max(first, today), last):
+        for day, amount in loan.puts(first, last, today):
             if bonds := loan.issue.bonds_outstanding(day):
                 text = _("{day}, if every bond is sold back at its price and accrued interest: {sum}")
                 yield text.format(day=wording.day(day), sum=figures.times(line, bonds, amount / bonds))

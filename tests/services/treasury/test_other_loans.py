@@ -17,6 +17,7 @@ from bondoffice.services.issues.operations import record
 from bondoffice.services.ledger import journal
 from bondoffice.services.ledger.past import sweep
 from bondoffice.services.treasury import views
+from tests.office import Office
 from tests.support import TODAY
 
 START, BONDS, DAYS, COUNT, COSTS = date(2025, 3, 12), 1000, 91, 12, 7000
@@ -224,3 +225,35 @@ def test_a_rate_for_unset_coupons(desk):
     rows = views.beside_base(desk, Scenario("Dear", unset_rate=D(20)), span).report.rows
     more = 3 * BONDS * (kopecks(D(200) * DAYS / 365) - kopecks(D(145) * DAYS / 365))
     assert {row[0]: (row[3], row[6]) for row in rows} == {"unset": (more, more), "plain": (0, 0)}
+
+
+def test_a_coupon_is_payable_from_its_period_s_end_until_the_bank_pays_it(desk):
+    Office(desk, role="issuer", pays_to="holders").pay(on="2026-09-23")
+    payable = [views.position(desk, date(2026, 9, day)).report.total(at.PAYABLE) for day in (20, 21, 22, 23)]
+    assert (payable[0], payable[3]) == (0, 0)
+    assert payable[1] == payable[2] > 0
+    posted = journal.entries(desk, TODAY)
+    assert payable[1] == -sum(i.amount * i.entry.sign("holders") for i in posted if i.entry.day <= date(2026, 9, 21))
+    assert views.note(desk, 2026).verdict.tone == "good"
+
+
+@pytest.mark.parametrize("bought", [0, 300])
+def test_a_put_is_apart_until_its_result_is_known(desk, bought):
+    key = add(desk, puts=[{"coupon": 7, "window_days": 5, "purchase_day": 3}])
+    (offer,) = desk.issue(key).offers.values()
+    each = 1000 + kopecks(D(145) * ((offer.purchase - START).days - 7 * DAYS) / 365)
+    span = Span(date(2026, 12, 1), date(2026, 12, 31), "month", offer.closes)
+    (row,) = views.budget(desk, span).report.rows
+    assert (row[4], row[6], row[7]) == (0, each * BONDS, row[5] + each * BONDS)
+    record(desk, key, ev.OfferResult(offer.closes, offer.key, bought))
+    (row,) = views.budget(desk, span).report.rows
+    assert (row[4], row[6], row[7]) == (each * bought, 0, 36_150 + each * bought)
+    assert views.note(desk, 2026).verdict.tone == "good"
+
+
+def test_the_first_and_last_days_that_can_be_typed(mixed):
+    first, last = date(1990, 1, 1), date(2200, 12, 31)
+    assert [views.position(mixed, day).report.total(at.DEBT) for day in (first, last)] == [0, 1_000_000]
+    assert views.maturities(mixed, first)[0].report.rows == []
+    assert [row[:2] for row in views.maturities(mixed, last)[0].report.rows] == [("No maturity", 1_000_000)]
+    assert len(views.budget(mixed, Span(first, last, "year", TODAY)).report.rows) == 211
