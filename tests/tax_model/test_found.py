@@ -1,7 +1,10 @@
 """What the model found. A resident's 1,000 bonds earn 29,920 on 21.09.2026, which bears 3,890 of tax."""
 
+from dataclasses import replace
 from decimal import Decimal as D
 
+from bondoffice.core.ledger.withheld import lots_of
+from bondoffice.core.tax.deadlines import HalfMonth
 from bondoffice.core.tax.rates import Opening
 from bondoffice.services.approval.settle_tax import settle_tax
 from bondoffice.services.bank import hand_marks
@@ -108,6 +111,37 @@ def test_a_person_whom_one_list_calls_a_company_stays_in_their_year(desk):
     pay(office, 2, DECEMBER, 1000)
     correct(office, 1, 500, tax_status="resident-company")
     assert (year(desk), [item.amount for item in differences(desk)]) == ((44_880, 5834, 7779), [-1945])
+
+
+def test_tax_withheld_from_a_person_never_goes_under_the_companies_code(desk):
+    office = issue(desk)
+    pay(office, 1, SEPTEMBER, 1000, tax_status="resident-company")
+    pay(office, 2, DECEMBER, 1000)
+    correct(office, 1, 2000, tax_status="resident-company")
+    send(office, DECEMBER)
+    pay(issue(desk, series="02"), 2, DECEMBER, 1000, tax_status="resident-company")
+    lines = tax_year.right_notice(desk, HalfMonth.of(day(DECEMBER)))
+    assert [(line.key.kbk, line.amount) for line in lines] == [("18210102010011000110", 11_669)]
+
+
+def test_a_refund_of_tax_that_is_kept_against_a_write_off_is_made(desk):
+    office = issue(desk)
+    pay(office, 1, SEPTEMBER, 1000, tax_status="foreign-person")
+    on(office, OCTOBER)
+    correct(office, 1, 500, tax_status="foreign-person")
+    overpayments.write_off(*office.line(A), "made up")
+    mend_status(desk, office.holder_id(A), 2026, "resident-person", "made up")
+    settle_tax(desk, office.holder_id(A), 2026)
+    assert (send(office, OCTOBER), year(desk)) == (0, (14_960, 1945, 1945))
+
+
+def test_an_older_books_register_is_placed_by_its_day_and_the_sum_paid(desk):
+    office = issue(desk)
+    pay(office, 1, SEPTEMBER, 1000)
+    correct(office, 1, 1000, tax_status="foreign-person")
+    facts = replace(ledger.ledger_by_id(desk, office.obligation()).facts, after={})
+    lots = [(lot.planned, lot.income, lot.tax) for lot in lots_of(facts) if lot.holder.inn == A.inn]
+    assert lots == [(False, 29_920, 3890), (True, 0, 5086)]
 
 
 def test_a_payment_that_left_in_two_years_is_lowered_in_each(desk):
