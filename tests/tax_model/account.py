@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal as D
 
@@ -60,6 +60,9 @@ class Story:
     changed_on: date = date.min
 
     def approve(self, line):
+        if line.recorded and line.income > 0 and line.tax:  # a record's tax is of its own day, whatever its size
+            self.approve(replace(line, tax=D(0)))
+            line = replace(line, income=D(0))
         self.owed += line.income - line.tax
         self.changed_on = line.day
         if line.income > 0:
@@ -81,6 +84,10 @@ class Story:
             year = max(self.pay_on, line.day).year
             taken = min(max(self.tax + self.alone[year], 0), self.income // 1) - self.tax
             self.tax, self.alone[year] = self.tax + taken, self.alone[year] - taken
+        for one, other in ((2026, 2027), (2027, 2026)):  # no year refunds more than it withheld
+            kept = {year: self.alone[year] + sum(i.tax for i in self.sums if i.year == year) for year in (one, other)}
+            if (beyond := min(-kept[one], kept[other])) > 0:
+                self.alone.update({one: beyond, other: -beyond})
         if line.recorded:
             self.move(Moved("left" if line.income > line.tax else "repaid", line.day, abs(line.income - line.tax)))
         elif line.is_last:
@@ -140,7 +147,8 @@ class Story:
             recovered = max(claims - math.ceil(-self.owed), 0)
             for year in sorted(self.alone):
                 if part := min(self.alone[year], recovered):
-                    self.sums.append(Sum(min(today, date(year, 12, 31)), year, D(0), part))
+                    on = max([today, *(item.day for item in self.sums if item.year == year)])
+                    self.sums.append(Sum(min(on, date(year, 12, 31)), year, D(0), part))
                     self.alone[year], recovered, claims = self.alone[year] - part, recovered - part, claims - part
             room = max(-self.owed - claims, 0)
             for item in self.surplus:

@@ -70,7 +70,7 @@ class Law:
         return self.as_mended(who, year, max(said)[1]) if said else None
 
     def mend(self, who, year, name):
-        listed = {line.listed[0] for account, _sum in self.sums(who, year) for line in account.lines}
+        listed = {account.lines[-1].listed[0] for account, _sum in self.sums(who, year)}
         mended = self.mended.setdefault((who, year), {})
         mended.update(dict.fromkeys({name, *listed}, (name, None)))
         del mended[name]  # a list that agrees with the card may still give an own rate

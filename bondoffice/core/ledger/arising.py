@@ -105,6 +105,18 @@ class Arising:
         self._add_alone(tax, year, day)
         if waiting.income > 0 and (alone := self._alone.get(waiting.day.year)):
             alone.tax = self._withhold_from_waiting(alone.tax)
+        self._keep_refunds_with_their_tax(day)
+
+    def _withheld_in(self, year: int) -> Decimal:
+        return total(part.tax for part in (*self._gone, *self._tax_alone()) if part.year == year)
+
+    def _keep_refunds_with_their_tax(self, day: date) -> None:
+        """A December order that the bank pays in January takes its tax along, and so what is refunded of it."""
+        for alone in self._tax_alone():
+            for year in sorted({part.year for part in self._gone if part.income}):
+                if (moved := min(-self._withheld_in(alone.year), self._withheld_in(year))) > 0:
+                    alone.tax += moved
+                    self._add_alone(-moved, year, day)
 
     def restate(self, income: Decimal, tax: Decimal, day: date) -> None:
         """Both changes come off the latest parts. Only a record's tax can rise."""
@@ -173,7 +185,8 @@ class Arising:
         left = min(claimed, (-self.owed).quantize(Decimal(1), ROUND_UP) + ZERO)
         for alone in self._tax_alone():
             if (tax := min(alone.tax, claimed - left)) > 0:
-                on = min(day, date(alone.year, 12, 31))  # a year's return has no later days
+                on = max((day, *(part.day for part in self._gone if part.year == alone.year)))
+                on = min(on, date(alone.year, 12, 31))  # a year's return has no later days
                 self._gone.append(Part(on, alone.year, tax=tax))
                 alone.tax, claimed = alone.tax - tax, claimed - tax
         self._keep_spare(-self.owed - left)

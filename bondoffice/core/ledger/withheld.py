@@ -81,13 +81,18 @@ def _approve(account: Arising, own: Sequence[Entitlement], day: date) -> None:
         account.restate(ZERO, alone, day)
     else:
         account.change_tax(alone, (apart or own)[-1].year, day)
-    unpaid = tax - alone if income > 0 and not (gross or is_record) else ZERO  # more of the same money is taxed
+    # A record's tax is of its own day. Where more of the same money is taxed, it has yet to be recovered.
+    later = tax - alone if income > 0 and (is_record or not gross) else ZERO
     if income > 0:
-        account.add_income(income, tax - alone - unpaid, day)
+        account.add_income(income, tax - alone - later, day)
     account.add_untaxed(gross - income)
-    if unpaid:
+    if later and is_record:
+        account.move(day, gross)
+        account.restate(ZERO, later, day)
+        gross = ZERO
+    elif later:
         account.move(day, ZERO)
-        account.change_tax(unpaid, own[-1].year, day)
+        account.change_tax(later, own[-1].year, day)
     account.move(day, gross - tax if is_record else ZERO)
 
 
