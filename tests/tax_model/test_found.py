@@ -154,6 +154,21 @@ def test_a_payment_that_left_in_two_years_is_lowered_in_each(desk):
     assert (year(desk), year(desk, 2027)) == ((7480, 748, 748), None)
 
 
+def test_a_refund_follows_a_december_order_that_the_bank_pays_in_january(desk):
+    office = issue(desk)
+    on(office, DECEMBER)
+    correct(office, 2, 1000, tax_status="foreign-person")
+    first = office.export(DECEMBER, with_tax=False)
+    correct(office, 2, 1001, tax_status="foreign-person")  # 29.92 more, and 9 of tax
+    send(office, DECEMBER)
+    mend_status(desk, office.holder_id(A), 2026, "resident-person", "made up")
+    settle_tax(desk, office.holder_id(A), 2026)
+    assert send(office, DECEMBER) == 8985 - 3893
+    on(office, "2027-01-11")
+    hand_marks.mark_paid(desk, [order.id for order in first], day("2027-01-11"))
+    assert (year(desk), year(desk, 2027)) == ((D("29.92"), 4, 0), (29_920, 8976, 3893))
+
+
 def test_check_book_recounts_the_differences(desk):
     office = issue(desk)
     pay(office, 1, SEPTEMBER, 1000)
