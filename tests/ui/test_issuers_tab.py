@@ -32,7 +32,7 @@ def test_the_tab_is_only_for_those_who_serve_an_issuer(user):
 
 def test_each_issuer_has_a_row_that_opens_into_its_payments(at_tab):
     at_tab.pick("Условный эмитент")
-    assert " ".join(at_tab.rows()[1][1:]) == "0.00 29,920.00 29,531.00 17,952.00 389.00 0.00 0.00 17,952.00 0.00"
+    assert " ".join(at_tab.rows()[1][1:]) == "0.00 29,920.00 29,531.00 17,952.00 389.00 17,952.00 0.00"
     assert [(row[0], row[1], row[2], row[-1]) for row in at_tab.rows(1)] == [
         ("21.09.2026", "Series 01, coupon 1", "Funded", "17,952.00")
     ]

@@ -4,6 +4,7 @@ The documents are Russian whatever the window speaks.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.issuers import Issuer
 from bondoffice.core.parties.own_details import Profile, Signatory
 from bondoffice.i18n import N_, _, in_language
-from bondoffice.reports.common.model import Cell, Column, Heading, Report, Row, Tag, money_columns
+from bondoffice.reports.common.model import OFF_SCREEN, Cell, Column, Heading, Report, Row, Tag, money_columns
 from bondoffice.reports.common.sum_in_words import in_words
 
 _BLANK = "________________"
@@ -92,6 +93,9 @@ def issuers_report(everyone: Sequence[IssuersMoney], going_back: Sequence[Decima
         (money.issuer.name, *(getattr(whole, name) for name in names), money.unassigned)
         for money, whole in zip(everyone, wholes, strict=True)
     ]
+    for place, name in enumerate(names, 1):  # leave room for the issuers' names
+        if name in ("came_back", "returned", "fee") and not any(row[place] for row in rows):
+            columns[place] = replace(columns[place], media=OFF_SCREEN)
     if any(going_back):
         columns += money_columns(_("Return with the bank, ₽"))
         rows = [(*row, amount or None) for row, amount in zip(rows, going_back, strict=True)]

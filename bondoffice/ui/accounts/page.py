@@ -55,8 +55,13 @@ class AccountsPage(Page):
         for choice in (self.issues, self.detail, self.kind):
             choice.currentIndexChanged.connect(self._changed)
         self.range.changed.connect(lambda: self._agree_on(None))
+        self.tabs.currentChanged.connect(self._turned)
+
+    def _turned(self, index: int) -> None:
         # An issuer's documents always take in all its issues.
-        self.tabs.currentChanged.connect(lambda index: self.issues.setHidden(index == self.tabs.index_of("issuers")))
+        self.issues.setHidden(index == self.tabs.index_of("issuers"))
+        if self._gap_day and index != self.tabs.index_of("agreement"):
+            self._agree_on(None)
 
     def _tab(self, report: Callable[[], str], *tools: Choice) -> Callable[[], Page]:
         return lambda: DrillTab(self.desk, self.navigator, report, self.query, *tools)

@@ -94,6 +94,8 @@ def test_showing_a_gap_leaves_the_pages_dates_alone(user):
     assert ([row[3] for row in user.rows()], user.page.range.dates) == (["300.00", "-200.00", "100.00"], SEPTEMBER)
     user.tab("Postings")
     assert user.page.detail.width() > user.page.detail.fontMetrics().horizontalAdvance("Summed by day")
+    user.tab("Agreement with the bank")
+    assert [row[3] for row in user.rows()] == ["100.00", "100.00"]
 
 
 def unrecorded_account(user, account):
@@ -139,3 +141,10 @@ def test_the_banner_says_that_tax_waits_for_funding(user):
     agent.one.hold(A)
     user.click("Bank")
     user.expect("Tax of 389.00 ₽ waits")
+
+
+def test_many_unpaid_holders_get_a_list_of_their_own(desk, monkeypatch):
+    monkeypatch.setattr("bondoffice.reports.accounts.issuers._NAMED", 0)
+    september(desk)
+    page, _by_payment, unpaid = documents_for(desk, [1], ["report"], *SEPTEMBER)
+    assert (unpaid.rows, B.name in notes(page)) == ([(B.name, "Серия 01, купон 1", 17_952)], False)
