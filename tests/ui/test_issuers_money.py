@@ -5,8 +5,9 @@ from decimal import Decimal as D
 import pytest
 
 from bondoffice.services.accounts import returns
+from bondoffice.services.accounts.closing import close_period
 from bondoffice.services.ledger.issuers_money import fees_of
-from tests.office import DUE, returned
+from tests.office import DUE, credit, returned, statement
 from tests.services.ledger.test_issuers_money import Agent, part
 
 
@@ -37,7 +38,7 @@ def test_a_credit_is_split_and_each_payment_shows_its_funding(user, agent):
         user.expect("Stays unassigned: 1,080.00")
         user.click("Record it")
 
-    user.click("Match by hand…", lambda: (user.fill({"what": "Условный эмитент"}), user.click("Record it", split)))
+    user.click("Match by hand…", lambda: user.click("Go on", split), "Leave it unassigned")
     assert (agent.funds(), agent.unassigned) == ([29_920, 9000, 0], 1080)
     user.click("Today")
     today = " ".join(cell for row in user.rows() for cell in row).replace("\u00a0", " ")
@@ -79,4 +80,20 @@ def test_what_could_not_be_paid_is_returned(user, agent, tmp_path):
     )
     assert (agent.one.standing().state, returns.returnable(user.desk, agent.id)) == ("paid", [])
     user.click("Bank")
-    user.pick("Returned to the issuer", "17,952.00", "With the bank")
+    user.pick("Issuer's refund", "17,952.00", "With the bank")
+
+
+def test_a_credits_rest_is_taken_as_our_fee_at_once(user, agent):
+    agent.comes(45_000)
+    user.click("Bank")
+    user.tab("Statements")
+    user.pick("45,000.00")
+    user.click("Match by hand…", lambda: user.click("Go on", "Record it"), "Take it as our fee…", "Record it")
+    assert [(fee.day.day, fee.amount) for fee in fees_of(user.desk, agent.id)] == [(18, 120)]
+
+
+def test_a_statement_of_a_closed_period_says_where_it_was_posted(user, agent, tmp_path):
+    close_period(user.desk, DUE.replace(day=10))
+    user.file(tmp_path / "late.txt").write_bytes(statement(credit(700, "04.09.2026", "Заём")))
+    user.click("Bank")
+    user.click("Load a statement…", lambda: (user.expect("first open day, 11.09.2026"), user.click("Close")))

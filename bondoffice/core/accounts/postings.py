@@ -47,7 +47,7 @@ ENTRY_KINDS: dict[EntryKind, str] = {
     "adjustment": N_("Difference from the accrual"),
     "due": N_("Due to the holders"),
     "tax": N_("Tax withheld"),
-    "paid": N_("Paid"),
+    "paid": N_("Paid out"),
     "without-order": N_("Paid outside the program"),
     "already-paid": N_("Recorded as already paid"),
     "paid-outside": N_("Settled outside the book"),

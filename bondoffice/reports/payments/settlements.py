@@ -85,7 +85,7 @@ DETAIL_NAMES = {
 
 def order_title(order: PaymentOrder, titles: Mapping[int, str]) -> str | None:
     title = None if order.is_of_unassigned else titles.get(order.obligation_id)
-    return ": ".join(filter(None, (_("Returned to the issuer"), title))) if order.is_to_issuer and titles else title
+    return ": ".join(filter(None, (_("Issuer's refund"), title))) if order.is_to_issuer and titles else title
 
 
 def payee_name(order: PaymentOrder) -> str:

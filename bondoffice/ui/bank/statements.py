@@ -18,10 +18,12 @@ from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _
 from bondoffice.progress import Cancelled
 from bondoffice.reports.payments.settlements import order_title, payee_name
+from bondoffice.services.accounts.closing import posted_late
 from bondoffice.services.bank import matching_by_hand, statements, tax_at_bank
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.deal_money import deal_title
+from bondoffice.ui.accounts.issuers_money import offer_rest
 from bondoffice.ui.bank.splitting import split_money
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.widgets.form_dialog import FormDialog, ask_reason
@@ -56,10 +58,11 @@ def load_statement(parent: QWidget, desk: Desk, navigator: Navigator, path: Path
         loaded = run(parent, _("Saving…"), lambda: statements.load_statement(desk, chosen, confirm=True))
     counts = Counter(match.verdict for match in loaded.matches)
     tally = [_(text, count=counts[verdict]) for verdict, text in _TALLY.items() if counts[verdict]]
-    if not (loaded.warnings or counts["unmatched"] or counts["paid-twice"] or counts["returned"]):
+    late = posted_late(desk, loaded.matches)
+    if not (late or loaded.warnings or counts["unmatched"] or counts["paid-twice"] or counts["returned"]):
         toast(parent, " · ".join(tally) or _("The statement has no lines."))
         return
-    lines = [_("The statement is recorded."), "\n".join(tally), *map(str, loaded.warnings)]
+    lines = [_("The statement is recorded."), "\n".join(tally), late, *map(str, loaded.warnings)]
     odd = counts["unmatched"] or counts["paid-twice"]
     if odd:
         lines.append(_("The lines that need you are at the top of the Bank page."))
@@ -116,8 +119,7 @@ def match_by_hand(parent: QWidget, desk: Desk, line_id: int | None) -> None:
             "Money for a payment matches itself if it is the exact sum, and comes from the issuer, or from the central "
             "depository in our counterparties with the ISIN in its purpose."
         )
-    # Nothing is chosen at first: a wrong match is a wrong payment.
-    field = Field("what", N_("Matched to"), "choice", 6, choices={"": "", **{name: name for name in options}})
+    field = Field("what", N_("Match it to"), "choice", 6, choices={"": "", **{name: name for name in options}})
 
     def submit(typed: Plain) -> None:
         if "what" not in typed:
@@ -130,9 +132,21 @@ def match_by_hand(parent: QWidget, desk: Desk, line_id: int | None) -> None:
         if not split_money(dialog, desk, chosen, line.day, line.amount, about, save):
             raise Cancelled
 
-    dialog = FormDialog(parent, title, [field], submit, text=text, verb=_("Record it"))
+    def issuer() -> Issuer | None:
+        chosen = options.get(dialog.form.values().get("what", ""))
+        return chosen if isinstance(chosen, Issuer) else None
+
+    def name_the_step() -> None:
+        dialog.ok.setText(_("Go on") if issuer() else _("Record it"))
+
+    # A wrong match is a wrong payment, so only the payer's own ИНН chooses anything at first.
+    payers = [name for name, i in options.items() if isinstance(i, Issuer) and i.inn and i.inn == line.party.inn]
+    dialog = FormDialog(parent, title, [field], submit, {"what": payers[0]} if payers else None, text=text)
     dialog.resize(860, dialog.height())
-    dialog.ask()
+    dialog.form.input("what").currentIndexChanged.connect(name_the_step)
+    name_the_step()
+    if dialog.ask() and (payer := issuer()):
+        offer_rest(parent, desk, payer, line.id)
 
 
 def set_aside(parent: QWidget, desk: Desk, line_ids: list[int]) -> None:
