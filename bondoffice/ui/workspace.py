@@ -38,13 +38,15 @@ class Workspace(QWidget):
         self._stack = QStackedLayout()
         self.notice = Banner()
         self.setLayout(row(side, (column(self.notice, (self._stack, 1), spacing=0), 1), spacing=0))
+        self.retry = QTimer(self, singleShot=True, interval=20)
+        self.retry.timeout.connect(self._catch_up)
         # Queued, because a service may finish on the worker thread or in the middle of a click.
         self._changed.connect(self._catch_up, Qt.ConnectionType.QueuedConnection)
         desk.on_change = self._changed.emit
 
     def _catch_up(self) -> None:
         if runner.busy():
-            QTimer.singleShot(30, self, self._catch_up)
+            self.retry.start()
         elif self.isVisible():
             guarded(self, self.pages[self.current].update_if_stale)
             guarded(self, self._offer_pages)

@@ -41,8 +41,9 @@ class User:
 
     def settle(self):
         self.qtbot.wait(2)
-        for _turn in range(3):  # on a busy machine the wait can end before a queued redraw has run
-            QApplication.processEvents()
+        QApplication.processEvents()  # on a busy machine the wait can end before a queued redraw has run
+        while (space := self.window._workspace) and space.retry.isActive() and not runner.busy():
+            self.qtbot.wait(2)
 
     @property
     def desk(self):

@@ -21,7 +21,7 @@ _day = cache(date.fromordinal)
 
 
 def keep(book: Book, obligation_id: int, lots: Sequence[Lot]) -> None:
-    """Those whose year has changed are noted for a recount."""
+    """Those whose lots have changed are noted for a recount."""
     texts = {rule: to_json(encode(rule)) for rule in {lot.rule for lot in lots}}
     ids, kopecks = interned.text_ids(book, texts.values()), cache(to_kopecks)
     rows = [
@@ -34,10 +34,10 @@ def keep(book: Book, obligation_id: int, lots: Sequence[Lot]) -> None:
     old = book.rows(f"SELECT {_COLUMNS} FROM tax_lots WHERE obligation_id = ?", obligation_id)
     if old == rows:
         return
-    was, now = Counter(row[2:] for row in old), Counter(row[2:] for row in rows)
+    was, now = Counter(old), Counter(rows)
     book.db.conn.executemany(
         "INSERT OR IGNORE INTO tax_recounts SELECT holder_id, ? FROM holder_details WHERE id = ?",
-        {(row[4], row[0]) for row, _count in was.items() ^ now.items()},
+        {(row[6], row[2]) for row, _count in was.items() ^ now.items()},
     )
     for table in ("tax_lots", "tax_days"):
         book.db.execute(f"DELETE FROM {table} WHERE obligation_id = ?", [obligation_id])
