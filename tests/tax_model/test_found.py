@@ -169,6 +169,16 @@ def test_a_refund_follows_a_december_order_that_the_bank_pays_in_january(desk):
     assert (year(desk), year(desk, 2027)) == ((D("29.92"), 4, 0), (29_920, 8976, 3893))
 
 
+def test_a_record_that_is_raised_under_a_new_status_refunds_nothing(desk):
+    office = issue(desk)
+    pay(office, 1, SEPTEMBER, 10_000, tax_status="foreign-person")  # 89,760, more than a resident's whole year bears
+    on(office, DECEMBER)
+    for bonds, status in ((500, "foreign-person"), (600, "resident-person")):
+        listed(office, 2, bonds, tax_status=status)
+        office.approve("coupon:2", already_paid=True)
+    assert (notice(desk, DECEMBER), year(desk)) == ([], (317_152, 41_230, 89_760))
+
+
 def test_check_book_recounts_the_differences(desk):
     office = issue(desk)
     pay(office, 1, SEPTEMBER, 1000)

@@ -72,7 +72,7 @@ def _approve(account: Arising, own: Sequence[Entitlement], day: date) -> None:
     """One register's lines. Those that settle the year have its working, and no sum but the tax."""
     income, tax = total(item.line.taxable for item in own), total(item.line.tax for item in own)
     gross, is_record = total(item.line.gross for item in own), own[0].already_paid
-    apart = [item for item in own if item.line.prior_income and not item.line.has_sums]
+    apart = [item for item in own if item.line.prior_income and not (item.line.has_sums or is_record)]
     alone = total(item.line.tax for item in apart) if income else tax
     if income < 0:
         account.restate(income, tax - alone, day)
