@@ -42,7 +42,7 @@ class User:
     def settle(self):
         self.qtbot.wait(2)
         QApplication.processEvents()  # on a busy machine the wait can end before a queued redraw has run
-        while (space := self.window._workspace) and space.retry.isActive() and not runner.busy():
+        while self.window and (space := self.window._workspace) and space.retry.isActive() and not runner.busy():
             self.qtbot.wait(2)
 
     @property
