@@ -33,6 +33,8 @@ def _bank(account):
 def _against(line):
     if line.kind == "other":
         return [(Account("other"), line.signed)]
+    if line.kind == "deal":
+        return []  # the placement has moved the bank already
     if line.kind == "funding":
         parts = *line.key.shares.items(), (line.key.purse, line.key.rest)
         return [(Account("issuers", of), amount) for of, amount in parts]
@@ -61,10 +63,8 @@ def _registers(o):
 
 def _own_debt(o):
     """It follows the calendar, whatever the user has done."""
-    covered = {day for told in o.told.values() for item in told.statements for day in days(item.first, item.last)}
     for bonds in (bonds for bonds in o.issues if bonds.is_ours):
-        cash = Account("other") if bonds.start in covered else _bank(MAIN)
-        yield bonds.start, cash, Account("debt", bonds), FACE * bonds.quantity
+        yield bonds.start, _bank(MAIN), Account("debt", bonds), FACE * bonds.quantity
     for coupon in (coupon for coupon in o.coupons + o.accruing if coupon.bonds.is_ours):
         interest, since = Account("interest", coupon), coupon.end - timedelta(PERIOD)
         for day in days(since + DAY, coupon.end):

@@ -21,8 +21,13 @@ from tests.ledger_model.office import HOLDERS, WHOSE_INN
 from tests.office_model import expected
 from tests.office_model.office import DAY, FIRST, MAIN, days, is_working
 
-_VERDICTS = {"order": ("paid", "returned"), "funding": ("money-in",), "other": ("other", "set-aside")}
-_PLAINLY_OTHER = "Комиссия за платежи", "Услуги за месяц", "Перевод своих средств", "Вывод средств"
+_VERDICTS = {
+    "order": ("paid", "returned"),
+    "funding": ("money-in",),
+    "other": ("other", "set-aside"),
+    "deal": ("deal",),
+}
+_PLAINLY_OTHER = "Комиссия за платежи", "Услуги за месяц", "Перевод своих средств"
 _OF_AN_ISSUE = "issuers", "holders", "tax", "debt", "interest", "expense", "income"
 
 
@@ -254,4 +259,5 @@ def all_is_in_order(o):
     left = journal.postings_balance(o.desk, o.today)
     assert not any(left[name] for name in ("holders", "tax", "unexplained")), f"it ends with {left}"
     assert left["issuers"] == -sum(map(o.unassigned, o.purses.values())), f"it ends with {left}"
-    assert not (doubts := closing.not_in_order(o.desk, o.today)), doubts
+    doubts, has_rest = closing.not_in_order(o.desk, o.today), any(map(o.unassigned, o.purses.values()))
+    assert [doubt.startswith("Unassigned money") for doubt in doubts] == [True] * has_rest, doubts

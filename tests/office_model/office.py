@@ -176,7 +176,7 @@ class Office:
             bonds.issuer_id = self.desk.issue(bonds.id).issuer_id
             if bonds.is_ours and bonds.start >= FIRST:
                 broker = Party('ООО "Условный брокер"', made_up_inn(906), made_up_account("40701", 906))
-                self.banks[MAIN].post(bonds.start, False, FACE * bonds.quantity, broker, "Вывод средств", "other")
+                self.banks[MAIN].post(bonds.start, False, FACE * bonds.quantity, broker, "Вывод средств", "deal", bonds)
         self.purses = {item.issuer: Purse(item.issuer, item.issuer_id) for item in self.issues if not item.is_ours}
         for purse in self.purses.values():
             account = BankAccount(purse.issuer.account, BIC, BANK, CORR_ACCOUNT)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from bondoffice.core.common.problems import InputError
+from bondoffice.core.ledger.deal_money import DealDay
 from bondoffice.core.ledger.funding import Share
 from bondoffice.services.accounts import closing, returns
 from bondoffice.services.approval import approval
@@ -291,6 +292,8 @@ def settle_lines(o):
         told = o.told[account]
         if line.kind == "other":
             matching_by_hand.set_aside(o.desk, [told.book_ids[line.id]], "made up")
+        elif line.kind == "deal":
+            matching_by_hand.match_to_deal(o.desk, told.book_ids[line.id], DealDay(line.key.id, line.day))
         elif line.kind == "funding":
             _match_transfer(o, told.book_ids[line.id], line)
         else:
