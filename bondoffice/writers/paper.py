@@ -50,8 +50,10 @@ def paint(layouts: Sequence[Layout], device: QPagedPaintDevice, first: int = 1, 
     try:
         for layout, number in tracked(pages, len(pages), step=1):
             wanted = page_layout(layout)
-            if not painter.isActive() or wanted.orientation() != device.pageLayout().orientation():
+            if not painter.isActive():
                 device.setPageLayout(wanted)
+            elif wanted.orientation() != device.pageLayout().orientation():
+                device.setPageOrientation(wanted.orientation())  # a printer at work takes no whole layout
             if painter.isActive():
                 device.newPage()
             elif not painter.begin(device):

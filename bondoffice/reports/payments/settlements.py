@@ -266,6 +266,8 @@ def statement_report(
 def matched_to(match: Match, titles: Mapping[int, str]) -> str:
     if (order := match.order) is None:
         return match.note
+    if order.tax_kind and match.line.amount > order.amount:
+        return _("Several sums in one payment to the tax account")
     number = _("Order {number}", number=order.number) if order.number else ""
     return ", ".join(filter(None, (number, payee_name(order), order_title(order, titles))))
 

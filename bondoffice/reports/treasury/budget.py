@@ -153,10 +153,10 @@ def scenario_report(base: Portfolio, supposed: Portfolio, scenario: Scenario, sp
     titles = (
         _("Interest, base"),
         _("Interest, scenario"),
-        _("Change"),
+        _("More interest"),
         _("To pay, base"),
         _("To pay, scenario"),
-        _("Change"),
+        _("More to pay"),
     )
     columns = [_first_column(span), *sums(currency, *titles), Column(_("Note"))]
 

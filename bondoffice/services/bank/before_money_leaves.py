@@ -20,7 +20,7 @@ from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee
 from bondoffice.i18n import _
 from bondoffice.services.bank import lost_orders, paid_at_bank
-from bondoffice.services.bank.tax_at_bank import may_be_our_tax
+from bondoffice.services.bank.tax_at_bank import is_to_the_budget
 from bondoffice.services.book import banks
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
@@ -123,7 +123,7 @@ class Evidence:
             return {}
         desk, key = self._desk, self._record.registers[-1].obligation_id
         due = {a.ref.holder_id: a for a in ledger.ledger_by_id(desk, key).accounts} if self._ready else {}
-        taxes, together = tax_orders(desk, key, desk.today), (i for i in self._waiting if may_be_our_tax(desk, i))
+        taxes, together = tax_orders(desk, key, desk.today), (i for i in self._waiting if is_to_the_budget(desk, i))
         return {order: line for line in together for order in taxes} | self._debited([*self._ready, *taxes], due)
 
     def _other_debits(self) -> list[str]:

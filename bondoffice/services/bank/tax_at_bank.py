@@ -32,11 +32,12 @@ def awaited_tax(desk: Desk, day: date) -> list[AwaitedTax]:
         banking, sent = settings(desk, Banking), orders.for_tax(desk.book, day - LOOK_BACK, day + LOOK_BACK)
         unseen = ((order, progress_of(order)) for order in sent if order.day <= day or order.number is None)
         found = [AwaitedTax(order, own.gone + own.with_bank - debited(order)) for order, own in unseen]
-        for debt in (debt for debt in ledger.tax_owed(desk).debts if not debt.planned and debt.half.first <= day):
-            order = PaymentOrder(
-                None, day, banking.treasury, debt.ready, tax_kind=debt.kind, wording=banking.tax_purpose
-            )
-            found.append(AwaitedTax(order._replace(obligation_id=debt.register.obligation_id), debt.ready))
+        for debt in ledger.tax_owed(desk).debts:
+            # All of it, whether or not we would send it yet: the bank may have sent it all the same.
+            if (debt.register.frozen.pay_on if debt.planned else debt.half.first) <= day:
+                left, key = debt.left - debt.with_bank, debt.register.obligation_id
+                order = PaymentOrder(None, day, banking.treasury, left, tax_kind=debt.kind, wording=banking.tax_purpose)
+                found.append(AwaitedTax(order._replace(obligation_id=key), left))
         return [item for item in found if item.amount > 0]
 
     return desk.memo(("awaited-tax", day), find)

@@ -16,7 +16,7 @@ from bondoffice.services.accounts.issuers import Document
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.issues.issuers import get_issuer
 from bondoffice.services.ledger.issuers_money import unassigned
-from bondoffice.ui.accounts.issuers_money import money_entries
+from bondoffice.ui.bank.issuers_money import money_entries
 from bondoffice.ui.issues.issuer_details import edit_issuer
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets import output

@@ -23,7 +23,7 @@ from bondoffice.services.bank import matching_by_hand, statements, tax_at_bank
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.deal_money import deal_title
-from bondoffice.ui.accounts.issuers_money import offer_rest
+from bondoffice.ui.bank.issuers_money import offer_rest
 from bondoffice.ui.bank.splitting import split_money
 from bondoffice.ui.page import Navigator
 from bondoffice.ui.widgets.form_dialog import FormDialog, ask_reason

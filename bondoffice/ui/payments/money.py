@@ -1,12 +1,8 @@
 """The dialogs for a payment as a whole: marking it or its tax as paid, and the issuer's money."""
 
-from dataclasses import dataclass
-from decimal import Decimal
-
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
-from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.ledger.orders import progress_of
@@ -16,18 +12,12 @@ from bondoffice.forms.fields import Field
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.services.bank import hand_marks
 from bondoffice.services.book.desk import Desk
-from bondoffice.services.ledger import issuers_money, ledger, money_in
-from bondoffice.ui.widgets.form_dialog import REASON, DayAndAmount, FormDialog, ask_day, ask_reason
+from bondoffice.services.ledger import ledger, money_in
+from bondoffice.ui.widgets.form_dialog import DayAndAmount, ask_day, ask_reason
 from bondoffice.ui.widgets.messages import toast
 from bondoffice.ui.widgets.runner import run
 
 _PAID_ON = Field("day", N_("Paid on"), "date")
-
-
-@dataclass(frozen=True)
-class _Unassigned:
-    amount: Decimal
-    reason: str
 
 
 def mark_paid(parent: QWidget, desk: Desk, obligation_id: int, holder_ids: list[int] | None = None) -> None:
@@ -92,20 +82,6 @@ def record_money_in(parent: QWidget, desk: Desk, issue: Issue, payment: Payment)
     ask_day(parent, _("Money from the issuer"), text, fields, values, submit)
     if is_new == [False]:
         toast(parent, _("A statement already shows this money, so it counts once."))
-
-
-def unassign(parent: QWidget, desk: Desk, issue: Issue, payment: Payment) -> None:
-    most = run(parent, _("Working…"), lambda: issuers_money.releasable(desk, issue, payment))
-    if not most:
-        raise InputError(_("This payment has no money from a statement that has not gone out."))
-
-    def submit(typed: Plain) -> None:
-        asked = decode(_Unassigned, typed)
-        run(parent, _("Saving…"), lambda: issuers_money.unassign(desk, issue, payment, asked.amount, asked.reason))
-
-    text = _("{payment}: this sum is again the issuer's unassigned money.", payment=issue.title_of(payment))
-    fields, title = [Field("amount", N_("Amount, ₽")), REASON], _("Unassign money")
-    FormDialog(parent, title, fields, submit, {"amount": most}, text=text, verb=title, grave=True).ask()
 
 
 def take_back_money_in(parent: QWidget, desk: Desk, issue: Issue, payment: Payment) -> None:

@@ -31,6 +31,7 @@ from bondoffice.services.ledger import holds, ledger
 from bondoffice.services.ledger.holder_lists import list_for
 from bondoffice.services.registers.register_preview import RegisterPreview, preview_register
 from bondoffice.ui.bank.export import export_orders
+from bondoffice.ui.bank.issuers_money import unassign
 from bondoffice.ui.bank.orders_table import OrdersTable
 from bondoffice.ui.bank.statements import load_statement
 from bondoffice.ui.page import Navigator
@@ -276,7 +277,7 @@ class PaymentPanel(QWidget):
                 entries.append(
                     (_("Take back the receipt") + "…", lambda: money.take_back_money_in(self, desk, issue, payment))
                 )
-                entries.append((_("Unassign money") + "…", lambda: money.unassign(self, desk, issue, payment)))
+                entries.append((_("Unassign money") + "…", lambda: unassign(self, desk, issue, payment)))
         if record.registers:
             key = record.registers[0].obligation_id
             latest = [item for item in record.registers if item.kind != "guarantee"][-1]

@@ -11,6 +11,7 @@ from bondoffice.services.accounts.turnover import by_account
 from bondoffice.services.bank import hand_marks, matching_by_hand, statements
 from bondoffice.services.bank.tax_at_bank import match_as_tax
 from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.money_in import record_money_in
 from bondoffice.services.upkeep import book_check
 from tests.office import OURS, Office
 from tests.support import day
@@ -69,3 +70,11 @@ def test_it_confirms_marks_by_hand_and_moves_the_bank_once(desk, both):
 def test_with_the_companys_own_taxes_or_in_part(desk, both, amount, owed, expected):
     match_as_tax(desk, load(both[0], amount)[1])
     assert (left(desk), moved(desk)) == (owed, {"bank": -amount, **expected})
+
+
+def test_the_stop_holds_while_a_payment_is_funded_in_part(desk, both):
+    _verdict, line = load(both[0], TAX)
+    record_money_in(desk, both[0].issue, both[0].issue.payment("coupon:1"), PAID, D(20_000))
+    assert both[0].export("2026-09-29", with_tax=True) == []
+    match_as_tax(desk, line)
+    assert left(desk) == 0

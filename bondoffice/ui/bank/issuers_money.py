@@ -13,6 +13,8 @@ from bondoffice.core.common import wording
 from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.funding import Credit
+from bondoffice.core.life.issue import Issue
+from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.issuers import Issuer
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.forms.fields import Field, is_one_of
@@ -28,7 +30,6 @@ from bondoffice.services.ledger import issuers_money, ledger
 from bondoffice.services.ledger.journal import closed_through
 from bondoffice.ui.bank.splitting import split_money
 from bondoffice.ui.issues.issuer_details import edit_issuer
-from bondoffice.ui.payments.money import unassign
 from bondoffice.ui.widgets.basics import MenuEntry, label
 from bondoffice.ui.widgets.form_dialog import DAY, REASON, FormDialog
 from bondoffice.ui.widgets.messages import ask_save, confirm, message_box, toast
@@ -60,6 +61,26 @@ class _Return:
     purpose: str = ""
     amount: Decimal | None = None
     reason: str = ""
+
+
+@dataclass(frozen=True)
+class _Unassigned:
+    amount: Decimal
+    reason: str
+
+
+def unassign(parent: QWidget, desk: Desk, issue: Issue, payment: Payment) -> None:
+    most = run(parent, _("Working…"), lambda: issuers_money.releasable(desk, issue, payment))
+    if not most:
+        raise InputError(_("This payment has no money from a statement that has not gone out."))
+
+    def submit(typed: Plain) -> None:
+        asked = decode(_Unassigned, typed)
+        run(parent, _("Saving…"), lambda: issuers_money.unassign(desk, issue, payment, asked.amount, asked.reason))
+
+    text = _("{payment}: this sum is again the issuer's unassigned money.", payment=issue.title_of(payment))
+    fields, title = [Field("amount", N_("Amount, ₽")), REASON], _("Unassign money")
+    FormDialog(parent, title, fields, submit, {"amount": most}, text=text, verb=title, grave=True).ask()
 
 
 def _unassigned(desk: Desk, issuer: Issuer) -> tuple[Decimal, str]:
