@@ -212,6 +212,7 @@ def match_lines(
     try_each(True, _by_number)
     known.add(unsent([match.line for match in matches if match.line.debit and not match.order]))
     try_each(True, partial(_renumbered, is_for=is_for))
+    try_each(False, lambda line, own: _returned(line, own) if cited_numbers(line) else None)
     try_each(False, _returned)
     return matches
 

@@ -127,7 +127,7 @@ def read_surveyed(data: bytes, marks: dict[str, Marks]) -> tuple[Sheet, ...]:
         with calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
             return tuple(
                 _sheet(
-                    book.get_sheet_by_index(index),
+                    book.get_sheet_by_index(index, load_merged_cells=True),
                     marks.get(about.name, {}),
                     about.visible != calamine.SheetVisibleEnum.Visible,
                 )
