@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import wraps
 from os import PathLike
 from pathlib import Path
-from typing import Concatenate, Literal, NamedTuple, ParamSpec, Self, TypeVar
+from typing import Concatenate, ParamSpec, Self, TypeVar
 
 from bondoffice.core.accounts.turnover import Slice
 from bondoffice.core.common.decoding import decode
@@ -48,6 +48,18 @@ from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.list_layouts import load_unattended
 from bondoffice.services.book.settings import save_settings, settings
 from bondoffice.services.commands.answers import about
+from bondoffice.services.commands.api_records import (
+    AccountTurnover,
+    Days,
+    ExportedOrder,
+    IssueBudget,
+    IssueInBook,
+    IssuePosition,
+    PublicVerdict,
+    Reconciled,
+    StatementLine,
+    WaitingLine,
+)
 from bondoffice.services.holders import holder_accounts
 from bondoffice.services.issues import operations
 from bondoffice.services.issues.issues import save_issue
@@ -63,7 +75,6 @@ from bondoffice.services.upkeep import book_check
 P = ParamSpec("P")
 T = TypeVar("T")
 File = str | PathLike[str]
-PublicVerdict = Literal["paid", "returned", "known", "paid-twice", "unmatched"]
 _VERDICTS: dict[Verdict, PublicVerdict] = {
     "paid": "paid",
     "money-in": "paid",
@@ -76,40 +87,6 @@ _VERDICTS: dict[Verdict, PublicVerdict] = {
     "paid-twice": "paid-twice",
     "unmatched": "unmatched",
 }
-
-
-class IssueInBook(NamedTuple):
-    id: int
-    issuer: str
-    series: str
-    isin: str
-
-
-class ExportedOrder(NamedTuple):
-    number: int
-    account: str
-    amount: Decimal
-    name: str
-
-
-class StatementLine(NamedTuple):
-    verdict: PublicVerdict
-    day: date
-    debit: bool
-    amount: Decimal
-    number: str
-    account: str
-
-
-class WaitingLine(NamedTuple):
-    id: int
-    day: date
-    debit: bool
-    amount: Decimal
-    number: str
-    account: str
-    name: str
-    purpose: str
 
 
 def _one_action(method: Callable[Concatenate["OpenBook", P], T]) -> Callable[Concatenate["OpenBook", P], T]:
@@ -129,52 +106,6 @@ def _one_action(method: Callable[Concatenate["OpenBook", P], T]) -> Callable[Con
 def _warn(doubts: Iterable[Problem | str]) -> None:
     for doubt in doubts:
         warnings.warn(str(doubt), stacklevel=3)
-
-
-class AccountTurnover(NamedTuple):
-    account: str
-    opening: Decimal
-    debit: Decimal
-    credit: Decimal
-    closing: Decimal
-
-
-class Days(NamedTuple):
-    first: date
-    last: date
-
-
-class Reconciled(NamedTuple):
-    account: str
-    bank: Decimal | None
-    book: Decimal
-    gaps: list[Days]
-
-
-class IssuePosition(NamedTuple):
-    issue: int
-    payable: Decimal
-    outstanding: int
-    debt: Decimal
-    accrued: Decimal
-    rate: Decimal | None
-    short_term: Decimal
-    short_term_with_puts: Decimal
-    effective_rate: Decimal | None
-    carrying: Decimal
-    estimate: bool
-    currency: str
-
-
-class IssueBudget(NamedTuple):
-    issue: int
-    interest: Decimal
-    coupons: Decimal
-    principal: Decimal
-    purchases: Decimal
-    puts: Decimal
-    estimate: bool
-    currency: str
 
 
 class OpenBook:
