@@ -26,6 +26,7 @@ from bondoffice.core.parties.issuers import Issuer
 from bondoffice.i18n import N_, _
 from bondoffice.services.bank.orders import orders_by_id
 from bondoffice.services.bank.statements import candidate_orders, line_by_id, record_refund
+from bondoffice.services.bank.tax_at_bank import covered_by
 from bondoffice.services.book.desk import Action, Desk, changes_book
 from bondoffice.services.issues.issuers import get_issuer, served_issuers
 from bondoffice.services.ledger import issuers_money, ledger
@@ -160,6 +161,20 @@ def match_to_deal(desk: Desk, line_id: int, key: DealDay) -> None:
     with _action(desk, line, _MATCHED) as action:
         action.changes = [Change(N_("Matched to"), None, deal_title(desk, key))]
         confirm(desk, line, key)
+
+
+@changes_book
+def match_as_tax(desk: Desk, line_id: int) -> None:
+    """What the debit has beyond our tax is other business."""
+    line = _unmatched(desk, line_id)
+    if not (covered := covered_by(desk, line)):
+        raise InputError(_("This line cannot have paid that sum. Choose another."))
+    with _action(desk, line, _MATCHED) as action:
+        titles = ledger.titles_of(desk, (item.order.obligation_id for item in covered))
+        action.changes = [Change(f"{titles[o.obligation_id]}\t{N_('Tax, ₽')}", None, part) for o, part in covered]
+        new = [item.order for item in covered if not item.order.id]
+        made = iter(orders.add(desk.book, orders.new_batch(line.day, line.our_account), new) if new else ())
+        bank_lines.share_out(desk.book, line, [(order if order.id else next(made), part) for order, part in covered])
 
 
 @changes_book

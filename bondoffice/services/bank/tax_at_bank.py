@@ -5,17 +5,15 @@ from decimal import Decimal
 from itertools import accumulate
 from typing import NamedTuple
 
-from bondoffice.core.common.history import Change
-from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.orders import debited, progress_of
 from bondoffice.core.ledger.statements import LOOK_BACK, BankLine, is_to
 from bondoffice.core.parties.banking import Banking
-from bondoffice.i18n import N_, _
-from bondoffice.services.book.desk import Desk, changes_book
+from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger import ledger
-from bondoffice.store.ledger import bank_lines, orders
+from bondoffice.services.ledger.unsent import tax_order
+from bondoffice.store.ledger import orders
 
 
 class AwaitedTax(NamedTuple):
@@ -29,15 +27,14 @@ def awaited_tax(desk: Desk, day: date) -> list[AwaitedTax]:
     """What a debit of that day could pay: our orders and marks first, then the rest by its deadline."""
 
     def find() -> list[AwaitedTax]:
-        banking, sent = settings(desk, Banking), orders.for_tax(desk.book, day - LOOK_BACK, day + LOOK_BACK)
+        sent = orders.for_tax(desk.book, day - LOOK_BACK, day + LOOK_BACK)
         unseen = ((order, progress_of(order)) for order in sent if order.day <= day or order.number is None)
         found = [AwaitedTax(order, own.gone + own.with_bank - debited(order)) for order, own in unseen]
         for debt in ledger.tax_owed(desk).debts:
             # All of it, whether or not we would send it yet: the bank may have sent it all the same.
             if (debt.register.frozen.pay_on if debt.planned else debt.half.first) <= day:
                 left, key = debt.left - debt.with_bank, debt.register.obligation_id
-                order = PaymentOrder(None, day, banking.treasury, left, tax_kind=debt.kind, wording=banking.tax_purpose)
-                found.append(AwaitedTax(order._replace(obligation_id=key), left))
+                found.append(AwaitedTax(tax_order(desk, key, debt.kind, left, day), left))
         return [item for item in found if item.amount > 0]
 
     return desk.memo(("awaited-tax", day), find)
@@ -59,20 +56,3 @@ def covered_by(desk: Desk, line: BankLine) -> list[AwaitedTax]:
             found.append(AwaitedTax(order if order.id else order._replace(amount=part), part))
             left -= part
     return found
-
-
-@changes_book
-def match_as_tax(desk: Desk, line_id: int) -> None:
-    """What the debit has beyond our tax is other business."""
-    ((line, verdict, *_rest),) = bank_lines.by_ids(desk.book, [line_id])
-    if verdict not in ("unmatched", "other"):
-        raise InputError(_("This line is already matched. Take that back first."))
-    if not (covered := covered_by(desk, line)):
-        raise InputError(_("This line cannot have paid that sum. Choose another."))
-    message = N_("Matched the statement's line of {day}, {amount} ₽, {name}, by hand")
-    with desk.action(message, day=line.day, amount=line.amount, name=line.party.name) as action:
-        titles = ledger.titles_of(desk, (item.order.obligation_id for item in covered))
-        action.changes = [Change(f"{titles[o.obligation_id]}\t{N_('Tax, ₽')}", None, part) for o, part in covered]
-        new = [item.order for item in covered if not item.order.id]
-        made = iter(orders.add(desk.book, orders.new_batch(line.day, line.our_account), new) if new else ())
-        bank_lines.share_out(desk.book, line, [(order if order.id else next(made), part) for order, part in covered])

@@ -2,11 +2,13 @@
 
 from collections.abc import Collection
 from datetime import date
+from decimal import Decimal
 
 from bondoffice.core.common.money import total
 from bondoffice.core.ledger.batching import orders_for
 from bondoffice.core.ledger.facts import TAX_KINDS, PaymentOrder
 from bondoffice.core.parties.banking import Banking
+from bondoffice.core.tax.rates import TaxKind
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger import ledger
@@ -23,11 +25,14 @@ def unsent_orders(desk: Desk, obligation_id: int, holder_ids: Collection[int] | 
     return orders_for(sendable, obligation_id, day)
 
 
+def tax_order(desk: Desk, obligation_id: int, kind: TaxKind, amount: Decimal, day: date) -> PaymentOrder:
+    banking = settings(desk, Banking)
+    return PaymentOrder(
+        None, day, banking.treasury, amount, tax_kind=kind, wording=banking.tax_purpose, obligation_id=obligation_id
+    )
+
+
 def tax_orders(desk: Desk, obligation_id: int, day: date) -> list[PaymentOrder]:
-    banking, orders = settings(desk, Banking), []
     debts = [debt for debt in ledger.tax_owed(desk).debts if debt.register.obligation_id == obligation_id]
-    for kind in TAX_KINDS:
-        if amount := total(debt.ready for debt in debts if debt.kind == kind):
-            order = PaymentOrder(None, day, banking.treasury, amount, tax_kind=kind, wording=banking.tax_purpose)
-            orders.append(order._replace(obligation_id=obligation_id))
-    return orders
+    ready = {kind: total(debt.ready for debt in debts if debt.kind == kind) for kind in TAX_KINDS}
+    return [tax_order(desk, obligation_id, kind, amount, day) for kind, amount in ready.items() if amount]

@@ -82,7 +82,7 @@ def _options(desk: Desk, line_id: int, debit: bool) -> dict[str, Callable[[], No
     if tax := total(item.amount for item in tax_at_bank.covered_by(desk, line)):
         text = _("Tax that we withheld, the earliest first: {amount}", amount=wording.roubles(tax))
         rest = _("; the other {amount} is not about bonds", amount=wording.roubles(line.amount - tax))
-        options[text + rest * (tax < line.amount)] = partial(tax_at_bank.match_as_tax, desk, line_id)
+        options[text + rest * (tax < line.amount)] = partial(matching_by_hand.match_as_tax, desk, line_id)
     for key, account in choices.overpaid[:_OFFERED]:
         title = ledger.titles_of(desk, [key])[key]
         text = f"{_('Refund')}: {account.holder.name} · {wording.roubles(account.overpaid)} · {title}"

@@ -9,7 +9,7 @@ from bondoffice.core.common.problems import InputError
 from bondoffice.core.parties.banking import Banking
 from bondoffice.services.accounts.turnover import by_account
 from bondoffice.services.bank import hand_marks, matching_by_hand, statements
-from bondoffice.services.bank.tax_at_bank import match_as_tax
+from bondoffice.services.bank.matching_by_hand import match_as_tax
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.money_in import record_money_in
 from bondoffice.services.upkeep import book_check
