@@ -148,16 +148,25 @@ class Desk:
         drop = self.drop_all_but_terms if action.ledger_only else partial(self.drop_cached, action.issue_id)
         drop()
         obligations.touch_missed(self.book, action.issue_id)
-        self._derive()
         self.book.note(action.message, action.issue_id, action.values, action.changes)
+        latest = self._derive()
         drop()
+        if latest:  # the next step nearly always starts from it
+            self.latest_ledger[latest.obligation_id] = latest
         self._announce()
 
-    def _derive(self) -> None:
-        for issue_id in derived.refresh(self.book, self.issue):  # a holder's account may serve several issues
+    def _derive(self) -> derived.Ledger | None:
+        refreshed = derived.refresh(self.book, self.issue)
+        for issue_id in refreshed.issue_ids:  # a holder's account may serve several issues
             self.drop_cached(issue_id)
         if taxpayers.need_recount(self.book):
             taxpayers.recount(self.book, self.taxpayers)
+        return refreshed.latest
+
+    @property
+    def latest_ledger(self) -> dict[int, derived.Ledger]:
+        """By obligation. Only one is kept: a large one takes hundreds of megabytes."""
+        return self.memo("ledger", dict)
 
     def derive_now(self) -> None:
         """So that an action can read the journal and the tax years with what it has just written."""

@@ -147,8 +147,7 @@ def ledger_of(desk: Desk, issue: Issue, key: PaymentKey) -> Ledger:
     obligation_id = obligation_ids(desk, issue.id).get(key)
     if obligation_id is None:
         return Ledger(0, Facts(), ())
-    # Only the latest is kept: a large one takes hundreds of megabytes.
-    kept: dict[int, Ledger] = desk.memo("ledger", dict)
+    kept = desk.latest_ledger
     if obligation_id not in kept:
         loaded = _load(desk, issue, key, obligation_id)
         kept.clear()

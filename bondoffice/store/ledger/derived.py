@@ -115,9 +115,13 @@ def is_stale(book: Book) -> bool:
     return bool(obligations.stale(book) or journal.stale(book))
 
 
-def refresh(book: Book, issue_of: Callable[[int], Issue]) -> set[int]:
-    """The ids of the issues that it bore on."""
-    sources = journal.stale(book)
+class Refreshed(NamedTuple):
+    issue_ids: Collection[int]
+    latest: Ledger | None  # the last that was worked out whole
+
+
+def refresh(book: Book, issue_of: Callable[[int], Issue]) -> Refreshed:
+    sources, latest = journal.stale(book), None
     obligations.touch(book, (source.id for source in sources if source.kind == "payment"))
     by_issue: dict[int, list[Obligation]] = defaultdict(list)
     for obligation in obligations.by_ids(book, obligations.stale(book)):
@@ -132,9 +136,10 @@ def refresh(book: Book, issue_of: Callable[[int], Issue]) -> set[int]:
             tax_lots.keep(book, obligation.id, lots, found.details)
             postings = _postings(issue, obligation.key, found, of_issue)
             journal.rewrite(book, Source("payment", obligation.id), postings, found.details)
+            latest = found if found.details is None else latest
     for source in (source for source in sources if source.kind != "payment"):
         journal.rewrite(book, source, _of_source(book, source))
-    return set(by_issue)
+    return Refreshed(set(by_issue), latest)
 
 
 def is_right(book: Book, issue: Issue, obligation: Obligation) -> bool:
