@@ -2,13 +2,15 @@
 
 import re
 import tomllib
+from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from bondoffice.core.common.decoding import Plain, encode
+from bondoffice.core.common.decoding import Plain, encode, recall
 from bondoffice.core.common.problems import InputError, Problem, refusal
 from bondoffice.core.terms.issue_terms import FORMAT, Terms
 from bondoffice.core.terms.validation import terms_from
@@ -37,9 +39,25 @@ _FAULTS = {
 
 def read_issue(path: Path | str) -> Terms:
     """Checked terms from an issue file, or InputError naming the file and the key."""
+    return _read(path, terms_from)
+
+
+def read_for_editing(path: Path) -> Terms:
+    """A file as the program saves it opens even if a term is past a limit, which the editor shows beside its field."""
+    return _read(path, lambda data: _as_saved(data) or terms_from(data))
+
+
+def _as_saved(data: Plain) -> Terms | None:
+    with suppress(InputError, TypeError, ArithmeticError):
+        if _exact(encode(terms := recall(Terms, data))) == data:
+            return terms
+    return None
+
+
+def _read(path: Path | str, to_terms: Callable[[Plain], Terms]) -> Terms:
     data = read_bytes(Path(path), MAX_BYTES, use="issue")
     try:
-        return terms_from(parse_issue(decode_text(data)))
+        return to_terms(parse_issue(decode_text(data)))
     except InputError as error:
         raise error.within(path) from None
 

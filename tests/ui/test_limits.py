@@ -21,3 +21,24 @@ def test_a_term_in_the_form(user, keys, inside, outside):
     user.do(lambda: user.form.set_values(form_values(BASE | keys(inside))))
     user.click("Save")
     assert differences(user.desk.issues()[0].terms, terms_from(BASE | keys(inside))) == []
+
+
+@pytest.mark.parametrize(
+    ("rate", "count", "key"), [("18.12345678901", 4, "coupons[1].rate"), ("18", 177, "periods.count")]
+)
+def test_a_file_that_release_2_saved_past_a_limit_opens_whole(user, tmp_path, rate, count, key):
+    path = tmp_path / "old.toml"
+    path.write_text(
+        'format = 1\nissuer = "ООО «Условное»"\nseries = "01"\nface = "1000"\nquantity = 5\nstart = 2025-01-15\n'
+        f'coupons = [{{ first = 1, last = {count}, kind = "fixed", rate = "{rate}" }}]\n'
+        f"[periods]\ncount = {count}\nmonths = 12\n",
+        "utf-8",
+    )
+    user.click("Issues")
+    user.file(path)
+    user.menu("New issue", "From an issue file…")
+    values = user.form.values()
+    assert (values["coupons"][0]["rate"].replace(",", "."), values["periods"]["count"]) == (rate, str(count))
+    user.click("Save")
+    assert user.complaint(key)
+    assert not user.desk.issues()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QStackedLayout
 
 from bondoffice.core.common.decoding import Plain
 from bondoffice.i18n import _
-from bondoffice.readers.issue_file import read_issue
+from bondoffice.readers.issue_file import read_for_editing
 from bondoffice.reports.issues.issue_list import issues_report
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.duties.agenda import next_to_pay
@@ -89,7 +89,7 @@ class IssuesPage(Page):
 
     def open_file(self, path: Path | None = None) -> None:
         if path := path or ask_open(self, _("Open an issue file"), f"{_('Issue files')} (*.toml)"):
-            self.edit(terms_values(read_issue(path)))
+            self.edit(terms_values(read_for_editing(path)))
 
     def open_spreadsheet(self, path: Path | None = None) -> None:
         from bondoffice.ui.moving_in.spreadsheet import import_spreadsheet
