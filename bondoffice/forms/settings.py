@@ -57,9 +57,7 @@ _USUAL = (
     ),
 )
 _CONTROLS = (
-    Field(
-        "four_eyes", N_("Second pair of eyes: whoever loads a list or changes an account cannot approve it"), "flag", 6
-    ),
+    Field("four_eyes", N_("Second pair of eyes: a list, a changed account or a release needs a colleague"), "flag", 6),
 )
 PROFILE = (
     Section(

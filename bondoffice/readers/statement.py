@@ -178,9 +178,8 @@ def _line(document: _Keys, accounts: list[str], repeats: Counter[str]) -> BankLi
     identity = f"{day} {debit} {rounded(amount)} {number} {account}"
     repeats[our_account + identity] += 1
     digest = hashlib.sha256(f"{identity} {repeats[our_account + identity]}".encode()).hexdigest()
-    party = Payee(
-        document.get(f"{theirs}1") or document.get(theirs, ""), document.get(f"{theirs}ИНН", ""), account=account
-    )
+    name = document.get(f"{theirs}1") or document.get(theirs, "")
+    party = Payee(name, document.get(f"{theirs}ИНН", ""), account=account, bic=document.get(f"{theirs}БИК", ""))
     in_part = document.get("ВидОплаты") == "16" or "частичн" in purpose.casefold()
     return BankLine(day, debit, rounded(amount), number, party, purpose, int(digest[:15], 16), our_account, in_part)
 

@@ -28,7 +28,7 @@ def test_a_list_loaded_in_one_window_is_approved_in_another(user, second, tmp_pa
     for each in (user, second):
         open_payment(each, office.id)
     user.click("Load a list…", choose_list(user, tmp_path / "list.csv", A, B, C))
-    user.click("Approve…", lambda: (user.expect("a colleague must approve it"), user.click("Close")))
+    user.expect("a colleague must approve it")
     second.qtbot.waitUntil(lambda: "Listed: 1,000" in second.text(), timeout=20_000)
     second.click("Approve…", second.checked("Approve"))
     user.qtbot.waitUntil(lambda: "Approved by colleague" in user.text(), timeout=20_000)

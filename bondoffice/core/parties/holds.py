@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 from bondoffice.i18n import N_, _
 
-# "new-account" is put on by the book, while a colleague has yet to confirm a changed account.
-HoldReason = Literal["arrest", "pledge", "death", "unidentified", "other", "new-account"]
+# The last two are put on by the book, while a colleague has yet to confirm a changed account or a release.
+HoldReason = Literal["arrest", "pledge", "death", "unidentified", "other", "new-account", "release"]
 HOLD_REASONS: dict[HoldReason, str] = {
     "arrest": N_("Arrest"),
     "pledge": N_("Pledge"),
@@ -30,9 +30,11 @@ class Hold(NamedTuple):
 
     def __str__(self) -> str:
         title = _(HOLD_REASONS.get(self.reason, ""))
+        if not title:
+            return self.note
         if not self.note or (self.note.isalpha() and self.reason == reason_in(self.note) != "other"):
             return title
-        says_it = self.reason in ("other", "new-account") or self.note.casefold().startswith(title.casefold())
+        says_it = self.reason == "other" or self.note.casefold().startswith(title.casefold())
         return self.note if says_it else f"{title}: {self.note}"
 
 

@@ -56,7 +56,7 @@ class Profile:
     # What a new issue starts with. Blank until the book has said, which is not the same as "no".
     usual_role: Literal["", "issuer", "paying-agent", "depository"] = ""
     usual_withholding: Literal["", "yes", "no"] = ""
-    four_eyes: bool = False  # whoever loaded a list or changed an account cannot approve it
+    four_eyes: bool = False  # nobody lists, redirects or frees money and sends it alone
     address: str = ""
 
     def payer(self, account: BankAccount) -> Payee:

@@ -18,15 +18,18 @@ from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.banking import Banking
 from bondoffice.core.parties.issuers import Issuer
+from bondoffice.core.parties.own_details import BankAccount
 from bondoffice.core.parties.payees import Payee
 from bondoffice.i18n import _
 from bondoffice.services.approval.approval import void_line
 from bondoffice.services.bank import lost_orders, orders
 from bondoffice.services.bank.orders import OrderOptions
+from bondoffice.services.book.banks import filled
 from bondoffice.services.book.desk import Desk, changes_book, reads_book
 from bondoffice.services.book.settings import settings
 from bondoffice.services.issues.issuers import get_issuer, issues_of
 from bondoffice.services.ledger import issuers_money, ledger
+from bondoffice.services.registers.register_doubts import own_account
 from bondoffice.store.issues import obligations
 from bondoffice.store.ledger import bank_lines, funding
 
@@ -72,12 +75,16 @@ def usual_purpose(desk: Desk, issuer_id: int, source: Returnable) -> str:
     return return_wording(get_issuer(desk, issuer_id), issue.terms if issue else None, payment)
 
 
-def paid_from(desk: Desk, issuer: Issuer) -> list[str]:
+def paid_from(desk: Desk, issuer: Issuer) -> dict[str, BankAccount]:
     """Its own accounts, the latest first: not a depository's or a guarantor's, nor a bank's transit account."""
     lines = [match.line for match in bank_lines.by_ids(desk.book, funding.lines_from(desk.book, issuer.id))]
     payers = (line.party for line in sorted(lines, key=lambda line: line.day, reverse=True))
-    own = (payer.account for payer in payers if issuer.inn and payer.inn == issuer.inn)
-    return [account for account in dict.fromkeys(own) if account.startswith(_CLIENTS)]
+    found: dict[str, BankAccount] = {}
+    for payer in payers:
+        if issuer.inn and payer.inn == issuer.inn and payer.account.startswith(_CLIENTS) and payer.account not in found:
+            known = filled(desk, payer)
+            found[payer.account] = BankAccount(known.account, known.bic, known.bank, known.corr_account)
+    return found
 
 
 def payee_of(issuer: Issuer, account: str = "") -> Payee:
@@ -118,6 +125,8 @@ def prepare_return(
     """Every check. A holder's money goes whole. The purpose in `options` is the order's own, and may be empty."""
     issuer = get_issuer(desk, issuer_id)
     payee = payee_of(issuer, to)
+    if barred := own_account(desk, payee.account):
+        raise refusal(barred, "to")
     if any(lost_orders.bear_on(desk, issue) for issue in issues_of(desk, issuer.id)):
         raise InputError(
             _("Orders for this issue went out from a later copy of the book. Say what became of them first.")

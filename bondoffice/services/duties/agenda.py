@@ -190,8 +190,10 @@ def _waits(desk: Desk, duty: Duty) -> str:
         return ""
     registers = standing.record.registers
     if duty.kind == "payment" and registers:
-        waiting = awaiting_colleague(desk, registers[-1].obligation_id)
-        return _("a new account waits for a second pair of eyes") if waiting else ""
+        key = registers[-1].obligation_id
+        if awaiting_colleague(desk, key):
+            return _("a new account waits for a second pair of eyes")
+        return _("a release waits for a second pair of eyes") if awaiting_colleague(desk, key, "release") else ""
     to_approve = registers or (standing.state == "to-approve" and not standing.planned)
     if not (to_approve and (users := entered_by(desk, duty.issue, standing.payment))):
         return ""

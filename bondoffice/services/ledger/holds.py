@@ -7,12 +7,15 @@ from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal
 from bondoffice.core.ledger.facts import Entitlement
 from bondoffice.core.parties.holders import Holder, HolderRef
-from bondoffice.core.parties.holds import Hold, hold_for, holds_text
+from bondoffice.core.parties.holds import Hold, HoldReason, hold_for, holds_text
+from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.tax.withholding import Line
 from bondoffice.i18n import N_, _
 from bondoffice.services.book.desk import Desk, changes_book
+from bondoffice.services.book.settings import settings
+from bondoffice.store.book import history
 from bondoffice.store.holders import holders, holds
-from bondoffice.store.ledger import registers
+from bondoffice.store.ledger import ledger, registers
 
 
 def held(desk: Desk, obligation_id: int | None = None) -> dict[int, str]:
@@ -21,12 +24,11 @@ def held(desk: Desk, obligation_id: int | None = None) -> dict[int, str]:
     return {holder_id: holds_text(own) for holder_id, own in found.items()}
 
 
-def awaiting_colleague(desk: Desk, obligation_id: int) -> list[int]:
-    """The holders whose changed account a second person has yet to confirm."""
-    own = (
-        item for item in desk.memo("holds", lambda: holds.standing(desk.book)) if item.obligation_id == obligation_id
-    )
-    return [item.holder_id for item in own if item.hold.reason == "new-account"]
+def awaiting_colleague(desk: Desk, obligation_id: int, what: HoldReason = "new-account") -> list[int]:
+    """The payment's holders whose changed account, or release, a second person has yet to confirm."""
+    found = holds.by_holder(desk.memo("holds", lambda: holds.standing(desk.book)), obligation_id)
+    waiting = (holder_id for holder_id, own in found.items() if any(item.reason == what for item in own))
+    return [key for key in waiting if obligation_id in ledger.obligations_of(desk.book, key)]
 
 
 def marked(lines: Sequence[Holder], refs: Sequence[HolderRef], why: Mapping[int, str]) -> list[Holder]:
@@ -71,18 +73,38 @@ def _is_untaxed(desk: Desk, holder_id: int) -> bool:
     return registers.has_untaxed(desk.book, [ref.details_id for ref, line in details.items() if line.is_unidentified])
 
 
+def released_by(desk: Desk, holder_id: int) -> str:
+    """Whose release waits for a colleague. A hold that came after it starts the matter again."""
+    waiting = [item for item in releasable(desk, holder_id)[-1:] if item.hold.reason == "release"]
+    return history.author(desk.book, "holds", waiting[0].id) if waiting else ""
+
+
+def needs_colleague(desk: Desk, holder_id: int) -> bool:
+    """Whether this user's release would only be the first of two."""
+    if not settings(desk, Profile).four_eyes:
+        return False
+    if (first := released_by(desk, holder_id)) == desk.book.user:
+        raise InputError(_("You released this hold, so a colleague must confirm it, under their own login."))
+    return not first
+
+
 @changes_book
 def release(desk: Desk, holder_id: int, reason: str) -> None:
     require_reason(reason)
-    with desk.action(N_("Released the payments to {name} ({reason})"), reason=reason) as action:
-        name = action.values["name"] = _latest(desk, holder_id)[1].name
-        if not (own := releasable(desk, holder_id)):
-            raise InputError(_("{name} has no hold to release.", name=name))
-        if _is_untaxed(desk, holder_id):
-            raise InputError(
-                _("No tax has been worked out on this money. Name its holder in the list, and approve the difference.")
-            )
-        action.changes = [Change(N_("Hold"), str(item.hold), None) for item in own]
+    ref, line = _latest(desk, holder_id)
+    if not (own := releasable(desk, holder_id)):
+        raise InputError(_("{name} has no hold to release.", name=line.name))
+    if _is_untaxed(desk, holder_id):
+        raise InputError(
+            _("No tax has been worked out on this money. Name its holder in the list, and approve the difference.")
+        )
+    if needs_colleague(desk, holder_id):
+        why = _("{user} released it ({reason}), and a colleague must confirm that", user=desk.book.user, reason=reason)
+        with desk.action(N_("Asked to release the payments to {name} ({reason})"), name=line.name, reason=reason):
+            holds.add(desk.book, [(ref, Hold("release", why))])
+        return
+    with desk.action(N_("Released the payments to {name} ({reason})"), name=line.name, reason=reason) as action:
+        action.changes = [Change(N_("Hold"), str(item.hold), None) for item in own if item.hold.reason != "release"]
         holds.lift(desk.book, own, reason)
 
 
@@ -104,7 +126,7 @@ def hold_marked(desk: Desk, lines: Sequence[Holder]) -> list[Change]:
 
 def carry_over(replaced: Desk, restored: Desk) -> None:
     """An arrest does not end because the book goes back to a backup."""
-    standing = [item for item in holds.standing(replaced.book) if item.obligation_id is None]
+    standing = [i for i in holds.standing(replaced.book) if i.obligation_id is None and i.hold.reason != "release"]
     lines = [_latest(replaced, item.holder_id)[1] for item in standing]
     with restored.changing():
         known = {(item.holder_id, item.hold) for item in holds.standing(restored.book)}

@@ -101,6 +101,12 @@ def entered_by(desk: Desk, issue: Issue, payment: Payment) -> set[str]:
     return {item.user for item in issue.log if item.id in ids}
 
 
+def who_entered(desk: Desk, account: str) -> str:
+    """The last to put this account into our own details or an issuer's."""
+    changes = ((entry.user, change) for entry in desk.history() for change in entry.changes)
+    return next((user for user, item in changes if item.what.endswith(".account") and item.after == account), "")
+
+
 def _changed_by(desk: Desk, issue: Issue, going: Sequence[Destination], moved: Sequence[Destination]) -> set[str]:
     unlisted = (item for item in going if not item.holder.account)
     wanted = {(item.ref.holder_id, item.payee.account) for item in (*moved, *unlisted)}
@@ -111,27 +117,33 @@ def _changed_by(desk: Desk, issue: Issue, going: Sequence[Destination], moved: S
     }
     found = {user for key, user in users.items() if key in wanted}
     if not issue.terms.pays_holders:  # the depository's account is among our own details
-        new = {item.payee.account for item in moved}
-        found |= {e.user for e in desk.history() for c in e.changes if c.what.endswith(".account") and c.after in new}
+        found |= {who_entered(desk, item.payee.account) for item in moved}
     return found
+
+
+def _with_way_on(text: str) -> str:
+    way = _("If nobody else can, switch off the second pair of eyes under Reference; the history records it.")
+    return f"{text} {way}"
 
 
 def own_list(desk: Desk, issue: Issue, payment: Payment) -> str:
     """Nothing, unless the second pair of eyes keeps this user from approving a list that they loaded."""
     if settings(desk, Profile).four_eyes and desk.book.user in entered_by(desk, issue, payment):
-        return _("You loaded this payment's list, so a colleague must approve it, under their own login.")
+        return _with_way_on(_("You loaded this payment's list, so a colleague must approve it, under their own login."))
+    return ""
+
+
+def own_account(desk: Desk, account: str) -> str:
+    """The same for money that goes with no register."""
+    if settings(desk, Profile).four_eyes and desk.book.user == who_entered(desk, account):
+        text = _("You entered account {account}, so a colleague must send money to it, under their own login.")
+        return _with_way_on(text.format(account=account))
     return ""
 
 
 def _barred(desk: Desk, issue: Issue, payment: Payment, changers: set[str]) -> str:
-    text = own_list(desk, issue, payment)
-    if not text and desk.book.user in changers:
-        text = _("You changed an account in this payment, so a colleague must approve it, under their own login.")
-    return text and (
-        text
-        + " "
-        + _("If nobody else can, switch off the second pair of eyes under Reference; the history records it.")
-    )
+    text = _("You changed an account in this payment, so a colleague must approve it, under their own login.")
+    return own_list(desk, issue, payment) or (_with_way_on(text) if desk.book.user in changers else "")
 
 
 def changed_since_approval(desk: Desk, standing: Standing) -> list[str]:
@@ -195,4 +207,4 @@ def register_doubts(
             found += payment_doubts.another_payer(issue.terms, ours)
         if ours.four_eyes:
             changers = _changed_by(desk, issue, going, moved)
-    return RegisterDoubts(found, pairs, _barred(desk, issue, payment, changers) if ours.four_eyes else "")
+    return RegisterDoubts(found, pairs, _barred(desk, issue, payment, changers))

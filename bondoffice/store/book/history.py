@@ -15,6 +15,10 @@ def users(book: Book) -> list[str]:
     return sorted((user for (user,) in book.rows("SELECT DISTINCT user FROM history")), key=str.casefold)
 
 
+def author(book: Book, table: str, fact_id: int) -> str:
+    return str(book.one(f"SELECT user FROM history WHERE id = (SELECT entry FROM {table} WHERE id = ?)", fact_id))
+
+
 def days_of_latest(book: Book, count: int, issue_id: int | None) -> list[date]:
     """Those of the latest entries, earliest first."""
     latest = f"SELECT at FROM history WHERE {_OF_ISSUE} ORDER BY id DESC LIMIT ?2"

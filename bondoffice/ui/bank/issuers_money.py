@@ -30,6 +30,7 @@ from bondoffice.services.book.settings import settings
 from bondoffice.services.issues.issuers import get_issuer
 from bondoffice.services.ledger import issuers_money, ledger
 from bondoffice.services.ledger.journal import closed_through
+from bondoffice.services.registers.register_doubts import own_account
 from bondoffice.ui.bank.paper import ask_where, hand_over, medium_field
 from bondoffice.ui.bank.splitting import split_money
 from bondoffice.ui.issues.issuer_details import edit_issuer
@@ -151,15 +152,15 @@ def _their_accounts(parent: QWidget, desk: Desk, issuer_id: int) -> dict[str, st
         issuer = get_issuer(desk, issuer_id)
         used = returns.paid_from(desk, issuer)
         if issuer.accounts:
+            if all(barred := [own_account(desk, item.account) for item in issuer.accounts]):
+                raise InputError(barred[0])
             mark = f" · {_('its money came from this account')}"
             accounts = sorted(issuer.accounts, key=lambda item: item.account not in used)
             return {i.account: f"{i.account}, {i.bank}{mark if i.account in used else ''}" for i in accounts}
         text = _("The order needs the account of {name}. Enter it in the issuer's details.", name=issuer.name)
-        if used:  # a statement's line keeps no BIC
-            text += "\n\n" + _(
-                "Its money came from account {account}. That is filled in: add the BIC.", account=used[0]
-            )
-        if not (confirm(parent, text, _("Edit details…")) and edit_issuer(parent, desk, issuer_id, *used[:1])):
+        if latest := next(iter(used.values()), None):
+            text += "\n\n" + _("Its money came from account {account}, which is filled in.", account=latest.account)
+        if not (confirm(parent, text, _("Edit details…")) and edit_issuer(parent, desk, issuer_id, latest)):
             raise Cancelled
 
 

@@ -31,6 +31,8 @@ def hold(parent: QWidget, desk: Desk, holder_id: int, name: str) -> None:
 
 def release(parent: QWidget, desk: Desk, holder_id: int, name: str) -> None:
     text = _("{name}: {hold}. Whatever was held for them goes in the next bank file.")
+    if holds.needs_colleague(desk, holder_id):
+        text = _("{name}: {hold}. The money stays held until a colleague releases it too.")
     text = text.format(name=name, hold=holds.held(desk).get(holder_id, ""))
     ask_reason(parent, _("Release the hold"), text, lambda why: holds.release(desk, holder_id, why))
 

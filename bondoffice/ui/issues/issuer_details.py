@@ -19,7 +19,7 @@ from bondoffice.ui.widgets.messages import confirm
 from bondoffice.ui.widgets.runner import run
 
 
-def edit_issuer(parent: QWidget, desk: Desk, issuer_id: int, new_account: str = "") -> bool:
+def edit_issuer(parent: QWidget, desk: Desk, issuer_id: int, new_account: BankAccount | None = None) -> bool:
     shown = get_issuer(desk, issuer_id)
 
     def save(typed: Plain) -> None:
@@ -39,7 +39,7 @@ def edit_issuer(parent: QWidget, desk: Desk, issuer_id: int, new_account: str = 
         "These details serve {n} issues. A new name or INN goes into their terms too.",
         len(issues_of(desk, shown.id)),
     )
-    offered = replace(shown, accounts=(*shown.accounts, BankAccount(new_account, "", ""))) if new_account else shown
+    offered = replace(shown, accounts=(*shown.accounts, new_account)) if new_account else shown
     dialog = FormDialog(parent, _("The issuer's details"), ISSUER, save, encode(offered), text=text)
     dialog.form.find_bank = partial(known_bank, desk)
     dialog.resize(720, dialog.height())

@@ -103,6 +103,8 @@ class Adviser:
     def _before_approval(self, preview: RegisterPreview) -> Advice:
         blocking = errors(preview.problems)
         lines = [problem.message for problem in (blocking or preview.problems)[:3]]
+        if not blocking and (barred := own_list(self.desk, self.issue, self.standing.payment)):
+            return "\n".join([barred, *lines]), "warn" if lines else "plain"
         if preview.settled:
             lines.insert(
                 0,
@@ -125,8 +127,7 @@ class Adviser:
         if self.standing.planned:
             text = _("It is planned for {day}. There is nothing to do yet.", day=wording.day(preview.pay_on))
             return "\n".join([text, *lines]), "warn" if lines else "plain", *onward
-        text = "\n".join(lines) or own_list(self.desk, self.issue, self.standing.payment)
-        text = text or _("Check the register, then approve it.")
+        text = "\n".join(lines) or _("Check the register, then approve it.")
         actions = [*self._in_one_pass(preview), *onward]
         return text, "warn" if lines else "info", *actions
 
@@ -212,6 +213,8 @@ class Adviser:
             elif self._held_for_currency_code() == held:
                 actions.append(self._reference(_("Enter the VO code"), "banking/currency_code"))
             else:
+                if holds.awaiting_colleague(self.desk, self._obligation_id, "release"):
+                    lines.append(_("A release waits for a second pair of eyes."))
                 actions.append((_("Show them"), lambda: self.show_holders("held")))
         if summary.unfunded:
             text = _(
@@ -267,8 +270,11 @@ class Adviser:
                 lines.append(short.format(amount=wording.roubles(more)))
             if less:
                 lines.append(over.format(amount=wording.roubles(less)))
-            actions.append(self._approve(_("Approve the difference…"), preview))
-            if all(item.already_paid for item in record.registers):
+            if barred := own_list(self.desk, self.issue, payment):
+                lines.append(barred)
+            else:
+                actions.append(self._approve(_("Approve the difference…"), preview))
+            if not barred and all(item.already_paid for item in record.registers):
                 lines.append(_("If the right sums were paid then, only correct the record."))
                 if preview.register.totals.tax:
                     lines.append(_("Its tax is then as of that day, and may differ from this table's."))

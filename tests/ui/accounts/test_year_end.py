@@ -6,7 +6,7 @@ from decimal import Decimal as D
 import pytest
 
 from bondoffice.core.accounts.turnover import Slice
-from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account
+from bondoffice.demo.made_up import BIC, made_up_account
 from bondoffice.services.accounts import closing, returns
 from bondoffice.services.accounts.issuers import documents_for, issuers_table
 from bondoffice.services.bank.matching_by_hand import match_to_issuer
@@ -102,7 +102,7 @@ def test_showing_a_gap_leaves_the_pages_dates_alone(user):
 def unrecorded_account(user, account):
     agent = Agent(user.desk)
     save_issuer(user.desk, replace(get_issuer(user.desk, agent.id), accounts=()))
-    agent.comes(1000, **{"ПлательщикИНН": INN, "ПлательщикСчет": account})
+    agent.comes(1000, **{"ПлательщикИНН": INN, "ПлательщикСчет": account, "ПлательщикБИК": BIC})
     match_to_issuer(user.desk, agent.waiting(), agent.id, [])
     user.click("Accounts")
     user.tab("Issuers")
@@ -113,9 +113,8 @@ def unrecorded_account(user, account):
 def test_money_goes_back_to_the_account_it_came_from(user, tmp_path):
     unrecorded_account(user, SOURCE)
     path = user.file(tmp_path / "back.txt")
-    bank = {"accounts[1].bic": BIC, "accounts[1].bank": BANK, "accounts[1].corr_account": CORR_ACCOUNT}
-    user.menu("Unassigned money", "Return to the issuer…", "Edit details…", user.submit("Save", bank), "Save the file…")
-    assert f"ПолучательСчет={SOURCE}" in path.read_text("cp1251")
+    user.menu("Unassigned money", "Return to the issuer…", "Edit details…", "Save", "Save the file…")
+    assert {f"ПолучательСчет={SOURCE}", f"ПолучательБИК={BIC}"} <= set(path.read_text("cp1251").splitlines())
 
 
 def test_a_banks_transit_account_is_not_offered_and_the_refusal_leads_to_the_details(user):
