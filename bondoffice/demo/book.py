@@ -8,6 +8,7 @@ from dateutil.relativedelta import relativedelta
 
 from bondoffice.core.common.money import total
 from bondoffice.core.ledger.facts import PaymentOrder
+from bondoffice.core.ledger.purposes import purpose_of
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.covenants import quarter_ends
 from bondoffice.core.life.issue import Issue
@@ -20,18 +21,17 @@ from bondoffice.core.terms.coupon_rules import CouponRule
 from bondoffice.core.terms.presets import COVENANT_PRESETS, DISCLOSURE_PRESETS
 from bondoffice.core.terms.validation import terms_from
 from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, made_up_holders, made_up_inn
+from bondoffice.demo.statement import Line, load_made_up
 from bondoffice.i18n import N_
 from bondoffice.paths import DATA
 from bondoffice.readers.issue_file import read_issue
 from bondoffice.services.approval.approval import approve
 from bondoffice.services.bank import hand_marks, orders
-from bondoffice.services.bank.matching_by_hand import match_to_issuer
-from bondoffice.services.bank.statements import load_statement
+from bondoffice.services.bank.matching_by_hand import match_to_issuer, set_aside
 from bondoffice.services.book import banks
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import save_settings
 from bondoffice.services.duties.agenda import settle_before
-from bondoffice.services.issues.issuers import get_issuer
 from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.issues.operations import record
 from bondoffice.services.ledger import ledger
@@ -58,6 +58,8 @@ US = Profile(
     (Counterparty("depository", DEPOSITORY),),
     address="000000, г. Условный, ул. Условная, д. 1",
 )
+_PLANT = Payee("АО «Условный завод»", made_up_inn(902), account=made_up_account("40702", 902), bic=BIC)
+_OPENING = Decimal(3_000_000)
 
 # The examples' notes are shown translated, so the catalogue needs them.
 NOTES = (
@@ -82,8 +84,8 @@ def fill_demo(desk: Desk) -> None:
             settle_before(desk, issue.id, desk.today)
             if payment := issue.next_payment(desk.today):
                 _list(desk, issue.id, payment)
-        _payments_at_each_step(desk)
-        _breach_and_default(desk)
+        issues, lines = _payments_at_each_step(desk)
+        _statement(desk, issues, [*lines, _breach_and_default(desk)])
 
 
 def _list(desk: Desk, issue_id: int, payment: Payment) -> None:
@@ -118,53 +120,49 @@ def _send(desk: Desk, issue_id: int) -> list[PaymentOrder]:
     )
 
 
-def _one_credit_for(desk: Desk, issues: list[Issue]) -> None:
-    """It covers their coupons and our fee, and leaves something over."""
+def _statement(desk: Desk, issues: list[Issue], earlier: list[Line]) -> None:
+    """Its last credit covers these issues' coupons and our fee, and leaves something over."""
     coupons = [(issue, issue.payment(coupon_key(6))) for issue in issues]
     shares = [item for issue, due in coupons for item in shares_for(desk, issue, due, issue.cash(due))]
-    issuer, day = get_issuer(desk, issues[0].issuer_id), desk.today
-    lines = (
-        "1CClientBankExchange",
-        "СекцияДокумент=Платежное поручение",
-        "Номер=418",
-        f"Сумма={total(item.amount for item in shares) + 40_000}",
-        f"ДатаПоступило={day:%d.%m.%Y}",
-        f"Плательщик1={issuer.name}",
-        f"ПлательщикСчет={made_up_account('40702', 902)}",
-        f"ПолучательСчет={US.accounts[0].account}",
-        "НазначениеПлатежа=Купон 6 по сериям 02 и 03 и вознаграждение агента. Вымышленный платеж",
-        "КонецДокумента",
-        "КонецФайла",
-    )
-    path = desk.book.path.with_name("statement.txt")
-    path.write_text("\n".join(lines), "cp1251")
-    (match,) = load_statement(desk, path).matches
-    match_to_issuer(desk, match.line.id, issuer.id, shares)
-    charge_fee(desk, issuer.id, day, Decimal(30_000))
+    purpose, issuer_id = "Купон 6 по сериям 02 и 03 и вознаграждение агента", issues[0].issuer_id
+    credit = Line(desk.today, total(item.amount for item in shares) + 40_000, _PLANT, purpose)
+    *before, last = load_made_up(desk, _OPENING, [*sorted(earlier, key=lambda line: line.day), credit])
+    late = [match.line.id for match in before if match.line.party.account == DEPOSITORY.account]
+    set_aside(desk, late, "Записано в операциях выпуска")  # late money has no order to match
+    match_to_issuer(desk, last.line.id, issuer_id, shares)
+    charge_fee(desk, issuer_id, desk.today, Decimal(30_000))
 
 
-def _payments_at_each_step(desk: Desk) -> None:
-    issuer = "АО «Условный завод»"
+def _payments_at_each_step(desk: Desk) -> tuple[list[Issue], list[Line]]:
+    """Gives the issues that today's credit is for, and what the bank has done before it."""
+    issuer = _PLANT.name
     bids = tuple(
         ev.Order(f"ООО «Условный инвестор {n}»", 9000 + 2000 * n, Decimal(17) + n * Decimal("0.5")) for n in range(1, 6)
     )
-    first = _made_up(desk, issuer, "01", -6, tax_agent=True, quantity=39_000)
+    first = _made_up(desk, issuer, "01", -6, tax_agent=True, issuer_inn=_PLANT.inn, quantity=39_000)
     record(desk, first, ev.Auction(desk.issue(first).terms.start, bids, Decimal("18.5")))
     sent = _send(desk, first)
     hand_marks.mark_paid(desk, [order.id for order in sent], sent[0].day)
-    hand_marks.mark_returned(desk, sent[2].id, desk.reference.calendar.shift(sent[0].day, 2), "Счёт закрыт")
+    day, back, issue = sent[0].day, desk.reference.calendar.shift(sent[0].day, 2), desk.issue(first)
+    hand_marks.mark_returned(desk, sent[2].id, back, "Счёт закрыт")
+    lines = [
+        Line(day, issue.cash(issue.payment(coupon_key(6))), _PLANT, "Купон 6 по серии 01"),
+        *(Line(day, -order.amount, order.payee, purpose_of(order), order.number) for order in sent),
+        Line(back, sent[2].amount, sent[2].payee, f"Возврат по поручению № {sent[2].number}: счёт закрыт"),
+    ]
     _send(desk, second := _made_up(desk, issuer, "02", 0, tax_agent=True))
     put = {"puts": [{"coupon": 6, "window_days": 7, "purchase_day": 3}]}
     third = _made_up(desk, issuer, "03", 1, tax_agent=True, **put)
     _approve(desk, third)
-    _one_credit_for(desk, [desk.issue(second), desk.issue(third)])
     sellers = tuple(ev.Tender(holder.name, holder.quantity) for holder in made_up_holders(14, 50_000)[:3])
     record(
         desk, third, ev.Tenders(desk.issue(third).offers[put_key(6)].opens, put_key(6), sellers, holdings_checked=True)
     )
+    return [desk.issue(second), desk.issue(third)], lines
 
 
-def _breach_and_default(desk: Desk) -> None:
+def _breach_and_default(desk: Desk) -> Line:
+    """Gives the part that was paid late."""
     terms = {"covenants": next(iter(COVENANT_PRESETS.values())), "disclosures": [*DISCLOSURE_PRESETS.values()][1]}
     ours = {"role": "issuer", "registration_number": "4-01-00000-R", "guarantee": {"cap": 20_000_000}}
     general = {"address": "г. Условный, ул. Примерная, 1", "page": "example.org/disclosure"}
@@ -184,6 +182,8 @@ def _breach_and_default(desk: Desk) -> None:
     payment = issue.payment(coupon_key(6))
     due = payment.payment_date
     record(desk, issue_id, ev.Missed(due, payment.key, "Недостаточно средств"))
-    record(desk, issue_id, ev.LatePayment(calendar.shift(due, 4), payment.key, Decimal(500_000)))
+    late = Line(calendar.shift(due, 4), Decimal(-500_000), DEPOSITORY, "Часть просроченного купона")
+    record(desk, issue_id, ev.LatePayment(late.day, payment.key, -late.amount))
     claims = tuple(ev.Tender(h.name, h.quantity) for h in made_up_holders(14, 50_000)[:2])
     record(desk, issue_id, ev.Claims(calendar.shift(due, 11), payment.key, claims))
+    return late

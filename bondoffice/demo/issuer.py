@@ -5,7 +5,6 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
-from bondoffice.core.common.money import total
 from bondoffice.core.life import events as ev
 from bondoffice.core.life.deals import deals_of
 from bondoffice.core.life.issue import Issue
@@ -15,7 +14,7 @@ from bondoffice.core.parties.payees import Payee
 from bondoffice.core.terms.validation import terms_from
 from bondoffice.demo.book import DEPOSITORY, MADE_UP, US, add_made_up_bank
 from bondoffice.demo.made_up import BANK, BIC, CORR_ACCOUNT, made_up_account, made_up_inn
-from bondoffice.services.bank.statements import load_statement
+from bondoffice.demo.statement import Line, load_made_up
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.book.settings import save_settings
 from bondoffice.services.duties.agenda import settle_before
@@ -41,37 +40,6 @@ def _add(desk: Desk, series: str, start: date, bonds: int, days: int, count: int
     sizes = {"face": 1000, "quantity": bonds, "start": start, "periods": {"count": count, "days": days}}
     own = {"registration_number": f"4-{series}-00910-A", "placement": {"costs": bonds * 9}}
     return desk.issue(save_issue(desk, terms_from(terms | sizes | own)))
-
-
-def _document(number: int, day: date, amount: Decimal, party: Payee, purpose: str) -> list[str]:
-    us = Payee(_COMPANY.name, _COMPANY.inn, account=_ACCOUNT.account)
-    sides = zip(("Плательщик", "Получатель"), (us, party) if amount < 0 else (party, us), strict=True)
-    return [
-        "СекцияДокумент=Платежное поручение",
-        f"Номер={number}",
-        f"Сумма={abs(amount)}",
-        f"{'ДатаСписано' if amount < 0 else 'ДатаПоступило'}={day:%d.%m.%Y}",
-        *(f"{side}1={who.name}\n{side}ИНН={who.inn}\n{side}Счет={who.account}" for side, who in sides),
-        f"НазначениеПлатежа={purpose}. Вымышленный платеж",
-        "КонецДокумента",
-    ]
-
-
-def _load_statement(desk: Desk, lines: list[tuple[date, Decimal, Payee, str]]) -> None:
-    head = [
-        "1CClientBankExchange",
-        "СекцияРасчСчет",
-        f"ДатаНачала={min(day for day, *_rest in lines):%d.%m.%Y}",
-        f"ДатаКонца={desk.today:%d.%m.%Y}",
-        f"РасчСчет={_ACCOUNT.account}",
-        f"НачальныйОстаток={_OPENING}",
-        f"КонечныйОстаток={_OPENING + total(line[1] for line in lines)}",
-        "КонецРасчСчет",
-    ]
-    documents = (text for number, line in enumerate(lines, 701) for text in _document(number, *line))
-    path = desk.book.path.with_name("statement.txt")
-    path.write_text("\n".join([*head, *documents, "КонецФайла"]), "cp1251")
-    load_statement(desk, path)
 
 
 def fill_issuers_demo(desk: Desk) -> None:
@@ -113,4 +81,4 @@ def fill_issuers_demo(desk: Desk) -> None:
             (sold, tranche, _BROKER, f"Средства от размещения облигаций {newest.terms.registration_number}"),
             (sold, Decimal("-9318240.60"), _SUPPLIER, "Оплата листовой стали"),
         ]
-        _load_statement(desk, lines)
+        load_made_up(desk, _OPENING, [Line(*line) for line in lines])

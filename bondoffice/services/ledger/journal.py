@@ -10,8 +10,10 @@ from bondoffice.core.accounts.of_debt import debt_postings
 from bondoffice.core.accounts.postings import Entry, Posted, Posting, Source
 from bondoffice.core.common.money import total
 from bondoffice.core.ledger.deal_money import DealDay
+from bondoffice.core.ledger.facts import StatementSpan
 from bondoffice.core.life.deals import deals_of
 from bondoffice.core.life.issue import Issue
+from bondoffice.core.market.workdays import DAY
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.progress import tracked
 from bondoffice.services.book.desk import Desk, reads_book
@@ -75,6 +77,8 @@ def _deals_outside(desk: Desk, issue: Issue) -> frozenset[date]:
 def _of_debt(desk: Desk, issue: Issue, last: date, outside: frozenset[date]) -> list[Posting]:
     spans = desk.memo("spans", lambda: bank_lines.spans(desk.book))
     standings, registers = ledger.standings_of(desk, issue), ledger.registers_of(desk, issue.id)
+    if (settled := settled_before(desk, issue.id)) > date.min:  # its late money is in the opening balance too
+        spans = [*spans, StatementSpan("", date.min, settled - DAY)]
     return debt_postings(issue, standings, registers, spans, last, outside)
 
 
