@@ -128,7 +128,10 @@ def _match_transfer(o, line_id, line):
         assert _is_refused(o, matching_by_hand.match_as_money_in, line_id, *o.payment(other)), "another's money went"
     for coupon, amount in line.key.shares.items():
         shares += issuers_money.shares_for(o.desk, *o.payment(coupon), amount)
-    matching_by_hand.match_to_issuer(o.desk, line_id, purse.issuer_id, shares)
+    waiting = (i for own, told in o.told.items() for i in o.banks[own].lines if i.id in told.by_hand and i is not line)
+    alike = any(i.kind == "funding" and i.key.purse is purse and abs(i.day - line.day) <= DAY * 5 for i in waiting)
+    reason = "another transfer" if alike and line.key.rest else ""
+    matching_by_hand.match_to_issuer(o.desk, line_id, purse.issuer_id, shares, reason)
 
 
 def other_business(o):

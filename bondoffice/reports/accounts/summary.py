@@ -53,11 +53,22 @@ def _of_kind(report: Report, kind: EntryKind) -> Sum:
     return _where(report, "amount", "kind", _(ENTRY_KINDS[kind]))
 
 
-def _owed_by(turnover: Report) -> Sum:
+def _owed_by(turnover: Report, *accounts: AccountName) -> Sum:
     found = Sum(ZERO, "0")
-    for place in (place for place, key in enumerate(turnover.keys) if key.account in _OF_DEBTS):
+    for place in (place for place, key in enumerate(turnover.keys) if key.account in accounts):
         found = found.plus(_cell(turnover, "closing_cr", place)).less(_cell(turnover, "closing_dr", place))
     return found
+
+
+def _we_owe(turnover: Report, debts: Report) -> Iterator[tuple[str, Sum]]:
+    """An issuer owes its bonds too, though they have not fallen due."""
+    face, interest, due = _owed_by(turnover, "debt"), _owed_by(turnover, "interest"), _whole(debts, "we_owe")
+    has_bonds = face.value or interest.value
+    yield _("We owe on the last day"), face.plus(interest).plus(due) if has_bonds else due
+    if has_bonds:
+        yield _("of which the bonds at face"), face
+        yield _("of which accrued interest"), interest
+        yield _("of which due and unpaid"), due
 
 
 def _check(what: str, one: Sum, other: Sum) -> Row:
@@ -89,7 +100,7 @@ def _checks(sheets: Mapping[str, Report], apart: Apart) -> Iterator[Row]:
     yield _check(_("The registers' lines against their totals"), Sum(apart.net_of_lines, "SUM({lines.net})"), net)
     owed = _whole(debts, "we_owe").less(_whole(debts, "owed_to_us"))
     owed = owed.less(_where(debts, "we_owe", "status", _("No register")))
-    yield _check(_("Posted debts, net, against the closing balances"), owed, _owed_by(turnover))
+    yield _check(_("Posted debts, net, against the closing balances"), owed, _owed_by(turnover, *_OF_DEBTS))
 
 
 def _with_the_bank(sheets: Mapping[str, Report], accounts: Sequence[Agreement]) -> Iterator[Row]:
@@ -114,7 +125,7 @@ def summary_report(sheets: Sequence[Report], accounts: Sequence[Agreement], apar
         (_("Tax in the registers"), _whole(registers, "tax")),
         (_("Paid to holders and the budget, less what came back"), _whole(paid, "amount").less(to_issuers)),
         *([(_(ENTRY_KINDS["to-issuer"]), to_issuers)] if to_issuers.value else []),
-        (_("We owe on the last day"), _whole(debts, "we_owe")),
+        *_we_owe(named["turnover"], debts),
         (_("Owed to us on the last day"), _whole(debts, "owed_to_us")),
     ]
     checks = [*_checks(named, apart)]
@@ -140,8 +151,9 @@ def summary_report(sheets: Sequence[Report], accounts: Sequence[Agreement], apar
     ]
     notes = {
         "other_business": _(
-            "Other business is what the statements show apart from the bonds, and what was settled outside the book. "
-            "The turnover sheet has it and the postings do not, so their check adds it."
+            "Other business is the bank's opening balance, what the statements show apart from the bonds, and what "
+            "was settled outside the book. The turnover sheet has it and the postings do not, so their check "
+            "adds it."
         ),
         "no_register": _("Due with no register is what was posted as due, though no register was approved for it."),
     }

@@ -1,8 +1,9 @@
 """Closing a period, after which its postings never change, and reopening it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 
 from bondoffice.core.accounts.postings import Entry, Lines, Source
 from bondoffice.core.common import wording
@@ -10,6 +11,7 @@ from bondoffice.core.common.field_checks import not_future, require_reason
 from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.ledger.statements import Match
+from bondoffice.core.ledger.summary import Summary
 from bondoffice.core.market.workdays import DAY
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.services.accounts.agreement import reconcile
@@ -38,10 +40,10 @@ def _of_bank(desk: Desk, through: date) -> Iterator[str]:
             yield text.format(account=item.account, book=wording.roubles(item.book), bank=wording.roubles(item.bank))
 
 
-def _returned(desk: Desk, through: date) -> Iterator[str]:
+def _payments_with(desk: Desk, through: date, amount_of: Callable[[Summary], Decimal]) -> Iterator[str]:
     for issue, item in ledger.recorded_standings(desk):
-        if item.record.summary.returned and item.payment.payment_date <= through:
-            yield f"{issue.mention(item.payment)}, {wording.roubles(item.record.summary.returned)}"
+        if (amount := amount_of(item.record.summary)) and item.payment.payment_date <= through:
+            yield f"{issue.mention(item.payment)}, {wording.roubles(amount)}"
 
 
 def _unrecorded(desk: Desk, through: date) -> Iterator[str]:
@@ -59,6 +61,8 @@ def not_in_order(desk: Desk, through: date) -> list[str]:
         found.append(ngettext("{n} statement line is not matched.", "{n} statement lines are not matched.", count))
     if names := list(_unrecorded(desk, through)):
         found.append(_("Due, and not approved or not sent: {payments}.", payments=wording.first_few(names, 4, "; ")))
+    if names := list(_payments_with(desk, through, lambda summary: summary.overpaid - summary.to_set_off)):
+        found.append(_("Overpaid, and not settled: {payments}.", payments=wording.first_few(names, 4, "; ")))
     if any(item.entry.estimate and item.entry.day <= through for item in journal.entries(desk, through) if not item.id):
         found.append(_("Some accruals are estimates. Enter the latest rates under Reference."))
     return found
@@ -69,7 +73,7 @@ def worth_a_mention(desk: Desk, through: date) -> list[str]:
     """The books are in order with these: an issuer may pay ahead, and money that came back is a debt like any other."""
     sums = [f"{issuer.name}, {wording.roubles(amount)}" for issuer, amount in unassigned_on(desk, through)]
     found = [_("Unassigned money of issuers: {sums}.", sums=wording.first_few(sums, 4, "; "))] if sums else []
-    if names := list(_returned(desk, through)):
+    if names := list(_payments_with(desk, through, lambda summary: summary.returned)):
         found.append(_("Returned, and not sent again: {payments}.", payments=wording.first_few(names, 4, "; ")))
     return found
 

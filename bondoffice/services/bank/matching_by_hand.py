@@ -198,9 +198,9 @@ def match_to_issuer(desk: Desk, line_id: int, issuer_id: int, shares: Sequence[S
     changes, payers = issuers_money.check_shares(desk, shares, line.amount), payers_of(desk, line)
     payer_id = min(payers) if payers and issuer_id not in payers else issuer_id
     taking = [issuer_id, *(desk.issue(item.issue_id).issuer_id for item in shares)]
-    changes += issuers_money.check_whose(desk, payer_id, taking, reason)
     rest = line.amount - total(item.amount for item in shares)
-    issuers_money.require_counted_once(desk, issuer_id, line.day, shares, rest)
+    twice = issuers_money.counted_twice(desk, issuer_id, line.day, shares, rest)
+    changes += issuers_money.explained(reason, *issuers_money.to_another_issuer(desk, payer_id, taking), *twice)
     with _action(desk, line, _MATCHED) as action:
         action.changes = [Change(N_("Matched to"), None, get_issuer(desk, issuer_id).name), *changes]
         take_credit(desk, line, issuer_id, shares, reason.strip())

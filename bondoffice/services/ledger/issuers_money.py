@@ -1,7 +1,7 @@
 """An issuer's money that is no payment's yet: assigning it, taking an assignment back, and our fee."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -101,25 +101,32 @@ def check_shares(desk: Desk, shares: Sequence[Share], most: Decimal) -> list[Cha
     return changes
 
 
-def check_whose(desk: Desk, payer_id: int, issuer_ids: Iterable[int], reason: str) -> list[Change]:
-    if set(issuer_ids) - {payer_id} and not reason.strip():
+def to_another_issuer(desk: Desk, payer_id: int, issuer_ids: Iterable[int]) -> Iterator[str]:
+    if set(issuer_ids) - {payer_id}:
         text = _("This is the money of {name}. To give it to another issuer, say why.")
-        raise refusal(text.format(name=_issuer(desk, payer_id).name), "reason")
-    return [Change(N_("Reason"), None, reason)] if reason.strip() else []
+        yield text.format(name=_issuer(desk, payer_id).name)
 
 
-def require_counted_once(desk: Desk, issuer_id: int, day: date, shares: Sequence[Share], rest: Decimal) -> None:
-    """A credit's rest may be the very money that was recorded by hand."""
+def counted_twice(desk: Desk, issuer_id: int, day: date, shares: Sequence[Share], rest: Decimal) -> Iterator[str]:
+    """A credit's rest may be the very money that was recorded by hand. Only the user can tell."""
     named = {item.recorded for item in shares}
     for issue, payment, item, when in wanting(desk, issuer_id, day) if rest else ():
         is_open = issue.issuer_id == issuer_id and item.recorded not in named
         if when and is_open and is_near(when, day) and item.amount <= rest:
             text = _(
                 "{amount} was recorded by hand on {day} for {payment}, and would count twice. Assign this money to "
-                "it, or take that receipt back."
+                "it or, if that was another transfer, say so here."
             )
-            values = {"amount": wording.roubles(item.amount), "day": wording.day(when)}
-            raise InputError(text.format(payment=issue.title_of(payment), **values))
+            yield text.format(
+                payment=issue.title_of(payment), amount=wording.roubles(item.amount), day=wording.day(when)
+            )
+
+
+def explained(reason: str, *doubts: str) -> list[Change]:
+    """The doubts are put all at once, since one reason answers them. Gives it as the history will."""
+    if doubts and not reason.strip():
+        raise refusal("\n".join(doubts), "reason")
+    return [Change(N_("Reason"), None, reason)] if reason.strip() else []
 
 
 @changes_book
@@ -128,7 +135,9 @@ def assign(desk: Desk, issuer_id: int, shares: Sequence[Share], reason: str = ""
     if not shares:
         raise InputError(_("Choose a payment."))
     changes = check_shares(desk, shares, money.amount)
-    changes += check_whose(desk, issuer.id, (desk.issue(item.issue_id).issuer_id for item in shares), reason)
+    changes += explained(
+        reason, *to_another_issuer(desk, issuer.id, (desk.issue(i.issue_id).issuer_id for i in shares))
+    )
     amount = total(item.amount for item in shares)
     with desk.action(N_("Assigned {amount} ₽ of the money of {name}"), amount=amount, name=issuer.name) as action:
         action.changes = changes

@@ -75,7 +75,7 @@ def split_money(
     payment = Field("payment", N_("Payment"), "choice", 5, choices=choices)
     fields = [
         rows("shares", "", N_("Add a payment"), payment, Field("amount", N_("Amount, ₽"), span=1), as_table=True),
-        Field("reason", N_("Reason, if the money goes to another issuer"), "text", 6),
+        Field("reason", N_("Reason, if one is asked for"), "text", 6),
     ]
 
     def submit(typed: Plain) -> None:
