@@ -101,16 +101,26 @@ def summarise(facts: Facts, accounts: Sequence[Account], lots: Sequence[Lot]) ->
     )
 
 
-def with_the_others(some: Summary, before: Summary, with_bank: Decimal, to_nominees: Decimal) -> Summary:
-    """`some` is of the open accounts. The others have had all that is due, but for what is with the bank."""
+class Routine(NamedTuple):
+    """The sums of the accounts that only wait for their order, or for the bank."""
+
+    ready: Decimal
+    with_bank: Decimal
+    to_nominees: Decimal
+
+
+def with_the_others(some: Summary, before: Summary, others: Routine) -> Summary:
+    """`some` is of the accounts that were worked out. The others are routine, or have had all that is due."""
+    unpaid = others.ready + others.with_bank
     return replace(
         some,
         due=before.due,
         tax=before.tax,
-        paid=some.paid + (before.due - before.tax) - (some.due - some.tax) - with_bank,
-        unpaid=some.unpaid + with_bank,
-        unpaid_nominees=some.unpaid_nominees + to_nominees,
-        with_bank=some.with_bank + with_bank,
+        paid=some.paid + (before.due - before.tax) - (some.due - some.tax) - unpaid,
+        unpaid=some.unpaid + unpaid,
+        unpaid_nominees=some.unpaid_nominees + others.to_nominees,
+        with_bank=some.with_bank + others.with_bank,
+        ready=some.ready + others.ready,
         money_in=before.money_in,
         has_moved=some.has_moved or before.has_moved,
         statuses=before.statuses,

@@ -171,7 +171,7 @@ def ledger_of_holder(desk: Desk, obligation_id: int, holder_id: int) -> Ledger:
 def open_ledger(desk: Desk, obligation_id: int) -> Ledger:
     """It has at least everyone who is owed a sum that has no order, is overpaid, or has had a settlement."""
     obligation = all_obligations(desk)[obligation_id]
-    load = partial(derived.of_open_accounts, desk.book, desk.issue(obligation.issue_id), obligation)
+    load = partial(derived.of_open_accounts, desk.book, desk.issue(obligation.issue_id), obligation, with_ready=True)
     return desk.memo(("open-ledger", obligation_id), load) or ledger_by_id(desk, obligation_id)
 
 
@@ -188,7 +188,8 @@ def summary_of(desk: Desk, issue: Issue, key: PaymentKey) -> Summary:
     def load() -> Summary:
         if kept := obligations.summary_of(desk.book, obligation_id):
             return kept
-        loaded = open_ledger(desk, obligation_id)  # an action has just changed it
+        changed = derived.of_open_accounts(desk.book, issue, all_obligations(desk)[obligation_id])  # by this action
+        loaded = changed or ledger_by_id(desk, obligation_id)
         return derived.summary_from(desk.book, loaded, lots_of(loaded.facts))
 
     return desk.memo(("summary", key), load, issue.id)

@@ -41,10 +41,16 @@ def touch(book: Book, ids: Iterable[int]) -> None:
 
 def touch_unsent(book: Book, holder_ids: Iterable[int]) -> None:
     """An account that is corrected, or from which money comes back, bears on all that is still to go to its holder."""
+    theirs, ids = f"holder_id {AMONG} AND (ready OR NOT routine)", among(set(holder_ids))
     book.db.execute(
         "UPDATE obligations SET reopened = 1 WHERE EXISTS "
-        f"(SELECT 1 FROM open_accounts WHERE obligation_id = obligations.id AND holder_id {AMONG})",
-        [among(set(holder_ids))],
+        f"(SELECT 1 FROM open_accounts WHERE obligation_id = obligations.id AND {theirs})",
+        [ids],
+    )
+    book.db.execute(
+        "UPDATE open_accounts SET routine = FALSE, ready = 0, with_bank = 0 "
+        f"WHERE obligation_id IN (SELECT id FROM obligations WHERE reopened) AND {theirs}",
+        [ids],
     )
 
 

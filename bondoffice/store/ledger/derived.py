@@ -1,6 +1,6 @@
 """What is kept only because it follows from the facts: the journal, and each obligation's summary and tax lots.
 
-After a fact about a few holders, only the open accounts are worked out again.
+After a fact about a few holders, only their accounts and those that are not routine are worked out again.
 """
 
 from collections import defaultdict
@@ -74,8 +74,8 @@ def of_holders(book: Book, issue: Issue, obligation: Obligation, holder_ids: Col
     return Ledger(obligation.id, facts, accounts, details)
 
 
-def of_open_accounts(book: Book, issue: Issue, obligation: Obligation) -> Ledger | None:
-    holder_ids = open_accounts.holder_ids(book, obligation.id, _FEW)
+def of_open_accounts(book: Book, issue: Issue, obligation: Obligation, *, with_ready: bool = False) -> Ledger | None:
+    holder_ids = open_accounts.holder_ids(book, obligation.id, _FEW, with_ready=with_ready)
     return None if holder_ids is None else of_holders(book, issue, obligation, holder_ids)
 
 
@@ -85,7 +85,7 @@ def summary_from(book: Book, found: Ledger, lots: Sequence[Lot]) -> Summary:
         return summary
     before = obligations.summary_of(book, found.obligation_id, even_if_reopened=True)
     assert before
-    return with_the_others(summary, before, *open_accounts.others_with_bank(book, found.obligation_id))
+    return with_the_others(summary, before, open_accounts.routine(book, found.obligation_id))
 
 
 def _postings(issue: Issue, key: str, found: Ledger, of_issue: Sequence[ApprovedRegister]) -> list[Posting]:

@@ -40,10 +40,8 @@ _TABLES = (
     "INSERT OR IGNORE INTO odd_lines SELECT id FROM bank_lines WHERE id NOT IN "
     "(SELECT line_id FROM live_matches WHERE verdict != 'set-aside')",
     "INSERT INTO stale_sources SELECT DISTINCT 'lines', day FROM bank_lines WHERE id IN (SELECT * FROM odd_lines)",
-    "CREATE TABLE open_accounts (obligation_id INT, holder_id INT, PRIMARY KEY (obligation_id, holder_id)) "
-    "STRICT, WITHOUT ROWID",
-    "CREATE TABLE with_bank (obligation_id INT, holder_id INT, amount INT NOT NULL, nominee INT NOT NULL, "
-    "PRIMARY KEY (obligation_id, holder_id)) STRICT, WITHOUT ROWID",
+    "CREATE TABLE open_accounts (obligation_id INT, holder_id INT, routine INT NOT NULL, ready INT NOT NULL, "
+    "with_bank INT NOT NULL, nominee INT NOT NULL, PRIMARY KEY (obligation_id, holder_id)) STRICT, WITHOUT ROWID",
     "CREATE INDEX order_parts_by_holder ON order_parts (details_id)",
     "CREATE INDEX orders_by_number ON orders (number)",
     "CREATE INDEX orders_by_payee ON orders (payee_id)",
