@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QWidget
 
 from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.common.problems import InputError, Problem
@@ -84,6 +84,7 @@ class FormDialog(QDialog):
         self.setLayout(column(heading, self.lead, (body, 1), self.banner, self.buttons, spacing=12, margins=18))
         self.lead.setVisible(bool(lead))
         self._inputs, self._grave, self._focus = inputs, grave, focus
+        self._least = self._grown = 0
         if preview:
             self.resize(1280 if fields or text else 820, 640)
         else:
@@ -96,16 +97,22 @@ class FormDialog(QDialog):
         self._initial = self.form.values()
 
     def grow(self) -> None:
-        """To its contents and any complaint, as far as a small screen allows."""
+        """To its contents and any complaint, as far as a small screen allows. It gives back what it no longer needs."""
         content, width = self._inputs.widget(), self.width() - 56
         if content and not self._preview:
+            for layout in reversed(content.findChildren(QLayout)):  # or it would measure the form as it was before
+                layout.activate()
+            if self.height() != self._grown:  # the caller or the user has sized it
+                self._least = self.height()
             tall = max(content.heightForWidth(width), self.form.sizeHint().height())
             complaint = 0 if self.banner.isHidden() else self.banner.heightForWidth(width) + 12
             lead = 0 if self.lead.isHidden() else self.lead.heightForWidth(width) + 12
-            self.resize(self.width(), max(self.height(), min(680, tall + complaint + lead + 140)))
+            self.resize(self.width(), max(self._least, min(680, tall + complaint + lead + 148)))
+            self._grown = self.height()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.grow()
+        self._least = self.height()
         super().showEvent(event)
         empty = (slot.input for slot in self.form.slots.values() if slot.active and isinstance(slot.input, QLineEdit))
         if self._focus:
