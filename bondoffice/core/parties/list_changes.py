@@ -26,7 +26,7 @@ def _value(lines: list[Holder], name: str) -> str:
     return ", ".join(str(TAX_STATUSES.get(value, value)) for value in values if value not in (None, ""))
 
 
-def _of_one(old: list[Holder], new: list[Holder]) -> Iterator[tuple[str, object, object]]:
+def changes_of_one(old: list[Holder], new: list[Holder]) -> Iterator[tuple[str, object, object]]:
     changed = [name for name in _COMPARED if old and new and _value(old, name) != _value(new, name)]
     for name in changed:
         yield _COMPARED[name], _value(old, name), _value(new, name)
@@ -44,7 +44,7 @@ def list_changes(gone: Iterable[tuple[int, Holder]], come: Iterable[tuple[int, H
         for holder_id, line in lines:
             sides[holder_id][side].append(line)
     order = [*_COMPARED.values(), _BONDS, _OTHER]
-    found = [(*change, (new or old)[-1].name) for old, new in sides.values() for change in _of_one(old, new)]
+    found = [(*change, (new or old)[-1].name) for old, new in sides.values() for change in changes_of_one(old, new)]
     found.sort(key=lambda item: order.index(item[0]))
     changes = [Change(f"{name}\t{label}", before, after) for label, before, after, name in found[:_KEPT]]
     if len(found) > _KEPT:

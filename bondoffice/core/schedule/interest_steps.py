@@ -1,6 +1,7 @@
 """The working of one sum of interest."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from fractions import Fraction
 
 from bondoffice.core.common import wording
@@ -21,11 +22,15 @@ def _figure(value: Fraction) -> str:
     return wording.rate(six) if Fraction(six) == value else localise_digits(f"{six:,f}") + "…"
 
 
+def _days(first: date, last: date) -> str:
+    return wording.day(first) if first == last else wording.span(first, last)
+
+
 def _fixing_days(schedule: Schedule, period: Period, rule: CouponRule, stretch: Stretch) -> str:
     first, last = (rule.lagging.back_from(day, schedule.reference.calendar) for day in (stretch.first, stretch.last))
     if rule.observed == "start":
         first, last = window_of(rule, period.start, schedule.reference)
-    return wording.day(first) if first == last else wording.span(first, last)
+    return _days(first, last)
 
 
 def _source(schedule: Schedule, period: Period, rule: CouponRule, stretch: Stretch) -> Iterator[str]:
@@ -59,7 +64,7 @@ def _one_by_one(schedule: Schedule, period: Period, rule: CouponRule, parts: Seq
         stretch = part.stretch
         formula = f"{wording.money(period.face)} × {_figure(stretch.rate)} × {part.days} / {part.year}00"
         result = _figure(part.income(period.face, daily_places_of(rule)))
-        span = f"{wording.span(stretch.first, stretch.last)}, {days_in_words(part.days)}"
+        span = f"{_days(stretch.first, stretch.last)}, {days_in_words(part.days)}"
         yield Step(
             _("Days counted: {span}", span=span), (*_source(schedule, period, rule, stretch), f"{formula} = {result}")
         )

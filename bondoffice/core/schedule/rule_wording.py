@@ -39,7 +39,8 @@ def _formula(formula: CouponRule | Bound, series: str, observed: Observe, window
         text += f" ({', '.join(remarks)})"
     if formula.multiplier is not None:
         text += f" × {wording.rate(formula.multiplier)}"
-    spread = formula.spread or ZERO
+    if (spread := formula.spread) is None:
+        return text
     return f"{text} {'−' if spread < 0 else '+'} {wording.percent(abs(spread))}"
 
 

@@ -12,8 +12,12 @@ class Step(NamedTuple):
     lines: tuple[str, ...]
 
 
+def _sentence(text: str) -> str:
+    return text if text.endswith((".", "…")) else f"{text}."
+
+
 def lines_of(steps: Sequence[Step]) -> tuple[str, ...]:
-    return tuple(f"{step.heading}: {'; '.join(step.lines)}" for step in steps)
+    return tuple(" ".join(map(_sentence, (step.heading, *step.lines))) for step in steps)
 
 
 def days_in_words(count: int, unit: DayUnit = "calendar") -> str:

@@ -7,6 +7,7 @@ from datetime import datetime
 from bondoffice.core.common import wording
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.holders import TAX_STATUSES, Holder, HolderList
+from bondoffice.core.parties.list_changes import changes_of_one
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
 from bondoffice.reports.common.model import EVERYWHERE, FILE_ONLY, Column, Report, Row, Tag
@@ -54,16 +55,25 @@ def holders_report(issue: Issue, item: HolderList, holders: Sequence[Holder]) ->
     return Report(_("Holder list"), columns, rows, facts, subject=f"{issue.terms.name} {wording.day(item.as_of)}")
 
 
-def _positions(holders: Sequence[Holder]) -> tuple[Counter[str], dict[str, set[Holder]]]:
+def _positions(holders: Sequence[Holder]) -> tuple[Counter[str], dict[str, dict[Holder, None]]]:
     bonds: Counter[str] = Counter()
-    details: dict[str, set[Holder]] = {}
+    details: dict[str, dict[Holder, None]] = {}
     for holder in tracked(holders, len(holders)):
         bonds[holder.identity] += holder.quantity
-        details.setdefault(holder.identity, set()).add(holder._replace(quantity=0))
+        details.setdefault(holder.identity, {})[holder._replace(quantity=0)] = None
     return bonds, details
 
 
-def list_changes_report(issue: Issue, before: Sequence[Holder], after: Sequence[Holder]) -> Report:
+def _details_changed(old: list[Holder], new: list[Holder]) -> str:
+    return "; ".join(
+        _(name) if was is None else f"{_(name)}: {_(str(was or '—'))} → {_(str(now or '—'))}"
+        for name, was, now in changes_of_one(old, new)
+    )
+
+
+def list_changes_report(
+    issue: Issue, before: Sequence[Holder], after: Sequence[Holder], lists: Sequence[HolderList | None] = ()
+) -> Report:
     columns = (
         Column(_("Holder")),
         Column(_("INN"), "id"),
@@ -71,28 +81,27 @@ def list_changes_report(issue: Issue, before: Sequence[Holder], after: Sequence[
         Column(_("Was"), "count"),
         Column(_("Now"), "count"),
         Column(_("Change"), "count", total=True),
-        Column(_("Earlier details")),
+        Column(_("Changed details")),
     )
     (old, old_details), (new, new_details) = _positions(before), _positions(after)
     rows: list[Row] = []
     for identity, lines in (old_details | new_details).items():
-        earlier = ""
+        details = ""
         if identity not in old_details:
             tag = Tag(_("New holder"), "good")
         elif identity not in new_details:
             tag = Tag(_("Gone"), "plain")
         elif old_details[identity] != lines:
             tag = Tag(_("Details changed"), "warn")
-            earlier = "; ".join(
-                ", ".join(filter(None, (h.name, h.account, h.bic, _(TAX_STATUSES.get(h.tax_status, "")))))
-                for h in old_details[identity] - lines
-            )
+            details = _details_changed(list(old_details[identity]), list(lines))
         elif old[identity] != new[identity]:
             tag = Tag(_("Quantity changed"), "info")
         else:
             continue
         holder = next(iter(lines))
         rows.append(
-            (holder.name, holder.inn, tag, old[identity], new[identity], new[identity] - old[identity], earlier)
+            (holder.name, holder.inn, tag, old[identity], new[identity], new[identity] - old[identity], details)
         )
-    return Report(_("Changes in the holder list"), columns, rows, issue_facts(issue.terms), subject=issue.terms.name)
+    facts = issue_facts(issue.terms)
+    facts += [(name, list_title(item)) for name, item in zip((_("Was"), _("Now")), lists, strict=False) if item]
+    return Report(_("Changes in the holder list"), columns, rows, facts, subject=issue.terms.name)

@@ -1,10 +1,16 @@
 """What a document says, beside what the terms hold."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from textwrap import shorten
 from typing import Any
 
-from bondoffice.core.common.decoding import Plain, to_date, to_decimal
+from bondoffice.core.common.decoding import Plain, decode, to_date, to_decimal
+from bondoffice.core.common.problems import InputError
+from bondoffice.core.schedule.rule_wording import rule_in_words
+from bondoffice.core.terms.coupon_rules import CouponRule
 from bondoffice.core.terms.document_draft import LISTS, Draft, Finding, FindingStatus, Topic, row_name
+from bondoffice.core.terms.issue_terms import ROUBLES
 from bondoffice.forms.fields import lookup
 from bondoffice.i18n import N_, _
 from bondoffice.reports.common.model import OFF_SCREEN, Column, Report, Row, StatusWord, Tag
@@ -61,8 +67,13 @@ def finding_name(finding: Finding) -> str:
 def reading_text(key: str, value: Any) -> str:
     if not isinstance(value, dict):
         return value_text(value, field_of(key)[1])
-    fields = ((field_of(f"{key}.{name}")[1], item) for name, item in value.items() if name not in _NUMBERING)
-    parts = [value_text(item, f) if f.choices else f"{_(f.label)}: {value_text(item)}" for f, item in fields if f]
+    parts = []
+    with suppress(InputError):  # a row that is being typed may be no rule yet
+        if key == "coupons" and (rule := decode(CouponRule, value | {"first": 1, "last": 1})).is_floating:
+            parts, value = [rule_in_words(rule, ROUBLES)], {"daily_places": rule.daily_places}
+    stated = {name: item for name, item in value.items() if name not in _NUMBERING and item is not None}
+    fields = ((field_of(f"{key}.{name}")[1], item) for name, item in stated.items())
+    parts += [value_text(item, f) if f.choices else f"{_(f.label)}: {value_text(item)}" for f, item in fields if f]
     return "; ".join(parts) or _("Yes")
 
 
@@ -124,9 +135,8 @@ def _rows(draft: Draft, data: Plain, findings: Sequence[Finding]) -> Iterator[Ro
         values = " / ".join(reading_text(finding.key, r.value) for r in finding.readings if r.value is not None)
         held = None if finding.status == "unsought" else held_value(finding, data)
         other = Tag(_("Differs"), "bad") if differs(finding, data) and finding.status != "conflict" else None
-        clauses = "\n".join(
-            [*filter(None, [finding.note]), *(draft.clause(reading)[:400] for reading in finding.readings)]
-        )
+        quoted = (shorten(draft.clause(reading), 400, placeholder="…") for reading in finding.readings)
+        clauses = "\n".join([*filter(None, [finding.note]), *quoted])
         shown = "" if finding.is_detail or finding.status == "unsought" else reading_text(finding.key, held)
         yield finding_name(finding), values, other or finding_tag(finding), shown, clauses
 

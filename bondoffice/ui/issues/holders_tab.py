@@ -49,7 +49,7 @@ class HoldersTab(Page):
             earlier = holders_of(desk, before.set_id) if before and changes else []
             listed = listed_holders(desk, item.set_id)
             if changes:
-                return list_changes_report(issue, earlier, listed.lines)
+                return list_changes_report(issue, earlier, listed.lines, (before, item))
             return holders_report(issue, item, holds.marked(*listed, holds.held(desk)))
 
         self.table.set_report(run(self, _("Working…"), work))
