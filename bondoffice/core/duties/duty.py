@@ -255,7 +255,7 @@ def duty_to_pay(issue: Issue, payment: Payment) -> Duty:
 def duty_to_pay_tax(issue: Issue, debt: TaxDebt) -> Duty:
     payment = debt.register.payment
     subject = payment.key if debt.planned else f"{payment.key}/{debt.half.key}"
-    subject += "/monthly" if debt.monthly else ""
+    subject += "/monthly" * debt.monthly + "/to-recover" * debt.to_recover
     duty = Duty(debt.due, debt.kind, issue, subject, payment=payment, forecast=debt.planned)
     return duty._replace(done=not debt.left, sum=debt.left or debt.amount, with_bank=debt.with_bank)
 

@@ -13,6 +13,7 @@ from itertools import groupby
 from operator import attrgetter
 
 from bondoffice.core.common.money import ZERO, divide, to_kopecks, total
+from bondoffice.core.tax.lots import recovered_on
 
 _ALL = Decimal("Infinity")
 
@@ -214,8 +215,7 @@ class Arising:
         for alone in self._tax_alone():
             if (tax := min(alone.tax, claimed - left)) > 0:
                 on = max((day, *(part.day for part in self._gone if part.year == alone.year)))
-                on = min(on, date(alone.year, 12, 31))  # a year's return has no later days
-                self._gone.append(Part(on, alone.year, tax=tax))
+                self._gone.append(Part(recovered_on(on, alone.year), alone.year, tax=tax))
                 alone.tax, claimed = alone.tax - tax, claimed - tax
         self._keep_spare(-self.owed - left)
         if not self._spare:

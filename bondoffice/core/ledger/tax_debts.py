@@ -36,7 +36,8 @@ class TaxDebt(NamedTuple):
     left: Decimal
     ready: Decimal
     with_bank: Decimal = ZERO
-    monthly: bool = False  # see `TaxOfDay`
+    monthly: bool = False  # see `TaxOfDay` for both
+    to_recover: bool = False
 
 
 class TaxDebts(NamedTuple):
@@ -58,16 +59,16 @@ def _of_obligation(
     record: OnRecord, days: Sequence[TaxOfDay], kind: TaxKind, calendar: WorkCalendar, today: date
 ) -> tuple[list[TaxDebt], Decimal]:
     sent = next((item for item in record.summary.taxes if item.kind == kind), TaxSent(kind))
-    amounts: dict[tuple[bool, bool, HalfMonth], Decimal] = defaultdict(lambda: ZERO)
+    amounts: dict[tuple[bool, bool, bool, HalfMonth], Decimal] = defaultdict(lambda: ZERO)
     for item in days:
-        amounts[False, item.monthly, HalfMonth.of(item.day)] += item.withheld
-        amounts[True, item.monthly, HalfMonth.of(max(item.day, today))] += item.planned
+        amounts[False, False, item.monthly, HalfMonth.of(item.day)] += item.withheld
+        amounts[True, item.to_recover, item.monthly, HalfMonth.of(item.planned_on(today))] += item.planned
     outside = _Pot(total(register.tax_of(kind) for register in record.registers if register.already_paid))
     paid, with_bank = _Pot(sent.paid), _Pot(sent.with_bank)
     excess = _Pot(total(item.refunded + item.to_refund for item in days))
     last_paid = sent.last_paid or date.max
     debts: list[TaxDebt] = []
-    for (planned, monthly, half), amount in sorted(item for item in amounts.items() if item[1] > 0):
+    for (planned, to_recover, monthly, half), amount in sorted(item for item in amounts.items() if item[1] > 0):
         earlier = outside.take(amount)
         gone = earlier + paid.take(amount - earlier)
         set_off = excess.take(amount - gone)
@@ -90,6 +91,7 @@ def _of_obligation(
                 left,
                 left,
                 monthly=monthly,
+                to_recover=to_recover,
             )
         )
     if debts:

@@ -13,6 +13,11 @@ from bondoffice.core.tax.rates import TaxKind, TaxRule
 from bondoffice.core.tax.withholding import is_on_the_year, tax_kind_of
 
 
+def recovered_on(day: date, year: int) -> date:
+    """When a year's tax counts as withheld, if it comes back on that day. The year's return has no later days."""
+    return min(day, date(year, 12, 31))
+
+
 class Lot(NamedTuple):
     """What one holder got of one payment on one day. While it is `planned`, the money has not left.
 
@@ -32,9 +37,18 @@ class Lot(NamedTuple):
     obligation_id: int = 0
     cost: Decimal = ZERO  # of a sale; `income` is what it leaves to tax
 
+    @property
+    def is_to_recover(self) -> bool:
+        """The money has gone, and the holder has yet to give this tax back."""
+        return self.planned and self.tax > 0 and not self.income
+
     def as_of(self, today: date) -> "Lot":
-        """Income that has not been paid cannot arise before today."""
-        if not self.planned or self.day >= today:
+        """What is planned is dated as it will be if its money moves as soon as it can."""
+        if not self.planned:
+            return self
+        if self.is_to_recover:
+            return self._replace(day=recovered_on(max(self.day, today), self.year))
+        if self.day >= today:
             return self
         return self._replace(day=today, year=today.year if self.income or self.cost else self.year)
 
@@ -50,19 +64,26 @@ class TaxOfDay(NamedTuple):
     to_refund: Decimal = ZERO
     monthly: bool = False  # people's tax that is due when companies' is: they are behind a foreign nominee
     lots: int = 0
+    to_recover: bool = False  # what is `planned` waits for the holders' own money
+
+    def planned_on(self, today: date) -> date:
+        """As in `Lot.as_of`."""
+        day = max(self.day, today)
+        return recovered_on(day, self.day.year) if self.to_recover else day
 
 
 def by_day(lots: Iterable[Lot], known: Iterable[TaxOfDay] = (), gone: Iterable[Lot] = ()) -> list[TaxOfDay]:
     """With the sums that are `known` already, less the lots among those that are `gone`."""
-    sums: dict[tuple[date, TaxKind, bool], list[Decimal]] = defaultdict(lambda: [ZERO] * 5)
-    sums |= {(item.day, item.kind, item.monthly): [*item[2:6], Decimal(item.lots)] for item in known}
+    sums: dict[tuple[date, TaxKind, bool, bool], list[Decimal]] = defaultdict(lambda: [ZERO] * 5)
+    sums |= {(i.day, i.kind, i.monthly, i.to_recover): [*i[2:6], Decimal(i.lots)] for i in known}
     for sign, lot in chain(zip(repeat(1), lots), zip(repeat(-1), gone)):
         kind: TaxKind = "personal-tax" if lot.tax and is_on_the_year(lot.holder, lot.rule) else tax_kind_of(lot.holder)
-        own = sums[lot.day, kind, lot.holder.is_behind_foreign_nominee and kind == "personal-tax"]
+        day = recovered_on(lot.day, lot.year) if (to_recover := lot.is_to_recover) else lot.day
+        own = sums[day, kind, lot.holder.is_behind_foreign_nominee and kind == "personal-tax", to_recover]
         own[lot.planned + 2 * (lot.tax < 0)] += sign * abs(lot.tax)
         own[-1] += sign
     return [
-        TaxOfDay(day, kind, withheld, planned, refunded, to_refund, monthly, int(count))
-        for (day, kind, monthly), (withheld, planned, refunded, to_refund, count) in sorted(sums.items())
+        TaxOfDay(day, kind, withheld, planned, refunded, to_refund, monthly, int(count), to_recover)
+        for (day, kind, monthly, to_recover), (withheld, planned, refunded, to_refund, count) in sorted(sums.items())
         if count
     ]

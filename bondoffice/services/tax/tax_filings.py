@@ -67,7 +67,7 @@ def notice_doubts(desk: Desk, half: HalfMonth) -> list[str]:
         )
     days = (item for own in tax_days(desk).values() for item in own)
     if planned := total(
-        item.planned for item in days if half in (HalfMonth.of(item.day), HalfMonth.of(max(item.day, desk.today)))
+        item.planned for item in days if half in (HalfMonth.of(item.day), HalfMonth.of(item.planned_on(desk.today)))
     ):
         found.append(
             _(
