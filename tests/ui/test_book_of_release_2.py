@@ -49,7 +49,11 @@ def test_a_hold_made_by_hand_can_be_released(opened):
     assert exported(opened) == [(2992, A.account)]
     choose(opened, B)
     opened.expect("Письмо пристава")
-    opened.click("Release the hold…", opened.submit("Release the hold", {"reason": "lifted"}))
+    for name in ("one clerk", "another"):  # the book has the second pair of eyes on
+        assert exported(opened) == []
+        opened.desk.book.user = name
+        choose(opened, B)
+        opened.click("Release the hold…", opened.submit("Release the hold", {"reason": "lifted"}))
     assert exported(opened) == [(17952, B.account)]
 
 

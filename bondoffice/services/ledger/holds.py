@@ -101,7 +101,7 @@ def release(desk: Desk, holder_id: int, reason: str) -> None:
     if needs_colleague(desk, holder_id):
         why = _("{user} released it ({reason}), and a colleague must confirm that", user=desk.book.user, reason=reason)
         with desk.action(N_("Asked to release the payments to {name} ({reason})"), name=line.name, reason=reason):
-            holds.add(desk.book, [(ref, Hold("release", why))])
+            holds.add(desk.book, [(ref, Hold("release", why))], own[-1].obligation_id)
         return
     with desk.action(N_("Released the payments to {name} ({reason})"), name=line.name, reason=reason) as action:
         action.changes = [Change(N_("Hold"), str(item.hold), None) for item in own if item.hold.reason != "release"]
