@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 
 from bondoffice.core.common.identifiers import inn_problem
-from bondoffice.core.parties.holders import TAX_STATUSES, TaxStatus
-from bondoffice.i18n import _
+from bondoffice.core.parties.holders import FOREIGN_INN, TAX_STATUSES, TaxStatus
+from bondoffice.i18n import N_, _
 from bondoffice.readers.lists.model import Finding, Pieces, Splitter, ValueType
 from bondoffice.readers.lists.values.account_kinds import split_kind
 from bondoffice.readers.lists.values.details import YES, without_type_c
@@ -94,14 +94,15 @@ def _status(wording: str) -> TaxStatus:
 def _parse(cell: Cell, _answer: str) -> TaxStatus | Finding:
     if status := _status(cell_text(cell)):
         return status
-    traits = _traits(cell_text(cell))[0]
+    traits, rest = _traits(cell_text(cell))
     kinds: list[TaxStatus] = ["resident-company", "resident-person"]
     named = [kind for kind in kinds if kind.removeprefix("resident-") in traits]
-    message = _(
-        "The tax status “{value}” is not understood and is left empty. Write one such as {examples}.",
-        value=quoted(cell),
-        examples=", ".join(_("“{text}”", text=_(TAX_STATUSES[kind])) for kind in named or kinds),
-    )
+    text = N_("The tax status “{value}” is not understood and is left empty. Write one such as {examples}.")
+    if named and len(traits) == 1 and not rest:
+        text = N_("“{value}” does not say whether the holder is a tax resident. Write a status such as {examples}.")
+        named.append("foreign-person" if "person" in traits else "foreign-company")
+    examples = ", ".join(_("“{text}”", text=_(TAX_STATUSES[kind])) for kind in named or kinds)
+    message = _(text, value=quoted(cell), examples=examples)
     return Finding(message, "warning", "", asks=True)
 
 
@@ -149,15 +150,31 @@ def looks_like_status(text: str, heading: str) -> bool:
     return not pieces.get("tax_status") or is_status(pieces["tax_status"])
 
 
+def _other_half(half: str, inn: str, country: str) -> str:
+    """An ИНН tells a person from a company, and a Russian company is resident. Nothing tells a person's residence."""
+    is_valid = not inn_problem(inn)
+    if half != "company":
+        return ("person" if len(inn) == 12 else "company") if is_valid else ""
+    signs = [is_valid and len(inn) == 10 and not inn.startswith(FOREIGN_INN)] if inn else []
+    signs += [" ".join(words(country)) in _RUSSIA] if country else []
+    return "resident" if signs and all(signs) else ""
+
+
 def complete_by_inn(cells: dict[str, list[Cell]]) -> None:
-    """«Резидент» is enough beside an ИНН: one of 12 digits is a person's, and one of 10 a company's."""
-    statuses, inns = cells.get("tax_status", []), cells.get("inn", [])
-    halves = ({"resident"}, {"nonresident"})
-    short = {cell for cell in set(statuses) if _traits(cell_text(cell))[0] in halves and is_status(cell_text(cell))}
-    if short and inns:
-        for row, status in enumerate(statuses):
-            if status in short and not inn_problem(inn := cell_text(trim(inns[row]))):
-                statuses[row] = f"{status} {'person' if len(inn) == 12 else 'company'}"
+    """«Резидент» or «ЮЛ» is enough where the ИНН and the country leave no doubt."""
+    statuses = cells.get("tax_status", [])
+    said = {cell: _traits(cell_text(cell)) for cell in set(statuses)}
+    halves = {
+        cell: half
+        for cell, (traits, rest) in said.items()
+        for half in ("resident", "nonresident", "company")
+        if traits == {half} and not rest
+    }
+    for row, status in enumerate(statuses if halves else ()):
+        if status in halves:
+            inn, country = (cell_text(trim(cells[key][row])) if key in cells else "" for key in ("inn", "citizenship"))
+            if other := _other_half(halves[status], inn, country):
+                statuses[row] = f"{status} {other}"
 
 
 IN_STATUS = Splitter(_split)
