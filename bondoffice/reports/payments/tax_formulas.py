@@ -30,6 +30,7 @@ class TaxWorking:
         self._base = "{income}" if self._is_income else "{base}"
         self._formulas = [_Formulas(f"ROUND({self._base}*{{rate}}/100,0)")]
         self._place, self._cells = cache(self._add_rule), cache(self._work_out)
+        self._with_given_rate = cache(lambda place: self._add(self._formulas[place]._replace(rate="")))
 
     def cells(self, line: Line) -> Row:
         holder = line.holder
@@ -44,14 +45,24 @@ class TaxWorking:
         year: tuple[Cell, ...] = (None,) * 4
         if status in PEOPLE:
             year = earned, withheld, earned + base, tax_on_year(rule, earned + base)
-        return rule.rate, base, *year, self._place(status, rule, is_own and not rule.cumulative)
+        place = self._place(status, rule, is_own and not rule.cumulative)
+        if rule.threshold is None or earned + base <= rule.threshold:
+            return rule.rate, base, *year, place
+        parts = zip(rule.bands, rule.split(earned), rule.split(earned + base), strict=True)
+        rates = [band.rate for band, was, now in parts if now > was]
+        shown = rates[0] if len(rates) == 1 else " / ".join(map(Column("", "rate").text, rates))
+        return shown, base, *year, self._with_given_rate(place)
+
+    def _add(self, formulas: _Formulas) -> int:
+        self._formulas.append(formulas)
+        return len(self._formulas) - 1
 
     def _input(self, label: str, value: Decimal, *, is_sum: bool = False) -> str:
         self.inputs.append(Input(f"tax_{len(self.inputs)}", label, value, "money" if is_sum else "rate"))
         return f"{{{self.inputs[-1].name}}}"
 
     def _add_rule(self, status: TaxStatus, rule: TaxRule, is_own: bool) -> int:
-        """A holder's own rate stands in their row."""
+        """A holder's own rate stands in their row. Past a threshold the row only shows the rates that it bears."""
         who, is_person = _(TAX_STATUSES[status]) if status else "", status in PEOPLE
         rate = "" if is_own else self._input(_("{who}: rate, %", who=who), rule.rate)
         income = "{year_income}" if is_person else self._base
@@ -64,13 +75,11 @@ class TaxWorking:
         ]
         first, *tops = [*(f"MIN({income},{threshold})" for threshold, _rate in bands), income]
         upper = "".join(f"+MAX({top}-{low},0)*{own}" for (low, own), top in zip(bands, tops, strict=True))
-        due = f"ROUND(({first}*{{rate}}{upper})/100,0)" if upper else f"ROUND({first}*{{rate}}/100,0)"
+        due = f"ROUND(({first}*{rate or '{rate}'}{upper})/100,0)" if upper else f"ROUND({first}*{{rate}}/100,0)"
         if is_person:
             tax = f"MAX(MIN({{year_tax}}-{{prior_tax}},ROUNDDOWN({self._base},0)),0)"
-            self._formulas.append(_Formulas(tax, rate, f"{{prior_income}}+{self._base}", due))
-        else:
-            self._formulas.append(_Formulas(due, rate))
-        return len(self._formulas) - 1
+            return self._add(_Formulas(tax, rate, f"{{prior_income}}+{self._base}", due))
+        return self._add(_Formulas(due, rate))
 
     def formula(self, name: str) -> Callable[[Row], str]:
         by_place: dict[Cell, str] = {place: getattr(own, name) for place, own in enumerate(self._formulas)}
