@@ -41,7 +41,7 @@ _TITLES = {
     "remitted": N_("Tax remitted, ₽"),
     "returned": N_("To the issuer, ₽"),
     "fee": N_("Our fee, ₽"),
-    "other": N_("Set-offs, ₽"),
+    "other": N_("Set off or written off, ₽"),
     "closing": N_("We hold, ₽"),
 }
 _IN_APPENDIX = _TITLES | {

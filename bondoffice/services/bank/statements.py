@@ -148,9 +148,10 @@ def _record_expected(desk: Desk, line: BankLine, expected: Sequence[Expected]) -
     if first.ref is None:
         shares = [Share(item.issue_id, item.key, item.amount, item.recorded) for item in expected]
         return take_credit(desk, line, issuer_ids.pop(), shares) if len(issuer_ids) == 1 else None
-    if not first.recorded and _may_be_a_return(desk, line):
+    obligation_id = ledger.obligation_ids(desk, first.issue_id)[first.key]
+    if not first.recorded and _may_be_a_return(desk, line, obligation_id):
         return None
-    return record_refund(desk, line, ledger.obligation_ids(desk, first.issue_id)[first.key], first.ref, first.recorded)
+    return record_refund(desk, line, obligation_id, first.ref, first.recorded)
 
 
 def _settle_apart(desk: Desk, matches: list[Match], credits: Mapping[int, set[int]]) -> dict[int, set[int]]:
@@ -187,23 +188,25 @@ def _settle_credits(desk: Desk, matches: list[Match]) -> None:
         credits = _settle_apart(desk, matches, credits)
 
 
-def _may_be_a_return(desk: Desk, line: BankLine) -> bool:
-    return any(could_return(line, order) for order in candidate_orders(desk, [line]))
+def _may_be_a_return(desk: Desk, line: BankLine, overpaid_id: int = 0) -> bool:
+    """A holder who was due nothing gives back the very sum of their order. That is no return unless it cites one."""
+    return any(
+        cited_numbers(line) or (order.obligation_id, progress_of(order).paid) != (overpaid_id, line.amount)
+        for order in candidate_orders(desk, [line])
+        if could_return(line, order)
+    )
 
 
 def _refund_or_return(desk: Desk, lines: Sequence[BankLine]) -> set[BankLine]:
-    """Credits that could refund one payment or return the order of another, or one not seen to go out.
-
-    Only the user can tell.
-    """
+    """Credits that fit both a refund and an order. They are never taken for returns, unless it was paid twice."""
     credits = [line for line in lines if not line.debit and not cited_numbers(line)]
     refunds, found = Payers((item.payer, item) for item in (_refunds(desk) if credits else ())), set()
     for line in credits:
         fitting = (item for item in refunds.of(line) if item.amount == line.amount)
         if overpaid := {ledger.obligation_ids(desk, item.issue_id)[item.key] for item in fitting}:
             possible = [order for order in candidate_orders(desk, [line]) if could_return(line, order)]
-            unseen = any(progress_of(order).paid < line.amount for order in possible)
-            if unseen or len(overpaid | {order.obligation_id for order in possible}) > 1:
+            paid_once = any(progress_of(order).paid <= line.amount for order in possible)
+            if paid_once or len(overpaid | {order.obligation_id for order in possible}) > 1:
                 found.add(line)
     return found
 
