@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
 from bondoffice.core.common.money import total
-from bondoffice.i18n import _, ngettext
+from bondoffice.i18n import N_, _, ngettext
 from bondoffice.reports.common.model import Report
 from bondoffice.reports.payments.settlements import matched_to
 from bondoffice.services.bank import bank_view, orders, statements
@@ -26,6 +26,11 @@ from bondoffice.ui.widgets.pickers import DateRange
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
 from bondoffice.ui.widgets.tabs import Tabs
+
+_TAX_WAITS = {
+    False: N_("Tax of {amount} waits: it is withheld only once its holders can be paid."),
+    True: N_("Tax of {amount} waits for the holders to give it back: too little was withheld."),
+}
 
 
 class _DatedTab(Page):
@@ -138,9 +143,10 @@ class BankPage(Page):
             )
         if tax := total(item.tax for item in ready):
             lines.append(_("Tax to send: {amount}.", amount=wording.roubles(tax)))
-        if later := total(debt.left - debt.ready - debt.with_bank for debt in ledger.tax_owed(self.desk).debts):
-            text = _("Tax of {amount} waits: it is withheld only once its holders are funded and can be paid.")
-            lines.append(text.format(amount=wording.roubles(later)))
+        for to_recover, text in _TAX_WAITS.items():
+            debts = (debt for debt in ledger.tax_owed(self.desk).debts if debt.to_recover == to_recover)
+            if later := total(debt.left - debt.ready - debt.with_bank for debt in debts):
+                lines.append(_(text, amount=wording.roubles(later)))
         actions: list[tuple[str, Handler]] = (
             [(_("Export orders…"), lambda: export_orders(self, self.desk))] if ready else []
         )
