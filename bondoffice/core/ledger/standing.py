@@ -42,6 +42,7 @@ class OnRecord:
     settled_as: Payment | None = None  # its figures when it was settled outside the book, on the bonds we service
     changes: Sequence[str] = ()  # since it was approved or settled, unless the user has accepted them
     unconfirmed: bool = False  # it fell due before the issue was entered, and nobody has said how it stands
+    tax_going_back: Decimal = ZERO  # a part of `summary.unpaid`, with a deadline of its own
 
 
 class Standing(NamedTuple):
@@ -58,6 +59,10 @@ class Standing(NamedTuple):
     @property
     def is_paid(self) -> bool:
         return not self.left and self.state not in ("unset", "estimate", "overdue", "unconfirmed")
+
+    @property
+    def only_tax_goes_back(self) -> bool:
+        return 0 < self.left <= self.record.tax_going_back
 
     @property
     def without_list(self) -> bool:
@@ -116,8 +121,9 @@ def standing(issue: Issue, payment: Payment, record: OnRecord, today: date) -> S
         scheduled = any(item.key == payment.key for item in issue.payments)
         state, unapproved = "changed", (issue.cash(payment) if scheduled else ZERO) - before
         left += max(unapproved, ZERO)
-    # What waits for its holders to claim it is owed, but is not late.
-    overdue = state == "overdue" or (bool(left) and payment.payment_date < today and state != "unconfirmed")
+    # What waits for its holders to claim it is owed, but is not late. Nor does a refund of tax make the payment late.
+    behind = left > record.tax_going_back
+    overdue = state == "overdue" or (behind and payment.payment_date < today and state != "unconfirmed")
     planned = (
         state == "to-approve"
         and not record.summary.paid

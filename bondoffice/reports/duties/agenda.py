@@ -34,8 +34,8 @@ _STATES: dict[DutyState, StatusWord] = {
 
 
 def duty_tag(duty: Duty, state: DutyState) -> Tag:
-    """A payment that is done says so in the word that every other page uses."""
-    if duty.kind == "payment" and duty.standing and state == "done":
+    """A payment that is done, or has only tax to give back, says so in the word that every other page uses."""
+    if duty.kind == "payment" and duty.standing and (state == "done" or duty.standing.only_tax_goes_back):
         return standing_tag(duty.standing)
     return _STATES[state].tag()
 
@@ -54,7 +54,7 @@ def duty_text(duty: Duty, *, with_sum: bool = False) -> str:
     if duty.with_bank:
         text += f" · {WORDS['with-bank'].tag().lower()} {wording.roubles(duty.with_bank)}"
     if duty.kind == "payment" and duty.standing and duty.standing.record.registers and duty.standing.left:
-        text += f" · {standing_tag(duty.standing).lower()}"
+        text += f" · {_('tax refund') if duty.standing.only_tax_goes_back else standing_tag(duty.standing).lower()}"
         returned = duty.standing.record.summary.returned
         if duty.standing.state == "returned" and returned != duty.standing.left:
             text += f" {wording.roubles(returned)}"

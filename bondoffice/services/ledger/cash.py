@@ -35,9 +35,9 @@ def _outlook(desk: Desk, issue: Issue) -> Issue:
     return desk.memo("outlook", lambda: projected(issue, issue.reference), issue.id)
 
 
-def _dated(desk: Desk, line: CashLine, unpaid: Decimal) -> CashLine:
-    paid = max((line.whole or ZERO) - unpaid, ZERO)
-    return line._replace(paid=paid, arrears=unpaid) if line.day < desk.today else line._replace(paid=paid, left=unpaid)
+def _dated(desk: Desk, line: CashLine, unpaid: Decimal, not_late: Decimal = ZERO) -> CashLine:
+    arrears = max(unpaid - not_late, ZERO) if line.day < desk.today else ZERO
+    return line._replace(paid=max((line.whole or ZERO) - unpaid, ZERO), left=unpaid - arrears, arrears=arrears)
 
 
 def _line(desk: Desk, issue: Issue, day: date, standing: Standing) -> CashLine:
@@ -62,7 +62,7 @@ def _line(desk: Desk, issue: Issue, day: date, standing: Standing) -> CashLine:
             unpaid += ZERO if standing.is_paid else more
             line = line._replace(whole=whole + more, estimate=True, coupon="assumed")
     # Nobody has said whether an unconfirmed payment was made, so it is neither paid nor owed.
-    return line if standing.state == "unconfirmed" else _dated(desk, line, unpaid)
+    return line if standing.state == "unconfirmed" else _dated(desk, line, unpaid, record.tax_going_back)
 
 
 def _puts(desk: Desk, issue: Issue, first: date, last: date) -> Iterator[CashLine]:
@@ -111,7 +111,7 @@ def cash_lines(desk: Desk, issues: Sequence[Issue], first: date, last: date) -> 
     lines = [_line(desk, issue, *item) for issue in issues for item in _of_issue(desk, issue, first, last)]
     lines += (line for issue in issues for line in _puts(desk, issue, first, last))
     lines += (_tax_line(desk, debt) for debt in _tax_debts(desk, issues, first, last))
-    return [line if line.day >= first else line._replace(whole=line.arrears, paid=ZERO) for line in lines]
+    return [line if line.day >= first else line._replace(whole=line.left + line.arrears, paid=ZERO) for line in lines]
 
 
 def next_payments(desk: Desk, near: Sequence[CashLine] = ()) -> list[CashLine]:
