@@ -8,8 +8,8 @@ from bondoffice.core.tax.deadlines import HalfMonth, Quarter
 from bondoffice.services.duties import agenda
 from bondoffice.services.holders.holder_card import holder_card
 from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.tax_differences import differences
 from bondoffice.services.tax import lines, tax_filings, tax_year
-from bondoffice.services.tax.differences import differences
 from bondoffice.services.upkeep import book_check
 from tests.office import B
 from tests.tax_model.law import ABROAD, COMPANIES, TRADED

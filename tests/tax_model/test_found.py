@@ -14,9 +14,10 @@ from bondoffice.services.bank import hand_marks
 from bondoffice.services.bank.orders import orders_by_id
 from bondoffice.services.holders.holder_identity import save_openings
 from bondoffice.services.ledger import ledger, money_in
+from bondoffice.services.ledger.tax_differences import differences
 from bondoffice.services.registers import overpayments
 from bondoffice.services.tax import tax_filings, tax_year
-from bondoffice.services.tax.differences import differences, mend_status
+from bondoffice.services.tax.differences import mend_status
 from bondoffice.services.upkeep import book_check
 from tests.office import A, B
 from tests.services.tax.test_one_rule import DECEMBER, SEPTEMBER, issue, listed, notice, on, pay, send, year

@@ -151,7 +151,7 @@ def directory_report(
     ]
     note = _(
         "Bonds are by the latest list of each issue in circulation. Sums are of approved registers, after tax; "
-        "what is with the bank is still owed."
+        "what is with the bank is still owed, and so is tax withheld in excess."
     )
     return Report(_("Holders"), columns, rows, keys=[row[0] for row in everyone], notes=[note])
 

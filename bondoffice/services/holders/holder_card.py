@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 
 from bondoffice.core.accounts.postings import HOLDERS_MONEY
-from bondoffice.core.common.money import ZERO, total
+from bondoffice.core.common.money import ZERO, to_kopecks, total
 from bondoffice.core.common.problems import needs_setting, refusal
 from bondoffice.core.ledger.accounts import excess_tax
 from bondoffice.core.ledger.facts import Entitlement, payee_for
@@ -34,6 +34,7 @@ from bondoffice.services.holders.holder_identity import details_of
 from bondoffice.services.ledger import holds, journal, ledger
 from bondoffice.services.ledger.coverage import Query, paid_without_list
 from bondoffice.services.ledger.holder_lists import lists_of
+from bondoffice.services.ledger.tax_differences import open_differences
 from bondoffice.store.holders import holder_accounts, holder_records, holder_sums
 from bondoffice.store.ledger import ledger as stored
 
@@ -50,7 +51,11 @@ def _sums(desk: Desk) -> HolderSums:
         if item.record.summary.unpaid or item.record.summary.overpaid
     )
     book = desk.book
-    return HolderSums(holder_sums.bonds(book, latest), holder_sums.paid(book), holder_sums.unsettled(book, unsettled))
+    balances = holder_sums.unsettled(book, unsettled)
+    for item in (item for item in open_differences(desk) if item.amount < 0):
+        owed, overpaid = balances.get(item.holder_id, (0, 0))
+        balances[item.holder_id] = owed - to_kopecks(item.amount), overpaid
+    return HolderSums(holder_sums.bonds(book, latest), holder_sums.paid(book), balances)
 
 
 @reads_book

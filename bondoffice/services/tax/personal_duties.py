@@ -16,7 +16,7 @@ from bondoffice.core.tax.year import TaxYear
 from bondoffice.i18n import N_, _
 from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.ledger import ledger
-from bondoffice.services.tax.differences import differences
+from bondoffice.services.ledger.tax_differences import differences
 from bondoffice.store.holders import holders
 from bondoffice.store.ledger import refund_requests
 

@@ -23,7 +23,7 @@ from bondoffice.core.tax.year import TaxYear
 from bondoffice.i18n import _
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
-from bondoffice.services.tax.differences import differences
+from bondoffice.services.ledger.tax_differences import differences
 from bondoffice.store.holders import holder_accounts
 from bondoffice.store.ledger import registers
 

@@ -27,7 +27,7 @@ from bondoffice.i18n import _
 from bondoffice.reports.common.dates import quarter_name
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
-from bondoffice.services.tax.differences import Difference, open_differences
+from bondoffice.services.ledger.tax_differences import Difference, open_differences
 from bondoffice.services.tax.filed_figures import still_holds
 from bondoffice.services.tax.forecasts import forecasts
 from bondoffice.services.tax.lines import lines_of_holders, of_several_rates

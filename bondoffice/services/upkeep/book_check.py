@@ -18,7 +18,7 @@ from bondoffice.reports.issues.terms import value_text
 from bondoffice.reports.payments.register import REGISTER_TITLES
 from bondoffice.services.book.desk import Desk, changes_book, reads_book
 from bondoffice.services.ledger import ledger
-from bondoffice.services.tax.differences import differences
+from bondoffice.services.ledger.tax_differences import differences
 from bondoffice.store.ledger import audit, derived
 
 

@@ -15,7 +15,7 @@ from bondoffice.services.book.desk import Desk
 from bondoffice.services.holders.holder_accounts import with_the_bank
 from bondoffice.services.holders.holder_card import holder_card
 from bondoffice.services.holders.holder_identity import doubtful, exists, pair_texts
-from bondoffice.services.tax.differences import reasons_left
+from bondoffice.services.ledger.tax_differences import reasons_left
 from bondoffice.services.tax.tax_duties import withholds_anything
 from bondoffice.ui.holders import editing, holds
 from bondoffice.ui.holders.certificates import ask_certificate

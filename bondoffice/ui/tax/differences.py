@@ -5,7 +5,8 @@ from collections.abc import Callable
 from bondoffice.core.common.problems import InputError
 from bondoffice.i18n import _
 from bondoffice.services.book.desk import Desk
-from bondoffice.services.tax.differences import differences_of, differences_report, open_differences, take_up
+from bondoffice.services.ledger.tax_differences import open_differences
+from bondoffice.services.tax.differences import differences_of, differences_report, take_up
 from bondoffice.ui.holders.tax import ask_status, ask_to_leave, ask_to_settle, ask_to_settle_several
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.refund_request import ask_refund_request

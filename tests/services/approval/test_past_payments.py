@@ -18,10 +18,10 @@ from bondoffice.services.book.settings import settings
 from bondoffice.services.duties import agenda
 from bondoffice.services.holders import holder_accounts, holder_card
 from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.tax_differences import differences
 from bondoffice.services.registers import overpayments
 from bondoffice.services.registers.register_preview import preview_register
 from bondoffice.services.tax import tax_filings
-from bondoffice.services.tax.differences import differences
 from bondoffice.services.tax.tax_year import certificates_of
 from bondoffice.services.upkeep import book_check, safety
 from tests.office import A, B, C, Office, debit

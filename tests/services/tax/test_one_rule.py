@@ -11,8 +11,9 @@ from bondoffice.services.approval.settle_tax import settle_tax
 from bondoffice.services.bank import hand_marks
 from bondoffice.services.duties import agenda
 from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.tax_differences import differences
 from bondoffice.services.tax import tax_filings, tax_year
-from bondoffice.services.tax.differences import differences, mend_status
+from bondoffice.services.tax.differences import mend_status
 from bondoffice.services.upkeep import book_check
 from tests.office import A, B, Office, credit, debit
 from tests.support import day

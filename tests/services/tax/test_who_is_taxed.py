@@ -20,8 +20,9 @@ from bondoffice.services.book.settings import save_settings
 from bondoffice.services.duties import agenda
 from bondoffice.services.ledger import holds, ledger
 from bondoffice.services.ledger.holder_lists import holders_of, list_for, reuse_previous
+from bondoffice.services.ledger.tax_differences import differences
 from bondoffice.services.tax import tax_filings, tax_year
-from bondoffice.services.tax.differences import differences, mend_status
+from bondoffice.services.tax.differences import mend_status
 from bondoffice.services.tax.personal_duties import record_refund_request
 from bondoffice.services.upkeep import book_check
 from tests.office import KEY, A, B, C, Office, tender

@@ -12,8 +12,9 @@ from bondoffice.services.book.edits import ChangedMeanwhile
 from bondoffice.services.book.settings import save_settings
 from bondoffice.services.duties import agenda
 from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.tax_differences import differences
 from bondoffice.services.tax import tax_filings
-from bondoffice.services.tax.differences import differences, leave, mend_status
+from bondoffice.services.tax.differences import leave, mend_status
 from bondoffice.services.upkeep import book_check
 from tests.office import B, Office
 from tests.services.tax.test_one_rule import to_settle
