@@ -306,7 +306,9 @@ def _changes_since_settled(issue: Issue, payment: Payment, settled: Payment) -> 
 def _record_of(desk: Desk, issue: Issue, payment: Payment, summary: Summary) -> OnRecord:
     own = [item for item in registers_of(desk, issue.id) if item.payment.key == payment.key]
     if approved := [item for item in own if not item.cancelled]:
-        return OnRecord(approved, summary, changes=_changes(desk, issue, approved, summary))
+        days = tax_days(desk).get(approved[0].obligation_id, []) if summary.unpaid and approved[1:] else []
+        back = total(i.to_refund for i in days) + min(total(i.refunded for i in days), summary.with_bank)
+        return OnRecord(approved, summary, changes=_changes(desk, issue, approved, summary), tax_going_back=back)
     if settled := settled_as(desk, issue, payment):
         return OnRecord((), summary, settled, _changes_since_settled(issue, payment, settled))
     return OnRecord((), summary, unconfirmed=not own and is_unconfirmed(desk, issue.id, payment.payment_date))
