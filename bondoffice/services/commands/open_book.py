@@ -329,7 +329,8 @@ class OpenBook:
 
     @_one_action
     def release(self, inn: str, reason: str) -> None:
-        holds.release(self._book, holder_accounts.holder_with_inn(self._book, inn), reason)
+        holds.release(self._book, holder_id := holder_accounts.holder_with_inn(self._book, inn), reason)
+        self._doubts.extend(filter(None, [holds.held(self._book).get(holder_id)]))  # it may wait for a colleague
 
     @_one_action
     def mark_paid(self, number: int, on: date) -> None:

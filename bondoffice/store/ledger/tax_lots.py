@@ -18,13 +18,8 @@ from bondoffice.store.book.sql import AMONG, among, to_json
 from bondoffice.store.holders import holders, interned
 
 _COLUMNS = "day, planned, details_id, rule_id, income, tax, year, said_in, obligation_id, cost"
-_OF_DAYS = "obligation_id, day, kind, monthly, lots, withheld, planned, refunded, to_refund"
+_OF_DAYS = "obligation_id, day, kind, monthly, to_recover, lots, withheld, planned, refunded, to_refund"
 _day = cache(date.fromordinal)
-
-
-def _timing(item: TaxOfDay) -> int:
-    """The column `monthly` holds both flags that set a day's tax apart."""
-    return item.monthly + 2 * item.to_recover
 
 
 def _note_for_recount(book: Book, rows: Iterable[Sequence[int]]) -> None:
@@ -58,7 +53,10 @@ def keep(book: Book, obligation_id: int, lots: Sequence[Lot], details: Collectio
     first = book.one("SELECT coalesce(max(position) + 1, 0) FROM tax_lots WHERE obligation_id = ?", obligation_id)
     book.insert_many("tax_lots", f"position, {_COLUMNS}", ((place, *row) for place, row in enumerate(rows, first)))
     sums = by_day(lots, kept, gone)
-    days = ((obligation_id, i.day.toordinal(), i.kind, _timing(i), i.lots, *map(to_kopecks, i[2:6])) for i in sums)
+    days = (
+        (obligation_id, i.day.toordinal(), i.kind, i.monthly, i.to_recover, i.lots, *map(to_kopecks, i[2:6]))
+        for i in sums
+    )
     book.insert_many("tax_days", _OF_DAYS, days)
 
 
@@ -66,9 +64,7 @@ def is_right(book: Book, obligation_id: int, lots: Sequence[Lot]) -> bool:
     """Only each holder's own order of lots matters."""
     right = [lot._replace(holder=lot.holder._replace(quantity=0), obligation_id=obligation_id) for lot in lots]
     kept, whose = TaxLots(book).of(obligation_id), attrgetter("ref.holder_id")
-    return sorted(kept, key=whose) == sorted(right, key=whose) and set(_days_of(book, obligation_id)) == set(
-        by_day(lots)
-    )
+    return sorted(kept, key=whose) == sorted(right, key=whose) and _days_of(book, obligation_id) == by_day(lots)
 
 
 def _days_of(book: Book, obligation_id: int) -> list[TaxOfDay]:
@@ -78,9 +74,10 @@ def _days_of(book: Book, obligation_id: int) -> list[TaxOfDay]:
 def days(book: Book, where: str = "TRUE") -> dict[int, list[TaxOfDay]]:
     """By obligation."""
     found: dict[int, list[TaxOfDay]] = defaultdict(list)
-    for key, day, kind, timing, lots, *sums in book.rows(f"SELECT {_OF_DAYS} FROM tax_days WHERE {where}"):
-        to_recover, monthly = map(bool, divmod(timing, 2))
-        found[key].append(TaxOfDay._make((_day(day), kind, *map(from_kopecks, sums), monthly, lots, to_recover)))
+    rows = book.rows(f"SELECT {_OF_DAYS} FROM tax_days WHERE {where}")
+    for key, day, kind, monthly, to_recover, lots, *sums in rows:
+        amounts = map(from_kopecks, sums)
+        found[key].append(TaxOfDay._make((_day(day), kind, *amounts, bool(monthly), lots, bool(to_recover))))
     return dict(found)
 
 

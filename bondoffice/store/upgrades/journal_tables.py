@@ -20,12 +20,13 @@ _TABLES = (
     "CREATE TABLE stale_sources (source TEXT, source_id INT, PRIMARY KEY (source, source_id)) STRICT, WITHOUT ROWID",
     "CREATE TABLE closings (id INTEGER PRIMARY KEY, through INT, entry INT) STRICT",
     "CREATE TABLE tax_lots (obligation_id INT, position INT, day INT NOT NULL, planned INT, details_id INT NOT NULL, "
-    "rule_id INT NOT NULL, income INT, tax INT, year INT, said_in INT, "
+    "rule_id INT NOT NULL, income INT, tax INT, year INT, said_in INT, cost INT NOT NULL, "
     "PRIMARY KEY (obligation_id, position)) STRICT, WITHOUT ROWID",
     "CREATE INDEX tax_lots_by_holder ON tax_lots (details_id, year)",
     "CREATE INDEX tax_lots_planned ON tax_lots (year) WHERE planned",
     "CREATE TABLE tax_days (obligation_id INT, day INT, kind TEXT, withheld INT, planned INT, refunded INT, "
-    "to_refund INT, PRIMARY KEY (obligation_id, day, kind)) STRICT, WITHOUT ROWID",
+    "to_refund INT, monthly INT, to_recover INT, lots INT NOT NULL, "
+    "PRIMARY KEY (obligation_id, day, kind, monthly, to_recover)) STRICT, WITHOUT ROWID",
     "CREATE TABLE tax_statuses (id INTEGER PRIMARY KEY, details_id INT NOT NULL REFERENCES holder_details, "
     "year INT NOT NULL, listed TEXT NOT NULL, status TEXT NOT NULL, entry INT) STRICT",
     "CREATE TABLE tax_left (id INTEGER PRIMARY KEY, details_id INT NOT NULL REFERENCES holder_details, "

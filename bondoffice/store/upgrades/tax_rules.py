@@ -13,11 +13,6 @@ _STATEMENTS = (
     "ALTER TABLE list_lines ADD COLUMN cost INT",
     "ALTER TABLE entitlements ADD COLUMN gain INT NOT NULL DEFAULT 0",
     "ALTER TABLE entitlements ADD COLUMN cost INT NOT NULL DEFAULT 0",
-    "ALTER TABLE tax_lots ADD COLUMN cost INT NOT NULL DEFAULT 0",
-    "DROP TABLE tax_days",
-    "CREATE TABLE tax_days (obligation_id INT, day INT, kind TEXT, withheld INT, planned INT, refunded INT, "
-    "to_refund INT, monthly INT NOT NULL, lots INT NOT NULL, PRIMARY KEY (obligation_id, day, kind, monthly)) "
-    "STRICT, WITHOUT ROWID",
     "CREATE TABLE refund_requests (id INTEGER PRIMARY KEY, details_id INT NOT NULL REFERENCES holder_details, "
     "year INT NOT NULL, day INT, entry INT) STRICT",
 )
