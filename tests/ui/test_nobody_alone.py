@@ -7,6 +7,7 @@ from decimal import Decimal as D
 import pytest
 from PySide6.QtWidgets import QPushButton
 
+from bondoffice.api import open_book
 from bondoffice.demo.book import US
 from bondoffice.services.accounts import returns
 from bondoffice.services.bank.orders import usual_options
@@ -49,6 +50,18 @@ def test_an_arrest_is_released_by_two(user):
     user.desk.book.user = "colleague"
     user.click("Show them")
     user.click("Release the hold…", lambda: (user.expect("released it (Постановление 5)"), release()))
+    assert [order.amount for order in office.export()] == [17_952]
+
+
+def test_a_script_is_told_that_its_release_waits(desk, monkeypatch):
+    office = arrested(desk)
+    monkeypatch.setattr("getpass.getuser", lambda: "first")
+    with open_book(desk.book.path, desk.today) as book, pytest.warns(UserWarning, match="a colleague must confirm"):
+        book.release(B.inn, "Постановление 5")
+    assert office.export() == []
+    monkeypatch.setattr("getpass.getuser", lambda: "second")
+    with open_book(desk.book.path, desk.today) as book:
+        book.release(B.inn, "Постановление 5")
     assert [order.amount for order in office.export()] == [17_952]
 
 
