@@ -29,6 +29,7 @@ FUNDED_AHEAD = timedelta(20)
 _CONFIRMS_WITHIN = timedelta(5)  # of the day that was entered by hand
 _COMBINED = 14  # of more sums than this, some would add up by chance
 _CITED = re.compile(r"(?:№|\bN|\bп/п|\bпп|\bп\.п\.|поручени\w+)\s*(?:№|N)?\s*0*(\d{1,6})\b", re.IGNORECASE)
+_EXCESS = re.compile(r"излишн|переплат", re.IGNORECASE)
 _ACCOUNT = re.compile(r"(?=(\d{20}))")
 
 
@@ -66,6 +67,10 @@ Unsent = Callable[[Sequence[BankLine]], Iterable[PaymentOrder]]  # sums with no 
 
 def cited_numbers(line: BankLine) -> set[int]:
     return {int(number) for number in _CITED.findall(line.purpose)}
+
+
+def speaks_of_excess(line: BankLine) -> bool:
+    return bool(_EXCESS.search(line.purpose))
 
 
 def _has_number(line: BankLine, order: PaymentOrder) -> bool:
@@ -313,6 +318,11 @@ def expected_together(line: BankLine, expected: Sequence[Expected]) -> list[Expe
 
 def is_near(day: date, other: date) -> bool:
     return abs(day - other) <= _CONFIRMS_WITHIN
+
+
+def may_repeat(day: date, amount: Decimal, came: date, rest: Decimal) -> bool:
+    """Whether a receipt by hand may be in what is left of a credit. Its day is often only the day that it was due."""
+    return (amount <= rest and is_near(day, came)) or (amount == rest and abs(day - came) <= LOOK_BACK)
 
 
 def could_return(line: BankLine, order: PaymentOrder) -> bool:

@@ -13,7 +13,7 @@ from bondoffice.core.common.history import Change
 from bondoffice.core.common.money import ZERO, share, total
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.ledger.funding import Fee, Share, Unassigned, drawn
-from bondoffice.core.ledger.statements import LOOK_BACK, is_near
+from bondoffice.core.ledger.statements import LOOK_BACK, may_repeat
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.issuers import Issuer
@@ -112,7 +112,7 @@ def counted_twice(desk: Desk, issuer_id: int, day: date, shares: Sequence[Share]
     named = {item.recorded for item in shares}
     for issue, payment, item, when in wanting(desk, issuer_id, day) if rest else ():
         is_open = issue.issuer_id == issuer_id and item.recorded not in named
-        if when and is_open and is_near(when, day) and item.amount <= rest:
+        if when and is_open and may_repeat(when, item.amount, day, rest):
             text = _(
                 "{amount} was recorded by hand on {day} for {payment}, and would count twice. Assign this money to "
                 "it or, if that was another transfer, say so here."

@@ -11,7 +11,7 @@ from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.ledger.facts import MoneyIn
 from bondoffice.core.ledger.funding import Credit, Share, drawn, needed
-from bondoffice.core.ledger.statements import BankLine, Match, Payers, adding_up, is_near
+from bondoffice.core.ledger.statements import BankLine, Match, Payers, adding_up, is_near, may_repeat
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.payees import Payee
@@ -95,7 +95,8 @@ def _shown_already(desk: Desk, obligation_id: int, day: date, amount: Decimal) -
 
 def _find_in_statements(desk: Desk, issue: Issue, day: date, receipt: Share) -> None:
     """The receipt may be in the issuer's unassigned money, or be a line of its own that waits."""
-    credits = [item for item in funding.unassigned(desk.book, issue.issuer_id).left() if is_near(item.day, day)]
+    left = funding.unassigned(desk.book, issue.issuer_id).left()
+    credits = [item for item in left if is_near(item.day, day) or may_repeat(day, receipt.amount, item.day, item.rest)]
     if total(item.rest for item in credits) >= receipt.amount:
         place(desk, sorted(credits, key=lambda item: item.rest != receipt.amount), [receipt])
         return

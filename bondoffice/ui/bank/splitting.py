@@ -12,7 +12,7 @@ from bondoffice.core.common.decoding import Plain, decode
 from bondoffice.core.common.money import total
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.funding import Share, drawn
-from bondoffice.core.ledger.statements import FUNDED_AHEAD, is_near
+from bondoffice.core.ledger.statements import FUNDED_AHEAD, is_near, may_repeat
 from bondoffice.core.parties.issuers import Issuer
 from bondoffice.forms.fields import Field, rows
 from bondoffice.i18n import N_, _
@@ -51,7 +51,9 @@ def _suggested(offered: Sequence[Wanting], issuer: Issuer, day: date, amount: De
     """Receipts of those days, and then the payments that fall due about then, the earliest first."""
 
     def is_likely(item: Wanting) -> bool:
-        return is_near(item.day, day) if item.day else abs(item.payment.payment_date - day) <= FUNDED_AHEAD
+        if item.day:
+            return is_near(item.day, day) or may_repeat(item.day, item.share.amount, day, amount)
+        return abs(item.payment.payment_date - day) <= FUNDED_AHEAD
 
     likely = [(n, item) for n, item in enumerate(offered, 1) if item.issue.issuer_id == issuer.id and is_likely(item)]
     likely.sort(key=lambda pair: (not pair[1].day, pair[1].payment.payment_date))

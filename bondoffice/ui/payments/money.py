@@ -72,7 +72,7 @@ def record_money_in(parent: QWidget, desk: Desk, issue: Issue, payment: Payment)
     is_new: list[bool] = []
     fields = [Field("day", N_("Received"), "date"), Field("amount", N_("Amount, ₽"))]
     values = {
-        "day": min(desk.today, issue.funding_date(payment)),
+        "day": desk.today,
         "amount": money_in.still_to_come(desk, issue, payment) or None,
     }
     text = _(

@@ -274,3 +274,18 @@ def test_late_money_funds_the_coupon_that_we_paid_unless_the_next_is_near(agent,
     agent.one.pay()
     agent.comes(29_920, on=on)
     assert [agent.one.standing(key).record.summary.money_in for key in ("coupon:1", "coupon:2")] == funded
+
+
+def test_a_receipt_dated_on_its_due_day_is_not_counted_again_a_week_later(agent, desk):
+    record_money_in(*coupon(agent.one), CAME, D(29_920))
+    assert agent.comes(29_920, "25.09.2026") == "unmatched"
+    with refused(desk, "would count twice"):
+        by_hand.match_to_issuer(desk, agent.waiting(), agent.id, [])
+    by_hand.match_as_money_in(desk, agent.waiting(), *coupon(agent.one)[1:])
+    assert (agent.funds(), agent.unassigned, agent.balance("bank")) == ([29_920, 0, 0], 0, 29_920)
+
+
+def test_nor_is_it_if_the_line_came_first(agent):
+    agent.split(7000, on="25.09.2026")
+    record_money_in(*coupon(agent.one), CAME, D(7000))
+    assert (agent.funds(), agent.unassigned, agent.balance("bank")) == ([7000, 0, 0], 0, 7000)
