@@ -139,6 +139,7 @@ def _part_payments_are_shared(o):
     for key, debt in o.due.debts.items():
         own = {who: account for (other, who), account in o.accounts().items() if other == key}
         plain = len(o.due.of(key)) == 1 and not o.due.guarantees(key) and o.role != "issuer"
+        plain = plain and not any(account.paid for account in own.values())  # a set-off has paid some already
         if not (debt.short and plain) or any(order.key == key for order in o.bank.orders.values()):
             continue
         come = min(sum(line.amount for line in o.funding(key)), o.due.gross(key))

@@ -17,7 +17,7 @@ from bondoffice.services.registers import overpayments
 from bondoffice.services.upkeep import safety
 from tests.ledger_model import invariants, journal, life
 from tests.ledger_model.bank import Order, Party, read_orders
-from tests.ledger_model.due import START
+from tests.ledger_model.due import DEPOSITORY, START
 from tests.ledger_model.office import GUARANTOR, WHOSE_INN
 
 
@@ -54,6 +54,7 @@ def _type_at_bank(o, purpose):
 
     def is_ready(key, who, account):
         fresh = key in o.due.debts and not life.needs_approval(o, o.due.debts[key])
+        fresh = fresh and not any(order.repeated for order in o.orders_to(key, who))  # or it may be paid already
         return fresh and not account.with_bank and [item.hold for item in account.sendable] == [None]
 
     if not (found := o.pick(item for item, account in o.accounts().items() if is_ready(*item, account))):
@@ -111,6 +112,12 @@ def _load(o, first, last):
     path = o.folder / "statement.txt"
     path.write_bytes(o.bank.statement(first, last, o.today))
     assert not statements.load_statement(o.desk, path).warnings
+    for debt in o.due.debts.values() if o.role == "issuer" else ():
+        # Its register was cancelled on a false mark, and the bank's debit brings the payment back.
+        registers = ledger.active_registers(o.desk, o.issue_id, debt.key)
+        if not o.due.of(debt.key) and any(item.frozen.by_statement for item in registers):
+            assert any(line.debit and line.amount == o.due.whole(debt) for line in o.lines_of(debt.key, DEPOSITORY))
+            o.due.approve(debt)
     invariants.matches_are_right(o)
 
 

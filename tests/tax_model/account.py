@@ -37,6 +37,7 @@ class Moved:
     day: date
     amount: D
     order: int = 0
+    stated: tuple = ()  # the order's sum, and the tax that it names
 
 
 @dataclass(eq=False)
@@ -63,6 +64,7 @@ class Story:
     marks: dict = field(default_factory=dict)  # net money: its tax, where one register ends and the next begins
     pay_on: date = date.min
     changed_on: date = date.min
+    stated: tuple = ()
 
     def gone(self, waiting=False):
         own = [(item.income, item.tax) for item in self.sums] + [(self.income, self.tax)] * waiting
@@ -74,7 +76,9 @@ class Story:
         points = sorted({mark: own for mark, own in ({0: 0} | self.marks).items() if mark < end[0]}.items())
         for (x0, y0), (x1, y1) in pairwise([*points, end]):
             if x0 < net + part <= x1:
-                return sorted((0, y0 + roubles(max(y1 - y0, 0) * (net + part - x0) / (x1 - x0)) - tax, self.tax))[1]
+                y = y0 + roubles(max(y1 - y0, 0) * (net + part - x0) / (x1 - x0))
+                y = next((own for own in self.stated if own < end[1] and abs(own - y) <= 1), y)
+                return sorted((0, y - tax, self.tax))[1]
         raise AssertionError("more has gone than was approved")
 
     def approve(self, line):
@@ -168,7 +172,9 @@ class Story:
         else:
             self.bounced += item.amount
             self.owed += item.amount
+        self.stated = item.stated[1:] if item.amount in item.stated[:1] else ()
         self.come_to_terms(item.day)
+        self.stated = ()
 
     def come_to_terms(self, today):
         while self.bounced and self.surplus:

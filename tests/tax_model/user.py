@@ -228,7 +228,7 @@ class User:
                 early = "send for a later day" if day > self.today else "send early"
                 self.note(early if payment.due > self.today else "send", payment, who, order.amount, day)
                 assert who not in self.held and order.amount <= item.account.owed, "too much was sent"
-                item.move = Moved("left", day, order.amount, order.id)
+                item.move = Moved("left", day, order.amount, order.id, (order.amount, order.tax))
                 item.account.events.append(item.move)
         self.sent += batch
         if batch and self.chance(0.65):

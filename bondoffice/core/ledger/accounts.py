@@ -33,7 +33,7 @@ class Sendable(NamedTuple):
     payee: Payee
     amount: Decimal
     quantity: int
-    tax: Decimal
+    tax: Decimal  # all that the payment has withheld once this has gone
     hold: Obstacle | None
 
 
@@ -166,7 +166,7 @@ def _allowances(wholes: Mapping[int, _Sums], funds: Funds | None, tax_sent: Deci
     allowed, left = {}, funds.amount
     for (holder_id, sums), share in zip(wholes.items(), shares, strict=True):
         tax = sums.tax
-        if share < sums.income:
+        if share < sums.income and sums.paid + sums.with_bank < sums.due - sums.tax:  # or it is all withheld
             tax = divided(to_kopecks(sums.tax) * to_kopecks(share), to_kopecks(sums.income) * 100, 0) + ZERO
         allowed[holder_id] = _Allowance(max(share - tax, ZERO), tax)
         left -= sums.paid + sums.with_bank
@@ -207,7 +207,7 @@ def _latest(tally: _Tally) -> int:
     return (due or list(tally.by_details))[-1]
 
 
-def _sendable(facts: Facts, holder_id: int, tally: _Tally, amount: Decimal) -> tuple[Sendable, ...]:
+def _sendable(facts: Facts, holder_id: int, tally: _Tally, amount: Decimal, tax: Decimal) -> tuple[Sendable, ...]:
     """Never more in all than the holder is owed, whichever of their accounts earlier money went to."""
     amounts: dict[int, Decimal] = {}
     for details_id, sums in tally.by_details.items():
@@ -221,7 +221,8 @@ def _sendable(facts: Facts, holder_id: int, tally: _Tally, amount: Decimal) -> t
     for details_id, part in amounts.items():
         ref, sums = HolderRef(holder_id, details_id), tally.by_details[details_id]
         payee = payee_of(facts, ref)
-        found.append(Sendable(ref, payee, part, sums.quantity, sums.tax, _hold(facts, ref, payee, tally)))
+        hold = _hold(facts, ref, payee, tally)
+        found.append(Sendable(ref, payee, part, sums.quantity, min(sums.tax, tax), hold))
     return tuple(found)
 
 
@@ -252,7 +253,7 @@ def accounts_of(facts: Facts, funds: Funds | None = None) -> list[Account]:
                 tax=sums.tax,
                 paid=sums.paid,
                 with_bank=sums.with_bank,
-                sendable=_sendable(facts, holder_id, tally, to_send) if to_send > 0 else (),
+                sendable=_sendable(facts, holder_id, tally, to_send, allowed.tax) if to_send > 0 else (),
                 unfunded_tax=sums.tax - allowed.tax,
                 voided=holder_id in facts.voided,
                 written_off=tally.written_off,

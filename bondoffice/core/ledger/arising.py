@@ -82,14 +82,19 @@ class Arising:
         parts = [part for part in (*self._gone, *more) if part.income]
         return total(part.net for part in parts), total(part.tax for part in parts)
 
-    def _tax_with(self, net: Decimal) -> Decimal:
-        """A part payment pays the registers in turn. Its share is rounded on all that has gone, so no error adds up."""
+    def _tax_with(self, net: Decimal, stated: Decimal | None) -> Decimal:
+        """A part payment pays the registers in turn. Its share is rounded on all that has gone, so no error adds up.
+
+        Two incomes a rouble apart can leave the same money after tax, so the order's own figure settles that rouble.
+        """
         (paid, withheld), (whole, due) = self._paid(), self._paid(self._waiting)
         stages = [*(stage for stage in self._stages.items() if stage[0] < whole), (whole, due)]
         low, low_tax = max(stage for stage in stages if stage[0] < paid + net)
         high, high_tax = min(stage for stage in stages if stage[0] >= paid + net)
         share = to_kopecks(max(high_tax - low_tax, ZERO)) * to_kopecks(paid + net - low)
-        return max(min(low_tax + divide(share, to_kopecks(high - low) * 100, 0) - withheld, self._waiting.tax), ZERO)
+        tax = low_tax + divide(share, to_kopecks(high - low) * 100, 0)
+        tax = stated if stated is not None and stated < due and abs(stated - tax) <= 1 else tax
+        return max(min(tax - withheld, self._waiting.tax), ZERO)
 
     def _add_alone(self, tax: Decimal, year: int, day: date) -> None:
         """It is of a year in which the payment has income, though the bank may have paid in another than was meant."""
@@ -165,8 +170,8 @@ class Arising:
         whole = self._paid(self._waiting)[0]
         self._stages = {ZERO: ZERO} | dict(stage for stage in stages if stage[0] < whole or stage is paid)
 
-    def move(self, day: date, amount: Decimal) -> None:
-        """Money goes to the holder or, if negative, comes back."""
+    def move(self, day: date, amount: Decimal, stated: Decimal | None = None) -> None:
+        """Money goes to the holder or, if negative, comes back. `stated` is the tax so far, as its order has it."""
         self.owed -= amount
         if amount > 0:
             self.left_on = self.left_on or day
@@ -176,7 +181,7 @@ class Arising:
         spare = total(amount for _day, amount in self._spare)
         self._keep_spare(spare - self._back)
         self._back = max(self._back - spare, ZERO)
-        self._spare = [(on, left) for on, amount in self._spare if (left := self._pay(on, amount, day))]
+        self._spare = [(on, left) for on, amount in self._spare if (left := self._pay(on, amount, day, stated))]
         if self.owed <= 0:
             self._close(day)
 
@@ -189,12 +194,12 @@ class Arising:
             most -= amount
         self._spare = kept
 
-    def _pay(self, left_on: date, amount: Decimal, today: date) -> Decimal:
+    def _pay(self, left_on: date, amount: Decimal, today: date, stated: Decimal | None = None) -> Decimal:
         """Money covers the income first, with that share of its tax, and a refund last. Returns the rest."""
         waiting = self._waiting
         if waiting.income > 0:
             net = min(amount, waiting.net)
-            tax = self._tax_with(net) if net < waiting.net else waiting.tax
+            tax = self._tax_with(net, stated) if net < waiting.net else waiting.tax
             part = next((part for part in self._gone if part.income and part.day == left_on), None)
             if part is None:
                 self._gone.append(part := Part(left_on, left_on.year))

@@ -1,5 +1,6 @@
 """An obligation's accounts added up. The book keeps a copy, so that opening it does not read every line."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -60,8 +61,11 @@ def _taxes(facts: Facts, accounts: Sequence[Account], lots: Sequence[Lot]) -> tu
         {a.ref.holder_id for a in accounts if a.sendable and all(item.hold for item in a.sendable)} if lots else set()
     )
     held |= {account.ref.holder_id for account in accounts if account.overpaid}
-    waiting = [(lot.holder, lot.tax) for lot in lots if lot.planned and lot.tax > 0 and lot.ref.holder_id in held]
-    waiting += [(a.holder, a.unfunded_tax) for a in accounts if a.unfunded_tax and a.ref.holder_id not in held]
+    waiting, planned = [], defaultdict[int, Decimal](Decimal)
+    for lot in (lot for lot in lots if lot.planned and lot.tax > 0 and lot.ref.holder_id in held):
+        waiting.append((lot.holder, lot.tax))
+        planned[lot.ref.holder_id] += lot.tax
+    waiting += [(a.holder, max(a.unfunded_tax - planned[a.ref.holder_id], ZERO)) for a in accounts if a.unfunded_tax]
     found = []
     for kind in TAX_KINDS:
         orders = [order for order in facts.orders if order.tax_kind == kind]

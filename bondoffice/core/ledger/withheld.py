@@ -31,6 +31,7 @@ class _Money(NamedTuple):
     kind: int
     fact_id: int
     is_write_off: bool = False
+    tax: Decimal | None = None  # an order's own, if this is the whole of it
 
 
 def _money_by_holder(facts: Facts) -> dict[int, list[_Money]]:
@@ -45,7 +46,8 @@ def _money_by_holder(facts: Facts) -> dict[int, list[_Money]]:
             rest = Move(max((order.day, *(move.day for move in moves if move.amount > 0))), waiting)
             moves = sorted([*moves, rest], key=lambda move: (move.day, move.amount < 0))
         for move, ref, amount in shares_moved(order, moves):
-            money[ref.holder_id].append(_Money(move.day, amount, _ORDER, order.id))
+            tax = order.tax if amount == order.amount else None
+            money[ref.holder_id].append(_Money(move.day, amount, _ORDER, order.id, tax=tax))
     return money
 
 
@@ -130,14 +132,14 @@ def _walk(
         moves, later = later, []
         for item in moves:
             if _came_before(item, register_id, facts, account.owed, is_next=not later):
-                account.move(item.day, item.amount)
+                account.move(item.day, item.amount, item.tax)
                 yield item
             else:
                 later.append(item)
         _approve(account, own := list(group), facts.pay_days[register_id])
         yield own
     for item in later:
-        account.move(item.day, item.amount)
+        account.move(item.day, item.amount, item.tax)
         yield item
 
 
