@@ -12,12 +12,12 @@ from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.tax.deadlines import HalfMonth
 from bondoffice.core.tax.rates import TaxKind, YearToDate
-from bondoffice.core.tax.withholding import rule_for, tax_on
+from bondoffice.core.tax.withholding import is_on_the_year, rule_for, tax_on
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.past import is_archived
 from bondoffice.store.ledger import registers as stored_registers
-from bondoffice.store.ledger.taxpayers import near_upper_bands
+from bondoffice.store.ledger.taxpayers import taxed_apart
 
 _LARGE = 24  # a 24th of the threshold in each monthly coupon is half of it in a year
 
@@ -62,33 +62,32 @@ def _at_last_share(desk: Desk, issue: Issue, until: date) -> list[Forecast]:
     return desk.memo(("tax-forecasts", until), lambda: list(find()), issue.id)
 
 
-def _large_holders(desk: Desk, last: ApprovedRegister) -> list[Entitlement]:
-    """The few whose rate may change with their year's income, so that a long register is never read whole."""
-    if not (thresholds := [rule.threshold for _status, rule in last.frozen.inputs.rules if rule.threshold]):
-        return []
+def _apart(desk: Desk, last: ApprovedRegister) -> list[Entitlement]:
+    """The few whose tax depends on their year, so that a long register is never read whole."""
+    lowest = min((rule.threshold for _status, rule in last.frozen.inputs.rules if rule.threshold), default=last.gross)
     desk.derive_now()
-    ids = near_upper_bands(desk.book, last.obligation_id, rounded(min(thresholds) / _LARGE, 0), last.frozen.pay_on.year)
+    ids = taxed_apart(desk.book, last.obligation_id, rounded(lowest / _LARGE, 0), last.frozen.pay_on.year)
     lines = stored_registers.of_obligation(desk.book, last.obligation_id, ids) if ids else []
-    return [item for item in lines if item.register_id == last.id and item.line.rule and item.line.rule.threshold]
+    return [item for item in lines if item.register_id == last.id and is_on_the_year(item.line.holder, item.line.rule)]
 
 
 def _on_the_year(desk: Desk, until: date) -> dict[tuple[int, str], Decimal]:
-    """By issue and payment, people's tax once large holders are taxed on their year's income from every issue."""
+    """By issue and payment, people's tax once those few are taxed on their year's income from every issue."""
     coming = [item for issue in desk.issues() for item in _at_last_share(desk, issue, until)]
     coming = sorted((i for i in coming if i.scale and i.kind == "personal-tax"), key=lambda i: i.payment.payable_on)
-    large = {key: _large_holders(desk, last) for key, last in {i.last.id: i.last for i in coming if i.last}.items()}
-    ids = {item.ref.holder_id for own in large.values() for item in own}
+    apart = {key: _apart(desk, last) for key, last in {i.last.id: i.last for i in coming if i.last}.items()}
+    ids = {item.ref.holder_id for own in apart.values() for item in own}
     years = ledger.tax_years_of(desk, ids, desk.today.year) if ids else {}
     so_far = {**desk.taxpayers.openings, **{key: year.so_far for key, year in years.items()}}
     found: dict[tuple[int, str], Decimal] = {}
     for issue, payment, kind, _amount, _half, last, scale in coming:
-        if not (last and (own := large[last.id])):
+        if not (last and (own := apart[last.id])):
             continue
         rules = desk.tax_table.rules_on(payment.payable_on, issue.terms)
         amount = rounded((last.tax_of(kind) - total(item.line.tax for item in own)) * scale, 0) + ZERO
         for ref, line, *_rest in own:
             key, income = (ref.holder_id, payment.payable_on.year), rounded(line.taxable * scale, 2)
-            before, rule = so_far.get(key, YearToDate()), rule_for(line.holder, rules)
+            before, rule = so_far.get(key, YearToDate()), rule_for(desk.taxpayers.as_mended(*key, line.holder), rules)
             tax = tax_on(rule, income, before) if rule else ZERO
             so_far[key], amount = YearToDate(before.income + income, before.tax + tax), amount + tax
         found[issue.id, payment.key] = amount

@@ -119,14 +119,14 @@ class TaxLots:
 
     def __init__(self, book: Book) -> None:
         self._book, self._money = book, cache(from_kopecks)
-        self._rule = cache(lambda key: recall(TaxRule, json.loads(interned.texts_by_id(book, [key])[key])))
+        self.rule = cache(lambda key: recall(TaxRule, json.loads(interned.texts_by_id(book, [key])[key])))
         self._holders: dict[int, tuple[HolderRef, Holder]] = {}
 
     def where(self, where: str, *parameters: object) -> list[Lot]:
         rows = self._book.rows(f"SELECT {_COLUMNS} FROM tax_lots WHERE {where}", *parameters)
         new = holders.details_by_id(self._book, {row[2] for row in rows}.difference(self._holders))
         self._holders |= {ref.details_id: (ref, holder) for ref, holder in new.items()}
-        money, known, rule = self._money, self._holders, self._rule
+        money, known, rule = self._money, self._holders, self.rule
         return [
             Lot(
                 _day(day),

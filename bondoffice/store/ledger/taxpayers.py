@@ -109,9 +109,19 @@ def left(book: Book) -> dict[tuple[int, int], tuple[Decimal, str]]:
     return {(key, year): (from_kopecks(amount), reason) for key, year, amount, reason in rows}
 
 
-def near_upper_bands(book: Book, obligation_id: int, least: Decimal, since: int) -> list[int]:
-    """The details with at least that income in a payment, or whose holder has been over a threshold."""
-    upper = "SELECT d.id FROM tax_upper_bands JOIN holder_details d USING (holder_id) WHERE year >= ?"
-    where = f"obligation_id = ? AND (income >= ? OR +details_id IN ({upper}))"
-    sql = f"SELECT DISTINCT +details_id FROM tax_lots WHERE {where}"
-    return [key for (key,) in book.rows(sql, obligation_id, to_kopecks(least), since)]
+def taxed_apart(book: Book, obligation_id: int, least: Decimal, since: int) -> list[int]:
+    """The details in a payment whose next tax may not be the same share of their income.
+
+    They have at least that income, have been over a threshold, have a difference or a mended status, or caught up here.
+    """
+    lots = TaxLots(book)
+    known = (f"SELECT holder_id FROM {table} WHERE year >= ?" for table in ("tax_upper_bands", "tax_differences"))
+    mended = f"SELECT holder_id FROM tax_statuses {_WHOSE} WHERE year >= ?"
+    unusual = f"SELECT id FROM holder_details WHERE holder_id IN ({' UNION '.join((*known, mended))})"
+    caught_up = "abs(tax - income * ? / 100) > 100"
+    where = f"obligation_id = ? AND rule_id = ? AND (income >= ? OR {caught_up} OR +details_id IN ({unusual}))"
+    sql, found = f"SELECT +details_id FROM tax_lots WHERE {where}", set[int]()
+    for (key,) in list(book.rows("SELECT DISTINCT rule_id FROM tax_lots WHERE obligation_id = ?", obligation_id)):
+        values = obligation_id, key, to_kopecks(least), float(lots.rule(key).rate), since, since, since
+        found.update(details_id for (details_id,) in book.rows(sql, *values))
+    return sorted(found)

@@ -1,5 +1,6 @@
 """A coming coupon's tax, by hand: 13% to 2.4 million a year, and 15% above. All is made up."""
 
+from bondoffice.services.tax.differences import mend_status
 from bondoffice.services.tax.forecasts import forecasts
 from tests.office import A, B, C, Office
 
@@ -28,3 +29,15 @@ def test_another_issues_income_counts_as_soon_as_it_is_approved(desk):
     other = Office(desk, HOLDERS, tax_agent=True, quantity=100_000, series="02")
     other.approve()
     assert (coming(office)[0], coming(other)[0]) == (224_400, 224_400)
+
+
+def test_a_new_status_is_caught_up_once(desk):
+    """C's coupon is 8,976: 1,167 at 13%, and 2,693 at 30%. A's is 2,992, which bears 389."""
+    office = Office(desk, tax_agent=True)
+    office.pay()
+    mend_status(desk, office.holder_id(C), 2026, "foreign-person", "made up")
+    december = 5386 - 1167 + 389
+    assert [item.amount for item in forecasts(desk, office.issue)][:2] == [december, 1167 + 389]
+    office.list(A, B, C._replace(tax_status="foreign-person"), key="coupon:2")
+    assert office.approve("coupon:2").register.totals.tax == december
+    assert forecasts(desk, office.issue)[0].amount == 2693 + 389
