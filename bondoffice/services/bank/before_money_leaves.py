@@ -212,10 +212,29 @@ class Evidence:
         if changed := changed_since_approval(self._desk, self._standing):
             yield Doubt("account", _("Accounts changed since approval:"), tuple(changed))
 
+    @cached_property
+    def tax_doubts(self) -> list[Doubt]:
+        """The company's own taxes go to the same account, so one debit may have paid both."""
+        desk, registers = self._desk, self._record.registers
+        debts = [i for i in ledger.tax_owed(desk).debts if i.ready and i.register.id == registers[-1].id]
+        if not debts:
+            return []
+        first = max(min(debt.half.first for debt in debts), min(item.frozen.pay_on for item in registers))
+        others = desk.memo(("other-lines", first), lambda: bank_lines.other_since(desk.book, first))
+        least = min(debt.ready for debt in debts)
+        found = [_line_text(line) for line in others if line.amount >= least and is_to_the_budget(desk, line)]
+        text = _(
+            "These debits to the tax account were taken for other business. If one includes this tax, match it on "
+            "the Bank page instead:"
+        )
+        return [Doubt("debits", text, tuple(found))] if found else []
+
     def export_notes(self, day: date) -> Iterator[str]:
         if not self._record.summary.ready:
             return
         pay_on = self._record.registers[-1].frozen.pay_on
+        if held := self._record.summary.held:
+            yield _("Held, and still owed: {amount}.", amount=wording.roubles(held))
         if day < pay_on:
             yield _("It is approved for {day}, and goes out earlier.", day=wording.day(pay_on))
         if day.year != pay_on.year and self._record.summary.tax:

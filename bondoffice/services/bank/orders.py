@@ -1,7 +1,7 @@
 """Sending what is ready to the bank, across the book, in one file."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -15,6 +15,7 @@ from bondoffice.core.ledger.accounts import Sendable
 from bondoffice.core.ledger.batching import orders_for
 from bondoffice.core.ledger.facts import PaymentOrder
 from bondoffice.core.ledger.orders import progress_of
+from bondoffice.core.ledger.payment_doubts import Doubt
 from bondoffice.core.ledger.purposes import comparable, refund_wording, tax_refunds, with_numbers_of, wording_for
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
@@ -186,10 +187,12 @@ def stops_of(items: Iterable[Ready]) -> list[str]:
     return said_once((title_of(item), text) for item in items for text in item.evidence.stops)
 
 
-def ticks_of(items: Iterable[Ready]) -> list[str]:
-    return said_once(
-        (title_of(item), str(doubt)) for item in items if item.amount for doubt in item.evidence.at_export()
-    )
+def ticks_of(items: Iterable[Ready], *, with_tax: bool) -> list[str]:
+    def doubts(item: Ready) -> Iterator[Doubt]:
+        yield from item.evidence.at_export() if item.amount else ()
+        yield from item.evidence.tax_doubts if item.tax and with_tax else ()
+
+    return said_once((title_of(item), str(doubt)) for item in items for doubt in doubts(item))
 
 
 def notes_of(items: Iterable[Ready], day: date) -> list[str]:
@@ -226,7 +229,7 @@ def _shown(desk: Desk, item: Ready) -> Shown:
     sent = [] if item.stopped else _to_holders(desk, item, OrderOptions(date.min, "", 0, _ANY_PURPOSE))
     notes_of([item], desk.today)  # worked out now, so that typing in the dialog never waits for them
     debts = (debt for debt in ledger.tax_owed(desk).debts if debt.register.obligation_id == item.obligation_id)
-    return Shown(item, ticks_of([item]), sent, total(debt.set_off for debt in debts if debt.ready))
+    return Shown(item, ticks_of([item], with_tax=True), sent, total(debt.set_off for debt in debts if debt.ready))
 
 
 def _require_as_shown(desk: Desk, shown: Sequence[Shown]) -> None:

@@ -249,7 +249,7 @@ class OpenBook:
         desk = self._book
         ready = [item for item in orders.ready_to_send(desk) if item.standing.record.summary.ready]
         going = [item for item in ready if not item.stopped]
-        doubts = [*orders.stops_of(ready), *orders.ticks_of(going), *orders.notes_of(going, on)]
+        doubts = [*orders.stops_of(ready), *orders.ticks_of(going, with_tax=False), *orders.notes_of(going, on)]
         sent = orders.export_orders(desk, orders.usual_options(desk, on), Path(file)) if ready else []
         self._doubts.extend(doubts)
         return [ExportedOrder(order.number or 0, order.payee.account, order.amount, order.payee.name) for order in sent]

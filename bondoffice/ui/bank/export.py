@@ -134,7 +134,7 @@ class ExportDialog(FormDialog):
         self.intro.setVisible(bool(paragraphs))
 
     def points(self, seen: Sequence[Shown]) -> list[str]:
-        return orders.ticks_of(item.ready for item in seen)
+        return orders.ticks_of((item.ready for item in seen), with_tax=bool(self.form.values().get("with_tax")))
 
     def notes(self, seen: Sequence[Shown], day: date) -> list[str]:
         return [wording.first_few(orders.notes_of([item.ready for item in seen], day), 5, "\n")]
