@@ -113,5 +113,5 @@ def write_failure(error: OSError) -> str:
 
 def safe_name(text: str) -> str:
     """Users' text as a file name that every system takes."""
-    name = " ".join(re.sub(r'[\x00-\x1f<>:"/\\|?*«»]', " ", text).split())[:110].strip(" .")
+    name = " ".join(re.sub(r'[\x00-\x1f<>:"/\\|?*«»]', " ", text).split()).replace(" ,", ",")[:110].strip(" .")
     return f"_{name}" if not name or _RESERVED.match(name) else name

@@ -15,5 +15,5 @@ def test_a_row_shows_every_movement_behind_its_balance(movement, left):
     held = Held(received=Decimal(1000), free=Decimal(left), **{movement: Decimal(300)})
     day = date(2026, 12, 31)
     money = IssuersMoney(Issuer(name="Made-up issuer"), day, day, {NO_PAYMENT: held}, None, {})
-    (row,) = payments_report(money, {NO_PAYMENT: None}).rows
+    (row,) = payments_report(money, {}).rows
     assert list(row[3:]) == [0, 1000, 0, 0, 0, 300, left]

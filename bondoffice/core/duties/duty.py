@@ -112,7 +112,7 @@ KINDS: dict[DutyKind, DutyType] = {
     "personal-tax": DutyType(N_("Pay personal income tax"), _TAX),
     "company-tax": DutyType(N_("Pay foreign companies' tax"), _TAX),
     "excess-tax": DutyType(N_("Tell holders of tax withheld in excess"), N_("Tax Code art. 231")),
-    "tax-in-excess": DutyType(N_("Tax withheld in excess: tell the holders and refund it"), N_("Tax Code art. 231")),
+    "tax-in-excess": DutyType(N_("Tax withheld in excess: tell the holders and settle it"), N_("Tax Code art. 231")),
     "tax-not-withheld": DutyType(N_("Tax not withheld"), N_("Tax Code art. 226.1")),
     "tax-refund": DutyType(N_("Refund tax on request"), N_("Tax Code art. 231: three months from the request")),
     "treaty-report": DutyType(

@@ -128,12 +128,12 @@ def payments_report(money: IssuersMoney, funding: Mapping[PaymentRef, Tag | None
     names = [name for name in _TITLES if name not in unused]
     columns = [Column(_("Date"), "date"), Column(_("Payment")), Column(_("Funding today"))]
     columns += money_columns(*(_(_TITLES[name]) for name in names))
-    keys = money.by_day(list(funding))
+    keys = money.by_day([*funding, *money.held.keys() & {NO_PAYMENT}])
     rows = [
         (
             money.day_of(ref),
-            money.title_of(ref),
-            funding[ref],
+            _row_title(money, ref) if ref == NO_PAYMENT else money.title_of(ref),
+            funding.get(ref),
             *(getattr(money.held.get(ref, Held()), n) for n in names),
         )
         for ref in keys
@@ -190,8 +190,13 @@ def _spelt(amount: Decimal) -> str:
     return f"{wording.roubles(abs(amount))} ({in_words(abs(amount))})"
 
 
-def _outside(money: IssuersMoney) -> list[str]:
-    names = "; ".join(map(money.title_of, money.by_day(money.outside)))
+def _recorded(money: IssuersMoney) -> set[PaymentRef]:
+    """As already paid. The act has them, but their money was never with us."""
+    return {line.payment for line in money.act.lines if line.kind == "already-paid"} - money.held.keys()
+
+
+def _outside(money: IssuersMoney, *others: PaymentRef) -> list[str]:
+    names = "; ".join(map(money.title_of, money.by_day([*money.outside, *others])))
     return [_("Payments settled outside these records are not included: {payments}.", payments=names)] if names else []
 
 
@@ -213,11 +218,11 @@ def _statement(held: Held, first: date, last: date) -> Iterator[Row]:
         live(held.closing, re.sub(r"\d", lambda line: f"{{sum[-{end - int(line[0])}]}}", formula.replace("−", "-"))),
     )
     yield f"{end}.1", _("of it, owed to the holders"), held.owed
-    yield f"{end}.2", _("of it, tax withheld and still to be remitted"), held.tax_to_remit
+    yield f"{end}.2", _("of it, tax in the registers that is still to be remitted"), held.tax_to_remit
     yield f"{end}.3", _("of it, the issuer's free money (a minus is the issuer's debt)"), held.free
     if held.overpaid:
         yield f"{end}.4", _("less what holders were overpaid and have not returned"), held.overpaid
-    yield str(end + 1), _("For reference: tax withheld in the period"), held.withheld
+    yield str(end + 1), _("For reference: tax in the period's registers"), held.withheld
 
 
 def _fee_title(money: IssuersMoney) -> str:
@@ -286,7 +291,7 @@ def agents_report(money: IssuersMoney, unpaid: Sequence[Unpaid], ours: Profile, 
         closing = N_("Paid beyond the money received, at the end of {day}: {amount}.")
         closing = N_("Held at the end of {day}: {amount}.") if held.closing >= 0 else closing
         notes = [_(closing, day=wording.day(money.last), amount=_spelt(held.closing)), *_beside_the_act(held)]
-        notes += [*_overpaid(held), *_not_paid(money, unpaid), *_outside(money)]
+        notes += [*_overpaid(held), *_not_paid(money, unpaid), *_outside(money, *_recorded(money))]
         notes += [_("The figures for each payment are in the appendix.")] if money.held else []
         report = Report(
             title,

@@ -15,6 +15,7 @@ from bondoffice.core.parties.holds import holds_text
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.core.parties.payees import Payee, check_payee
 from bondoffice.core.tax.rates import TAXES
+from bondoffice.core.tax.withholding import PEOPLE
 from bondoffice.core.terms.issue_terms import Terms
 from bondoffice.i18n import N_, _, in_language
 from bondoffice.progress import tracked
@@ -305,6 +306,13 @@ def refund_letter(
         notes += [f"{_(title)}: {getattr(ours, name)}" for name, title in DETAIL_NAMES.items() if getattr(ours, name)]
         purpose = _("Refund of an overpayment, {payment}, {issue}", payment=payment.title.lower(), issue=terms.name)
         notes.append(f"{_('Purpose')}: {purpose}")
+        if holder.tax_status in PEOPLE and account.tax and not tax:
+            notes.append(
+                _(
+                    "Tax is worked out on your income for the whole year, under your tax status for that year. The "
+                    "tax on this payment includes any that earlier payments withheld too little."
+                )
+            )
         if tax:
             notes.append(
                 _(

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
+from operator import attrgetter
 
 from bondoffice.core.accounts.postings import AccountName, Posted, Whose
 from bondoffice.core.accounts.turnover import Slice
@@ -18,6 +20,8 @@ from bondoffice.services.issues.issuers import get_issuer
 from bondoffice.services.ledger import journal, ledger
 from bondoffice.services.ledger.cash import is_our_money
 from bondoffice.store.holders import holders
+
+_OWN_DAY = attrgetter("entry.own_day")
 
 
 def _owed(posted: Sequence[Posted], account: AccountName) -> Decimal:
@@ -40,11 +44,21 @@ def _to_holders(desk: Desk, whose: Whose, posted: Sequence[Posted]) -> Iterator[
     postings = journal.postings(desk, (item for item in posted if item.entry.sign("holders")))
     ids = holders.holder_ids(desk.book, {item.details_id for item in postings})
     owed: dict[int, Decimal] = defaultdict(lambda: ZERO)
-    for item in postings:
-        owed[ids.get(item.details_id, 0)] -= item.amount * item.entry.sign("holders")
+    overpaid_on: dict[int, date] = {}
+    for day, own in groupby(sorted(postings, key=_OWN_DAY), _OWN_DAY):
+        changed = set()
+        for item in own:
+            changed.add(key := ids.get(item.details_id, 0))
+            owed[key] -= item.amount * item.entry.sign("holders")
+        for key in changed:
+            if owed[key] < 0:
+                overpaid_on.setdefault(key, day)
+            else:
+                overpaid_on.pop(key, None)
     if ids_owed := [key for key in owed if owed[key]]:
         names, since = holders.latest_names(desk.book, ids_owed), _since(posted, "holders")
-        yield from (DebtLine("holders", whose, since, owed[key], key, names.get(key, "")) for key in ids_owed)
+        for key in ids_owed:
+            yield DebtLine("holders", whose, overpaid_on.get(key, since), owed[key], key, names.get(key, ""))
 
 
 def _fell_due(standing: Standing) -> Decimal:

@@ -24,7 +24,8 @@ from bondoffice.store.holders import holders
 from bondoffice.store.ledger import bank_lines, journal
 
 BY_ORDER: tuple[EntryKind, ...] = ("paid", "returned", "tax-paid", "tax-returned", "to-issuer")
-_PAYMENTS: tuple[EntryKind, ...] = (*BY_ORDER, "without-order", "refund", "already-paid")
+_RECORDED: tuple[EntryKind, ...] = ("already-paid", "tax-already-paid")
+_PAYMENTS: tuple[EntryKind, ...] = (*BY_ORDER, *_RECORDED, "without-order", "refund")
 
 
 def _days(desk: Desk, part: Slice) -> list[DayEntry]:
@@ -125,14 +126,16 @@ def postings(desk: Desk, part: Slice, *, by_line: bool = False) -> Report:
 @reads_book
 def payments_made(desk: Desk, part: Slice) -> Report:
     def is_ours(entry: Entry) -> bool:
-        if entry.kind != "already-paid":
+        if entry.kind not in _RECORDED:
             return True
         issue = desk.issue(entry.whose.issue_id)
         payment = ledger.scheduled(issue, entry.whose.payment)
         return payment is None or is_our_money(issue, payment)
 
     days = [item for item in _days(desk, part) if item.entry.kind in _PAYMENTS and is_ours(item.entry)]
-    return reports.paid_report(_named(desk, days, part), BookNames(desk))
+    lines = _named(desk, [item for item in days if item.entry.kind != "tax-already-paid"], part)
+    lines += _summed(item for item in days if item.entry.kind == "tax-already-paid" and item.amount)
+    return reports.paid_report(sorted(lines, key=lambda line: line.entry.day), BookNames(desk))
 
 
 @reads_book

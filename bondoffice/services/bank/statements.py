@@ -28,6 +28,7 @@ from bondoffice.core.ledger.statements import (
     expected_together,
     is_from,
     match_lines,
+    speaks_of_excess,
 )
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.parties.holders import HolderRef
@@ -189,9 +190,10 @@ def _settle_credits(desk: Desk, matches: list[Match]) -> None:
 
 
 def _may_be_a_return(desk: Desk, line: BankLine, overpaid_id: int = 0) -> bool:
-    """A holder who was due nothing gives back the very sum of their order. That is no return unless it cites one."""
+    """A holder who was due nothing gives back the very sum of their order. Only its words tell that from a return."""
+    says_refund = speaks_of_excess(line) and not cited_numbers(line)
     return any(
-        cited_numbers(line) or (order.obligation_id, progress_of(order).paid) != (overpaid_id, line.amount)
+        not says_refund or (order.obligation_id, progress_of(order).paid) != (overpaid_id, line.amount)
         for order in candidate_orders(desk, [line])
         if could_return(line, order)
     )

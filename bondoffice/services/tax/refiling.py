@@ -1,5 +1,6 @@
 """Asking for a corrected filing: what was filed, what is right, and why they differ."""
 
+from collections import defaultdict
 from decimal import Decimal
 
 from bondoffice.core.common import wording
@@ -21,7 +22,7 @@ def _beside(what: str, filed: Decimal, right: Decimal) -> str:
 
 def _request(desk: Desk, filed: Filing, changes: list[str]) -> str:
     asked = _("The tax has changed since it was filed on {day}. File a corrected one.", day=wording.day(filed.day))
-    lines, last_of_release_2 = [" ".join([asked, *changes])], desk.setting("filed-by-release-2", 0)
+    lines, last_of_release_2 = [asked, *changes], desk.setting("filed-by-release-2", 0)
     if any(item is filed and key <= last_of_release_2 for key, item in filings(desk).items()):
         lines.append(
             _(
@@ -58,8 +59,11 @@ def return_to_correct(desk: Desk, kind: FilingKind, quarter: Quarter) -> str:
     if kind == "tax-return":
         lines, certificates = changes_in(desk, filed, quarter)
         said += [_of_line(*change) for change in lines[:_IN_FULL]]
-        if rest := sorted({line.line for line, _was in lines[_IN_FULL:]}):
-            said.append(_("Other lines that have changed: {lines}.", lines=", ".join(rest)))
+        by_rate: dict[str, list[str]] = defaultdict(list)
+        for line, _was in lines[_IN_FULL:]:
+            by_rate["" if line.rate is None else f" ({wording.percent(line.rate)})"].append(line.line)
+        if rest := [", ".join(dict.fromkeys(numbers)) + rate for rate, numbers in by_rate.items()]:
+            said.append(_("Other lines that have changed: {lines}.", lines="; ".join(rest)))
         if certificates:
             said.append(_("The people's certificates have changed."))
     return _request(desk, filed, said) if said else ""

@@ -115,7 +115,10 @@ def _quarter(period: str) -> Quarter:
 
 
 def _period_name(kind: FilingKind, period: str) -> str:
-    return str(HalfMonth.of(date.fromisoformat(period))) if kind == "tax-notice" else period
+    if kind == "tax-notice":
+        return str(HalfMonth.of(date.fromisoformat(period)))
+    quarter = Quarter(*map(int, period.split("-Q")))
+    return wording.span(date(quarter.year, 1, 1), quarter.last)
 
 
 def filing_now(desk: Desk, kind: FilingKind, period: str, day: date, note: str = "") -> Filing:

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from bondoffice.core.accounts.held import PaymentRef
+from bondoffice.core.accounts.held import NO_PAYMENT, PaymentRef
 from bondoffice.core.common import wording
 from bondoffice.core.parties.issuers import Issuer
 from bondoffice.i18n import _
@@ -74,7 +74,8 @@ class IssuersTab(Page):
         )
 
     def _open_payment(self, ref: PaymentRef) -> None:
-        guarded(self, lambda: self.navigator.open_payment(*ref))
+        if ref != NO_PAYMENT:
+            guarded(self, lambda: self.navigator.open_payment(*ref))
 
     def _edit(self) -> None:
         edit_issuer(self, self.desk, self._chosen)

@@ -36,6 +36,8 @@ def mark_returned(parent: QWidget, desk: Desk, ids: list[int]) -> None:
     (order,) = orders.orders_by_id(desk, ids)
     fields = [DAY, Field("amount", N_("Came back in all, ₽"), hint=N_("the whole order")), REASON]
     text = _("The money is owed to {name} again, and is held until you confirm the details.", name=order.payee.name)
+    if not progress_of(order).gone:
+        text += " " + _("No debit of this order is on record. If it never left our account, mark it as turned down.")
     ask_day(
         parent,
         _("Returned payment"),
@@ -46,7 +48,7 @@ def mark_returned(parent: QWidget, desk: Desk, ids: list[int]) -> None:
     )
 
 
-def _mark_refused(parent: QWidget, desk: Desk, ids: list[int]) -> None:
+def mark_refused(parent: QWidget, desk: Desk, ids: list[int]) -> None:
     waiting = total(progress_of(order).with_bank for order in orders.orders_by_id(desk, ids))
     text = _(
         "The bank will not pay the {amount} that is still with it. That sum is owed again; whatever it has paid "
@@ -85,7 +87,7 @@ def order_entries(parent: QWidget, desk: Desk, chosen: Callable[[], list[int]]) 
     return [
         (_("Paid, in full or in part…"), lambda: mark_paid(parent, desk, chosen())),
         (_("Returned…"), lambda: mark_returned(parent, desk, chosen())),
-        (_("Turned down or recalled") + "…", lambda: _mark_refused(parent, desk, chosen())),
+        (_("Turned down or recalled") + "…", lambda: mark_refused(parent, desk, chosen())),
         None,
         (_("Take back the mark") + "…", lambda: take_back(parent, desk, chosen())),
         (_("Write these orders to a file again…"), lambda: write_again(parent, desk, chosen(), "file")),

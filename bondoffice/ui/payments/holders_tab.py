@@ -140,6 +140,7 @@ class HoldersTab(QWidget):
         return [
             (_("Paid") + "…", self._paid),
             (_("Returned…"), lambda: order_actions.mark_returned(self, desk, self._latest_order())),
+            (_("Turned down or recalled") + "…", lambda: order_actions.mark_refused(self, desk, self._latest_order())),
             (_("Held") + "…", lambda: holds.hold(*self._whose())),
             (_("Voided") + "…", self._void),
             None,

@@ -75,7 +75,7 @@ def test_the_same_sums_on_another_persons_certificate(desk):
     file(year, 4, "2027-02-01")
     year.list(MISLISTED._replace(quantity=100), REST, key="coupon:4")
     year.approve("coupon:4", already_paid=True, pay_on=date(2026, 12, 21))
-    assert asked(desk, 4).endswith("File a corrected one. The people's certificates have changed.")
+    assert asked(desk, 4).endswith("File a corrected one.\nThe people's certificates have changed.")
 
 
 @pytest.fixture
