@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bondoffice.core.common.field_checks import Problems, between
 from bondoffice.core.common.problems import Problem
-from bondoffice.core.life.events import RatesSet, Recorded
+from bondoffice.core.life.events import Call, Event, PartRepayment, RatesSet, Recorded
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.market.reference import Reference
 from bondoffice.core.market.series import KEY_RATE, KINDS, Series
@@ -84,3 +84,31 @@ def projected(issue: Issue, reference: Reference, unset_rate: Decimal | None = N
     if not assumed and reference is issue.reference:
         return issue
     return replace(issue, reference=reference, log=(*issue.log, *assumed))
+
+
+def published_by(reference: Reference, day: date) -> Reference:
+    """Without the rates that came later. Exchange rates stay, since each is only ever read for its own day."""
+    for series in [item for item in reference.series.values() if item.kind.cadence != "exchange-rate"]:
+        if rows := {on: value for on, value in series.rows.items() if on <= day}:
+            known = min(series.known_through, day)
+            if (len(rows), known) != (len(series.dates), series.known_through):
+                reference = reference.with_series(Series.of(series.name, rows, known))
+    return reference
+
+
+def as_known_on(issue: Issue, day: date, reference: Reference) -> Issue:
+    """Without what was decided later about later periods, so that a year's note stays as it was signed."""
+    periods = issue.schedule.periods
+
+    def is_later(event: Event) -> bool:
+        if isinstance(event, RatesSet):
+            return event.day > day and all(p.start > day for p in periods[event.rule.first - 1 : event.rule.first])
+        if isinstance(event, PartRepayment):
+            return event.day > day and all(p.end > day for p in periods[event.coupon - 1 : event.coupon])
+        return isinstance(event, Call) and event.day > day
+
+    log = tuple(item for item in issue.log if not is_later(item.event))
+    is_floating = any(rule and rule.series_used for rule, _run in groupby(period.rule for period in periods))
+    if len(log) == len(issue.log) and (reference is issue.reference or not is_floating):
+        return issue
+    return replace(issue, reference=reference, log=log)

@@ -15,7 +15,15 @@ from bondoffice.core.life.deals import DealKind
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.treasury.loan import Budget, Loan, Position
-from bondoffice.core.treasury.outlook import Scenario, affects, check_scenario, projected, supposing
+from bondoffice.core.treasury.outlook import (
+    Scenario,
+    affects,
+    as_known_on,
+    check_scenario,
+    projected,
+    published_by,
+    supposing,
+)
 from bondoffice.i18n import _
 from bondoffice.progress import tracked
 from bondoffice.services.book.desk import Desk, reads_book
@@ -58,6 +66,17 @@ def loans(desk: Desk, scenario: Scenario | None = None) -> list[Loan]:
     ]
 
 
+def loans_on(desk: Desk, day: date) -> list[Loan]:
+    """A closed day's are as they looked at its end."""
+
+    def find() -> list[Loan]:
+        reference, every = published_by(desk.reference, day), loans(desk)
+        then = ((loan, as_known_on(loan.known, day, reference)) for loan in tracked(every, len(every), 20))
+        return [loan if issue is loan.known else _base_case(issue) for loan, issue in then]
+
+    return desk.memo(("loans-on", day), find) if day <= (journal.closed_through(desk) or date.min) else loans(desk)
+
+
 def unpaid(desk: Desk, issue: Issue, day: date) -> list[tuple[Payment, Decimal]]:
     """What has fallen due and is not paid, in roubles. Only a payment with facts of its own needs its postings."""
     recorded, since = ledger.obligation_ids(desk, issue.id), ledger.open_from(desk, issue)
@@ -80,9 +99,11 @@ def unpaid(desk: Desk, issue: Issue, day: date) -> list[tuple[Payment, Decimal]]
 
 @reads_book
 def positions(desk: Desk, day: date) -> list[LoanPosition]:
-    every = loans(desk)
+    every = loans_on(desk, day)
     return [
-        LoanPosition(loan, loan.position(day), total(left for _payment, left in unpaid(desk, loan.known, day)))
+        LoanPosition(
+            loan, loan.position(day), total(left for _payment, left in unpaid(desk, desk.issue(loan.known.id), day))
+        )
         for loan in tracked(every, len(every), 20)
     ]
 

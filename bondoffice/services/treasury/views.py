@@ -16,7 +16,7 @@ from bondoffice.reports.treasury.position import Owed, position_report
 from bondoffice.services.book.desk import Desk, reads_book
 from bondoffice.services.ledger import journal
 from bondoffice.services.ledger.past import is_unconfirmed
-from bondoffice.services.treasury.loans import loans, own_issues, unpaid
+from bondoffice.services.treasury.loans import loans, loans_on, own_issues, unpaid
 
 
 def currencies(desk: Desk) -> list[str]:
@@ -27,9 +27,9 @@ def currencies(desk: Desk) -> list[str]:
 @collector_paused()
 @reads_book
 def position(desk: Desk, day: date, currency: str = "RUB") -> Explained:
-    own, owing = portfolio(loans(desk), currency, day), []
+    own, owing = portfolio(loans_on(desk, day), currency, day), []
     for line in tracked(own.lines, len(own.lines), 20):
-        found, due = line.loan.position(day), unpaid(desk, line.loan.known, day)
+        found, due = line.loan.position(day), unpaid(desk, desk.issue(line.loan.known.id), day)
         if found.debt or due:
             unconfirmed = bool(due) and is_unconfirmed(desk, line.loan.issue.id, due[0][0].payment_date)
             owing.append(Owed(line, found, due, unconfirmed))
@@ -40,7 +40,7 @@ def position(desk: Desk, day: date, currency: str = "RUB") -> Explained:
 @reads_book
 def maturities(desk: Desk, day: date, currency: str = "RUB") -> tuple[Explained, Explained]:
     """The ladder, and the debt over time."""
-    own = portfolio(loans(desk), currency, day)
+    own = portfolio(loans_on(desk, day), currency, day)
     return ladder_report(own, day), over_time_report(own, day)
 
 
@@ -80,5 +80,5 @@ def _books(desk: Desk, year: int) -> Books:
 @collector_paused()
 @reads_book
 def note(desk: Desk, year: int, currency: str = "RUB") -> Note:
-    own = portfolio(loans(desk), currency, date(year, 12, 31))
+    own = portfolio(loans_on(desk, date(year, 12, 31)), currency, date(year, 12, 31))
     return auditors_note(own, _books(desk, year) if currency == "RUB" else {}, year, desk.today)

@@ -7,6 +7,7 @@ from decimal import Decimal as D
 import pytest
 
 from bondoffice.core.life import events as ev
+from bondoffice.core.terms.coupon_rules import CouponRule
 from bondoffice.core.terms.validation import terms_from
 from bondoffice.core.treasury.outlook import RateFrom, Scenario
 from bondoffice.reports.treasury import position as at
@@ -16,7 +17,9 @@ from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.issues.operations import record
 from bondoffice.services.ledger import journal
 from bondoffice.services.ledger.past import sweep
-from bondoffice.services.treasury import views
+from bondoffice.services.reference import series
+from bondoffice.services.reference.reference import save_reference
+from bondoffice.services.treasury import loans, views
 from tests.office import Office
 from tests.support import TODAY
 
@@ -257,3 +260,23 @@ def test_the_first_and_last_days_that_can_be_typed(mixed):
     assert views.maturities(mixed, first)[0].report.rows == []
     assert [row[:2] for row in views.maturities(mixed, last)[0].report.rows] == [("No maturity", 1_000_000)]
     assert len(views.budget(mixed, Span(first, last, "year", TODAY)).report.rows) == 211
+
+
+@pytest.mark.parametrize("kind", ["plain", "floating", "unset"])
+def test_a_closed_day_looks_as_it_did_then(desk, kind):
+    day, key = date(2026, 6, 30), add(desk, kind, calls=[{"coupon": 8}])
+
+    def seen():
+        (item,) = loans.positions(desk, day)
+        return item.position, item.loan.maturities(day)
+
+    close_period(desk, day)
+    then = seen()
+    save_reference(desk, series.with_value(desk, "key-rate", series.RateEntry(date(2026, 12, 1), D(5))))
+    if kind == "unset":
+        record(desk, key, ev.RatesSet(TODAY, CouponRule(10, 12, "fixed", D(9))))
+    else:
+        record(desk, key, ev.Call(TODAY, START + timedelta(8 * DAYS)))
+    assert seen() == then and then[0].short_term == 0
+    (now,) = loans.positions(desk, TODAY)
+    assert now.position.short_term == (0 if kind == "unset" else BONDS * 1000)
