@@ -41,3 +41,11 @@ def test_a_new_status_is_caught_up_once(desk):
     office.list(A, B, C._replace(tax_status="foreign-person"), key="coupon:2")
     assert office.approve("coupon:2").register.totals.tax == december
     assert forecasts(desk, office.issue)[0].amount == 2693 + 389
+
+
+def test_a_corrected_status_is_not_forecast_again(desk):
+    office = Office(desk, (A._replace(tax_status="foreign-person"), B, C), tax_agent=True)
+    office.pay()
+    office.list(A, B, C)
+    office.approve()
+    assert [item.amount for item in forecasts(desk, office.issue)] == [389 + 1167] * 3
