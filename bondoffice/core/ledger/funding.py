@@ -84,13 +84,15 @@ def needed(issue: Issue, standing: Standing) -> Decimal:
     return ZERO if record.settled_as else issue.cash(payment) - guaranteed(issue, payment)
 
 
-def surplus(issue: Issue, standing: Standing, without: Account | None = None) -> Decimal:
+def surplus(issue: Issue, standing: Standing, with_budget: Decimal, without: Account | None = None) -> Decimal:
     """Of the payment's money: what is neither owed on it nor gone to a holder or the budget by mistake.
 
+    `with_budget` is the issuer's excess tax that no later payment has used.
     `without` is a holder whose claim is to pass to the issuer.
     """
     summary, (due, tax) = standing.record.summary, (without.due, without.tax) if without else (ZERO, ZERO)
-    excess_tax = max(total(item.paid + item.with_bank for item in summary.taxes) - (summary.tax - tax), ZERO)
+    beyond = total(item.paid + item.with_bank for item in summary.taxes) - summary.tax
+    excess_tax = max(min(beyond, with_budget) + tax, ZERO)
     spoken_for = needed(issue, standing) - due + max(standing.unapproved, ZERO) + summary.overpaid + excess_tax
     return max(summary.money_in - spoken_for, ZERO)
 

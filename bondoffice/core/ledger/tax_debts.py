@@ -1,7 +1,7 @@
 """What is owed to the budget for each payment and half-month, once payments and excess tax are counted."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -42,7 +42,11 @@ class TaxDebt(NamedTuple):
 
 class TaxDebts(NamedTuple):
     debts: list[TaxDebt]
-    in_excess: Decimal  # paid beyond what is due; it reduces what we remit next
+    excess: Mapping[int, Decimal]  # paid beyond what is due, by whose money it was; it reduces their next tax
+
+    @property
+    def in_excess(self) -> Decimal:
+        return total(self.excess.values())
 
 
 class _Pot:
@@ -103,16 +107,19 @@ def _of_obligation(
     return debts, outside.amount + paid.amount + excess.amount
 
 
-def tax_debts(records: Iterable[tuple[OnRecord, Sequence[TaxOfDay]]], calendar: WorkCalendar, today: date) -> TaxDebts:
-    """Every kind goes to the one single tax account, so an excess of one covers another."""
-    debts, excess = [], _Pot(ZERO)
-    for record, days in records:
+def tax_debts(
+    records: Iterable[tuple[int, OnRecord, Sequence[TaxOfDay]]], calendar: WorkCalendar, today: date
+) -> TaxDebts:
+    """Each record comes with whose money it is. An excess of one kind covers another, but never another issuer's."""
+    debts: list[tuple[int, TaxDebt]] = []
+    excess: dict[int, _Pot] = defaultdict(lambda: _Pot(ZERO))
+    for whose, record, days in records:
         for kind in TAX_KINDS:
             own, credit = _of_obligation(record, [i for i in days if i.kind == kind], kind, calendar, today)
-            debts += own
-            excess.amount += credit
+            debts += ((whose, debt) for debt in own)
+            excess[whose].amount += credit
     netted = []
-    for debt in sorted(debts, key=lambda debt: (debt.planned, debt.due, debt.register.id)):
-        used = excess.take(debt.ready)
+    for whose, debt in sorted(debts, key=lambda item: (item[1].planned, item[1].due, item[1].register.id)):
+        used = excess[whose].take(debt.ready)
         netted.append(debt._replace(set_off=debt.set_off + used, left=debt.left - used, ready=debt.ready - used))
-    return TaxDebts(netted, excess.amount)
+    return TaxDebts(netted, {whose: pot.amount for whose, pot in excess.items()})

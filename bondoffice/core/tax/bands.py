@@ -1,5 +1,6 @@
 """A year's lots by rate and budget code: the tax that is due on each, beside the tax that was withheld."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
@@ -88,25 +89,33 @@ def _of_person(year: TaxYear) -> Iterator[tuple[Lot, int, Decimal]]:
 
     withheld = [*_in_bands(year.opening.tax, due_on(earned)), *nothing] if any(year.opening) else list(nothing)
     counted, by_payment = list(withheld), dict[int, list[Decimal]]()
+    to_come: dict[int, Decimal] = defaultdict(Decimal)
+    for lot in year.lots:
+        to_come[lot.obligation_id] += lot.income
     for lot in sorted(year.lots, key=lambda lot: lot.planned):
+        to_come[lot.obligation_id] -= lot.income
         before, earned = earned, earned + lot.income
         wholes, own = due_on(earned), by_payment.setdefault(lot.obligation_id, list(nothing))
         incomes = [lot.income]
-        if earned > limit:
+        # A part bears its share of the payment's tax, so it may have some of a band that only the rest will reach.
+        reach = earned + to_come[lot.obligation_id]
+        rooms = due_on(reach) if lot.tax > 0 and reach > limit else wholes
+        rooms = [*wholes[:-1], *rooms[len(wholes) - 1 :]]
+        if reach > limit:
             incomes = [now - was for now, was in zip(rule.split(earned), rule.split(before), strict=True)]
         lowest = next((band for band, income in enumerate(incomes) if income), 0)  # where a sale's cost is deducted
         if lot.tax < 0:
             taxes = [ZERO - tax for tax in _in_bands(-lot.tax, own[: len(wholes)][::-1])[::-1]]
         else:
-            taxes = _in_bands(lot.tax, [whole - was for whole, was in zip(wholes, withheld, strict=False)])
-        for band, (income, tax, whole) in enumerate(zip(incomes, taxes, wholes, strict=False)):
+            taxes = _in_bands(lot.tax, [whole - was for whole, was in zip(rooms, withheld, strict=False)])
+        for band, (income, tax, whole) in enumerate(zip(incomes, taxes, [*wholes, *nothing], strict=False)):
             due = max(whole - counted[band], ZERO) if lot.income else ZERO
             counted[band] += due
             withheld[band] += tax
             own[band] += tax
             cost = lot.cost if band == lowest else ZERO
             if income or tax or due or cost:
-                yield lot._replace(income=income, tax=tax, cost=cost) if earned > limit else lot, band, due
+                yield lot._replace(income=income, tax=tax, cost=cost) if reach > limit else lot, band, due
 
 
 def _is_reported(lot: Lot, holder: Holder) -> bool:

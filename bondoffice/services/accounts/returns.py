@@ -48,14 +48,15 @@ class Returnable(NamedTuple):
 
 def _of_payment(desk: Desk, issue: Issue, standing: Standing) -> Iterator[Returnable]:
     key, summary = ledger.obligation_ids(desk, issue.id)[standing.payment.key], standing.record.summary
-    if amount := surplus(issue, standing):
+    with_budget = ledger.tax_owed(desk).excess.get(issue.issuer_id, ZERO)
+    if amount := surplus(issue, standing, with_budget):
         yield Returnable(amount, key)
     if not summary.held or standing.record.changes or standing.payment.kind == "guarantee":
         return
     for account in ledger.ledger_by_id(desk, key).accounts:
         is_stuck = account.sendable and all(item.hold not in (None, "disputed") for item in account.sendable)
         if is_stuck and not (account.paid or account.with_bank):
-            amount = min(account.due, surplus(issue, standing, account))
+            amount = min(account.due, surplus(issue, standing, with_budget, account))
             tax = max(amount - (account.due - account.tax), ZERO)
             yield from [Returnable(amount, key, account.ref.holder_id, account.holder.name, tax)] if amount else ()
 

@@ -308,6 +308,7 @@ def _record_of(desk: Desk, issue: Issue, payment: Payment, summary: Summary) -> 
     if approved := [item for item in own if not item.cancelled]:
         days = tax_days(desk).get(approved[0].obligation_id, []) if summary.unpaid and approved[1:] else []
         back = total(i.to_refund for i in days) + min(total(i.refunded for i in days), summary.with_bank)
+        back = min(back, summary.ready + summary.with_bank or back)  # a lower income may have taken a part of it
         return OnRecord(approved, summary, changes=_changes(desk, issue, approved, summary), tax_going_back=back)
     if settled := settled_as(desk, issue, payment):
         return OnRecord((), summary, settled, _changes_since_settled(issue, payment, settled))
@@ -361,7 +362,7 @@ def tax_owed(desk: Desk) -> TaxDebts:
     def find() -> TaxDebts:
         days = tax_days(desk)
         records = (
-            (item.record, days.get(obligation_ids(desk, issue.id)[item.payment.key], []))
+            (issue.issuer_id, item.record, days.get(obligation_ids(desk, issue.id)[item.payment.key], []))
             for issue, item in recorded_standings(desk)
         )
         return tax_debts(records, desk.reference.calendar, desk.today)
