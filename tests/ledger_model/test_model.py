@@ -15,8 +15,8 @@ FIRST = int(os.environ.get("BONDOFFICE_FIRST_BOOK", "0"))
 BOOKS = int(os.environ.get("BONDOFFICE_BOOKS", "15"))
 # A guarantor's payment taxed anew in another year; tax that a correction leaves below zero; an issuer's late money
 # beside later orders; a return that looks like a refund; tax that is still with an overpaid holder, or is theirs while
-# the issuer's money is short.
-AWKWARD = (357, 1183, 1191, 1954, 1241, 1580, 1855, 67, 160, 1341, 58, 1228)
+# the issuer's money is short; a second debit beside late money that had no order.
+AWKWARD = (357, 1183, 1191, 1954, 1241, 1580, 1855, 67, 160, 1341, 58, 1228, 3467)
 
 
 def play_book(seed):

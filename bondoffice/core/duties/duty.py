@@ -178,6 +178,7 @@ class Duty(NamedTuple):
     forecast: bool = False  # the money that it depends on has not left yet
     with_bank: Decimal | None = None  # of an approved register's tax: the part whose order is already exported
     text: str = ""  # of a reminder
+    is_held: bool = False  # tax that cannot go until its holder's money does
     waits: str = ""  # for whom, where it takes a second pair of eyes
 
     @property
@@ -257,6 +258,10 @@ def duty_to_pay_tax(issue: Issue, debt: TaxDebt) -> Duty:
     subject = payment.key if debt.planned else f"{payment.key}/{debt.half.key}"
     subject += "/monthly" * debt.monthly + "/to-recover" * debt.to_recover
     duty = Duty(debt.due, debt.kind, issue, subject, payment=payment, forecast=debt.planned)
+    if debt.planned and debt.left and not (debt.ready or debt.with_bank or debt.to_recover):
+        duty = duty._replace(
+            is_held=True, period=_("{payment}, once the holder is paid", payment=payment.title.lower())
+        )
     return duty._replace(done=not debt.left, sum=debt.left or debt.amount, with_bank=debt.with_bank)
 
 

@@ -31,8 +31,7 @@ def _out_on(order: PaymentOrder, day: date) -> Decimal:
     """As it looked on that day. An order that fails afterwards is owed again, and was not paid in some other way."""
     bank = tuple(fact for fact in order.bank if fact.debit or fact.day < day)
     marks = tuple(mark for mark in order.marks if mark.kind == "paid" or mark.day < day)
-    progress = progress_of(order._replace(bank=bank, marks=marks))
-    return progress.paid + progress.with_bank
+    return _live(order._replace(bank=bank, marks=marks))
 
 
 def _live(order: PaymentOrder) -> Decimal:

@@ -126,7 +126,7 @@ def entries_report(entries: Sequence[Entry], dates: tuple[date, date] | None = N
         duty, line, text = entry.duty, entry.cash, entry_text(entry)
         cells: list[Cell] = [(getattr(line, name) or None) if line else None for name in shown]
         if not (dates or subject):
-            cells = [(line.left or line.arrears or None) if line else None]
+            cells = [(line.left + line.arrears or None) if line else None]
         elif moved := moved_note(duty):
             text += f" · {moved}"
         if line and line.whole is None:

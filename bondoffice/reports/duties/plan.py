@@ -37,7 +37,7 @@ class Entry(NamedTuple):
     def amount(self) -> Decimal:
         """What is still to pay or, once nothing is, the whole sum."""
         line = self.cash
-        return (line.left or line.arrears or line.whole or line.may_be_called) if line else ZERO
+        return (line.left + line.arrears or line.whole or line.may_be_called) if line else ZERO
 
     @property
     def sent_on(self) -> date | None:

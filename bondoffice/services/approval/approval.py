@@ -33,7 +33,7 @@ from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.past import is_archived
 from bondoffice.services.registers.overpayments import make_set_offs, trim_write_offs
 from bondoffice.services.registers.register_preview import RegisterPreview, less_guarantors, preview_register
-from bondoffice.services.tax.register_tax import taxing
+from bondoffice.services.tax.register_tax import STATUS_CHANGED, taxing
 from bondoffice.store.issues import events, obligations
 from bondoffice.store.ledger import bank_lines, orders, registers
 
@@ -156,6 +156,7 @@ def approve(
         if look.to_tick and not confirm:
             raise InputError(*(Problem(str(doubt), doubt.kind) for doubt in look.to_tick))
         action.changes = [Change(N_("Checked"), None, DOUBTS[doubt.kind]) for doubt in look.to_tick]
+        action.changes += [Change(N_("Checked"), None, i.message) for i in preview.problems if i.key == STATUS_CHANGED]
         received = None
         if covered := _covered_by(issue, payment.key):
             received = _received_before(issue, payment, covered)

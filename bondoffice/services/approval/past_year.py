@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from bondoffice.core.common import wording
 from bondoffice.core.common.problems import InputError
 from bondoffice.core.ledger.standing import Standing
 from bondoffice.core.life.issue import Issue
@@ -12,6 +13,7 @@ from bondoffice.progress import tracked
 from bondoffice.services.approval.approval import approve
 from bondoffice.services.book.desk import Desk
 from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.journal import closed_through
 
 
 class PastYear(NamedTuple):
@@ -45,6 +47,13 @@ def unrecorded(desk: Desk, year: int) -> PastYear:
 
 def record_all(desk: Desk, waiting: Sequence[tuple[Issue, Payment]]) -> None:
     """Each is an action of its own, so a second try goes on from where the first stopped."""
+    closed = closed_through(desk)
+    if closed and any(payment.payment_date <= closed for _issue, payment in waiting):
+        text = _(
+            "The accounts are closed through {day}, so these payments would count on the first open day. Reopen the "
+            "period under Accounts, record them, and close it again."
+        )
+        raise InputError(text.format(day=wording.day(closed)))
     for issue, payment in tracked(waiting, len(waiting), 1):
         if ledger.active_registers(desk, issue.id, payment.key):
             continue

@@ -141,6 +141,8 @@ def state_of(desk: Desk, duty: Duty) -> DutyState:
         return "unconfirmed"
     if _is_done(desk, duty):
         return "done"
+    if duty.is_held:
+        return "coming"
     if duty.date >= today or duty.forecast:
         return "due" if duty.act_by <= issue.reference.calendar.following(today) else "coming"
     if KINDS[duty.kind].passive:

@@ -196,6 +196,10 @@ def propose_reversal(desk: Desk, issue_id: int, event_id: int) -> Issue:
     return after
 
 
+def reversal_warnings(desk: Desk, before: Issue, after: Issue) -> list[Problem]:
+    return [*_touched(desk, before, after), *_in_closed_period(desk, before, after)]
+
+
 @changes_book
 def reverse(desk: Desk, issue_id: int, event_id: int, reason: str) -> None:
     before, after = desk.issue(issue_id), propose_reversal(desk, issue_id, event_id)

@@ -154,13 +154,14 @@ class OperationDialog(FormDialog):
 def reverse_operation(parent: QWidget, desk: Desk, issue_id: int, event_id: int) -> None:
     before, after = desk.issue(issue_id), operations.propose_reversal(desk, issue_id, event_id)
     changes = list(payment_changes(before, after))
+    warnings = [item.message for item in operations.reversal_warnings(desk, before, after)][::-1]
     effect = [Step(_("Cash"), (cash_change(before, after),))], effects_report(changes, named=False) if changes else None
     FormDialog(
         parent,
         _("Reverse the operation"),
         [REASON],
         lambda typed: operations.reverse(desk, issue_id, event_id, decode(Reason, typed).reason),
-        text=_("It stays in the book, marked as reversed, and no longer counts."),
+        text="\n".join([_("It stays in the book, marked as reversed, and no longer counts."), *warnings[:5]]),
         verb=_("Reverse the operation"),
         preview=lambda _typed: effect,
         grave=True,

@@ -264,7 +264,7 @@ class Adviser:
         elif preview:
             more, less = preview.net_changes
             short, over = _("To pay in addition: {amount}."), _("Approved in excess: {amount}.")
-            if record.summary.paid or record.summary.with_bank:
+            if (record.summary.paid or record.summary.with_bank) and not record.summary.unsent:
                 short, over = _("Short by {amount}."), _("Over by {amount}.")
             if more:
                 lines.append(short.format(amount=wording.roubles(more)))

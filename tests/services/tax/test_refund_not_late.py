@@ -3,8 +3,9 @@
 from bondoffice.reports.accounts.cash import sums_of
 from bondoffice.reports.duties.agenda import duty_tag
 from bondoffice.services.duties import agenda
+from bondoffice.services.duties.plan import plan_of
 from bondoffice.services.ledger.cash import cash_lines
-from tests.office import KEY, A, B, C
+from tests.office import DUE, KEY, A, B, C
 from tests.services.tax.test_to_recover import AWAY, SHORT, corrected
 
 
@@ -28,3 +29,11 @@ def test_income_that_is_late_beside_it_still_does(desk):
     office.list(A, B._replace(quantity=500), C._replace(quantity=400))
     office.approve()
     assert shown(office) == ("Overdue", SHORT, 2992 - 389)
+
+
+def test_a_row_has_both_the_refund_and_what_is_late(desk):
+    office = corrected(desk, AWAY, A, "2026-12-10")
+    office.list(A, B._replace(quantity=500), C._replace(quantity=400))
+    office.approve()
+    (entry,) = (i for i in plan_of(desk, DUE, desk.today).entries if (i.duty.kind, i.duty.subject) == ("payment", KEY))
+    assert entry.amount == SHORT + 2992 - 389

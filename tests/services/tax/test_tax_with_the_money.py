@@ -1,14 +1,19 @@
 """Tax that is filed, sent and reported is the tax that the money bore. All data is made up."""
 
+from datetime import date
 from decimal import Decimal as D
 
 import pytest
 
 from bondoffice.core.parties.banking import Banking
+from bondoffice.services.accounts.returns import returnable
 from bondoffice.services.bank import matching_by_hand, orders, statements
+from bondoffice.services.duties import agenda
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.money_in import record_money_in
-from tests.office import DUE, KEY, A, Office, debit
+from bondoffice.services.registers import overpayments
+from bondoffice.services.tax.tax_year import lines_between
+from tests.office import DUE, KEY, YEAR, A, B, C, Office, debit
 
 TAX = 389 + 1167  # 13% of 2,992 and of 8,976
 
@@ -49,3 +54,44 @@ def test_payments_made_has_the_tax_of_a_recorded_payment(desk):
     office.approve(already_paid=True)
     amounts = [row[5] for row in office.report("paid").rows]
     assert (sum(amounts), amounts[-1]) == (29_920, TAX)
+
+
+def test_a_coupon_paid_in_parts_across_the_threshold_fills_each_code_exactly(desk):
+    """Two coupons of 1,496,000. The second bears 206,320, and its part of 900,000 stays under 2,400,000."""
+    office = Office(desk, [A._replace(quantity=50_000)], tax_agent=True, quantity=50_000)
+    office.pay()
+    office.list(A._replace(quantity=50_000), key="coupon:2")
+    office.approve("coupon:2")
+    for on, amount in ((date(2026, 12, 18), 900_000), (date(2026, 12, 20), 596_000)):
+        record_money_in(desk, office.issue, office.issue.payment("coupon:2"), on, D(amount))
+        office.export(str(on))
+    lines = lines_between(desk, YEAR.first, YEAR.last, None)
+    by_rate = {rate: sum(i.lot.tax for i in lines if i.rate == rate) for rate in (13, 15)}
+    assert by_rate == {13: 312_000, 15: 88_800}
+
+
+def test_excess_tax_stays_with_its_issuer_and_then_frees_its_surplus(desk):
+    """At 6% the coupon is half of what went: 779 of tax is with the budget, and the holders refund the rest."""
+    one = Office(desk, tax_agent=True)
+    other = Office(desk, tax_agent=True, issuer="АО «Другой»", series="09", holders=[A._replace(quantity=1000)])
+    record_money_in(desk, one.issue, one.issue.payment(KEY), DUE, D(29_920))
+    one.pay(with_tax=True)
+    one.change(rate="6")
+    one.approve()
+    for holder in (A, B, C):
+        overpayments.record_refund(*one.line(holder), desk.today)
+    assert [item.amount for item in returnable(desk, one.issue.issuer_id)] == [14_960 - 779]
+    assert other.send(on="2026-12-18", with_tax=True)[-1].amount == 3890
+    one.list(A, B, C, key="coupon:2")
+    assert [order.tax_kind for order in one.send("coupon:2", "2026-12-20", with_tax=True)] == [None] * 3
+    assert [item.amount for item in returnable(desk, one.issue.issuer_id)] == [14_960]
+
+
+def test_tax_on_held_money_is_not_urgent(desk):
+    office = Office(desk, tax_agent=True)
+    office.hold(A)
+    office.pay(with_tax=True)
+    desk.today = date(2026, 12, 30)
+    desk.forget()
+    ((duty, state),) = (i for i in agenda.to_do(desk) if i[0].kind == "personal-tax" and i[0].subject == KEY)
+    assert (duty.amount, state, duty.title.endswith("once the holder is paid")) == (389, "coming", True)

@@ -13,6 +13,7 @@ from bondoffice.core.terms.validation import terms_from
 from bondoffice.demo.book import US
 from bondoffice.reports.accounts.cash import cash_by_day_report, cash_by_month_report
 from bondoffice.reports.issues.operations import outcome
+from bondoffice.services.accounts.closing import close_period
 from bondoffice.services.approval import past_year
 from bondoffice.services.approval.approval import approve
 from bondoffice.services.book.settings import save_settings
@@ -21,6 +22,7 @@ from bondoffice.services.issues.issues import save_issue
 from bondoffice.services.issues.operations import record
 from bondoffice.services.ledger.cash import cash_lines
 from bondoffice.services.ledger.ledger import standings_of
+from tests.guards import refused
 
 START = date(2026, 1, 19)  # periods end on 20.04, 20.07, 19.10, 18.01.2027, 19.04 and 19.07; 12% is 29.92 each
 PUTS = [{"coupon": number, "window_days": 5, "purchase_day": 3} for number in (2, 4)]
@@ -122,6 +124,13 @@ def test_principal_stays_when_there_is_no_rate_to_go_by(desk):
     add(desk, coupons=[])
     assert cash_by_month_report(next_year(desk)).rows[-1][3:5] == (1_000_000, 1_000_000)
     assert "left out, but their principal is in: Made up 01" in cash_by_day_report(next_year(desk)).notes[0]
+
+
+def test_a_closed_year_is_not_recorded_into_the_next_days(desk):
+    add(desk)
+    close_period(desk, date(2026, 11, 30))
+    with refused(desk, "Reopen the period"):
+        past_year.record_all(desk, past_year.unrecorded(desk, 2026).waiting)
 
 
 def test_the_whole_year_names_what_it_leaves_out(desk):
