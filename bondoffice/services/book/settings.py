@@ -14,7 +14,8 @@ from bondoffice.readers.shipped import shipped_tax_table
 from bondoffice.services.book.banks import filled
 from bondoffice.services.book.desk import Desk, changes_book
 from bondoffice.services.book.edits import with_edits
-from bondoffice.store.ledger import taxpayers
+from bondoffice.store.holders import holders
+from bondoffice.store.ledger import ledger, taxpayers
 from bondoffice.store.reference import banks
 
 Settings = TypeVar("Settings", Profile, Banking, TaxTable)
@@ -67,6 +68,16 @@ def put_settings(desk: Desk, value: Profile | Banking | TaxTable) -> None:
         taxpayers.note_for_recount(desk.book)
 
 
+def _end_redirections(desk: Desk, old: Profile, new: Profile) -> None:
+    """An account that is entered here is the latest word, whatever was once put in its place on a payment."""
+    had = {party.payee.account for party in old.counterparties}
+    entered = {party.payee.account: party.payee for party in new.counterparties if party.payee.account not in had}
+    for holder_id, account in ledger.new_accounts(desk.book, None) if entered else ():
+        if account in entered:
+            refs = (ref for ref, line in holders.details_of(desk.book, holder_id).items() if line.account == account)
+            ledger.change_accounts(desk.book, dict.fromkeys(refs, entered[account]), None)
+
+
 @changes_book
 def save_settings(desk: Desk, value: Settings, was: Settings | None = None) -> None:
     """`was` is what the form showed."""
@@ -79,6 +90,8 @@ def save_settings(desk: Desk, value: Settings, was: Settings | None = None) -> N
     if changes := differences(settings(desk, type(value)), value):
         with desk.action(message) as action:
             action.changes = changes
+            if isinstance(value, Profile):
+                _end_redirections(desk, settings(desk, Profile), value)
             put_settings(desk, value)
             if any(change.what == "currency_code" for change in changes):
                 banks.touch_all_unsent(desk.book)

@@ -41,6 +41,7 @@ from bondoffice.services.tax.register_tax import correction_tax, first_tax
 from bondoffice.store.holders import holders as stored_holders
 from bondoffice.store.holders.holders import ListedHolders
 from bondoffice.store.ledger import ledger, registers
+from bondoffice.store.ledger.ledger import new_accounts
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class RegisterPreview:
     settled: bool = False  # outside the book, so it can only be recorded as paid
     later: Mapping[tuple[int, date], Sequence[Entitlement]] = field(default_factory=dict)  # see `Taxed`
     unlisted: int = 0  # bonds that the list leaves out
+    payee: Payee | None = None  # of a register of one line: where its money will go
 
     @cached_property
     def net_changes(self) -> tuple[Decimal, Decimal]:
@@ -69,6 +71,13 @@ class RegisterPreview:
     def register(self) -> Register:
         lines = [item.line for item in self.lines]
         return Register(self.inputs.payment, lines, self.inputs.withheld, self.is_correction)
+
+
+def _only_payee(desk: Desk, issue: Issue, payment: Payment, lines: Sequence[Entitlement]) -> Payee | None:
+    if len(lines) != 1:
+        return None
+    decided = new_accounts(desk.book, obligation_ids(desk, issue.id).get(payment.key))
+    return payee_for(lines[0].ref.holder_id, lines[0].line.holder, decided)
 
 
 def _from_list(desk: Desk, issue: Issue, payment: Payment, save: bool) -> tuple[ListedHolders, list[Problem]]:
@@ -212,4 +221,5 @@ def preview_register(
     if inputs.withheld and lines:
         problems += untaxable([item.line for item in lines], pay_on) + settings(desk, TaxTable).doubts(pay_on)
         problems += map(warning, discount_note(issue.terms, Register(payment, [item.line for item in due], True)))
-    return RegisterPreview(inputs, pay_on, lines, problems, approved, bool(earlier), settled, later, unlisted)
+    payee = _only_payee(desk, issue, payment, lines)
+    return RegisterPreview(inputs, pay_on, lines, problems, approved, bool(earlier), settled, later, unlisted, payee)

@@ -66,8 +66,7 @@ def register_in_words(preview: RegisterPreview) -> str:
     """Enough to check a first register's sum by: who gets it, on how many bonds, and the tax."""
     register, per_bond = preview.register, preview.inputs.payment.per_bond
     parts = [_("Holders: {count}.", count=wording.count(len({item.ref.holder_id for item in preview.lines})))]
-    if len(register.lines) == 1:
-        payee = register.lines[0].holder.recipient
+    if payee := preview.payee:
         parts = [_("Payee: {name}.", name=", ".join(filter(None, (payee.name, payee.account))))]
     gross = register.totals.income + register.totals.principal
     if per_bond and per_bond * register.listed == gross:

@@ -1,6 +1,7 @@
 """A first day: the year so far recorded in any order, and mistakes mended. All data is made up."""
 
 import random
+from dataclasses import replace
 from decimal import ROUND_HALF_UP
 from decimal import Decimal as D
 
@@ -14,7 +15,7 @@ from bondoffice.services.accounts.accounting import approved_report
 from bondoffice.services.approval.settle_tax import settle_tax
 from bondoffice.services.bank import lost_orders, recover_orders, statements
 from bondoffice.services.book.desk import Desk
-from bondoffice.services.book.settings import settings
+from bondoffice.services.book.settings import save_settings, settings
 from bondoffice.services.duties import agenda
 from bondoffice.services.holders import holder_accounts, holder_card
 from bondoffice.services.ledger import ledger
@@ -252,3 +253,15 @@ def test_a_register_that_was_paid_says_nothing_of_a_later_account(desk):
     office.pay()
     office.set_account(A, 77)
     assert approved_report(desk, *ledger.active_registers(desk, office.id))[1].notes == []
+
+
+def test_the_depositorys_account_is_shown_as_it_will_go_until_our_details_say_otherwise(desk):
+    office = Office(desk, role="issuer")
+    office.pay()
+    ours = settings(desk, Profile)
+    (party,) = ours.counterparties
+    new = office.set_account(party.payee, 77)
+    assert office.approve("coupon:2").payee.account == new
+    for payee in (party.payee._replace(account=new), party.payee):
+        save_settings(desk, replace(ours, counterparties=(replace(party, payee=payee),)))
+    assert [order.payee.account for order in office.export("2026-12-18")] == [party.payee.account]
