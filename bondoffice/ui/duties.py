@@ -43,6 +43,7 @@ _VERBS = (
             "rate-disclosure",
             "funding",
             "nominee-lists",
+            "recorded-tax",
             "excess-tax",
             "treaty-report",
             "proceeds",

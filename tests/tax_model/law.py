@@ -230,11 +230,18 @@ class Law:
         # What was withheld before the book was also reported as calculated. The book's figures make up any gap.
         withheld = Counter(self.share(bands(status, income), Counter(), tax)) if sums else Counter()
         calculated, of_payment = Counter(withheld), defaultdict(Counter)
+        to_come = Counter()
+        for account, item in self.sums(who, year):
+            to_come[account] += item.income
         for account, item in sums:
+            to_come[account] -= item.income
             before, after = bands(status, income), bands(status, income + item.income)
             income += item.income
+            # A part bears its share of its payment's tax, which may be more than the lower band holds.
+            reached = bands(status, income + to_come[account]) if item.tax > 0 else after
+            after = dict.fromkeys(reached, (0, 0)) | after
             shares = (
-                self.share(after, withheld, item.tax) if item.tax >= 0 else self.refund(of_payment[account], item.tax)
+                self.share(reached, withheld, item.tax) if item.tax >= 0 else self.refund(of_payment[account], item.tax)
             )
             withheld.update(shares)
             of_payment[account].update(shares)

@@ -57,6 +57,7 @@ class Frozen:
     by_statement: bool = False  # nobody approved it: the bank showed that it had gone
     unlisted: Decimal = ZERO  # due on bonds that the list leaves out, and paid when their holders claim it
     after: tuple[int, ...] = ()  # the ids of the book's latest order and settlement, which came before it
+    excess_found: date | None = None  # for a refund of tax that was known of before it was approved
 
 
 @dataclass(frozen=True)

@@ -285,5 +285,5 @@ def no_funds() -> Doubt:
 
 
 def funds_spent(amount: Decimal) -> Doubt:
-    text = _("{amount} of this would go from our own money: the issuer's was overpaid to others and has not come back.")
+    text = _("{amount} of this would go from our own money: the issuer's was overpaid to others or to the budget.")
     return Doubt("spent", text.format(amount=wording.roubles(amount)))

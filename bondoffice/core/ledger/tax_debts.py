@@ -59,16 +59,24 @@ class _Pot:
         return taken
 
 
+class _Unpaid(NamedTuple):
+    """One payment's tax of one kind. Its debts' `ready` still takes in what is with the bank."""
+
+    debts: list[TaxDebt]
+    with_bank: _Pot
+    unsent: _Pot
+
+
 def _of_obligation(
     record: OnRecord, days: Sequence[TaxOfDay], kind: TaxKind, calendar: WorkCalendar, today: date
-) -> tuple[list[TaxDebt], Decimal]:
+) -> tuple[_Unpaid, Decimal]:
     sent = next((item for item in record.summary.taxes if item.kind == kind), TaxSent(kind))
     amounts: dict[tuple[bool, bool, bool, HalfMonth], Decimal] = defaultdict(lambda: ZERO)
     for item in days:
         amounts[False, False, item.monthly, HalfMonth.of(item.day)] += item.withheld
         amounts[True, item.to_recover, item.monthly, HalfMonth.of(item.planned_on(today))] += item.planned
     outside = _Pot(total(register.tax_of(kind) for register in record.registers if register.already_paid))
-    paid, with_bank = _Pot(sent.paid), _Pot(sent.with_bank)
+    paid = _Pot(sent.paid)
     excess = _Pot(total(item.refunded + item.to_refund for item in days))
     last_paid = sent.last_paid or date.max
     debts: list[TaxDebt] = []
@@ -102,24 +110,25 @@ def _of_obligation(
         debts[0] = debts[0]._replace(paid=debts[0].paid + outside.amount + paid.amount)
     waiting = _Pot(sent.waiting)
     debts = [debt._replace(ready=debt.ready - waiting.take(debt.ready)) for debt in reversed(debts)][::-1]
-    debts = [debt._replace(with_bank=with_bank.take(debt.ready)) for debt in debts]
-    debts = [debt._replace(ready=debt.ready - debt.with_bank) for debt in debts]
-    return debts, outside.amount + paid.amount + excess.amount
+    unsent = _Pot(total(debt.ready for debt in debts) - sent.with_bank)
+    return _Unpaid(debts, _Pot(sent.with_bank), unsent), outside.amount + paid.amount + excess.amount
 
 
 def tax_debts(
     records: Iterable[tuple[int, OnRecord, Sequence[TaxOfDay]]], calendar: WorkCalendar, today: date
 ) -> TaxDebts:
     """Each record comes with whose money it is. An excess of one kind covers another, but never another issuer's."""
-    debts: list[tuple[int, TaxDebt]] = []
+    debts: list[tuple[TaxDebt, int, _Unpaid]] = []
     excess: dict[int, _Pot] = defaultdict(lambda: _Pot(ZERO))
     for whose, record, days in records:
         for kind in TAX_KINDS:
             own, credit = _of_obligation(record, [i for i in days if i.kind == kind], kind, calendar, today)
-            debts += ((whose, debt) for debt in own)
+            debts += ((debt, whose, own) for debt in own.debts)
             excess[whose].amount += credit
     netted = []
-    for whose, debt in sorted(debts, key=lambda item: (item[1].planned, item[1].due, item[1].register.id)):
-        used = excess[whose].take(debt.ready)
-        netted.append(debt._replace(set_off=debt.set_off + used, left=debt.left - used, ready=debt.ready - used))
+    for debt, whose, own in sorted(debts, key=lambda item: (item[0].planned, item[0].due, item[0].register.id)):
+        used = own.unsent.take(excess[whose].take(min(debt.ready, own.unsent.amount)))
+        sent = own.with_bank.take(debt.ready - used)
+        debt = debt._replace(set_off=debt.set_off + used, left=debt.left - used)
+        netted.append(debt._replace(ready=debt.ready - used - sent, with_bank=sent))
     return TaxDebts(netted, {whose: pot.amount for whose, pot in excess.items()})

@@ -192,7 +192,7 @@ def _spelt(amount: Decimal) -> str:
 
 def _recorded(money: IssuersMoney) -> set[PaymentRef]:
     """As already paid. The act has them, but their money was never with us."""
-    return {line.payment for line in money.act.lines if line.kind == "already-paid"} - money.held.keys()
+    return {line.payment for line in money.act.lines if line.kind == "already-paid"}
 
 
 def _outside(money: IssuersMoney, *others: PaymentRef) -> list[str]:

@@ -170,4 +170,7 @@ def debts_report(debts: Sequence[DebtLine], day: date, names: Names) -> Report:
         )
         for debt in debts
     ]
-    return Report(_("Debts on a day"), columns, rows, [(_("As of"), wording.day(day))], keys=debts, name="debts")
+    unpaid = {debt.whose for debt in debts if debt.account == "holders" and debt.amount > 0}
+    waits = any(debt.account == "tax" and debt.amount > 0 and debt.whose in unpaid for debt in debts)
+    notes = [_("Tax is posted with its register. Tax on money that is not yet paid falls due only once it is.")] * waits
+    return Report(_("Debts on a day"), columns, rows, [(_("As of"), wording.day(day))], notes, keys=debts, name="debts")

@@ -66,7 +66,7 @@ _MARKS: dict[MarkKind, str] = {
     "paid": N_("marked as paid, {amount}"),
     "returned": N_("marked as returned, {amount}"),
     "refused": N_("turned down or recalled"),
-    "resend": N_("its sum is no longer held"),
+    "resend": N_("its account was confirmed, and holds no money back"),
 }
 _SETTLEMENTS: dict[SettlementKind, str] = {
     "refund": N_("refunded {amount}"),

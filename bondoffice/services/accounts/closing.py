@@ -12,6 +12,7 @@ from bondoffice.core.common.history import Change
 from bondoffice.core.common.problems import InputError, refusal, refuse_errors
 from bondoffice.core.ledger.statements import Match
 from bondoffice.core.ledger.summary import Summary
+from bondoffice.core.life.issue import Issue
 from bondoffice.core.market.workdays import DAY
 from bondoffice.i18n import N_, _, ngettext
 from bondoffice.services.accounts.agreement import reconcile
@@ -20,6 +21,7 @@ from bondoffice.services.bank.statements import exceptions
 from bondoffice.services.book.desk import Desk, changes_book, reads_book
 from bondoffice.services.book.edits import changed_meanwhile
 from bondoffice.services.ledger import journal, ledger
+from bondoffice.services.ledger.coverage import Query, paid_without_list
 from bondoffice.store.ledger import journal as stored
 
 
@@ -75,6 +77,10 @@ def worth_a_mention(desk: Desk, through: date) -> list[str]:
     found = [_("Unassigned money of issuers: {sums}.", sums=wording.first_few(sums, 4, "; "))] if sums else []
     if names := list(_payments_with(desk, through, lambda summary: summary.returned)):
         found.append(_("Returned, and not sent again: {payments}.", payments=wording.first_few(names, 4, "; ")))
+    first = max(date(through.year, 1, 1), (journal.closed_through(desk) or date.min) + DAY)
+    if names := paid_without_list(desk, Query(first, through), Issue.is_one_sum):
+        text = _("Paid outside the book and not recorded, so the reports are partial: {payments}.")
+        found.append(text.format(payments=wording.first_few(names, 4, "; ")))
     return found
 
 

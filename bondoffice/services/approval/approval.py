@@ -52,11 +52,13 @@ def add_on_same_inputs(
     pay_on: date | None = None,
     *,
     already_paid: bool = False,
+    excess_found: date | None = None,
 ) -> None:
     """It neither clears a warning that the inputs have changed, nor brings back one that the user has accepted."""
     accepted = ledger.acceptance_key(desk, issue, latest) in desk.marks(issue.id)
     day = pay_on or latest.frozen.pay_on
     frozen = replace(latest.frozen, approver=desk.book.user, reason=reason, note="", by_statement=False, pay_on=day)
+    frozen = replace(frozen, excess_found=excess_found)
     key = registers.add(desk.book, latest.obligation_id, kind, frozen, lines, already_paid)
     if accepted:
         events.mark(desk.book, issue.id, ledger.acceptance_key(desk, issue, replace(latest, id=key)), desk.today)

@@ -19,6 +19,7 @@ from bondoffice.services.book.desk import Desk, changes_book, reads_book
 from bondoffice.services.book.edits import changed_meanwhile
 from bondoffice.services.book.settings import settings
 from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger.tax_differences import differences
 from bondoffice.store.holders import holder_accounts
 from bondoffice.store.ledger import ledger as stored
 
@@ -92,11 +93,15 @@ def _approve(desk: Desk, lines: Sequence[GapLine], in_the_record: bool) -> None:
         about = (item.recorded_on, _("the recorded tax was wrong")) if in_the_record else (desk.today, reason)
         registers[item.obligation_id, *about].append(item.entitlement)
     names = {item.holder_id: item.entitlement.line.holder.name for item in lines}
+    found = {(item.holder_id, item.year): item.found for item in differences(desk) if item.amount < 0}
     with desk.action(message, name=wording.first_few(list(names.values())), amount=total(abs(i.tax) for i in lines)):
         for (obligation_id, day, reason), own in registers.items():
             issue, payment = ledger.payment_of(desk, obligation_id)
             latest = ledger.active_registers(desk, issue.id, payment.key)[-1]
-            add_on_same_inputs(desk, issue, latest, "correction", own, reason, day, already_paid=in_the_record)
+            since = min(found.get((item.ref.holder_id, item.year), desk.today) for item in own)
+            add_on_same_inputs(
+                desk, issue, latest, "correction", own, reason, day, already_paid=in_the_record, excess_found=since
+            )
 
 
 @changes_book

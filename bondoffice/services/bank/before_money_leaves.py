@@ -203,8 +203,9 @@ class Evidence:
             yield payment_doubts.no_funds()
         elif self._shortfall and summary.unfunded:
             yield self._shortfall
-        elif self._needs_funds and summary.overpaid and not self._shortfall:
-            lacking = needed(self._issue, self._standing) + summary.overpaid - summary.money_in
+        elif self._needs_funds and not self._shortfall:
+            spent = summary.overpaid + max(total(i.paid + i.with_bank for i in summary.taxes) - summary.tax, ZERO)
+            lacking = min(needed(self._issue, self._standing) + spent - summary.money_in, spent)
             if lacking > 0:
                 yield payment_doubts.funds_spent(min(lacking, summary.ready))
         if debits := self._other_debits():

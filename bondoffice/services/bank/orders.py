@@ -229,7 +229,12 @@ def _shown(desk: Desk, item: Ready) -> Shown:
     sent = [] if item.stopped else _to_holders(desk, item, OrderOptions(date.min, "", 0, _ANY_PURPOSE))
     notes_of([item], desk.today)  # worked out now, so that typing in the dialog never waits for them
     debts = (debt for debt in ledger.tax_owed(desk).debts if debt.register.obligation_id == item.obligation_id)
-    return Shown(item, ticks_of([item], with_tax=True), sent, total(debt.set_off for debt in debts if debt.ready))
+    return Shown(
+        item,
+        ticks_of([item], with_tax=True),
+        sent,
+        total(debt.set_off for debt in debts if debt.ready or not debt.paid),
+    )
 
 
 def _require_as_shown(desk: Desk, shown: Sequence[Shown]) -> None:

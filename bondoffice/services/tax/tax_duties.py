@@ -108,11 +108,14 @@ def _recorded_duties(desk: Desk, issue: Issue) -> list[Duty]:
         for debt in ledger.tax_owed(desk).debts:
             if debt.register.issue_id == issue.id and debt.amount > debt.outside:
                 yield duty_to_pay_tax(issue, debt)
+            if debt.register.issue_id == issue.id and debt.outside and debt.due >= desk.today:
+                payment, subject = debt.register.payment, f"{debt.register.payment.key}/{debt.kind}/{debt.half.key}"
+                yield Duty(debt.due, "recorded-tax", issue, subject, payment=payment, sum=debt.outside)
         for key, obligation_id in ledger.obligation_ids(desk, issue.id).items():
             if excess := total(item.to_refund for item in ledger.tax_days(desk).get(obligation_id, ())):
                 found = ledger.active_registers(desk, issue.id, key)[-1]
                 day = min(datetime.fromisoformat(found.approved_at).date(), found.frozen.pay_on)
-                day = desk.reference.calendar.shift(day, _TO_TELL_OF_EXCESS)
+                day = desk.reference.calendar.shift(found.frozen.excess_found or day, _TO_TELL_OF_EXCESS)
                 yield Duty(day, "excess-tax", issue, str(found.id), payment=found.payment, sum=excess)
         yield from (duty for duty in desk.memo("to-settle", lambda: _to_settle(desk)) if duty.issue.id == issue.id)
         yield from personal_duties(desk, issue)

@@ -71,8 +71,8 @@ def notice_doubts(desk: Desk, half: HalfMonth) -> list[str]:
     ):
         found.append(
             _(
-                "{amount} of tax is only planned, and is left out: its money is not known to have left, or the holder "
-                "has yet to return it.",
+                "{amount} of tax is only planned, and is left out: its money is held or not known to have left, or the "
+                "holder has yet to return it.",
                 amount=wording.roubles(planned),
             )
         )

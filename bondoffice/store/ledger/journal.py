@@ -84,15 +84,19 @@ def by_fact(book: Book, entry_ids: Iterable[int]) -> dict[int, tuple[date, Decim
 def by_order(
     book: Book, entry_ids: Iterable[int], details: Collection[int] | None
 ) -> list[tuple[int, int | None, str, Decimal]]:
-    """Each order's id, number and payee, and its sum in these entries."""
+    """Each order's id, number and payee, and its sum in these entries. What went beyond it has no number."""
     sums = f"SELECT fact_id, sum(amount) posted FROM postings WHERE entry_id {AMONG}{_among(details)} GROUP BY fact_id"
     rows = book.rows(
-        f"SELECT o.id, number, name, posted FROM ({sums}) JOIN orders o ON o.id = fact_id "
+        f"SELECT o.id, number, name, posted, o.amount FROM ({sums}) JOIN orders o ON o.id = fact_id "
         "JOIN payees p ON p.id = payee_id WHERE posted ORDER BY o.id",
         among(entry_ids),
     )
     money = cache(from_kopecks)
-    return [(key, number, name, money(amount)) for key, number, name, amount in rows]
+    found = []
+    for key, number, name, posted, most in rows:
+        found.append((key, number, name, money(min(posted, most))))
+        found += [(key, None, name, money(posted - most))] if posted > most else []
+    return found
 
 
 def seen_by_bank(book: Book) -> list[tuple[str, date, Decimal]]:

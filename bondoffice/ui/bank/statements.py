@@ -119,6 +119,11 @@ def match_by_hand(parent: QWidget, desk: Desk, line_id: int | None) -> None:
             "Money for a payment matches itself if it is the exact sum, and comes from the issuer, or from the central "
             "depository in our counterparties with the ISIN in its purpose."
         )
+    if line.debit:
+        text += "\n\n" + _(
+            "A payment is offered here once its register is approved. One that is recorded as already paid "
+            "is not, so set its debit aside."
+        )
     field = Field("what", N_("Match it to"), "choice", 6, choices={"": "", **{name: name for name in options}})
 
     def submit(typed: Plain) -> None:

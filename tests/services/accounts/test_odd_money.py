@@ -1,4 +1,4 @@
-"""An overpayment begins with the money that makes it. All data is made up."""
+"""How the accounts show money that went twice, came back, or was only recorded. All data is made up."""
 
 import pytest
 
@@ -33,3 +33,10 @@ def test_the_agents_report_names_a_payment_that_was_only_recorded(desk):
     office.approve(already_paid=True)
     report, *_rest = issuers.documents_for(desk, [office.issue.issuer_id], ("report",), YEAR.first, DUE)
     assert any("купон 1" in note and "Не включены" in note for note in report.notes)
+
+
+def test_two_debits_of_one_day_are_two_payments_made(desk):
+    office = Office(desk)
+    (order, *_rest) = office.send()
+    office.load(debit(order), debit(order, Номер=4811))
+    assert [(row[1], row[5]) for row in office.report("paid").rows] == [(order.number, 2992), (None, 2992)]

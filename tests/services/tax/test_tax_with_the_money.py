@@ -7,11 +7,13 @@ import pytest
 
 from bondoffice.core.parties.banking import Banking
 from bondoffice.services.accounts.returns import returnable
+from bondoffice.services.approval.settle_tax import settle_tax
 from bondoffice.services.bank import matching_by_hand, orders, statements
 from bondoffice.services.duties import agenda
 from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.money_in import record_money_in
 from bondoffice.services.registers import overpayments
+from bondoffice.services.tax.differences import mend_status
 from bondoffice.services.tax.tax_year import lines_between
 from tests.office import DUE, KEY, YEAR, A, B, C, Office, debit
 
@@ -95,3 +97,49 @@ def test_tax_on_held_money_is_not_urgent(desk):
     desk.forget()
     ((duty, state),) = (i for i in agenda.to_do(desk) if i[0].kind == "personal-tax" and i[0].subject == KEY)
     assert (duty.amount, state, duty.title.endswith("once the holder is paid")) == (389, "coming", True)
+
+
+def on_today(desk, kind):
+    return [(duty.date, duty.amount, state) for duty, state in agenda.to_do(desk) if duty.kind == kind]
+
+
+def test_a_recorded_payments_tax_is_remembered_until_it_is_due(desk):
+    desk.today = date(2026, 9, 24)
+    Office(desk, tax_agent=True).approve(already_paid=True)
+    assert on_today(desk, "recorded-tax") == [(date(2026, 9, 28), TAX, "coming")]
+    agenda.mark_done(desk, [duty for duty, _state in agenda.to_do(desk) if duty.kind == "recorded-tax"], desk.today)
+    assert on_today(desk, "recorded-tax") == []
+
+
+def test_settling_an_excess_does_not_put_off_telling_its_holder(desk):
+    office = Office(desk, [A._replace(quantity=1000, tax_status="foreign-person")], tax_agent=True)
+    office.pay(with_tax=True)
+    mend_status(desk, office.holder_id(A), 2026, "resident-person", "made up")
+    ((due, amount, _state),) = on_today(desk, "tax-in-excess")
+    desk.today = date(2026, 12, 24)
+    desk.forget()
+    settle_tax(desk, office.holder_id(A), 2026)
+    assert [row[:2] for row in on_today(desk, "excess-tax")] == [(due, 8976 - 3890)] and amount == 8976 - 3890
+
+
+def test_a_refund_of_remitted_tax_is_our_own_money(desk):
+    office = Office(desk, [A._replace(quantity=1000, tax_status="foreign-person")], tax_agent=True)
+    record_money_in(desk, office.issue, office.issue.payment(KEY), DUE, D(29_920))
+    office.pay(with_tax=True)
+    office.list(A._replace(quantity=1000))
+    office.approve()
+    assert "5,086.00" in ticks(desk)[0] and "our own money" in ticks(desk)[0]
+
+
+def test_an_order_with_the_bank_does_not_reopen_tax_that_was_set_off(desk):
+    """Coupon 1 leaves 779 in excess, which covers that of another series. Its top-up has a later deadline."""
+    one, two = Office(desk, tax_agent=True), Office(desk, tax_agent=True, series="02")
+    two.change("3")
+    one.pay(with_tax=True)
+    one.change(rate="6")
+    one.approve()
+    two.pay(with_tax=True)
+    two.change("12")
+    (*_holders, tax) = two.send(on="2026-12-18", with_tax=True)
+    own = [debt for debt in ledger.tax_owed(desk).debts if debt.register.issue_id == two.id]
+    assert [(debt.left, debt.with_bank) for debt in own] == [(0, 0), (tax.amount, tax.amount)]
