@@ -10,9 +10,11 @@ from PySide6.QtWidgets import QPushButton
 from bondoffice.api import open_book
 from bondoffice.demo.book import US
 from bondoffice.services.accounts import returns
+from bondoffice.services.approval.settle_tax import settle_tax
 from bondoffice.services.bank.orders import usual_options
 from bondoffice.services.book.settings import save_settings
 from bondoffice.services.ledger import holds
+from bondoffice.services.tax.differences import mend_status
 from tests.guards import refused
 from tests.office import A, B, C, Office
 from tests.services.ledger.test_issuers_money import THEIRS, Agent
@@ -105,3 +107,15 @@ def test_whoever_loaded_the_list_has_no_button_to_approve_it(user, is_correction
         user.click("Today")
         open_payment(user, office.id)
         assert any(text.startswith("Approve") for text in buttons(user)) == (name == "colleague")
+
+
+def test_whoever_set_a_tax_status_does_not_refund_on_it(desk):
+    office = Office(desk, tax_agent=True)
+    office.list(A._replace(tax_status="foreign-person"), B, C)
+    office.pay()
+    four_eyes(desk)
+    mend_status(desk, office.holder_id(A), 2026, "resident-person", "made up")
+    with refused(desk, "You set this tax status"):
+        settle_tax(desk, office.holder_id(A), 2026)
+    desk.book.user = "colleague"
+    assert [line.tax for line in settle_tax(desk, office.holder_id(A), 2026)] == [389 - 898]

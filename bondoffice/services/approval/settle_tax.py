@@ -22,6 +22,7 @@ from bondoffice.services.ledger import ledger
 from bondoffice.services.ledger.tax_differences import differences
 from bondoffice.store.holders import holder_accounts
 from bondoffice.store.ledger import ledger as stored
+from bondoffice.store.ledger.taxpayers import who_mended
 
 
 class GapLine(NamedTuple):
@@ -66,9 +67,13 @@ def gap_lines(desk: Desk, holder_id: int, year: int) -> list[GapLine]:
 
 
 def _require_other_eyes(desk: Desk, lines: Sequence[GapLine]) -> None:
+    if not settings(desk, Profile).four_eyes:
+        return
+    if any(who_mended(desk.book, line.holder_id, line.entitlement.year) == desk.book.user for line in lines):
+        raise InputError(_("You set this tax status, so a colleague must approve the refund, under their own login."))
     decisions = holder_accounts.decisions(desk.book, list({line.holder_id for line in lines}))
     ours = {item.payee.account for item in decisions if item.stamp and item.stamp.user == desk.book.user}
-    if settings(desk, Profile).four_eyes and any(line.payee.account in ours for line in lines):
+    if any(line.payee.account in ours for line in lines):
         raise InputError(
             _("You changed an account in this payment, so a colleague must approve it, under their own login.")
         )

@@ -10,6 +10,7 @@ from bondoffice.core.common.money import from_kopecks, to_kopecks
 from bondoffice.core.parties.holders import TaxStatus
 from bondoffice.core.tax.rates import TaxTable, YearToDate
 from bondoffice.core.tax.year import ListedStatus, Taxpayers, TaxYear
+from bondoffice.store.book import history
 from bondoffice.store.book.book import Book
 from bondoffice.store.book.sql import AMONG, among
 from bondoffice.store.ledger.tax_lots import TaxLots
@@ -125,3 +126,9 @@ def taxed_apart(book: Book, obligation_id: int, least: Decimal, since: int) -> l
         values = obligation_id, key, to_kopecks(least), float(lots.rule(key).rate), since, since, since
         found.update(details_id for (details_id,) in book.rows(sql, *values))
     return sorted(found)
+
+
+def who_mended(book: Book, holder_id: int, year: int) -> str:
+    """The last to set that status, if anyone has."""
+    key = book.one(f"SELECT max(s.id) FROM tax_statuses s {_WHOSE} WHERE holder_id = ? AND year = ?", holder_id, year)
+    return history.author(book, "tax_statuses", key) if key else ""
