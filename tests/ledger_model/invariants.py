@@ -179,7 +179,9 @@ def _pages_agree(o):
     overpaid = Counter()
     for (key, _who), account in o.accounts().items():
         overpaid[key] += account.overpaid
-    assert today["overpaid"] == some(overpaid), f"Today shows {today['overpaid']} as overpaid, not {overpaid}"
+    assert not any(map(o.due.of, today["unapproved"])), "Today asks for a register that there is"
+    shown = today["overpaid"] | today["unapproved"]
+    assert shown == some(overpaid), f"Today shows {shown} as overpaid, not {overpaid}"
     tax = ledger.tax_owed(o.desk)
     tax_left = sum(debt.left for debt in tax.debts)
     assert (
@@ -251,7 +253,7 @@ def mistakes_show(o):
         if account.paid != o.received(key, who):
             assert _is_disputed(o, key, who) and ("disputed", key) in today, f"{key}, {who}: a false mark is hidden"
         elif account.paid > o.due.net(key, who):
-            assert ("overpaid", key) in today, f"{key}, {who}: an overpayment is hidden"
+            assert today & {("overpaid", key), ("unapproved", key)}, f"{key}, {who}: an overpayment is hidden"
     found = [item for item in book_check.checks(o.desk) if item.faults]
     assert all(item.doubt for item in found), found
     assert bool(found) == any(kind == "disputed" for kind, _key in today), "Check book and Today differ on disputes"

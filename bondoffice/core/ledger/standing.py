@@ -65,6 +65,11 @@ class Standing(NamedTuple):
         return 0 < self.left <= self.record.tax_going_back
 
     @property
+    def went_unapproved(self) -> bool:
+        """As after a restore. Against no register it all looks overpaid, so the register comes first."""
+        return bool(self.record.summary.overpaid) and self.state in ("to-approve", "overdue")
+
+    @property
     def without_list(self) -> bool:
         return self.record.settled_as is not None and not self.record.registers
 

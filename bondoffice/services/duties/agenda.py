@@ -34,7 +34,15 @@ _DATE = attrgetter("date")
 AHEAD = timedelta(30)
 
 
-_OF_LEDGER: tuple[DutyKind, ...] = ("personal-tax", "company-tax", "overpaid", "disputed", "changed", "stopped")
+_OF_LEDGER: tuple[DutyKind, ...] = (
+    "personal-tax",
+    "company-tax",
+    "overpaid",
+    "unapproved",
+    "disputed",
+    "changed",
+    "stopped",
+)
 _STEPS: tuple[DutyKind, ...] = (
     "nominee-lists",
     "list",
@@ -54,7 +62,9 @@ def _of_standing(desk: Desk, issue: Issue, standing: Standing) -> Iterator[Duty]
         yield about._replace(sum=abs(standing.unapproved) or None)
     elif stopped := Evidence(desk, issue, standing).stopped_sum:
         yield about._replace(kind="stopped", sum=stopped)
-    if overpaid := record.summary.overpaid:
+    if standing.went_unapproved:
+        yield about._replace(kind="unapproved", sum=record.summary.overpaid)
+    elif overpaid := record.summary.overpaid:
         coming = issue.next_payment(max(today, payment.payment_date + timedelta(1)))
         if coming and record.summary.to_set_off == overpaid:  # nothing is to be done until then
             yield about._replace(date=coming.payment_date, kind="overpaid", sum=overpaid)

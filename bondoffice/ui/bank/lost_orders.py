@@ -3,6 +3,8 @@
 from PySide6.QtWidgets import QDialog, QWidget
 
 from bondoffice.core.common import wording
+from bondoffice.core.ledger.facts import OrderPart
+from bondoffice.core.parties.holders import HolderRef
 from bondoffice.i18n import _
 from bondoffice.reports.payments.settlements import orders_report
 from bondoffice.services.bank import lost_orders, recover_orders
@@ -21,7 +23,12 @@ class LostOrdersDialog(QDialog):
         self.setWindowTitle(title)
         names = list(dict.fromkeys(item.sent_for for item in sent.orders))
         shown = [
-            item.order._replace(obligation_id=names.index(item.sent_for), id=at) for at, item in enumerate(sent.orders)
+            item.order._replace(
+                obligation_id=names.index(item.sent_for),
+                id=at,
+                parts=tuple(OrderPart(HolderRef(0, 0), amount) for _line, amount in item.parts),
+            )
+            for at, item in enumerate(sent.orders)
         ]
         report = orders_report(
             shown, {at: f"{name.issue_name}, {name.title}" for at, name in enumerate(names)}, stated=False

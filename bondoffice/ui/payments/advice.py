@@ -290,7 +290,10 @@ class Adviser:
         summary = self.standing.record.summary
         lines: list[str] = []
         actions: list[Action] = []
-        if summary.overpaid:
+        if self.standing.went_unapproved:
+            text = _("{amount} has already gone on this payment. Approving the register does not send it again.")
+            lines.append(text.format(amount=wording.roubles(summary.paid)))
+        elif summary.overpaid:
             lines.append(overpaid_text(summary.overpaid, summary.overpaid_tax))
             if summary.to_set_off == summary.overpaid and not summary.disputed:
                 return " ".join([*lines, _("It will be set off when the next payment is approved.")]), "plain"
