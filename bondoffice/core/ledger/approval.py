@@ -109,15 +109,15 @@ def _depository_change(old: Payee | None, new: Payee | None) -> str:
     return f"{_('Payee')}: {was} → {now}"
 
 
-def changes_since(frozen: Inputs, current: Inputs | None, *, unpaid: bool) -> list[str]:
-    """In words. Once everyone is paid, the dates and the depository's account no longer matter."""
+def changes_since(frozen: Inputs, current: Inputs | None, *, unpaid: bool, unsent: bool = False) -> list[str]:
+    """In words. The dates no longer matter once everyone is paid, nor the depository's account once all is sent."""
     if current is None:
         return [_("the payment is no longer in the schedule")] if frozen.bonds else []
     if current == frozen:
         return []
     old, new = _described(frozen, unpaid), _described(current, unpaid)
     changes = [f"{name}: {old[name]} → {new[name]}" for name in old if name in new and old[name] != new[name]]
-    if unpaid and frozen.role == current.role and frozen.depository != current.depository:
+    if unsent and frozen.role == current.role and frozen.depository != current.depository:
         changes.append(_depository_change(frozen.depository, current.depository))
     if frozen.digest != current.digest:
         changes.append(_("the holder list has changed"))

@@ -19,7 +19,7 @@ from bondoffice.core.parties.holders import HolderRef
 from bondoffice.core.parties.payees import Payee
 
 Verdict = Literal[
-    "paid", "paid-twice", "returned", "refund", "money-in", "deal", "set-aside", "other", "known", "unmatched"
+    "paid", "paid-twice", "returned", "refund", "money-in", "deal", "set-aside", "struck", "other", "known", "unmatched"
 ]
 
 T = TypeVar("T")

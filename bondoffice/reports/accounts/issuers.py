@@ -13,6 +13,7 @@ from typing import NamedTuple
 from bondoffice.core.accounts.held import NO_PAYMENT, Act, ActLine, Held, PaymentRef, held_together
 from bondoffice.core.accounts.postings import ENTRY_KINDS
 from bondoffice.core.common import wording
+from bondoffice.core.common.money import ZERO
 from bondoffice.core.life.issue import Issue
 from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.issuers import Issuer
@@ -218,7 +219,8 @@ def _statement(held: Held, first: date, last: date) -> Iterator[Row]:
         live(held.closing, re.sub(r"\d", lambda line: f"{{sum[-{end - int(line[0])}]}}", formula.replace("−", "-"))),
     )
     yield f"{end}.1", _("of it, owed to the holders"), held.owed
-    yield f"{end}.2", _("of it, tax in the registers that is still to be remitted"), held.tax_to_remit
+    tax = _("of it, tax in the registers that is still to be remitted")
+    yield f"{end}.2", tax if held.tax_to_remit >= 0 else _("less tax remitted in excess"), held.tax_to_remit
     yield f"{end}.3", _("of it, the issuer's free money (a minus is the issuer's debt)"), held.free
     if held.overpaid:
         yield f"{end}.4", _("less what holders were overpaid and have not returned"), held.overpaid
@@ -255,7 +257,9 @@ def _unpaid_list(money: IssuersMoney, unpaid: Sequence[Unpaid], title: str, subj
 
 def _overpaid(held: Held) -> list[str]:
     text = _("Holders were overpaid {amount} and have not returned it. It is not charged to the issuer.")
-    return [text.format(amount=wording.roubles(held.overpaid))] if held.overpaid else []
+    excess = _("Tax of {amount} was remitted in excess. It comes off the issuer's next tax.")
+    sums = (text, held.overpaid), (excess, -held.tax_to_remit)
+    return [words.format(amount=wording.roubles(amount)) for words, amount in sums if amount > 0]
 
 
 def _beside_the_act(held: Held) -> list[str]:
@@ -263,7 +267,8 @@ def _beside_the_act(held: Held) -> list[str]:
         "The reconciliation act closes at {free}. It leaves out {rest} that has fallen due and is not yet paid: "
         "{owed} to the holders, and {tax} of tax."
     )
-    sums = {"free": held.free, "rest": held.owed + held.tax_to_remit, "owed": held.owed, "tax": held.tax_to_remit}
+    tax = max(held.tax_to_remit, ZERO)
+    sums = {"free": held.free, "rest": held.owed + tax, "owed": held.owed, "tax": tax}
     return [text.format_map({name: wording.roubles(sum_) for name, sum_ in sums.items()})] if sums["rest"] else []
 
 
@@ -347,12 +352,12 @@ def _act_notes(money: IssuersMoney, us: str) -> Iterator[str]:
         yield text.format(creditor=money.issuer.name if balance > 0 else us, amount=_spelt(balance), **values)
     else:
         yield _("By the records of {us}, at the end of {day} neither side owes the other.", **values)
-    if held.owed or held.tax_to_remit:
+    if held.owed or held.tax_to_remit > 0:
         yield _(
             "For reference: the balance leaves out what has fallen due and is not yet paid: {owed} to the holders, "
             "and {tax} of tax.",
             owed=wording.roubles(held.owed),
-            tax=wording.roubles(held.tax_to_remit),
+            tax=wording.roubles(max(held.tax_to_remit, ZERO)),
         )
     yield from _overpaid(held)
     yield from _outside(money)

@@ -43,6 +43,7 @@ VERDICTS: dict[Verdict, StatusWord] = {
     "deal": StatusWord(N_("Deal"), "good"),
     "paid": WORDS["paid"],
     "set-aside": StatusWord(N_("Set aside")),
+    "struck": StatusWord(N_("Struck out")),
     "other": StatusWord(N_("Not about bonds")),
     "known": StatusWord(N_("Already recorded")),
 }
@@ -296,7 +297,7 @@ def refund_letter(
         rows: list[Row] = [(_("Due to you"), account.due)]
         if account.tax:
             rows.append((_("Tax on it"), account.tax))
-        rows += [(_("Paid to you"), account.paid), (_("Paid in excess"), excess)]
+        rows += [(_("Paid to you, less any money returned"), account.paid), (_("Paid in excess"), excess)]
         notes = [
             _(
                 "On this payment you received {amount} more than was due. Please return it to our account:",

@@ -77,9 +77,14 @@ def worth_a_mention(desk: Desk, through: date) -> list[str]:
     found = [_("Unassigned money of issuers: {sums}.", sums=wording.first_few(sums, 4, "; "))] if sums else []
     if names := list(_payments_with(desk, through, lambda summary: summary.returned)):
         found.append(_("Returned, and not sent again: {payments}.", payments=wording.first_few(names, 4, "; ")))
+    if names := list(_payments_with(desk, through, lambda summary: summary.held - summary.returned)):
+        found.append(_("Held, and still owed: {amount}.", amount=wording.first_few(names, 4, "; ")))
     first = max(date(through.year, 1, 1), (journal.closed_through(desk) or date.min) + DAY)
     if names := paid_without_list(desk, Query(first, through), Issue.is_one_sum):
-        text = _("Paid outside the book and not recorded, so the reports are partial: {payments}.")
+        text = _(
+            "Paid outside the book and not recorded, so the reports are partial: {payments}. To count them, open one "
+            "and press Record the whole year before you close."
+        )
         found.append(text.format(payments=wording.first_few(names, 4, "; ")))
     return found
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import groupby
 from operator import attrgetter
 
-from bondoffice.core.accounts.postings import AccountName, Posted, Whose
+from bondoffice.core.accounts.postings import AccountName, Posted, Posting, Whose
 from bondoffice.core.accounts.turnover import Slice
 from bondoffice.core.common.money import ZERO, total
 from bondoffice.core.ledger.standing import Standing
@@ -24,12 +24,18 @@ from bondoffice.store.holders import holders
 _OWN_DAY = attrgetter("entry.own_day")
 
 
-def _owed(posted: Sequence[Posted], account: AccountName) -> Decimal:
+def _owed(posted: Sequence[Posted | Posting], account: AccountName) -> Decimal:
     return ZERO - total(item.amount * item.entry.sign(account) for item in posted)
 
 
-def _since(posted: Sequence[Posted], account: AccountName) -> date:
-    return min(item.entry.own_day for item in posted if item.entry.sign(account))
+def _since(posted: Sequence[Posted | Posting], account: AccountName) -> date:
+    """Our debt is as old as its first posting. What is owed to us began when the balance last turned."""
+    own = sorted((item for item in posted if item.entry.sign(account)), key=_OWN_DAY)
+    level, turned = ZERO, None
+    for day, items in groupby(own, _OWN_DAY):
+        level += _owed(list(items), account)
+        turned = (turned or day) if level < 0 else None
+    return turned or own[0].entry.own_day
 
 
 def _is_settled(desk: Desk, whose: Whose, day: date) -> bool:
@@ -43,22 +49,13 @@ def _is_settled(desk: Desk, whose: Whose, day: date) -> bool:
 def _to_holders(desk: Desk, whose: Whose, posted: Sequence[Posted]) -> Iterator[DebtLine]:
     postings = journal.postings(desk, (item for item in posted if item.entry.sign("holders")))
     ids = holders.holder_ids(desk.book, {item.details_id for item in postings})
-    owed: dict[int, Decimal] = defaultdict(lambda: ZERO)
-    overpaid_on: dict[int, date] = {}
-    for day, own in groupby(sorted(postings, key=_OWN_DAY), _OWN_DAY):
-        changed = set()
-        for item in own:
-            changed.add(key := ids.get(item.details_id, 0))
-            owed[key] -= item.amount * item.entry.sign("holders")
-        for key in changed:
-            if owed[key] < 0:
-                overpaid_on.setdefault(key, day)
-            else:
-                overpaid_on.pop(key, None)
-    if ids_owed := [key for key in owed if owed[key]]:
-        names, since = holders.latest_names(desk.book, ids_owed), _since(posted, "holders")
-        for key in ids_owed:
-            yield DebtLine("holders", whose, overpaid_on.get(key, since), owed[key], key, names.get(key, ""))
+    own: dict[int, list[Posting]] = defaultdict(list)
+    for item in postings:
+        own[ids.get(item.details_id, 0)].append(item)
+    if owed := {key: amount for key, items in own.items() if (amount := _owed(items, "holders"))}:
+        names = holders.latest_names(desk.book, list(owed))
+        for key, amount in owed.items():
+            yield DebtLine("holders", whose, _since(own[key], "holders"), amount, key, names.get(key, ""))
 
 
 def _fell_due(standing: Standing) -> Decimal:

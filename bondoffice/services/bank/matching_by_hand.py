@@ -227,6 +227,16 @@ def set_aside(desk: Desk, line_ids: Sequence[int], reason: str) -> None:
 
 
 @changes_book
+def strike_out(desk: Desk, line_id: int, reason: str) -> None:
+    """A faulty file brought it, and the bank never had it. If the bank did, its balances will show the gap."""
+    line = _unmatched(desk, line_id)
+    require_reason(reason)
+    message = N_("Struck out the statement's line of {day}, {amount} ₽, {name} ({reason})")
+    with _action(desk, line, message, reason=reason):
+        bank_lines.add_matches(desk.book, [Match(line, "struck", note=reason)])
+
+
+@changes_book
 def take_back_match(desk: Desk, line_id: int, reason: str) -> None:
     match = line_by_id(desk, line_id)
     if match.verdict == "unmatched":

@@ -207,7 +207,7 @@ class Shown(NamedTuple):
     ready: Ready
     ticks: list[str]
     orders: list[PaymentOrder]
-    tax_set_off: Decimal = ZERO  # paid in excess before, so its tax order is less by that
+    tax_set_off: Decimal = ZERO  # of all its tax, what an earlier excess has covered
 
     def first_order(self, purpose: str) -> PaymentOrder:
         """As it will be worded."""
@@ -233,7 +233,7 @@ def _shown(desk: Desk, item: Ready) -> Shown:
         item,
         ticks_of([item], with_tax=True),
         sent,
-        total(debt.set_off for debt in debts if debt.ready or not debt.paid),
+        total(debt.set_off for debt in debts),
     )
 
 

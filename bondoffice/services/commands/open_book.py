@@ -82,6 +82,7 @@ _VERDICTS: dict[Verdict, PublicVerdict] = {
     "refund": "returned",
     "known": "known",
     "set-aside": "known",
+    "struck": "known",
     "other": "unmatched",
     "paid-twice": "paid-twice",
     "unmatched": "unmatched",

@@ -288,7 +288,9 @@ def _mismatch(issue: Issue, approved: Sequence[ApprovedRegister]) -> list[str]:
 
 def _changes(desk: Desk, issue: Issue, approved: Sequence[ApprovedRegister], summary: Summary) -> list[str]:
     latest, unpaid = approved[-1], bool(summary.unpaid)
-    changes = changes_since(latest.frozen.inputs, _inputs_now(desk, issue, latest), unpaid=unpaid)
+    changes = changes_since(
+        latest.frozen.inputs, _inputs_now(desk, issue, latest), unpaid=unpaid, unsent=bool(summary.unsent)
+    )
     changes += _inn_change(desk, issue, latest, unpaid) + _mismatch(issue, approved)
     return [] if changes and acceptance_key(desk, issue, latest) in desk.marks(issue.id) else changes
 

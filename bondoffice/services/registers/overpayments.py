@@ -12,7 +12,7 @@ from bondoffice.core.ledger.accounts import Account
 from bondoffice.core.ledger.facts import OtherSettlement
 from bondoffice.i18n import N_, _
 from bondoffice.services.book.desk import Desk, changes_book
-from bondoffice.services.ledger import ledger
+from bondoffice.services.ledger import journal, ledger
 from bondoffice.store.ledger import ledger as stored
 
 
@@ -59,10 +59,18 @@ def record_refund(desk: Desk, obligation_id: int, holder_id: int, day: date, amo
 
 
 @changes_book
-def write_off(desk: Desk, obligation_id: int, holder_id: int, reason: str, amount: Decimal | None = None) -> None:
+def write_off(
+    desk: Desk, obligation_id: int, holder_id: int, reason: str, amount: Decimal | None = None, day: date | None = None
+) -> None:
     account, amount = overpaid_account(desk, obligation_id, holder_id, amount)
     require_reason(reason)
-    item = OtherSettlement(account.ref, "write-off", desk.today, -amount, reason)
+    if day and day != desk.today:
+        refuse_errors(not_future(day, desk.today))
+        issue, payment = ledger.payment_of(desk, obligation_id)
+        own = journal.postings(desk, journal.of_payment(desk, issue.id, payment.key), holder_id)
+        if day < (first := min(max(item.entry.own_day for item in own), desk.today)):
+            raise refusal(_("That is too early for this payment. Enter {day} or later.", day=wording.day(first)), "day")
+    item = OtherSettlement(account.ref, "write-off", day or desk.today, -amount, reason)
     _settle(desk, obligation_id, account, item, N_("{what}: wrote off {amount} ₽ overpaid to {name} ({reason})"))
 
 

@@ -186,7 +186,8 @@ def sums_by_day(book: Book) -> dict[tuple[str, date], Decimal]:
     """What the lines add to each of our accounts."""
     rows = book.rows(
         "SELECT account, day, sum(iif(debit, -amount, amount)) FROM bank_lines "
-        "JOIN statements s ON s.id = statement_id GROUP BY 1, 2"
+        "JOIN statements s ON s.id = statement_id "
+        "WHERE bank_lines.id NOT IN (SELECT line_id FROM live_matches WHERE verdict = 'struck') GROUP BY 1, 2"
     )
     return {(account, _day(day)): from_kopecks(amount) for account, day, amount in rows if amount}
 

@@ -55,8 +55,10 @@ def _tax_in_words(shown: Sequence[Shown]) -> list[str]:
         lines.append(_("Tax to the budget: {amount}.", amount=wording.roubles(tax)))
     if sum(bool(item.tax) for item in items) > 1:
         lines.append(_("Each payment's tax is an order of its own."))
-    if set_off := total(item.tax_set_off for item in shown):
-        lines.append(_("It is less by {amount} that was paid in excess before.", amount=wording.roubles(set_off)))
+    if set_off := total(item.tax_set_off for item in shown if item.ready.tax):
+        lines.append(
+            _("Tax that was paid in excess before has covered another {amount}.", amount=wording.roubles(set_off))
+        )
     return lines
 
 

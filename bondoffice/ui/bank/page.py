@@ -18,7 +18,7 @@ from bondoffice.services.ledger import ledger
 from bondoffice.ui.bank.alerts import show_alerts
 from bondoffice.ui.bank.export import export_orders
 from bondoffice.ui.bank.orders_table import OrdersTable
-from bondoffice.ui.bank.statements import load_statement, match_by_hand, set_aside, take_back_match
+from bondoffice.ui.bank.statements import load_statement, match_by_hand, set_aside, strike_out, take_back_match
 from bondoffice.ui.page import Navigator, Page
 from bondoffice.ui.widgets.basics import MARGINS, Banner, Handler, MenuEntry, button, column, label, menu_button, row
 from bondoffice.ui.widgets.messages import guarded, inform
@@ -81,6 +81,7 @@ class StatementsTab(_DatedTab):
     def _entries(self) -> list[MenuEntry]:
         return [
             (_("Set it aside") + "…", lambda: set_aside(self, self.desk, self.table.selected_keys())),
+            (_("Strike it out") + "…", lambda: strike_out(self, self.desk, self.table.current_key())),
             (_("Take back the match") + "…", lambda: take_back_match(self, self.desk, self.table.current_key())),
         ]
 

@@ -161,6 +161,12 @@ def set_aside(parent: QWidget, desk: Desk, line_ids: list[int]) -> None:
     ask_reason(parent, _("Set it aside"), text, lambda reason: matching_by_hand.set_aside(desk, line_ids, reason))
 
 
+def strike_out(parent: QWidget, desk: Desk, line_id: int | None) -> None:
+    line = statements.line_by_id(desk, line_id).line
+    text = _("Only for a line that the bank never had, such as a repeat from a faulty file. It leaves every balance.")
+    ask_reason(parent, _("Strike it out"), text, lambda reason: matching_by_hand.strike_out(desk, line.id, reason))
+
+
 def take_back_match(parent: QWidget, desk: Desk, line_id: int | None) -> None:
     line = statements.line_by_id(desk, line_id).line
     text = _("The line stays in the book as not matched, and no longer pays or returns anything.")

@@ -1,5 +1,7 @@
 """Each holder's money for one payment, with what can be done about it."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from bondoffice.core.common import wording
@@ -28,7 +30,7 @@ from bondoffice.ui.holders.accounts import ask_details
 from bondoffice.ui.payments.money import mark_paid
 from bondoffice.ui.widgets import output
 from bondoffice.ui.widgets.basics import MenuEntry, button, column, label, menu_button
-from bondoffice.ui.widgets.form_dialog import DAY, ask_day, ask_reason
+from bondoffice.ui.widgets.form_dialog import DAY, REASON, ask_day, ask_reason
 from bondoffice.ui.widgets.messages import confirm
 from bondoffice.ui.widgets.runner import run
 from bondoffice.ui.widgets.table import ReportTable
@@ -219,7 +221,8 @@ class HoldersTab(QWidget):
             + " "
             + _("We stop asking for it, and it is posted as our expense. No tax is worked out on it.")
         )
-        ask_reason(self, _("Write it off"), text, lambda reason: overpayments.write_off(*target, reason))
+        values, write_off = {"day": self._desk.today}, partial(overpayments.write_off, *target)
+        ask_day(self, _("Write it off"), text, [REASON, DAY], values, lambda a: write_off(a.reason, day=a.day))
 
     def _take_back_settlement(self) -> None:
         target, text = (
