@@ -23,7 +23,7 @@ class AwaitedTax(NamedTuple):
     amount: Decimal
 
 
-def awaited_tax(desk: Desk, day: date) -> list[AwaitedTax]:
+def _awaited(desk: Desk, day: date, with_held: bool) -> list[AwaitedTax]:
     """What a debit of that day could pay: our orders and marks first, then the rest by its deadline."""
 
     def find() -> list[AwaitedTax]:
@@ -31,13 +31,18 @@ def awaited_tax(desk: Desk, day: date) -> list[AwaitedTax]:
         unseen = ((order, progress_of(order)) for order in sent if order.day <= day or order.number is None)
         found = [AwaitedTax(order, own.gone + own.with_bank - debited(order)) for order, own in unseen]
         for debt in ledger.tax_owed(desk).debts:
-            # All of it, whether or not we would send it yet: the bank may have sent it all the same.
             if (debt.register.frozen.pay_on if debt.planned else debt.half.first) <= day:
-                left, key = debt.left - debt.with_bank, debt.register.obligation_id
+                left, key = debt.left - debt.with_bank if with_held else debt.ready, debt.register.obligation_id
                 found.append(AwaitedTax(tax_order(desk, key, debt.kind, left, day), left))
         return [item for item in found if item.amount > 0]
 
-    return desk.memo(("awaited-tax", day), find)
+    return desk.memo(("awaited-tax", day, with_held), find)
+
+
+def _exactly(desk: Desk, line: BankLine) -> list[AwaitedTax]:
+    """Nothing, unless it is the earliest few sums together. Only such a debit can have paid tax that we hold back."""
+    ways = (_awaited(desk, line.day, with_held) for with_held in (False, True))
+    return next((own for own in ways if line.amount in accumulate(item.amount for item in own)), [])
 
 
 def is_to_the_budget(desk: Desk, line: BankLine) -> bool:
@@ -45,13 +50,15 @@ def is_to_the_budget(desk: Desk, line: BankLine) -> bool:
 
 
 def may_be_our_tax(desk: Desk, line: BankLine) -> bool:
-    """It is the earliest few sums together. The company's own taxes go to the same account, and must not wait."""
-    return is_to_the_budget(desk, line) and line.amount in accumulate(i.amount for i in awaited_tax(desk, line.day))
+    """The company's own taxes go to the same account, and must not wait."""
+    return is_to_the_budget(desk, line) and bool(_exactly(desk, line))
 
 
 def covered_by(desk: Desk, line: BankLine) -> list[AwaitedTax]:
+    if not is_to_the_budget(desk, line):
+        return []
     found, left = [], line.amount
-    for order, amount in awaited_tax(desk, line.day) if is_to_the_budget(desk, line) else ():
+    for order, amount in _exactly(desk, line) or _awaited(desk, line.day, False):
         if part := min(amount, left):
             found.append(AwaitedTax(order if order.id else order._replace(amount=part), part))
             left -= part

@@ -143,3 +143,16 @@ def test_an_order_with_the_bank_does_not_reopen_tax_that_was_set_off(desk):
     (*_holders, tax) = two.send(on="2026-12-18", with_tax=True)
     own = [debt for debt in ledger.tax_owed(desk).debts if debt.register.issue_id == two.id]
     assert [(debt.left, debt.with_bank) for debt in own] == [(0, 0), (tax.amount, tax.amount)]
+
+
+@pytest.mark.parametrize(("amount", "ours"), [(250_000 + 1167, 1167), (1167, 1167), (TAX, TAX)])
+def test_a_debit_with_the_payrolls_tax_does_not_pay_tax_on_held_money(desk, amount, ours):
+    office = Office(desk, tax_agent=True)
+    office.hold(A)
+    (order, *_rest) = office.pay()
+    office.load(
+        debit(order._replace(number=777, payee=Banking().treasury, amount=D(amount), wording="ЕНП"), "28.09.2026")
+    )
+    line = statements.lines_between(desk, DUE, desk.today)[-1].line
+    matching_by_hand.match_as_tax(desk, line.id)
+    assert office.closing("2026-09-30").get("tax", 0) == ours - TAX
