@@ -16,4 +16,4 @@ def test_a_row_shows_every_movement_behind_its_balance(movement, left):
     day = date(2026, 12, 31)
     money = IssuersMoney(Issuer(name="Made-up issuer"), day, day, {NO_PAYMENT: held}, None, {})
     (row,) = payments_report(money, {}).rows
-    assert list(row[3:]) == [0, 1000, 0, 0, 0, 300, left]
+    assert list(row[3:]) == [1000, left - 1000, left]

@@ -125,19 +125,24 @@ def issuers_report(everyone: Sequence[IssuersMoney], going_back: Sequence[Decima
 
 def payments_report(money: IssuersMoney, funding: Mapping[PaymentRef, Tag | None]) -> Report:
     """`funding` has each payment to be listed, and how it is funded today."""
-    unused = [n for n in ("returned", "fee", "other") if not any(getattr(held, n) for held in money.held.values())]
-    names = [name for name in _TITLES if name not in unused]
-    columns = [Column(_("Date"), "date"), Column(_("Payment")), Column(_("Funding today"))]
-    columns += money_columns(*(_(_TITLES[name]) for name in names))
     keys = money.by_day([*funding, *money.held.keys() & {NO_PAYMENT}])
+    held = [money.held.get(ref, Held()) for ref in keys]
+    sums = {
+        _(_TITLES[name]): [getattr(own, name) for own in held]
+        for name in ("opening", "received", "paid", "came_back", "remitted")
+    }
+    sums[_("Other, ₽")] = [own.other - own.returned - own.fee for own in held]
+    sums = {title: own for title, own in sums.items() if any(own)}  # leave room for the payments' names
+    sums[_(_TITLES["closing"])] = [own.closing for own in held]
+    columns = [Column(_("Date"), "date"), Column(_("Payment")), Column(_("Funding today")), *money_columns(*sums)]
     rows = [
         (
             money.day_of(ref),
             _row_title(money, ref) if ref == NO_PAYMENT else money.title_of(ref),
             funding.get(ref),
-            *(getattr(money.held.get(ref, Held()), n) for n in names),
+            *own,
         )
-        for ref in keys
+        for ref, *own in zip(keys, *sums.values(), strict=True)
     ]
     facts = [(_("Issuer"), money.issuer.name), (_("Dates"), wording.span(money.first, money.last))]
     return Report(_("The issuer's payments"), columns, rows, facts, keys=keys, subject=money.issuer.name)
