@@ -18,6 +18,8 @@ from bondoffice.core.ledger.statements import (
     LOOK_BACK,
     BankLine,
     Match,
+    adding_up,
+    is_to,
     matched,
 )
 from bondoffice.core.life.issue import Issue
@@ -63,13 +65,14 @@ class Choices(NamedTuple):
     overpaid: list[tuple[int, Account]]  # each with its obligation
     issuers: list[Issuer]  # whose money it may be
     deals: list[DealMoney]
+    together: list[PaymentOrder]  # several of those, to the debit's own payee, that alone come to its sum
 
 
 def choices_for(desk: Desk, line_id: int) -> Choices:
     line = _unmatched(desk, line_id)
     recent = orders.dated(desk.book, line.day - LOOK_BACK, line.day + LOOK_BACK)
     pool = {order.id: order for order in (*recent, *candidate_orders(desk, [line], _BY_HAND))}.values()
-    found = Choices([order for order in pool if _fits(line, order)], [], [], [], [])
+    found = Choices([order for order in pool if _fits(line, order)], [], [], [], [], [])
     found.deals.extend(sorted((i for i in deals_money(desk) if i.takes(line)), key=lambda i: abs(i.key.day - line.day)))
     found.orders.sort(
         key=lambda o: (
@@ -84,14 +87,17 @@ def choices_for(desk: Desk, line_id: int) -> Choices:
         if line.debit:
             owed = [a.ref.holder_id for a in ledger.open_ledger(desk, key).accounts] if summary.unsent else []
             unsent = unsent_orders(desk, key, owed, line.day) if owed else []
-            found.unsent.extend(o for o in unsent + tax_orders(desk, key, line.day) if o.amount >= line.amount)
+            found.unsent.extend(o for o in unsent + tax_orders(desk, key, line.day) if _could_pay(line, o))
         elif summary.overpaid or summary.refunded:
             known = ledger.open_ledger(desk, key)
             by_hand = _refunds_by_hand(known, line)
             found.overpaid.extend(
                 (key, a) for a in known.accounts if a.paid - a.due + a.tax >= line.amount or a.ref.holder_id in by_hand
             )
-    found.unsent.sort(key=lambda o: (o.payee.account != line.party.account, o.amount - line.amount))
+    found.unsent.sort(key=lambda o: (o.payee.account != line.party.account, abs(o.amount - line.amount)))
+    own = [order for order in found.unsent if order.parts and order.amount < line.amount]
+    if len(groups := adding_up(line.amount, [order.amount for order in own])) == 1:
+        found.together.extend(own[place] for place in groups[0])
     if not line.debit:
         payers = payers_of(desk, line)
         found.issuers.extend(sorted(served_issuers(desk), key=lambda issuer: issuer.id not in payers))
@@ -108,6 +114,11 @@ def _refunds_by_hand(known: ledger.Ledger, line: BankLine) -> dict[int, OtherSet
     """By holder, those of this line's sum that no statement has shown."""
     refunds = (item for item in known.facts.settlements if item.kind == "refund" and not item.confirmed)
     return {item.ref.holder_id: item for item in refunds if item.amount == -line.amount}
+
+
+def _could_pay(line: BankLine, owed: PaymentOrder) -> bool:
+    """Only its own payee can have had more than the sum, and is then overpaid."""
+    return line.debit and (line.amount <= owed.amount or (bool(owed.parts) and is_to(line, owed.payee)))
 
 
 def _fits(line: BankLine, order: PaymentOrder) -> bool:
@@ -138,10 +149,10 @@ def match_to_order(desk: Desk, line_id: int, order_id: int) -> None:
 
 @changes_book
 def match_to_unsent(desk: Desk, line_id: int, order: PaymentOrder) -> None:
-    """The debit paid, in full or in part, a sum that had no order."""
+    """The debit paid, in full, in part or in excess, a sum that had no order."""
     line, key, holders = _unmatched(desk, line_id), order.obligation_id, [part.ref.holder_id for part in order.parts]
     owed = unsent_orders(desk, key, holders, line.day) + tax_orders(desk, key, line.day)
-    if not (line.debit and order in owed and line.amount <= order.amount):
+    if not (order in owed and _could_pay(line, order)):
         raise InputError(_("This line cannot have paid that sum. Choose another."))
     shares = apportion(line.amount, [part.amount for part in order.parts]) if order.parts else []
     parts = tuple(part._replace(amount=share) for part, share in zip(order.parts, shares, strict=True))
@@ -150,6 +161,19 @@ def match_to_unsent(desk: Desk, line_id: int, order: PaymentOrder) -> None:
             desk.book, orders.new_batch(line.day, line.our_account), [order._replace(amount=line.amount, parts=parts)]
         )
         bank_lines.add_matches(desk.book, [matched(line, saved)])
+
+
+@changes_book
+def match_to_several(desk: Desk, line_id: int, owed: Sequence[PaymentOrder]) -> None:
+    """One debit paid these sums, none of which had an order."""
+    line = _unmatched(desk, line_id)
+    if not owed or list(owed) != choices_for(desk, line_id).together:
+        raise InputError(_("This line cannot have paid that sum. Choose another."))
+    with _action(desk, line, _MATCHED) as action:
+        titles = ledger.titles_of(desk, (order.obligation_id for order in owed))
+        action.changes = [Change(N_("Matched to"), None, titles[order.obligation_id]) for order in owed]
+        made = orders.add(desk.book, orders.new_batch(line.day, line.our_account), owed)
+        bank_lines.share_out(desk.book, line, [(order, order.amount) for order in made])
 
 
 @changes_book

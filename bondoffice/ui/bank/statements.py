@@ -83,6 +83,20 @@ def _options(desk: Desk, line_id: int, debit: bool) -> dict[str, Callable[[], No
         text = _("Tax that we withheld, the earliest first: {amount}", amount=wording.roubles(tax))
         rest = _("; the other {amount} is not about bonds", amount=wording.roubles(line.amount - tax))
         options[text + rest * (tax < line.amount)] = partial(matching_by_hand.match_as_tax, desk, line_id)
+    if several := choices.together:
+        titles = "; ".join(ledger.titles_of(desk, (order.obligation_id for order in several)).values())
+        options[f"{_('Owed, with no order')}: {titles}"] = partial(
+            matching_by_hand.match_to_several, desk, line_id, several
+        )
+    unsent = {
+        f"{_('Owed, with no order')}: {about(order)} · {order.payee.account}": partial(
+            matching_by_hand.match_to_unsent, desk, line_id, order
+        )
+        for order in choices.unsent[:_OFFERED]
+    }
+    options |= {
+        name: match for name, match in unsent.items() if line.party.account and name.endswith(line.party.account)
+    }
     for key, account in choices.overpaid[:_OFFERED]:
         title = ledger.titles_of(desk, [key])[key]
         text = f"{_('Refund')}: {account.holder.name} · {wording.roubles(account.overpaid)} · {title}"
@@ -97,11 +111,7 @@ def _options(desk: Desk, line_id: int, debit: bool) -> dict[str, Callable[[], No
         options[f"{name}, {wording.day(order.day)}: {about(order)}"] = partial(
             matching_by_hand.match_to_order, desk, line_id, order.id
         )
-    for order in choices.unsent[:_OFFERED]:
-        options[f"{_('Owed, with no order')}: {about(order)} · {order.payee.account}"] = partial(
-            matching_by_hand.match_to_unsent, desk, line_id, order
-        )
-    return options
+    return options | unsent
 
 
 def match_by_hand(parent: QWidget, desk: Desk, line_id: int | None) -> None:

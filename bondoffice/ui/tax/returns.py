@@ -107,7 +107,7 @@ class ReturnTab(_QuarterTab):
         if differences:
             differences.append(_("The workbook names the people."))
         faults = [fault, *differences] if failed else differences
-        self._say_state(figures, faults, "" if faults else _("Every check passes."))
+        self._say_state(figures, faults, "" if faults else _("The figures agree with each other."))
 
     def _save(self) -> None:
         quarter = self.quarter

@@ -28,9 +28,9 @@ def test_a_year_from_today_to_the_certificates(user, tmp_path, monkeypatch):
     user.tab("6-NDFL")
     user.type(user.page.tabs.current().period, "Nine months")
     user.expect("Tax withheld in excess: 7,630.00")
-    assert "Every check passes." not in user.text()
+    assert "The figures agree with each other." not in user.text()
     user.page.tabs.current().period.set_value(4)
-    user.expect("Every check passes.")
+    user.expect("The figures agree with each other.")
     user.pick("190", "7,630.00")
     assert [row[1] for row in user.rows(1)] == ["Макетова Вера Павловна"]
     book = user.file(tmp_path / "ndfl.xlsx")
