@@ -162,7 +162,8 @@ def _left_to_settle(desk: Desk, lines: Sequence[Entitlement]) -> Iterator[Proble
     for key in (key for key in own if key in years):
         last, (income, tax) = own[key][-1], years[key].so_far
         after = YearToDate(income + total(i.taxable for i in own[key]), tax + total(i.tax for i in own[key]))
-        if gap := year_gap(last.rule if last.rule and last.holder.quantity else years[key].rule, after):
+        gap = year_gap(last.rule if last.rule and last.holder.quantity else years[key].rule, after)
+        if abs(gap) > _ROUNDING:  # held money may have moved to another year, which rounds otherwise
             cases.append((-abs(gap), _gap_text(last.holder.name, gap)))
     if cases:
         message = _("The year's tax will differ from what was withheld, until that is settled. {holders}.")
