@@ -18,15 +18,8 @@ from bondoffice.core.life.payments import Payment
 from bondoffice.core.parties.issuers import Issuer
 from bondoffice.core.parties.own_details import Profile
 from bondoffice.progress import tracked
-from bondoffice.reports.accounts.issuers import (
-    IssuersMoney,
-    Unpaid,
-    agents_report,
-    issuers_report,
-    lacks,
-    payments_report,
-    reconciliation_act,
-)
+from bondoffice.reports.accounts.issuers import IssuersMoney, issuers_report, payments_report
+from bondoffice.reports.accounts.issuers_papers import Unpaid, agents_report, lacks, reconciliation_act
 from bondoffice.reports.common.model import Report, Tag
 from bondoffice.reports.common.states import funding_tag
 from bondoffice.services.accounts.debts import debts_on

@@ -144,7 +144,7 @@ def test_the_banner_says_that_tax_waits_for_funding(user):
 
 
 def test_many_unpaid_holders_get_a_list_of_their_own(desk, monkeypatch):
-    monkeypatch.setattr("bondoffice.reports.accounts.issuers._NAMED", 0)
+    monkeypatch.setattr("bondoffice.reports.accounts.issuers_papers._NAMED", 0)
     september(desk)
     page, _by_payment, unpaid = documents_for(desk, [1], ["report"], *SEPTEMBER)
     assert (unpaid.rows, B.name in notes(page)) == ([(B.name, "Серия 01, купон 1", 17_952)], False)
