@@ -91,8 +91,7 @@ def surplus(issue: Issue, standing: Standing, with_budget: Decimal, without: Acc
     `without` is a holder whose claim is to pass to the issuer.
     """
     summary, (due, tax) = standing.record.summary, (without.due, without.tax) if without else (ZERO, ZERO)
-    beyond = total(item.paid + item.with_bank for item in summary.taxes) - summary.tax
-    excess_tax = max(min(beyond, with_budget) + tax, ZERO)
+    excess_tax = max(min(summary.tax_sent - summary.tax, with_budget) + tax, ZERO)
     spoken_for = needed(issue, standing) - due + max(standing.unapproved, ZERO) + summary.overpaid + excess_tax
     return max(summary.money_in - spoken_for, ZERO)
 

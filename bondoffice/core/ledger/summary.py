@@ -55,6 +55,10 @@ class Summary:
     def unsent(self) -> Decimal:
         return self.ready + self.held + self.unfunded
 
+    @property
+    def tax_sent(self) -> Decimal:
+        return total(item.paid + item.with_bank for item in self.taxes)
+
 
 def _taxes(facts: Facts, accounts: Sequence[Account], lots: Sequence[Lot]) -> tuple[TaxSent, ...]:
     held = (

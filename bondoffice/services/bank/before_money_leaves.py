@@ -204,7 +204,7 @@ class Evidence:
         elif self._shortfall and summary.unfunded:
             yield self._shortfall
         elif self._needs_funds and not self._shortfall:
-            spent = summary.overpaid + max(total(i.paid + i.with_bank for i in summary.taxes) - summary.tax, ZERO)
+            spent = summary.overpaid + max(summary.tax_sent - summary.tax, ZERO)
             lacking = min(needed(self._issue, self._standing) + spent - summary.money_in, spent)
             if lacking > 0:
                 yield payment_doubts.funds_spent(min(lacking, summary.ready))

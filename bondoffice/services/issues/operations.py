@@ -67,6 +67,11 @@ def _in_closed_period(desk: Desk, before: Issue, after: Issue) -> Iterator[Probl
             yield warning(message.format(day=wording.day(closed)))
 
 
+def effects_on_the_book(desk: Desk, before: Issue, after: Issue) -> list[Problem]:
+    """Of recording an operation or reversing one: on approved registers, and then on closed accounts."""
+    return [*_touched(desk, before, after), *_in_closed_period(desk, before, after)]
+
+
 def _from_list(tender: ev.Tender, listed: dict[str, Holder]) -> ev.Tender:
     """Fill what a tender leaves blank from the holder list. Bank details are taken whole or not at all."""
     holder = listed.get(tender.holder.identity)
@@ -164,7 +169,7 @@ def propose(desk: Desk, issue_id: int, event: ev.Event) -> Proposal:
         refuse_errors(check_holdings(after, event.tenders, holders_of(desk, listed.set_id), listed.as_of))
     if isinstance(event, ev.Claims) and not event.holdings_checked:
         refuse_errors(_check_claimants(desk, before, event, listed))
-    problems += [*_touched(desk, before, after), *_in_closed_period(desk, before, after)]
+    problems += effects_on_the_book(desk, before, after)
     refuse_errors(problems)
     return Proposal(before, after, added, problems)
 
@@ -194,10 +199,6 @@ def propose_reversal(desk: Desk, issue_id: int, event_id: int) -> Issue:
     require_consistent(after)
     refuse_errors(_touched(desk, before, after))
     return after
-
-
-def reversal_warnings(desk: Desk, before: Issue, after: Issue) -> list[Problem]:
-    return [*_touched(desk, before, after), *_in_closed_period(desk, before, after)]
 
 
 @changes_book

@@ -150,7 +150,7 @@ def releasable(desk: Desk, issue: Issue, payment: Payment) -> Decimal:
     found, summary = ledger.ledger_of(desk, issue, payment.key), ledger.summary_of(desk, issue, payment.key)
     before = [item.line for item in found.facts.entitlements if item.already_paid]
     withheld = total(a.tax - a.unfunded_tax for a in found.accounts if a.paid or a.with_bank)
-    tax = max(withheld - total(line.tax for line in before), total(i.paid + i.with_bank for i in summary.taxes))
+    tax = max(withheld - total(line.tax for line in before), summary.tax_sent)
     gone = summary.paid + summary.with_bank - total(line.net for line in before) + tax
     if late := issue.missed.get(payment.key):  # its own record says what came for it
         gone = max(gone, total(share(i.amount, issue.serviced(payment), payment.bonds) for i in late.receipts))

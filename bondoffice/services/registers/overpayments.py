@@ -43,6 +43,11 @@ def _settle(desk: Desk, obligation_id: int, account: Account, item: OtherSettlem
         stored.add_settlement(desk.book, obligation_id, item)
 
 
+def _require_not_before(day: date, first: date) -> None:
+    if day < first:
+        raise refusal(_("That is too early for this payment. Enter {day} or later.", day=wording.day(first)), "day")
+
+
 @changes_book
 def record_refund(desk: Desk, obligation_id: int, holder_id: int, day: date, amount: Decimal | None = None) -> None:
     refuse_errors(not_future(day, desk.today))
@@ -53,8 +58,7 @@ def record_refund(desk: Desk, obligation_id: int, holder_id: int, day: date, amo
     approved = [register.payment for register in ledger.registers_of(desk, issue.id)]
     days = [own.record_date for own in (payment, *approved) if own.key == payment.key]
     days += (order.day for order in ledger.ledger_by_id(desk, obligation_id).facts.orders)  # it may have gone early
-    if day < (first := min(days)):
-        raise refusal(_("That is too early for this payment. Enter {day} or later.", day=wording.day(first)), "day")
+    _require_not_before(day, min(days))
     _settle(desk, obligation_id, account, item, N_("{what}: {name} refunded {amount} ₽"))
 
 
@@ -68,8 +72,7 @@ def write_off(
         refuse_errors(not_future(day, desk.today))
         issue, payment = ledger.payment_of(desk, obligation_id)
         own = journal.postings(desk, journal.of_payment(desk, issue.id, payment.key), holder_id)
-        if day < (first := min(max(item.entry.own_day for item in own), desk.today)):
-            raise refusal(_("That is too early for this payment. Enter {day} or later.", day=wording.day(first)), "day")
+        _require_not_before(day, min(max(item.entry.own_day for item in own), desk.today))
     item = OtherSettlement(account.ref, "write-off", day or desk.today, -amount, reason)
     _settle(desk, obligation_id, account, item, N_("{what}: wrote off {amount} ₽ overpaid to {name} ({reason})"))
 

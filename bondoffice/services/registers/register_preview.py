@@ -41,7 +41,6 @@ from bondoffice.services.tax.register_tax import correction_tax, first_tax
 from bondoffice.store.holders import holders as stored_holders
 from bondoffice.store.holders.holders import ListedHolders
 from bondoffice.store.ledger import ledger, registers
-from bondoffice.store.ledger.ledger import new_accounts
 
 
 @dataclass(frozen=True)
@@ -76,7 +75,7 @@ class RegisterPreview:
 def _only_payee(desk: Desk, issue: Issue, payment: Payment, lines: Sequence[Entitlement]) -> Payee | None:
     if len(lines) != 1:
         return None
-    decided = new_accounts(desk.book, obligation_ids(desk, issue.id).get(payment.key))
+    decided = ledger.new_accounts(desk.book, obligation_ids(desk, issue.id).get(payment.key))
     return payee_for(lines[0].ref.holder_id, lines[0].line.holder, decided)
 
 

@@ -117,7 +117,7 @@ def _quarter(period: str) -> Quarter:
 def _period_name(kind: FilingKind, period: str) -> str:
     if kind == "tax-notice":
         return str(HalfMonth.of(date.fromisoformat(period)))
-    quarter = Quarter(*map(int, period.split("-Q")))
+    quarter = _quarter(period)
     return wording.span(date(quarter.year, 1, 1), quarter.last)
 
 

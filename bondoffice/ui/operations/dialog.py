@@ -154,7 +154,7 @@ class OperationDialog(FormDialog):
 def reverse_operation(parent: QWidget, desk: Desk, issue_id: int, event_id: int) -> None:
     before, after = desk.issue(issue_id), operations.propose_reversal(desk, issue_id, event_id)
     changes = list(payment_changes(before, after))
-    warnings = [item.message for item in operations.reversal_warnings(desk, before, after)][::-1]
+    warnings = [item.message for item in operations.effects_on_the_book(desk, before, after)][::-1]
     effect = [Step(_("Cash"), (cash_change(before, after),))], effects_report(changes, named=False) if changes else None
     FormDialog(
         parent,
